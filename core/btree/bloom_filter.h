@@ -1,0 +1,68 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+namespace varve::core {
+
+/// One block of a split-block Bloom filter. A key sets one bit in each word of one block, so a
+/// probe reads a single cache line.
+struct BloomBlock {
+  std::array<std::uint32_t, 8> words{};
+
+  /// Which of `blocks` blocks a key belongs to.
+  static std::uint64_t of(std::uint64_t hash, std::uint64_t blocks) {
+    return (hash >> 32) * blocks >> 32;
+  }
+
+  void add(std::uint64_t hash) {
+    const std::uint64_t bits = spread(hash);
+    for (std::size_t i = 0; i < words.size(); ++i) words[i] |= 1U << (bits >> (5 * i) & 31);
+  }
+
+  bool may_contain(std::uint64_t hash) const {
+    const std::uint64_t bits = spread(hash);
+    std::uint32_t all = 1;
+    for (std::size_t i = 0; i < words.size(); ++i) all &= words[i] >> (bits >> (5 * i) & 31);
+    return all != 0;
+  }
+
+ private:
+  /// Forty bits that say little about the choice of block.
+  static std::uint64_t spread(std::uint64_t hash) { return hash * 0x9e3779b97f4a7c15 >> 24; }
+};
+
+/// Builds the filter of one component.
+class BloomFilterBuilder {
+ public:
+  /// About one false hit in 200 probes. Every new key probes every run, so they add up.
+  static constexpr std::uint64_t bits_per_key = 12;
+
+  explicit BloomFilterBuilder(std::uint64_t max_keys)
+      : blocks_(max_keys * bits_per_key / (8 * sizeof(BloomBlock)) + 1) {}
+
+  /// The block is fetched now and changed a few keys later, when it has arrived.
+  void add(std::uint64_t hash) {
+    __builtin_prefetch(&block_of(hash));
+    std::uint64_t& slot = waiting_[added_ % waiting_.size()];
+    if (added_++ >= waiting_.size()) block_of(slot).add(slot);
+    slot = hash;
+  }
+
+  const std::vector<BloomBlock>& finish() {
+    for (std::size_t i = 0; i < waiting_.size() && i < added_; ++i)
+      block_of(waiting_[i]).add(waiting_[i]);
+    return blocks_;
+  }
+
+ private:
+  BloomBlock& block_of(std::uint64_t hash) { return blocks_[BloomBlock::of(hash, blocks_.size())]; }
+
+  std::vector<BloomBlock> blocks_;
+  std::array<std::uint64_t, 16> waiting_{};
+  std::uint64_t added_ = 0;
+};
+
+}  // namespace varve::core

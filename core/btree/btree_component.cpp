@@ -1,0 +1,131 @@
+#include "core/btree/btree_component.h"
+
+#include <algorithm>
+#include <array>
+#include <ranges>
+#include <utility>
+
+#include "core/btree/bloom_filter.h"
+
+namespace varve::core {
+namespace {
+
+/// Lookups go through each step together, this many at a time, so that their cache misses overlap.
+constexpr std::size_t group_size = 32;
+
+/// The heads and cell ends of a typical leaf.
+constexpr std::size_t leaf_prefetch = 448;
+
+}  // namespace
+
+BTreeComponent::BTreeComponent(const ComponentRecord& record,
+                               std::shared_ptr<const CheckedFile> file)
+    : Component(record),
+      file_(std::move(file)),
+      footer_(file_->footer<BTreeFooter>()),
+      levels_(levels_of(footer_)),
+      bounds_(read_bounds()) {}
+
+std::vector<BTreeComponent::Level> BTreeComponent::levels_of(const BTreeFooter& footer) {
+  std::vector<Level> levels = {{footer.inner_levels, footer.leaves}};
+  while (levels.back().size > btree_fanout) {
+    const auto [offset, size] = levels.back();
+    levels.push_back({offset + size * sizeof(std::uint64_t), (size - 1) / btree_fanout + 1});
+  }
+  std::ranges::reverse(levels);
+  return levels;
+}
+
+KeyRange BTreeComponent::read_bounds() const {
+  const auto [first, count] = record().contents.blocks;
+  if (count == 0 || first > footer_.leaves || count > footer_.leaves - first) {
+    throw_damaged(file_->path(), "it lacks leaves that the manifest names");
+  }
+  const Leaf last = leaf(count - 1);
+  return {leaf(0)[0].key, last[last.size() - 1].key};
+}
+
+std::span<const std::uint64_t> BTreeComponent::leaf_extent(std::uint64_t leaf) const {
+  return file_->array<std::uint64_t>(footer_.leaf_offsets + leaf * sizeof(std::uint64_t), 2);
+}
+
+Leaf BTreeComponent::leaf(std::uint64_t position) const {
+  const auto extent = leaf_extent(record().contents.blocks.first + position);
+  return {*file_, extent[0], extent[1] - extent[0]};
+}
+
+std::uint64_t BTreeComponent::fences_through(std::uint64_t head) const {
+  std::uint64_t count = 1;
+  for (const auto& [offset, size] : levels_) {
+    const std::uint64_t first = (count - 1) * btree_fanout;
+    const auto node = file_->array<std::uint64_t>(offset + first * sizeof head,
+                                                  std::min(btree_fanout, size - first));
+    count = first + count_through(node, head);
+    if (count == 0) break;
+  }
+  return count;
+}
+
+std::string_view BTreeComponent::fence_tail(std::uint64_t leaf) const {
+  const auto extent =
+      file_->array<std::uint64_t>(footer_.fence_tail_offsets + leaf * sizeof leaf, 2);
+  return file_->read(footer_.fence_tails + extent[0], extent[1] - extent[0]);
+}
+
+std::uint64_t BTreeComponent::leaf_of(const Key& key) const {
+  std::uint64_t count = fences_through(key.head);
+  if (footer_.fence_tail_offsets != 0) {
+    const std::uint64_t first = key.head == 0 ? 0 : std::min(count, fences_through(key.head - 1));
+    const auto ties = std::views::iota(std::int64_t(first), std::int64_t(count));
+    const auto end = std::ranges::partition_point(
+        ties, [&](std::int64_t leaf) { return fence_tail(std::uint64_t(leaf)) <= key.tail; });
+    count = first + static_cast<std::uint64_t>(end - ties.begin());
+  }
+  return std::max<std::uint64_t>(count, 1) - 1;
+}
+
+std::uint64_t BTreeComponent::filter_block(const Lookup& lookup) const {
+  return footer_.filter + BloomBlock::of(lookup.hash, footer_.filter_blocks) * sizeof(BloomBlock);
+}
+
+void BTreeComponent::find(std::span<Lookup> lookups) const {
+  for (std::size_t at = 0; at < lookups.size(); at += group_size) {
+    find_group(lookups.subspan(at, std::min(group_size, lookups.size() - at)));
+  }
+}
+
+void BTreeComponent::find_group(std::span<Lookup> lookups) const {
+  struct Probe {
+    Lookup* lookup;
+    std::uint64_t offset;
+    std::uint64_t size;
+    std::size_t position;
+  };
+  std::array<Probe, group_size> slots;
+  std::size_t passed = 0;
+
+  for (const Lookup& lookup : lookups) {
+    if (!lookup.settled) file_->prefetch(filter_block(lookup));
+  }
+  for (Lookup& lookup : lookups) {
+    if (lookup.settled ||
+        !file_->value<BloomBlock>(filter_block(lookup)).may_contain(lookup.hash)) {
+      continue;
+    }
+    const auto extent = leaf_extent(leaf_of(lookup.key));
+    file_->prefetch(extent[0], leaf_prefetch);
+    slots[passed++] = {&lookup, extent[0], extent[1] - extent[0], 0};
+  }
+  const std::span probes(slots.data(), passed);
+  for (Probe& probe : probes) {
+    const Leaf leaf(*file_, probe.offset, probe.size);
+    probe.position = std::min(leaf.lower_bound(probe.lookup->key), leaf.size() - 1);
+    __builtin_prefetch(leaf.cell(probe.position).data());
+  }
+  for (const Probe& probe : probes) {
+    const Entry entry = Leaf(*file_, probe.offset, probe.size)[probe.position];
+    if (entry.key == probe.lookup->key) probe.lookup->settle(entry);
+  }
+}
+
+}  // namespace varve::core

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include "core/btree/btree_format.h"
+#include "core/btree/key_range.h"
+#include "core/btree/leaf.h"
+
+namespace varve::core {
+
+/// A range of the leaves in a file that `BTreeWriter` wrote. Safe to share between threads.
+class BTreeComponent final : public Component {
+ public:
+  BTreeComponent(const ComponentRecord& record, std::shared_ptr<const CheckedFile> file);
+
+  const KeyRange& bounds() const override { return bounds_; }
+
+  /// Settles the lookups whose key is here. Their keys must lie within `bounds`.
+  void find(std::span<Lookup> lookups) const;
+
+  std::uint64_t leaves() const { return record().contents.blocks.count; }
+
+  /// Counted from the start of this component.
+  Leaf leaf(std::uint64_t position) const;
+
+ private:
+  struct Level {
+    std::uint64_t offset = 0;
+    std::uint64_t size = 0;
+  };
+
+  static std::vector<Level> levels_of(const BTreeFooter& footer);
+  KeyRange read_bounds() const;
+
+  // These count leaves from the start of the file.
+  std::span<const std::uint64_t> leaf_extent(std::uint64_t leaf) const;
+  std::uint64_t leaf_of(const Key& key) const;
+  std::uint64_t fences_through(std::uint64_t head) const;
+  std::string_view fence_tail(std::uint64_t leaf) const;
+
+  std::uint64_t filter_block(const Lookup& lookup) const;
+  void find_group(std::span<Lookup> lookups) const;
+
+  std::shared_ptr<const CheckedFile> file_;
+  BTreeFooter footer_;
+  std::vector<Level> levels_;  // The root first.
+  KeyRange bounds_;
+};
+
+}  // namespace varve::core

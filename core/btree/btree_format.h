@@ -1,0 +1,28 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+namespace varve::core {
+
+/// A leaf is closed before it would pass this size. One large entry makes a larger leaf.
+inline constexpr std::size_t btree_leaf_size = 4096;
+
+/// The children of an inner node.
+inline constexpr std::size_t btree_fanout = 64;
+
+/// Ends a B+-tree component, and gives the offsets of its parts: see docs/format.md.
+///
+/// Inner nodes hold no pointers. The lowest level is the head of each leaf's first key, its fence;
+/// each level above holds every `btree_fanout`th head of the one below.
+struct BTreeFooter {
+  std::uint64_t leaves = 0;
+  std::uint64_t leaf_offsets = 0;
+  std::uint64_t inner_levels = 0;
+  std::uint64_t fence_tail_offsets = 0;  ///< Zero if no fence has a tail.
+  std::uint64_t fence_tails = 0;
+  std::uint64_t filter = 0;
+  std::uint64_t filter_blocks = 0;
+};
+
+}  // namespace varve::core

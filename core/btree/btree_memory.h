@@ -1,0 +1,80 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "core/arena.h"
+#include "core/btree/entry.h"
+#include "core/radix_sort.h"
+#include "core/tree_kind.h"
+
+namespace varve::core {
+
+/// The memory component of a B+-tree: entries in their order of arrival, and a hash table that
+/// leads to each key's newest. Nothing is sorted until a flush or a scan asks for it.
+///
+/// The `visible` of each read is the `entries` of the reader's view.
+class BTreeMemory final : public MemoryComponent {
+ public:
+  BTreeMemory();
+
+  void apply(std::string_view section, std::string_view origin) override;
+  std::size_t entries() const override { return items_.size(); }
+  std::size_t bytes() const override;
+
+  /// Settles the lookups whose key is here.
+  void find(std::span<Lookup> lookups, std::size_t visible) const;
+
+  /// The newest entry of each key, in key order.
+  std::vector<Ranked> sorted(std::size_t visible) const;
+
+  Entry operator[](std::uint32_t position) const {
+    const Item& item = items_[position];
+    return read_cell(item.head, {item.cell, item.cell_size}, "a memory component");
+  }
+
+  /// An entry takes two fetches, the second of which needs the first.
+  void prefetch_item(std::uint32_t position) const { __builtin_prefetch(&items_[position]); }
+  void prefetch_cell(std::uint32_t position) const;
+
+ private:
+  static constexpr std::uint32_t none = UINT32_MAX;
+
+  struct Item {
+    std::uint64_t head;
+    const char* cell;
+    std::uint32_t cell_size;
+    std::uint32_t older;  // The entry before this one with the same key, or `none`.
+  };
+
+  /// Open addressing. A slot is zero, or the high half of a key's hash above its newest position
+  /// plus one. An outgrown table stays in the arena, for the readers who are still in it.
+  struct Table {
+    std::uint64_t* slots;
+    std::size_t size;
+
+    std::size_t home(std::uint64_t hash) const { return (hash >> 32) * size >> 32; }
+    std::size_t after(std::size_t slot) const { return (slot + 1) & (size - 1); }
+    std::atomic_ref<std::uint64_t> operator[](std::size_t slot) const {
+      return std::atomic_ref(slots[slot]);
+    }
+  };
+
+  struct Place {
+    std::size_t slot;
+    std::uint32_t newest;
+  };
+
+  Place locate(const Table& table, const Key& key, std::uint64_t hash) const;
+  void reserve(std::size_t entries);
+
+  Arena arena_;
+  StableArray<Item> items_{arena_};
+  std::atomic<const Table*> table_ = nullptr;
+  std::size_t section_bytes_ = 0;
+};
+
+}  // namespace varve::core

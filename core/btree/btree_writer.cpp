@@ -1,0 +1,63 @@
+#include "core/btree/btree_writer.h"
+
+#include <cassert>
+#include <utility>
+
+#include "core/btree/btree_format.h"
+
+namespace varve::core {
+
+void BTreeWriter::add(const Entry& entry) {
+  if (!leaf_.has_room_for(entry)) write_leaf();
+  if (leaf_.empty()) {
+    fence_heads_.push_back(entry.key.head);
+    fence_tails_.append(entry.key.tail);
+    fence_tail_offsets_.push_back(fence_tails_.size());
+  }
+  leaf_.add(entry);
+  filter_.add(entry.key.hash());
+  ++contents_.entries;
+  contents_.size += entry.size();
+}
+
+void BTreeWriter::write_leaf() {
+  leaf_offsets_.push_back(sink_.align(alignof(std::uint64_t)));
+  leaf_.write_to(sink_);
+  ++contents_.blocks.count;
+}
+
+std::uint64_t BTreeWriter::write_inner_levels() {
+  std::vector<std::uint64_t> level = std::move(fence_heads_);
+  const std::uint64_t offset = sink_.append_array(level);
+  while (level.size() > btree_fanout) {
+    std::vector<std::uint64_t> above;
+    for (std::size_t i = 0; i < level.size(); i += btree_fanout) above.push_back(level[i]);
+    level = std::move(above);
+    sink_.append_array(level);
+  }
+  return offset;
+}
+
+Contents BTreeWriter::finish() {
+  assert(!leaf_.empty());
+  write_leaf();
+  leaf_offsets_.push_back(sink_.size());
+
+  BTreeFooter footer;
+  footer.leaves = contents_.blocks.count;
+  footer.leaf_offsets = sink_.append_array(leaf_offsets_);
+  footer.inner_levels = write_inner_levels();
+  if (!fence_tails_.empty()) {
+    footer.fence_tail_offsets = sink_.append_array(fence_tail_offsets_);
+    footer.fence_tails = sink_.size();
+    sink_.append(fence_tails_);
+  }
+  const std::vector<BloomBlock>& filter = filter_.finish();
+  footer.filter = sink_.align(sizeof(BloomBlock));
+  footer.filter_blocks = filter.size();
+  sink_.append_array(filter);
+  sink_.append(bytes_of_value(footer));
+  return contents_;
+}
+
+}  // namespace varve::core

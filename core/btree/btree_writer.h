@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/btree/bloom_filter.h"
+#include "core/btree/leaf.h"
+#include "core/component.h"
+
+namespace varve::core {
+
+/// Builds a B+-tree component from the bottom up. Holds one leaf, the fences and the filter.
+class BTreeWriter {
+ public:
+  /// The sink must outlive the writer. `max_entries` sizes the filter.
+  BTreeWriter(ByteSink& sink, std::uint64_t max_entries) : sink_(sink), filter_(max_entries) {}
+
+  /// Keys must rise strictly.
+  void add(const Entry& entry);
+
+  /// There must be an entry.
+  Contents finish();
+
+ private:
+  void write_leaf();
+  std::uint64_t write_inner_levels();
+
+  ByteSink& sink_;
+  Contents contents_;
+  LeafBuilder leaf_;
+  BloomFilterBuilder filter_;
+  std::vector<std::uint64_t> leaf_offsets_;
+  std::vector<std::uint64_t> fence_heads_;
+  std::vector<std::uint64_t> fence_tail_offsets_ = {0};
+  std::string fence_tails_;
+};
+
+}  // namespace varve::core

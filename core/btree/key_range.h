@@ -1,0 +1,35 @@
+#pragma once
+
+#include <algorithm>
+#include <memory>
+
+#include "core/component.h"
+#include "core/key.h"
+
+namespace varve::core {
+
+/// The bounds of a B+-tree component: its first key and its last.
+class KeyRange final : public Bounds {
+ public:
+  KeyRange(const Key& first, const Key& last) : first_(first), last_(last) {}
+
+  Key first() const { return first_.view(); }
+  Key last() const { return last_.view(); }
+
+  bool overlaps(const Bounds& bounds) const override {
+    const auto& other = static_cast<const KeyRange&>(bounds);
+    return first() <= other.last() && other.first() <= last();
+  }
+
+  std::unique_ptr<Bounds> united(const Bounds& bounds) const override {
+    const auto& other = static_cast<const KeyRange&>(bounds);
+    return std::make_unique<KeyRange>(std::min(first(), other.first()),
+                                      std::max(last(), other.last()));
+  }
+
+ private:
+  OwnedKey first_;
+  OwnedKey last_;
+};
+
+}  // namespace varve::core

@@ -1,0 +1,107 @@
+#include "core/catalog.h"
+
+#include <cassert>
+#include <utility>
+
+namespace varve::core {
+
+Catalog::Catalog(Folder folder, Manifest manifest, BufferView active)
+    : folder_(std::move(folder)),
+      next_file_(manifest.next_file),
+      working_(std::make_shared<Version>(std::make_shared<Layout>(std::move(manifest.layout)),
+                                         std::move(active), BufferView{})) {}
+
+std::shared_ptr<const Version> Catalog::published() const {
+  const std::scoped_lock lock(mutex_);
+  return before_transaction_ ? before_transaction_ : working_;
+}
+
+std::shared_ptr<const Version> Catalog::working() const {
+  const std::scoped_lock lock(mutex_);
+  return working_;
+}
+
+template <class Change>
+void Catalog::replace_working(const Change& change) {
+  std::shared_ptr<const Version> old;  // Outlives the lock: its end may unmap files.
+  const std::scoped_lock lock(mutex_);
+  old = std::exchange(working_, change(*working_));
+}
+
+void Catalog::advance(BufferView active) {
+  replace_working([&](const Version& old) {
+    return std::make_shared<Version>(old.shared_layout(), std::move(active), old.frozen());
+  });
+}
+
+void Catalog::freeze(BufferView next) {
+  replace_working([&](const Version& old) {
+    assert(!old.frozen().components);
+    return std::make_shared<Version>(old.shared_layout(), std::move(next), old.active());
+  });
+}
+
+void Catalog::commit(const Edit& edit) { commit(edit, false); }
+
+void Catalog::commit_flush(const Edit& edit) { commit(edit, true); }
+
+void Catalog::commit(const Edit& edit, bool drops_frozen) {
+  const std::scoped_lock lock(commit_mutex_);
+  const std::shared_ptr<const Layout> old_layout = working()->shared_layout();
+  const auto layout = std::make_shared<Layout>(*old_layout);
+  edit(*layout);
+  if (!before_transaction_) save(*layout);
+  replace_working([&](const Version& old) {
+    return std::make_shared<Version>(layout, old.active(),
+                                     drops_frozen ? BufferView{} : old.frozen());
+  });
+  discard_files(*old_layout);
+}
+
+void Catalog::save(const Layout& layout) {
+  if (manifest_failure_) std::rethrow_exception(manifest_failure_);
+  try {
+    write_manifest(folder_, layout, next_file_);
+  } catch (...) {
+    manifest_failure_ = std::current_exception();
+    throw;
+  }
+}
+
+void Catalog::begin_transaction() {
+  const std::scoped_lock lock(commit_mutex_, mutex_);
+  before_transaction_ = working_;
+}
+
+void Catalog::commit_transaction() {
+  const std::scoped_lock commit_lock(commit_mutex_);
+  save(working()->layout());
+  std::shared_ptr<const Version> old;
+  {
+    const std::scoped_lock lock(mutex_);
+    old = std::exchange(before_transaction_, nullptr);
+  }
+  discard_files(old->layout());
+}
+
+void Catalog::abort_transaction() {
+  const std::scoped_lock commit_lock(commit_mutex_);
+  const std::shared_ptr<const Version> abandoned = working();
+  replace_working([&](const Version&) { return std::exchange(before_transaction_, nullptr); });
+  // A manifest that failed may be the one on disk all the same, and name these files.
+  if (!manifest_failure_) discard_files(abandoned->layout());
+}
+
+void Catalog::close() {
+  replace_working([](const Version&) { return nullptr; });
+}
+
+void Catalog::discard_files(const Layout& old_layout) const {
+  const std::set<std::string> in_work = working()->layout().paths(folder_);
+  const std::set<std::string> in_manifest = published()->layout().paths(folder_);
+  for (const std::string& path : old_layout.paths(folder_)) {
+    if (!in_work.contains(path) && !in_manifest.contains(path)) folder_.discard(path);
+  }
+}
+
+}  // namespace varve::core

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <vector>
+
+namespace varve::core {
+
+/// What a component covers: a range of keys, or a box. Both sides of a call are of one tree kind.
+class Bounds {
+ public:
+  virtual ~Bounds() = default;
+
+  virtual bool overlaps(const Bounds& other) const = 0;
+  virtual std::unique_ptr<Bounds> united(const Bounds& other) const = 0;
+};
+
+/// Consecutive leaves of a component file.
+struct BlockRange {
+  std::uint64_t first = 0;
+  std::uint64_t count = 0;
+};
+
+/// What a component holds.
+struct Contents {
+  BlockRange blocks;
+  std::uint64_t entries = 0;
+  /// The bytes of the entries alone, with no overhead of pages: what policies call size.
+  std::uint64_t size = 0;
+};
+
+/// A component as the manifest names it.
+struct ComponentRecord {
+  std::uint64_t file = 0;
+  std::uint64_t file_size = 0;
+  Contents contents;
+};
+
+/// Sorted entries that never change. Each tree kind has its own subclass, which can read them.
+class Component {
+ public:
+  explicit Component(const ComponentRecord& record) : record_(record) {}
+  virtual ~Component() = default;
+
+  const ComponentRecord& record() const { return record_; }
+  std::uint64_t size() const { return record_.contents.size; }
+
+  virtual const Bounds& bounds() const = 0;
+
+ private:
+  ComponentRecord record_;
+};
+
+using Components = std::vector<std::shared_ptr<const Component>>;
+
+}  // namespace varve::core

@@ -1,0 +1,204 @@
+#include "core/engine.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "varve/error.h"
+
+namespace varve::core {
+namespace {
+
+/// Closing flushes a log longer than this, so that opening takes milliseconds. A shorter one stays:
+/// a store that is opened for each put must not get a run for each.
+constexpr std::uint64_t max_log_left_at_close = std::uint64_t{1} << 20;
+
+/// The scratch space of a batch larger than this is given back.
+constexpr std::size_t max_kept_payload = std::size_t{16} << 20;
+
+[[noreturn]] void throw_closed(const Folder& folder) {
+  throw Error(ErrorCode::closed, fmt::format("{} has been closed", folder.path()));
+}
+
+}  // namespace
+
+std::unique_ptr<Engine> Engine::create(const Folder& folder, Layout layout) {
+  std::unique_ptr<FileLock> lock = folder.claim();
+  layout.logs = {LogWriter::create(folder, 1)->sync()};
+  const FileNumber next_file = 2;
+  write_manifest(folder, layout, next_file);
+  Buffer buffer(layout, layout.state);
+  Recovered fresh{{std::move(layout), next_file}, std::move(buffer), true};
+  auto engine = std::make_unique<Engine>(folder, std::move(fresh), std::move(lock));
+  engine->resume_log(true);
+  return engine;
+}
+
+std::unique_ptr<Engine> Engine::open(const Folder& folder, const KindFactory& kinds) {
+  folder.require_store();
+  std::unique_ptr<FileLock> lock = folder.lock();
+  Recovered recovered = recover(folder, kinds);
+  // The last writer may have died between renaming this manifest and syncing its name. Until that
+  // is done, a power cut could bring back the one before, and what looks left over would be needed.
+  folder.files().sync_folder(folder.path());
+  folder.remove_leftovers(recovered.manifest.layout.paths(folder));
+  const bool is_clean = recovered.is_clean;
+  auto engine = std::make_unique<Engine>(folder, std::move(recovered), std::move(lock));
+  engine->resume_log(is_clean);
+  return engine;
+}
+
+std::unique_ptr<Engine> Engine::open_read_only(const Folder& folder, const KindFactory& kinds) {
+  folder.require_store();
+  return std::make_unique<Engine>(folder, recover(folder, kinds), nullptr);
+}
+
+Engine::Engine(const Folder& folder, Recovered recovered, std::unique_ptr<FileLock> lock)
+    : catalog_(folder, std::move(recovered.manifest), recovered.buffer.view()),
+      lock_(std::move(lock)),
+      buffer_(std::move(recovered.buffer)),
+      executor_(catalog_) {}
+
+Engine::~Engine() {
+  try {
+    close();
+  } catch (...) {  // NOLINT(bugprone-empty-catch): `close` is there for those who want to know.
+  }
+}
+
+void Engine::resume_log(bool is_clean) {
+  or_stop_writing([&] {
+    if (is_clean) {
+      log_ = std::make_shared<LogWriter>(folder(), version()->layout().logs.back());
+      executor_.start_merges();
+      return;
+    }
+    // The old log may end in a torn record, or in pages that a failed sync left only in the cache.
+    // Nothing can be built on that, so its batches move to components before any write is taken.
+    log_ = LogWriter::create(folder(), catalog_.new_file_number());
+    freeze_buffer();
+    executor_.start_flush(log_->sync());
+    executor_.wait_for_flush();
+  });
+}
+
+std::shared_ptr<const Version> Engine::version() const {
+  std::shared_ptr<const Version> current = catalog_.published();
+  if (!current) throw_closed(folder());
+  return current;
+}
+
+void Engine::write(const Compose& compose, bool sync) {
+  std::unique_lock turn(write_mutex_);
+  require_writable();
+  apply(compose, true);
+  if (!sync) return;
+  const std::shared_ptr<LogWriter> log = log_;
+  const std::uint64_t length = log->length();
+  turn.unlock();  // Others append meanwhile, and share the next sync.
+  or_stop_writing([&] { log->sync_through(length); });
+}
+
+void Engine::apply(const Compose& compose, bool logged) {
+  // Half of the budget takes writes while the other half is flushed.
+  if (buffer_.bytes() >= catalog_.working()->layout().memory / 2) start_flush(logged);
+
+  const std::shared_ptr<const Version> version = catalog_.working();
+  batch_.sections.resize(version->layout().trees.size());
+  for (std::string& section : batch_.sections) section.clear();
+  batch_.state = version->state();
+  compose(*version, batch_);
+  if (std::ranges::all_of(batch_.sections, &std::string::empty) &&
+      batch_.state == version->state()) {
+    return;
+  }
+
+  payload_.clear();
+  batch_.append_to(payload_);
+  or_stop_writing([&] {
+    if (logged) log_->append(payload_);
+    buffer_.apply(payload_, "a batch");
+    catalog_.advance(buffer_.view());
+  });
+  if (payload_.size() > max_kept_payload) {
+    batch_.sections.clear();
+    std::string().swap(payload_);
+  }
+}
+
+void Engine::start_flush(bool logged) {
+  executor_.wait_for_room();
+  or_stop_writing([&] {
+    if (logged) {
+      // The manifest names every log that holds a batch, so that a lost one is noticed.
+      const LogExtent full = log_->sync();
+      log_ = LogWriter::create(folder(), catalog_.new_file_number());
+      catalog_.commit([&](Layout& layout) { layout.logs = {full, log_->sync()}; });
+    }
+    freeze_buffer();
+    executor_.start_flush(log_->sync());
+  });
+}
+
+void Engine::freeze_buffer() {
+  const std::shared_ptr<const Version> version = catalog_.working();
+  buffer_ = Buffer(version->layout(), version->state());
+  catalog_.freeze(buffer_.view());
+}
+
+void Engine::flush() {
+  const std::scoped_lock turn(write_mutex_);
+  require_writable();
+  if (!buffer_.empty()) start_flush(true);
+  executor_.wait_for_flush();
+}
+
+void Engine::wait_for_merges() {
+  if (!catalog_.published()) throw_closed(folder());
+  executor_.wait_until_idle();
+}
+
+void Engine::close() {
+  const std::scoped_lock turn(write_mutex_);
+  if (!catalog_.published()) return;
+  std::exception_ptr failure;
+  try {
+    if (lock_) finish_writing();
+  } catch (...) {
+    failure = std::current_exception();
+  }
+  executor_.cancel();
+  catalog_.close();
+  buffer_ = Buffer({}, {});
+  log_.reset();
+  lock_.reset();
+  if (failure) std::rethrow_exception(failure);
+}
+
+void Engine::finish_writing() {
+  executor_.throw_if_failed();
+  if (log_->length() > max_log_left_at_close) start_flush(true);
+  const LogExtent log = log_->sync();
+  executor_.wait_until_idle();
+  if (catalog_.working()->layout().logs.back().synced_length == log.synced_length) return;
+  catalog_.commit([&](Layout& layout) { layout.logs = {log}; });
+}
+
+void Engine::require_writable() {
+  if (!catalog_.published()) throw_closed(folder());
+  if (!lock_)
+    throw Error(ErrorCode::read_only, fmt::format("{} is open read-only", folder().path()));
+  executor_.throw_if_failed();
+}
+
+void Engine::or_stop_writing(const std::function<void()>& step) {
+  try {
+    step();
+  } catch (...) {
+    executor_.fail(std::current_exception());
+    throw;
+  }
+}
+
+}  // namespace varve::core

@@ -1,0 +1,85 @@
+#include "core/io/checked_file.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/io/file_header.h"
+#include "core/io/hash.h"
+
+namespace varve::core {
+namespace {
+
+/// Large enough to make system calls rare, small enough to stay in the processor's cache.
+constexpr std::size_t buffer_size = 64 * page_size;
+
+constexpr std::size_t checksum_size = sizeof(std::uint32_t);
+
+}  // namespace
+
+CheckedFileWriter::CheckedFileWriter(const Folder& folder, FileNumber number)
+    : file_(folder.files().open_for_append(folder.component(number))),
+      number_(number),
+      buffer_(file_header(FileKind::component)) {}
+
+void CheckedFileWriter::append(std::string_view bytes) {
+  while (!bytes.empty()) {
+    const std::size_t fits = std::min(bytes.size(), buffer_size - buffer_.size());
+    buffer_.append(bytes.substr(0, fits));
+    bytes.remove_prefix(fits);
+    if (buffer_.size() == buffer_size) write_buffer();
+  }
+}
+
+void CheckedFileWriter::write_buffer() {
+  const std::string_view pages = buffer_;
+  for (std::size_t at = 0; at < pages.size(); at += page_size) {
+    checksums_.push_back(checksum(pages.substr(at, page_size), number_, written_ + at));
+  }
+  file_->append(pages);
+  written_ += pages.size();
+  buffer_.clear();
+}
+
+std::uint64_t CheckedFileWriter::finish() {
+  write_buffer();
+  file_->append(bytes_of<std::uint32_t>(checksums_));
+  file_->sync();
+  return written_ + checksums_.size() * checksum_size;
+}
+
+CheckedFile::CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size)
+    : path_(folder.component(number)), number_(number), mapping_(folder.files().map(path_)) {
+  const std::string_view bytes = mapping_->bytes();
+  check_file_header(bytes, FileKind::component, path_);
+  if (bytes.size() != size) {
+    throw_damaged(path_, fmt::format("it has {} bytes, and should have {}", bytes.size(), size));
+  }
+  const std::uint64_t pages = (size + page_size + checksum_size - 1) / (page_size + checksum_size);
+  body_ = bytes.substr(0, size - pages * checksum_size);
+  checked_ = std::vector<std::atomic<bool>>(pages);
+}
+
+CheckedFile::CheckedFile(std::string bytes)
+    : path_("a memory component"),
+      memory_(std::move(bytes)),
+      body_(memory_),
+      checked_(memory_.size() / page_size + 1) {
+  for (std::atomic<bool>& page : checked_) page.store(true, std::memory_order_relaxed);
+}
+
+void CheckedFile::check(std::uint64_t page) const {
+  const std::uint64_t offset = page * page_size;
+  Decoder stored(mapping_->bytes().substr(body_.size() + page * checksum_size), path_);
+  if (checksum(body_.substr(offset, page_size), number_, offset) != stored.fixed<std::uint32_t>()) {
+    throw_damaged(path_, fmt::format("the page at byte {} fails its checksum", offset));
+  }
+  checked_[page].store(true, std::memory_order_relaxed);
+}
+
+void CheckedFile::throw_out_of_bounds() const {
+  throw_damaged(path_, "it points to a place that it does not have");
+}
+
+}  // namespace varve::core

@@ -1,0 +1,104 @@
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/io/byte_sink.h"
+#include "core/io/folder.h"
+
+namespace varve::core {
+
+/// The unit of checksumming: that of the page cache, so that a check reads nothing extra.
+inline constexpr std::size_t page_size = 4096;
+
+/// Writes a component file: a header, whatever is appended, and a checksum for each page.
+class CheckedFileWriter final : public ByteSink {
+ public:
+  CheckedFileWriter(const Folder& folder, FileNumber number);
+
+  void append(std::string_view bytes) override;
+  std::uint64_t size() const override { return written_ + buffer_.size(); }
+
+  /// Writes the checksums, syncs, and returns the size of the file.
+  std::uint64_t finish();
+
+ private:
+  void write_buffer();
+
+  std::unique_ptr<WritableFile> file_;
+  FileNumber number_;
+  std::string buffer_;
+  std::uint64_t written_ = 0;
+  std::vector<std::uint32_t> checksums_;
+};
+
+/// The bytes of a component, read in place. Each page is checked when it is first read, and every
+/// read is kept within bounds. Safe to share between threads.
+class CheckedFile {
+ public:
+  /// Maps what a `CheckedFileWriter` wrote, which must be `size` bytes.
+  CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size);
+
+  /// Bytes that have never left memory, and so need no checking.
+  explicit CheckedFile(std::string bytes);
+
+  CheckedFile(const CheckedFile&) = delete;
+  CheckedFile& operator=(const CheckedFile&) = delete;
+
+  const std::string& path() const { return path_; }
+
+  std::string_view read(std::uint64_t offset, std::uint64_t size) const {
+    if (offset > body_.size() || size > body_.size() - offset) throw_out_of_bounds();
+    for (std::uint64_t page = offset / page_size; page * page_size < offset + size; ++page) {
+      if (!checked_[page].load(std::memory_order_relaxed)) check(page);
+    }
+    return {body_.data() + offset, size};
+  }
+
+  template <Plain T>
+  std::span<const T> array(std::uint64_t offset, std::uint64_t count) const {
+    if (offset % alignof(T) != 0 || count > max_count<T>) throw_out_of_bounds();
+    return {reinterpret_cast<const T*>(read(offset, count * sizeof(T)).data()), count};
+  }
+
+  template <Plain T>
+  const T& value(std::uint64_t offset) const {
+    return array<T>(offset, 1).front();
+  }
+
+  /// The value that was appended last.
+  template <Plain T>
+  const T& footer() const {
+    return value<T>(body_.size() - sizeof(T));
+  }
+
+  /// Asks the processor to fetch bytes that will soon be read.
+  void prefetch(std::uint64_t offset, std::size_t size = 1) const {
+    constexpr std::size_t cache_line = 64;
+    if (offset + size > body_.size()) return;
+    for (std::size_t at = 0; at < size; at += cache_line) __builtin_prefetch(&body_[offset + at]);
+  }
+
+ private:
+  template <class T>
+  static constexpr std::uint64_t max_count = std::numeric_limits<std::uint64_t>::max() / sizeof(T);
+
+  void check(std::uint64_t page) const;
+  [[noreturn]] void throw_out_of_bounds() const;
+
+  std::string path_;
+  FileNumber number_ = 0;
+  std::unique_ptr<const MappedFile> mapping_;
+  std::string memory_;
+  std::string_view body_;
+  mutable std::vector<std::atomic<bool>> checked_;
+};
+
+}  // namespace varve::core

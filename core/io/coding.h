@@ -1,0 +1,103 @@
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <span>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+namespace varve::core {
+
+static_assert(std::endian::native == std::endian::little,
+              "Files are little-endian and are searched where they are mapped.");
+
+template <class T>
+concept Plain = std::is_trivially_copyable_v<T>;
+
+template <Plain T>
+std::string_view bytes_of(std::span<const T> values) {
+  return {reinterpret_cast<const char*>(values.data()), values.size_bytes()};
+}
+
+template <Plain T>
+std::string_view bytes_of_value(const T& value) {
+  return bytes_of(std::span(&value, 1));
+}
+
+template <Plain T>
+void put_fixed(std::string& out, const T& value) {
+  out.append(bytes_of_value(value));
+}
+
+inline void put_varint(std::string& out, std::uint64_t value) {
+  for (; value >= 0x80; value >>= 7) out.push_back(static_cast<char>(value | 0x80));
+  out.push_back(static_cast<char>(value));
+}
+
+inline std::size_t varint_size(std::uint64_t value) {
+  return static_cast<std::size_t>(70 - std::countl_zero(value | 1)) / 7;
+}
+
+/// Zigzag coding: small numbers of either sign stay short.
+inline void put_signed_varint(std::string& out, std::int64_t value) {
+  put_varint(out,
+             (static_cast<std::uint64_t>(value) << 1) ^ static_cast<std::uint64_t>(value >> 63));
+}
+
+inline void put_sized(std::string& out, std::string_view bytes) {
+  put_varint(out, bytes.size());
+  out.append(bytes);
+}
+
+/// Throws the error for a damaged file, which names it.
+[[noreturn]] void throw_damaged(std::string_view file, std::string_view cause);
+
+/// Reads back what the `put_` functions wrote, and never reads past the end.
+class Decoder {
+ public:
+  /// Errors name `origin`. It and `bytes` must outlive the decoder.
+  Decoder(std::string_view bytes, std::string_view origin) : rest_(bytes), origin_(origin) {}
+
+  bool done() const { return rest_.empty(); }
+  std::string_view rest() const { return rest_; }
+
+  std::string_view take(std::uint64_t size) {
+    if (size > rest_.size()) throw_damaged(origin_, "a field runs past the end of its record");
+    const std::string_view bytes(rest_.data(), size);
+    rest_.remove_prefix(size);
+    return bytes;
+  }
+
+  template <Plain T>
+  T fixed() {
+    T value;
+    std::memcpy(&value, take(sizeof value).data(), sizeof value);
+    return value;
+  }
+
+  std::uint64_t varint() {
+    std::uint64_t value = 0;
+    for (int shift = 0; shift < 64; shift += 7) {
+      const std::uint64_t byte = fixed<std::uint8_t>();
+      value |= (byte & 0x7f) << shift;
+      if (byte < 0x80) return value;
+    }
+    throw_damaged(origin_, "a number has no end");
+  }
+
+  std::int64_t signed_varint() {
+    const std::uint64_t value = varint();
+    return static_cast<std::int64_t>((value >> 1) ^ (0 - (value & 1)));
+  }
+
+  std::string_view sized() { return take(varint()); }
+
+ private:
+  std::string_view rest_;
+  std::string_view origin_;
+};
+
+}  // namespace varve::core

@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace varve::core {
+
+/// A file that only grows. One thread may `sync` while another appends.
+class WritableFile {
+ public:
+  virtual ~WritableFile() = default;
+
+  /// Once this returns, the bytes survive the process.
+  virtual void append(std::string_view bytes) = 0;
+
+  /// Once this returns, the bytes appended before the call survive a power cut.
+  virtual void sync() = 0;
+};
+
+/// The bytes that a file had when it was mapped. They stay readable after the file is removed, and
+/// take no descriptor.
+class MappedFile {
+ public:
+  virtual ~MappedFile() = default;
+
+  virtual std::string_view bytes() const = 0;
+};
+
+/// Held until it is destroyed or its process dies.
+class FileLock {
+ public:
+  virtual ~FileLock() = default;
+};
+
+enum class PathKind { absent, file, folder };
+
+/// The engine's one way to the operating system. Safe to share between threads.
+///
+/// Failures throw `Error`: `not_found` for a missing path, otherwise `io`. Creating, renaming and
+/// removing survive a power cut only after `sync_folder`.
+class FileSystem {
+ public:
+  virtual ~FileSystem() = default;
+
+  /// Opens a file for appending, and creates it if it is absent.
+  virtual std::unique_ptr<WritableFile> open_for_append(const std::string& path) = 0;
+  virtual std::unique_ptr<const MappedFile> map(const std::string& path) = 0;
+
+  /// Replaces `to`, if there is one, in a single step.
+  virtual void rename(const std::string& from, const std::string& to) = 0;
+  virtual void remove(const std::string& path) = 0;
+
+  /// Creates the file if it is absent. Null if it is locked already, by this process or another.
+  virtual std::unique_ptr<FileLock> try_lock(const std::string& path) = 0;
+
+  virtual PathKind kind_of(const std::string& path) = 0;
+  virtual std::uint64_t size_of(const std::string& path) = 0;
+
+  /// The folder's parent must exist. The new folder survives a power cut.
+  virtual void create_folder(const std::string& path) = 0;
+  virtual std::vector<std::string> list_folder(const std::string& path) = 0;
+  virtual void sync_folder(const std::string& path) = 0;
+};
+
+std::shared_ptr<FileSystem> posix_file_system();
+
+}  // namespace varve::core

@@ -1,0 +1,125 @@
+#include "core/io/folder.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "core/io/file_header.h"
+#include "varve/error.h"
+
+namespace varve::core {
+namespace {
+
+constexpr std::string_view manifest_name = "varve.manifest";
+constexpr std::string_view draft_name = "varve.manifest.new";
+constexpr std::string_view lock_name = "varve.lock";
+constexpr std::string_view log_suffix = ".varve-log";
+constexpr std::string_view component_suffix = ".varve-component";
+
+bool is_numbered(std::string_view name) {
+  const std::size_t digits = name.find_first_not_of("0123456789");
+  if (digits == 0 || digits == std::string_view::npos) return false;
+  return name.substr(digits) == log_suffix || name.substr(digits) == component_suffix;
+}
+
+}  // namespace
+
+Folder::Folder(std::shared_ptr<FileSystem> files, std::string path)
+    : files_(std::move(files)), path_(std::move(path)) {
+  if (path_.empty()) throw Error(ErrorCode::invalid_argument, "the path of the store is empty");
+  while (path_.size() > 1 && path_.back() == '/') path_.pop_back();
+}
+
+std::string Folder::join(std::string_view name) const { return fmt::format("{}/{}", path_, name); }
+
+std::string Folder::manifest() const { return join(manifest_name); }
+
+std::string Folder::manifest_draft() const { return join(draft_name); }
+
+std::string Folder::log(FileNumber number) const {
+  return join(fmt::format("{:06}{}", number, log_suffix));
+}
+
+std::string Folder::component(FileNumber number) const {
+  return join(fmt::format("{:06}{}", number, component_suffix));
+}
+
+void Folder::require_store() const {
+  if (files_->kind_of(manifest()) == PathKind::file) return;
+  const PathKind kind = files_->kind_of(path_);
+  std::string cause = "there is no such folder";
+  if (kind == PathKind::file) cause = "it is a file, and a store is a folder";
+  if (kind == PathKind::folder) cause = fmt::format("{} is missing", manifest());
+  throw Error(ErrorCode::not_found, fmt::format("{} is not a varve store: {}", path_, cause));
+}
+
+std::uint64_t Folder::bytes() const {
+  std::uint64_t total = 0;
+  for (const std::string& name : files_->list_folder(path_)) {
+    try {
+      if (name == manifest_name || is_numbered(name)) total += files_->size_of(join(name));
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::not_found) throw;  // A merge may have removed it meanwhile.
+    }
+  }
+  return total;
+}
+
+std::unique_ptr<FileLock> Folder::lock() const {
+  if (auto held = files_->try_lock(join(lock_name))) return held;
+  throw Error(ErrorCode::locked, fmt::format("{} is locked: another writer has it open", path_));
+}
+
+void Folder::require_vacant() const {
+  if (files_->kind_of(manifest()) != PathKind::absent) {
+    throw Error(ErrorCode::already_exists, fmt::format("{} is a store already", path_));
+  }
+  for (const std::string& name : files_->list_folder(path_)) {
+    if (name == lock_name || name == draft_name) continue;
+    // A first log with records in it belongs to a store that has lost its manifest.
+    if (join(name) == log(1) && files_->size_of(log(1)) <= file_header_size) continue;
+    throw Error(ErrorCode::already_exists,
+                fmt::format("{} is not a varve store, and is not empty: it holds {}", path_, name));
+  }
+}
+
+std::unique_ptr<FileLock> Folder::claim() const {
+  const PathKind kind = files_->kind_of(path_);
+  if (kind == PathKind::file) {
+    throw Error(
+        ErrorCode::already_exists,
+        fmt::format("{} is not a varve store: it is a file, and a store is a folder", path_));
+  }
+  if (kind == PathKind::absent) files_->create_folder(path_);
+  require_vacant();  // Before the lock, which would leave its file in someone else's folder.
+  auto held = lock();
+  require_vacant();  // Another process may have been quicker.
+  remove_leftovers({});
+  return held;
+}
+
+void Folder::remove_leftovers(const std::set<std::string>& keep) const {
+  for (const std::string& name : files_->list_folder(path_)) {
+    const bool ours = name == draft_name || is_numbered(name);
+    if (ours && !keep.contains(join(name))) files_->remove(join(name));
+  }
+}
+
+void Folder::discard(const std::string& path) const noexcept {
+  try {
+    files_->remove(path);
+  } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): see the declaration.
+  }
+}
+
+void Folder::destroy() const {
+  require_store();
+  const auto held = lock();
+  remove_leftovers({});
+  files_->remove(manifest());  // Last, so that an interrupted attempt can be made again.
+  files_->remove(join(lock_name));
+  files_->sync_folder(path_);
+}
+
+}  // namespace varve::core

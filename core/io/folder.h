@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <set>
+#include <string>
+
+#include "core/io/file_system.h"
+
+namespace varve::core {
+
+/// Logs and components draw on one sequence of numbers.
+using FileNumber = std::uint64_t;
+
+/// The folder of a store: it knows what the files are called, and which files are ours.
+class Folder {
+ public:
+  Folder(std::shared_ptr<FileSystem> files, std::string path);
+
+  FileSystem& files() const { return *files_; }
+  const std::string& path() const { return path_; }
+
+  std::string manifest() const;
+  std::string manifest_draft() const;
+  std::string log(FileNumber number) const;
+  std::string component(FileNumber number) const;
+
+  /// Throws, saying what is there instead, unless the folder holds a store.
+  void require_store() const;
+
+  /// The size of the store's files, as they are now.
+  std::uint64_t bytes() const;
+
+  /// Takes the writer's lock, or throws.
+  std::unique_ptr<FileLock> lock() const;
+
+  /// Makes the folder if it is absent and takes the lock. Throws if it holds anything other than
+  /// what an interrupted attempt at the same left behind.
+  std::unique_ptr<FileLock> claim() const;
+
+  /// Removes the manifest's draft, and every log and component whose path is not in `keep`.
+  void remove_leftovers(const std::set<std::string>& keep) const;
+
+  /// Removes a file that nothing needs. If that fails it stays until the store is next opened.
+  void discard(const std::string& path) const noexcept;
+
+  /// Removes every file of the store.
+  void destroy() const;
+
+ private:
+  std::string join(std::string_view name) const;
+  void require_vacant() const;
+
+  std::shared_ptr<FileSystem> files_;
+  std::string path_;
+};
+
+}  // namespace varve::core

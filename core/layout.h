@@ -1,0 +1,55 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/log/log_record.h"
+#include "core/memo.h"
+#include "core/policies/merge_policy.h"
+#include "core/tree_kind.h"
+
+namespace varve::core {
+
+/// Choices that the engine saves for its owner, and does not read.
+using Settings = std::map<std::string, std::string, std::less<>>;
+
+/// Gives the kind of a tree from its settings.
+using KindFactory = std::function<std::shared_ptr<const TreeKind>(const Settings&)>;
+
+/// The part of one tree that is on disk.
+struct Tree {
+  std::string name;
+  Settings settings;
+  std::shared_ptr<const TreeKind> kind;
+  std::shared_ptr<const MergePolicy> policy;
+  TreeShape shape = {};
+  Memo memo = {};
+};
+
+/// All that the manifest says, with every component open. Immutable once it is shared.
+struct Layout {
+  /// Bytes for the active and the frozen buffer together.
+  std::uint64_t memory = 0;
+  Settings settings = {};
+
+  /// Batches refer to trees by position, so the list changes only while the logs are empty.
+  std::vector<Tree> trees = {};
+
+  /// The batches that are in no component yet, oldest log first.
+  std::vector<LogExtent> logs = {};
+
+  /// The `state` of the last batch that is in the components.
+  std::string state = {};
+
+  Memo memo = {};
+
+  /// The paths of the logs and components.
+  std::set<std::string> paths(const Folder& folder) const;
+};
+
+}  // namespace varve::core

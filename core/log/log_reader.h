@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "core/log/log_record.h"
+
+namespace varve::core {
+
+/// Reads a log from its start, as it was when the reader was made.
+///
+/// A bad record ends the log if nothing shows that it had been synced: a crash may have torn it.
+/// If the manifest or a later record does show that, it is damage, and throws.
+class LogReader {
+ public:
+  LogReader(const Folder& folder, LogExtent extent);
+
+  /// The next payload, valid as long as the reader is.
+  std::optional<std::string_view> next();
+
+  const std::string& path() const { return path_; }
+  std::uint64_t file_size() const { return bytes_.size(); }
+
+ private:
+  std::optional<RecordHeader> header_at(std::uint64_t offset) const;
+  bool was_synced(std::uint64_t offset) const;
+
+  std::string path_;
+  LogExtent extent_;
+  std::unique_ptr<const MappedFile> mapping_;
+  std::string_view bytes_;
+  std::uint64_t offset_;
+};
+
+}  // namespace varve::core

@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "core/io/coding.h"
+#include "core/io/folder.h"
+#include "core/io/hash.h"
+
+namespace varve::core {
+
+/// What stands before each record of a log. It has a checksum of its own, so that a reader can
+/// find the records that follow a damaged one.
+struct RecordHeader {
+  std::uint32_t header_checksum = 0;  ///< Of the fields below.
+  std::uint32_t payload_checksum = 0;
+  std::uint64_t payload_size = 0;
+  std::uint64_t synced_length = 0;  ///< How much of the log was on disk when this was written.
+
+  std::uint32_t expected_checksum(FileNumber log, std::uint64_t offset) const {
+    return checksum(bytes_of_value(*this).substr(sizeof header_checksum), log, offset);
+  }
+};
+
+static_assert(sizeof(RecordHeader) == 24);
+
+/// A log as the manifest names it.
+struct LogExtent {
+  FileNumber number = 0;
+  std::uint64_t synced_length = 0;  ///< It is an error if fewer bytes than these are intact.
+};
+
+}  // namespace varve::core

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <exception>
+#include <memory>
+#include <mutex>
+#include <string_view>
+
+#include "core/log/log_record.h"
+
+namespace varve::core {
+
+/// Appends to the write-ahead log. One thread at a time appends; any number may sync.
+class LogWriter {
+ public:
+  /// Makes an empty log, and syncs it.
+  static std::shared_ptr<LogWriter> create(const Folder& folder, FileNumber number);
+
+  /// Goes on with a log that ends, all synced, where `extent` says.
+  LogWriter(const Folder& folder, LogExtent extent);
+
+  void append(std::string_view payload);
+
+  /// Returns once the first `length` bytes are on disk.
+  ///
+  /// This is the group commit: one sync serves every record that was appended while its caller
+  /// waited for the sync before. After one failure every call fails, since the kernel may have
+  /// dropped the pages that it could not write.
+  void sync_through(std::uint64_t length);
+
+  /// Syncs everything, and returns what the manifest may then say of this log.
+  LogExtent sync();
+
+  std::uint64_t length() const { return length_; }
+
+ private:
+  std::unique_ptr<WritableFile> file_;
+  FileNumber number_;
+  std::atomic<std::uint64_t> length_;
+  std::atomic<std::uint64_t> synced_length_;
+
+  std::mutex sync_mutex_;
+  std::exception_ptr sync_failure_;
+};
+
+}  // namespace varve::core

@@ -1,0 +1,146 @@
+#include "core/manifest/manifest.h"
+
+#include <map>
+#include <memory>
+
+#include "core/io/file_header.h"
+#include "core/io/hash.h"
+#include "core/policies/registry.h"
+
+namespace varve::core {
+namespace {
+
+void put_varints(std::string& out, std::initializer_list<std::uint64_t> values) {
+  for (const std::uint64_t value : values) put_varint(out, value);
+}
+
+void put_settings(std::string& out, const Settings& settings) {
+  put_varint(out, settings.size());
+  for (const auto& [key, value] : settings) {
+    put_sized(out, key);
+    put_sized(out, value);
+  }
+}
+
+void put_run(std::string& out, const Run& run) {
+  put_varints(out, {run.level, run.first_flush, run.last_flush, run.components.size()});
+  for (const auto& component : run.components) {
+    const auto& [file, file_size, contents] = component->record();
+    put_varints(out, {file, file_size, contents.blocks.first, contents.blocks.count,
+                      contents.entries, contents.size});
+  }
+}
+
+void put_tree(std::string& out, const Tree& tree) {
+  put_sized(out, tree.name);
+  put_settings(out, tree.settings);
+  put_sized(out, tree.policy->spec());
+  const TreeShape& shape = tree.shape;
+  put_varints(out, {shape.flushes, shape.merges, shape.flushed_size, shape.merged_size});
+  put_varint(out, shape.runs.size());
+  for (const Run& run : shape.runs) put_run(out, run);
+}
+
+/// Mirrors the functions above. Braced lists are evaluated in order, so they may hold reads.
+class Loader {
+ public:
+  Loader(const Folder& folder, Decoder in, const KindFactory& kinds)
+      : folder_(folder), in_(in), kinds_(kinds) {}
+
+  Manifest manifest() {
+    Manifest result;
+    result.next_file = in_.varint();
+    Layout& layout = result.layout;
+    layout.memory = in_.varint();
+    layout.settings = settings();
+    layout.state = in_.sized();
+    for (auto left = in_.varint(); left > 0; --left) {
+      layout.logs.push_back({in_.varint(), in_.varint()});
+    }
+    for (auto left = in_.varint(); left > 0; --left) layout.trees.push_back(tree());
+    if (layout.logs.empty() || layout.trees.empty() || !in_.done()) {
+      throw_damaged(folder_.manifest(), "it does not describe a store");
+    }
+    return result;
+  }
+
+ private:
+  Settings settings() {
+    Settings result;
+    for (auto left = in_.varint(); left > 0; --left) {
+      const std::string key(in_.sized());
+      result[key] = in_.sized();
+    }
+    return result;
+  }
+
+  Tree tree() {
+    Tree result;
+    result.name = in_.sized();
+    result.settings = settings();
+    result.kind = kinds_(result.settings);
+    result.policy = make_policy(in_.sized());
+    result.shape = {.flushes = in_.varint(),
+                    .merges = in_.varint(),
+                    .flushed_size = in_.varint(),
+                    .merged_size = in_.varint()};
+    for (auto left = in_.varint(); left > 0; --left) result.shape.runs.push_back(run(*result.kind));
+    return result;
+  }
+
+  Run run(const TreeKind& kind) {
+    Run result{static_cast<std::uint32_t>(in_.varint()), in_.varint(), in_.varint(), {}};
+    for (auto left = in_.varint(); left > 0; --left) {
+      const ComponentRecord record{
+          in_.varint(), in_.varint(), {{in_.varint(), in_.varint()}, in_.varint(), in_.varint()}};
+      std::shared_ptr<const CheckedFile>& file = files_[record.file];
+      if (!file) file = std::make_shared<CheckedFile>(folder_, record.file, record.file_size);
+      result.components.push_back(kind.open(record, file));
+    }
+    if (result.components.empty()) throw_damaged(folder_.manifest(), "it names an empty run");
+    return result;
+  }
+
+  const Folder& folder_;
+  Decoder in_;
+  const KindFactory& kinds_;
+  std::map<FileNumber, std::shared_ptr<const CheckedFile>> files_;
+};
+
+}  // namespace
+
+void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_file) {
+  std::string bytes = file_header(FileKind::manifest);
+  put_varints(bytes, {next_file, layout.memory});
+  put_settings(bytes, layout.settings);
+  put_sized(bytes, layout.state);
+  put_varint(bytes, layout.logs.size());
+  for (const LogExtent& log : layout.logs) put_varints(bytes, {log.number, log.synced_length});
+  put_varint(bytes, layout.trees.size());
+  for (const Tree& tree : layout.trees) put_tree(bytes, tree);
+  put_fixed(bytes, hash(bytes, 0));
+
+  // No draft is there to append to: opening removes one, and a failure here stops all writes.
+  FileSystem& files = folder.files();
+  const std::unique_ptr<WritableFile> draft = files.open_for_append(folder.manifest_draft());
+  draft->append(bytes);
+  draft->sync();
+  files.sync_folder(
+      folder.path());  // The names of new files must not be lost if the rename is not.
+  files.rename(folder.manifest_draft(), folder.manifest());
+  files.sync_folder(folder.path());
+}
+
+Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindFactory& kinds) {
+  const std::string path = folder.manifest();
+  check_file_header(bytes, FileKind::manifest, path);
+  const std::string_view body = bytes.substr(0, bytes.size() - sizeof(std::uint64_t));
+  if (hash(body, 0) != Decoder(bytes.substr(body.size()), path).fixed<std::uint64_t>()) {
+    throw_damaged(path, "it fails its checksum");
+  }
+  Decoder in(body, path);
+  in.take(file_header_size);
+  return Loader(folder, in, kinds).manifest();
+}
+
+}  // namespace varve::core

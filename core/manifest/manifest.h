@@ -1,0 +1,24 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/io/folder.h"
+#include "core/layout.h"
+
+namespace varve::core {
+
+struct Manifest {
+  Layout layout;
+  FileNumber next_file = 1;
+};
+
+/// Replaces the manifest whole, and durably. The files that it names must have been synced.
+///
+/// If this throws, a crash may yet bring up either manifest: delete nothing that one of them names.
+void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_file);
+
+/// Decodes the bytes of a manifest, and opens every component that it names.
+Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindFactory& kinds);
+
+}  // namespace varve::core

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <mutex>
+
+namespace varve::core {
+
+/// A place in an immutable object for something that a higher layer works out from it, once.
+/// Safe to share between threads. A copy starts empty, since it is made in order to be changed.
+class Memo {
+ public:
+  Memo() = default;
+  Memo(const Memo& /*other*/) noexcept {}
+  Memo& operator=(const Memo& other) noexcept {
+    if (this != &other) value_ = nullptr;
+    return *this;
+  }
+  ~Memo() = default;
+
+  /// The `T` made from `arguments` by the first call. Every call must ask for the same type.
+  template <class T, class... Arguments>
+  const T& get(const Arguments&... arguments) const {
+    if (value_.load(std::memory_order_acquire) == nullptr) {
+      const std::scoped_lock lock(mutex_);
+      if (value_ == nullptr) {
+        owner_ = std::make_shared<const T>(arguments...);
+        value_ = owner_.get();
+      }
+    }
+    return *static_cast<const T*>(value_.load(std::memory_order_relaxed));
+  }
+
+ private:
+  mutable std::mutex mutex_;
+  mutable std::shared_ptr<const void> owner_;
+  mutable std::atomic<const void*> value_ = nullptr;
+};
+
+}  // namespace varve::core

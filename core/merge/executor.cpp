@@ -1,0 +1,170 @@
+#include "core/merge/executor.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <chrono>
+#include <deque>
+#include <utility>
+
+#include "core/merge/component_output.h"
+#include "varve/error.h"
+
+namespace varve::core {
+namespace {
+
+/// For each tree. Short merges can pass a long one, and threads and open files stay few.
+constexpr std::ptrdiff_t max_running_merges = 4;
+
+MergeInput input_of(const TreeShape& shape, const Merge& merge) {
+  return {merge.inputs, shape.is_bottom(merge)};
+}
+
+}  // namespace
+
+void Executor::flush(LogExtent successor) {
+  const std::shared_ptr<const Version> version = catalog_.working();
+  const std::vector<Tree>& trees = version->layout().trees;
+  std::deque<ComponentOutput> outputs;
+  for (std::size_t i = 0; i < trees.size(); ++i) {
+    const TreeKind& kind = *trees[i].kind;
+    kind.flush(version->frozen().of_tree(i), outputs.emplace_back(catalog_, kind, cancelled_));
+  }
+  catalog_.commit_flush([&](Layout& layout) {
+    for (std::size_t i = 0; i < trees.size(); ++i) {
+      layout.trees[i].shape.add_flush(outputs[i].release());
+    }
+    layout.logs = {successor};
+    layout.state = version->frozen().state;
+  });
+}
+
+void Executor::merge(const RunningMerge& job, const TreeKind& kind, const MergeInput& input) {
+  ComponentOutput output(catalog_, kind, cancelled_);
+  kind.merge(input, output);
+  catalog_.commit(
+      [&](Layout& layout) { layout.trees[job.tree].shape.apply(job.merge, output.release()); });
+}
+
+void Executor::start_flush(LogExtent successor) {
+  const std::scoped_lock lock(mutex_);
+  flushing_ = true;
+  launch([this, successor] { flush(successor); }, [this] { flushing_ = false; });
+}
+
+void Executor::start_merges() {
+  const std::scoped_lock lock(mutex_);
+  schedule();
+}
+
+void Executor::schedule() {
+  if (failure_ || cancelled_) return;
+  const std::shared_ptr<const Version> version = catalog_.working();
+  const std::vector<Tree>& trees = version->layout().trees;
+  for (std::size_t i = 0; i < trees.size(); ++i) {
+    while (start_merge_of(trees[i], i)) {
+    }
+  }
+}
+
+bool Executor::start_merge_of(const Tree& tree, std::size_t position) {
+  if (std::ranges::count(merges_, position, &RunningMerge::tree) >= max_running_merges)
+    return false;
+  Merging merging;
+  for (const RunningMerge& running : merges_) {
+    if (running.tree == position) merging.add(running.merge);
+  }
+  std::optional<Merge> next = tree.policy->next_merge(tree.shape, merging);
+  if (!next) return false;
+  const auto job = merges_.insert(merges_.end(), {position, std::move(*next)});
+  launch([this, job, kind = tree.kind,
+          input = input_of(tree.shape, job->merge)] { merge(*job, *kind, input); },
+         [this, job] { merges_.erase(job); });
+  return !failure_;
+}
+
+void Executor::launch(std::function<void()> work, std::function<void()> retire) {
+  threads_.remove_if([](const std::future<void>& thread) {
+    return thread.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+  });
+  auto job = [this, work = std::move(work), retire]() mutable {
+    try {
+      std::exchange(work, nullptr)();  // The work ends here, and with it its hold on old files.
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::cancelled) fail(std::current_exception());
+    } catch (...) {
+      fail(std::current_exception());
+    }
+    const std::scoped_lock lock(mutex_);
+    retire();
+    changed_.notify_all();
+    schedule();
+  };
+  try {
+    threads_.emplace_back();
+    threads_.back() = std::async(std::launch::async, std::move(job));
+  } catch (...) {
+    threads_.remove_if([](const std::future<void>& thread) { return !thread.valid(); });
+    if (!failure_) failure_ = std::current_exception();
+    retire();
+  }
+}
+
+bool Executor::has_room() const {
+  if (flushing_) return false;
+  const std::shared_ptr<const Version> version = catalog_.working();
+  return std::ranges::none_of(merges_, [&](const RunningMerge& running) {
+    const Tree& tree = version->layout().trees[running.tree];
+    return tree.policy->is_crowded(tree.shape);
+  });
+}
+
+void Executor::wait(const std::function<bool()>& done) {
+  std::unique_lock lock(mutex_);
+  changed_.wait(lock, [&] { return failure_ || done(); });
+  rethrow_failure();
+}
+
+void Executor::wait_for_flush() {
+  wait([this] { return !flushing_; });
+}
+
+void Executor::wait_for_room() {
+  wait([this] { return has_room(); });
+}
+
+void Executor::wait_until_idle() {
+  wait([this] { return is_idle(); });
+}
+
+void Executor::cancel() noexcept {
+  std::unique_lock lock(mutex_);
+  cancelled_ = true;
+  changed_.wait(lock, [this] { return is_idle(); });
+  cancelled_ = false;
+}
+
+void Executor::fail(std::exception_ptr failure) {
+  const std::scoped_lock lock(mutex_);
+  if (!failure_) failure_ = std::move(failure);
+  changed_.notify_all();
+}
+
+void Executor::throw_if_failed() {
+  const std::scoped_lock lock(mutex_);
+  rethrow_failure();
+}
+
+void Executor::rethrow_failure() const {
+  if (!failure_) return;
+  try {
+    std::rethrow_exception(failure_);
+  } catch (const std::exception& cause) {
+    const auto* const error = dynamic_cast<const Error*>(&cause);
+    throw Error(error != nullptr ? error->code() : ErrorCode::io,
+                fmt::format("{}; {} takes no more writes until it is opened again", cause.what(),
+                            catalog_.folder().path()));
+  }
+}
+
+}  // namespace varve::core

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <atomic>
+#include <condition_variable>
+#include <cstddef>
+#include <exception>
+#include <functional>
+#include <future>
+#include <list>
+#include <mutex>
+#include <optional>
+
+#include "core/catalog.h"
+
+namespace varve::core {
+
+/// Runs the flushes and merges of all trees in the background, each on a thread of its own, and
+/// commits them to the catalog. Whenever one ends it asks the policies for more.
+///
+/// It also keeps the store's first failure. From then on nothing starts, and every wait throws.
+/// Safe to share between threads.
+class Executor {
+ public:
+  /// The catalog must outlive the executor.
+  explicit Executor(Catalog& catalog) : catalog_(catalog) {}
+  Executor(const Executor&) = delete;
+  Executor& operator=(const Executor&) = delete;
+  ~Executor() { cancel(); }
+
+  /// Flushes the catalog's frozen buffer. Its commit leaves `successor` as the only log.
+  void start_flush(LogExtent successor);
+
+  /// Starts the merges that the policies ask for.
+  void start_merges();
+
+  void wait_for_flush();
+
+  /// Waits until another flush may start: the last one has ended, and no tree is at its policy's
+  /// limit of runs while merges are at work on that.
+  void wait_for_room();
+
+  void wait_until_idle();
+
+  /// Stops what is running and waits for that. Their files are removed.
+  void cancel() noexcept;
+
+  void fail(std::exception_ptr failure);
+  void throw_if_failed();
+
+ private:
+  struct RunningMerge {
+    std::size_t tree = 0;
+    Merge merge;
+  };
+
+  void flush(LogExtent successor);
+  void merge(const RunningMerge& job, const TreeKind& kind, const MergeInput& input);
+
+  // These need the lock.
+  void schedule();
+  bool start_merge_of(const Tree& tree, std::size_t position);
+  void launch(std::function<void()> work, std::function<void()> retire);
+  bool has_room() const;
+  bool is_idle() const { return !flushing_ && merges_.empty(); }
+  void rethrow_failure() const;
+
+  void wait(const std::function<bool()>& done);
+
+  Catalog& catalog_;
+  std::atomic<bool> cancelled_ = false;
+
+  std::mutex mutex_;  // Guards the rest; never held across I/O.
+  std::condition_variable changed_;
+  bool flushing_ = false;
+  std::list<RunningMerge> merges_;
+  std::exception_ptr failure_;
+  std::list<std::future<void>> threads_;  // Last, so that they are joined first.
+};
+
+}  // namespace varve::core

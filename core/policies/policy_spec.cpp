@@ -1,0 +1,57 @@
+#include "core/policies/policy_spec.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "varve/error.h"
+
+namespace varve::core {
+
+PolicySpec::PolicySpec(std::string_view text) : text_(text), name_(text.substr(0, text.find(':'))) {
+  for (std::size_t at = name_.size(); at < text.size();) {
+    const std::string_view pair = text.substr(at + 1, text.find(',', at + 1) - at - 1);
+    at += pair.size() + 1;
+    const std::size_t equals = pair.find('=');
+    if (equals == std::string_view::npos) reject("write a policy as name or name:key=value,...");
+    const std::string_view key = pair.substr(0, equals);
+    if (!given_.emplace(key, pair.substr(equals + 1)).second) {
+      reject(fmt::format("{} is given twice", key));
+    }
+  }
+}
+
+const std::string* PolicySpec::take(const std::string& key) {
+  taken_.push_back(key);
+  const auto found = given_.find(key);
+  return found == given_.end() ? nullptr : &found->second;
+}
+
+std::uint64_t PolicySpec::integer(const std::string& key, std::uint64_t fallback,
+                                  std::uint64_t least, std::uint64_t most) {
+  const std::string* const text = take(key);
+  if (text == nullptr) return fallback;
+  std::uint64_t value = 0;
+  const char* const end = text->data() + text->size();
+  const auto [stop, error] = std::from_chars(text->data(), end, value);
+  if (error != std::errc() || stop != end || value < least || value > most) {
+    reject(fmt::format("{} must be a whole number from {} to {}", key, least, most));
+  }
+  return value;
+}
+
+void PolicySpec::require_all_taken() const {
+  for (const auto& [key, value] : given_) {
+    if (std::ranges::find(taken_, key) != taken_.end()) continue;
+    if (taken_.empty()) reject(fmt::format("{} has no keys", name_));
+    reject(
+        fmt::format("{} has no key '{}'; its keys are: {}", name_, key, fmt::join(taken_, ", ")));
+  }
+}
+
+void PolicySpec::reject(std::string_view cause) const {
+  throw Error(ErrorCode::invalid_argument, fmt::format("policy '{}': {}", text_, cause));
+}
+
+}  // namespace varve::core

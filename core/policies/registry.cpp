@@ -1,0 +1,35 @@
+#include "core/policies/registry.h"
+
+#include <fmt/format.h>
+
+#include <array>
+#include <vector>
+
+namespace varve::core {
+namespace {
+
+struct Registration {
+  std::string_view name;
+  std::unique_ptr<MergePolicy> (*make)(PolicySpec&);
+};
+
+constexpr std::array registry{
+    Registration{"binomial", make_binomial},
+};
+
+}  // namespace
+
+std::shared_ptr<const MergePolicy> make_policy(std::string_view text) {
+  PolicySpec spec(text);
+  std::vector<std::string_view> names;
+  for (const auto& [name, make] : registry) {
+    names.push_back(name);
+    if (name != spec.name()) continue;
+    std::shared_ptr<const MergePolicy> policy = make(spec);
+    spec.require_all_taken();
+    return policy;
+  }
+  spec.reject(fmt::format("there is no such policy; choose from: {}", fmt::join(names, ", ")));
+}
+
+}  // namespace varve::core

@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/buffer.h"
+#include "core/manifest/manifest.h"
+
+namespace varve::core {
+
+/// A store as its files have it.
+struct Recovered {
+  Manifest manifest;
+  Buffer buffer;  ///< The batches in the logs.
+
+  /// There is one log, and it ends where the manifest says: the last writer left nothing undone.
+  bool is_clean = false;
+};
+
+/// Reads the manifest, maps its components and replays its logs. Changes nothing, and is safe
+/// beside a live writer: if a file goes while it is at work, it starts again.
+Recovered recover(const Folder& folder, const KindFactory& kinds);
+
+}  // namespace varve::core

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <memory>
+#include <mutex>
+
+#include "core/engine.h"
+
+namespace varve::core {
+
+/// Many writes that bypass the log, and are published by one commit of the manifest or not at all.
+///
+/// They are flushed and merged as they come, so memory stays bounded. Other writers wait until the
+/// transaction is destroyed, by the thread that made it; readers see the version before it.
+class Transaction {
+ public:
+  explicit Transaction(Engine& engine);
+  Transaction(const Transaction&) = delete;
+  Transaction& operator=(const Transaction&) = delete;
+  ~Transaction();
+
+  /// The store with this transaction's writes.
+  std::shared_ptr<const Version> version() const { return engine_.catalog_.working(); }
+
+  /// From any thread, but one at a time.
+  void write(const Engine::Compose& compose) { engine_.apply(compose, false); }
+
+  void commit();
+
+ private:
+  void drain(bool logged);
+
+  Engine& engine_;
+  std::unique_lock<std::mutex> turn_;
+  bool committed_ = false;
+};
+
+}  // namespace varve::core

@@ -1,0 +1,45 @@
+#pragma once
+
+#include <functional>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace varve {
+
+/// Why a call failed. Later releases may add codes.
+enum class ErrorCode {
+  invalid_argument,  ///< An option, id, geometry, property text or query that makes no sense.
+  invalid_input,     ///< A file given to `ingest` is malformed.
+  not_found,         ///< No such file, or the folder is not a store.
+  already_exists,    ///< `create` met a store or other files.
+  locked,            ///< Another writer has the store open.
+  read_only,         ///< A write to a store opened with `open_read_only`.
+  closed,            ///< A call after `close`.
+  corrupt,           ///< A file of the store is damaged or missing.
+  newer_format,      ///< The store was written by a later release.
+  io,                ///< The operating system refused: a full disk, a permission, a bad device.
+  limit_exceeded,    ///< Past one of the documented limits.
+  cancelled,         ///< The caller asked to stop.
+};
+
+/// What every failure throws. `what()` names the place and the cause.
+class Error : public std::runtime_error {
+ public:
+  Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
+
+  ErrorCode code() const noexcept { return code_; }
+
+ private:
+  ErrorCode code_;
+};
+
+/// Hears of input that was accepted, but perhaps not as its author meant it.
+using WarningHandler = std::function<void(std::string_view message)>;
+
+namespace detail {
+/// The library's own way into the private parts of the public classes.
+struct Access;
+}  // namespace detail
+
+}  // namespace varve
