@@ -1,0 +1,16 @@
+target_sources(varve PRIVATE
+  comparator.cpp
+  curves.cpp
+  entry.cpp
+  entry_cursor.cpp
+  forest.cpp
+  node_tests.cpp
+  packed_tree.cpp
+  rtree.cpp
+  rtree_component.cpp
+  rtree_memory.cpp
+  rtree_writer.cpp
+  window_search.cpp
+  window_walk.cpp
+)
+target_link_libraries(varve PRIVATE hwy::hwy)

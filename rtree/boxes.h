@@ -1,0 +1,53 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+
+#include "varve/box.h"
+
+// Boxes here are plain: west <= east. A window that crosses the antimeridian is split further up.
+
+namespace varve::rtree {
+
+inline constexpr double infinity = std::numeric_limits<double>::infinity();
+
+/// Meets nothing, and changes nothing that it is united with.
+inline constexpr Box no_box{infinity, infinity, -infinity, -infinity};
+
+inline constexpr Box everywhere{
+    -std::numeric_limits<double>::max(), -std::numeric_limits<double>::max(),
+    std::numeric_limits<double>::max(), std::numeric_limits<double>::max()};
+
+inline bool is_point(const Box& box) { return box.west == box.east && box.south == box.north; }
+
+inline bool meet(const Box& a, const Box& b) {
+  return a.west <= b.east && b.west <= a.east && a.south <= b.north && b.south <= a.north;
+}
+
+inline bool covers(const Box& outer, const Box& inner) {
+  return outer.west <= inner.west && inner.east <= outer.east && outer.south <= inner.south &&
+         inner.north <= outer.north;
+}
+
+inline Box unite(const Box& a, const Box& b) {
+  return {std::min(a.west, b.west), std::min(a.south, b.south), std::max(a.east, b.east),
+          std::max(a.north, b.north)};
+}
+
+// Halving first cannot overflow.
+inline double centre_x(const Box& box) { return box.west / 2 + box.east / 2; }
+inline double centre_y(const Box& box) { return box.south / 2 + box.north / 2; }
+
+/// The greatest float that is at most `value`.
+inline float round_down(double value) {
+  constexpr float most = std::numeric_limits<float>::max();
+  const auto nearest = static_cast<float>(std::clamp<double>(value, -most, most));
+  return nearest <= value ? nearest
+                          : std::nextafter(nearest, -std::numeric_limits<float>::infinity());
+}
+
+/// The least float that is at least `value`.
+inline float round_up(double value) { return -round_down(-value); }
+
+}  // namespace varve::rtree

@@ -1,0 +1,34 @@
+#include "rtree/entry_cursor.h"
+
+#include <algorithm>
+
+namespace varve::rtree {
+
+bool TreeCursor::advance() {
+  if (next_slot_ == leaf_size_ && !next_leaf()) return false;
+  const Box box = leaf_.box(next_slot_);
+  entry_ = {comparator_->rank(box), {box, leaf_.id(next_slot_), tree_->negative()}};
+  ++next_slot_;
+  return true;
+}
+
+bool TreeCursor::next_leaf() {
+  while (!pending_.empty()) {
+    const Subtree subtree = pending_.back();
+    pending_.pop_back();
+    if (subtree.height == 0) {
+      leaf_ = Leaf(*tree_, {subtree.address});
+      leaf_size_ = std::min<std::size_t>(subtree.count, leaf_capacity);
+      next_slot_ = 0;
+      return true;
+    }
+    const InnerNode& node = tree_->node(subtree.address);
+    for (std::size_t slot = fanout; slot-- > 0;) {
+      if (node.count[slot] > 0)
+        pending_.push_back({node.child[slot], subtree.height - 1, node.count[slot]});
+    }
+  }
+  return false;
+}
+
+}  // namespace varve::rtree

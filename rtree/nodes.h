@@ -1,0 +1,81 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "varve/box.h"
+
+// The nodes of a packed R-tree. They are columns, laid out alike on disk and in memory, and are
+// searched where they lie. A slot that is not in use has NaN coordinates, which fail every test.
+
+namespace varve::rtree {
+
+inline constexpr std::size_t fanout = 16;
+inline constexpr std::size_t leaf_capacity = 32;
+
+/// Nodes start on a cache line.
+inline constexpr std::size_t node_alignment = 64;
+
+/// Enough for the 2^32 - 1 entries that a tree can hold.
+inline constexpr std::uint32_t max_height = 7;
+
+/// The boxes of the children, rounded outward, and how many entries lie below each.
+struct InnerNode {
+  std::array<float, fanout> west;
+  std::array<float, fanout> south;
+  std::array<float, fanout> east;
+  std::array<float, fanout> north;
+  std::array<std::uint32_t, fanout> count;
+  /// For a leaf, a `LeafAddress`. For an inner node, its position among the tree's inner nodes.
+  std::array<std::uint32_t, fanout> child;
+};
+
+static_assert(sizeof(InnerNode) % node_alignment == 0);
+
+/// A leaf's offset in units of `node_alignment`, above one bit that says whether any id has a tail.
+struct LeafAddress {
+  static constexpr std::uint64_t max_offset = (std::uint64_t{UINT32_MAX} >> 1) * node_alignment;
+
+  std::uint32_t bits = 0;
+
+  static LeafAddress of(std::uint64_t offset, bool has_tails) {
+    return {static_cast<std::uint32_t>(offset / node_alignment << 1 | (has_tails ? 1 : 0))};
+  }
+  std::uint64_t offset() const { return std::uint64_t{bits >> 1} * node_alignment; }
+  bool has_tails() const { return (bits & 1) != 0; }
+};
+
+template <class T>
+using Column = std::array<T, leaf_capacity>;
+
+/// A leaf starts with its coordinates, as exact doubles: x and y for points, and otherwise west,
+/// south, east and north. The heads of its ids follow, and then, if there are any, their tails.
+enum class LeafKind : std::uint8_t { points, boxes };
+
+constexpr std::size_t coordinate_columns(LeafKind kind) { return kind == LeafKind::points ? 2 : 4; }
+
+/// Describes one packed tree. Its inner nodes stand together, the root last.
+struct TreeRoot {
+  Box bounds;
+  std::uint64_t nodes_offset = 0;
+  std::uint32_t nodes = 0;
+  std::uint32_t height = 0;  ///< Levels of inner nodes: at least one, unless the tree is empty.
+  std::uint64_t entries = 0;
+};
+
+/// A component is four trees, any of which may be empty. Points are apart so that they take half
+/// the space; negative entries are apart so that data without updates pays nothing for them.
+inline constexpr std::size_t trees_per_component = 4;
+
+constexpr std::size_t tree_position(LeafKind kind, bool negative) {
+  return (negative ? 2U : 0U) + (kind == LeafKind::boxes ? 1U : 0U);
+}
+constexpr LeafKind kind_of_tree(std::size_t position) {
+  return position % 2 == 0 ? LeafKind::points : LeafKind::boxes;
+}
+constexpr bool tree_is_negative(std::size_t position) { return position >= 2; }
+
+using RTreeFooter = std::array<TreeRoot, trees_per_component>;
+
+}  // namespace varve::rtree

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "core/component.h"
+#include "rtree/packed_tree.h"
+
+namespace varve::rtree {
+
+/// The bounds of an R-tree component.
+class BoxBounds final : public core::Bounds {
+ public:
+  explicit BoxBounds(const Box& box) : box_(box) {}
+
+  const Box& box() const { return box_; }
+
+  bool overlaps(const core::Bounds& other) const override { return meet(box_, box_of(other)); }
+
+  std::unique_ptr<core::Bounds> united(const core::Bounds& other) const override {
+    return std::make_unique<BoxBounds>(unite(box_, box_of(other)));
+  }
+
+ private:
+  static const Box& box_of(const core::Bounds& bounds) {
+    return static_cast<const BoxBounds&>(bounds).box_;
+  }
+
+  Box box_;
+};
+
+/// What `RTreeWriter` wrote, to a file or to memory. Safe to share between threads.
+class RTreeComponent final : public core::Component {
+ public:
+  RTreeComponent(const core::ComponentRecord& record,
+                 std::shared_ptr<const core::CheckedFile> file);
+
+  const BoxBounds& bounds() const override { return bounds_; }
+
+  /// Those that have entries.
+  const std::vector<PackedTree>& trees() const { return trees_; }
+
+ private:
+  std::shared_ptr<const core::CheckedFile> file_;
+  std::vector<PackedTree> trees_;
+  BoxBounds bounds_{no_box};
+};
+
+inline const RTreeComponent& as_rtree(const core::Component& component) {
+  return static_cast<const RTreeComponent&>(component);
+}
+
+}  // namespace varve::rtree

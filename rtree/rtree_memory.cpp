@@ -1,0 +1,95 @@
+#include "rtree/rtree_memory.h"
+
+#include <algorithm>
+
+#include "core/radix_sort.h"
+#include "rtree/entry_cursor.h"
+#include "rtree/rtree_writer.h"
+
+namespace varve::rtree {
+namespace {
+
+/// Each segment is at least this many times as long as the next: it trades packing for searching.
+constexpr std::size_t segment_ratio = 3;
+
+/// Sorted order jumps about in the arena, so entries are fetched this far ahead.
+constexpr std::size_t lookahead = 8;
+
+}  // namespace
+
+void RTreeMemory::apply(std::string_view section, std::string_view origin) {
+  section_bytes_ += section.size();
+  for (core::Decoder in(arena_.copy(section), origin); !in.done();) {
+    const std::string_view start = in.rest();
+    read_entry(in);
+    places_.push_back(start.substr(0, start.size() - in.rest().size()));
+  }
+}
+
+std::size_t RTreeMemory::bytes() const {
+  // Segments take about as much as the entries that they are packed from.
+  return 2 * section_bytes_ + entries() * sizeof(std::string_view);
+}
+
+Entry RTreeMemory::operator[](std::size_t position) const {
+  core::Decoder in(places_[position], "a memory component");
+  return read_entry(in);
+}
+
+void RTreeMemory::emit_sorted(std::size_t begin, std::size_t end,
+                              const std::function<void(const Entry&)>& emit) const {
+  std::vector<core::Ranked> order;
+  order.reserve(end - begin);
+  for (std::size_t i = begin; i < end; ++i) {
+    order.push_back({comparator_.rank((*this)[i].box), static_cast<std::uint32_t>(i)});
+  }
+  core::radix_sort(order, [this](std::uint32_t a, std::uint32_t b) {
+    return std::is_lt(compare((*this)[a], (*this)[b]));
+  });
+
+  Canceller survivors(std::cref(emit));
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    if (i + 2 * lookahead < order.size()) {
+      __builtin_prefetch(&places_[order[i + 2 * lookahead].position]);
+      const std::string_view soon = places_[order[i + lookahead].position];
+      __builtin_prefetch(&soon.front());
+      __builtin_prefetch(&soon.back());
+    }
+    survivors.add((*this)[order[i].position]);
+  }
+  survivors.finish();
+}
+
+RTreeMemory::Segment RTreeMemory::pack(std::size_t begin, std::size_t end) const {
+  core::StringSink sink;
+  RTreeWriter writer(sink);
+  emit_sorted(begin, end, [&](const Entry& entry) { writer.add(entry); });
+  const core::ComponentRecord record{.contents = writer.finish()};
+  return {
+      begin, end,
+      std::make_shared<RTreeComponent>(record, std::make_shared<core::CheckedFile>(sink.take()))};
+}
+
+core::Components RTreeMemory::packed(std::size_t visible) const {
+  const std::scoped_lock lock(segments_mutex_);
+  std::vector<Segment> segments(segments_.begin(),
+                                std::ranges::upper_bound(segments_, visible, {}, &Segment::end));
+  std::size_t begin = segments.empty() ? 0 : segments.back().end;
+  if (begin < visible) {
+    // Less than a leaf is not worth a segment of its own.
+    while (!segments.empty() && begin - segments.back().begin <
+                                    std::max(leaf_capacity, segment_ratio * (visible - begin))) {
+      begin = segments.back().begin;
+      segments.pop_back();
+    }
+    segments.push_back(pack(begin, visible));
+    // A reader of an older version keeps what it has packed to itself.
+    if (segments_.empty() || segments_.back().end < visible) segments_ = segments;
+  }
+  core::Components components;
+  components.reserve(segments.size());
+  for (Segment& segment : segments) components.push_back(std::move(segment.component));
+  return components;
+}
+
+}  // namespace varve::rtree

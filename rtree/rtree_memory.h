@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <mutex>
+#include <vector>
+
+#include "core/arena.h"
+#include "core/tree_kind.h"
+#include "rtree/comparator.h"
+#include "rtree/rtree_component.h"
+
+namespace varve::rtree {
+
+/// The memory component of an R-tree.
+///
+/// A write only appends. Readers pack what has arrived into segments, which have the format of disk
+/// components and are searched by the same code. A new segment takes in the older ones of about its
+/// size, so there are logarithmically many, and an entry is packed logarithmically often. Writes
+/// that nobody reads before their flush pay for none of this.
+class RTreeMemory final : public core::MemoryComponent {
+ public:
+  explicit RTreeMemory(const Comparator& comparator) : comparator_(comparator) {}
+
+  void apply(std::string_view section, std::string_view origin) override;
+  std::size_t entries() const override { return places_.size(); }
+  std::size_t bytes() const override;
+
+  /// Gives the entries from `begin` up to `end` in order, less those that cancel one another.
+  void emit_sorted(std::size_t begin, std::size_t end,
+                   const std::function<void(const Entry&)>& emit) const;
+
+  /// Components that hold the first `visible` entries.
+  core::Components packed(std::size_t visible) const;
+
+ private:
+  struct Segment {
+    std::size_t begin = 0;
+    std::size_t end = 0;
+    std::shared_ptr<const core::Component> component;
+  };
+
+  Entry operator[](std::size_t position) const;
+  Segment pack(std::size_t begin, std::size_t end) const;
+
+  Comparator comparator_;
+  core::Arena arena_;
+  core::StableArray<std::string_view> places_{
+      arena_};  // Of the entries, as `put_entry` wrote them.
+  std::size_t section_bytes_ = 0;
+
+  mutable std::mutex segments_mutex_;  // Taken by readers alone.
+  mutable std::vector<Segment> segments_;
+};
+
+}  // namespace varve::rtree

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "rtree/forest.h"
+#include "rtree/window_walk.h"
+
+namespace varve::rtree {
+
+/// Negative entries, each waiting for the positive one that it cancels.
+class Cancellations {
+ public:
+  /// The entry's id must outlive this set. All calls come before the first `cancel`.
+  void add(const Entry& entry) { entries_.push_back(entry); }
+
+  bool empty() const { return entries_.empty(); }
+
+  /// Which of these slots are cancelled. Each uses up one negative entry.
+  std::uint32_t cancel(const Leaf& leaf, std::uint32_t slots);
+
+ private:
+  void build_table();
+  std::size_t home(const core::Key& id) const { return id.hash() & (table_.size() - 1); }
+
+  std::vector<Entry> entries_;
+  std::vector<std::uint32_t>
+      table_;  // Open addressing: zero, or a position in `entries_` plus one.
+};
+
+/// Finds the live entries of an index that meet a window, each once.
+///
+/// It first gathers the negative entries in the window, from every component, and cancels them
+/// against the positive ones as it finds those.
+class WindowSearch {
+ public:
+  /// The forest must outlive the search.
+  WindowSearch(const Forest& forest, const Window& window, Goal goal);
+  WindowSearch(const WindowSearch&) = delete;
+  WindowSearch& operator=(const WindowSearch&) = delete;
+
+  const Window& window() const { return window_; }
+
+  /// Valid until the next call; null at the end.
+  const LeafMatch* next();
+
+  /// With `Goal::count`, and at the end: how many live entries were certain.
+  std::uint64_t counted() const { return walk_.counted() - counted_negative_; }
+
+ private:
+  Window window_;
+  WindowWalk walk_;
+  Cancellations cancellations_;
+  std::uint64_t counted_negative_ = 0;
+};
+
+}  // namespace varve::rtree
