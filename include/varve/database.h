@@ -1,0 +1,77 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string_view>
+
+#include "varve/options.h"
+#include "varve/snapshot.h"
+#include "varve/stats.h"
+#include "varve/write_batch.h"
+
+namespace varve {
+
+namespace core {
+class Engine;
+}
+
+/// An open store: a folder of features with a spatial index. Safe to share between threads.
+///
+/// One `Database` at a time may write to a store. After an I/O error it goes on answering reads,
+/// but takes no more writes until the store is opened again.
+class Database final : public Reader {
+ public:
+  /// Makes a store in a folder that is empty or does not exist yet.
+  static Database create(const std::filesystem::path& folder, const Options& options = {});
+
+  static Database open(const std::filesystem::path& folder);
+
+  /// Sees what was written before this call. Changes no file, and works beside a writer.
+  static Database open_read_only(const std::filesystem::path& folder);
+
+  /// Deletes the files of a store that no writer has open. The folder and any other files stay.
+  static void destroy(const std::filesystem::path& folder);
+
+  Database(Database&& other) noexcept;
+  Database& operator=(Database&& other) noexcept;
+
+  /// Closes the store, and cannot report a failure: call `close` to hear of one.
+  ~Database() override;
+
+  /// Adds or replaces a feature. `properties` is a JSON object or `null`.
+  void put(const Id& id, const Geometry& geometry, std::string_view properties = "{}",
+           Durability durability = Durability::synced);
+
+  /// Removes a feature, if there is one.
+  void erase(const Id& id, Durability durability = Durability::synced);
+
+  void write(const WriteBatch& batch, Durability durability = Durability::synced);
+
+  Snapshot snapshot() const;
+  Options options() const;
+  Stats stats() const;
+
+  /// Writes the buffered changes out as a run, and returns once that is on disk.
+  void flush();
+
+  /// Returns once no flush or merge is running or due.
+  void wait_for_merges();
+
+  /// Syncs every write, lets merges end and gives up the store. Later calls throw, except `close`.
+  void close();
+
+ private:
+  friend struct detail::Access;
+
+  explicit Database(std::unique_ptr<core::Engine> engine);
+
+  core::Engine& engine() const;
+  std::shared_ptr<const core::Version> version() const override;
+
+  std::unique_ptr<core::Engine> engine_;
+};
+
+/// The release of the library, such as `0.1.0`.
+std::string_view version();
+
+}  // namespace varve

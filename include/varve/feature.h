@@ -1,0 +1,28 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "varve/geometry.h"
+#include "varve/id.h"
+
+namespace varve {
+
+/// A feature read from a store. It owns its data, so a copy outlives the query and the store.
+class Feature {
+ public:
+  const Id& id() const { return id_; }
+  const Geometry& geometry() const { return geometry_; }
+
+  /// The JSON text as it was written: an object, or `null`.
+  std::string_view properties() const { return properties_; }
+
+ private:
+  friend struct detail::Access;
+
+  Id id_;
+  Geometry geometry_;
+  std::string properties_ = "null";
+};
+
+}  // namespace varve

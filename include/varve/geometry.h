@@ -1,0 +1,91 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "varve/box.h"
+#include "varve/error.h"
+
+namespace varve {
+
+/// A position: longitude and latitude, or x and y in a planar store. Z is kept but never searched.
+struct Point {
+  double x = 0;
+  double y = 0;
+  std::optional<double> z = std::nullopt;
+
+  friend bool operator==(const Point&, const Point&) = default;
+};
+
+/// The Simple Features types, numbered as in WKB.
+enum class GeometryType : std::uint8_t {
+  none,
+  point,
+  line_string,
+  polygon,
+  multi_point,
+  multi_line_string,
+  multi_polygon,
+  geometry_collection,
+};
+
+/// A geometry laid open as two flat lists, for building one or reading its coordinates.
+///
+/// Each part stands before the parts inside it. A point or a line string takes the next `size`
+/// points; any other part takes the next `size` parts. The rings of a polygon are line strings,
+/// so a triangle is `{{polygon, 1}, {line_string, 4}}` with four points.
+struct Outline {
+  struct Part {
+    GeometryType type = GeometryType::none;
+    std::uint32_t size = 0;
+
+    friend bool operator==(const Part&, const Part&) = default;
+  };
+
+  std::vector<Part> parts;
+  std::vector<Point> points;
+
+  friend bool operator==(const Outline&, const Outline&) = default;
+};
+
+/// Any Simple Features geometry, or none. Every coordinate is kept bit for bit.
+///
+/// Coordinates must be finite, a line needs two points, and a ring needs four and must be closed;
+/// otherwise construction throws. A geometry may be empty, and it may cross itself.
+class Geometry {
+ public:
+  /// How deeply parts may lie inside one another.
+  static constexpr int max_depth = 64;
+
+  /// No geometry.
+  Geometry() = default;
+  Geometry(const Point& point);
+  explicit Geometry(const Outline& outline);
+
+  /// Reads well-known text. Measures (M) are dropped, with a word to `on_warning`.
+  static Geometry from_wkt(std::string_view text, const WarningHandler& on_warning = {});
+
+  /// Well-known text whose numbers read back exactly; the empty string for no geometry.
+  std::string to_wkt() const;
+
+  GeometryType type() const;
+
+  /// The smallest box around the coordinates; nothing if there are none.
+  std::optional<Box> bounds() const;
+
+  /// The parts and points. In a loop, move the last result in to use its memory again.
+  Outline outline(Outline recycled = {}) const;
+
+  /// The same parts and the same coordinates, bit for bit and in order.
+  friend bool operator==(const Geometry&, const Geometry&) = default;
+
+ private:
+  friend struct detail::Access;
+
+  std::string bytes_;  // As stored: see "Geometries" in docs/format.md.
+};
+
+}  // namespace varve

@@ -1,0 +1,94 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <memory>
+#include <optional>
+#include <span>
+#include <utility>
+
+#include "varve/box.h"
+
+namespace varve {
+
+/// Which features to read. With nothing set, all of them.
+struct Query {
+  /// Only features whose geometry meets this box.
+  std::optional<Box> window = std::nullopt;
+
+  /// Stop after this many.
+  std::optional<std::uint64_t> limit = std::nullopt;
+};
+
+namespace detail {
+
+/// Hands a range its results, a few at a time.
+template <class T>
+class Source {
+ public:
+  virtual ~Source() = default;
+
+  /// The next results, valid until the next call; none at the end.
+  virtual std::span<const T> next() = 0;
+};
+
+}  // namespace detail
+
+/// The results of a query, found as they are asked for, in no particular order.
+///
+/// A range is read once, by one thread. It sees the store as it was when the query was made, and
+/// may outlive its `Database`. A reference to a result lasts until the iterator moves on.
+template <class T>
+class Range {
+ public:
+  class iterator {
+   public:
+    using iterator_category = std::input_iterator_tag;
+    using value_type = T;
+    using difference_type = std::ptrdiff_t;
+    using pointer = const T*;
+    using reference = const T&;
+
+    iterator() = default;
+
+    const T& operator*() const { return *at_; }
+    const T* operator->() const { return at_; }
+
+    iterator& operator++() {
+      if (++at_ == end_) *this = iterator(range_->advance());
+      return *this;
+    }
+    void operator++(int) { ++*this; }
+
+    friend bool operator==(const iterator& a, const iterator& b) { return a.at_ == b.at_; }
+
+   private:
+    friend class Range;
+
+    explicit iterator(Range& range)
+        : range_(&range),
+          at_(range.results_.empty() ? nullptr : range.results_.data()),
+          end_(at_ + range.results_.size()) {}
+
+    Range* range_ = nullptr;
+    const T* at_ = nullptr;
+    const T* end_ = nullptr;
+  };
+
+  explicit Range(std::unique_ptr<detail::Source<T>> source) : source_(std::move(source)) {}
+
+  iterator begin() { return iterator(results_.empty() ? advance() : *this); }
+  iterator end() { return {}; }
+
+ private:
+  Range& advance() {
+    results_ = source_->next();
+    return *this;
+  }
+
+  std::unique_ptr<detail::Source<T>> source_;
+  std::span<const T> results_;
+};
+
+}  // namespace varve

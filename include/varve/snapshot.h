@@ -1,0 +1,59 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <utility>
+
+#include "varve/feature.h"
+#include "varve/query.h"
+
+namespace varve {
+
+namespace core {
+class Version;
+}
+
+/// The read calls, which `Database` and `Snapshot` share. Each call sees one moment of the store.
+class Reader {
+ public:
+  virtual ~Reader() = default;
+
+  std::optional<Feature> get(const Id& id) const;
+
+  /// How many features match. A window matches the features whose geometry meets it.
+  std::uint64_t count(const Query& query = {}) const;
+  std::uint64_t count(const Box& window) const { return count(Query{window}); }
+
+  /// The ids of the matching features: much cheaper than the features themselves.
+  Range<Id> ids(const Query& query = {}) const;
+  Range<Id> ids(const Box& window) const { return ids(Query{window}); }
+
+  Range<Feature> query(const Query& query = {}) const;
+  Range<Feature> query(const Box& window) const { return query(Query{window}); }
+
+ protected:
+  Reader() = default;
+  Reader(const Reader&) = default;
+  Reader(Reader&&) = default;
+  Reader& operator=(const Reader&) = default;
+  Reader& operator=(Reader&&) = default;
+
+ private:
+  virtual std::shared_ptr<const core::Version> version() const = 0;
+};
+
+/// A store as it was at one moment. Cheap to take and to copy, safe to share between threads, and
+/// valid after its `Database` is gone. It keeps that moment's memory and disk space in use.
+class Snapshot final : public Reader {
+ private:
+  friend class Database;
+
+  explicit Snapshot(std::shared_ptr<const core::Version> version) : version_(std::move(version)) {}
+
+  std::shared_ptr<const core::Version> version() const override;
+
+  std::shared_ptr<const core::Version> version_;
+};
+
+}  // namespace varve

@@ -1,0 +1,83 @@
+#include "varve/database.h"
+
+#include <utility>
+
+#include "spatial/changes.h"
+#include "spatial/schema.h"
+#include "spatial/statistics.h"
+
+namespace varve {
+namespace {
+
+/// An open store must not move when its process changes directory.
+core::Folder folder_at(const std::filesystem::path& path) {
+  std::error_code failed;
+  const std::filesystem::path fixed = std::filesystem::absolute(path, failed);
+  return {core::posix_file_system(), failed ? path : fixed};
+}
+
+}  // namespace
+
+Database Database::create(const std::filesystem::path& folder, const Options& options) {
+  return Database(core::Engine::create(folder_at(folder), spatial::new_layout(options)));
+}
+
+Database Database::open(const std::filesystem::path& folder) {
+  return Database(core::Engine::open(folder_at(folder), spatial::kind_of));
+}
+
+Database Database::open_read_only(const std::filesystem::path& folder) {
+  return Database(core::Engine::open_read_only(folder_at(folder), spatial::kind_of));
+}
+
+void Database::destroy(const std::filesystem::path& folder) { folder_at(folder).destroy(); }
+
+Database::Database(std::unique_ptr<core::Engine> engine) : engine_(std::move(engine)) {}
+Database::Database(Database&& other) noexcept = default;
+Database& Database::operator=(Database&& other) noexcept = default;
+Database::~Database() = default;
+
+core::Engine& Database::engine() const {
+  if (!engine_) throw Error(ErrorCode::closed, "the database has been moved from");
+  return *engine_;
+}
+
+std::shared_ptr<const core::Version> Database::version() const { return engine().version(); }
+
+void Database::put(const Id& id, const Geometry& geometry, std::string_view properties,
+                   Durability durability) {
+  WriteBatch batch;
+  batch.put(id, geometry, properties);
+  write(batch, durability);
+}
+
+void Database::erase(const Id& id, Durability durability) {
+  WriteBatch batch;
+  batch.erase(id);
+  write(batch, durability);
+}
+
+void Database::write(const WriteBatch& batch, Durability durability) {
+  const spatial::Changes changes{detail::Access::operations(batch), detail::Access::records(batch)};
+  engine().write([&](const core::Version& now,
+                     core::Batch& entries) { spatial::compose(changes, now, entries); },
+                 durability == Durability::synced);
+}
+
+Snapshot Database::snapshot() const { return Snapshot(version()); }
+
+Options Database::options() const { return spatial::Schema::of(version()->layout()).options; }
+
+Stats Database::stats() const { return spatial::statistics_of(*version(), engine().folder()); }
+
+void Database::flush() { engine().flush(); }
+
+void Database::wait_for_merges() { engine().wait_for_merges(); }
+
+void Database::close() {
+  if (engine_) engine_->close();
+}
+
+std::string_view version() { return VARVE_VERSION; }
+
+}  // namespace varve

@@ -1,0 +1,131 @@
+#include "spatial/geometry_codec.h"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <limits>
+
+#include "core/io/coding.h"
+#include "rtree/boxes.h"
+#include "spatial/outline.h"
+
+namespace varve::spatial {
+namespace {
+
+constexpr std::string_view origin = "a geometry";
+
+// The first number of a geometry is its first part above these flags.
+constexpr std::uint64_t scaled_flag = 1;
+constexpr std::uint64_t z_flag = 2;
+constexpr int flag_bits = 2;
+constexpr int type_bits = 3;
+
+/// OSM and most other degrees have seven decimals at most.
+constexpr double scale = 1e7;
+
+/// Scaled numbers stay far within what a double holds exactly.
+constexpr double max_scaled = 1e8;
+
+std::int64_t scaled(double value) {
+  return static_cast<std::int64_t>(value * scale + std::copysign(0.5, value));
+}
+
+double unscaled(std::int64_t number) { return static_cast<double>(number) / scale; }
+
+bool scales_exactly(double value) {
+  return std::abs(value) <= max_scaled && std::bit_cast<std::uint64_t>(unscaled(scaled(value))) ==
+                                              std::bit_cast<std::uint64_t>(value);
+}
+
+std::uint64_t number_of(Outline::Part part) {
+  return std::uint64_t{part.size} << type_bits | static_cast<std::uint64_t>(part.type);
+}
+
+Outline::Part part_of(std::uint64_t number) {
+  return {static_cast<GeometryType>(number % (1U << type_bits)),
+          static_cast<std::uint32_t>(number >> type_bits)};
+}
+
+template <class OnPart, class OnPoint>
+void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_point) {
+  if (bytes.empty()) return;
+  core::Decoder in(bytes, origin);
+  const std::uint64_t first = in.varint();
+  std::uint64_t points = 0;
+  std::uint64_t parts_left = 0;
+  for (Outline::Part part = part_of(first >> flag_bits);; part = part_of(in.varint())) {
+    on_part(part);
+    (holds_points(part.type) ? points : parts_left) += part.size;
+    if (parts_left-- == 0) break;
+  }
+
+  std::uint64_t x = 0;  // Unsigned, so that no input can overflow them.
+  std::uint64_t y = 0;
+  for (; points > 0; --points) {
+    Point point;
+    if ((first & scaled_flag) != 0) {
+      x += static_cast<std::uint64_t>(in.signed_varint());
+      y += static_cast<std::uint64_t>(in.signed_varint());
+      point = {unscaled(static_cast<std::int64_t>(x)), unscaled(static_cast<std::int64_t>(y))};
+    } else {
+      point = {in.fixed<double>(), in.fixed<double>()};
+    }
+    if ((first & z_flag) != 0) {
+      if (const auto z = in.fixed<double>(); !std::isnan(z)) point.z = z;
+    }
+    on_point(point);
+  }
+}
+
+}  // namespace
+
+std::string encode_geometry(std::span<const Outline::Part> parts, std::span<const Point> points) {
+  std::string bytes;
+  if (parts.empty()) return bytes;
+  const bool has_z =
+      std::ranges::any_of(points, [](const Point& point) { return point.z.has_value(); });
+  const bool is_scaled = std::ranges::all_of(points, [](const Point& point) {
+    return scales_exactly(point.x) && scales_exactly(point.y);
+  });
+
+  core::put_varint(bytes, number_of(parts.front()) << flag_bits | (has_z ? z_flag : 0) |
+                              (is_scaled ? scaled_flag : 0));
+  for (const Outline::Part part : parts.subspan(1)) core::put_varint(bytes, number_of(part));
+  Point last;
+  for (const Point& point : points) {
+    if (is_scaled) {
+      core::put_signed_varint(bytes, scaled(point.x) - scaled(last.x));
+      core::put_signed_varint(bytes, scaled(point.y) - scaled(last.y));
+      last = point;
+    } else {
+      core::put_fixed(bytes, point.x);
+      core::put_fixed(bytes, point.y);
+    }
+    if (has_z) core::put_fixed(bytes, point.z.value_or(std::numeric_limits<double>::quiet_NaN()));
+  }
+  return bytes;
+}
+
+Outline decode_geometry(std::string_view bytes, Outline recycled) {
+  recycled.parts.clear();
+  recycled.points.clear();
+  decode(
+      bytes, [&](Outline::Part part) { recycled.parts.push_back(part); },
+      [&](const Point& point) { recycled.points.push_back(point); });
+  return recycled;
+}
+
+GeometryType encoded_type(std::string_view bytes) {
+  if (bytes.empty()) return GeometryType::none;
+  return part_of(core::Decoder(bytes, origin).varint() >> flag_bits).type;
+}
+
+std::optional<Box> encoded_bounds(std::string_view bytes) {
+  Box box = rtree::no_box;
+  decode(
+      bytes, [](Outline::Part) {},
+      [&](const Point& point) { box = rtree::unite(box, {point.x, point.y, point.x, point.y}); });
+  return box.west <= box.east ? std::optional(box) : std::nullopt;
+}
+
+}  // namespace varve::spatial

@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+
+#include "varve/geometry.h"
+
+// A geometry as bytes: see "Geometries" in docs/format.md. No geometry is no bytes.
+
+namespace varve::spatial {
+
+/// The parts and points must pass `check_outline`. Equal ones give equal bytes.
+std::string encode_geometry(std::span<const Outline::Part> parts, std::span<const Point> points);
+
+Outline decode_geometry(std::string_view bytes, Outline recycled);
+
+GeometryType encoded_type(std::string_view bytes);
+
+std::optional<Box> encoded_bounds(std::string_view bytes);
+
+}  // namespace varve::spatial

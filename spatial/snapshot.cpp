@@ -1,0 +1,35 @@
+#include "varve/snapshot.h"
+
+#include "core/btree/btree.h"
+#include "spatial/access.h"
+#include "spatial/results.h"
+#include "spatial/schema.h"
+
+namespace varve {
+
+std::optional<Feature> Reader::get(const Id& id) const {
+  const std::shared_ptr<const core::Version> moment = version();
+  core::Lookup lookup(detail::Access::key(id));
+  core::find(moment->tree(spatial::primary_tree), {&lookup, 1});
+  if (!lookup.value) return std::nullopt;
+  Feature feature;
+  detail::Access::assign(feature, lookup.key, spatial::Record::read(*lookup.value));
+  return feature;
+}
+
+std::uint64_t Reader::count(const Query& query) const {
+  return spatial::count_matches(*version(), query);
+}
+
+Range<Id> Reader::ids(const Query& query) const { return spatial::matching_ids(version(), query); }
+
+Range<Feature> Reader::query(const Query& query) const {
+  return spatial::matching_features(version(), query);
+}
+
+std::shared_ptr<const core::Version> Snapshot::version() const {
+  if (!version_) throw Error(ErrorCode::closed, "the snapshot has been moved from");
+  return version_;
+}
+
+}  // namespace varve
