@@ -1,0 +1,31 @@
+add_library(varve_datasets)
+add_library(varve::datasets ALIAS varve_datasets)
+set_target_properties(varve_datasets PROPERTIES EXPORT_NAME datasets)
+varve_configure_library(varve_datasets)
+
+target_sources(varve_datasets PRIVATE
+  formats.cpp
+  geojson/feature_parser.cpp
+  geojson/geojson_object.cpp
+  geojson/geojson_source.cpp
+  geojson/geojson_writer.cpp
+  geojson/json_stream.cpp
+  ingest.cpp
+  input_file.cpp
+  json_output.cpp
+  osm/feature_builder.cpp
+  osm/osm_file.cpp
+  osm/osm_source.cpp
+  osm/tagging.cpp
+  osm/topology.cpp
+  text_input.cpp
+)
+target_compile_definitions(varve_datasets PRIVATE OSMIUM_WITH_LZ4)
+# libosmium keeps strings behind its objects, where GCC takes them to be out of bounds.
+target_compile_options(varve_datasets PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)
+target_include_directories(varve_datasets SYSTEM PRIVATE
+  ${VARVE_OSMIUM_INCLUDE_DIR} ${VARVE_PROTOZERO_INCLUDE_DIR} ${VARVE_LZ4_INCLUDE_DIR})
+target_link_libraries(varve_datasets
+  PUBLIC varve
+  PRIVATE fmt::fmt simdjson::simdjson TBB::tbb Threads::Threads
+    ZLIB::ZLIB BZip2::BZip2 EXPAT::EXPAT ${VARVE_LZ4_LIBRARY})

@@ -1,0 +1,102 @@
+#include "datasets/geojson/feature_parser.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "datasets/geojson/geojson_object.h"
+#include "datasets/json_output.h"
+#include "spatial/degrees.h"
+#include "spatial/json_text.h"
+
+namespace varve::datasets {
+namespace {
+
+/// Whether the name in a `crs` member means longitude and latitude on WGS 84, or on one of the two
+/// datums (NAD83, ETRS89) that are within about a metre of it.
+bool names_degrees(std::string_view name) {
+  const std::string_view code = name.substr(name.find_last_not_of("0123456789") + 1);
+  return code == "4326" || code == "4979" || code == "4269" || code == "4258" || code == "84" ||
+         name.ends_with("CRS84h");
+}
+
+class FeatureParser {
+ public:
+  FeatureParser(const FeatureTexts& texts, const ReadOptions& options)
+      : texts_(texts), options_(options) {}
+
+  Parcel parse() {
+    for (const FeatureTexts::Piece& piece : texts_.pieces) {
+      const std::string_view text = std::string_view(texts_.bytes).substr(piece.offset, piece.size);
+      try {
+        take(piece, reader_.read(text, texts_.bytes.size() - piece.offset));
+      } catch (const Error& error) {
+        fail(piece, text, error);
+      }
+    }
+    return std::move(parcel_);
+  }
+
+ private:
+  [[noreturn]] static void reject(const std::string& cause) {
+    throw Error(ErrorCode::invalid_input, cause);
+  }
+
+  /// Bad syntax can show as any other fault, so it is looked for first.
+  [[noreturn]] void fail(const FeatureTexts::Piece& piece, std::string_view text,
+                         const Error& error) const {
+    std::uint64_t line = piece.line;
+    std::string cause = error.what();
+    if (const auto fault = spatial::find_json_fault(text)) {
+      line += static_cast<std::uint64_t>(std::ranges::count(text.substr(0, fault->offset), '\n'));
+      cause = fault->cause;
+    }
+    const std::string what =
+        piece.feature == 0 ? "the collection" : fmt::format("feature {}", piece.feature);
+    throw Error(error.code() == ErrorCode::limit_exceeded ? error.code() : ErrorCode::invalid_input,
+                fmt::format("{}:{}: {}: {}", texts_.file, line, what, cause));
+  }
+
+  void take(const FeatureTexts::Piece& piece, const GeoJsonObject& object) {
+    if (object.crs && options_.is_geographic && !names_degrees(*object.crs)) {
+      reject(
+          fmt::format("its coordinates are in the system '{}', and not WGS 84; such data needs a "
+                      "store made with --planar",
+                      spatial::excerpt(*object.crs)));
+    }
+    if ((piece.feature == 0) != object.is_collection) {
+      reject(
+          object.is_collection
+              ? R"(a FeatureCollection must be the outermost object, and have an array "features")"
+              : R"(an object with "features" must have the type FeatureCollection)");
+    }
+    if (object.is_collection) return;
+
+    const Geometry geometry(object.outline);
+    if (const std::optional<Box> bounds =
+            options_.is_geographic ? geometry.bounds() : std::nullopt) {
+      if (const auto fault = spatial::why_not_degrees(*bounds)) reject("it has " + *fault);
+    }
+    if (object.has_measures)
+      ++parcel_.warnings["values after the third of a position were dropped"];
+    properties_.clear();
+    append_minified(properties_, object.properties);
+    parcel_.add(options_.new_ids ? std::nullopt : object.id, geometry, properties_);
+  }
+
+  const FeatureTexts& texts_;
+  const ReadOptions& options_;
+  GeoJsonReader reader_;
+  std::string properties_;
+  Parcel parcel_;
+};
+
+}  // namespace
+
+Parcel parse_features(FeatureTexts texts, const ReadOptions& options) {
+  texts.bytes.append(GeoJsonReader::padding, ' ');
+  return FeatureParser(texts, options).parse();
+}
+
+}  // namespace varve::datasets

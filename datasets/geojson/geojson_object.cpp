@@ -1,0 +1,287 @@
+#include "datasets/geojson/geojson_object.h"
+
+#include <fmt/core.h>
+#include <simdjson.h>
+
+#include <algorithm>
+#include <array>
+#include <bitset>
+#include <cctype>
+#include <charconv>
+#include <utility>
+
+#include "spatial/json_text.h"
+#include "spatial/outline.h"
+
+namespace varve::datasets {
+namespace {
+
+namespace json = simdjson::ondemand;
+using Type = json::json_type;
+
+static_assert(GeoJsonReader::padding >= simdjson::SIMDJSON_PADDING);
+
+[[noreturn]] void reject(const std::string& cause) { throw Error(ErrorCode::invalid_input, cause); }
+
+std::string_view text_of(json::value value) {
+  const Type type = value.type();
+  if (type == Type::object) return json::object(value.get_object()).raw_json();
+  if (type == Type::array) return json::array(value.get_array()).raw_json();
+  return value.raw_json_token();
+}
+
+std::string_view trimmed(std::string_view token) {
+  return token.substr(0, token.find_last_not_of(" \t\r\n") + 1);
+}
+
+/// On-Demand checks nothing in what it passes over.
+void skip(json::value value) {
+  if (const auto fault = spatial::find_json_fault(text_of(value))) reject(fault->cause);
+}
+
+bool is_null(json::value value) { return trimmed(value.raw_json_token()) == "null"; }
+
+void require(json::value& value, Type type, std::string_view what) {
+  if (value.type().value() != type)
+    reject(
+        fmt::format("expected {}, but found {}", what, spatial::excerpt(trimmed(text_of(value)))));
+}
+
+bool equal_in_any_case(std::string_view a, std::string_view b) {
+  const auto lower = [](char c) { return std::tolower(static_cast<unsigned char>(c)); };
+  return std::ranges::equal(a, b, {}, lower, lower);
+}
+
+/// The members that have a meaning.
+enum Member : std::uint8_t {
+  type,
+  id,
+  geometry,
+  properties,
+  coordinates,
+  geometries,
+  features,
+  crs,
+  foreign
+};
+
+constexpr std::array<std::string_view, foreign> member_names = {
+    "type", "id", "geometry", "properties", "coordinates", "geometries", "features", "crs"};
+
+using Members = std::bitset<foreign + 1>;
+
+/// Fills in a `GeoJsonObject` from one document.
+class ObjectReader {
+ public:
+  explicit ObjectReader(GeoJsonObject& result) : result_(result), outline_(result.outline) {}
+
+  void read(json::object object) {
+    const std::string name = type_of(object);
+    if (equal_in_any_case(name, "Feature")) {
+      read_feature(object);
+    } else if (equal_in_any_case(name, "FeatureCollection")) {
+      result_.is_collection = true;
+      for_each_member(object, [](Member, json::value value) { skip(value); });
+    } else {
+      read_geometry(object, name, 1, true);
+    }
+  }
+
+ private:
+  /// Looks ahead, since the type may be the last member.
+  static std::string type_of(json::object& object) {
+    json::value value;
+    const simdjson::error_code error = object.find_field_unordered("type").get(value);
+    if (error == simdjson::NO_SUCH_FIELD) reject(R"(an object has no "type")");
+    if (error != simdjson::SUCCESS) throw simdjson::simdjson_error(error);
+    require(value, Type::string, "the name of a type");
+    std::string name(value.get_string().value());
+    object.reset().value();
+    return name;
+  }
+
+  template <class Visit>
+  Members for_each_member(json::object& object, const Visit& visit) {
+    Members seen;
+    for (json::field field : object) {
+      const std::string_view name = field.unescaped_key();
+      const auto member =
+          static_cast<Member>(std::ranges::find(member_names, name) - member_names.begin());
+      if (member != foreign && seen[member])
+        reject(fmt::format(R"(an object has "{}" twice)", name));
+      seen[member] = true;
+      if (member == crs) {
+        read_crs(field.value());
+      } else if (member != type) {
+        visit(member, field.value());
+      }
+    }
+    return seen;
+  }
+
+  void read_feature(json::object& object) {
+    const Members seen = for_each_member(object, [&](Member member, json::value value) {
+      if (member == id) {
+        read_id(value);
+      } else if (member == properties) {
+        read_properties(value);
+      } else if (member == geometry && !is_null(value)) {
+        read_nested_geometry(value, 1);
+      } else {
+        skip(value);
+      }
+    });
+    if (!seen[geometry] && (seen[coordinates] || seen[geometries])) {
+      reject(R"(a Feature's coordinates belong in its member "geometry")");
+    }
+  }
+
+  void read_id(json::value value) {
+    if (value.type().value() == Type::number) {
+      result_.id = Id::from_json_number(trimmed(value.raw_json_token()));
+    } else if (!is_null(value)) {
+      require(value, Type::string, "a string or a number as the id");
+      result_.id = Id(value.get_string().value());
+    }
+  }
+
+  void read_properties(json::value value) {
+    if (is_null(value)) return;
+    // PHP writes an empty object as [].
+    if (value.type().value() == Type::array && value.count_elements().value() == 0) {
+      result_.properties = "{}";
+      return;
+    }
+    require(value, Type::object, "an object or null as the properties");
+    result_.properties = text_of(value);
+  }
+
+  /// Takes the last name, code or link, at whatever depth.
+  void read_crs(json::value value, int depth = 0) {
+    if (value.type().value() != Type::object || depth > 1) return skip(value);
+    for (json::field field : value.get_object()) {
+      const std::string_view name = field.unescaped_key();
+      json::value inner = field.value();
+      if (name != "name" && name != "code" && name != "href") {
+        read_crs(inner, depth + 1);
+      } else if (inner.type().value() == Type::string) {
+        result_.crs = inner.get_string().value();
+      } else {
+        result_.crs = trimmed(text_of(inner));
+      }
+    }
+  }
+
+  void read_nested_geometry(json::value value, int depth) {
+    require(value, Type::object, "a geometry");
+    json::object object = value.get_object();
+    read_geometry(object, type_of(object), depth, false);
+  }
+
+  void read_geometry(json::object& object, std::string_view name, int depth, bool is_bare) {
+    const GeometryType kind = spatial::type_named(name);
+    if (kind == GeometryType::none) {
+      reject(fmt::format("'{}' is not a type of GeoJSON {}", spatial::excerpt(name),
+                         is_bare ? "object" : "geometry"));
+    }
+    const Member content = kind == GeometryType::geometry_collection ? geometries : coordinates;
+    const Members seen = for_each_member(object, [&](Member member, json::value value) {
+      if (member == content) {
+        read_part(value, kind, depth);
+      } else if (is_bare && member == id) {
+        read_id(value);
+      } else if (is_bare && member == properties) {
+        read_properties(value);
+      } else {
+        skip(value);
+      }
+    });
+    if (!seen[content])
+      reject(fmt::format(R"(a {} has no "{}")", spatial::type_name(kind), member_names[content]));
+  }
+
+  void read_part(json::value value, GeometryType kind, int depth) {
+    if (depth > Geometry::max_depth)
+      reject(fmt::format("a geometry is nested more than {} deep", Geometry::max_depth));
+    const std::size_t part = outline_.parts.size();
+    outline_.parts.push_back({kind, 0});
+    if (kind == GeometryType::point) {
+      outline_.parts[part].size = read_position(value) ? 1 : 0;
+      return;
+    }
+    require(value, Type::array,
+            kind == GeometryType::geometry_collection ? "an array of geometries"
+                                                      : "an array of coordinates");
+    for (json::value element : value.get_array()) {
+      if (kind == GeometryType::line_string) {
+        if (!read_position(element)) reject("a line has an empty position");
+      } else if (kind == GeometryType::geometry_collection) {
+        read_nested_geometry(element, depth + 1);
+      } else {
+        read_part(element, spatial::element_type(kind), depth + 1);
+      }
+      ++outline_.parts[part].size;
+    }
+  }
+
+  /// False if it is empty.
+  bool read_position(json::value value) {
+    require(value, Type::array, "a position such as [7.4, 43.7]");
+    Point point;
+    int count = 0;
+    for (json::value element : value.get_array()) {
+      ++count;
+      if (count > 2 && is_null(element)) continue;
+      const double number = read_number(element);
+      if (count == 1) point.x = number;
+      if (count == 2) point.y = number;
+      if (count == 3) point.z = number;
+      if (count > 3) result_.has_measures = true;
+    }
+    if (count == 1) reject("a position needs at least 2 numbers, and has 1");
+    if (count > 0) outline_.points.push_back(point);
+    return count > 0;
+  }
+
+  static double read_number(json::value& value) {
+    require(value, Type::number, "a number as a coordinate");
+    double number = 0;
+    if (value.get(number) != simdjson::SUCCESS) {
+      reject(fmt::format("the coordinate {} is not a finite number",
+                         spatial::excerpt(trimmed(value.raw_json_token()))));
+    }
+    return number;
+  }
+
+  GeoJsonObject& result_;
+  Outline& outline_;
+};
+
+}  // namespace
+
+struct GeoJsonReader::Parser {
+  json::parser on_demand;
+};
+
+GeoJsonReader::GeoJsonReader() : parser_(std::make_unique<Parser>()) {}
+
+GeoJsonReader::~GeoJsonReader() = default;
+
+const GeoJsonObject& GeoJsonReader::read(std::string_view text, std::size_t readable) {
+  Outline recycled = std::move(object_.outline);
+  recycled.parts.clear();
+  recycled.points.clear();
+  object_ = {};
+  object_.outline = std::move(recycled);
+  if (!text.starts_with('{'))
+    reject(fmt::format("expected a GeoJSON object, but found {}", spatial::excerpt(text)));
+  try {
+    json::document document = parser_->on_demand.iterate(text, readable);
+    ObjectReader(object_).read(document.get_object());
+  } catch (const simdjson::simdjson_error& error) {
+    reject(error.what());
+  }
+  return object_;
+}
+
+}  // namespace varve::datasets

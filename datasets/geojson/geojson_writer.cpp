@@ -1,0 +1,87 @@
+#include <fmt/compile.h>
+
+#include <array>
+#include <cmath>
+
+#include "datasets/json_output.h"
+#include "spatial/outline.h"
+#include "varve/datasets.h"
+
+namespace varve {
+namespace {
+
+using spatial::OutlineReader;
+
+void append_number(std::string& out, double value) {
+  std::array<char, 32> digits{};
+  out.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value));
+  if (value == 0 && std::signbit(value)) out += ".0";  // Many readers take -0 for the integer 0.
+}
+
+void append_position(std::string& out, const Point& point) {
+  out += '[';
+  append_number(out, point.x);
+  out += ',';
+  append_number(out, point.y);
+  if (point.z) {
+    out += ',';
+    append_number(out, *point.z);
+  }
+  out += ']';
+}
+
+void append_geometry(std::string& out, OutlineReader& reader);
+
+void append_elements(std::string& out, OutlineReader& reader, Outline::Part part) {
+  if (part.type == GeometryType::point && part.size == 1) {
+    append_position(out, reader.points(1).front());
+    return;
+  }
+  out += '[';
+  for (std::uint32_t i = 0; i < part.size; ++i) {
+    if (i > 0) out += ',';
+    if (part.type == GeometryType::line_string) {
+      append_position(out, reader.points(1).front());
+    } else if (part.type == GeometryType::geometry_collection) {
+      append_geometry(out, reader);
+    } else {
+      append_elements(out, reader, reader.part());
+    }
+  }
+  out += ']';
+}
+
+void append_geometry(std::string& out, OutlineReader& reader) {
+  const Outline::Part part = reader.part();
+  out += R"({"type":")";
+  out += spatial::type_name(part.type);
+  out +=
+      part.type == GeometryType::geometry_collection ? R"(","geometries":)" : R"(","coordinates":)";
+  append_elements(out, reader, part);
+  out += '}';
+}
+
+}  // namespace
+
+std::string to_geojson(const Feature& feature) {
+  std::string out = R"({"type":"Feature","id":)";
+  if (feature.id().is_json_number()) {
+    out += feature.id().to_string();
+  } else {
+    datasets::append_json_string(out, feature.id().to_string());
+  }
+  out += R"(,"geometry":)";
+  const Outline outline = feature.geometry().outline();
+  OutlineReader reader(outline);
+  if (reader.has_parts()) {
+    append_geometry(out, reader);
+  } else {
+    out += "null";
+  }
+  out += R"(,"properties":)";
+  datasets::append_minified(out, feature.properties());
+  out += '}';
+  return out;
+}
+
+}  // namespace varve

@@ -1,0 +1,162 @@
+#include <fmt/core.h>
+#include <tbb/parallel_pipeline.h>
+#include <tbb/task_arena.h>
+
+#include <chrono>
+#include <exception>
+#include <utility>
+
+#include "datasets/formats.h"
+#include "spatial/bulk_load.h"
+#include "varve/datasets.h"
+
+namespace varve {
+namespace {
+
+using datasets::FeatureSource;
+using datasets::Parcel;
+
+/// How many pieces of a file are under way at once, for each thread. It bounds their memory.
+constexpr std::size_t pieces_per_thread = 2;
+
+/// A piece of a file on its way through the pipeline. A failure travels with it, so that the one
+/// reported is always the first in the file.
+struct Piece {
+  FeatureSource::Task task;
+  std::uint64_t bytes_read = 0;
+  Parcel parcel;
+  std::exception_ptr failure;
+
+  template <class Step>
+  void attempt(const Step& step) {
+    try {
+      if (!failure) step();
+    } catch (...) {
+      failure = std::current_exception();
+    }
+  }
+};
+
+std::uint64_t total_size(const std::vector<std::filesystem::path>& files) {
+  std::uint64_t total = 0;
+  bool known = true;
+  for (const std::filesystem::path& file : files) {
+    std::error_code error;
+    const std::uintmax_t size = file == "-" ? 0 : std::filesystem::file_size(file, error);
+    // Opening says what is wrong, and it is better said before the other files are loaded.
+    if (error == std::errc::no_such_file_or_directory) datasets::InputFile{file};
+    known = known && !error && file != "-";
+    total += size;
+  }
+  return known ? total : 0;
+}
+
+std::string counted(std::uint64_t features) {
+  return fmt::format("{} feature{}", features, features == 1 ? "" : "s");
+}
+
+class Ingest {
+ public:
+  Ingest(Database& database, const IngestOptions& options, std::uint64_t bytes_total)
+      : options_(options),
+        read_options_{!database.options().planar, options.new_ids},
+        load_(database) {
+    progress_.bytes_total = bytes_total;
+  }
+
+  void load(const std::filesystem::path& path) {
+    datasets::InputFile file(path);
+    name_ = file.name();
+    const std::unique_ptr<FeatureSource> source =
+        datasets::open_source(std::move(file), read_options_);
+    const std::uint64_t repeated_before = load_.counts().repeated;
+    run_pipeline(*source);
+    bytes_before_ += source->bytes_read();
+
+    for (const std::string& warning : source->warnings()) warn(warning);
+    for (const auto& [warning, features] : std::exchange(warnings_, {}))
+      warn(fmt::format("{}, in {}", warning, counted(features)));
+    if (const std::uint64_t repeated = load_.counts().repeated - repeated_before) {
+      warn(fmt::format(
+          "{} repeated an id; the last with each id was kept (--new-ids keeps them all)",
+          counted(repeated)));
+    }
+  }
+
+  IngestReport commit() {
+    load_.commit();
+    report_.inserted = load_.counts().inserted;
+    report_.replaced = load_.counts().replaced;
+    return std::move(report_);
+  }
+
+ private:
+  /// Reads in order, builds features in parallel, and stores in order.
+  void run_pipeline(FeatureSource& source) {
+    bool failed = false;
+    const auto read = [&](tbb::flow_control& control) {
+      Piece piece;
+      if (!failed) piece.attempt([&] { piece.task = source.next(); });
+      if (!piece.task && !piece.failure) control.stop();
+      failed = piece.failure != nullptr;
+      piece.bytes_read = source.bytes_read();
+      return piece;
+    };
+    const auto build = [](Piece piece) {
+      piece.attempt([&] { piece.parcel = std::exchange(piece.task, nullptr)(); });
+      return piece;
+    };
+    tbb::parallel_pipeline(
+        pieces_per_thread * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
+        tbb::make_filter<void, Piece>(tbb::filter_mode::serial_in_order, read) &
+            tbb::make_filter<Piece, Piece>(tbb::filter_mode::parallel, build) &
+            tbb::make_filter<Piece, void>(tbb::filter_mode::serial_in_order,
+                                          [this](Piece piece) { store(std::move(piece)); }));
+  }
+
+  void store(Piece piece) {
+    if (piece.failure) std::rethrow_exception(piece.failure);
+    Parcel& parcel = piece.parcel;
+    progress_.features += parcel.batch.size();
+    progress_.bytes_read = bytes_before_ + piece.bytes_read;
+    try {
+      load_.write(std::move(parcel.batch), parcel.unnamed);
+    } catch (const Error& error) {
+      if (error.code() == ErrorCode::invalid_input)
+        datasets::throw_invalid_input(name_, error.what());
+      throw;
+    }
+    for (const auto& [reason, count] : parcel.skipped) report_.skipped[reason] += count;
+    for (const auto& [warning, count] : parcel.warnings) warnings_[warning] += count;
+    if (options_.on_progress) options_.on_progress(progress_);
+  }
+
+  void warn(std::string_view warning) {
+    report_.warnings.push_back(fmt::format("{}: {}", name_, warning));
+  }
+
+  const IngestOptions& options_;
+  datasets::ReadOptions read_options_;
+  spatial::BulkLoad load_;
+  IngestReport report_;
+  IngestProgress progress_;
+  std::uint64_t bytes_before_ = 0;
+
+  // Of the file being loaded.
+  std::string name_;
+  std::map<std::string, std::uint64_t> warnings_;
+};
+
+}  // namespace
+
+IngestReport ingest(Database& database, const std::vector<std::filesystem::path>& files,
+                    const IngestOptions& options) {
+  const auto start = std::chrono::steady_clock::now();
+  Ingest work(database, options, total_size(files));
+  for (const std::filesystem::path& file : files) work.load(file);
+  IngestReport report = work.commit();
+  report.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+  return report;
+}
+
+}  // namespace varve

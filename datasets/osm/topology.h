@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstdint>
+#include <deque>
+#include <osmium/memory/buffer.hpp>
+#include <osmium/osm/node.hpp>
+#include <osmium/osm/relation.hpp>
+#include <osmium/osm/way.hpp>
+#include <span>
+
+#include "datasets/osm/id_table.h"
+
+namespace varve::datasets {
+
+/// Where the nodes and ways of a file lie, for the ways and relations that are made of them.
+/// Keeping every way lets a file be read in one pass. For one thread at a time.
+class Topology {
+ public:
+  void add(const osmium::Node& node) { nodes_.add(node.id(), node.location()); }
+
+  /// Gives a way the locations of its nodes. If that was all of them, keeps it and returns true.
+  bool locate(osmium::Way& way);
+
+  /// Whether every member way has been kept.
+  bool has_ways_of(const osmium::Relation& relation);
+
+  /// Appends the member ways that have been kept, in order, with nothing but their locations.
+  void copy_ways_of(const osmium::Relation& relation, osmium::memory::Buffer& out);
+
+  /// Call it when the file has ended: from then on, what is not found is missing.
+  void settle() {
+    nodes_.settle();
+    ways_.settle();
+  }
+
+ private:
+  struct Stretch {
+    std::uint64_t first;
+    std::uint64_t size;
+  };
+
+  IdTable<osmium::Location> nodes_;
+  IdTable<Stretch> ways_;
+  std::deque<osmium::Location> way_locations_;
+};
+
+}  // namespace varve::datasets
