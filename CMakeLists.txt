@@ -1,0 +1,27 @@
+cmake_minimum_required(VERSION 3.22)
+project(varve VERSION 0.1.0 DESCRIPTION "An embedded spatial database" LANGUAGES CXX)
+
+option(BUILD_TESTING "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(VARVE_BUILD_BENCHMARK "Build the benchmark, which needs its peers" OFF)
+option(VARVE_WERROR "Treat warnings as errors" OFF)
+
+include(GNUInstallDirs)
+include(cmake/Compiler.cmake)
+include(cmake/Dependencies.cmake)
+
+# The layers, from the bottom up. The first ones together are the store library.
+add_library(varve)
+add_library(varve::varve ALIAS varve)
+varve_configure_library(varve)
+add_subdirectory(core)
+add_subdirectory(rtree)
+add_subdirectory(spatial)
+add_subdirectory(datasets)
+add_subdirectory(tools)
+
+include(cmake/Install.cmake)
+
+if(BUILD_TESTING AND PROJECT_IS_TOP_LEVEL)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,18 @@
+# The libraries to link. varveConfig.cmake.in looks for the same ones.
+find_package(Threads REQUIRED)
+find_package(fmt 9 REQUIRED)
+find_package(GEOS 3.11 REQUIRED)
+find_package(hwy 1.0 REQUIRED)
+find_package(simdjson 3.0 REQUIRED)
+find_package(TBB 2021 REQUIRED)
+find_package(ZLIB REQUIRED)
+find_package(BZip2 REQUIRED)
+find_package(EXPAT REQUIRED)
+find_library(VARVE_LZ4_LIBRARY lz4 REQUIRED)
+
+# Headers alone, needed only to build.
+find_package(CLI11 2.1 REQUIRED)
+find_path(VARVE_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+find_path(VARVE_LZ4_INCLUDE_DIR lz4.h REQUIRED)
+find_path(VARVE_OSMIUM_INCLUDE_DIR osmium/version.hpp REQUIRED)
+find_path(VARVE_PROTOZERO_INCLUDE_DIR protozero/version.hpp REQUIRED)

@@ -1,0 +1,12 @@
+cmake_minimum_required(VERSION 3.22)
+project(varve_examples LANGUAGES CXX)
+
+if(NOT TARGET varve::varve)
+  find_package(varve REQUIRED)
+endif()
+
+add_executable(first_store first_store.cpp)
+target_link_libraries(first_store PRIVATE varve::varve)
+
+add_executable(load_file load_file.cpp)
+target_link_libraries(load_file PRIVATE varve::datasets)

@@ -1,0 +1,54 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+add_executable(varve_tests)
+varve_configure_target(varve_tests)
+target_sources(varve_tests PRIVATE
+  core/btree_test.cpp
+  core/coding_test.cpp
+  core/log_test.cpp
+  core/policies_test.cpp
+  datasets/geojson_test.cpp
+  datasets/osm_test.cpp
+  datasets/osmium_export_test.cpp
+  rtree/curves_test.cpp
+  rtree/node_tests_test.cpp
+  rtree/search_test.cpp
+  spatial/crash_test.cpp
+  spatial/database_test.cpp
+  spatial/geometry_test.cpp
+  spatial/id_test.cpp
+  spatial/json_text_test.cpp
+  spatial/model_test.cpp
+  spatial/threads_test.cpp
+  support/memory_file_system.cpp
+  support/model.cpp
+  support/oracle.cpp
+  support/scratch.cpp
+  tools/cases_test.cpp
+  tools/command_line_test.cpp
+)
+target_compile_definitions(varve_tests PRIVATE
+  VARVE_COMMAND="$<TARGET_FILE:varve_cli>" VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(varve_tests PRIVATE varve::datasets
+  GTest::gtest_main GTest::gmock rapidcheck fmt::fmt GEOS::geos_c hwy::hwy simdjson::simdjson)
+add_dependencies(varve_tests varve_cli)
+gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+
+# Built here too, for the warnings and the linter.
+add_subdirectory(${PROJECT_SOURCE_DIR}/docs/examples examples)
+varve_configure_target(first_store)
+varve_configure_target(load_file)
+
+# Installs the build, and makes and runs the examples of the docs against that, as a user would.
+add_test(NAME Package.BuildsAndRunsTheExamples
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/package_test.sh
+    ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${CMAKE_CXX_COMPILER} "${CMAKE_CXX_FLAGS}")
+add_test(NAME Layers.CheckFindsEachKindOfBreach
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/layers_test.sh ${PROJECT_SOURCE_DIR})
+
+if(VARVE_BUILD_BENCHMARK)
+  add_test(NAME Peers.AgreeOnEveryWindow
+    COMMAND varve_peers ${CMAKE_CURRENT_BINARY_DIR} --records 3000)
+endif()

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <string>
+#include <vector>
+
+#include "tests/support/scratch.h"
+#include "varve/datasets.h"
+
+namespace varve::test {
+
+/// A test with an empty store to load files into.
+class Loading : public testing::Test {
+ protected:
+  IngestReport load(std::string_view bytes, const IngestOptions& options = {}) {
+    return ingest(database, scratch.write("input", bytes), options);
+  }
+
+  /// Every feature, in the order of ids.
+  std::vector<std::string> features() const {
+    std::vector<std::string> lines;
+    for (const Feature& feature : database.query()) lines.push_back(to_geojson(feature));
+    return lines;
+  }
+
+  void start_again(const Options& options = {}) {
+    database.close();
+    Database::destroy(folder);
+    database = Database::create(folder, options);
+  }
+
+  Scratch scratch;
+  std::string folder = scratch.path("store");
+  Database database = Database::create(folder);
+};
+
+}  // namespace varve::test

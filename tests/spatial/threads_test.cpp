@@ -1,0 +1,65 @@
+#include <gtest/gtest.h>
+
+#include <atomic>
+#include <future>
+#include <set>
+
+#include "tests/support/scratch.h"
+#include "varve/varve.h"
+
+namespace varve::test {
+namespace {
+
+constexpr int writers = 3;
+constexpr int group_size = 20;
+constexpr int rounds = 150;
+
+/// Each writer moves its own group of features as one batch, so a group is never in two places.
+void move_group(Database& database, int group, int round) {
+  WriteBatch batch;
+  for (int i = 0; i < group_size; ++i)
+    batch.put(group * group_size + i, Point{round * 1.0, group * 1.0});
+  database.write(batch, round % 4 == 0 ? Durability::synced : Durability::logged);
+}
+
+void expect_whole_groups(const Reader& store) {
+  for (int group = 0; group < writers; ++group) {
+    const Box row{-1, group * 1.0, 180, group * 1.0};
+    std::multiset<double> places;
+    for (const Feature& feature : store.query(row))
+      places.insert(feature.geometry().outline().points.at(0).x);
+    ASSERT_EQ(places.size(), group_size);
+    ASSERT_EQ(places.count(*places.begin()), group_size);
+    ASSERT_EQ(store.count(row), group_size);
+  }
+}
+
+TEST(Threads, ReadersSeeWholeBatchesWhileWritersFlushAndMerge) {
+  const Scratch scratch;
+  Database database = Database::create(scratch.path("store"), {.memory = Options::min_memory});
+  for (int group = 0; group < writers; ++group) move_group(database, group, 0);
+
+  std::atomic<int> writing = writers;
+  std::vector<std::future<void>> threads;
+  for (int group = 0; group < writers; ++group) {
+    threads.push_back(std::async(std::launch::async, [&, group] {
+      const std::shared_ptr<void> done(nullptr, [&](void*) { --writing; });
+      for (int round = 1; round <= rounds; ++round) move_group(database, group, round);
+    }));
+    threads.push_back(std::async(std::launch::async, [&, group] {
+      while (writing > 0) {
+        if (group == 0) {
+          expect_whole_groups(Database::open_read_only(scratch.path("store")));
+        } else {
+          expect_whole_groups(database);
+        }
+      }
+    }));
+  }
+  for (std::future<void>& thread : threads) thread.get();
+  EXPECT_EQ(database.count(Box{rounds, 0, rounds, writers}), writers * group_size);
+  EXPECT_GT(database.stats().primary.merges, 10);
+}
+
+}  // namespace
+}  // namespace varve::test

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <set>
+#include <string>
+
+#include "core/io/file_system.h"
+#include "varve/database.h"
+
+namespace varve::test {
+
+/// One folder in memory, whose calls can fail and whose power can be cut.
+class MemoryFileSystem final : public core::FileSystem {
+ public:
+  /// The path of the folder.
+  static constexpr const char* folder = "store";
+
+  enum class Fault : std::uint8_t {
+    one_call,   ///< That call fails, having done a part of its work.
+    power_cut,  ///< That call and all later ones fail.
+  };
+
+  /// Counts calls that change something, from zero.
+  void fail_at(std::uint64_t call, Fault fault);
+  bool has_failed() const;
+
+  /// Makes syncs of the files whose path ends like this do nothing.
+  void ignore_syncs_of(std::string suffix);
+
+  /// The folder as it might be after a power cut. Of what was not synced, any part may be lost or
+  /// garbled, and any name may be as it was.
+  std::shared_ptr<MemoryFileSystem> after_power_cut(std::uint64_t seed) const;
+
+  /// The folder as it is after the death of the process.
+  std::shared_ptr<MemoryFileSystem> after_kill() const;
+
+  /// Replaces the bytes of a file, durably.
+  void overwrite(const std::string& path, std::string bytes);
+
+  std::uint64_t syncs() const;
+
+  std::unique_ptr<core::WritableFile> open_for_append(const std::string& path) override;
+  std::unique_ptr<const core::MappedFile> map(const std::string& path) override;
+  void rename(const std::string& from, const std::string& to) override;
+  void remove(const std::string& path) override;
+  std::unique_ptr<core::FileLock> try_lock(const std::string& path) override;
+  core::PathKind kind_of(const std::string& path) override;
+  std::uint64_t size_of(const std::string& path) override;
+  void create_folder(const std::string& path) override;
+  std::vector<std::string> list_folder(const std::string& path) override;
+  void sync_folder(const std::string& path) override;
+
+ private:
+  struct File {
+    std::string bytes;
+    std::size_t synced = 0;
+  };
+  using Names = std::map<std::string, std::shared_ptr<File>>;
+  class Writer;
+
+  // These need the lock.
+  bool next_call_fails();
+  void begin_call(const std::string& path);
+  const std::shared_ptr<File>& file_at(const std::string& path) const;
+
+  mutable std::mutex mutex_;
+  Names names_;
+  Names synced_names_;
+  std::weak_ptr<int> lock_holder_;
+  std::uint64_t calls_ = 0;
+  std::uint64_t syncs_ = 0;
+  std::optional<std::uint64_t> failing_call_;
+  Fault fault_ = Fault::one_call;
+  std::optional<std::string> unsynced_suffix_;
+};
+
+Database create_in(const std::shared_ptr<MemoryFileSystem>& files, const Options& options = {});
+Database open_in(const std::shared_ptr<MemoryFileSystem>& files);
+Database open_read_only_in(const std::shared_ptr<MemoryFileSystem>& files);
+
+}  // namespace varve::test

@@ -1,0 +1,137 @@
+#include "tests/support/model.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+namespace varve::test {
+
+std::multiset<std::string> texts_of(Range<Id> ids) {
+  std::multiset<std::string> texts;
+  for (const Id& id : ids) texts.insert(id.to_string());
+  return texts;
+}
+
+void Model::put(const std::string& id, const std::string& wkt, const std::string& properties) {
+  rows_.insert_or_assign(id, Row{wkt, properties, OracleShape::from_wkt(wkt)});
+}
+
+std::multiset<std::string> Model::ids(const Box& window) const {
+  std::multiset<std::string> hits;
+  for (const auto& [id, row] : rows_) {
+    if (row.shape.meets(window)) hits.insert(id);
+  }
+  return hits;
+}
+
+bool Model::holds(const Feature& feature) const {
+  const auto row = rows_.find(feature.id().to_string());
+  return row != rows_.end() && row->second.wkt == feature.geometry().to_wkt() &&
+         row->second.properties == feature.properties();
+}
+
+testing::AssertionResult Model::equals(const Reader& store) const {
+  std::set<std::string> seen;
+  for (const Feature& feature : store.query()) {
+    if (!holds(feature) || !seen.insert(feature.id().to_string()).second) {
+      return testing::AssertionFailure() << "the scan has a wrong " << feature.id().to_string();
+    }
+  }
+  if (seen.size() != rows_.size() || store.count() != rows_.size()) {
+    return testing::AssertionFailure()
+           << seen.size() << " scanned and " << store.count() << " counted, of " << rows_.size();
+  }
+  for (const auto& [id, row] : rows_) {
+    const std::optional<Feature> feature = store.get(id);
+    if (!feature || !holds(*feature))
+      return testing::AssertionFailure() << "get has a wrong " << id;
+  }
+  return answers_like(store, {-180, -90, 180, 90});
+}
+
+testing::AssertionResult Model::answers_like(const Reader& store, const Box& window) const {
+  const std::multiset<std::string> expected = ids(window);
+  std::multiset<std::string> features;
+  for (const Feature& feature : store.query(window))
+    features.insert(holds(feature) ? feature.id().to_string() : "(wrong)");
+  const std::multiset<std::string> listed = texts_of(store.ids(window));
+  const std::uint64_t count = store.count(window);
+  if (features == expected && listed == expected && count == expected.size())
+    return testing::AssertionSuccess();
+  return testing::AssertionFailure() << fmt::format(
+             "window {},{},{},{}\nexpected {}\nids      {}\nquery    {}\ncount    {}", window.west,
+             window.south, window.east, window.north, fmt::join(expected, " "),
+             fmt::join(listed, " "), fmt::join(features, " "), count);
+}
+
+std::string History::id() {
+  constexpr std::array forms = {
+      "{}", "-{}1", "w{}", "k{}", "a long common prefix/{}", "90000000000000{:05}"};
+  const std::uint64_t number = below(ids_);
+  return fmt::format(fmt::runtime(forms[number % forms.size()]), number);
+}
+
+std::string History::shape(double x, double y) {
+  const double right = x + static_cast<double>(1 + below(12)) / 2;
+  const double top = y + static_cast<double>(1 + below(12)) / 2;
+  const std::string line = fmt::format("LINESTRING ({} {}, {} {})", x, top, right, y);
+  const std::string triangle =
+      fmt::format("(({0} {1}, {2} {1}, {0} {3}, {0} {1}))", x, y, right, top);
+  switch (below(5)) {
+    case 0:
+      return line;
+    case 1:
+      return "POLYGON " + triangle;
+    case 2:
+      return fmt::format("MULTIPOINT (({} {}), ({} {}))", x, y, right, top);
+    case 3:
+      return fmt::format("GEOMETRYCOLLECTION (POINT ({} {}), {}, MULTIPOLYGON ({}))", right, top,
+                         line, triangle);
+    default:
+      return fmt::format(
+          "POLYGON (({0} {1}, {2} {1}, {2} {3}, {0} {3}, {0} {1}), ({4} {5}, {4} {7}, {6} {7}, {6} "
+          "{5}, {4} {5}))",
+          x, y, right, top, x + 0.125, y + 0.125, right - 0.125, top - 0.125);
+  }
+}
+
+std::string History::geometry() {
+  const double x = coordinate() + 180 * (static_cast<double>(below(3)) - 1);
+  const double y = coordinate();
+  const std::uint64_t kind = below(20);
+  if (kind == 0) return below(2) == 0 ? "" : "POLYGON EMPTY";
+  if (kind == 1) return "POINT (1 1)";
+  return kind < 11 ? fmt::format("POINT ({} {})", x, y) : shape(x, y);
+}
+
+WriteBatch History::batch(Model& model, std::uint64_t size) {
+  WriteBatch batch;
+  for (std::uint64_t i = 0; i < size; ++i) {
+    const std::string name = id();
+    if (below(5) == 0) {
+      batch.erase(name);
+      model.erase(name);
+      continue;
+    }
+    std::vector<std::string>& past = past_[name];
+    if (past.empty() || below(2) == 0) past.push_back(geometry());
+    const std::string& wkt = past[past.size() - 1 - below(std::min<std::size_t>(past.size(), 2))];
+    const std::string properties =
+        fmt::format(R"({{"write":{},"pad":"{}"}})", ++writes_, std::string(below(60), 'x'));
+    batch.put(name, wkt.empty() ? Geometry() : Geometry::from_wkt(wkt), properties);
+    model.put(name, wkt, properties);
+  }
+  return batch;
+}
+
+Box History::window() {
+  const auto wrapped = [](double x) { return x > 180 ? x - 360 : x; };
+  const auto extent = [this] { return below(4) == 0 ? 0 : static_cast<double>(below(40)) / 4; };
+  const double west = coordinate() + 180 * static_cast<double>(below(2));
+  const double south = coordinate();
+  const double east = west + extent() + (below(10) == 0 ? 170 : 0);
+  return {wrapped(west), south, wrapped(east), south + extent()};
+}
+
+}  // namespace varve::test

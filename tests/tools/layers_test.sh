@@ -1,0 +1,28 @@
+#!/usr/bin/env bash
+# The layer check passes on the project, and fails on each kind of breach.
+set -euo pipefail
+check=$1/.ci/check-layers
+"$check" "$1"
+
+tree=$(mktemp -d)
+trap 'rm -rf "$tree"' EXIT
+while read -r file include; do
+  mkdir -p "$tree/$(dirname "$file")"
+  echo "#include $include" >"$tree/$file"
+  if "$check" "$tree" 2>/dev/null; then
+    echo "not noticed: $file includes $include" >&2
+    exit 1
+  fi
+  rm "$tree/$file"
+  "$check" "$tree"
+done <<'BREACHES'
+core/log/a.cpp "rtree/entry.h"
+core/a.h "varve/box.h"
+core/a.h "../spatial/record.h"
+rtree/a.h <geos_c.h>
+spatial/a.cpp "datasets/formats.h"
+datasets/a.cpp "core/engine.h"
+include/varve/a.h <fmt/core.h>
+include/varve/a.h "core/key.h"
+tools/cli/a.cpp "spatial/record.h"
+BREACHES

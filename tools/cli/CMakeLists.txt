@@ -1,0 +1,20 @@
+add_executable(varve_cli)
+set_target_properties(varve_cli PROPERTIES OUTPUT_NAME varve)
+varve_configure_target(varve_cli)
+target_sources(varve_cli PRIVATE
+  command_line.cpp
+  create_command.cpp
+  delete_command.cpp
+  get_command.cpp
+  help.cpp
+  ingest_command.cpp
+  interruption.cpp
+  main.cpp
+  output.cpp
+  progress_bar.cpp
+  query_command.cpp
+  stats_command.cpp
+  store_options.cpp
+  values.cpp
+)
+target_link_libraries(varve_cli PRIVATE varve::datasets CLI11::CLI11 fmt::fmt)

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <functional>
+#include <map>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace varve::cli {
+
+/// The command line makes no sense: exit status 2.
+class UsageError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+/// A flag, or a positional argument if its name does not start with a dash.
+struct Parameter {
+  std::string name;
+  std::string value;  ///< What help calls a flag's value; empty if it takes none.
+  std::string help;
+  bool repeats = false;
+
+  bool is_flag() const { return name.starts_with('-'); }
+};
+
+/// What was typed, by the name of its parameter.
+struct Arguments {
+  std::map<std::string, std::vector<std::string>> given;
+
+  bool has(const std::string& name) const { return given.contains(name); }
+
+  const std::string& one(const std::string& name) const { return given.at(name).front(); }
+
+  std::vector<std::string> all(const std::string& name) const {
+    return has(name) ? given.at(name) : std::vector<std::string>{};
+  }
+};
+
+/// A command as data, from which both its parser and its help are made.
+struct Command {
+  std::string name;
+  std::string summary;
+  std::vector<Parameter> parameters;
+  std::vector<std::string> examples;
+  std::function<void(const Arguments&)> run;
+};
+
+inline Parameter store_parameter() { return {"STORE", "", "The folder of the store"}; }
+
+// Each of these is in the file of its name.
+Command create_command();
+Command ingest_command();
+Command query_command();
+Command get_command();
+Command delete_command();
+Command stats_command();
+
+}  // namespace varve::cli

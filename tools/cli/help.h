@@ -1,0 +1,16 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/cli/command.h"
+
+namespace varve::cli {
+
+/// One line, such as `varve get STORE ID...`.
+std::string usage(const Command& command);
+
+std::string help(const Command& command);
+std::string help(const std::vector<Command>& commands);
+
+}  // namespace varve::cli

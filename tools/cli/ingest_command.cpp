@@ -1,0 +1,107 @@
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "tools/cli/command.h"
+#include "tools/cli/interruption.h"
+#include "tools/cli/output.h"
+#include "tools/cli/progress_bar.h"
+#include "tools/cli/store_options.h"
+#include "varve/datasets.h"
+
+namespace varve::cli {
+namespace {
+
+IngestReport load(Database database, const Arguments& arguments) {
+  const std::vector<std::string> names = arguments.all("FILE");
+  ProgressBar bar;
+  const auto on_progress = [&](const IngestProgress& progress) {
+    stop_if_interrupted();
+    bar.show(progress);
+  };
+  defer_interruptions();
+  try {
+    IngestReport report =
+        ingest(database, std::vector<std::filesystem::path>(names.begin(), names.end()),
+               {.new_ids = arguments.has("--new-ids"), .on_progress = on_progress});
+    database.close();
+    return report;
+  } catch (const Error&) {
+    stop_if_interrupted();  // The error may be no more than the read that it broke off.
+    throw;
+  }
+}
+
+std::optional<Database> open_if_present(const std::filesystem::path& folder) {
+  try {
+    return Database::open(folder);
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::not_found) throw;
+    return std::nullopt;
+  }
+}
+
+IngestReport load_into_new_store(const std::filesystem::path& folder, const Options& options,
+                                 const Arguments& arguments) {
+  std::error_code ignored;
+  const bool had_folder = std::filesystem::exists(folder, ignored);
+  Database database = Database::create(folder, options);
+  try {
+    return load(std::move(database), arguments);
+  } catch (...) {
+    Database::destroy(folder);
+    if (!had_folder) std::filesystem::remove(folder, ignored);
+    throw;
+  }
+}
+
+void print_json(const IngestReport& report) {
+  std::vector<std::string> skipped;
+  skipped.reserve(report.skipped.size());
+  for (const auto& [reason, count] : report.skipped)
+    skipped.push_back(fmt::format("{}:{}", json_string(reason), count));
+  print(
+      fmt::format(R"({{"inserted":{},"replaced":{},"deleted":0,"skipped":{{{}}},"seconds":{:.6f}}})"
+                  "\n",
+                  report.inserted, report.replaced, fmt::join(skipped, ","), report.seconds));
+}
+
+void tell_summary(const IngestReport& report) {
+  tell(fmt::format("inserted {} and replaced {} in {:.2f} s", counted(report.inserted, "feature"),
+                   grouped(report.replaced), report.seconds));
+  for (const auto& [reason, count] : report.skipped)
+    tell(fmt::format("skipped {}: {}", counted(count, "object"), reason));
+}
+
+void run(const Arguments& arguments) {
+  const Options options = options_from(arguments);
+  std::optional<Database> existing = open_if_present(arguments.one("STORE"));
+  if (existing) require_same_options(arguments, existing->options());
+  const IngestReport report = existing
+                                  ? load(std::move(*existing), arguments)
+                                  : load_into_new_store(arguments.one("STORE"), options, arguments);
+  for (const std::string& warning : report.warnings) warn(warning);
+  if (arguments.has("--json")) {
+    print_json(report);
+  } else {
+    tell_summary(report);
+  }
+}
+
+}  // namespace
+
+Command ingest_command() {
+  return {
+      "ingest",
+      "Load OSM and GeoJSON files, creating the store if it is absent",
+      with_store_options(
+          {store_parameter(),
+           {"FILE", "", "OSM (PBF, XML) or GeoJSON, told by content; - is standard input", true},
+           {"--new-ids", "", "Give every feature a fresh id, whatever the file says"},
+           {"--json", "", "Print the summary as JSON"}}),
+      {"varve ingest city.varve monaco.osm.pbf",
+       "varve ingest city.varve parks.geojson stops.geojson --json"},
+      run};
+}
+
+}  // namespace varve::cli

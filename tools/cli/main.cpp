@@ -1,0 +1,52 @@
+#include <csignal>
+#include <exception>
+#include <new>
+#include <span>
+#include <string>
+
+#include "tools/cli/command_line.h"
+#include "tools/cli/interruption.h"
+#include "tools/cli/output.h"
+
+namespace varve::cli {
+namespace {
+
+constexpr int status_done = 0;
+constexpr int status_failed = 1;
+constexpr int status_wrong_usage = 2;
+
+int fail(const std::string& cause, int status) {
+  tell("varve: error: " + cause);
+  return status;
+}
+
+int run(std::span<char* const> words) {
+  // Both then show as errors of a write, which can be reported or undone.
+  for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
+  try {
+    dispatch({create_command(), ingest_command(), query_command(), get_command(), delete_command(),
+              stats_command()},
+             words);
+    finish_output();
+    return status_done;
+  } catch (const OutputClosed&) {
+    return status_done;
+  } catch (const Interrupted& interrupted) {
+    tell("varve: interrupted; nothing was changed");
+    static_cast<void>(std::raise(interrupted.signal));  // So that a shell's loop stops too.
+    return status_failed;
+  } catch (const UsageError& error) {
+    return fail(error.what(), status_wrong_usage);
+  } catch (const std::bad_alloc&) {
+    return fail("out of memory", status_failed);
+  } catch (const std::exception& error) {
+    return fail(error.what(), status_failed);
+  }
+}
+
+}  // namespace
+}  // namespace varve::cli
+
+int main(int argc, char** argv) {
+  return varve::cli::run(std::span(argv, argv + argc).subspan(argc > 0 ? 1 : 0));
+}

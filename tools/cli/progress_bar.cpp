@@ -1,0 +1,66 @@
+#include "tools/cli/progress_bar.h"
+
+#include <fmt/core.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdio>
+
+#include "tools/cli/output.h"
+
+namespace varve::cli {
+namespace {
+
+constexpr std::chrono::milliseconds redraw_interval(100);
+constexpr std::size_t bar_width = 20;
+
+/// Goes to the start of the line and erases it.
+constexpr const char* wipe = "\r\x1b[K";
+
+std::size_t terminal_width() {
+  winsize size = {};
+  return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+}
+
+std::string duration(double seconds) {
+  const auto whole = static_cast<std::uint64_t>(std::ceil(seconds));
+  return whole < 60 ? fmt::format("{} s", whole)
+                    : fmt::format("{} min {:02} s", whole / 60, whole % 60);
+}
+
+std::string line_for(const IngestProgress& progress, double seconds) {
+  const auto rate = static_cast<std::uint64_t>(static_cast<double>(progress.features) / seconds);
+  const std::string done =
+      fmt::format("{}, {}/s", counted(progress.features, "feature"), grouped(rate));
+  if (progress.bytes_total == 0 || progress.bytes_read == 0)
+    return fmt::format("{}, {} read", done, byte_size(progress.bytes_read));
+  const double share = std::min(
+      1.0, static_cast<double>(progress.bytes_read) / static_cast<double>(progress.bytes_total));
+  const std::string filled(static_cast<std::size_t>(share * bar_width), '#');
+  return fmt::format("[{:.<{}}] {:3.0f}%  {}, {} left", filled, bar_width, std::floor(100 * share),
+                     done, duration(seconds * (1 - share) / share));
+}
+
+void draw(const std::string& line) { static_cast<void>(std::fputs((wipe + line).c_str(), stderr)); }
+
+}  // namespace
+
+ProgressBar::ProgressBar() : is_terminal_(::isatty(STDERR_FILENO) == 1) {}
+
+ProgressBar::~ProgressBar() {
+  if (is_drawn_) static_cast<void>(std::fputs(wipe, stderr));
+}
+
+void ProgressBar::show(const IngestProgress& progress) {
+  const Clock::time_point now = Clock::now();
+  if (!is_terminal_ || now <= next_draw_) return;
+  next_draw_ = now + redraw_interval;
+  is_drawn_ = true;
+  // A line that wraps could not be wiped.
+  draw(line_for(progress, std::chrono::duration<double>(now - start_).count())
+           .substr(0, terminal_width() - 1));
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,91 @@
+#include <fmt/format.h>
+
+#include "tools/cli/command.h"
+#include "tools/cli/output.h"
+#include "tools/cli/values.h"
+#include "varve/varve.h"
+
+namespace varve::cli {
+namespace {
+
+/// The members of a JSON object, without its braces.
+std::string json_members(const TreeStats& tree) {
+  std::vector<std::string> runs;
+  runs.reserve(tree.runs.size());
+  for (const RunStats& run : tree.runs) {
+    runs.push_back(fmt::format(R"({{"level":{},"components":{},"entries":{},"bytes":{}}})",
+                               run.level, run.components, run.entries, run.bytes));
+  }
+  return fmt::format(
+      R"("policy":{},"flushes":{},"merges":{},"write_amplification":{:.6f},"runs":[{}])",
+      json_string(tree.policy), tree.flushes, tree.merges, tree.write_amplification,
+      fmt::join(runs, ","));
+}
+
+std::string json_box(const std::optional<Box>& box) {
+  return box ? "[" + spelled(*box) + "]" : "null";
+}
+
+void print_json(const Stats& stats, const Options& options) {
+  std::vector<std::string> indexes;
+  indexes.reserve(stats.indexes.size());
+  for (const IndexStats& index : stats.indexes) {
+    indexes.push_back(fmt::format(
+        R"({{"name":{},"comparator":{},"partitioner":{},"maintenance":{},{}}})",
+        json_string(index.name), json_string(index.comparator), json_string(index.partitioner),
+        json_string(index.maintenance), json_members(index)));
+  }
+  print(fmt::format(
+      R"({{"features":{},"bytes":{},"extent":{},"format_version":{},"memory":{},"planar":{},)",
+      stats.features, stats.bytes, json_box(stats.extent), stats.format_version, options.memory,
+      json_box(options.planar)));
+  print(fmt::format(R"("primary":{{{}}},"indexes":[{}]}})"
+                    "\n",
+                    json_members(stats.primary), fmt::join(indexes, ",")));
+}
+
+void print_tree(std::string_view title, const TreeStats& tree) {
+  print(fmt::format("\n{}\n  {}, {}, write amplification {:.2f}\n", title,
+                    counted(tree.flushes, "flush", "es"), counted(tree.merges, "merge"),
+                    tree.write_amplification));
+  for (const RunStats& run : tree.runs) {
+    print(
+        fmt::format("  run  {:>13} entries  {:>10}\n", grouped(run.entries), byte_size(run.bytes)));
+  }
+}
+
+void print_text(const Stats& stats, const Options& options) {
+  const auto row = [](std::string_view name, const std::string& value) {
+    print(fmt::format("{:13}{}\n", name, value));
+  };
+  row("features", grouped(stats.features));
+  row("size", byte_size(stats.bytes));
+  row("extent", stats.extent ? spelled(*stats.extent) : "none");
+  row("coordinates",
+      options.planar ? "planar, " + spelled(*options.planar) : "geographic (WGS 84)");
+  row("memory", spelled_size(options.memory));
+  row("format", fmt::format("version {}", stats.format_version));
+  print_tree(fmt::format("primary: {}", stats.primary.policy), stats.primary);
+  for (const IndexStats& index : stats.indexes) {
+    print_tree(fmt::format("index {}: {}, {}, {}", index.name, index.policy, index.comparator,
+                           index.maintenance),
+               index);
+  }
+}
+
+void run(const Arguments& arguments) {
+  const Database database = Database::open_read_only(arguments.one("STORE"));
+  (arguments.has("--json") ? print_json : print_text)(database.stats(), database.options());
+}
+
+}  // namespace
+
+Command stats_command() {
+  return {"stats",
+          "Show what a store holds, and the shape of its trees",
+          {store_parameter(), {"--json", "", "Print JSON"}},
+          {"varve stats city.varve"},
+          run};
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,87 @@
+#include "tools/cli/values.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cctype>
+#include <charconv>
+#include <cmath>
+#include <optional>
+
+namespace varve::cli {
+namespace {
+
+[[noreturn]] void reject(const Arguments& arguments, const std::string& flag,
+                         std::string_view wanted) {
+  throw UsageError(fmt::format("{} takes {}, and got '{}'", flag, wanted, arguments.one(flag)));
+}
+
+template <class Number>
+std::optional<Number> number_in(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" +"), text.size()));
+  text = text.substr(0, text.find_last_not_of(' ') + 1);
+  Number number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  if (error != std::errc() || end != text.end() || !std::isfinite(number)) return std::nullopt;
+  return number;
+}
+
+/// K, M and G alone are binary, as in KiB; KB, MB and GB are decimal.
+std::optional<double> unit_named(std::string name) {
+  for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  if (name.empty() || name == "b") return 1;
+  const std::size_t power = std::string_view("kmgt").find(name.front());
+  const std::string rest = name.substr(1);
+  if (power == std::string_view::npos || !(rest.empty() || rest == "ib" || rest == "b"))
+    return std::nullopt;
+  return std::pow(rest == "b" ? 1000 : 1024, power + 1);
+}
+
+}  // namespace
+
+std::uint64_t count_of(const Arguments& arguments, const std::string& flag) {
+  const auto number = number_in<std::uint64_t>(arguments.one(flag));
+  if (!number) reject(arguments, flag, "a whole number, zero or more");
+  return *number;
+}
+
+std::uint64_t size_of(const Arguments& arguments, const std::string& flag) {
+  constexpr double max_size = 0x1p62;
+  const std::string& text = arguments.one(flag);
+  const std::size_t digits = std::min(text.find_first_not_of("0123456789. "), text.size());
+  const std::optional<double> number = number_in<double>(std::string_view(text).substr(0, digits));
+  const std::optional<double> unit = unit_named(text.substr(digits));
+  if (!number || !unit || *number * *unit > max_size)
+    reject(arguments, flag, "a size such as 64KiB or 256MiB");
+  return static_cast<std::uint64_t>(*number * *unit);
+}
+
+Box box_of(const Arguments& arguments, const std::string& flag, std::string_view form) {
+  std::string_view text = arguments.one(flag);
+  std::array<double, 4> edges{};
+  for (double& edge : edges) {
+    const std::size_t comma = &edge == &edges.back() ? std::string_view::npos : text.find(',');
+    const std::optional<double> number = number_in<double>(text.substr(0, comma));
+    if (!number) reject(arguments, flag, fmt::format("four finite numbers, {}", form));
+    edge = *number;
+    text = comma == std::string_view::npos ? "" : text.substr(comma + 1);
+  }
+  return {edges[0], edges[1], edges[2], edges[3]};
+}
+
+std::string spelled(const Box& box) {
+  return fmt::format("{},{},{},{}", box.west, box.south, box.east, box.north);
+}
+
+std::string spelled_size(std::uint64_t bytes) {
+  std::string_view unit;
+  for (const std::string_view larger : {"KiB", "MiB", "GiB"}) {
+    if (bytes == 0 || bytes % 1024 != 0) break;
+    bytes /= 1024;
+    unit = larger;
+  }
+  return fmt::format("{}{}", bytes, unit);
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,15 @@
+find_package(Boost 1.74 REQUIRED)
+find_library(VARVE_ROCKSDB_LIBRARY rocksdb REQUIRED)
+
+add_executable(varve_peers)
+varve_configure_target(varve_peers)
+target_sources(varve_peers PRIVATE
+  boost_contender.cpp
+  main.cpp
+  measurement.cpp
+  rocksdb_contender.cpp
+  varve_contender.cpp
+  workload.cpp
+)
+target_compile_definitions(varve_peers PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
+target_link_libraries(varve_peers PRIVATE varve::varve fmt::fmt Boost::headers ${VARVE_ROCKSDB_LIBRARY})

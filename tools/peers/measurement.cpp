@@ -1,0 +1,86 @@
+#include "tools/peers/measurement.h"
+
+#include <fmt/core.h>
+#include <malloc.h>
+
+#include <algorithm>
+#include <chrono>
+#include <filesystem>
+#include <fstream>
+#include <stdexcept>
+
+namespace varve::peers {
+namespace {
+
+constexpr std::size_t windows_per_sigma = 500;
+
+/// Passes over the windows go on for this long, and the median pass counts.
+constexpr double seconds_per_query_kind = 0.3;
+constexpr std::size_t min_passes = 3;
+
+double seconds_of(const std::function<void()>& work) {
+  const auto start = std::chrono::steady_clock::now();
+  work();
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
+}
+
+double mebibytes(std::string_view field) {
+  std::ifstream status("/proc/self/status");
+  for (std::string line; std::getline(status, line);) {
+    if (line.starts_with(field)) return std::stod(line.substr(field.size())) / 1024;
+  }
+  throw std::runtime_error(fmt::format("/proc/self/status has no {}", field));
+}
+
+/// Gives back what the last contender freed, and starts the kernel's high-water mark afresh.
+double reset_peak_memory() {
+  malloc_trim(0);
+  if (!(std::ofstream("/proc/self/clear_refs") << "5" << std::flush)) {
+    throw std::runtime_error("cannot reset the peak of memory through /proc/self/clear_refs");
+  }
+  return mebibytes("VmRSS:");
+}
+
+double bytes_in(const std::string& folder) {
+  std::uintmax_t total = 0;
+  if (!std::filesystem::exists(folder)) return 0;
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) total += entry.file_size();
+  return static_cast<double>(total);
+}
+
+QueryResult time_queries(std::string name, const std::vector<Box>& windows,
+                         const std::function<std::uint64_t(const Box&)>& ask) {
+  std::vector<std::uint64_t> answers(windows.size());
+  std::vector<double> passes;
+  for (double total = 0; total < seconds_per_query_kind || passes.size() < min_passes;
+       total += passes.back()) {
+    passes.push_back(seconds_of([&] { std::ranges::transform(windows, answers.begin(), ask); }));
+  }
+  std::ranges::sort(passes);
+  return {std::move(name), 1e6 * passes[passes.size() / 2] / static_cast<double>(windows.size()),
+          std::move(answers)};
+}
+
+}  // namespace
+
+Measurement measure(const Factory& make, const std::string& folder, const Workload& workload) {
+  const auto records = static_cast<double>(workload.records().size());
+  const double memory_before = reset_peak_memory();
+  std::unique_ptr<Contender> store = make(folder);
+  Measurement result;
+  result.records_per_second = records / seconds_of([&] { store->load(workload.records()); });
+  result.bytes_per_record = bytes_in(folder) / records;
+  for (const int sigma : {3, 4, 5}) {
+    const std::vector<Box> windows = workload.windows(sigma, windows_per_sigma);
+    result.queries.push_back(time_queries(fmt::format("count, σ={}", sigma), windows,
+                                          [&](const Box& box) { return store->count(box); }));
+    result.queries.push_back(time_queries(fmt::format("ids, σ={}", sigma), windows,
+                                          [&](const Box& box) { return store->sum_of_ids(box); }));
+  }
+  result.peak_mebibytes = mebibytes("VmHWM:") - memory_before;
+  store.reset();
+  std::filesystem::remove_all(folder);
+  return result;
+}
+
+}  // namespace varve::peers
