@@ -57,6 +57,8 @@ std::size_t unfinished(std::string_view text) {
 
 }  // namespace
 
+bool is_wide(std::string_view start) { return form_of(start).name != nullptr; }
+
 std::optional<char> first_character(std::string_view start) {
   const std::size_t at = start.find_first_not_of(" \t\r\n\0"sv, mark_length(start));
   return at == std::string_view::npos ? std::nullopt : std::optional(start[at]);

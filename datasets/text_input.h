@@ -49,6 +49,9 @@ class TextInput {
   std::uint64_t offset_ = 0;  // Of `pending_`.
 };
 
+/// Whether a text file is in UTF-16 or UTF-32.
+bool is_wide(std::string_view start);
+
 /// The first character of a text file that is not white space, if it is ASCII, in any of the
 /// encodings above.
 std::optional<char> first_character(std::string_view start);

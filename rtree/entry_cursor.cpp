@@ -17,7 +17,10 @@ bool TreeCursor::next_leaf() {
     const Subtree subtree = pending_.back();
     pending_.pop_back();
     if (subtree.height == 0) {
-      leaf_ = Leaf(*tree_, {subtree.address});
+      const LeafAddress address{subtree.address};
+      if (leaf_size_ > 0) tree_->file().pass(offset_, address.offset() - offset_);
+      offset_ = address.offset();
+      leaf_ = Leaf(*tree_, address);
       leaf_size_ = std::min<std::size_t>(subtree.count, leaf_capacity);
       next_slot_ = 0;
       return true;

@@ -81,10 +81,9 @@ SlotMasks test_boxes(const double* columns, const Box& window) {
   return {meet, (west & east & (south | north)) | (south & north & (west | east))};
 }
 
-}  // namespace
-
 NodeTests tests_for_target() { return {test_inner, test_points, test_boxes}; }
 
+}  // namespace
 }  // namespace varve::rtree::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
 

@@ -33,8 +33,6 @@ class Results : public detail::Source<T> {
   }
 
  protected:
-  virtual std::span<const T> find_more() = 0;
-
   const core::Version& version() const { return *version_; }
 
   /// How many candidates are worth fetching at once.
@@ -43,6 +41,8 @@ class Results : public detail::Source<T> {
   }
 
  private:
+  virtual std::span<const T> find_more() = 0;
+
   SharedVersion version_;
   std::uint64_t left_;
 };

@@ -14,7 +14,7 @@ inline constexpr std::size_t primary_tree = 0;
 inline constexpr std::size_t default_index = 1;
 
 /// The layout of an empty store.
-core::Layout new_layout(const Options& options);
+core::Layout new_layout(const Options& given);
 
 /// The `core::KindFactory` of a store.
 std::shared_ptr<const core::TreeKind> kind_of(const core::Settings& tree);

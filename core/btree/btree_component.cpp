@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <ranges>
 #include <utility>
 
 #include "core/btree/bloom_filter.h"
@@ -54,6 +53,11 @@ Leaf BTreeComponent::leaf(std::uint64_t position) const {
   return {*file_, extent[0], extent[1] - extent[0]};
 }
 
+void BTreeComponent::pass(std::uint64_t position) const {
+  const auto extent = leaf_extent(record().contents.blocks.first + position);
+  file_->pass(extent[0], extent[1] - extent[0]);
+}
+
 std::uint64_t BTreeComponent::fences_through(std::uint64_t head) const {
   std::uint64_t count = 1;
   for (const auto& [offset, size] : levels_) {
@@ -76,10 +80,8 @@ std::uint64_t BTreeComponent::leaf_of(const Key& key) const {
   std::uint64_t count = fences_through(key.head);
   if (footer_.fence_tail_offsets != 0) {
     const std::uint64_t first = key.head == 0 ? 0 : std::min(count, fences_through(key.head - 1));
-    const auto ties = std::views::iota(std::int64_t(first), std::int64_t(count));
-    const auto end = std::ranges::partition_point(
-        ties, [&](std::int64_t leaf) { return fence_tail(std::uint64_t(leaf)) <= key.tail; });
-    count = first + static_cast<std::uint64_t>(end - ties.begin());
+    count = partition_point(first, count,
+                            [&](std::uint64_t leaf) { return fence_tail(leaf) <= key.tail; });
   }
   return std::max<std::uint64_t>(count, 1) - 1;
 }

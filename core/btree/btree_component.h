@@ -26,6 +26,9 @@ class BTreeComponent final : public Component {
   /// Counted from the start of this component.
   Leaf leaf(std::uint64_t position) const;
 
+  /// See `CheckedFile::pass`.
+  void pass(std::uint64_t position) const;
+
  private:
   struct Level {
     std::uint64_t offset = 0;

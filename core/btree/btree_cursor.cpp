@@ -28,6 +28,7 @@ bool RunCursor::advance_on_disk() {
   if (next_ == leaf_.size()) {
     if (components_.empty()) return false;
     const auto& component = static_cast<const BTreeComponent&>(*components_.front());
+    component.pass(next_leaf_);
     leaf_ = component.leaf(next_leaf_++);
     next_ = 0;
     if (next_leaf_ == component.leaves()) {

@@ -1,8 +1,5 @@
 #include "core/btree/leaf.h"
 
-#include <algorithm>
-#include <ranges>
-
 #include "core/btree/btree_format.h"
 
 namespace varve::core {
@@ -29,12 +26,9 @@ Leaf::Leaf(const CheckedFile& file, std::uint64_t offset, std::uint64_t size)
 std::size_t Leaf::lower_bound(const Key& key) const {
   const std::size_t first = key.head == 0 ? 0 : count_through(heads_, key.head - 1);
   if (key.tail.empty()) return first;
-  const auto ties = std::views::iota(first, count_through(heads_, key.head));
-  const auto is_before = [&](std::size_t position) {
+  return partition_point(first, count_through(heads_, key.head), [&](std::size_t position) {
     return (*this)[position].key.tail < key.tail;
-  };
-  return first +
-         static_cast<std::size_t>(std::ranges::partition_point(ties, is_before) - ties.begin());
+  });
 }
 
 bool LeafBuilder::has_room_for(const Entry& entry) const {

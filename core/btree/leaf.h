@@ -22,6 +22,20 @@ inline std::size_t count_through(std::span<const std::uint64_t> heads, std::uint
   return base + (heads[base] <= head ? 1 : 0);
 }
 
+/// The first position from `begin` up to `end` of which `is_before` is false.
+template <class IsBefore>
+std::size_t partition_point(std::size_t begin, std::size_t end, const IsBefore& is_before) {
+  while (begin < end) {
+    const std::size_t middle = begin + (end - begin) / 2;
+    if (is_before(middle)) {
+      begin = middle + 1;
+    } else {
+      end = middle;
+    }
+  }
+  return begin;
+}
+
 /// A leaf of a B+-tree, read in place: a count, the heads, where each cell ends, and the cells.
 class Leaf {
  public:

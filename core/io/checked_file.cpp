@@ -14,6 +14,9 @@ namespace {
 /// Large enough to make system calls rare, small enough to stay in the processor's cache.
 constexpr std::size_t buffer_size = 64 * page_size;
 
+/// Pages are released this many bytes at a time: a huge page, if the file has those.
+constexpr std::uint64_t release_size = std::uint64_t{2} << 20;
+
 constexpr std::size_t checksum_size = sizeof(std::uint32_t);
 
 }  // namespace
@@ -76,6 +79,14 @@ void CheckedFile::check(std::uint64_t page) const {
     throw_damaged(path_, fmt::format("the page at byte {} fails its checksum", offset));
   }
   checked_[page].store(true, std::memory_order_relaxed);
+}
+
+void CheckedFile::pass(std::uint64_t offset, std::uint64_t size) const {
+  const std::uint64_t stretch = (offset + size) / release_size;
+  if (!mapping_ || stretch < 2 || stretch == offset / release_size || offset + size > body_.size())
+    return;
+  const std::uint64_t first = std::max<std::uint64_t>(offset / release_size, 1) - 1;
+  mapping_->release(first * release_size, (stretch - 1 - first) * release_size);
 }
 
 void CheckedFile::throw_out_of_bounds() const {

@@ -86,6 +86,10 @@ class CheckedFile {
     for (std::size_t at = 0; at < size; at += cache_line) __builtin_prefetch(&body_[offset + at]);
   }
 
+  /// For a reader that goes through the file once, as a merge does, and is now passing these bytes.
+  /// What lies well behind it is released, or the process would grow by the size of the file.
+  void pass(std::uint64_t offset, std::uint64_t size) const;
+
  private:
   template <class T>
   static constexpr std::uint64_t max_count = std::numeric_limits<std::uint64_t>::max() / sizeof(T);

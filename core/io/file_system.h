@@ -27,6 +27,9 @@ class MappedFile {
   virtual ~MappedFile() = default;
 
   virtual std::string_view bytes() const = 0;
+
+  /// A hint that these whole pages need not stay in the memory of the process. They stay readable.
+  virtual void release(std::uint64_t /*offset*/, std::uint64_t /*size*/) const {}
 };
 
 /// Held until it is destroyed or its process dies.

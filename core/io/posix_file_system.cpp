@@ -102,6 +102,10 @@ class PosixMappedFile final : public MappedFile {
 
   std::string_view bytes() const override { return {static_cast<const char*>(address_), size_}; }
 
+  void release(std::uint64_t offset, std::uint64_t size) const override {
+    ::madvise(static_cast<char*>(address_) + offset, size, MADV_DONTNEED);
+  }
+
  private:
   void* address_ = nullptr;
   std::size_t size_ = 0;

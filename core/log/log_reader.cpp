@@ -2,16 +2,13 @@
 
 #include <fmt/core.h>
 
-#include "core/io/file_header.h"
-
 namespace varve::core {
 
 LogReader::LogReader(const Folder& folder, LogExtent extent)
     : path_(folder.log(extent.number)),
       extent_(extent),
       mapping_(folder.files().map(path_)),
-      bytes_(mapping_->bytes()),
-      offset_(file_header_size) {
+      bytes_(mapping_->bytes()) {
   check_file_header(bytes_, FileKind::log, path_);
 }
 

@@ -6,6 +6,7 @@
 #include <string>
 #include <string_view>
 
+#include "core/io/file_header.h"
 #include "core/log/log_record.h"
 
 namespace varve::core {
@@ -32,7 +33,7 @@ class LogReader {
   LogExtent extent_;
   std::unique_ptr<const MappedFile> mapping_;
   std::string_view bytes_;
-  std::uint64_t offset_;
+  std::uint64_t offset_ = file_header_size;
 };
 
 }  // namespace varve::core

@@ -83,7 +83,7 @@ bool Executor::start_merge_of(const Tree& tree, std::size_t position) {
   return !failure_;
 }
 
-void Executor::launch(std::function<void()> work, std::function<void()> retire) {
+void Executor::launch(std::function<void()> work, const std::function<void()>& retire) {
   threads_.remove_if([](const std::future<void>& thread) {
     return thread.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
   });

@@ -59,7 +59,7 @@ class Executor {
   // These need the lock.
   void schedule();
   bool start_merge_of(const Tree& tree, std::size_t position);
-  void launch(std::function<void()> work, std::function<void()> retire);
+  void launch(std::function<void()> work, const std::function<void()>& retire);
   bool has_room() const;
   bool is_idle() const { return !flushing_ && merges_.empty(); }
   void rethrow_failure() const;

@@ -52,8 +52,9 @@ void TreeShape::add_flush(Components output) {
 void TreeShape::apply(const Merge& merge, Components output) {
   ++merges;
   merged_size += size_of(output);
-  const auto newest = runs.begin() + std::ptrdiff_t(run_of(runs, merge.inputs.front()));
-  const auto oldest = runs.begin() + std::ptrdiff_t(run_of(runs, merge.inputs.back()));
+  const auto newest =
+      runs.begin() + static_cast<std::ptrdiff_t>(run_of(runs, merge.inputs.front()));
+  const auto oldest = runs.begin() + static_cast<std::ptrdiff_t>(run_of(runs, merge.inputs.back()));
   Run merged{0, oldest->first_flush, newest->last_flush, std::move(output)};
   const auto place = runs.erase(newest, oldest + 1);
   if (!merged.components.empty()) runs.insert(place, std::move(merged));

@@ -25,8 +25,8 @@ static_assert(GeoJsonReader::padding >= simdjson::SIMDJSON_PADDING);
 
 std::string_view text_of(json::value value) {
   const Type type = value.type();
-  if (type == Type::object) return json::object(value.get_object()).raw_json();
-  if (type == Type::array) return json::array(value.get_array()).raw_json();
+  if (type == Type::object) return value.get_object().value().raw_json().value();
+  if (type == Type::array) return value.get_array().value().raw_json().value();
   return value.raw_json_token();
 }
 

@@ -10,19 +10,23 @@
 #include <osmium/io/xml_input.hpp>
 #include <system_error>
 
+#include "datasets/text_input.h"
 #include "varve/error.h"
 
 namespace varve::datasets {
 
-/// libosmium opens files by name, so what comes through a pipe goes to a temporary file first.
+/// libosmium opens files by name, so what comes through a pipe or needs converting goes to a
+/// temporary file first.
 struct OsmFile::Spool {
-  explicit Spool(InputFile& input) {
+  /// Copies `block`, and then the rest of the input.
+  template <class Input>
+  Spool(std::string block, Input& input, std::string_view name) {
     bool written = file != nullptr;
-    for (std::string block = input.read(); written && !block.empty(); block = input.read()) {
+    for (; written && !block.empty(); block = input.read()) {
       written = std::fwrite(block.data(), 1, block.size(), file.get()) == block.size();
     }
     if (!written || std::fflush(file.get()) != 0) {
-      throw Error(ErrorCode::io, fmt::format("cannot copy {} to a temporary file: {}", input.name(),
+      throw Error(ErrorCode::io, fmt::format("cannot copy {} to a temporary file: {}", name,
                                              std::generic_category().message(errno)));
     }
   }
@@ -36,12 +40,18 @@ OsmFile::OsmFile(InputFile file, const std::string& format) : name_(file.name())
   // Both paths are absolute. libosmium would take a relative one such as "http:x" for a URL.
   std::string path = file.regular_path();
   std::string full_format = format;
-  if (path.empty() || (file.is_gzip() && format != "osm")) {
-    spool_ = std::make_unique<Spool>(file);
-    path = spool_->path();
+  if (format == "osm" && is_wide(file.start())) {
+    // An editor that saves as UTF-16 leaves the declaration saying UTF-8, which expat refuses.
+    TextInput text(std::move(file));
+    std::string start = text.read();
+    if (start.starts_with("<?xml")) start.replace(0, start.find('>') + 1, " ");
+    spool_ = std::make_unique<Spool>(std::move(start), text, name_);
+  } else if (path.empty() || (file.is_gzip() && format != "osm")) {
+    spool_ = std::make_unique<Spool>(file.read(), file, name_);
   } else if (file.is_gzip()) {
     full_format += ".gz";
   }
+  if (spool_) path = spool_->path();
   bool has_history = false;
   try {
     reader_ = std::make_unique<osmium::io::Reader>(osmium::io::File(path, full_format),

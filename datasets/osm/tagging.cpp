@@ -71,7 +71,7 @@ bool tag_means_area(const osmium::Tag& tag) {
 
 bool means_area(const osmium::TagList& tags) {
   const std::string_view area = tags.get_value_by_key("area", "");
-  return area == "yes" || (area != "no" && std::any_of(tags.begin(), tags.end(), tag_means_area));
+  return area == "yes" || (area != "no" && std::ranges::any_of(tags, tag_means_area));
 }
 
 RelationKind kind_of_relation(const osmium::TagList& tags) {

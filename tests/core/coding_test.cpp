@@ -52,8 +52,8 @@ TEST(RadixSort, EqualsAStableSort) {
   for (const std::uint32_t size : {0U, 1U, 48U, 49U, 1000U, 30000U}) {
     for (const std::uint64_t mask :
          {~0UL, 0xffUL, 0x3UL, 0xf00000000000000fUL, 0xffff0000UL, 0UL}) {
-      std::vector<Ranked> items;
-      for (std::uint32_t i = 0; i < size; ++i) items.push_back({random() & mask, i});
+      std::vector<Ranked> items(size);
+      for (std::uint32_t i = 0; i < size; ++i) items[i] = {random() & mask, i};
       std::vector<Ranked> expected = items;
       std::ranges::stable_sort(expected, {}, &Ranked::rank);
       radix_sort(items);

@@ -131,6 +131,18 @@ TEST_F(Osm, EveryContainerReadsAlikeAndNoneWhenCut) {
   }
 }
 
+TEST_F(Osm, Utf16ReadsLikeUtf8WhateverItDeclares) {
+  load(sample());
+  const std::vector<std::string> expected = features();
+  for (const std::string declared : {"UTF-8", "UTF-16"}) {
+    start_again();
+    load(shell(scratch, "sed 's/?>/ encoding=\"" + declared + "\"?>/' '" +
+                            scratch.write("plain", sample()) + "' | iconv -f UTF-8 -t UTF-16")
+             .out);
+    EXPECT_EQ(features(), expected);
+  }
+}
+
 TEST_F(Osm, RefusesWhatIsNoExtract) {
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "input:3: malformed XML",
                     [&] { load(osm("\n\n<node id=1/>")); }));

@@ -58,7 +58,7 @@ class Workload {
     acknowledge(Durability::synced);
   }
 
-  Model& next_state() { return states_.emplace_back(Model(states_.back())); }
+  Model& next_state() { return states_.emplace_back(states_.back()); }
 
   void acknowledge(Durability durability) {
     logged_ = states_.size() - 1;

@@ -12,7 +12,7 @@ TEST_P(SeededHistory, GivesTheAnswersOfAPlainMap) {
   const std::string policy = "binomial:k=" + std::to_string(2 + GetParam() % 4);
   Database database = Database::create(scratch.path("store"),
                                        {.memory = Options::min_memory, .primary_policy = policy});
-  History history(GetParam(), 60 << GetParam() % 5);
+  History history(GetParam(), 60U << GetParam() % 5);
   Model model;
   std::vector<std::pair<Snapshot, Model>> snapshots;
 

@@ -75,7 +75,7 @@ std::string History::id() {
 std::string History::shape(double x, double y) {
   const double right = x + static_cast<double>(1 + below(12)) / 2;
   const double top = y + static_cast<double>(1 + below(12)) / 2;
-  const std::string line = fmt::format("LINESTRING ({} {}, {} {})", x, top, right, y);
+  std::string line = fmt::format("LINESTRING ({} {}, {} {})", x, top, right, y);
   const std::string triangle =
       fmt::format("(({0} {1}, {2} {1}, {0} {3}, {0} {1}))", x, y, right, top);
   switch (below(5)) {

@@ -52,9 +52,10 @@ QueryResult time_queries(std::string name, const std::vector<Box>& windows,
                          const std::function<std::uint64_t(const Box&)>& ask) {
   std::vector<std::uint64_t> answers(windows.size());
   std::vector<double> passes;
-  for (double total = 0; total < seconds_per_query_kind || passes.size() < min_passes;
-       total += passes.back()) {
+  double total = 0;
+  while (total < seconds_per_query_kind || passes.size() < min_passes) {
     passes.push_back(seconds_of([&] { std::ranges::transform(windows, answers.begin(), ask); }));
+    total += passes.back();
   }
   std::ranges::sort(passes);
   return {std::move(name), 1e6 * passes[passes.size() / 2] / static_cast<double>(windows.size()),
