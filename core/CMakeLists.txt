@@ -3,11 +3,14 @@ target_sources(varve PRIVATE
   btree/btree.cpp
   btree/btree_component.cpp
   btree/btree_cursor.cpp
+  btree/btree_kind.cpp
   btree/btree_memory.cpp
   btree/btree_writer.cpp
   btree/leaf.cpp
   buffer.cpp
   catalog.cpp
+  choice.cpp
+  component.cpp
   engine.cpp
   io/checked_file.cpp
   io/coding.cpp
@@ -21,10 +24,21 @@ target_sources(varve PRIVATE
   manifest/manifest.cpp
   merge/component_output.cpp
   merge/executor.cpp
+  policies/bigtable.cpp
   policies/binomial.cpp
+  policies/concurrent.cpp
+  policies/constant.cpp
+  policies/exploring.cpp
+  policies/leveled.cpp
+  policies/min_latency.cpp
+  policies/none.cpp
   policies/policy_spec.cpp
   policies/registry.cpp
   policies/schedule.cpp
+  policies/simulator.cpp
+  policies/size_tiered.cpp
+  policies/stack_policy.cpp
+  policies/tiered.cpp
   policies/tree_shape.cpp
   radix_sort.cpp
   recovery.cpp

@@ -1,9 +1,22 @@
 #include "core/catalog.h"
 
+#include <algorithm>
 #include <cassert>
+#include <iterator>
 #include <utility>
 
 namespace varve::core {
+namespace {
+
+using Files = std::vector<FileNumber>;
+
+Files without(const Files& files, const Files& others) {
+  Files rest;
+  std::ranges::set_difference(files, others, std::back_inserter(rest));
+  return rest;
+}
+
+}  // namespace
 
 Catalog::Catalog(Folder folder, Manifest manifest, BufferView active)
     : folder_(std::move(folder)),
@@ -68,6 +81,11 @@ void Catalog::save(const Layout& layout) {
   }
 }
 
+bool Catalog::is_in_transaction() const {
+  const std::scoped_lock lock(mutex_);
+  return before_transaction_ != nullptr;
+}
+
 void Catalog::begin_transaction() {
   const std::scoped_lock lock(commit_mutex_, mutex_);
   before_transaction_ = working_;
@@ -75,7 +93,12 @@ void Catalog::begin_transaction() {
 
 void Catalog::commit_transaction() {
   const std::scoped_lock commit_lock(commit_mutex_);
-  save(working()->layout());
+  const std::shared_ptr<const Layout> layout = working()->shared_layout();
+  for (const FileNumber file :
+       without(layout->component_files(), published()->layout().component_files())) {
+    folder_.files().open_for_append(folder_.component(file))->sync();
+  }
+  save(*layout);
   std::shared_ptr<const Version> old;
   {
     const std::scoped_lock lock(mutex_);
@@ -97,11 +120,17 @@ void Catalog::close() {
 }
 
 void Catalog::discard_files(const Layout& old_layout) const {
-  const std::set<std::string> in_work = working()->layout().paths(folder_);
-  const std::set<std::string> in_manifest = published()->layout().paths(folder_);
-  for (const std::string& path : old_layout.paths(folder_)) {
-    if (!in_work.contains(path) && !in_manifest.contains(path)) folder_.discard(path);
-  }
+  const std::shared_ptr<const Version> in_work = working();
+  const std::shared_ptr<const Version> in_manifest = published();
+  const auto unused = [&](const auto& files_of) {
+    Files rest =
+        without(std::invoke(files_of, old_layout), std::invoke(files_of, in_work->layout()));
+    if (rest.empty() || &in_manifest->layout() == &in_work->layout()) return rest;
+    return without(rest, std::invoke(files_of, in_manifest->layout()));
+  };
+  for (const FileNumber file : unused(&Layout::log_files)) folder_.discard(folder_.log(file));
+  for (const FileNumber file : unused(&Layout::component_files))
+    folder_.discard(folder_.component(file));
 }
 
 }  // namespace varve::core

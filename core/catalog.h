@@ -47,6 +47,7 @@ class Catalog {
   void begin_transaction();
   void commit_transaction();
   void abort_transaction();
+  bool is_in_transaction() const;
 
   void close();
 

@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <vector>
+
+#include "core/key.h"
 
 namespace varve::core {
 
@@ -13,6 +16,9 @@ class Bounds {
 
   virtual bool overlaps(const Bounds& other) const = 0;
   virtual std::unique_ptr<Bounds> united(const Bounds& other) const = 0;
+
+  /// Where it lies in its tree's order: the first key, or the rank of a box's centre.
+  virtual Key place() const = 0;
 };
 
 /// Consecutive leaves of a component file.
@@ -52,5 +58,21 @@ class Component {
 };
 
 using Components = std::vector<std::shared_ptr<const Component>>;
+
+inline Key place_of(const std::shared_ptr<const Component>& component) {
+  return component->bounds().place();
+}
+
+std::uint64_t size_of(const Components& components);
+
+/// There must be a component.
+std::unique_ptr<Bounds> bounds_of(const Components& components);
+
+Components overlapping(const Components& components, const Bounds& bounds);
+
+/// Into how many components of about `part_size` so much is cut.
+inline std::uint64_t parts_of(std::uint64_t size, std::uint64_t part_size) {
+  return std::max<std::uint64_t>((size + part_size / 2) / part_size, 1);
+}
 
 }  // namespace varve::core

@@ -21,6 +21,13 @@ constexpr std::size_t max_kept_payload = std::size_t{16} << 20;
   throw Error(ErrorCode::closed, fmt::format("{} has been closed", folder.path()));
 }
 
+std::set<std::string> paths_of(const Layout& layout, const Folder& folder) {
+  std::set<std::string> paths;
+  for (const FileNumber file : layout.log_files()) paths.insert(folder.log(file));
+  for (const FileNumber file : layout.component_files()) paths.insert(folder.component(file));
+  return paths;
+}
+
 }  // namespace
 
 std::unique_ptr<Engine> Engine::create(const Folder& folder, Layout layout) {
@@ -42,7 +49,7 @@ std::unique_ptr<Engine> Engine::open(const Folder& folder, const KindFactory& ki
   // The last writer may have died between renaming this manifest and syncing its name. Until that
   // is done, a power cut could bring back the one before, and what looks left over would be needed.
   folder.files().sync_folder(folder.path());
-  folder.remove_leftovers(recovered.manifest.layout.paths(folder));
+  folder.remove_leftovers(paths_of(recovered.manifest.layout, folder));
   const bool is_clean = recovered.is_clean;
   auto engine = std::make_unique<Engine>(folder, std::move(recovered), std::move(lock));
   engine->resume_log(is_clean);
@@ -152,6 +159,19 @@ void Engine::flush() {
   require_writable();
   if (!buffer_.empty()) start_flush(true);
   executor_.wait_for_flush();
+}
+
+void Engine::drain(bool logged) {
+  if (!buffer_.empty()) start_flush(logged);
+  executor_.wait_until_idle();
+}
+
+void Engine::compact() {
+  const std::scoped_lock turn(write_mutex_);
+  require_writable();
+  drain(true);
+  executor_.start_compaction();
+  executor_.wait_until_idle();
 }
 
 void Engine::wait_for_merges() {

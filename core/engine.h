@@ -42,6 +42,10 @@ class Engine {
 
   void flush();
   void wait_for_merges();
+
+  /// Flushes, and merges each tree into one run. Writers wait meanwhile.
+  void compact();
+
   void close();
 
  private:
@@ -54,6 +58,7 @@ class Engine {
   void apply(const Compose& compose, bool logged);
   void start_flush(bool logged);
   void freeze_buffer();
+  void drain(bool logged);
   void finish_writing();
 
   /// Runs a step after which, if it throws, memory and files may disagree.

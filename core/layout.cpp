@@ -1,18 +1,25 @@
 #include "core/layout.h"
 
+#include <algorithm>
+
 namespace varve::core {
 
-std::set<std::string> Layout::paths(const Folder& folder) const {
-  std::set<std::string> result;
-  for (const LogExtent& log : logs) result.insert(folder.log(log.number));
+std::vector<FileNumber> Layout::log_files() const {
+  std::vector<FileNumber> files(logs.size());
+  std::ranges::transform(logs, files.begin(), &LogExtent::number);
+  return files;
+}
+
+std::vector<FileNumber> Layout::component_files() const {
+  std::vector<FileNumber> files;
   for (const Tree& tree : trees) {
     for (const Run& run : tree.shape.runs) {
-      for (const auto& component : run.components) {
-        result.insert(folder.component(component->record().file));
-      }
+      for (const auto& component : run.components) files.push_back(component->record().file);
     }
   }
-  return result;
+  std::ranges::sort(files);
+  files.erase(std::ranges::unique(files).begin(), files.end());
+  return files;
 }
 
 }  // namespace varve::core

@@ -4,7 +4,6 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <set>
 #include <string>
 #include <vector>
 
@@ -18,9 +17,6 @@ namespace varve::core {
 /// Choices that the engine saves for its owner, and does not read.
 using Settings = std::map<std::string, std::string, std::less<>>;
 
-/// Gives the kind of a tree from its settings.
-using KindFactory = std::function<std::shared_ptr<const TreeKind>(const Settings&)>;
-
 /// The part of one tree that is on disk.
 struct Tree {
   std::string name;
@@ -30,6 +26,9 @@ struct Tree {
   TreeShape shape = {};
   Memo memo = {};
 };
+
+/// Gives the kind of a tree from its name, settings and policy.
+using KindFactory = std::function<std::shared_ptr<const TreeKind>(const Tree&)>;
 
 /// All that the manifest says, with every component open. Immutable once it is shared.
 struct Layout {
@@ -48,8 +47,9 @@ struct Layout {
 
   Memo memo = {};
 
-  /// The paths of the logs and components.
-  std::set<std::string> paths(const Folder& folder) const;
+  /// Both in rising order.
+  std::vector<FileNumber> log_files() const;
+  std::vector<FileNumber> component_files() const;
 };
 
 }  // namespace varve::core

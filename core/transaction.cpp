@@ -4,17 +4,21 @@ namespace varve::core {
 
 Transaction::Transaction(Engine& engine) : engine_(engine), turn_(engine.write_mutex_) {
   engine_.require_writable();
-  drain(true);
+  engine_.drain(true);
   engine_.catalog_.begin_transaction();
 }
 
-void Transaction::drain(bool logged) {
-  if (!engine_.buffer_.empty()) engine_.start_flush(logged);
-  engine_.executor_.wait_until_idle();
+void Transaction::alter(const Catalog::Edit& edit) {
+  settle();
+  engine_.catalog_.commit(edit);
+  const std::shared_ptr<const Version> altered = version();
+  engine_.buffer_ = Buffer(altered->layout(), altered->state());
+  engine_.catalog_.advance(engine_.buffer_.view());
+  engine_.executor_.start_merges();
 }
 
 void Transaction::commit() {
-  drain(false);
+  settle();
   engine_.or_stop_writing([&] { engine_.catalog_.commit_transaction(); });
   committed_ = true;
 }

@@ -24,11 +24,15 @@ class Transaction {
   /// From any thread, but one at a time.
   void write(const Engine::Compose& compose) { engine_.apply(compose, false); }
 
+  /// Flushes, and lets merges end.
+  void settle() { engine_.drain(false); }
+
+  /// Changes the settings, or the list of trees. All that was written before is flushed first.
+  void alter(const Catalog::Edit& edit);
+
   void commit();
 
  private:
-  void drain(bool logged);
-
   Engine& engine_;
   std::unique_lock<std::mutex> turn_;
   bool committed_ = false;

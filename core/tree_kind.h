@@ -11,6 +11,8 @@
 
 namespace varve::core {
 
+struct Layout;
+
 /// The entries of one tree that are not yet flushed, in their order of arrival.
 ///
 /// Entries are only ever added, by one thread at a time. So a reader that knows how many there were
@@ -35,14 +37,15 @@ struct MemoryView {
   std::size_t entries = 0;
 };
 
-/// Takes the components that a flush or a merge writes, one after the other.
+/// Takes the components that a flush or a merge writes. Their run has them in the order in which
+/// they are finished.
 class ComponentSink {
  public:
   virtual ~ComponentSink() = default;
 
-  /// Starts a component. The result is valid until `finish`.
+  /// Starts a component. Several may be open at once, and each takes a file descriptor.
   virtual ByteSink& start() = 0;
-  virtual void finish(const Contents& contents) = 0;
+  virtual void finish(ByteSink& bytes, const Contents& contents) = 0;
 };
 
 struct MergeInput {
@@ -51,6 +54,22 @@ struct MergeInput {
 
   /// Nothing older overlaps the input, so entries that only hide older ones may go.
   bool is_bottom = false;
+
+  /// Whether the output must be cut into components, and to about what size it is if it is cut.
+  bool must_cut = false;
+  std::uint64_t flush_size = 1;
+
+  /// The store, as flushed when the merge started.
+  std::shared_ptr<const Layout> layout = nullptr;
+
+  Contents total() const {
+    Contents sum;
+    for (const Components& run : runs) {
+      for (const auto& component : run) sum.entries += component->record().contents.entries;
+      sum.size += size_of(run);
+    }
+    return sum;
+  }
 };
 
 /// All that differs between a B+-tree and an R-tree: the order of entries, the format of

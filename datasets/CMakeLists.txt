@@ -4,6 +4,7 @@ set_target_properties(varve_datasets PROPERTIES EXPORT_NAME datasets)
 varve_configure_library(varve_datasets)
 
 target_sources(varve_datasets PRIVATE
+  decompressor.cpp
   formats.cpp
   geojson/feature_parser.cpp
   geojson/geojson_object.cpp
@@ -14,10 +15,12 @@ target_sources(varve_datasets PRIVATE
   input_file.cpp
   json_output.cpp
   osm/feature_builder.cpp
-  osm/osm_file.cpp
   osm/osm_source.cpp
+  osm/pbf_file.cpp
   osm/tagging.cpp
   osm/topology.cpp
+  osm/xml_file.cpp
+  osm/xml_objects.cpp
   text_input.cpp
 )
 target_compile_definitions(varve_datasets PRIVATE OSMIUM_WITH_LZ4)

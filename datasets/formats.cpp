@@ -23,10 +23,9 @@ bool is_pbf(std::string_view start) {
 
 std::unique_ptr<FeatureSource> open_source(InputFile file, const ReadOptions& options) {
   const std::string_view start = file.start();
-  if (is_pbf(start)) return open_osm(std::move(file), "pbf", options);
-  if (start.starts_with("BZh")) return open_osm(std::move(file), "osm.bz2", options);
+  if (is_pbf(start)) return open_osm_pbf(std::move(file), options);
   const std::optional<char> first = first_character(start);
-  if (first == '<') return open_osm(std::move(file), "osm", options);
+  if (first == '<') return open_osm_xml(std::move(file), options);
   if (first == '{' || first == '[' || first == '\x1e')
     return open_geojson(std::move(file), options);
   if (!first) throw_invalid_input(file.name(), "the file is empty");

@@ -2,8 +2,10 @@
 #include <tbb/parallel_pipeline.h>
 #include <tbb/task_arena.h>
 
+#include <algorithm>
 #include <chrono>
 #include <exception>
+#include <mutex>
 #include <utility>
 
 #include "datasets/formats.h"
@@ -65,12 +67,13 @@ class Ingest {
   }
 
   void load(const std::filesystem::path& path) {
-    datasets::InputFile file(path);
+    datasets::InputFile file(path, [this] { report_progress(); });
     name_ = file.name();
     const std::unique_ptr<FeatureSource> source =
         datasets::open_source(std::move(file), read_options_);
     const std::uint64_t repeated_before = load_.counts().repeated;
-    run_pipeline(*source);
+    // This thread has the writer's turn, so it must not take on a caller's task that wants it too.
+    tbb::this_task_arena::isolate([&] { run_pipeline(*source); });
     bytes_before_ += source->bytes_read();
 
     for (const std::string& warning : source->warnings()) warn(warning);
@@ -84,6 +87,8 @@ class Ingest {
   }
 
   IngestReport commit() {
+    load_.settle();
+    report_progress();  // The last chance to stop.
     load_.commit();
     report_.inserted = load_.counts().inserted;
     report_.replaced = load_.counts().replaced;
@@ -117,8 +122,7 @@ class Ingest {
   void store(Piece piece) {
     if (piece.failure) std::rethrow_exception(piece.failure);
     Parcel& parcel = piece.parcel;
-    progress_.features += parcel.batch.size();
-    progress_.bytes_read = bytes_before_ + piece.bytes_read;
+    const std::uint64_t features = parcel.batch.size();
     try {
       load_.write(std::move(parcel.batch), parcel.unnamed);
     } catch (const Error& error) {
@@ -128,6 +132,13 @@ class Ingest {
     }
     for (const auto& [reason, count] : parcel.skipped) report_.skipped[reason] += count;
     for (const auto& [warning, count] : parcel.warnings) warnings_[warning] += count;
+    report_progress(features, bytes_before_ + piece.bytes_read);
+  }
+
+  void report_progress(std::uint64_t more_features = 0, std::uint64_t bytes_read = 0) {
+    const std::scoped_lock lock(progress_mutex_);
+    progress_.features += more_features;
+    progress_.bytes_read = std::max(progress_.bytes_read, bytes_read);
     if (options_.on_progress) options_.on_progress(progress_);
   }
 
@@ -139,6 +150,7 @@ class Ingest {
   datasets::ReadOptions read_options_;
   spatial::BulkLoad load_;
   IngestReport report_;
+  std::mutex progress_mutex_;  // Both the reading and the storing report.
   IngestProgress progress_;
   std::uint64_t bytes_before_ = 0;
 

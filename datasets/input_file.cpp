@@ -1,12 +1,10 @@
 #include "datasets/input_file.h"
 
-#include <fcntl.h>
 #include <fmt/core.h>
+#include <poll.h>
 #include <unistd.h>
-#include <zlib.h>
 
 #include <cerrno>
-#include <new>
 #include <system_error>
 #include <utility>
 
@@ -15,11 +13,18 @@
 namespace varve::datasets {
 namespace {
 
-constexpr unsigned block_size = 256 << 10;
+constexpr std::size_t block_size = 256 << 10;
+constexpr int wait_milliseconds = 100;
 
-[[noreturn]] void throw_unreadable(const std::string& name, int number) {
+[[noreturn]] void throw_unreadable(const std::string& name) {
+  const int number = errno;
   throw Error(number == ENOENT ? ErrorCode::not_found : ErrorCode::io,
               fmt::format("cannot read {}: {}", name, std::generic_category().message(number)));
+}
+
+CFile open(const std::filesystem::path& path) {
+  if (path == "-") return {stdin, [](std::FILE*) { return 0; }};
+  return {std::fopen(path.c_str(), "rbe"), std::fclose};
 }
 
 }  // namespace
@@ -28,48 +33,79 @@ void throw_invalid_input(std::string_view place, std::string_view cause) {
   throw Error(ErrorCode::invalid_input, fmt::format("{}: {}", place, cause));
 }
 
-void InputFile::Close::operator()(gzFile_s* file) const { gzclose_r(file); }
-
-InputFile::InputFile(const std::filesystem::path& path)
-    : name_(path == "-" ? "standard input" : path.string()) {
-  const int descriptor = path == "-" ? ::fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                                     : ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
-  if (descriptor < 0) throw_unreadable(name_, errno);
-  file_.reset(gzdopen(descriptor, "rb"));  // It passes on what is not gzip as it is.
-  if (!file_) {
-    ::close(descriptor);
-    throw std::bad_alloc();
-  }
-  gzbuffer(file_.get(), block_size / 4);
+InputFile::InputFile(const std::filesystem::path& path, std::function<void()> on_wait)
+    : name_(path == "-" ? "standard input" : path.string()),
+      on_wait_(std::move(on_wait)),
+      file_(open(path)) {
+  if (!file_) throw_unreadable(name_);
+  start_ = read_stored();
+  stream_ = Decompressor::of(start_);
   std::error_code ignored;
-  if (path != "-" && std::filesystem::is_regular_file(path, ignored)) {
-    regular_path_ = std::filesystem::canonical(path, ignored);
+  if (stream_) {
+    compression_ = stream_->name();
+    compressed_ = std::move(start_);
+    start_ = read_decompressed();
+  } else if (path != "-" && std::filesystem::is_regular_file(path, ignored)) {
+    plain_path_ = std::filesystem::canonical(path, ignored);
   }
-  start_ = read_block();
-  is_gzip_ = gzdirect(file_.get()) == 0;
 }
 
-std::string InputFile::read() { return start_.empty() ? read_block() : std::exchange(start_, {}); }
+std::string InputFile::read() {
+  if (!start_.empty()) return std::exchange(start_, {});
+  return compression_.empty() ? read_stored() : read_decompressed();
+}
 
-std::string InputFile::read_block() {
+std::string InputFile::read_stored() {
   std::string block(block_size, '\0');
-  const int size = gzread(file_.get(), block.data(), block_size);
-  const int system_error = errno;
-  int error = Z_OK;
-  gzerror(file_.get(), &error);
-  if (error == Z_ERRNO) throw_unreadable(name_, system_error);
-  if (error != Z_OK) {
-    throw_invalid_input(
-        name_, error == Z_BUF_ERROR ? "the gzip data is cut short" : "the gzip data is damaged");
+  std::size_t size = 0;
+  while (size < block.size()) {
+    pollfd source{fileno(file_.get()), POLLIN, 0};
+    if (::poll(&source, 1, wait_milliseconds) <= 0) {
+      if (on_wait_) on_wait_();
+      continue;
+    }
+    const ssize_t more = ::read(source.fd, &block[size], block.size() - size);
+    if (more == 0) break;
+    if (more < 0 && errno != EINTR && errno != EAGAIN) throw_unreadable(name_);
+    if (more > 0) size += static_cast<std::size_t>(more);
   }
-  block.resize(static_cast<std::size_t>(size));
-  bytes_given_ += block.size();
+  block.resize(size);
+  bytes_read_ += size;
   return block;
 }
 
-std::uint64_t InputFile::bytes_read() const {
-  const z_off_t offset = is_gzip_ ? gzoffset(file_.get()) : -1;
-  return offset < 0 ? bytes_given_ : static_cast<std::uint64_t>(offset);
+bool InputFile::start_next_stream() {
+  for (bool has_more = true; has_more;) {
+    compressed_.erase(0,
+                      compressed_.find_first_not_of('\0'));  // Tapes and some tools pad with zeros.
+    if (compressed_.size() >= Decompressor::magic_size) break;
+    const std::string more = read_stored();
+    compressed_ += more;
+    has_more = !more.empty();
+  }
+  if (compressed_.empty()) return false;
+  stream_ = Decompressor::of(compressed_);
+  if (!stream_)
+    throw_invalid_input(name_, fmt::format("something else follows the {} data", compression_));
+  return true;
+}
+
+std::string InputFile::read_decompressed() {
+  std::string block(block_size, '\0');
+  std::size_t size = 0;
+  while (size < block.size() && (stream_ || start_next_stream())) {
+    if (compressed_.empty()) compressed_ = read_stored();
+    const Decompressor::Step step = stream_->step(compressed_, std::span(block).subspan(size));
+    if (step.is_damaged || (step.taken == 0 && step.given == 0 && !step.has_ended)) {
+      throw_invalid_input(name_, fmt::format("the {} data is {}", compression_,
+                                             step.is_damaged ? "damaged" : "cut short"));
+    }
+    compressed_.erase(0, step.taken);
+    size += step.given;
+    if (step.has_ended) stream_.reset();
+  }
+  block.resize(size);
+  return block;
 }
 
 }  // namespace varve::datasets

@@ -1,31 +1,34 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
+#include <cstdio>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
 
-struct gzFile_s;
+#include "datasets/decompressor.h"
 
 namespace varve::datasets {
 
 /// Throws the error for a malformed input. `place` is a file's name, with a line if there is one.
 [[noreturn]] void throw_invalid_input(std::string_view place, std::string_view cause);
 
-/// A file, a pipe or standard input (`-`), read once from its start. Gzip is undone on the way.
+using CFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
+
+/// A file, a pipe or standard input (`-`), read once from its start. Gzip and bzip2 are undone on
+/// the way.
 class InputFile {
  public:
-  explicit InputFile(const std::filesystem::path& path);
+  /// `on_wait` is called now and then while a pipe has nothing to give, and may throw.
+  explicit InputFile(const std::filesystem::path& path, std::function<void()> on_wait = {});
 
   /// For messages.
   const std::string& name() const { return name_; }
 
-  /// Where the file can be opened again; empty for a pipe.
-  const std::filesystem::path& regular_path() const { return regular_path_; }
-
-  bool is_gzip() const { return is_gzip_; }
+  /// Where the same bytes can be read again; empty for a pipe or a compressed file.
+  const std::filesystem::path& plain_path() const { return plain_path_; }
 
   /// The first block, which is not used up by this. Only before `read`.
   std::string_view start() const { return start_; }
@@ -34,21 +37,23 @@ class InputFile {
   std::string read();
 
   /// Of the file as it is stored.
-  std::uint64_t bytes_read() const;
+  std::uint64_t bytes_read() const { return bytes_read_; }
 
  private:
-  struct Close {
-    void operator()(gzFile_s* file) const;
-  };
-
-  std::string read_block();
+  std::string read_stored();
+  std::string read_decompressed();
+  bool start_next_stream();
 
   std::string name_;
-  std::filesystem::path regular_path_;
-  std::unique_ptr<gzFile_s, Close> file_;
+  std::filesystem::path plain_path_;
+  std::function<void()> on_wait_;
+  CFile file_;
+  std::uint64_t bytes_read_ = 0;
   std::string start_;
-  bool is_gzip_ = false;
-  std::uint64_t bytes_given_ = 0;
+
+  std::string_view compression_;  // Empty if there is none.
+  std::string compressed_;
+  std::unique_ptr<Decompressor> stream_;
 };
 
 }  // namespace varve::datasets

@@ -57,22 +57,21 @@ std::size_t unfinished(std::string_view text) {
 
 }  // namespace
 
-bool is_wide(std::string_view start) { return form_of(start).name != nullptr; }
-
 std::optional<char> first_character(std::string_view start) {
   const std::size_t at = start.find_first_not_of(" \t\r\n\0"sv, mark_length(start));
   return at == std::string_view::npos ? std::nullopt : std::optional(start[at]);
 }
 
-TextInput::TextInput(InputFile file)
+TextInput::TextInput(InputFile file, const std::string& declared)
     : file_(std::move(file)), pending_(file_.read()), offset_(mark_length(pending_)) {
   if (const char* const encoding = form_of(pending_).name) convert_from(encoding);
+  if (!declared.empty()) convert_from(declared);
   if (offset_ > 0) only_ascii_so_far_ = false;
   pending_.erase(0, offset_);
 }
 
-void TextInput::convert_from(const char* encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding);
+void TextInput::convert_from(const std::string& encoding) {
+  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
   if (std::bit_cast<std::intptr_t>(converter) == -1) {
     throw_invalid_input(
         file_.name(),
@@ -119,7 +118,7 @@ std::string TextInput::take_utf8(bool is_last) {
 }
 
 std::string TextInput::take_converted() {
-  constexpr std::size_t max_growth = 3;
+  constexpr std::size_t max_growth = 4;
   std::string text(max_growth * pending_.size(), '\0');
   char* in = pending_.data();
   char* out = text.data();
@@ -137,9 +136,9 @@ std::string TextInput::take_converted() {
   return text;
 }
 
-std::optional<std::string> TextInput::warning() const {
-  if (!guessed_) return std::nullopt;
-  return "it is not UTF-8, and was read as Windows-1252";
+std::vector<std::string> TextInput::warnings() const {
+  if (!guessed_) return {};
+  return {"it is not UTF-8, and was read as Windows-1252"};
 }
 
 }  // namespace varve::datasets

@@ -8,6 +8,7 @@
 #include <string>
 #include <string_view>
 #include <type_traits>
+#include <vector>
 
 #include "datasets/input_file.h"
 
@@ -20,7 +21,8 @@ namespace varve::datasets {
 /// two is passed on as it is, for its parser to refuse with the place.
 class TextInput {
  public:
-  explicit TextInput(InputFile file);
+  /// `declared` is iconv's name for an encoding that the file is known to have.
+  explicit TextInput(InputFile file, const std::string& declared = {});
 
   const InputFile& file() const { return file_; }
 
@@ -28,29 +30,26 @@ class TextInput {
   std::string read();
 
   /// If an encoding had to be guessed, the warning that says so.
-  std::optional<std::string> warning() const;
+  std::vector<std::string> warnings() const;
 
  private:
   struct Close {
     void operator()(iconv_t converter) const { iconv_close(converter); }
   };
 
-  void convert_from(const char* encoding);
+  void convert_from(const std::string& encoding);
   void choose_encoding(bool is_last);
   std::string take_converted();
   std::string take_utf8(bool is_last);
 
   InputFile file_;
   std::string pending_;
-  const char* encoding_ = nullptr;  // Null for UTF-8.
+  std::string encoding_;  // Of the converter, which UTF-8 has no need of.
   std::unique_ptr<std::remove_pointer_t<iconv_t>, Close> converter_;
   bool only_ascii_so_far_ = true;
   bool guessed_ = false;
   std::uint64_t offset_ = 0;  // Of `pending_`.
 };
-
-/// Whether a text file is in UTF-16 or UTF-32.
-bool is_wide(std::string_view start);
 
 /// The first character of a text file that is not white space, if it is ASCII, in any of the
 /// encodings above.

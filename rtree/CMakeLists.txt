@@ -1,9 +1,12 @@
 target_sources(varve PRIVATE
   comparator.cpp
+  curve_index.cpp
   curves.cpp
   entry.cpp
   entry_cursor.cpp
   forest.cpp
+  merge_output.cpp
+  merged_entries.cpp
   node_tests.cpp
   packed_tree.cpp
   rtree.cpp

@@ -35,9 +35,13 @@ inline Box unite(const Box& a, const Box& b) {
           std::max(a.north, b.north)};
 }
 
-// Halving first cannot overflow.
-inline double centre_x(const Box& box) { return box.west / 2 + box.east / 2; }
-inline double centre_y(const Box& box) { return box.south / 2 + box.north / 2; }
+/// Halving first cannot overflow, but it can lose the last bit of the smallest numbers.
+inline double middle(double low, double high) {
+  return std::clamp(low / 2 + high / 2, low, std::max(low, high));
+}
+
+inline double centre_x(const Box& box) { return middle(box.west, box.east); }
+inline double centre_y(const Box& box) { return middle(box.south, box.north); }
 
 /// The greatest float that is at most `value`.
 inline float round_down(double value) {

@@ -32,7 +32,25 @@ constexpr auto hilbert_steps = [] {
   return table;
 }();
 
+/// Takes a byte to the even bits of two.
+constexpr auto spread_bytes = [] {
+  std::array<std::uint16_t, 256> table{};
+  for (unsigned byte = 1; byte < table.size(); ++byte)
+    table[byte] = static_cast<std::uint16_t>(4U * table[byte / 2] + byte % 2);
+  return table;
+}();
+
 }  // namespace
+
+std::uint64_t z_order(std::uint32_t x, std::uint32_t y) {
+  std::uint64_t distance = 0;
+  for (unsigned shift = 0; shift < 32; shift += 8) {
+    distance |=
+        (spread_bytes[x >> shift & 0xff] + std::uint64_t{2} * spread_bytes[y >> shift & 0xff])
+        << 2 * shift;
+  }
+  return distance;
+}
 
 std::uint64_t hilbert(std::uint32_t x, std::uint32_t y) {
   constexpr unsigned distance_mask = (1U << 2 * step_bits) - 1;

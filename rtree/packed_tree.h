@@ -19,8 +19,16 @@ class Leaf {
   Leaf() = default;
   Leaf(const PackedTree& tree, LeafAddress address);
 
+  /// Boxes that were gathered from elsewhere.
+  Leaf(const std::array<Column<double>, 4>& coordinates, const Column<std::uint64_t>& heads,
+       const Column<std::string_view>& tails)
+      : kind_(LeafKind::boxes),
+        coordinates_(reinterpret_cast<const double*>(&coordinates)),
+        heads_(heads.data()),
+        loose_tails_(tails.data()) {}
+
   LeafKind kind() const { return kind_; }
-  bool has_tails() const { return !tail_ends_.empty(); }
+  bool has_tails() const { return !tail_ends_.empty() || loose_tails_ != nullptr; }
 
   /// The coordinate columns, one after the other.
   const double* coordinates() const { return coordinates_; }
@@ -33,7 +41,8 @@ class Leaf {
   }
 
   core::Key id(std::size_t slot) const {
-    if (!has_tails()) return {heads_[slot]};
+    if (tail_ends_.empty())
+      return {heads_[slot], loose_tails_ != nullptr ? loose_tails_[slot] : std::string_view()};
     const std::uint32_t begin = slot == 0 ? 0 : tail_ends_[slot - 1];
     return {heads_[slot], tails_.substr(begin, tail_ends_[slot] - begin)};
   }
@@ -46,6 +55,7 @@ class Leaf {
   const std::uint64_t* heads_ = nullptr;
   std::span<const std::uint32_t> tail_ends_;
   std::string_view tails_;
+  const std::string_view* loose_tails_ = nullptr;
 };
 
 /// One of the trees in a component. The file must outlive it.

@@ -1,39 +1,22 @@
 #include "rtree/rtree.h"
 
-#include <optional>
 #include <utility>
-#include <vector>
 
-#include "core/merge/merge_heap.h"
-#include "rtree/entry_cursor.h"
+#include "core/layout.h"
+#include "rtree/merge_output.h"
 #include "rtree/rtree_memory.h"
-#include "rtree/rtree_writer.h"
 
 namespace varve::rtree {
 namespace {
 
-/// Starts a component at the first entry, if one comes.
-class Output {
- public:
-  explicit Output(core::ComponentSink& sink) : sink_(sink) {}
-
-  void operator()(const Entry& entry) {
-    if (!writer_) writer_.emplace(sink_.start());
-    writer_->add(entry);
-  }
-
-  void finish() {
-    if (writer_) sink_.finish(writer_->finish());
-  }
-
- private:
-  core::ComponentSink& sink_;
-  std::optional<RTreeWriter> writer_;
-};
+/// A partitioner's sample may take this share of the memory budget, beside the buffers.
+constexpr std::uint64_t sample_share = 4;
 
 class RTreeKind final : public core::TreeKind {
  public:
-  explicit RTreeKind(const Comparator& comparator) : comparator_(comparator) {}
+  RTreeKind(const Comparator& comparator, std::shared_ptr<const Partitioner> partitioner,
+            core::Sieve sieve)
+      : comparator_(comparator), partitioner_(std::move(partitioner)), sieve_(std::move(sieve)) {}
 
   std::unique_ptr<core::MemoryComponent> new_memory_component() const override {
     return std::make_unique<RTreeMemory>(comparator_);
@@ -42,41 +25,38 @@ class RTreeKind final : public core::TreeKind {
   std::shared_ptr<const core::Component> open(
       const core::ComponentRecord& record,
       std::shared_ptr<const core::CheckedFile> file) const override {
-    return std::make_shared<RTreeComponent>(record, std::move(file));
+    return std::make_shared<RTreeComponent>(record, std::move(file), comparator_);
   }
 
   void flush(core::MemoryView memory, core::ComponentSink& sink) const override {
-    Output output(sink);
+    Part whole(sink);
     static_cast<const RTreeMemory*>(memory.component)
-        ->emit_sorted(0, memory.entries, std::ref(output));
-    output.finish();
+        ->emit_sorted(0, memory.entries, std::ref(whole));
+    whole.finish();
   }
 
   void merge(const core::MergeInput& input, core::ComponentSink& sink) const override {
-    std::vector<TreeCursor> cursors;
-    for (const core::Components& run : input.runs) {
-      for (const auto& component : run) {
-        for (const PackedTree& tree : as_rtree(*component).trees())
-          cursors.emplace_back(tree, comparator_);
-      }
-    }
-    Output output(sink);
-    Canceller survivors(std::ref(output));
-    for (core::MergeHeap heap(std::move(cursors)); !heap.empty(); heap.pop()) {
-      survivors.add(heap.top().entry);
-    }
-    survivors.finish();
-    output.finish();
+    const MergedEntries entries(input, comparator_, sieve_);
+    if (partitioner_)
+      return write_partitioned(entries, *partitioner_, input.flush_size,
+                               input.layout->memory / sample_share, sink);
+    Part whole(sink);
+    entries.for_each(std::ref(whole));
+    whole.finish();
   }
 
  private:
   Comparator comparator_;
+  std::shared_ptr<const Partitioner> partitioner_;
+  core::Sieve sieve_;
 };
 
 }  // namespace
 
-std::shared_ptr<const core::TreeKind> rtree_kind(const Comparator& comparator) {
-  return std::make_shared<RTreeKind>(comparator);
+std::shared_ptr<const core::TreeKind> rtree_kind(const Comparator& comparator,
+                                                 std::shared_ptr<const Partitioner> partitioner,
+                                                 core::Sieve sieve) {
+  return std::make_shared<RTreeKind>(comparator, std::move(partitioner), std::move(sieve));
 }
 
 }  // namespace varve::rtree

@@ -2,12 +2,18 @@
 
 #include <memory>
 
+#include "core/merge/sieve.h"
 #include "core/tree_kind.h"
 #include "rtree/comparator.h"
+#include "rtree/partitioner.h"
 
 namespace varve::rtree {
 
 /// The tree kind that indexes boxes. `put_entry` writes to it, and `WindowSearch` reads it.
-std::shared_ptr<const core::TreeKind> rtree_kind(const Comparator& comparator);
+///
+/// Without a partitioner a merge writes one component. A sieve is given the ids of the entries.
+std::shared_ptr<const core::TreeKind> rtree_kind(
+    const Comparator& comparator, std::shared_ptr<const Partitioner> partitioner = nullptr,
+    core::Sieve sieve = {});
 
 }  // namespace varve::rtree

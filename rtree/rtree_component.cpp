@@ -2,11 +2,15 @@
 
 #include <utility>
 
+#include "rtree/rtree_writer.h"
+
 namespace varve::rtree {
 
 RTreeComponent::RTreeComponent(const core::ComponentRecord& record,
-                               std::shared_ptr<const core::CheckedFile> file)
+                               std::shared_ptr<const core::CheckedFile> file,
+                               const Comparator& comparator)
     : Component(record), file_(std::move(file)) {
+  Box box = no_box;
   const auto& roots = file_->footer<RTreeFooter>();
   for (std::size_t position = 0; position < roots.size(); ++position) {
     const TreeRoot& root = roots[position];
@@ -15,8 +19,19 @@ RTreeComponent::RTreeComponent(const core::ComponentRecord& record,
       core::throw_damaged(file_->path(), "a tree has an impossible height");
     }
     trees_.emplace_back(*file_, root, position);
-    bounds_ = BoxBounds(unite(bounds_.box(), root.bounds));
+    box = unite(box, root.bounds);
   }
+  bounds_ = BoxBounds(box, comparator.rank(box));
+}
+
+std::shared_ptr<const RTreeComponent> pack_in_memory(
+    const Comparator& comparator, const std::function<void(RTreeWriter&)>& fill) {
+  core::StringSink sink;
+  RTreeWriter writer(sink);
+  fill(writer);
+  const core::ComponentRecord record{.contents = writer.finish()};
+  return std::make_shared<RTreeComponent>(record, std::make_shared<core::CheckedFile>(sink.take()),
+                                          comparator);
 }
 
 }  // namespace varve::rtree

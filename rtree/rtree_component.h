@@ -1,9 +1,11 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <vector>
 
 #include "core/component.h"
+#include "rtree/comparator.h"
 #include "rtree/packed_tree.h"
 
 namespace varve::rtree {
@@ -11,15 +13,17 @@ namespace varve::rtree {
 /// The bounds of an R-tree component.
 class BoxBounds final : public core::Bounds {
  public:
-  explicit BoxBounds(const Box& box) : box_(box) {}
+  BoxBounds(const Box& box, std::uint64_t rank) : box_(box), rank_(rank) {}
 
   const Box& box() const { return box_; }
 
   bool overlaps(const core::Bounds& other) const override { return meet(box_, box_of(other)); }
 
   std::unique_ptr<core::Bounds> united(const core::Bounds& other) const override {
-    return std::make_unique<BoxBounds>(unite(box_, box_of(other)));
+    return std::make_unique<BoxBounds>(unite(box_, box_of(other)), rank_);
   }
+
+  core::Key place() const override { return {rank_}; }
 
  private:
   static const Box& box_of(const core::Bounds& bounds) {
@@ -27,13 +31,14 @@ class BoxBounds final : public core::Bounds {
   }
 
   Box box_;
+  std::uint64_t rank_;
 };
 
 /// What `RTreeWriter` wrote, to a file or to memory. Safe to share between threads.
 class RTreeComponent final : public core::Component {
  public:
-  RTreeComponent(const core::ComponentRecord& record,
-                 std::shared_ptr<const core::CheckedFile> file);
+  RTreeComponent(const core::ComponentRecord& record, std::shared_ptr<const core::CheckedFile> file,
+                 const Comparator& comparator);
 
   const BoxBounds& bounds() const override { return bounds_; }
 
@@ -43,8 +48,14 @@ class RTreeComponent final : public core::Component {
  private:
   std::shared_ptr<const core::CheckedFile> file_;
   std::vector<PackedTree> trees_;
-  BoxBounds bounds_{no_box};
+  BoxBounds bounds_{no_box, 0};
 };
+
+class RTreeWriter;
+
+/// A component in memory, of the entries that `fill` adds.
+std::shared_ptr<const RTreeComponent> pack_in_memory(const Comparator& comparator,
+                                                     const std::function<void(RTreeWriter&)>& fill);
 
 inline const RTreeComponent& as_rtree(const core::Component& component) {
   return static_cast<const RTreeComponent&>(component);

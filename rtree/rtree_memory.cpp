@@ -9,9 +9,6 @@
 namespace varve::rtree {
 namespace {
 
-/// Each segment is at least this many times as long as the next: it trades packing for searching.
-constexpr std::size_t segment_ratio = 3;
-
 /// Sorted order jumps about in the arena, so entries are fetched this far ahead.
 constexpr std::size_t lookahead = 8;
 
@@ -60,36 +57,12 @@ void RTreeMemory::emit_sorted(std::size_t begin, std::size_t end,
   survivors.finish();
 }
 
-RTreeMemory::Segment RTreeMemory::pack(std::size_t begin, std::size_t end) const {
-  core::StringSink sink;
-  RTreeWriter writer(sink);
-  emit_sorted(begin, end, [&](const Entry& entry) { writer.add(entry); });
-  const core::ComponentRecord record{.contents = writer.finish()};
-  return {
-      begin, end,
-      std::make_shared<RTreeComponent>(record, std::make_shared<core::CheckedFile>(sink.take()))};
-}
-
 core::Components RTreeMemory::packed(std::size_t visible) const {
-  const std::scoped_lock lock(segments_mutex_);
-  std::vector<Segment> segments(segments_.begin(),
-                                std::ranges::upper_bound(segments_, visible, {}, &Segment::end));
-  std::size_t begin = segments.empty() ? 0 : segments.back().end;
-  if (begin < visible) {
-    // Less than a leaf is not worth a segment of its own.
-    while (!segments.empty() && begin - segments.back().begin <
-                                    std::max(leaf_capacity, segment_ratio * (visible - begin))) {
-      begin = segments.back().begin;
-      segments.pop_back();
-    }
-    segments.push_back(pack(begin, visible));
-    // A reader of an older version keeps what it has packed to itself.
-    if (segments_.empty() || segments_.back().end < visible) segments_ = segments;
-  }
-  core::Components components;
-  components.reserve(segments.size());
-  for (Segment& segment : segments) components.push_back(std::move(segment.component));
-  return components;
+  return segments_.covering(visible, [this](std::size_t begin, std::size_t end) {
+    return pack_in_memory(comparator_, [&](RTreeWriter& writer) {
+      emit_sorted(begin, end, [&](const Entry& entry) { writer.add(entry); });
+    });
+  });
 }
 
 }  // namespace varve::rtree

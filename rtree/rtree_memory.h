@@ -3,10 +3,10 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <vector>
 
 #include "core/arena.h"
+#include "core/segments.h"
 #include "core/tree_kind.h"
 #include "rtree/comparator.h"
 #include "rtree/rtree_component.h"
@@ -16,9 +16,7 @@ namespace varve::rtree {
 /// The memory component of an R-tree.
 ///
 /// A write only appends. Readers pack what has arrived into segments, which have the format of disk
-/// components and are searched by the same code. A new segment takes in the older ones of about its
-/// size, so there are logarithmically many, and an entry is packed logarithmically often. Writes
-/// that nobody reads before their flush pay for none of this.
+/// components and are searched by the same code.
 class RTreeMemory final : public core::MemoryComponent {
  public:
   explicit RTreeMemory(const Comparator& comparator) : comparator_(comparator) {}
@@ -35,23 +33,14 @@ class RTreeMemory final : public core::MemoryComponent {
   core::Components packed(std::size_t visible) const;
 
  private:
-  struct Segment {
-    std::size_t begin = 0;
-    std::size_t end = 0;
-    std::shared_ptr<const core::Component> component;
-  };
-
   Entry operator[](std::size_t position) const;
-  Segment pack(std::size_t begin, std::size_t end) const;
 
   Comparator comparator_;
   core::Arena arena_;
   core::StableArray<std::string_view> places_{
       arena_};  // Of the entries, as `put_entry` wrote them.
   std::size_t section_bytes_ = 0;
-
-  mutable std::mutex segments_mutex_;  // Taken by readers alone.
-  mutable std::vector<Segment> segments_;
+  core::Segments<core::Component> segments_;
 };
 
 }  // namespace varve::rtree

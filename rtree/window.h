@@ -12,7 +12,8 @@ namespace varve::rtree {
 /// The area of a search: a few boxes, no two of which meet.
 class Window {
  public:
-  /// Two sides of the antimeridian, each with its images beyond 180 and beyond -180.
+  /// Two sides of the antimeridian, each with its images beyond 180 and beyond -180. A box that
+  /// reaches beyond both covers all that it wraps onto.
   static constexpr std::size_t max_parts = 6;
 
   Window() = default;

@@ -36,15 +36,16 @@ std::uint32_t Cancellations::cancel(const Leaf& leaf, std::uint32_t slots) {
 }
 
 WindowSearch::WindowSearch(const Forest& forest, const Window& window, Goal goal)
-    : window_(window), walk_(forest.positive(), window_, goal) {
-  if (forest.negative().empty()) return;
-  WindowWalk negatives(forest.negative(), window_, goal);
+    : grove_(forest.select(window)), walk_(grove_.positive, window, goal) {
+  if (grove_.negative.empty()) return;
+  WindowWalk negatives(grove_.negative, window, goal);
   while (const LeafMatch* const match = negatives.next()) {
     for_each_slot(match->certain | match->uncertain, [&](std::size_t slot) {
       cancellations_.add({match->leaf.box(slot), match->leaf.id(slot), true});
     });
   }
   counted_negative_ = negatives.counted();
+  grove_.visits = grove_.visits + negatives.visits();
 }
 
 const LeafMatch* WindowSearch::next() {

@@ -32,23 +32,19 @@ class Cancellations {
 ///
 /// It first gathers the negative entries in the window, from every component, and cancels them
 /// against the positive ones as it finds those.
-class WindowSearch {
+class WindowSearch final : public Search {
  public:
-  /// The forest must outlive the search.
+  /// The forest and the window must outlive the search.
   WindowSearch(const Forest& forest, const Window& window, Goal goal);
   WindowSearch(const WindowSearch&) = delete;
   WindowSearch& operator=(const WindowSearch&) = delete;
 
-  const Window& window() const { return window_; }
-
-  /// Valid until the next call; null at the end.
-  const LeafMatch* next();
-
-  /// With `Goal::count`, and at the end: how many live entries were certain.
-  std::uint64_t counted() const { return walk_.counted() - counted_negative_; }
+  const LeafMatch* next() override;
+  std::uint64_t counted() const override { return walk_.counted() - counted_negative_; }
+  Visits visits() const override { return grove_.visits + walk_.visits(); }
 
  private:
-  Window window_;
+  Grove grove_;
   WindowWalk walk_;
   Cancellations cancellations_;
   std::uint64_t counted_negative_ = 0;

@@ -5,10 +5,6 @@
 namespace varve::rtree {
 namespace {
 
-std::uint32_t first_slots(std::uint32_t count) {
-  return count >= leaf_capacity ? UINT32_MAX : (1U << count) - 1;
-}
-
 std::uint32_t occupied_slots(const InnerNode& node) {
   std::uint32_t slots = 0;
   for (std::size_t slot = 0; slot < fanout; ++slot) slots |= node.count[slot] > 0 ? 1U << slot : 0;
@@ -23,6 +19,7 @@ WindowWalk::WindowWalk(std::span<const PackedTree* const> trees, const Window& w
 LeafMatch* WindowWalk::next() {
   while (depth_ > 0 || start_next_tree()) {
     const Subtree subtree = pending_[--depth_];
+    ++visits_.nodes;
     if (subtree.height > 0) {
       descend(subtree);
     } else if (match_leaf(subtree)) {
@@ -71,14 +68,9 @@ void WindowWalk::descend(const Subtree& subtree) {
 bool WindowWalk::match_leaf(const Subtree& subtree) {
   const Leaf& leaf = match_.leaf = Leaf(*tree_, {subtree.address});
   SlotMasks masks{first_slots(subtree.count), first_slots(subtree.count)};
-  if (!subtree.covered) {
-    const auto test = leaf.kind() == LeafKind::points ? tests_.points : tests_.boxes;
-    masks = test(leaf.coordinates(), parts_[part_]);
-    // An entry belongs to the first part that its box meets. One in a covered subtree meets no
-    // other.
-    for (const Box& earlier : parts_.first(part_))
-      masks.meet &= ~test(leaf.coordinates(), earlier).meet;
-  }
+  visits_.entries += subtree.count;
+  // An entry in a covered subtree meets no other part of the window.
+  if (!subtree.covered) masks = test_leaf(tests_, leaf, parts_.first(part_ + 1));
   match_.certain = masks.meet & masks.certain;
   match_.uncertain = masks.meet & ~masks.certain;
   if (goal_ == Goal::count) {

@@ -1,36 +1,17 @@
 #pragma once
 
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 
-#include "rtree/node_tests.h"
-#include "rtree/packed_tree.h"
+#include "rtree/search.h"
 #include "rtree/window.h"
 
 namespace varve::rtree {
 
-/// The entries of one leaf whose box meets a window. Bit i is about slot i.
-struct LeafMatch {
-  Leaf leaf;
-  std::uint32_t certain = 0;    ///< Their geometry meets it too.
-  std::uint32_t uncertain = 0;  ///< Only their geometry can tell.
-};
-
-template <class Visit>
-void for_each_slot(std::uint32_t slots, Visit&& visit) {
-  for (; slots != 0; slots &= slots - 1) visit(static_cast<std::size_t>(std::countr_zero(slots)));
-}
-
-enum class Goal {
-  list,   ///< Report every entry.
-  count,  ///< Report the uncertain entries, and only count the others, by whole subtrees if it can.
-};
-
 /// Finds the entries of some trees that meet a window, each once, one leaf at a time.
-/// Whether an entry is certain depends on its box alone, wherever it is stored.
+/// With `Goal::count` it counts the certain ones, by whole subtrees where it can.
 class WindowWalk {
  public:
   /// The trees and the window must outlive the walk.
@@ -40,6 +21,7 @@ class WindowWalk {
   LeafMatch* next();
 
   std::uint64_t counted() const { return counted_; }
+  const Visits& visits() const { return visits_; }
 
  private:
   struct Subtree {
@@ -68,6 +50,7 @@ class WindowWalk {
 
   LeafMatch match_;
   std::uint64_t counted_ = 0;
+  Visits visits_;
 };
 
 }  // namespace varve::rtree

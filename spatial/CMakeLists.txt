@@ -1,16 +1,22 @@
 target_sources(varve PRIVATE
   bulk_load.cpp
   changes.cpp
+  conditions.cpp
   database.cpp
   degrees.cpp
   geometry.cpp
   geometry_codec.cpp
   geos.cpp
   id.cpp
+  index.cpp
   json_text.cpp
+  lazy_ids.cpp
   outline.cpp
+  plan.cpp
+  reshaping.cpp
   results.cpp
   schema.cpp
+  settings.cpp
   snapshot.cpp
   statistics.cpp
   window_query.cpp

@@ -106,6 +106,8 @@ void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
   }
 }
 
+void BulkLoad::settle() { state_->transaction.settle(); }
+
 void BulkLoad::commit() { state_->transaction.commit(); }
 
 }  // namespace varve::spatial

@@ -34,6 +34,9 @@ class BulkLoad {
 
   const PutCounts& counts() const { return counts_; }
 
+  /// Flushes, and lets merges end, so that `commit` has little left to do.
+  void settle();
+
   void commit();
 
  private:

@@ -8,7 +8,6 @@
 
 #include "core/btree/btree.h"
 #include "core/radix_sort.h"
-#include "rtree/entry.h"
 #include "spatial/degrees.h"
 #include "spatial/geometry_codec.h"
 #include "spatial/id_keys.h"
@@ -37,17 +36,21 @@ std::vector<core::Ranked> sorted(std::span<const Operation> operations) {
 class Composer {
  public:
   Composer(const core::Version& version, core::Batch& batch, std::string_view records,
-           std::uint64_t since)
-      : is_geographic_(Schema::of(version.layout()).is_geographic()),
+           std::optional<std::uint64_t> count_since)
+      : schema_(Schema::of(version.layout())),
+        is_blind_(!count_since && std::ranges::all_of(schema_.indexes, &Index::is_lazy)),
         batch_(batch),
         records_(records),
-        since_(since),
+        since_(count_since.value_or(0)),
         tally_(Tally::read(version.state())) {}
+
+  /// Whether it works without knowing the old features.
+  bool is_blind() const { return is_blind_; }
 
   /// Checks a put, and counts it. `old` is the sequence number of what it replaces.
   void admit(const Operation& put, std::optional<std::uint64_t> old) {
     if (const auto fault =
-            is_geographic_ && put.bounds ? why_not_degrees(*put.bounds) : std::nullopt) {
+            schema_.is_geographic() && put.bounds ? why_not_degrees(*put.bounds) : std::nullopt) {
       throw Error(ErrorCode::invalid_argument,
                   fmt::format("feature {} has {}", quoted(put.id), *fault));
     }
@@ -61,20 +64,27 @@ class Composer {
   /// Writes the entries that take one feature from `old` to what `last` says.
   void change(const std::optional<Record>& old, const Operation& last) {
     const core::Key key = Access::key(last.id);
+    const std::string_view body = records_.substr(last.offset, last.size);
     if (is_put(last)) {
       value_.clear();
       put_record_stamp(value_, sequence(), last.id.is_json_number());
-      value_.append(records_.substr(last.offset, last.size));
+      value_.append(body);
       core::put_entry(batch_.sections[primary_tree], {key, value_});
-      if (!old) ++tally_.features;
-    } else if (old) {
+    } else if (old || is_blind_) {
       core::put_entry(batch_.sections[primary_tree], {key, std::nullopt});
-      --tally_.features;
     }
+    if (is_blind_) tally_.features.reset();
+    if (tally_.features)
+      *tally_.features = *tally_.features + (is_put(last) ? 1 : 0) - (old ? 1 : 0);
+
     const std::optional<Box> old_bounds = old ? encoded_bounds(old->geometry) : std::nullopt;
-    if (old_bounds == last.bounds) return;
-    if (old_bounds) rtree::put_entry(batch_.sections[default_index], {*old_bounds, key, true});
-    if (last.bounds) rtree::put_entry(batch_.sections[default_index], {*last.bounds, key, false});
+    const std::string_view properties = is_put(last) ? properties_in_body(body) : "";
+    for (std::size_t i = 0; i < schema_.indexes.size(); ++i) {
+      const Index& index = schema_.indexes[i];
+      index.put_change(batch_.sections[tree_of_index(i)], key, sequence(),
+                       index.box_of(old_bounds, old ? old->properties : ""),
+                       index.box_of(last.bounds, properties));
+    }
   }
 
   PutCounts finish() {
@@ -86,7 +96,8 @@ class Composer {
   std::uint64_t sequence() const { return tally_.sequence + 1; }
 
  private:
-  bool is_geographic_;
+  const Schema& schema_;
+  bool is_blind_;
   core::Batch& batch_;
   std::string_view records_;
   std::uint64_t since_;
@@ -98,7 +109,7 @@ class Composer {
 }  // namespace
 
 PutCounts compose(const Changes& changes, const core::Version& version, core::Batch& batch,
-                  std::uint64_t since) {
+                  std::optional<std::uint64_t> count_since) {
   const std::vector<core::Ranked> order = sorted(changes.operations);
   std::vector<core::Lookup> lookups;
   lookups.reserve(order.size());
@@ -106,9 +117,9 @@ PutCounts compose(const Changes& changes, const core::Version& version, core::Ba
     const core::Key key = Access::key(changes.operations[item.position].id);
     if (lookups.empty() || lookups.back().key != key) lookups.emplace_back(key);
   }
-  core::find(version.tree(primary_tree), lookups);
+  Composer composer(version, batch, changes.records, count_since);
+  if (!composer.is_blind()) core::find(version.tree(primary_tree), lookups);
 
-  Composer composer(version, batch, changes.records, since);
   auto next = order.begin();
   for (const core::Lookup& lookup : lookups) {
     const auto old = lookup.value ? std::optional(Record::read(*lookup.value)) : std::nullopt;

@@ -19,10 +19,10 @@ struct Changes {
 
 /// Turns changes to features into entries for every tree.
 ///
-/// This is eager maintenance: the old features are looked up, all at once, and the index gets a
-/// negative entry for each box that goes. What was written after the sequence number
-/// `since` counts as repeated when it is replaced.
+/// The old features are looked up, all at once, if an eager index needs them or if the puts are to
+/// be counted. For that, `count_since` is the sequence number after which a feature that is
+/// replaced counts as repeated.
 PutCounts compose(const Changes& changes, const core::Version& version, core::Batch& batch,
-                  std::uint64_t since = 0);
+                  std::optional<std::uint64_t> count_since = std::nullopt);
 
 }  // namespace varve::spatial

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "spatial/changes.h"
+#include "spatial/reshaping.h"
 #include "spatial/schema.h"
 #include "spatial/statistics.h"
 
@@ -19,7 +20,7 @@ core::Folder folder_at(const std::filesystem::path& path) {
 }  // namespace
 
 Database Database::create(const std::filesystem::path& folder, const Options& options) {
-  return Database(core::Engine::create(folder_at(folder), spatial::new_layout(options)));
+  return Database(core::Engine::create(folder_at(folder), spatial::Schema(options).new_layout()));
 }
 
 Database Database::open(const std::filesystem::path& folder) {
@@ -69,6 +70,41 @@ Snapshot Database::snapshot() const { return Snapshot(version()); }
 Options Database::options() const { return spatial::Schema::of(version()->layout()).options; }
 
 Stats Database::stats() const { return spatial::statistics_of(*version(), engine().folder()); }
+
+std::vector<IndexDefinition> Database::indexes() const {
+  const std::shared_ptr<const core::Version> now = version();
+  std::vector<IndexDefinition> all;
+  for (const spatial::Index& index : spatial::Schema::of(now->layout()).indexes)
+    all.push_back(index.definition());
+  return all;
+}
+
+void Database::configure(const Options& options) {
+  spatial::reshape(engine(), [&](const spatial::Schema& old) {
+    return spatial::Schema(options, old.other_indexes());
+  });
+}
+
+void Database::add_index(const IndexDefinition& index) {
+  spatial::reshape(engine(), [&](const spatial::Schema& old) {
+    std::vector<IndexDefinition> others = old.other_indexes();
+    others.push_back(index);
+    return spatial::Schema(old.options, others);
+  });
+}
+
+void Database::drop_index(std::string_view name) {
+  spatial::reshape(engine(), [&](const spatial::Schema& old) {
+    if (old.index_named(name) == 0)
+      throw Error(ErrorCode::invalid_argument,
+                  "the index 'default' can be configured, but not dropped");
+    std::vector<IndexDefinition> others = old.other_indexes();
+    std::erase_if(others, [&](const IndexDefinition& other) { return other.name == name; });
+    return spatial::Schema(old.options, others);
+  });
+}
+
+void Database::compact() { spatial::compact(engine()); }
 
 void Database::flush() { engine().flush(); }
 

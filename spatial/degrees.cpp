@@ -26,9 +26,16 @@ Box eastern_image(const Box& box) {
   return {std::max(west, std::nextafter(half_turn, turn)), box.south, east, box.north};
 }
 
+/// The part of a box beyond 180, shifted by -360.
+Box brought_back(const Box& box) {
+  return {std::max(box.west, std::nextafter(half_turn, turn)) - turn, box.south, box.east - turn,
+          box.north};
+}
+
 Box mirrored(const Box& box) { return {-box.east, box.south, -box.west, box.north}; }
 
 void add_with_images(rtree::Window& window, const Box& box, const Box& data) {
+  if (box.west > box.east) return;
   const auto add = [&](const Box& part) {
     if (part.west <= part.east) window.add(part);
   };
@@ -63,6 +70,9 @@ rtree::Window unwrap(const Box& box, const Box& data) {
   rtree::Window window;
   if (wrapped.west <= wrapped.east) {
     add_with_images(window, wrapped, data);
+    if (wrapped.east > half_turn) add_with_images(window, brought_back(wrapped), data);
+    if (wrapped.west < -half_turn)
+      add_with_images(window, mirrored(brought_back(mirrored(wrapped))), data);
   } else {
     add_with_images(window, {wrapped.west, box.south, half_turn, box.north}, data);
     add_with_images(window, {-half_turn, box.south, wrapped.east, box.north}, data);

@@ -14,7 +14,7 @@ namespace varve::spatial {
 std::optional<std::string> why_not_degrees(const Box& bounds);
 
 /// The plain boxes in which a feature meets `box`: one on each side of the antimeridian if it
-/// crosses that, and their images where `data` reaches beyond 180 or -180.
+/// crosses that or reaches beyond it, and their images where `data` reaches beyond 180 or -180.
 rtree::Window unwrap(const Box& box, const Box& data);
 
 }  // namespace varve::spatial

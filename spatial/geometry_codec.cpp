@@ -46,22 +46,26 @@ Outline::Part part_of(std::uint64_t number) {
           static_cast<std::uint32_t>(number >> type_bits)};
 }
 
-template <class OnPart, class OnPoint>
-void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_point) {
-  if (bytes.empty()) return;
-  core::Decoder in(bytes, origin);
-  const std::uint64_t first = in.varint();
+/// Reads the parts after the first number, and returns how many points they have.
+template <class OnPart>
+std::uint64_t decode_parts(core::Decoder& in, std::uint64_t first, const OnPart& on_part) {
   std::uint64_t points = 0;
   std::uint64_t parts_left = 0;
   for (Outline::Part part = part_of(first >> flag_bits);; part = part_of(in.varint())) {
     on_part(part);
     (holds_points(part.type) ? points : parts_left) += part.size;
-    if (parts_left-- == 0) break;
+    if (parts_left-- == 0) return points;
   }
+}
 
+template <class OnPart, class OnPoint>
+void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_point) {
+  if (bytes.empty()) return;
+  core::Decoder in(bytes, origin);
+  const std::uint64_t first = in.varint();
   std::uint64_t x = 0;  // Unsigned, so that no input can overflow them.
   std::uint64_t y = 0;
-  for (; points > 0; --points) {
+  for (std::uint64_t points = decode_parts(in, first, on_part); points > 0; --points) {
     Point point;
     if ((first & scaled_flag) != 0) {
       x += static_cast<std::uint64_t>(in.signed_varint());
@@ -118,6 +122,12 @@ Outline decode_geometry(std::string_view bytes, Outline recycled) {
 GeometryType encoded_type(std::string_view bytes) {
   if (bytes.empty()) return GeometryType::none;
   return part_of(core::Decoder(bytes, origin).varint() >> flag_bits).type;
+}
+
+std::uint64_t encoded_points(std::string_view bytes) {
+  if (bytes.empty()) return 0;
+  core::Decoder in(bytes, origin);
+  return decode_parts(in, in.varint(), [](Outline::Part) {});
 }
 
 std::optional<Box> encoded_bounds(std::string_view bytes) {

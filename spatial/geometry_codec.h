@@ -18,6 +18,8 @@ Outline decode_geometry(std::string_view bytes, Outline recycled);
 
 GeometryType encoded_type(std::string_view bytes);
 
+std::uint64_t encoded_points(std::string_view bytes);
+
 std::optional<Box> encoded_bounds(std::string_view bytes);
 
 }  // namespace varve::spatial

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -29,6 +30,12 @@ inline void put_record_stamp(std::string& out, std::uint64_t sequence, bool id_i
   core::put_varint(out, sequence << 1 | (id_is_number ? 1 : 0));
 }
 
+inline std::string_view properties_in_body(std::string_view body) {
+  core::Decoder in(body, "a feature");
+  in.sized();
+  return in.rest();
+}
+
 inline void put_record_body(std::string& out, std::string_view geometry,
                             std::string_view properties) {
   core::put_sized(out, geometry);
@@ -37,18 +44,20 @@ inline void put_record_body(std::string& out, std::string_view geometry,
 
 /// The counters of a store, which travel with every batch as the engine's `state`.
 struct Tally {
-  std::uint64_t sequence = 0;  ///< Of the last batch.
-  std::uint64_t features = 0;
+  std::uint64_t sequence = 0;                 ///< Of the last batch.
+  std::optional<std::uint64_t> features = 0;  ///< Unknown after a write that looked nothing up.
   std::uint64_t last_fresh_id = 0;  ///< The highest N of any `auto:N` that was ever written.
 
   static Tally read(std::string_view state) {
     core::Decoder in(state, "the store's counters");
-    return {in.varint(), in.varint(), in.varint()};
+    const std::uint64_t sequence = in.varint();
+    const std::uint64_t features = in.varint();
+    return {sequence, features == 0 ? std::nullopt : std::optional(features - 1), in.varint()};
   }
 
   std::string encoded() const {
     std::string state;
-    for (const std::uint64_t counter : {sequence, features, last_fresh_id})
+    for (const std::uint64_t counter : {sequence, features ? *features + 1 : 0, last_fresh_id})
       core::put_varint(state, counter);
     return state;
   }

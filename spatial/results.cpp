@@ -6,9 +6,8 @@
 #include <utility>
 #include <vector>
 
-#include "core/btree/btree.h"
 #include "spatial/access.h"
-#include "spatial/schema.h"
+#include "spatial/scan_query.h"
 #include "spatial/window_query.h"
 
 namespace varve::spatial {
@@ -32,6 +31,8 @@ class Results : public detail::Source<T> {
     return found.first(count);
   }
 
+  virtual Explanation explanation() const = 0;
+
  protected:
   const core::Version& version() const { return *version_; }
 
@@ -47,137 +48,168 @@ class Results : public detail::Source<T> {
   std::uint64_t left_;
 };
 
-/// Every feature, or its id, from the primary tree.
+void assign(Id& id, const core::Key& key, const std::optional<std::string_view>& /*value*/) {
+  Access::assign(id, key);
+}
+
+void assign(Feature& feature, const core::Key& key, const std::optional<std::string_view>& value) {
+  Access::assign(feature, key, Record::read(value.value_or("")));
+}
+
 template <class T>
-class Scan final : public Results<T> {
+class ScanResults final : public Results<T> {
  public:
-  Scan(SharedVersion version, const Query& query)
-      : Results<T>(std::move(version), query),
-        cursor_(core::scan(this->version().tree(primary_tree))) {}
+  ScanResults(SharedVersion version, const Query& query)
+      : Results<T>(std::move(version), query), query_(this->version(), query) {}
+
+  Explanation explanation() const override { return query_.explanation(); }
 
  private:
   std::span<const T> find_more() override {
-    while (const std::optional<core::Entry> entry = cursor_.next()) {
-      if (!entry->value) continue;
-      if constexpr (std::is_same_v<T, Id>) {
-        Access::assign(result_, entry->key);
-      } else {
-        Access::assign(result_, entry->key, Record::read(*entry->value));
-      }
-      return {&result_, 1};
-    }
-    return {};
+    const std::optional<core::Entry> entry = query_.next();
+    if (!entry) return {};
+    assign(result_, entry->key, entry->value);
+    return {&result_, 1};
   }
 
-  core::BTreeCursor cursor_;
+  ScanQuery query_;
   T result_;
 };
 
-/// Ids come straight from the index, a leaf at a time; only uncertain ones wait for a fetch.
-class WindowIds final : public Results<Id> {
+/// Turns the slots of a leaf into ids.
+class LeafIds {
  public:
-  WindowIds(SharedVersion version, const Query& query, const Box& box)
-      : Results(std::move(version), query), query_(this->version(), box, rtree::Goal::list) {}
-
- private:
-  std::span<const Id> find_more() override {
-    while (fetched_.empty()) {
-      const bool is_due = query_.deferred() >= fetch_size();
-      const rtree::LeafMatch* const match = is_due ? nullptr : query_.search().next();
-      if (match == nullptr) {
-        if (query_.deferred() == 0) return {};
-        fetched_ = query_.fetch();
-        continue;
-      }
-      if (match->uncertain != 0) query_.defer(*match, match->uncertain);
-      if (match->certain != 0) return ids_of(match->leaf, match->certain);
-    }
-    Access::assign(fetched_id_, fetched_.front().key);
-    fetched_ = fetched_.subspan(1);
-    return {&fetched_id_, 1};
-  }
-
-  std::span<const Id> ids_of(const rtree::Leaf& leaf, std::uint32_t slots) {
+  std::span<const Id> operator()(const rtree::Leaf& leaf, std::uint32_t slots) {
     std::size_t count = 0;
     if (leaf.has_tails()) {
-      tailed_ids_.resize(rtree::leaf_capacity);
+      tailed_.resize(rtree::leaf_capacity);
       rtree::for_each_slot(
-          slots, [&](std::size_t slot) { Access::assign(tailed_ids_[count++], leaf.id(slot)); });
-      return {tailed_ids_.data(), count};
+          slots, [&](std::size_t slot) { Access::assign(tailed_[count++], leaf.id(slot)); });
+      return {tailed_.data(), count};
     }
     const std::uint64_t* const heads = leaf.heads();
     if (slots == UINT32_MAX) {
       for (; count < rtree::leaf_capacity; ++count)
-        Access::assign_head(plain_ids_[count], heads[count]);
+        Access::assign_head(plain_[count], heads[count]);
     } else {
       rtree::for_each_slot(
-          slots, [&](std::size_t slot) { Access::assign_head(plain_ids_[count++], heads[slot]); });
+          slots, [&](std::size_t slot) { Access::assign_head(plain_[count++], heads[slot]); });
     }
-    return {plain_ids_.data(), count};
+    return {plain_.data(), count};
   }
-
-  WindowQuery query_;
-  rtree::Column<Id> plain_ids_;  // These never have a tail, so each costs one store.
-  std::vector<Id> tailed_ids_;
-  std::span<const core::Lookup> fetched_;
-  Id fetched_id_;
-};
-
-class WindowFeatures final : public Results<Feature> {
- public:
-  WindowFeatures(SharedVersion version, const Query& query, const Box& box)
-      : Results(std::move(version), query), query_(this->version(), box, rtree::Goal::list) {}
 
  private:
-  std::span<const Feature> find_more() override {
+  rtree::Column<Id> plain_;  // These never have a tail, so each costs one store.
+  std::vector<Id> tailed_;
+};
+
+/// Ids that need no fetch come straight from the index, a leaf at a time.
+template <class T>
+class WindowResults final : public Results<T> {
+ public:
+  WindowResults(SharedVersion version, const Query& query, const Box& box)
+      : Results<T>(std::move(version), query),
+        query_(this->version(), query, box, gives_ids ? Answer::ids : Answer::features) {}
+
+  Explanation explanation() const override { return query_.explanation(); }
+
+ private:
+  static constexpr bool gives_ids = std::is_same_v<T, Id>;
+
+  std::span<const T> find_more() override {
     while (fetched_.empty()) {
-      while (query_.deferred() < fetch_size()) {
-        const rtree::LeafMatch* const match = query_.search().next();
-        if (match == nullptr) break;
-        query_.defer(*match, match->certain | match->uncertain);
+      const rtree::LeafMatch* const match =
+          query_.deferred() < this->fetch_size() ? query_.search() : nullptr;
+      if (match == nullptr && query_.deferred() == 0) return {};
+      if (match == nullptr) fetched_ = query_.fetch();
+      if constexpr (gives_ids) {
+        if (match != nullptr && match->certain != 0) return leaf_ids_(match->leaf, match->certain);
       }
-      if (query_.deferred() == 0) return {};
-      fetched_ = query_.fetch();
     }
-    const core::Lookup& found = fetched_.front();
-    Access::assign(feature_, found.key, Record::read(found.value.value_or("")));
+    assign(result_, fetched_.front().key, fetched_.front().value);
     fetched_ = fetched_.subspan(1);
-    return {&feature_, 1};
+    return {&result_, 1};
   }
 
   WindowQuery query_;
+  std::conditional_t<gives_ids, LeafIds, std::nullptr_t> leaf_ids_;
   std::span<const core::Lookup> fetched_;
-  Feature feature_;
+  T result_;
 };
 
-template <class T, class Windowed>
-Range<T> range_of(SharedVersion version, const Query& query) {
+template <class T>
+std::unique_ptr<Results<T>> results_of(SharedVersion version, const Query& query) {
   if (query.window)
-    return Range<T>(std::make_unique<Windowed>(std::move(version), query, *query.window));
-  return Range<T>(std::make_unique<Scan<T>>(std::move(version), query));
+    return std::make_unique<WindowResults<T>>(std::move(version), query, *query.window);
+  return std::make_unique<ScanResults<T>>(std::move(version), query);
+}
+
+template <class T>
+Explanation explanation_of(SharedVersion version, const Query& query) {
+  const std::unique_ptr<Results<T>> results = results_of<T>(std::move(version), query);
+  std::uint64_t matches = 0;
+  while (const std::size_t more = results->next().size()) matches += more;
+  Explanation explanation = results->explanation();
+  explanation.matches = matches;
+  return explanation;
+}
+
+std::uint64_t count(WindowQuery& query, std::uint64_t limit) {
+  std::uint64_t matches = 0;
+  while (matches < limit) {
+    const rtree::LeafMatch* const match = query.search();
+    if (match == nullptr) return std::min(matches + query.fetch().size() + query.counted(), limit);
+    matches += static_cast<std::uint64_t>(std::popcount(match->certain));
+    if (query.deferred() >= WindowQuery::fetch_size) matches += query.fetch().size();
+  }
+  return limit;
+}
+
+std::uint64_t count(ScanQuery& query, std::uint64_t limit) {
+  std::uint64_t matches = 0;
+  while (matches < limit && query.next()) ++matches;
+  return matches;
+}
+
+/// Calls `report` with the count, and with a function that explains it.
+template <class Report>
+auto count_and(const core::Version& version, const Query& query, const Report& report) {
+  const std::uint64_t limit = query.limit.value_or(UINT64_MAX);
+  if (query.window) {
+    WindowQuery window(version, query, *query.window, Answer::count);
+    return report(count(window, limit), [&] { return window.explanation(); });
+  }
+  const std::optional<std::uint64_t> features = Tally::read(version.state()).features;
+  if (features && Plan(Schema::of(version.layout()), query).where.empty()) {
+    return report(std::min(*features, limit), [] { return Explanation(); });
+  }
+  ScanQuery scan(version, query);
+  return report(count(scan, limit), [&] { return scan.explanation(); });
 }
 
 }  // namespace
 
 std::uint64_t count_matches(const core::Version& version, const Query& query) {
-  const std::uint64_t limit = query.limit.value_or(UINT64_MAX);
-  if (!query.window) return std::min(Tally::read(version.state()).features, limit);
-  WindowQuery window(version, *query.window, rtree::Goal::count);
-  std::uint64_t refined = 0;
-  while (const rtree::LeafMatch* const match = window.search().next()) {
-    window.defer(*match, match->uncertain);
-    if (window.deferred() >= WindowQuery::fetch_size) refined += window.fetch().size();
-    if (refined >= limit) return limit;
-  }
-  return std::min(refined + window.fetch().size() + window.search().counted(), limit);
+  return count_and(version, query,
+                   [](std::uint64_t matches, const auto& /*explain*/) { return matches; });
 }
 
 Range<Id> matching_ids(SharedVersion version, const Query& query) {
-  return range_of<Id, WindowIds>(std::move(version), query);
+  return Range<Id>(results_of<Id>(std::move(version), query));
 }
 
 Range<Feature> matching_features(SharedVersion version, const Query& query) {
-  return range_of<Feature, WindowFeatures>(std::move(version), query);
+  return Range<Feature>(results_of<Feature>(std::move(version), query));
+}
+
+Explanation explain(SharedVersion version, const Query& query, Answer answer) {
+  if (answer == Answer::ids) return explanation_of<Id>(std::move(version), query);
+  if (answer == Answer::features) return explanation_of<Feature>(std::move(version), query);
+  return count_and(*version, query, [](std::uint64_t matches, const auto& explain_count) {
+    Explanation explanation = explain_count();
+    explanation.matches = matches;
+    return explanation;
+  });
 }
 
 }  // namespace varve::spatial

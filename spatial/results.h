@@ -17,4 +17,7 @@ Range<Id> matching_ids(std::shared_ptr<const core::Version> version, const Query
 
 Range<Feature> matching_features(std::shared_ptr<const core::Version> version, const Query& query);
 
+Explanation explain(std::shared_ptr<const core::Version> version, const Query& query,
+                    Answer answer);
+
 }  // namespace varve::spatial

@@ -2,33 +2,42 @@
 
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 #include "core/layout.h"
+#include "spatial/index.h"
 #include "varve/options.h"
-
-// How a store's options become the trees of an engine, and back.
 
 namespace varve::spatial {
 
+/// The indexes are the trees after the primary, and the one named `default` is the first.
 inline constexpr std::size_t primary_tree = 0;
-inline constexpr std::size_t default_index = 1;
+constexpr std::size_t tree_of_index(std::size_t index) { return index + 1; }
 
-/// The layout of an empty store.
-core::Layout new_layout(const Options& given);
-
-/// The `core::KindFactory` of a store.
-std::shared_ptr<const core::TreeKind> kind_of(const core::Settings& tree);
-
-/// What the settings of a layout say.
+/// How a store's options and indexes become the trees of an engine, and back.
 struct Schema {
   /// Made once for each layout, and valid as long as that is.
   static const Schema& of(const core::Layout& layout) { return layout.memo.get<Schema>(layout); }
 
   explicit Schema(const core::Layout& layout);
 
+  /// Throws if any of it makes no sense. `others` are the indexes beside `default`.
+  explicit Schema(const Options& given, const std::vector<IndexDefinition>& others = {});
+
+  /// The layout of an empty store.
+  core::Layout new_layout() const;
+
   bool is_geographic() const { return !options.planar; }
+  std::vector<IndexDefinition> other_indexes() const;
+
+  /// The position among `indexes`. Throws, listing them, if there is none of that name.
+  std::size_t index_named(std::string_view name) const;
 
   Options options;
+  std::vector<Index> indexes;
 };
+
+/// The `core::KindFactory` of a store.
+std::shared_ptr<const core::TreeKind> kind_of(const core::Tree& tree);
 
 }  // namespace varve::spatial

@@ -27,6 +27,10 @@ Range<Feature> Reader::query(const Query& query) const {
   return spatial::matching_features(version(), query);
 }
 
+Explanation Reader::explain(const Query& query, Answer answer) const {
+  return spatial::explain(version(), query, answer);
+}
+
 std::shared_ptr<const core::Version> Snapshot::version() const {
   if (!version_) throw Error(ErrorCode::closed, "the snapshot has been moved from");
   return version_;

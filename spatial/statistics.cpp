@@ -2,8 +2,9 @@
 
 #include "core/io/file_header.h"
 #include "rtree/window_search.h"
-#include "spatial/record.h"
-#include "spatial/schema.h"
+#include "spatial/geometry_codec.h"
+#include "spatial/results.h"
+#include "spatial/scan_query.h"
 
 namespace varve::spatial {
 namespace {
@@ -22,33 +23,48 @@ TreeStats statistics_of(const core::Tree& tree) {
   return stats;
 }
 
-std::optional<Box> extent_of(const rtree::Forest& forest) {
-  Box extent = forest.bounds();
-  if (!forest.negative().empty()) {  // The outermost entries may be cancelled ones.
-    extent = rtree::no_box;
-    rtree::WindowSearch search(forest, rtree::Window(rtree::everywhere), rtree::Goal::list);
-    while (const rtree::LeafMatch* const match = search.next()) {
-      rtree::for_each_slot(match->certain, [&](std::size_t slot) {
-        extent = rtree::unite(extent, match->leaf.box(slot));
-      });
-    }
+Box extent_of(const rtree::Forest& forest) {
+  if (!forest.has_negative()) return forest.bounds();
+  Box extent = rtree::no_box;  // The outermost entries may be cancelled ones.
+  const rtree::Window all(rtree::everywhere);
+  rtree::WindowSearch search(forest, all, rtree::Goal::list);
+  while (const rtree::LeafMatch* const match = search.next()) {
+    rtree::for_each_slot(match->certain, [&](std::size_t slot) {
+      extent = rtree::unite(extent, match->leaf.box(slot));
+    });
   }
-  return extent.west <= extent.east ? std::optional(extent) : std::nullopt;
+  return extent;
+}
+
+Box extent_of(const core::Version& version) {
+  const Index& index = Schema::of(version.layout()).indexes.front();
+  if (index.is_rtree() && !index.is_lazy())
+    return extent_of(rtree::Forest::of(version.tree(tree_of_index(0))));
+  Box extent = rtree::no_box;
+  ScanQuery features(version, {});
+  while (const std::optional<core::Entry> entry = features.next()) {
+    extent = rtree::unite(
+        extent,
+        encoded_bounds(Record::read(entry->value.value_or("")).geometry).value_or(rtree::no_box));
+  }
+  return extent;
 }
 
 }  // namespace
 
 Stats statistics_of(const core::Version& version, const core::Folder& folder) {
-  const std::vector<core::Tree>& trees = version.layout().trees;
+  const core::Layout& layout = version.layout();
   Stats stats;
-  stats.features = Tally::read(version.state()).features;
+  stats.features = count_matches(version, {});
   stats.bytes = folder.bytes();
-  stats.extent = extent_of(rtree::Forest::of(version.tree(default_index)));
+  if (const Box extent = extent_of(version); extent.west <= extent.east) stats.extent = extent;
   stats.format_version = core::format_version;
-  stats.primary = statistics_of(trees[primary_tree]);
-  for (const core::Tree& index : std::span(trees).subspan(default_index)) {
-    stats.indexes.push_back({statistics_of(index), index.name, index.settings.at("comparator"),
-                             index.settings.at("partitioner"), index.settings.at("maintenance")});
+  stats.primary = statistics_of(layout.trees[primary_tree]);
+  for (const Index& index : Schema::of(layout).indexes) {
+    const auto& [name, options, where] = index.definition();
+    stats.indexes.push_back({statistics_of(layout.trees[tree_of_index(stats.indexes.size())]), name,
+                             options.comparator, index.partitioner(), options.maintenance,
+                             options.structure, where});
   }
   return stats;
 }

@@ -6,15 +6,17 @@
 #include <cmath>
 
 #include "core/btree/btree.h"
+#include "rtree/curve_index.h"
+#include "spatial/conditions.h"
 #include "spatial/degrees.h"
+#include "spatial/lazy_ids.h"
 #include "spatial/record.h"
-#include "spatial/schema.h"
 #include "spatial/window_refiner.h"
 
 namespace varve::spatial {
 namespace {
 
-rtree::Window window_of(const Box& box, const Schema& schema, const rtree::Forest& forest) {
+rtree::Window window_of(const Box& box, const Schema& schema, const Box& data) {
   const auto reject = [&](std::string_view cause) {
     throw Error(ErrorCode::invalid_argument, fmt::format("the window {},{},{},{} {}", box.west,
                                                          box.south, box.east, box.north, cause));
@@ -24,7 +26,7 @@ rtree::Window window_of(const Box& box, const Schema& schema, const rtree::Fores
   }
   if (box.south > box.north)
     reject("has its south above its north; the order is west, south, east, north");
-  if (schema.is_geographic()) return unwrap(box, forest.bounds());
+  if (schema.is_geographic()) return unwrap(box, data);
   if (box.west > box.east)
     reject("has its west beyond its east, and a planar store has no antimeridian");
   return rtree::Window(box);
@@ -32,16 +34,41 @@ rtree::Window window_of(const Box& box, const Schema& schema, const rtree::Fores
 
 }  // namespace
 
-WindowQuery::WindowQuery(const core::Version& version, const Box& box, rtree::Goal goal)
+WindowQuery::WindowQuery(const core::Version& version, const Query& query, const Box& box,
+                         Answer answer)
     : version_(version),
-      forest_(rtree::Forest::of(version.tree(default_index))),
-      search_(forest_, window_of(box, Schema::of(version.layout()), forest_), goal) {}
+      plan_(Schema::of(version.layout()), query),
+      index_(Schema::of(version.layout()).indexes[plan_.index]),
+      fetches_all_(answer == Answer::features || index_.is_lazy() || !plan_.where.empty()) {
+  const Schema& schema = Schema::of(version.layout());
+  const core::TreeView tree = version.tree(tree_of_index(plan_.index));
+  if (index_.is_rtree()) {
+    const rtree::Forest& forest = rtree::Forest::of(tree);
+    window_ = window_of(box, schema, forest.bounds());
+    const bool may_count = answer == Answer::count && !fetches_all_;
+    search_ =
+        &tree_search_.emplace(forest, window_, may_count ? rtree::Goal::count : rtree::Goal::list);
+  } else {
+    window_ = window_of(box, schema, rtree::everywhere);
+    curve_search_ = std::make_unique<rtree::CurveSearch>(tree, index_.comparator(), window_);
+    search_ = curve_search_.get();
+  }
+}
 
 WindowQuery::~WindowQuery() = default;
 
+const rtree::LeafMatch* WindowQuery::search() {
+  const rtree::LeafMatch* const match = search_->next();
+  if (match == nullptr || (!fetches_all_ && match->uncertain == 0)) return match;
+  defer(*match, match->uncertain | (fetches_all_ ? match->certain : 0));
+  return fetches_all_ ? &nothing_ : match;
+}
+
 void WindowQuery::defer(const rtree::LeafMatch& match, std::uint32_t slots) {
   rtree::for_each_slot(slots, [&](std::size_t slot) {
-    candidates_.push_back({match.leaf.id(slot), (match.certain >> slot & 1) != 0});
+    const core::Key key = match.leaf.id(slot);
+    const auto [id, sequence] = index_.is_lazy() ? read_lazy_id(key) : LazyId{key};
+    candidates_.push_back({id, sequence, (match.certain >> slot & 1) != 0});
   });
 }
 
@@ -52,20 +79,34 @@ std::span<const core::Lookup> WindowQuery::fetch() {
   lookups_.reserve(candidates_.size());
   for (const Candidate& candidate : candidates_) lookups_.emplace_back(candidate.id);
   core::find(version_.tree(primary_tree), lookups_);
+  fetched_ += lookups_.size();
 
   std::size_t kept = 0;
   for (std::size_t i = 0; i < lookups_.size(); ++i) {
-    const std::optional<std::string_view> value = lookups_[i].value;
-    if (!value) core::throw_damaged("the spatial index", "it names a feature that the store lacks");
-    if (candidates_[i].certain || meets(*value)) lookups_[kept++] = lookups_[i];
+    if (matches(candidates_[i], lookups_[i].value)) lookups_[kept++] = lookups_[i];
   }
   candidates_.clear();
   return {lookups_.data(), kept};
 }
 
-bool WindowQuery::meets(std::string_view value) {
-  if (!refiner_) refiner_ = std::make_unique<WindowRefiner>(search_.window(), forest_.bounds());
-  return refiner_->meets(Record::read(value).geometry);
+bool WindowQuery::matches(const Candidate& candidate,
+                          const std::optional<std::string_view>& value) {
+  if (!value && index_.is_lazy()) return false;
+  if (!value)
+    core::throw_damaged("the index " + index_.definition().name,
+                        "it names a feature that the store lacks");
+  const Record record = Record::read(*value);
+  if (index_.is_lazy() && record.sequence != candidate.sequence) return false;
+  if (!plan_.where.empty() && !satisfies(record.properties, plan_.where)) return false;
+  if (candidate.certain) return true;
+  if (!refiner_) refiner_ = std::make_unique<WindowRefiner>(window_);
+  ++refined_;
+  return refiner_->meets(record.geometry);
+}
+
+Explanation WindowQuery::explanation() const {
+  const auto [components, nodes, entries] = search_->visits();
+  return {index_.definition().name, components, nodes, entries, fetched_, refined_};
 }
 
 }  // namespace varve::spatial

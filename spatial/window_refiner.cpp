@@ -6,15 +6,17 @@
 #include "spatial/geometry_codec.h"
 
 namespace varve::spatial {
+namespace {
 
-WindowRefiner::WindowRefiner(const rtree::Window& window, const Box& data) {
-  for (const Box& part : window.parts()) {
-    if (!rtree::meet(part, data)) continue;
-    // An edge that is absurdly far away would overflow the arithmetic of GEOS.
-    parts_.push_back({std::max(part.west, data.west), std::max(part.south, data.south),
-                      std::min(part.east, data.east), std::min(part.north, data.north)});
-  }
+/// Beyond this the products that GEOS takes could overflow.
+constexpr Box safe_area{-1e150, -1e150, 1e150, 1e150};
+
+Box clipped(const Box& box, const Box& to) {
+  return {std::max(box.west, to.west), std::max(box.south, to.south), std::min(box.east, to.east),
+          std::min(box.north, to.north)};
 }
+
+}  // namespace
 
 bool WindowRefiner::meets(std::string_view geometry) {
   outline_ = decode_geometry(geometry, std::move(outline_));
@@ -31,7 +33,7 @@ bool WindowRefiner::meets(std::string_view geometry) {
 }
 
 bool WindowRefiner::has_vertex_inside() const {
-  return std::ranges::any_of(parts_, [this](const Box& part) {
+  return std::ranges::any_of(window_.parts(), [this](const Box& part) {
     return std::ranges::any_of(outline_.points, [&](const Point& point) {
       return rtree::covers(part, {point.x, point.y, point.x, point.y});
     });
@@ -46,7 +48,10 @@ bool WindowRefiner::meets(const Geos::Shape& shape) {
 Geos& WindowRefiner::geos() {
   if (geos_) return *geos_;
   Geos& geos = geos_.emplace();
-  for (const Box& part : parts_) prepared_.push_back(geos.prepare(geos.box(part)));
+  for (const Box& part : window_.parts()) {
+    if (rtree::meet(part, safe_area))
+      prepared_.push_back(geos.prepare(geos.box(clipped(part, safe_area))));
+  }
   return geos;
 }
 

@@ -12,8 +12,7 @@ namespace varve::spatial {
 /// Tells exactly whether geometries meet a window. For one thread at a time.
 class WindowRefiner {
  public:
-  /// No geometry may reach outside `data`.
-  WindowRefiner(const rtree::Window& window, const Box& data);
+  explicit WindowRefiner(const rtree::Window& window) : window_(window) {}
 
   /// Takes an encoded geometry, which need not be valid.
   bool meets(std::string_view geometry);
@@ -23,7 +22,7 @@ class WindowRefiner {
   bool meets(const Geos::Shape& shape);
   Geos& geos();
 
-  std::vector<Box> parts_;
+  rtree::Window window_;
   Outline outline_;
   std::optional<Geos> geos_;  // Many queries never need it.
   std::vector<Geos::Prepared> prepared_;

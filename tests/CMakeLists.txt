@@ -7,20 +7,26 @@ varve_configure_target(varve_tests)
 target_sources(varve_tests PRIVATE
   core/btree_test.cpp
   core/coding_test.cpp
+  core/executor_test.cpp
   core/log_test.cpp
   core/policies_test.cpp
+  core/simulator_test.cpp
   datasets/geojson_test.cpp
   datasets/osm_test.cpp
   datasets/osmium_export_test.cpp
+  partitioners/partitioners_test.cpp
   rtree/curves_test.cpp
   rtree/node_tests_test.cpp
   rtree/search_test.cpp
+  spatial/configurations_test.cpp
   spatial/crash_test.cpp
   spatial/database_test.cpp
   spatial/geometry_test.cpp
   spatial/id_test.cpp
+  spatial/indexes_test.cpp
   spatial/json_text_test.cpp
   spatial/model_test.cpp
+  spatial/run_sizes_test.cpp
   spatial/threads_test.cpp
   support/memory_file_system.cpp
   support/model.cpp
@@ -28,6 +34,7 @@ target_sources(varve_tests PRIVATE
   support/scratch.cpp
   tools/cases_test.cpp
   tools/command_line_test.cpp
+  tools/tuning_test.cpp
 )
 target_compile_definitions(varve_tests PRIVATE
   VARVE_COMMAND="$<TARGET_FILE:varve_cli>" VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")

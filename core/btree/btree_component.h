@@ -26,6 +26,11 @@ class BTreeComponent final : public Component {
   /// Counted from the start of this component.
   Leaf leaf(std::uint64_t position) const;
 
+  /// The leaf that a key within `bounds` belongs in.
+  std::uint64_t position_of(const Key& key) const {
+    return leaf_of(key) - record().contents.blocks.first;
+  }
+
   /// See `CheckedFile::pass`.
   void pass(std::uint64_t position) const;
 
@@ -52,5 +57,13 @@ class BTreeComponent final : public Component {
   std::vector<Level> levels_;  // The root first.
   KeyRange bounds_;
 };
+
+inline const BTreeComponent& as_btree(const std::shared_ptr<const Component>& component) {
+  return static_cast<const BTreeComponent&>(*component);
+}
+
+inline Key last_key_of(const std::shared_ptr<const Component>& component) {
+  return as_btree(component).bounds().last();
+}
 
 }  // namespace varve::core

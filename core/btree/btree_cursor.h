@@ -13,27 +13,34 @@
 
 namespace varve::core {
 
-/// Reads a run or a memory component in key order. What it reads must outlive it.
+/// Reads a run, or sorted entries of a memory component, in key order from the key `from` on. What
+/// it reads must outlive it.
 class RunCursor {
  public:
-  explicit RunCursor(const Components& run) : components_(run) {}
-  explicit RunCursor(MemoryView memory);
+  explicit RunCursor(const Components& run, const Key& from = {});
+  RunCursor(const BTreeMemory& memory, std::span<const Ranked> order, const Key& from = {});
 
   bool advance() { return memory_ != nullptr ? advance_in_memory() : advance_on_disk(); }
   const Entry& entry() const { return entry_; }
 
+  std::uint64_t components_read() const { return memory_ != nullptr ? 1 : components_read_; }
+  std::uint64_t leaves_read() const { return leaves_read_; }
+
  private:
   bool advance_in_memory();
   bool advance_on_disk();
+  void read_leaf();
 
   Entry entry_;
   std::size_t next_ = 0;  // In `order_`, or in `leaf_`.
 
   const BTreeMemory* memory_ = nullptr;
-  std::vector<Ranked> order_;
+  std::span<const Ranked> order_;
 
   std::span<const std::shared_ptr<const Component>> components_;
   std::uint64_t next_leaf_ = 0;
+  std::uint64_t components_read_ = 0;
+  std::uint64_t leaves_read_ = 0;
   Leaf leaf_;
 };
 
@@ -50,6 +57,8 @@ class BTreeCursor {
     while (!heap_.empty() && heap_.top().key == newest.key) heap_.pop();
     return newest;
   }
+
+  const std::vector<RunCursor>& runs() const { return heap_.cursors(); }
 
  private:
   MergeHeap<RunCursor> heap_;

@@ -88,15 +88,16 @@ void BTreeMemory::find(std::span<Lookup> lookups, std::size_t visible) const {
   }
 }
 
-std::vector<Ranked> BTreeMemory::sorted(std::size_t visible) const {
-  std::vector<bool> replaced(visible);
-  for (std::size_t i = 0; i < visible; ++i) {
-    if (items_[i].older != none) replaced[items_[i].older] = true;
+BTreeMemory::Order BTreeMemory::sorted(std::size_t begin, std::size_t end) const {
+  std::vector<bool> replaced(end - begin);
+  for (std::size_t i = begin; i < end; ++i) {
+    const std::uint32_t older = items_[i].older;
+    if (older != none && older >= begin) replaced[older - begin] = true;
   }
-  std::vector<Ranked> order;
-  order.reserve(visible);
-  for (std::uint32_t i = 0; i < visible; ++i) {
-    if (!replaced[i]) order.push_back({items_[i].head, i});
+  Order order;
+  order.reserve(end - begin);
+  for (std::size_t i = begin; i < end; ++i) {
+    if (!replaced[i - begin]) order.push_back({items_[i].head, static_cast<std::uint32_t>(i)});
   }
   radix_sort(order, [this](std::uint32_t a, std::uint32_t b) { return (*this)[a] < (*this)[b]; });
   return order;

@@ -9,6 +9,7 @@
 #include "core/arena.h"
 #include "core/btree/entry.h"
 #include "core/radix_sort.h"
+#include "core/segments.h"
 #include "core/tree_kind.h"
 
 namespace varve::core {
@@ -28,8 +29,17 @@ class BTreeMemory final : public MemoryComponent {
   /// Settles the lookups whose key is here.
   void find(std::span<Lookup> lookups, std::size_t visible) const;
 
-  /// The newest entry of each key, in key order.
-  std::vector<Ranked> sorted(std::size_t visible) const;
+  using Order = std::vector<Ranked>;
+
+  /// Of the entries from `begin` up to `end`, the newest of each key, in key order.
+  Order sorted(std::size_t begin, std::size_t end) const;
+
+  /// Sorted stretches, oldest first, that together hold the first `visible` entries.
+  std::vector<std::shared_ptr<const Order>> segments(std::size_t visible) const {
+    return segments_.covering(visible, [this](std::size_t begin, std::size_t end) {
+      return std::make_shared<Order>(sorted(begin, end));
+    });
+  }
 
   Entry operator[](std::uint32_t position) const {
     const Item& item = items_[position];
@@ -75,6 +85,7 @@ class BTreeMemory final : public MemoryComponent {
   StableArray<Item> items_{arena_};
   std::atomic<const Table*> table_ = nullptr;
   std::size_t section_bytes_ = 0;
+  Segments<Order> segments_;
 };
 
 }  // namespace varve::core

@@ -7,7 +7,7 @@
 
 namespace varve::core {
 
-void BTreeWriter::add(const Entry& entry) {
+void BTreeWriter::add(const Entry& entry, std::uint64_t size) {
   if (!leaf_.has_room_for(entry)) write_leaf();
   if (leaf_.empty()) {
     fence_heads_.push_back(entry.key.head);
@@ -17,7 +17,7 @@ void BTreeWriter::add(const Entry& entry) {
   leaf_.add(entry);
   filter_.add(entry.key.hash());
   ++contents_.entries;
-  contents_.size += entry.size();
+  contents_.size += size;
 }
 
 void BTreeWriter::write_leaf() {

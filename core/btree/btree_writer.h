@@ -13,11 +13,11 @@ namespace varve::core {
 /// Builds a B+-tree component from the bottom up. Holds one leaf, the fences and the filter.
 class BTreeWriter {
  public:
-  /// The sink must outlive the writer. `max_entries` sizes the filter.
-  BTreeWriter(ByteSink& sink, std::uint64_t max_entries) : sink_(sink), filter_(max_entries) {}
+  /// The sink must outlive the writer. `entries`, an estimate, sizes the filter.
+  BTreeWriter(ByteSink& sink, std::uint64_t entries) : sink_(sink), filter_(entries) {}
 
-  /// Keys must rise strictly.
-  void add(const Entry& entry);
+  /// Keys must rise strictly. `size` is what the entry counts for in `Contents`.
+  void add(const Entry& entry, std::uint64_t size);
 
   /// There must be an entry.
   Contents finish();

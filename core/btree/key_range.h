@@ -27,6 +27,8 @@ class KeyRange final : public Bounds {
                                       std::max(last(), other.last()));
   }
 
+  Key place() const override { return first(); }
+
  private:
   OwnedKey first_;
   OwnedKey last_;

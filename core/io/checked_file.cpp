@@ -48,7 +48,6 @@ void CheckedFileWriter::write_buffer() {
 std::uint64_t CheckedFileWriter::finish() {
   write_buffer();
   file_->append(bytes_of<std::uint32_t>(checksums_));
-  file_->sync();
   return written_ + checksums_.size() * checksum_size;
 }
 

@@ -26,8 +26,9 @@ class CheckedFileWriter final : public ByteSink {
   void append(std::string_view bytes) override;
   std::uint64_t size() const override { return written_ + buffer_.size(); }
 
-  /// Writes the checksums, syncs, and returns the size of the file.
+  /// Writes the checksums, and returns the size of the file.
   std::uint64_t finish();
+  void sync() { file_->sync(); }
 
  private:
   void write_buffer();

@@ -13,6 +13,8 @@ namespace {
 
 constexpr std::string_view manifest_name = "varve.manifest";
 constexpr std::string_view draft_name = "varve.manifest.new";
+/// What the manifest becomes when a store is destroyed. It marks the other files as nobody's.
+constexpr std::string_view destroyed_name = "varve.destroyed";
 constexpr std::string_view lock_name = "varve.lock";
 constexpr std::string_view log_suffix = ".varve-log";
 constexpr std::string_view component_suffix = ".varve-component";
@@ -75,8 +77,10 @@ void Folder::require_vacant() const {
   if (files_->kind_of(manifest()) != PathKind::absent) {
     throw Error(ErrorCode::already_exists, fmt::format("{} is a store already", path_));
   }
+  const bool was_destroyed = files_->kind_of(join(destroyed_name)) == PathKind::file;
   for (const std::string& name : files_->list_folder(path_)) {
-    if (name == lock_name || name == draft_name) continue;
+    if (name == lock_name || name == draft_name || name == destroyed_name) continue;
+    if (was_destroyed && is_numbered(name)) continue;
     // A first log with records in it belongs to a store that has lost its manifest.
     if (join(name) == log(1) && files_->size_of(log(1)) <= file_header_size) continue;
     throw Error(ErrorCode::already_exists,
@@ -104,6 +108,9 @@ void Folder::remove_leftovers(const std::set<std::string>& keep) const {
     const bool ours = name == draft_name || is_numbered(name);
     if (ours && !keep.contains(join(name))) files_->remove(join(name));
   }
+  if (files_->kind_of(join(destroyed_name)) == PathKind::absent) return;
+  files_->sync_folder(path_);
+  files_->remove(join(destroyed_name));
 }
 
 void Folder::discard(const std::string& path) const noexcept {
@@ -116,8 +123,9 @@ void Folder::discard(const std::string& path) const noexcept {
 void Folder::destroy() const {
   require_store();
   const auto held = lock();
+  files_->rename(manifest(), join(destroyed_name));
+  files_->sync_folder(path_);
   remove_leftovers({});
-  files_->remove(manifest());  // Last, so that an interrupted attempt can be made again.
   files_->remove(join(lock_name));
   files_->sync_folder(path_);
 }

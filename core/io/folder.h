@@ -35,7 +35,7 @@ class Folder {
   std::unique_ptr<FileLock> lock() const;
 
   /// Makes the folder if it is absent and takes the lock. Throws if it holds anything other than
-  /// what an interrupted attempt at the same left behind.
+  /// what an interrupted `claim` or `destroy` left behind.
   std::unique_ptr<FileLock> claim() const;
 
   /// Removes the manifest's draft, and every log and component whose path is not in `keep`.

@@ -27,12 +27,23 @@ constexpr off_t writeback_bytes = off_t{2} << 20;
       fmt::format("cannot {} {}: {}", action, path, std::generic_category().message(number)));
 }
 
+/// In a process that has closed its standard streams, a file could get one of their numbers, and
+/// with it whatever the process prints.
+int open_above_standard_streams(const std::string& path, int flags) {
+  const int number = ::open(path.c_str(), flags | O_CLOEXEC, 0666);
+  if (number < 0) fail("open", path);
+  if (number > STDERR_FILENO) return number;
+  const int higher = ::fcntl(number, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
+  const int error = errno;
+  ::close(number);
+  if (higher < 0) fail("open", path, error);
+  return higher;
+}
+
 class Descriptor {
  public:
   Descriptor(std::string path, int flags)
-      : path_(std::move(path)), number_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
-    if (number_ < 0) fail("open", path_);
-  }
+      : path_(std::move(path)), number_(open_above_standard_streams(path_, flags)) {}
   Descriptor(const Descriptor&) = delete;
   Descriptor& operator=(const Descriptor&) = delete;
   ~Descriptor() { ::close(number_); }

@@ -23,7 +23,12 @@ void put_settings(std::string& out, const Settings& settings) {
 }
 
 void put_run(std::string& out, const Run& run) {
-  put_varints(out, {run.level, run.first_flush, run.last_flush, run.components.size()});
+  put_varints(out, {run.level, run.first_flush, run.last_flush, run.cursor ? 1U : 0U});
+  if (run.cursor) {
+    put_fixed(out, run.cursor->head);
+    put_sized(out, run.cursor->tail);
+  }
+  put_varint(out, run.components.size());
   for (const auto& component : run.components) {
     const auto& [file, file_size, contents] = component->record();
     put_varints(out, {file, file_size, contents.blocks.first, contents.blocks.count,
@@ -36,7 +41,8 @@ void put_tree(std::string& out, const Tree& tree) {
   put_settings(out, tree.settings);
   put_sized(out, tree.policy->spec());
   const TreeShape& shape = tree.shape;
-  put_varints(out, {shape.flushes, shape.merges, shape.flushed_size, shape.merged_size});
+  put_varints(out,
+              {shape.flushes, shape.merges, shape.flushed_size, shape.merged_size, shape.answered});
   put_varint(out, shape.runs.size());
   for (const Run& run : shape.runs) put_run(out, run);
 }
@@ -78,18 +84,20 @@ class Loader {
     Tree result;
     result.name = in_.sized();
     result.settings = settings();
-    result.kind = kinds_(result.settings);
     result.policy = make_policy(in_.sized());
+    result.kind = kinds_(result);
     result.shape = {.flushes = in_.varint(),
                     .merges = in_.varint(),
                     .flushed_size = in_.varint(),
-                    .merged_size = in_.varint()};
+                    .merged_size = in_.varint(),
+                    .answered = in_.varint()};
     for (auto left = in_.varint(); left > 0; --left) result.shape.runs.push_back(run(*result.kind));
     return result;
   }
 
   Run run(const TreeKind& kind) {
     Run result{static_cast<std::uint32_t>(in_.varint()), in_.varint(), in_.varint(), {}};
+    if (in_.varint() != 0) result.cursor.emplace(Key{in_.fixed<std::uint64_t>(), in_.sized()});
     for (auto left = in_.varint(); left > 0; --left) {
       const ComponentRecord record{
           in_.varint(), in_.varint(), {{in_.varint(), in_.varint()}, in_.varint(), in_.varint()}};
@@ -97,7 +105,9 @@ class Loader {
       if (!file) file = std::make_shared<CheckedFile>(folder_, record.file, record.file_size);
       result.components.push_back(kind.open(record, file));
     }
-    if (result.components.empty()) throw_damaged(folder_.manifest(), "it names an empty run");
+    if (result.components.empty() || result.first_flush > result.last_flush) {
+      throw_damaged(folder_.manifest(), "it names an empty run");
+    }
     return result;
   }
 

@@ -13,18 +13,20 @@ ComponentOutput::~ComponentOutput() {
 
 ByteSink& ComponentOutput::start() {
   files_.push_back(catalog_.new_file_number());
-  writer_ = std::make_unique<CheckedFileWriter>(catalog_.folder(), files_.back());
-  return *this;
+  return open_.emplace_back(catalog_.folder(), files_.back(), cancelled_);
 }
 
-void ComponentOutput::append(std::string_view bytes) {
-  if (cancelled_) throw Error(ErrorCode::cancelled, "the flush or merge was cancelled");
-  writer_->append(bytes);
+void ComponentOutput::File::append(std::string_view bytes) {
+  if (cancelled) throw Error(ErrorCode::cancelled, "the flush or merge was cancelled");
+  writer.append(bytes);
 }
 
-void ComponentOutput::finish(const Contents& contents) {
-  const ComponentRecord record{files_.back(), writer_->finish(), contents};
-  writer_.reset();
+void ComponentOutput::finish(ByteSink& bytes, const Contents& contents) {
+  auto& file = static_cast<File&>(bytes);
+  const ComponentRecord record{file.number, file.writer.finish(), contents};
+  // Most files of a transaction are merged away before its end. Its commit syncs the others.
+  if (!catalog_.is_in_transaction()) file.writer.sync();
+  open_.remove_if([&](const File& open) { return &open == &file; });
   components_.push_back(kind_.open(
       record, std::make_shared<CheckedFile>(catalog_.folder(), record.file, record.file_size)));
 }

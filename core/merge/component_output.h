@@ -1,7 +1,7 @@
 #pragma once
 
 #include <atomic>
-#include <optional>
+#include <list>
 #include <vector>
 
 #include "core/catalog.h"
@@ -11,7 +11,7 @@ namespace varve::core {
 
 /// The files that one flush or merge writes for one tree. Unless they are released, they are
 /// removed with this object.
-class ComponentOutput final : public ComponentSink, private ByteSink {
+class ComponentOutput final : public ComponentSink {
  public:
   /// Writing throws once `cancelled` is set. All three must outlive the output.
   ComponentOutput(Catalog& catalog, const TreeKind& kind, const std::atomic<bool>& cancelled)
@@ -21,20 +21,29 @@ class ComponentOutput final : public ComponentSink, private ByteSink {
   ~ComponentOutput() override;
 
   ByteSink& start() override;
-  void finish(const Contents& contents) override;
+  void finish(ByteSink& bytes, const Contents& contents) override;
 
-  /// The components, synced and open. Call it before the commit, which may reach the disk even if
-  /// it fails.
+  /// The components, open. Call it before the commit, which may reach the disk even if it fails.
   Components release();
 
  private:
-  void append(std::string_view bytes) override;
-  std::uint64_t size() const override { return writer_->size(); }
+  class File final : public ByteSink {
+   public:
+    File(const Folder& folder, FileNumber file, const std::atomic<bool>& stop)
+        : number(file), writer(folder, file), cancelled(stop) {}
+
+    void append(std::string_view bytes) override;
+    std::uint64_t size() const override { return writer.size(); }
+
+    FileNumber number;
+    CheckedFileWriter writer;
+    const std::atomic<bool>& cancelled;
+  };
 
   Catalog& catalog_;
   const TreeKind& kind_;
   const std::atomic<bool>& cancelled_;
-  std::unique_ptr<CheckedFileWriter> writer_;
+  std::list<File> open_;
   std::vector<FileNumber> files_;
   Components components_;
 };

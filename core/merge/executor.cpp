@@ -16,10 +16,6 @@ namespace {
 /// For each tree. Short merges can pass a long one, and threads and open files stay few.
 constexpr std::ptrdiff_t max_running_merges = 4;
 
-MergeInput input_of(const TreeShape& shape, const Merge& merge) {
-  return {merge.inputs, shape.is_bottom(merge)};
-}
-
 }  // namespace
 
 void Executor::flush(LogExtent successor) {
@@ -39,11 +35,19 @@ void Executor::flush(LogExtent successor) {
   });
 }
 
-void Executor::merge(const RunningMerge& job, const TreeKind& kind, const MergeInput& input) {
-  ComponentOutput output(catalog_, kind, cancelled_);
-  kind.merge(input, output);
-  catalog_.commit(
-      [&](Layout& layout) { layout.trees[job.tree].shape.apply(job.merge, output.release()); });
+void Executor::merge(const RunningMerge& job, const std::shared_ptr<const Layout>& layout) {
+  const Tree& tree = layout->trees[job.tree];
+  const Merge& merge = job.merge;
+  const bool is_move = merge.form == Merge::Form::move;
+  ComponentOutput output(catalog_, *tree.kind, cancelled_);
+  if (!is_move) {
+    tree.kind->merge({merge.inputs, tree.shape.is_bottom(merge), merge.form == Merge::Form::level,
+                      tree.shape.flush_size(), layout},
+                     output);
+  }
+  catalog_.commit([&](Layout& next) {
+    next.trees[job.tree].shape.apply(merge, is_move ? merge.inputs.front() : output.release());
+  });
 }
 
 void Executor::start_flush(LogExtent successor) {
@@ -57,30 +61,37 @@ void Executor::start_merges() {
   schedule();
 }
 
-void Executor::schedule() {
-  if (failure_ || cancelled_) return;
-  const std::shared_ptr<const Version> version = catalog_.working();
-  const std::vector<Tree>& trees = version->layout().trees;
-  for (std::size_t i = 0; i < trees.size(); ++i) {
-    while (start_merge_of(trees[i], i)) {
-    }
+void Executor::start_compaction() {
+  const std::scoped_lock lock(mutex_);
+  const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
+  for (std::size_t i = 0; i < layout->trees.size(); ++i) {
+    const Tree& tree = layout->trees[i];
+    if (!tree.shape.runs.empty()) start({i, tree.policy->merge_all(tree.shape)}, layout);
   }
 }
 
-bool Executor::start_merge_of(const Tree& tree, std::size_t position) {
+void Executor::schedule() {
+  const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
+  for (std::size_t i = 0; i < layout->trees.size(); ++i) {
+    while (std::optional<Merge> merge = next_merge_of(layout->trees[i], i))
+      start({i, std::move(*merge)}, layout);
+  }
+}
+
+std::optional<Merge> Executor::next_merge_of(const Tree& tree, std::size_t position) const {
+  if (failure_ || cancelled_) return std::nullopt;
   if (std::ranges::count(merges_, position, &RunningMerge::tree) >= max_running_merges)
-    return false;
+    return std::nullopt;
   Merging merging;
   for (const RunningMerge& running : merges_) {
     if (running.tree == position) merging.add(running.merge);
   }
-  std::optional<Merge> next = tree.policy->next_merge(tree.shape, merging);
-  if (!next) return false;
-  const auto job = merges_.insert(merges_.end(), {position, std::move(*next)});
-  launch([this, job, kind = tree.kind,
-          input = input_of(tree.shape, job->merge)] { merge(*job, *kind, input); },
-         [this, job] { merges_.erase(job); });
-  return !failure_;
+  return tree.policy->next_merge(tree.shape, merging);
+}
+
+void Executor::start(RunningMerge next, const std::shared_ptr<const Layout>& layout) {
+  const auto job = merges_.insert(merges_.end(), std::move(next));
+  launch([this, job, layout] { merge(*job, layout); }, [this, job] { merges_.erase(job); });
 }
 
 void Executor::launch(std::function<void()> work, const std::function<void()>& retire) {

@@ -33,6 +33,9 @@ class Executor {
   /// Starts the merges that the policies ask for.
   void start_merges();
 
+  /// Starts to merge each tree into one run. Nothing may be running.
+  void start_compaction();
+
   void wait_for_flush();
 
   /// Waits until another flush may start: the last one has ended, and no tree is at its policy's
@@ -54,11 +57,12 @@ class Executor {
   };
 
   void flush(LogExtent successor);
-  void merge(const RunningMerge& job, const TreeKind& kind, const MergeInput& input);
+  void merge(const RunningMerge& job, const std::shared_ptr<const Layout>& layout);
 
   // These need the lock.
   void schedule();
-  bool start_merge_of(const Tree& tree, std::size_t position);
+  std::optional<Merge> next_merge_of(const Tree& tree, std::size_t position) const;
+  void start(RunningMerge next, const std::shared_ptr<const Layout>& layout);
   void launch(std::function<void()> work, const std::function<void()>& retire);
   bool has_room() const;
   bool is_idle() const { return !flushing_ && merges_.empty(); }

@@ -23,6 +23,8 @@ class MergeHeap {
 
   bool empty() const { return heap_.empty(); }
 
+  const std::vector<Cursor>& cursors() const { return cursors_; }
+
   /// The least entry.
   const auto& top() const { return heap_.front()->entry(); }
 

@@ -26,6 +26,12 @@ class Merging {
     });
   }
 
+  /// The runs that are newer than any that is merging.
+  std::span<const Run> free_newest(std::span<const Run> runs) const {
+    return {runs.begin(),
+            std::ranges::find_if(runs, [this](const Run& run) { return touches(run); })};
+  }
+
  private:
   std::unordered_set<const Component*> components_;
 };
@@ -41,6 +47,17 @@ class MergePolicy {
   /// Asked whenever a flush or a merge ends, and again until it declines. It must not choose a
   /// component that is `merging`.
   virtual std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const = 0;
+
+  /// The merge that leaves one run. The tree must have a run.
+  virtual Merge merge_all(const TreeShape& tree) const {
+    Merge merge = Merge::of_runs(tree.runs);
+    merge.level = tree.runs.back().level;
+    merge.answers = tree.flushes;
+    return merge;
+  }
+
+  /// Whether its runs are levels, which merges must cut into components.
+  virtual bool has_levels() const { return false; }
 
   /// Whether merges have fallen so far behind that writers should wait for them.
   virtual bool is_crowded(const TreeShape& tree) const = 0;

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <charconv>
+#include <cmath>
 
+#include "core/choice.h"
 #include "varve/error.h"
 
 namespace varve::core {
@@ -39,6 +41,38 @@ std::uint64_t PolicySpec::integer(const std::string& key, std::uint64_t fallback
     reject(fmt::format("{} must be a whole number from {} to {}", key, least, most));
   }
   return value;
+}
+
+std::string Ratio::text() const {
+  return fmt::format("{}", static_cast<double>(thousandths) / one);
+}
+
+Ratio PolicySpec::ratio(const std::string& key, const std::string& fallback) {
+  constexpr double most = 100;
+  const std::string* const given = take(key);
+  const std::string_view text = given != nullptr ? *given : fallback;
+  double value = 0;
+  const auto [stop, error] = std::from_chars(text.begin(), text.end(), value);
+  const double thousandths = std::round(value * Ratio::one);
+  if (error != std::errc() || stop != text.end() || value <= 0 || value > most ||
+      thousandths / Ratio::one != value) {
+    reject(fmt::format("{} must be a number from 0.001 to {}, with three decimals at most", key,
+                       most));
+  }
+  return {static_cast<std::uint64_t>(thousandths)};
+}
+
+GroupLimits PolicySpec::group_limits(std::uint64_t least, std::uint64_t most) {
+  const GroupLimits limits{integer("c", least, 2, max_policy_runs),
+                           integer("d", most, 2, max_policy_runs)};
+  if (limits.least > limits.most)
+    reject("c, the fewest runs of a merge, must be at most d, the most");
+  return limits;
+}
+
+std::size_t PolicySpec::choice(const std::string& key, std::span<const std::string_view> names) {
+  const std::string* const given = take(key);
+  return given == nullptr ? 0 : choice_of(key, *given, names);
 }
 
 void PolicySpec::require_all_taken() const {

@@ -1,12 +1,42 @@
 #pragma once
 
+#include <compare>
 #include <cstdint>
 #include <map>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace varve::core {
+
+/// The most runs that a policy can be told to keep or to merge. A read visits every run.
+inline constexpr std::uint64_t max_policy_runs = 1000;
+
+/// A decimal such as 1.2, with which comparisons are exact: 1.2 times 5 is 6.
+struct Ratio {
+  static constexpr std::uint64_t one = 1000;
+
+  std::uint64_t thousandths = one;
+
+  /// A product that compares with sizes.
+  struct Product {
+    std::uint64_t thousandths;
+
+    friend std::strong_ordering operator<=>(Product product, std::uint64_t size) {
+      return product.thousandths <=> size * one;
+    }
+  };
+
+  Product times(std::uint64_t size) const { return {thousandths * size}; }
+  std::string text() const;
+};
+
+/// How many runs a merge takes: the keys c and d.
+struct GroupLimits {
+  std::uint64_t least = 0;
+  std::uint64_t most = 0;
+};
 
 /// The text `name:key=value,...`, from which a policy takes its parameters one by one.
 /// Whatever is wrong with it throws an error that says what would be right.
@@ -18,6 +48,12 @@ class PolicySpec {
 
   std::uint64_t integer(const std::string& key, std::uint64_t fallback, std::uint64_t least,
                         std::uint64_t most);
+
+  Ratio ratio(const std::string& key, const std::string& fallback);
+  GroupLimits group_limits(std::uint64_t least, std::uint64_t most);
+
+  /// The position of the value among `names`, of which the first is the default.
+  std::size_t choice(const std::string& key, std::span<const std::string_view> names);
 
   /// Throws if a key was given that the policy has not asked for.
   void require_all_taken() const;

@@ -14,7 +14,11 @@ struct Registration {
 };
 
 constexpr std::array registry{
-    Registration{"binomial", make_binomial},
+    Registration{"binomial", make_binomial},       Registration{"min-latency", make_min_latency},
+    Registration{"bigtable", make_bigtable},       Registration{"exploring", make_exploring},
+    Registration{"constant", make_constant},       Registration{"tiered", make_tiered},
+    Registration{"size-tiered", make_size_tiered}, Registration{"concurrent", make_concurrent},
+    Registration{"leveled", make_leveled},         Registration{"none", make_none},
 };
 
 }  // namespace

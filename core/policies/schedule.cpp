@@ -1,9 +1,9 @@
 #include "core/policies/schedule.h"
 
 #include <algorithm>
-#include <bit>
 #include <limits>
 #include <span>
+#include <utility>
 
 namespace varve::core {
 namespace {
@@ -13,10 +13,53 @@ namespace {
 constexpr std::uint64_t negligible_share = 16;
 
 bool dwarfs(const Run& run, std::span<const Run> newer) {
-  std::uint64_t newer_size = 0;
-  for (const Run& other : newer) newer_size += other.size();
-  return run.size() / (run.last_flush - run.first_flush + 1) / negligible_share > newer_size;
+  return run.size() / run.flushes() / negligible_share > size_of(newer);
 }
+
+std::optional<Merge> follow(Plan plan, std::uint64_t max_runs, const TreeShape& tree,
+                            const Merging& merging) {
+  std::span<const Run> rest = tree.runs;
+  if (rest.size() < 2) return std::nullopt;
+  std::uint64_t last_flush = 0;
+  // After a large load, small flushes follow the plan among themselves, with one run fewer.
+  while (max_runs > 1 && rest.size() > 1 && dwarfs(rest.back(), rest.first(rest.size() - 1))) {
+    last_flush = std::min(rest.back().last_flush, tree.flushes - 1);
+    rest = rest.first(rest.size() - 1);
+    --max_runs;
+  }
+  const Schedule schedule = plan(tree.flushes - last_flush, max_runs);
+  for (const std::uint64_t flushes : schedule) {
+    last_flush += flushes;
+    const auto begin =
+        std::ranges::find_if(rest, [&](const Run& run) { return run.first_flush <= last_flush; });
+    std::span<const Run> group(begin, rest.end());
+    rest = rest.first(rest.size() - group.size());
+    const auto is_merging = [&](const Run& run) { return merging.touches(run); };
+    if (group.size() > 1 && std::ranges::none_of(group, is_merging)) return Merge::of_runs(group);
+  }
+  return std::nullopt;
+}
+
+class ScheduledPolicy final : public MergePolicy {
+ public:
+  ScheduledPolicy(std::string spec, Plan plan, std::uint64_t max_runs)
+      : spec_(std::move(spec)), plan_(plan), max_runs_(max_runs) {}
+
+  std::string spec() const override { return spec_; }
+
+  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override {
+    return follow(plan_, max_runs_, tree, merging);
+  }
+
+  bool is_crowded(const TreeShape& tree) const override {
+    return tree.runs.size() >= 2 * max_runs_;
+  }
+
+ private:
+  std::string spec_;
+  Plan plan_;
+  std::uint64_t max_runs_;
+};
 
 }  // namespace
 
@@ -32,43 +75,26 @@ std::uint64_t choose(std::uint64_t n, std::uint64_t k) {
   return result;
 }
 
+std::uint64_t largest_choose(std::uint64_t limit, std::uint64_t k) {
+  std::uint64_t extra = 1;
+  while (choose(k + extra, k) <= limit) extra *= 2;
+  std::uint64_t n = k;
+  while ((extra /= 2) > 0) n += choose(n + extra, k) <= limit ? extra : 0;
+  return choose(n, k);
+}
+
 Schedule binomial_terms(std::uint64_t flushes, std::uint64_t runs) {
   Schedule terms;
   for (; flushes > 0 && runs > 1; --runs) {
-    std::uint64_t n = runs;
-    while (choose(2 * n, runs) <= flushes) n *= 2;
-    for (std::uint64_t step = std::bit_floor(n); step > 0; step /= 2) {
-      if (choose(n + step, runs) <= flushes) n += step;
-    }
-    terms.push_back(choose(n, runs));
+    terms.push_back(largest_choose(flushes, runs));
     flushes -= terms.back();
   }
   if (flushes > 0) terms.push_back(flushes);
   return terms;
 }
 
-std::optional<Merge> follow(Plan plan, std::uint64_t max_runs, const TreeShape& tree,
-                            const Merging& merging) {
-  std::span<const Run> rest = tree.runs;
-  if (rest.size() < 2) return std::nullopt;
-  std::uint64_t last_flush = 0;
-  // After a large load, small flushes follow the plan among themselves, with one run fewer.
-  while (max_runs > 1 && rest.size() > 1 && dwarfs(rest.back(), rest.first(rest.size() - 1))) {
-    last_flush = rest.back().last_flush;
-    rest = rest.first(rest.size() - 1);
-    --max_runs;
-  }
-  const Schedule schedule = plan(tree.flushes - last_flush, max_runs);
-  for (const std::uint64_t flushes : schedule) {
-    last_flush += flushes;
-    const auto begin =
-        std::ranges::find_if(rest, [&](const Run& run) { return run.first_flush <= last_flush; });
-    std::span<const Run> group(begin, rest.end());
-    rest = rest.first(rest.size() - group.size());
-    const auto is_merging = [&](const Run& run) { return merging.touches(run); };
-    if (group.size() > 1 && std::ranges::none_of(group, is_merging)) return Merge::of_runs(group);
-  }
-  return std::nullopt;
+std::unique_ptr<MergePolicy> scheduled_policy(std::string spec, Plan plan, std::uint64_t max_runs) {
+  return std::make_unique<ScheduledPolicy>(std::move(spec), plan, max_runs);
 }
 
 }  // namespace varve::core

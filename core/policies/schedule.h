@@ -1,7 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
+#include <memory>
+#include <string>
 #include <vector>
 
 #include "core/policies/merge_policy.h"
@@ -18,6 +19,9 @@ using Schedule = std::vector<std::uint64_t>;
 /// The binomial coefficient, or the largest number if it does not fit.
 std::uint64_t choose(std::uint64_t n, std::uint64_t k);
 
+/// The greatest C(n, k) that is at most `limit`, for a `k` of 2 or more and a `limit` of 1 or more.
+std::uint64_t largest_choose(std::uint64_t limit, std::uint64_t k);
+
 /// Shares `flushes` among at most `runs` runs as C(a, runs) + C(b, runs - 1) + ..., each term as
 /// large as it can be.
 Schedule binomial_terms(std::uint64_t flushes, std::uint64_t runs);
@@ -25,8 +29,8 @@ Schedule binomial_terms(std::uint64_t flushes, std::uint64_t runs);
 /// Gives the schedule of so many flushes in at most so many runs.
 using Plan = Schedule (*)(std::uint64_t flushes, std::uint64_t max_runs);
 
-/// The oldest merge that brings the tree closer to its plan, if one can start now.
-std::optional<Merge> follow(Plan plan, std::uint64_t max_runs, const TreeShape& tree,
-                            const Merging& merging);
+/// A policy that starts the oldest merge that brings a tree closer to its plan. Several such merges
+/// may run at once.
+std::unique_ptr<MergePolicy> scheduled_policy(std::string spec, Plan plan, std::uint64_t max_runs);
 
 }  // namespace varve::core

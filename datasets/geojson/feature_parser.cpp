@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
 #include "datasets/geojson/geojson_object.h"
@@ -16,9 +17,14 @@ namespace {
 /// Whether the name in a `crs` member means longitude and latitude on WGS 84, or on one of the two
 /// datums (NAD83, ETRS89) that are within about a metre of it.
 bool names_degrees(std::string_view name) {
-  const std::string_view code = name.substr(name.find_last_not_of("0123456789") + 1);
-  return code == "4326" || code == "4979" || code == "4269" || code == "4258" || code == "84" ||
-         name.ends_with("CRS84h");
+  constexpr std::array codes = {"4326",  "4979",   "4269",  "4258", "84",
+                                "CRS84", "CRS84h", "WGS84", "CRS83"};
+  for (std::size_t at = 0; at < name.size();) {
+    const std::string_view word = name.substr(at, name.find_first_of(":/#", at) - at);
+    if (std::ranges::find(codes, word) != codes.end()) return true;
+    at += word.size() + 1;
+  }
+  return name == "WGS 84";
 }
 
 class FeatureParser {
@@ -59,11 +65,12 @@ class FeatureParser {
   }
 
   void take(const FeatureTexts::Piece& piece, const GeoJsonObject& object) {
-    if (object.crs && options_.is_geographic && !names_degrees(*object.crs)) {
+    for (const std::string& system : object.systems) {
+      if (!options_.is_geographic || names_degrees(system)) continue;
       reject(
           fmt::format("its coordinates are in the system '{}', and not WGS 84; such data needs a "
                       "store made with --planar",
-                      spatial::excerpt(*object.crs)));
+                      spatial::excerpt(system)));
     }
     if ((piece.feature == 0) != object.is_collection) {
       reject(
@@ -78,6 +85,8 @@ class FeatureParser {
             options_.is_geographic ? geometry.bounds() : std::nullopt) {
       if (const auto fault = spatial::why_not_degrees(*bounds)) reject("it has " + *fault);
     }
+    if (object.lacks_geometry)
+      ++parcel_.warnings[R"(the member "geometry" was missing, and was taken as null)"];
     if (object.has_measures)
       ++parcel_.warnings["values after the third of a position were dropped"];
     properties_.clear();

@@ -92,7 +92,8 @@ class ObjectReader {
   static std::string type_of(json::object& object) {
     json::value value;
     const simdjson::error_code error = object.find_field_unordered("type").get(value);
-    if (error == simdjson::NO_SUCH_FIELD) reject(R"(an object has no "type")");
+    if (error == simdjson::NO_SUCH_FIELD)
+      reject(R"(an object has no "type", so it is not GeoJSON)");
     if (error != simdjson::SUCCESS) throw simdjson::simdjson_error(error);
     require(value, Type::string, "the name of a type");
     std::string name(value.get_string().value());
@@ -131,6 +132,7 @@ class ObjectReader {
         skip(value);
       }
     });
+    result_.lacks_geometry = !seen[geometry];
     if (!seen[geometry] && (seen[coordinates] || seen[geometries])) {
       reject(R"(a Feature's coordinates belong in its member "geometry")");
     }
@@ -156,19 +158,21 @@ class ObjectReader {
     result_.properties = text_of(value);
   }
 
-  /// Takes the last name, code or link, at whatever depth.
-  void read_crs(json::value value, int depth = 0) {
-    if (value.type().value() != Type::object || depth > 1) return skip(value);
-    for (json::field field : value.get_object()) {
-      const std::string_view name = field.unescaped_key();
-      json::value inner = field.value();
-      if (name != "name" && name != "code" && name != "href") {
-        read_crs(inner, depth + 1);
-      } else if (inner.type().value() == Type::string) {
-        result_.crs = inner.get_string().value();
-      } else {
-        result_.crs = trimmed(text_of(inner));
+  /// The system is a string or a number: the member itself, or one of a few inside it.
+  void read_crs(json::value value, bool may_name = true, int depth = 0) {
+    const Type kind = value.type();
+    if (kind == Type::object && depth < 2) {
+      for (json::field field : value.get_object()) {
+        const std::string_view name = field.unescaped_key();
+        read_crs(field.value(), name == "name" || name == "code" || name == "href" || name == "urn",
+                 depth + 1);
       }
+    } else if (may_name && kind == Type::string) {
+      result_.systems.emplace_back(value.get_string().value());
+    } else if (may_name && kind == Type::number) {
+      result_.systems.emplace_back(trimmed(value.raw_json_token()));
+    } else {
+      skip(value);
     }
   }
 

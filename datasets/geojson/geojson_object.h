@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "varve/geometry.h"
 #include "varve/id.h"
@@ -16,9 +17,10 @@ struct GeoJsonObject {
   bool is_collection = false;
   std::optional<Id> id;
   Outline outline;
+  bool lacks_geometry = false;  ///< It has no such member, not even a null one.
   bool has_measures = false;
   std::string_view properties = "null";  ///< Unchecked.
-  std::optional<std::string> crs;        ///< From the member that GeoJSON had before RFC 7946.
+  std::vector<std::string> systems;      ///< From `crs` members, which GeoJSON had before RFC 7946.
 };
 
 /// Reads GeoJSON objects with simdjson's On-Demand parser, which leaves properties as text.

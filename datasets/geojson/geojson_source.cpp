@@ -43,10 +43,7 @@ class GeoJsonSource final : public FeatureSource {
 
   std::uint64_t bytes_read() const override { return stream_.input().file().bytes_read(); }
 
-  std::vector<std::string> warnings() const override {
-    const std::optional<std::string> warning = stream_.input().warning();
-    return warning ? std::vector{*warning} : std::vector<std::string>{};
-  }
+  std::vector<std::string> warnings() const override { return stream_.input().warnings(); }
 
  private:
   enum class Place : std::uint8_t { outside, in_object, in_features, in_bare_array };
@@ -73,7 +70,7 @@ class GeoJsonSource final : public FeatureSource {
     stream_.expect('{', "a GeoJSON object");
     object_ = "{";
     object_line_ = line_in_object_ = stream_.line();
-    has_features_ = false;
+    has_features_ = is_feature_ = false;
     place_ = Place::in_object;
     if (stream_.take('}')) end_object();
     return true;
@@ -82,7 +79,9 @@ class GeoJsonSource final : public FeatureSource {
   void take_member() {
     if (stream_.peek() != '"') stream_.fail_expecting("a name in double quotes");
     const std::size_t name = copy_value();
-    const bool is_features = std::string_view(object_).substr(name) == R"("features")";
+    const bool is_type = std::string_view(object_).substr(name) == R"("type")";
+    const bool is_features =
+        std::string_view(object_).substr(name) == R"("features")" && !is_feature_;
     stream_.expect(':', "':'");
     object_ += ':';
     if (is_features && stream_.take('[')) {
@@ -91,7 +90,8 @@ class GeoJsonSource final : public FeatureSource {
       place_ = Place::in_features;
       if (!stream_.take(']')) return;
     } else {
-      copy_value();
+      const std::size_t value = copy_value();
+      if (is_type) is_feature_ = std::string_view(object_).substr(value) == R"("Feature")";
     }
     end_member();
   }
@@ -156,6 +156,7 @@ class GeoJsonSource final : public FeatureSource {
   std::uint64_t object_line_ = 0;
   std::uint64_t line_in_object_ = 0;
   bool has_features_ = false;
+  bool is_feature_ = false;  // Then "features" is just a foreign member.
 };
 
 }  // namespace

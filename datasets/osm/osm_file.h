@@ -4,40 +4,31 @@
 #include <memory>
 #include <osmium/memory/buffer.hpp>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "datasets/input_file.h"
 
-namespace osmium::io {
-class Reader;
-}
-
 namespace varve::datasets {
 
-/// The objects of an OSM file, in its order. libosmium decodes them on threads of its own; its
-/// errors come out as ours.
+/// The objects of an OSM file, in its order.
 class OsmFile {
  public:
-  /// `format` is libosmium's name for what `file` gives, such as `pbf` or `osm.bz2`.
-  OsmFile(InputFile file, const std::string& format);
-  OsmFile(const OsmFile&) = delete;
-  OsmFile& operator=(const OsmFile&) = delete;
-  ~OsmFile();
+  virtual ~OsmFile() = default;
 
   /// An invalid buffer at the end.
-  osmium::memory::Buffer read();
+  virtual osmium::memory::Buffer read() = 0;
 
-  std::uint64_t bytes_read() const { return bytes_read_; }
-
- private:
-  struct Spool;
-
-  [[noreturn]] void fail(const std::exception& cause) const;
-
-  std::string name_;
-  std::unique_ptr<Spool> spool_;
-  std::unique_ptr<osmium::io::Reader> reader_;
-  std::string last_object_;
-  std::uint64_t bytes_read_ = 0;
+  virtual std::uint64_t bytes_read() const = 0;
+  virtual std::vector<std::string> warnings() const { return {}; }
 };
+
+inline constexpr std::string_view history_refusal =
+    "it is a change or history file; make a plain extract with `osmium apply-changes` or `osmium "
+    "time-filter`";
+
+// Each of these is in the file of its name.
+std::unique_ptr<OsmFile> open_pbf_file(InputFile file);
+std::unique_ptr<OsmFile> open_xml_file(InputFile file);
 
 }  // namespace varve::datasets

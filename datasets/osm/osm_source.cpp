@@ -46,8 +46,8 @@ void copy(const osmium::OSMObject& object, Buffer& buffer) {
 /// whose parts are not all known waits for the end of the file, so any order of objects will do.
 class OsmSource final : public FeatureSource {
  public:
-  OsmSource(InputFile file, const std::string& format, const ReadOptions& options)
-      : file_(std::move(file), format), options_(options) {}
+  OsmSource(std::unique_ptr<OsmFile> file, const ReadOptions& options)
+      : file_(std::move(file)), options_(options) {}
 
   Task next() override {
     Buffer work(initial_bytes);
@@ -58,7 +58,8 @@ class OsmSource final : public FeatureSource {
     };
   }
 
-  std::uint64_t bytes_read() const override { return file_.bytes_read(); }
+  std::uint64_t bytes_read() const override { return file_->bytes_read(); }
+  std::vector<std::string> warnings() const override { return file_->warnings(); }
 
  private:
   enum class Stage : std::uint8_t { file, waiting_ways, waiting_relations };
@@ -67,7 +68,7 @@ class OsmSource final : public FeatureSource {
   bool next_buffer() {
     while (at_ == end_) {
       if (stage_ == Stage::waiting_relations) return false;
-      buffer_ = stage_ == Stage::file ? file_.read() : Buffer();
+      buffer_ = stage_ == Stage::file ? file_->read() : Buffer();
       if (!buffer_) {
         topology_.settle();
         stage_ = stage_ == Stage::file ? Stage::waiting_ways : Stage::waiting_relations;
@@ -80,7 +81,6 @@ class OsmSource final : public FeatureSource {
   }
 
   void take(osmium::OSMObject& object, Buffer& work) {
-    if (!object.visible()) return;
     const bool may_wait = stage_ == Stage::file;
     if (object.type() == osmium::item_type::node) {
       topology_.add(static_cast<const osmium::Node&>(object));
@@ -95,7 +95,7 @@ class OsmSource final : public FeatureSource {
     if (!object.tags().empty() || object.type() == osmium::item_type::relation) copy(object, work);
   }
 
-  OsmFile file_;
+  std::unique_ptr<OsmFile> file_;
   ReadOptions options_;
   Topology topology_;
   Stage stage_ = Stage::file;
@@ -108,9 +108,12 @@ class OsmSource final : public FeatureSource {
 
 }  // namespace
 
-std::unique_ptr<FeatureSource> open_osm(InputFile file, const std::string& format,
-                                        const ReadOptions& options) {
-  return std::make_unique<OsmSource>(std::move(file), format, options);
+std::unique_ptr<FeatureSource> open_osm_pbf(InputFile file, const ReadOptions& options) {
+  return std::make_unique<OsmSource>(open_pbf_file(std::move(file)), options);
+}
+
+std::unique_ptr<FeatureSource> open_osm_xml(InputFile file, const ReadOptions& options) {
+  return std::make_unique<OsmSource>(open_xml_file(std::move(file)), options);
 }
 
 }  // namespace varve::datasets

@@ -1,15 +1,14 @@
 #pragma once
 
 #include <memory>
-#include <string>
 
 #include "datasets/feature_source.h"
 #include "datasets/input_file.h"
 
 namespace varve::datasets {
 
-/// Reads an OSM file in one pass. `format` is `pbf`, `osm` or `osm.bz2`.
-std::unique_ptr<FeatureSource> open_osm(InputFile file, const std::string& format,
-                                        const ReadOptions& options);
+// Both read the file in one pass.
+std::unique_ptr<FeatureSource> open_osm_pbf(InputFile file, const ReadOptions& options);
+std::unique_ptr<FeatureSource> open_osm_xml(InputFile file, const ReadOptions& options);
 
 }  // namespace varve::datasets

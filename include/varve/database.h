@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <memory>
 #include <string_view>
+#include <vector>
 
 #include "varve/options.h"
 #include "varve/snapshot.h"
@@ -50,6 +51,25 @@ class Database final : public Reader {
   Snapshot snapshot() const;
   Options options() const;
   Stats stats() const;
+
+  /// The first is the one named `default`.
+  std::vector<IndexDefinition> indexes() const;
+
+  // Each of the next three does all of its change or none, also across a crash. Meanwhile other
+  // writers wait, and readers see the store as it was.
+
+  /// Replaces the options, and builds `default` again if they need that. A store stays geographic
+  /// or planar.
+  void configure(const Options& options);
+
+  /// Builds an index from the stored features. From then on it is kept with every write.
+  void add_index(const IndexDefinition& index);
+
+  /// Any but `default`.
+  void drop_index(std::string_view name);
+
+  /// Merges each tree into one run, with nothing in it that was erased or replaced. Writers wait.
+  void compact();
 
   /// Writes the buffered changes out as a run, and returns once that is on disk.
   void flush();

@@ -3,17 +3,43 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "varve/box.h"
+#include "varve/query.h"
 
 namespace varve {
 
-/// How a spatial index is kept. No choice here changes an answer.
+/// How a spatial index is kept. No choice here changes an answer: docs/tuning.md says what they
+/// do change.
 struct IndexOptions {
   /// The merge policy: `name` or `name:key=value,...`.
   std::string policy = "binomial:k=8";
 
+  /// The order of entries: `hilbert`, `zorder` or `simple`.
+  std::string comparator = "hilbert";
+
+  /// How a merge's output is cut into components: `size`, `str`, `rstar-grove` or `none`. Empty
+  /// means `size` under a leveled policy, which needs one, and otherwise `none`.
+  std::string partitioner = {};
+
+  /// `eager` looks up the old feature on each write; `lazy` checks each hit of a query instead.
+  std::string maintenance = "eager";
+
+  /// `rtree`, or `btree` for a B+-tree on the comparator's curve.
+  std::string structure = "rtree";
+
   friend bool operator==(const IndexOptions&, const IndexOptions&) = default;
+};
+
+struct IndexDefinition {
+  std::string name;
+  IndexOptions options = {};
+
+  /// Makes the index partial: it holds only the features of which all these hold.
+  std::vector<Condition> where = {};
+
+  friend bool operator==(const IndexDefinition&, const IndexDefinition&) = default;
 };
 
 /// How a store is kept. Options are saved with the store and hold whenever it is opened.

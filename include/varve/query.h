@@ -6,11 +6,22 @@
 #include <memory>
 #include <optional>
 #include <span>
+#include <string>
 #include <utility>
+#include <vector>
 
 #include "varve/box.h"
 
 namespace varve {
+
+/// That a feature has a property that is not null and, if a value is given, that it is this one. A
+/// string is compared as text, a number as a number, and `true` and `false` as they are spelled.
+struct Condition {
+  std::string key;
+  std::optional<std::string> value = std::nullopt;
+
+  friend bool operator==(const Condition&, const Condition&) = default;
+};
 
 /// Which features to read. With nothing set, all of them.
 struct Query {
@@ -19,6 +30,27 @@ struct Query {
 
   /// Stop after this many.
   std::optional<std::uint64_t> limit = std::nullopt;
+
+  /// Only features of which all these hold.
+  std::vector<Condition> where = {};
+
+  /// The index to search, whose own conditions then hold too. If it is empty, an index is chosen
+  /// that cannot change the answer.
+  std::string index = {};
+};
+
+/// The forms of an answer: those of `count`, `ids` and `query`.
+enum class Answer { count, ids, features };
+
+/// The work that a query took.
+struct Explanation {
+  std::string index = {};  ///< Empty if no index was searched.
+  std::uint64_t components = 0;
+  std::uint64_t nodes = 0;
+  std::uint64_t entries = 0;
+  std::uint64_t fetched = 0;  ///< Candidates that were looked up in the primary tree.
+  std::uint64_t refined = 0;  ///< Geometries that were tested.
+  std::uint64_t matches = 0;
 };
 
 namespace detail {

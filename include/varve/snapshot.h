@@ -32,6 +32,9 @@ class Reader {
   Range<Feature> query(const Query& query = {}) const;
   Range<Feature> query(const Box& window) const { return query(Query{window}); }
 
+  /// Runs a query, drops its results, and tells what work that took.
+  Explanation explain(const Query& query, Answer answer) const;
+
  protected:
   Reader() = default;
   Reader(const Reader&) = default;

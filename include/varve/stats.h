@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "varve/box.h"
+#include "varve/query.h"
 
 namespace varve {
 
@@ -32,6 +33,8 @@ struct IndexStats : TreeStats {
   std::string comparator;
   std::string partitioner;
   std::string maintenance;
+  std::string structure;
+  std::vector<Condition> where;
 };
 
 struct Stats {

@@ -5,6 +5,7 @@
 #include <map>
 #include <random>
 
+#include "core/btree/btree_kind.h"
 #include "core/btree/btree_writer.h"
 
 namespace varve::core {
@@ -37,7 +38,7 @@ struct Written {
 Written write(const Rows& rows) {
   StringSink sink;
   BTreeWriter writer(sink, rows.size());
-  for (const auto& row : rows) writer.add(entry_of(row));
+  for (const auto& row : rows) writer.add(entry_of(row), 1);
   const ComponentRecord record{.contents = writer.finish()};
   return {record, std::make_shared<CheckedFile>(sink.take())};
 }
@@ -64,6 +65,13 @@ void expect_holds(const Components& run, const Rows& rows, const Rows& others) {
     if (lookup.settled) found.emplace(std::pair(lookup.key.head, lookup.key.tail), lookup.value);
   }
   EXPECT_EQ(found, rows);
+
+  for (const auto& row : others) {
+    const auto expected = rows.lower_bound(row.first);
+    const std::optional<Entry> first = scan(view, entry_of(row).key).next();
+    ASSERT_EQ(first.has_value(), expected != rows.end());
+    ASSERT_TRUE(!first || first->key == entry_of(*expected).key);
+  }
 }
 
 TEST(BTree, FindsAndScansWhatAMapHolds) {
@@ -114,7 +122,7 @@ TEST(BTreeMemory, ShowsEachReaderItsOwnMoment) {
     Lookup lookup({7});
     memory.find({&lookup, 1}, visible);
     EXPECT_EQ(lookup.value, expected) << visible;
-    EXPECT_EQ(memory.sorted(visible).size(), std::min<std::size_t>(visible, 500));
+    EXPECT_EQ(memory.sorted(0, visible).size(), std::min<std::size_t>(visible, 500));
   }
 }
 

@@ -115,16 +115,46 @@ TEST(Binomial, DoesNotRewriteALargeRunForTinyFlushes) {
   EXPECT_EQ(tree.runs.back().size(), 1000000);
 }
 
+TEST(SizeTiered, SchedulesTheMergesOfThePapersExample) {
+  const auto policy = make_policy("size-tiered:ratio=1.2,c=2,d=4");
+  TreeShape tree;
+  for (const std::uint64_t size : {100000U, 10000U, 5000U, 5000U, 5000U, 1000U, 128U, 96U, 64U})
+    flush(tree, size);
+  Merging merging;
+  std::vector<Merge> merges;
+  while (const auto merge = policy->next_merge(tree, merging))
+    merging.add(merges.emplace_back(*merge));
+  for (const Merge& merge : merges) carry_out(tree, merge);
+  EXPECT_EQ(sizes_of(tree), (Sizes{288, 1000, 25000, 100000}));
+}
+
+TEST(Policies, BringAStackFromAnotherPolicyWithinTheirLimit) {
+  for (const char* const spec : {"binomial:k=4", "min-latency:k=4", "bigtable:k=4", "exploring:k=4",
+                                 "constant:k=4", "concurrent:k=5"}) {
+    TreeShape tree;
+    for (std::uint64_t i = 0; i < 200; ++i) flush(tree, 1 + i * i % 37);
+    tree.restack();
+    settle(tree, *make_policy(spec));
+    EXPECT_LE(tree.runs.size(), 4) << spec;
+  }
+}
+
 TEST(PolicySpec, SaysWhatWouldBeRight) {
   EXPECT_EQ(make_policy("binomial")->spec(), "binomial:k=8");
-  for (const auto& [spec, words] :
-       std::vector<std::pair<std::string, std::string>>{{"binary", "choose from: binomial"},
-                                                        {"binomial:q=1", "its keys are: k"},
-                                                        {"binomial:k=0", "from 1 to"},
-                                                        {"binomial:k=4x", "whole number"},
-                                                        {"binomial:k", "name:key=value"},
-                                                        {"binomial:k=2,k=3", "twice"},
-                                                        {"binomial:", "name:key=value"}}) {
+  EXPECT_EQ(make_policy("exploring:lambda=1.250")->spec(), "exploring:k=8,c=2,d=10,lambda=1.25");
+  for (const auto& [spec, words] : std::vector<std::pair<std::string, std::string>>{
+           {"binary", "choose from: binomial"},
+           {"none:k=1", "no keys"},
+           {"leveled:pick=any", "least-overlap, round-robin"},
+           {"exploring:c=5,d=4", "at most d"},
+           {"concurrent:lambda=nan", "0.001"},
+           {"size-tiered:ratio=12", "never merge"},
+           {"binomial:q=1", "its keys are: k"},
+           {"binomial:k=0", "from 1 to"},
+           {"binomial:k=4x", "whole number"},
+           {"binomial:k", "name:key=value"},
+           {"binomial:k=2,k=3", "twice"},
+           {"binomial:", "name:key=value"}}) {
     EXPECT_TRUE(test::fails(ErrorCode::invalid_argument, words, [&] { make_policy(spec); }))
         << spec;
   }

@@ -73,8 +73,10 @@ TEST_F(GeoJson, EveryEncodingReadsAlikeAcrossBlocks) {
     lines.push_back(feature(std::to_string(i), point(), fmt::format(R"({{"n":"{}"}})", name)));
   scratch.write("plain", collection(lines));
   for (const std::string filter :
-       {"cat", "gzip", "iconv -f UTF-8 -t UTF-16", "iconv -f UTF-8 -t UTF-16BE",
-        "iconv -f UTF-8 -t UTF-32", "iconv -f UTF-8 -t CP1252"}) {
+       {"cat", "gzip", "bzip2",
+        "{ head -c 99 | bzip2; head -c 99 | gzip; bzip2; head -c 9 /dev/zero; }",
+        "iconv -f UTF-8 -t UTF-16", "iconv -f UTF-8 -t UTF-16BE", "iconv -f UTF-8 -t UTF-32",
+        "iconv -f UTF-8 -t CP1252"}) {
     start_again();
     ASSERT_EQ(shell(scratch, filter + " < plain > changed").status, 0);
     const IngestReport report = ingest(database, scratch.path("changed"));
@@ -143,7 +145,32 @@ TEST_F(GeoJson, AFileCutAnywhereIsRefused) {
   ASSERT_EQ(shell(scratch, "gzip < whole | head -c -4 > cut.gz").status, 0);
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "cut.gz: the gzip data is cut short",
                     [&] { ingest(database, scratch.path("cut.gz")); }));
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "something else follows the gzip data",
+                    [&] { load(shell(scratch, "gzip < whole; cat whole").out); }));
   EXPECT_EQ(database.count(), 0);
+}
+
+TEST_F(GeoJson, ALegacySystemMustBeDegreesHoweverItIsNamed) {
+  const auto with = [](std::string_view crs) {
+    return fmt::format(
+        R"({{"type":"Feature","geometry":{{"type":"Point","coordinates":[1,2],"crs":{}}},"crs":"EPSG:4326"}})",
+        crs);
+  };
+  for (const char* const crs :
+       {"null", R"({"properties":{"name":"urn:ogc:def:crs:OGC:1.3:CRS83"}})",
+        R"({"type":"EPSG","properties":{"code":4326}})",
+        R"({"type":"link","properties":{"href":"ref/epsg/4326/proj4/","type":"proj4"}})"}) {
+    EXPECT_EQ(load(with(crs)).inserted, 1) << crs;
+  }
+  for (const char* const crs : {R"("EPSG:4230")", R"({"properties":{"urn":"EPSG::27700"}})",
+                                R"({"properties":{"code":24326}})"}) {
+    EXPECT_TRUE(fails(ErrorCode::invalid_input, "not WGS 84", [&] { load(with(crs)); })) << crs;
+  }
+}
+
+TEST_F(GeoJson, AMissingGeometryGetsAWarning) {
+  EXPECT_TRUE(has(load(R"({"type":"Feature","Geometry":{},"features":["wifi"]})").warnings.at(0),
+                  "\"geometry\" was missing"));
 }
 
 TEST_F(GeoJson, TheLastOfARepeatedIdWinsWithAWarning) {

@@ -143,14 +143,56 @@ TEST_F(Osm, Utf16ReadsLikeUtf8WhateverItDeclares) {
   }
 }
 
-TEST_F(Osm, RefusesWhatIsNoExtract) {
-  EXPECT_TRUE(fails(ErrorCode::invalid_input, "input:3: malformed XML",
-                    [&] { load(osm("\n\n<node id=1/>")); }));
-  EXPECT_TRUE(fails(ErrorCode::invalid_input, "nan",
-                    [&] { load(osm(R"(<node id="1" lon="nan" lat="0"/>)")); }));
+TEST_F(Osm, ADeclaredCodePageIsFollowed) {
+  const IngestReport report = load(
+      "<?xml version='1.0' encoding='windows-1251'?><osm><node id='1' lon='1' lat='1'><tag k='n' "
+      "v='\xdf'/></node></osm>");
+  EXPECT_EQ(database.get("n1").value().properties(), R"({"n":"Я"})");
+  EXPECT_TRUE(report.warnings.empty());
+}
+
+TEST_F(Osm, ChildrenComeInAnyOrderAndAnEditorsDeletionsAreLeftOut) {
+  const IngestReport report = load(osm(std::string(nodes) + R"(
+      <way id="1"><tag k="a" v="b"/><nd ref="1"/><nd ref="2"/><tag k="c" v="d"/><nd ref="3"/></way>
+      <node id="8" lon="1" lat="1" action="delete"><tag k="a" v="b"/></node>
+      <node id="9" lon="300" lat="1"><tag k="a" v="b"/></node>)"));
+  EXPECT_EQ(database.get("w1").value().geometry().to_wkt(), "LINESTRING (0 0, 1 0, 1 1)");
+  EXPECT_EQ(database.get("w1").value().properties(), R"({"a":"b","c":"d"})");
+  EXPECT_EQ(database.count(), 1);
+  EXPECT_EQ(report.skipped, (Counts{{"invalid-location", 1}}));
+}
+
+TEST_F(Osm, APbfFileThatEndsInAPartOfABlockIsRefused) {
+  if (shell(scratch, "command -v osmium").status != 0) GTEST_SKIP() << "no osmium-tool";
+  const std::string whole =
+      shell(scratch, "osmium cat -F osm -f pbf '" + scratch.write("xml", sample()) + "'").out;
+  const std::size_t last_block = whole.rfind("OSMData") - 6;
+  for (std::size_t size = last_block + 1; size < whole.size(); ++size) {
+    EXPECT_TRUE(fails(ErrorCode::invalid_input, fmt::format("block at byte {}", last_block),
+                      [&] { load(whole.substr(0, size)); }));
+  }
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "damaged",
+                    [&] { load(whole.substr(0, last_block) + std::string(99, '\0')); }));
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "damaged",
+                    [&] { load(whole.substr(0, whole.size() - 9) + "123456789"); }));
+}
+
+TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
+  for (const auto& [objects, words] : std::vector<std::pair<std::string, std::string>>{
+           {"<node id=1/>", "malformed XML"},
+           {R"(<node id="1" lon="nan" lat="0"/>)", R"(lon="nan" is not a finite)"},
+           {R"(<node lon="0" lat="0"/>)", "an element lacks its attribute 'id'"},
+           {R"(<node id="1" visible="false"/>)", "it is a change or history"},
+           {R"(<way id="1"><center lon="0" lat="0"/></way>)", "Overpass's `center`"},
+           {way(1, {}, "a=" + std::string(2000, 'x')), "OSM tag value is too long"},
+           {"<remark> runtime error: Query timed out</remark>", "the download is incomplete"}}) {
+    EXPECT_TRUE(
+        fails(ErrorCode::invalid_input, "input:3: " + words, [&] { load(osm("\n\n" + objects)); }));
+  }
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "change or history",
                     [&] { load(R"(<osmChange version="0.6"></osmChange>)"); }));
-  EXPECT_TRUE(fails(ErrorCode::invalid_input, "kml", [&] { load("<kml></kml>"); }));
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "not OSM: it starts with <kml>",
+                    [&] { load("<kml></kml>"); }));
 }
 
 }  // namespace

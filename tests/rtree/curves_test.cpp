@@ -32,6 +32,14 @@ TEST(Hilbert, TheTablesEqualTheTextbook) {
   EXPECT_EQ(hilbert(UINT32_MAX, 0), UINT64_MAX);
 }
 
+TEST(ZOrder, InterleavesBits) {
+  for (int bit = 0; bit < 32; ++bit) {
+    EXPECT_EQ(z_order(1U << bit, 0), std::uint64_t{1} << 2 * bit);
+    EXPECT_EQ(z_order(0, 1U << bit), std::uint64_t{2} << 2 * bit);
+  }
+  EXPECT_EQ(z_order(UINT32_MAX, 0), 0x5555555555555555);
+}
+
 TEST(Hilbert, EachStepGoesToANeighbour) {
   std::map<std::uint64_t, std::pair<int, int>> cells;
   for (int x = 0; x < 64; ++x) {

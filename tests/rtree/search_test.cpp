@@ -38,8 +38,10 @@ class Index final : private core::ComponentSink {
 
   /// Whose box meets the window, as a listing finds them; it also checks the count.
   Ids search(const Box& box, std::optional<std::size_t> visible = std::nullopt) const {
+    const core::Tree tree = tree_;  // What is worked out from a tree is kept with it.
+    const Window window(box);
     const Forest forest(
-        {tree_, {{{memory_.get(), visible.value_or(memory_->entries())}}}, tree_.memo});
+        {tree, {{{memory_.get(), visible.value_or(memory_->entries())}}}, tree_.memo});
     const auto drain = [](WindowSearch& search) {
       Ids ids;
       while (const LeafMatch* const match = search.next()) {
@@ -48,8 +50,8 @@ class Index final : private core::ComponentSink {
       }
       return ids;
     };
-    WindowSearch listing(forest, Window(box), Goal::list);
-    WindowSearch counting(forest, Window(box), Goal::count);
+    WindowSearch listing(forest, window, Goal::list);
+    WindowSearch counting(forest, window, Goal::count);
     Ids ids = drain(listing);
     const std::size_t uncertain = drain(counting).size();
     EXPECT_EQ(uncertain + counting.counted(), ids.size());
@@ -58,7 +60,7 @@ class Index final : private core::ComponentSink {
 
  private:
   core::ByteSink& start() override { return sink_ = {}; }
-  void finish(const core::Contents& contents) override {
+  void finish(core::ByteSink& /*bytes*/, const core::Contents& contents) override {
     output_.push_back(
         kind_->open({.contents = contents}, std::make_shared<core::CheckedFile>(sink_.take())));
   }

@@ -9,7 +9,8 @@ namespace {
 using Files = std::shared_ptr<MemoryFileSystem>;
 using Fault = MemoryFileSystem::Fault;
 
-/// Writes, flushes, merges, a bulk load and reopenings, until they end or something fails.
+/// Writes, flushes, merges, a bulk load, changes of indexes and options, a compaction and
+/// reopenings, until they end or something fails.
 class Workload {
  public:
   explicit Workload(Files files) : files_(std::move(files)) {
@@ -25,10 +26,12 @@ class Workload {
 
   /// Whether a store holds some prefix of the changes, with at least those that were acknowledged
   /// with this durability.
-  testing::AssertionResult is_prefix(const Reader& store, Durability durability) const {
+  testing::AssertionResult is_prefix(const Database& store, Durability durability) const {
     for (std::size_t i = durability == Durability::synced ? synced_ : logged_; i < states_.size();
          ++i) {
-      if (states_[i].equals(store)) return testing::AssertionSuccess();
+      if (!states_[i].equals(store)) continue;
+      return states_[i].answers_like(store, {-180, -90, 180, 90},
+                                     {.index = store.indexes().back().name});
     }
     return testing::AssertionFailure() << "no state fits, after: " << failure_;
   }
@@ -40,7 +43,15 @@ class Workload {
       const Durability durability = step % 5 == 0 ? Durability::synced : Durability::logged;
       database.write(history_.batch(next_state(), 10), durability);
       acknowledge(durability);
+      if (step == 6)
+        database.add_index({"lazy", {.policy = "leveled:b0=1,b=2", .maintenance = "lazy"}});
       if (step == 12) load(database);
+      if (step == 15)
+        database.configure({.memory = Options::min_memory,
+                            .primary_policy = "tiered:b=2",
+                            .index = {.comparator = "zorder", .maintenance = "lazy"}});
+      if (step == 20) database.compact();
+      if (step == 22) database.drop_index("lazy");
       if (step % 9 != 8) continue;
       database.close();
       acknowledge(Durability::synced);
@@ -84,7 +95,11 @@ testing::AssertionResult recovers(const Files& files, const Workload& workload,
     database.put("after", Point{});
     database.wait_for_merges();
     const Stats stats = database.stats();
-    const std::size_t expected = 2 + stats.primary.runs.size() + stats.indexes.at(0).runs.size();
+    std::size_t expected = 2;  // The manifest and a log.
+    for (const RunStats& run : stats.primary.runs) expected += run.components;
+    for (const IndexStats& index : stats.indexes) {
+      for (const RunStats& run : index.runs) expected += run.components;
+    }
     if (files->list_folder("store").size() != expected)
       return testing::AssertionFailure() << "files are left over";
     return testing::AssertionSuccess();

@@ -81,6 +81,11 @@ TEST_F(Store, WhatLiesBeyond180MatchesAsIfShifted) {
   EXPECT_EQ(texts_of(database.ids(Box{190, -1, 191, 1})), Texts{"beyond"});
   EXPECT_EQ(texts_of(database.ids(Box{170, -9, -160, 9})), (Texts{"beyond", "edge", "wide"}));
   EXPECT_EQ(texts_of(database.ids(Box{350, -9, 10, 9})), Texts{"wide"});
+  database.put("west", Point{-175, 0});
+  EXPECT_EQ(texts_of(database.ids(Box{170, -1, 186, 1})), (Texts{"edge", "west"}));
+  EXPECT_EQ(texts_of(database.ids(Box{-190, -1, -176, 1})), Texts{});
+  EXPECT_EQ(texts_of(database.ids(Box{-600, -1, 600, 1})), (Texts{"beyond", "edge", "west"}));
+  database.erase("west");
   EXPECT_EQ(database.count(Box{-1e308, -1e308, 1e308, 1e308}), 3);
 }
 

@@ -198,8 +198,8 @@ void MemoryFileSystem::sync_folder(const std::string& path) {
 }
 
 Database create_in(const std::shared_ptr<MemoryFileSystem>& files, const Options& options) {
-  return detail::Access::database(
-      core::Engine::create({files, MemoryFileSystem::folder}, spatial::new_layout(options)));
+  return detail::Access::database(core::Engine::create({files, MemoryFileSystem::folder},
+                                                       spatial::Schema(options).new_layout()));
 }
 
 Database open_in(const std::shared_ptr<MemoryFileSystem>& files) {

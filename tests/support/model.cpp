@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <array>
 
+#include "rtree/boxes.h"
+
 namespace varve::test {
 
 std::multiset<std::string> texts_of(Range<Id> ids) {
@@ -23,6 +25,23 @@ std::multiset<std::string> Model::ids(const Box& window) const {
     if (row.shape.meets(window)) hits.insert(id);
   }
   return hits;
+}
+
+std::optional<Box> Model::extent() const {
+  std::optional<Box> all;
+  for (const auto& [id, row] : rows_) {
+    const Box& box = row.shape.bounds();
+    if (box.west <= box.east) all = rtree::unite(all.value_or(box), box);
+  }
+  return all;
+}
+
+Model Model::only_with(std::string_view text) const {
+  Model some = *this;
+  std::erase_if(some.rows_, [&](const auto& row) {
+    return row.second.properties.find(text) == std::string::npos;
+  });
+  return some;
 }
 
 bool Model::holds(const Feature& feature) const {
@@ -50,13 +69,15 @@ testing::AssertionResult Model::equals(const Reader& store) const {
   return answers_like(store, {-180, -90, 180, 90});
 }
 
-testing::AssertionResult Model::answers_like(const Reader& store, const Box& window) const {
+testing::AssertionResult Model::answers_like(const Reader& store, const Box& window,
+                                             Query query) const {
+  query.window = window;
   const std::multiset<std::string> expected = ids(window);
   std::multiset<std::string> features;
-  for (const Feature& feature : store.query(window))
+  for (const Feature& feature : store.query(query))
     features.insert(holds(feature) ? feature.id().to_string() : "(wrong)");
-  const std::multiset<std::string> listed = texts_of(store.ids(window));
-  const std::uint64_t count = store.count(window);
+  const std::multiset<std::string> listed = texts_of(store.ids(query));
+  const std::uint64_t count = store.count(query);
   if (features == expected && listed == expected && count == expected.size())
     return testing::AssertionSuccess();
   return testing::AssertionFailure() << fmt::format(
@@ -117,8 +138,9 @@ WriteBatch History::batch(Model& model, std::uint64_t size) {
     std::vector<std::string>& past = past_[name];
     if (past.empty() || below(2) == 0) past.push_back(geometry());
     const std::string& wkt = past[past.size() - 1 - below(std::min<std::size_t>(past.size(), 2))];
-    const std::string properties =
-        fmt::format(R"({{"write":{},"pad":"{}"}})", ++writes_, std::string(below(60), 'x'));
+    const char* const colour = below(2) == 0 ? "red" : "blue";
+    const std::string properties = fmt::format(R"({{"write":{},"colour":"{}","pad":"{}"}})",
+                                               ++writes_, colour, std::string(below(60), 'x'));
     batch.put(name, wkt.empty() ? Geometry() : Geometry::from_wkt(wkt), properties);
     model.put(name, wkt, properties);
   }

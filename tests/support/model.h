@@ -22,11 +22,17 @@ class Model {
 
   std::multiset<std::string> ids(const Box& window) const;
 
+  std::optional<Box> extent() const;
+
+  /// The features whose properties have this text in them.
+  Model only_with(std::string_view text) const;
+
   /// Whether the store has the same features, by a scan, by lookups and through its index.
   testing::AssertionResult equals(const Reader& store) const;
 
   /// Whether `count`, `ids` and `query` all give the model's answer.
-  testing::AssertionResult answers_like(const Reader& store, const Box& window) const;
+  testing::AssertionResult answers_like(const Reader& store, const Box& window,
+                                        Query query = {}) const;
 
  private:
   struct Row {

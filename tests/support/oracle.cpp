@@ -95,8 +95,4 @@ bool OracleShape::is_same_as(const OracleShape& other) const {
       GEOSEqualsExact_r(context(), unwrapped(shape_.get()), unwrapped(other.shape_.get()), 0));
 }
 
-bool OracleShape::covers_same_as(const OracleShape& other) const {
-  return truth(GEOSEquals_r(context(), shape_.get(), other.shape_.get()));
-}
-
 }  // namespace varve::test

@@ -22,8 +22,8 @@ class OracleShape {
   /// The same coordinates in the same order, where a MultiPolygon of one part equals that part.
   bool is_same_as(const OracleShape& other) const;
 
-  /// The same set of points.
-  bool covers_same_as(const OracleShape& other) const;
+  /// West is beyond east if it is empty.
+  const Box& bounds() const { return bounds_; }
 
  private:
   explicit OracleShape(GEOSGeom_t* shape);

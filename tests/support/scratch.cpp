@@ -63,4 +63,21 @@ Outcome shell(const Scratch& scratch, const std::string& line) {
           read_file(capture.path("err"))};
 }
 
+std::string output_of(const Scratch& scratch, const std::string& line) {
+  const Outcome outcome = shell(scratch, line);
+  EXPECT_EQ(outcome.status, 0) << line << "\n" << outcome.err;
+  return outcome.out;
+}
+
+testing::AssertionResult is_refused(const Scratch& scratch, const std::string& line, int status,
+                                    std::string_view words) {
+  const Outcome outcome = shell(scratch, line);
+  if (outcome.status == status && outcome.out.empty() &&
+      outcome.err.starts_with("varve: error: ") && outcome.err.find(words) != std::string::npos) {
+    return testing::AssertionSuccess();
+  }
+  return testing::AssertionFailure() << line << " exited with " << outcome.status << ":\n"
+                                     << outcome.out << outcome.err;
+}
+
 }  // namespace varve::test

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <gtest/gtest.h>
+
 #include <filesystem>
 #include <map>
 #include <string>
@@ -43,5 +45,12 @@ struct Outcome {
 
 /// Runs a line of shell in the scratch folder. `varve` in it is the command that was just built.
 Outcome shell(const Scratch& scratch, const std::string& line);
+
+/// Of a line that is expected to succeed.
+std::string output_of(const Scratch& scratch, const std::string& line);
+
+/// Whether a line prints nothing but an error with these words, and exits with this status.
+testing::AssertionResult is_refused(const Scratch& scratch, const std::string& line, int status,
+                                    std::string_view words);
 
 }  // namespace varve::test

@@ -20,18 +20,10 @@ class CommandLine : public testing::Test {
     output_of("varve ingest store two.geojson");
   }
 
-  std::string output_of(const std::string& line) const {
-    const Outcome outcome = shell(scratch, line);
-    EXPECT_EQ(outcome.status, 0) << line << "\n" << outcome.err;
-    return outcome.out;
-  }
+  std::string output_of(const std::string& line) const { return test::output_of(scratch, line); }
 
   void expect_failure(const std::string& line, int status, std::string_view words) const {
-    const Outcome outcome = shell(scratch, line);
-    EXPECT_EQ(outcome.status, status) << line;
-    EXPECT_EQ(outcome.out, "") << line;
-    EXPECT_TRUE(outcome.err.starts_with("varve: error: ")) << outcome.err;
-    EXPECT_TRUE(has(outcome.err, words)) << line;
+    EXPECT_TRUE(is_refused(scratch, line, status, words));
   }
 
   void write_many() const {
@@ -159,6 +151,11 @@ TEST_F(CommandLine, ASecondWriterIsRefusedAndAReaderIsNot) {
   EXPECT_EQ(output_of("varve query store --count"), "2\n");
 }
 
+TEST_F(CommandLine, WhatIsPrintedToClosedStreamsDoesNotLandInTheStore) {
+  output_of("varve delete store absent park <&- >&- 2>&-");
+  EXPECT_EQ(output_of("varve query store --ids"), "-1\n");
+}
+
 TEST_F(CommandLine, AClosedPipeEndsItQuietly) {
   write_many();
   output_of("varve ingest store many.geojson");
@@ -193,7 +190,9 @@ TEST_F(CommandLine, ShowsProgressOnATerminalOnly) {
 TEST_F(CommandLine, HelpHasAnExampleOfEachCommand) {
   EXPECT_EQ(output_of("varve --version"), fmt::format("varve {}\n", version()));
   const std::string overview = output_of("varve --help");
-  for (const std::string command : {"create", "ingest", "query", "get", "delete", "stats"}) {
+  for (const std::string command :
+       {"create", "ingest", "query", "get", "delete", "stats", "configure", "index add",
+        "index drop", "index list", "compact"}) {
     EXPECT_TRUE(has(overview, "\n  varve " + command + " city.varve"));
     EXPECT_TRUE(
         has(output_of("varve " + command + " --help"), "\n  varve " + command + " city.varve"));

@@ -3,16 +3,20 @@ set_target_properties(varve_cli PROPERTIES OUTPUT_NAME varve)
 varve_configure_target(varve_cli)
 target_sources(varve_cli PRIVATE
   command_line.cpp
+  compact_command.cpp
+  configure_command.cpp
   create_command.cpp
   delete_command.cpp
   get_command.cpp
   help.cpp
+  index_commands.cpp
   ingest_command.cpp
   interruption.cpp
   main.cpp
   output.cpp
   progress_bar.cpp
   query_command.cpp
+  simulate_command.cpp
   stats_command.cpp
   store_options.cpp
   values.cpp

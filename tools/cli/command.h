@@ -40,7 +40,7 @@ struct Arguments {
 
 /// A command as data, from which both its parser and its help are made.
 struct Command {
-  std::string name;
+  std::string name;  ///< One word, or two.
   std::string summary;
   std::vector<Parameter> parameters;
   std::vector<std::string> examples;
@@ -56,5 +56,11 @@ Command query_command();
 Command get_command();
 Command delete_command();
 Command stats_command();
+Command configure_command();
+Command index_add_command();
+Command index_drop_command();
+Command index_list_command();
+Command compact_command();
+Command simulate_command();
 
 }  // namespace varve::cli

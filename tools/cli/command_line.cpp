@@ -52,9 +52,9 @@ std::vector<std::string> take_flags(const Command& command, std::vector<std::str
     app.parse(words);
   } catch (const CLI::ArgumentMismatch& error) {
     const std::string_view cause = error.what();
-    const bool lacks_value = cause.ends_with("missing");
-    throw UsageError(lacks_value ? fmt::format("{} needs a value", cause.substr(0, cause.find(':')))
-                                 : error.what());
+    if (!cause.ends_with("missing"))
+      throw UsageError(fmt::format("--{} takes no value", cause.substr(0, cause.find(' '))));
+    throw UsageError(fmt::format("{} needs a value", cause.substr(0, cause.find(':'))));
   } catch (const CLI::ParseError& error) {
     throw UsageError(error.what());
   }
@@ -89,12 +89,10 @@ Arguments parse(const Command& command, std::span<char* const> words) {
   return arguments;
 }
 
-const Command& command_named(const std::vector<Command>& commands, std::string_view name) {
+[[noreturn]] void refuse_command(const std::vector<Command>& commands, std::string_view name) {
   std::vector<std::string_view> names;
-  for (const Command& command : commands) {
-    if (command.name == name) return command;
-    names.push_back(command.name);
-  }
+  names.reserve(commands.size());
+  for (const Command& command : commands) names.push_back(command.name);
   const std::string cause =
       name.empty() ? "no command was given" : fmt::format("there is no command '{}'", name);
   throw UsageError(
@@ -104,15 +102,27 @@ const Command& command_named(const std::vector<Command>& commands, std::string_v
 }  // namespace
 
 void dispatch(const std::vector<Command>& commands, std::span<char* const> words) {
-  const std::string_view first = words.empty() ? "" : words.front();
-  if (first == "--version") return print(fmt::format("varve {}\n", version()));
-  if (asks_for_help(first) || first == "help") {
-    return print(words.size() > 1 ? help(command_named(commands, words[1])) : help(commands));
+  const auto word = [&](std::size_t i) { return std::string(i < words.size() ? words[i] : ""); };
+  if (word(0) == "--version") return print(fmt::format("varve {}\n", version()));
+  const bool starts_with_help = word(0) == "help" || asks_for_help(word(0));
+  const bool wants_help =
+      starts_with_help ||
+      std::any_of(words.begin(), std::ranges::find(words, std::string_view("--")), asks_for_help);
+  if (starts_with_help) words = words.subspan(1);
+  if (wants_help && words.empty()) return print(help(commands));
+
+  std::vector<Command> group;  // Those whose first word was given.
+  for (const Command& command : commands) {
+    const bool has_two_words = command.name.starts_with(word(0) + ' ');
+    if (has_two_words) group.push_back(command);
+    if (command.name != (has_two_words ? word(0) + ' ' + word(1) : word(0))) continue;
+    return wants_help ? print(help(command))
+                      : command.run(parse(command, words.subspan(has_two_words ? 2 : 1)));
   }
-  const Command& command = command_named(commands, first);
-  if (std::any_of(words.begin(), std::ranges::find(words, std::string_view("--")), asks_for_help))
-    return print(help(command));
-  command.run(parse(command, words.subspan(1)));
+  if (group.empty()) refuse_command(commands, word(0));
+  if (!wants_help) refuse_command(group, words.size() > 1 ? word(0) + ' ' + word(1) : word(0));
+  for (const Command& command : group)
+    print(help(command) + (&command == &group.back() ? "" : "\n"));
 }
 
 }  // namespace varve::cli

@@ -39,7 +39,7 @@ std::string help(const std::vector<Command>& commands) {
   std::string text =
       "varve is an embedded spatial database.\n\nUsage: varve COMMAND ...\n\nCommands:\n";
   for (const Command& command : commands)
-    text += fmt::format("  {:10} {}\n", command.name, command.summary);
+    text += fmt::format("  {:11} {}\n", command.name, command.summary);
   text += "\nExamples:\n";
   for (const Command& command : commands) text += fmt::format("  {}\n", command.examples.front());
   return text +

@@ -20,16 +20,11 @@ IngestReport load(Database database, const Arguments& arguments) {
     bar.show(progress);
   };
   defer_interruptions();
-  try {
-    IngestReport report =
-        ingest(database, std::vector<std::filesystem::path>(names.begin(), names.end()),
-               {.new_ids = arguments.has("--new-ids"), .on_progress = on_progress});
-    database.close();
-    return report;
-  } catch (const Error&) {
-    stop_if_interrupted();  // The error may be no more than the read that it broke off.
-    throw;
-  }
+  IngestReport report =
+      ingest(database, std::vector<std::filesystem::path>(names.begin(), names.end()),
+             {.new_ids = arguments.has("--new-ids"), .on_progress = on_progress});
+  database.close();
+  return report;
 }
 
 std::optional<Database> open_if_present(const std::filesystem::path& folder) {
@@ -41,6 +36,17 @@ std::optional<Database> open_if_present(const std::filesystem::path& folder) {
   }
 }
 
+/// The lock has been given up, so another writer may have come to the store meanwhile.
+void remove_if_empty(const std::filesystem::path& folder, bool keeps_folder) {
+  try {
+    if (Database::open_read_only(folder).count() > 0) return;
+    Database::destroy(folder);
+    if (!keeps_folder) std::filesystem::remove(folder);
+  } catch (const std::exception& error) {
+    warn(fmt::format("the new store could not be removed: {}", error.what()));
+  }
+}
+
 IngestReport load_into_new_store(const std::filesystem::path& folder, const Options& options,
                                  const Arguments& arguments) {
   std::error_code ignored;
@@ -49,8 +55,7 @@ IngestReport load_into_new_store(const std::filesystem::path& folder, const Opti
   try {
     return load(std::move(database), arguments);
   } catch (...) {
-    Database::destroy(folder);
-    if (!had_folder) std::filesystem::remove(folder, ignored);
+    remove_if_empty(folder, had_folder);
     throw;
   }
 }
@@ -81,10 +86,12 @@ void run(const Arguments& arguments) {
                                   ? load(std::move(*existing), arguments)
                                   : load_into_new_store(arguments.one("STORE"), options, arguments);
   for (const std::string& warning : report.warnings) warn(warning);
-  if (arguments.has("--json")) {
+  if (!arguments.has("--json")) return tell_summary(report);
+  try {
     print_json(report);
-  } else {
-    tell_summary(report);
+    finish_output();
+  } catch (const Error& error) {
+    throw Error(error.code(), fmt::format("the features were stored, but: {}", error.what()));
   }
 }
 

@@ -15,8 +15,7 @@ void take_note(int signal) { received = signal; }
 void defer_interruptions() {
   struct sigaction action = {};
   action.sa_handler = take_note;
-  action.sa_flags =
-      static_cast<int>(SA_RESETHAND);  // And no SA_RESTART: a read of a pipe must end.
+  action.sa_flags = static_cast<int>(SA_RESETHAND | SA_RESTART);
   for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
 }
 

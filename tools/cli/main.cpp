@@ -25,7 +25,8 @@ int run(std::span<char* const> words) {
   for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
   try {
     dispatch({create_command(), ingest_command(), query_command(), get_command(), delete_command(),
-              stats_command()},
+              stats_command(), configure_command(), index_add_command(), index_drop_command(),
+              index_list_command(), compact_command(), simulate_command()},
              words);
     finish_output();
     return status_done;

@@ -1,4 +1,8 @@
 #include <fmt/format.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
 
 #include "tools/cli/command.h"
 #include "tools/cli/output.h"
@@ -30,10 +34,17 @@ void print_json(const Stats& stats, const Options& options) {
   std::vector<std::string> indexes;
   indexes.reserve(stats.indexes.size());
   for (const IndexStats& index : stats.indexes) {
+    std::vector<std::string> where;
+    where.reserve(index.where.size());
+    for (const auto& [key, value] : index.where) {
+      where.push_back(fmt::format(R"({{"key":{},"value":{}}})", json_string(key),
+                                  value ? json_string(*value) : "null"));
+    }
     indexes.push_back(fmt::format(
-        R"({{"name":{},"comparator":{},"partitioner":{},"maintenance":{},{}}})",
+        R"({{"name":{},"comparator":{},"partitioner":{},"maintenance":{},"structure":{},"where":[{}],{}}})",
         json_string(index.name), json_string(index.comparator), json_string(index.partitioner),
-        json_string(index.maintenance), json_members(index)));
+        json_string(index.maintenance), json_string(index.structure), fmt::join(where, ","),
+        json_members(index)));
   }
   print(fmt::format(
       R"({{"features":{},"bytes":{},"extent":{},"format_version":{},"memory":{},"planar":{},)",
@@ -44,13 +55,26 @@ void print_json(const Stats& stats, const Options& options) {
                     json_members(stats.primary), fmt::join(indexes, ",")));
 }
 
+/// In eighths of a character, and never nothing.
+std::string bar(std::uint64_t value, std::uint64_t largest) {
+  constexpr std::uint64_t width = 30;
+  constexpr std::array pieces = {"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"};
+  const std::uint64_t eighths = std::max<std::uint64_t>(8 * width * value / largest, 1);
+  return fmt::format("{:█<{}}{}", "", eighths / 8, pieces[eighths % 8]);
+}
+
 void print_tree(std::string_view title, const TreeStats& tree) {
   print(fmt::format("\n{}\n  {}, {}, write amplification {:.2f}\n", title,
                     counted(tree.flushes, "flush", "es"), counted(tree.merges, "merge"),
                     tree.write_amplification));
+  if (tree.runs.empty()) return;
+  const bool draws_bars = ::isatty(STDOUT_FILENO) == 1;
+  const std::uint64_t largest = std::ranges::max(tree.runs, {}, &RunStats::bytes).bytes;
+  print("  level  components        entries        size\n");
   for (const RunStats& run : tree.runs) {
-    print(
-        fmt::format("  run  {:>13} entries  {:>10}\n", grouped(run.entries), byte_size(run.bytes)));
+    print(fmt::format("  {:5}  {:>10}  {:>13}  {:>10}{}\n", run.level, grouped(run.components),
+                      grouped(run.entries), byte_size(run.bytes),
+                      draws_bars ? "  " + bar(run.bytes, largest) : ""));
   }
 }
 
@@ -67,8 +91,9 @@ void print_text(const Stats& stats, const Options& options) {
   row("format", fmt::format("version {}", stats.format_version));
   print_tree(fmt::format("primary: {}", stats.primary.policy), stats.primary);
   for (const IndexStats& index : stats.indexes) {
-    print_tree(fmt::format("index {}: {}, {}, {}", index.name, index.policy, index.comparator,
-                           index.maintenance),
+    print_tree(fmt::format("index {}: {}, {}, {}, partitioner {}, {}{}", index.name, index.policy,
+                           index.structure, index.comparator, index.partitioner, index.maintenance,
+                           spelled(index.where)),
                index);
   }
 }

@@ -16,35 +16,49 @@ struct StoreOption {
   std::function<std::string(const Options&)> spell;  ///< Empty if the option is not set.
 };
 
-std::vector<StoreOption> store_options() {
-  return {
-      {{"--memory", "SIZE", "Memory for all write buffers, from 16KiB"},
-       [](Options& options, const Arguments& given, const std::string& flag) {
-         options.memory = size_of(given, flag);
-       },
-       [](const Options& options) { return spelled_size(options.memory); }},
-      {{"--planar", "EXTENT", "Cartesian coordinates, mostly within XMIN,YMIN,XMAX,YMAX"},
-       [](Options& options, const Arguments& given, const std::string& flag) {
-         options.planar = box_of(given, flag, "XMIN,YMIN,XMAX,YMAX");
-       },
-       [](const Options& options) { return options.planar ? spelled(*options.planar) : ""; }},
-      {{"--primary-policy", "SPEC", "Merge policy of the features"},
-       [](Options& options, const Arguments& given, const std::string& flag) {
-         options.primary_policy = given.one(flag);
-       },
-       [](const Options& options) { return options.primary_policy; }},
-      {{"--policy", "SPEC", "Merge policy of the spatial index"},
-       [](Options& options, const Arguments& given, const std::string& flag) {
-         options.index.policy = given.one(flag);
-       },
-       [](const Options& options) { return options.index.policy; }},
-  };
+StoreOption index_option(Parameter parameter, std::string IndexOptions::* member) {
+  return {std::move(parameter),
+          [member](Options& options, const Arguments& given, const std::string& flag) {
+            options.index.*member = given.one(flag);
+          },
+          [member](const Options& options) { return options.index.*member; }};
 }
 
-}  // namespace
+std::vector<StoreOption> index_options() {
+  return {index_option({"--policy", "SPEC", "Merge policy of the index"}, &IndexOptions::policy),
+          index_option({"--comparator", "NAME", "hilbert, zorder or simple"},
+                       &IndexOptions::comparator),
+          index_option({"--partitioner", "NAME",
+                        "size, str, rstar-grove or none (default: size if leveled)"},
+                       &IndexOptions::partitioner),
+          index_option({"--maintenance", "NAME", "eager or lazy"}, &IndexOptions::maintenance),
+          index_option({"--structure", "NAME", "rtree or btree"}, &IndexOptions::structure)};
+}
 
-std::vector<Parameter> with_store_options(std::vector<Parameter> parameters) {
-  for (StoreOption& option : store_options()) {
+std::vector<StoreOption> store_options() {
+  std::vector<StoreOption> all = index_options();
+  all.insert(
+      all.begin(),
+      {{{"--memory", "SIZE", "Memory for all write buffers, from 16KiB"},
+        [](Options& options, const Arguments& given, const std::string& flag) {
+          options.memory = size_of(given, flag);
+        },
+        [](const Options& options) { return spelled_size(options.memory); }},
+       {{"--planar", "EXTENT", "Cartesian coordinates, mostly within XMIN,YMIN,XMAX,YMAX"},
+        [](Options& options, const Arguments& given, const std::string& flag) {
+          options.planar = box_of(given, flag, "XMIN,YMIN,XMAX,YMAX");
+        },
+        [](const Options& options) { return options.planar ? spelled(*options.planar) : ""; }},
+       {{"--primary-policy", "SPEC", "Merge policy of the features"},
+        [](Options& options, const Arguments& given, const std::string& flag) {
+          options.primary_policy = given.one(flag);
+        },
+        [](const Options& options) { return options.primary_policy; }}});
+  return all;
+}
+
+std::vector<Parameter> with(std::vector<Parameter> parameters, std::vector<StoreOption> options) {
+  for (StoreOption& option : options) {
     const std::string fallback = option.spell({});
     if (!fallback.empty()) option.parameter.help += fmt::format(" (default: {})", fallback);
     parameters.push_back(option.parameter);
@@ -52,33 +66,63 @@ std::vector<Parameter> with_store_options(std::vector<Parameter> parameters) {
   return parameters;
 }
 
-Options options_from(const Arguments& arguments, Options options) {
-  for (const StoreOption& option : store_options()) {
-    const std::string& flag = option.parameter.name;
-    if (!arguments.has(flag)) continue;
-    option.set(options, arguments, flag);
-    try {
-      options = options.normalized();
-    } catch (const Error& error) {
-      throw UsageError(fmt::format("{}: {}", flag, error.what()));
-    }
-  }
+/// A partitioner that was left open is the same as the one that this stands for.
+Options settled(Options options) {
+  if (options.index.partitioner.empty())
+    options.index.partitioner = options.index.policy.starts_with("leveled") ? "size" : "none";
   return options;
 }
 
+}  // namespace
+
+std::vector<Parameter> with_store_options(std::vector<Parameter> parameters) {
+  return with(std::move(parameters), store_options());
+}
+
+std::vector<Parameter> with_index_options(std::vector<Parameter> parameters) {
+  return with(std::move(parameters), index_options());
+}
+
+Options options_from(const Arguments& arguments, Options options) {
+  std::string flag;  // Each is checked by itself first, so that an error can name it.
+  try {
+    for (const StoreOption& option : store_options()) {
+      flag = option.parameter.name;
+      if (!arguments.has(flag)) continue;
+      Options alone;
+      option.set(alone, arguments, flag);
+      alone.normalized();
+      option.set(options, arguments, flag);
+    }
+    flag = "--partitioner";  // The only one that can be at odds with others.
+    return options.normalized();
+  } catch (const Error& error) {
+    throw UsageError(fmt::format("{}: {}", flag, error.what()));
+  }
+}
+
 void require_same_options(const Arguments& arguments, const Options& saved) {
-  const Options wanted = options_from(arguments, saved);
+  const Options given = settled(options_from(arguments));
   for (const StoreOption& option : store_options()) {
     const std::string& flag = option.parameter.name;
-    const std::string had = option.spell(saved);
-    if (had == option.spell(wanted)) continue;
+    const std::string had = option.spell(settled(saved));
+    if (!arguments.has(flag) || had == option.spell(given)) continue;
     throw Error(ErrorCode::invalid_argument,
-                fmt::format("{} was created {}, which is different from {} {}; a store keeps its "
-                            "options, so leave the flag out",
+                fmt::format("{} is kept {}, which is different from {} {}; leave the flag out, or "
+                            "change the store with varve configure",
                             arguments.one("STORE"),
                             had.empty() ? "without " + flag : fmt::format("with {} {}", flag, had),
                             flag, arguments.one(flag)));
   }
+}
+
+std::string spelled_as_flags(const IndexOptions& index) {
+  std::string flags;
+  for (const StoreOption& option : index_options()) {
+    flags += fmt::format("{}{} {}", flags.empty() ? "" : " ", option.parameter.name,
+                         option.spell(settled({.index = index})));
+  }
+  return flags;
 }
 
 }  // namespace varve::cli

@@ -70,6 +70,25 @@ Box box_of(const Arguments& arguments, const std::string& flag, std::string_view
   return {edges[0], edges[1], edges[2], edges[3]};
 }
 
+std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag) {
+  std::vector<Condition> conditions;
+  for (const std::string& text : arguments.all(flag)) {
+    const std::size_t equals = text.find('=');
+    if (text.empty() || equals == 0)
+      throw UsageError(fmt::format("{} takes KEY or KEY=VALUE, and got '{}'", flag, text));
+    conditions.push_back({text.substr(0, equals)});
+    if (equals != std::string::npos) conditions.back().value = text.substr(equals + 1);
+  }
+  return conditions;
+}
+
+std::string spelled(const std::vector<Condition>& conditions) {
+  std::string text;
+  for (const auto& [key, value] : conditions)
+    text += " --where " + (value ? key + '=' + *value : key);
+  return text;
+}
+
 std::string spelled(const Box& box) {
   return fmt::format("{},{},{},{}", box.west, box.south, box.east, box.north);
 }

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string_view>
+
+#include "core/merge/sieve.h"
+#include "core/tree_kind.h"
+
+namespace varve::core {
+
+struct BTreeTraits {
+  /// What a value adds to the size of a run, if that is not its length: a policy should not see
+  /// how well it happens to compress.
+  std::uint64_t (*size_of_value)(std::string_view value) = nullptr;
+
+  /// Whether merges cut their output into components of a flush's size, even if they need not.
+  bool is_partitioned = false;
+
+  Sieve sieve = {};
+};
+
+/// The tree kind that maps keys to values. The newest entry of a key wins, and the components of a
+/// run lie side by side in key order. `put_entry` writes to it, and btree.h reads it.
+std::shared_ptr<const TreeKind> btree_kind(BTreeTraits traits = {});
+
+}  // namespace varve::core

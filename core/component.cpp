@@ -1,0 +1,26 @@
+#include "core/component.h"
+
+namespace varve::core {
+
+std::uint64_t size_of(const Components& components) {
+  std::uint64_t total = 0;
+  for (const auto& component : components) total += component->size();
+  return total;
+}
+
+std::unique_ptr<Bounds> bounds_of(const Components& components) {
+  std::unique_ptr<Bounds> all;
+  for (const auto& component : components)
+    all = component->bounds().united(all ? *all : component->bounds());
+  return all;
+}
+
+Components overlapping(const Components& components, const Bounds& bounds) {
+  Components found;
+  for (const auto& component : components) {
+    if (component->bounds().overlaps(bounds)) found.push_back(component);
+  }
+  return found;
+}
+
+}  // namespace varve::core

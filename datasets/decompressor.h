@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string_view>
+
+namespace varve::datasets {
+
+/// Undoes one stream of gzip or bzip2. A file may hold several, one after another.
+class Decompressor {
+ public:
+  struct Step {
+    std::size_t taken = 0;
+    std::size_t given = 0;
+    bool has_ended = false;
+    bool is_damaged = false;
+  };
+
+  /// Null unless `start` is the start of such a stream, of which it needs `magic_size` bytes.
+  static std::unique_ptr<Decompressor> of(std::string_view start);
+  static constexpr std::size_t magic_size = 3;
+
+  virtual ~Decompressor() = default;
+
+  virtual std::string_view name() const = 0;
+  virtual Step step(std::span<char> in, std::span<char> out) = 0;
+};
+
+}  // namespace varve::datasets

@@ -1,0 +1,108 @@
+#include <expat.h>
+#include <fmt/core.h>
+
+#include <new>
+#include <optional>
+#include <utility>
+
+#include "datasets/osm/osm_file.h"
+#include "datasets/osm/xml_objects.h"
+#include "datasets/text_input.h"
+
+namespace varve::datasets {
+namespace {
+
+/// What the declaration names, unless that is Unicode, which the bytes themselves show better: an
+/// editor that saves as UTF-16 leaves it saying UTF-8.
+std::string declared_encoding(std::string_view start) {
+  const std::string_view declaration =
+      start.substr(0, start.starts_with("<?xml") ? start.find('>') : 0);
+  const std::size_t quote = declaration.find_first_of("'\"", declaration.find("encoding"));
+  if (quote == std::string_view::npos) return {};
+  const std::string_view name =
+      declaration.substr(quote + 1, declaration.find(declaration[quote], quote + 1) - quote - 1);
+  return std::string(name.starts_with("UTF") || name.starts_with("utf") ? "" : name);
+}
+
+TextInput text_of(InputFile file) {
+  const std::string encoding = declared_encoding(file.start());
+  return TextInput(std::move(file), encoding);
+}
+
+/// Feeds a file through expat, and puts the line into whatever goes wrong.
+class XmlFile final : public OsmFile {
+ public:
+  explicit XmlFile(InputFile file) : input_(text_of(std::move(file))) {
+    if (!parser_) throw std::bad_alloc();
+    XML_SetUserData(parser_.get(), this);
+    XML_SetStartElementHandler(
+        parser_.get(), [](void* self, const char* element, const char** attributes) {
+          attempt(self, [&](XmlObjects& objects) { objects.start(element, attributes); });
+        });
+    XML_SetEndElementHandler(parser_.get(), [](void* self, const char* /*element*/) {
+      attempt(self, [](XmlObjects& objects) { objects.end(); });
+    });
+    XML_SetCharacterDataHandler(parser_.get(), [](void* self, const char* text, int size) {
+      attempt(self,
+              [&](XmlObjects& objects) { objects.text({text, static_cast<std::size_t>(size)}); });
+    });
+  }
+
+  osmium::memory::Buffer read() override {
+    while (objects_.empty() && !has_ended_) {
+      const std::string block = input_.read();
+      has_ended_ = block.empty();
+      if (XML_Parse(parser_.get(), block.data(), static_cast<int>(block.size()),
+                    has_ended_ ? 1 : 0) != XML_STATUS_OK)
+        fail();
+    }
+    return objects_.empty() ? osmium::memory::Buffer() : objects_.take();
+  }
+
+  std::uint64_t bytes_read() const override { return input_.file().bytes_read(); }
+  std::vector<std::string> warnings() const override { return input_.warnings(); }
+
+ private:
+  struct Fault {
+    XML_Size line;
+    std::string cause;
+  };
+
+  /// No exception may pass through expat.
+  template <class Step>
+  static void attempt(void* user_data, const Step& step) {
+    XmlFile& self = *static_cast<XmlFile*>(user_data);
+    try {
+      if (!self.fault_) step(self.objects_);
+    } catch (const std::exception& error) {
+      self.fault_ = {XML_GetCurrentLineNumber(self.parser_.get()), error.what()};
+      XML_StopParser(self.parser_.get(), XML_FALSE);
+    }
+  }
+
+  [[noreturn]] void fail() const {
+    const XML_Error code = XML_GetErrorCode(parser_.get());
+    const bool is_cut = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
+                        code == XML_ERROR_PARTIAL_CHAR;
+    const auto [line, cause] =
+        fault_.value_or(Fault{XML_GetCurrentLineNumber(parser_.get()),
+                              is_cut ? "the file is cut short"
+                                     : fmt::format("malformed XML: {}", XML_ErrorString(code))});
+    throw_invalid_input(fmt::format("{}:{}", input_.file().name(), line), cause);
+  }
+
+  TextInput input_;
+  std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser_{XML_ParserCreate("UTF-8"),
+                                                                  XML_ParserFree};
+  XmlObjects objects_;
+  std::optional<Fault> fault_;
+  bool has_ended_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<OsmFile> open_xml_file(InputFile file) {
+  return std::make_unique<XmlFile>(std::move(file));
+}
+
+}  // namespace varve::datasets

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <tuple>
+#include <vector>
+
+#include "rtree/partitioner.h"
+
+namespace varve::partitioners {
+
+using rtree::Site;
+
+enum class Axis : std::uint8_t { x, y };
+
+/// A total order along an axis, so that a cut can fall between collinear and even equal points.
+struct Along {
+  Axis axis;
+
+  bool operator()(const Site& a, const Site& b) const {
+    if (axis == Axis::x) return std::tie(a.x, a.y, a.position) < std::tie(b.x, b.y, b.position);
+    return std::tie(a.y, a.x, a.position) < std::tie(b.y, b.x, b.position);
+  }
+};
+
+/// On all cores.
+void sort_along(Axis axis, std::span<Site> sites);
+
+/// Divides the plane by straight cuts, each within one side of an earlier one.
+class CutTree final : public rtree::Partition {
+ public:
+  /// Names a region that has not been cut yet. The whole plane is region 0.
+  using Region = std::size_t;
+
+  struct Sides {
+    Region before;
+    Region after;
+  };
+
+  /// `first_after` and all that follows it along the axis go to the second side.
+  Sides cut(Region region, Axis axis, const Site& first_after);
+
+  std::size_t parts() const override { return (nodes_.size() + 1) / 2; }
+  std::size_t part_of(const Site& site) const override;
+
+ private:
+  struct Node {
+    std::size_t part = 0;
+    Region before = 0;  // Zero if it is not cut. The other side is the next region.
+    Axis axis = Axis::x;
+    Site first_after = {};
+  };
+
+  std::vector<Node> nodes_ = {Node{}};
+};
+
+}  // namespace varve::partitioners

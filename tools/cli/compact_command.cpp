@@ -1,0 +1,25 @@
+#include "tools/cli/command.h"
+#include "tools/cli/output.h"
+#include "varve/varve.h"
+
+namespace varve::cli {
+namespace {
+
+void run(const Arguments& arguments) {
+  Database database = Database::open(arguments.one("STORE"));
+  database.compact();
+  database.close();
+  tell("compacted " + arguments.one("STORE"));
+}
+
+}  // namespace
+
+Command compact_command() {
+  return {"compact",
+          "Merge each tree into one run, and drop what was deleted or replaced",
+          {store_parameter()},
+          {"varve compact city.varve"},
+          run};
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,29 @@
+#include "tools/cli/command.h"
+#include "tools/cli/output.h"
+#include "tools/cli/store_options.h"
+#include "varve/varve.h"
+
+namespace varve::cli {
+namespace {
+
+void run(const Arguments& arguments) {
+  if (arguments.given.size() == 1)
+    throw UsageError("configure needs an option to change; see varve configure --help");
+  Database database = Database::open(arguments.one("STORE"));
+  database.configure(options_from(arguments, database.options()));
+  database.close();
+  tell("configured " + arguments.one("STORE"));
+}
+
+}  // namespace
+
+Command configure_command() {
+  return {"configure",
+          "Change the options of a store; those not given stay",
+          with_store_options({store_parameter()}),
+          {"varve configure city.varve --policy leveled --partitioner str",
+           "varve configure city.varve --maintenance lazy --memory 1GiB"},
+          run};
+}
+
+}  // namespace varve::cli
