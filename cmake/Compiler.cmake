@@ -11,6 +11,12 @@ if(PROJECT_IS_TOP_LEVEL)
   endif()
 endif()
 
+# Compiling each library as one unit takes a third of the time, and suits whoever only builds it.
+if(NOT DEFINED CMAKE_UNITY_BUILD AND NOT BUILD_TESTING)
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()
+
 # For every target of this project.
 function(varve_configure_target target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -18,8 +24,9 @@ function(varve_configure_target target)
   target_compile_options(${target} PRIVATE
     -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wsign-conversion -Wnon-virtual-dtor
     -Wold-style-cast -Woverloaded-virtual
-    # GCC 12 reports impossible overlaps inside std::string (its bug 105329).
-    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>
+    # GCC 12 reports impossible overlaps inside std::string (its bug 105329), and reads of an empty
+    # std::optional that never happen (80635).
+    $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict -Wno-maybe-uninitialized>
     # Curve ranks order the files, so every processor must round alike.
     -ffp-contract=off
     $<$<BOOL:${VARVE_WERROR}>:-Werror>)

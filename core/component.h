@@ -17,7 +17,7 @@ class Bounds {
   virtual bool overlaps(const Bounds& other) const = 0;
   virtual std::unique_ptr<Bounds> united(const Bounds& other) const = 0;
 
-  /// Where it lies in its tree's order: the first key, or the rank of a box's centre.
+  /// Where it lies in its tree's order: that of its first entry.
   virtual Key place() const = 0;
 };
 

@@ -6,6 +6,7 @@
 
 #include "datasets/geojson/geojson_source.h"
 #include "datasets/osm/osm_source.h"
+#include "datasets/rejection.h"
 #include "datasets/text_input.h"
 #include "spatial/json_text.h"
 
@@ -28,9 +29,8 @@ std::unique_ptr<FeatureSource> open_source(InputFile file, const ReadOptions& op
   if (first == '<') return open_osm_xml(std::move(file), options);
   if (first == '{' || first == '[' || first == '\x1e')
     return open_geojson(std::move(file), options);
-  if (!first) throw_invalid_input(file.name(), "the file is empty");
-  throw_invalid_input(file.name(),
-                      fmt::format("it is neither OSM (PBF or XML) nor GeoJSON: it starts with '{}'",
+  if (!first) reject(file.name(), "the file is empty");
+  reject(file.name(), fmt::format("it is neither OSM (PBF or XML) nor GeoJSON: it starts with '{}'",
                                   spatial::excerpt(start.substr(0, 20))));
 }
 

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "datasets/formats.h"
+#include "datasets/rejection.h"
 #include "spatial/bulk_load.h"
 #include "varve/datasets.h"
 
@@ -126,8 +127,7 @@ class Ingest {
     try {
       load_.write(std::move(parcel.batch), parcel.unnamed);
     } catch (const Error& error) {
-      if (error.code() == ErrorCode::invalid_input)
-        datasets::throw_invalid_input(name_, error.what());
+      if (error.code() == ErrorCode::invalid_input) datasets::reject(name_, error.what());
       throw;
     }
     for (const auto& [reason, count] : parcel.skipped) report_.skipped[reason] += count;

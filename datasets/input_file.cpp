@@ -8,6 +8,7 @@
 #include <system_error>
 #include <utility>
 
+#include "datasets/rejection.h"
 #include "varve/error.h"
 
 namespace varve::datasets {
@@ -28,10 +29,6 @@ CFile open(const std::filesystem::path& path) {
 }
 
 }  // namespace
-
-void throw_invalid_input(std::string_view place, std::string_view cause) {
-  throw Error(ErrorCode::invalid_input, fmt::format("{}: {}", place, cause));
-}
 
 InputFile::InputFile(const std::filesystem::path& path, std::function<void()> on_wait)
     : name_(path == "-" ? "standard input" : path.string()),
@@ -85,8 +82,7 @@ bool InputFile::start_next_stream() {
   }
   if (compressed_.empty()) return false;
   stream_ = Decompressor::of(compressed_);
-  if (!stream_)
-    throw_invalid_input(name_, fmt::format("something else follows the {} data", compression_));
+  if (!stream_) reject(name_, fmt::format("something else follows the {} data", compression_));
   return true;
 }
 
@@ -97,8 +93,8 @@ std::string InputFile::read_decompressed() {
     if (compressed_.empty()) compressed_ = read_stored();
     const Decompressor::Step step = stream_->step(compressed_, std::span(block).subspan(size));
     if (step.is_damaged || (step.taken == 0 && step.given == 0 && !step.has_ended)) {
-      throw_invalid_input(name_, fmt::format("the {} data is {}", compression_,
-                                             step.is_damaged ? "damaged" : "cut short"));
+      reject(name_, fmt::format("the {} data is {}", compression_,
+                                step.is_damaged ? "damaged" : "cut short"));
     }
     compressed_.erase(0, step.taken);
     size += step.given;

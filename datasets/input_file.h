@@ -12,9 +12,6 @@
 
 namespace varve::datasets {
 
-/// Throws the error for a malformed input. `place` is a file's name, with a line if there is one.
-[[noreturn]] void throw_invalid_input(std::string_view place, std::string_view cause);
-
 using CFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
 /// A file, a pipe or standard input (`-`), read once from its start. Gzip and bzip2 are undone on

@@ -8,6 +8,7 @@
 #include <cerrno>
 #include <utility>
 
+#include "datasets/rejection.h"
 #include "spatial/json_text.h"
 #include "varve/error.h"
 
@@ -73,9 +74,8 @@ TextInput::TextInput(InputFile file, const std::string& declared)
 void TextInput::convert_from(const std::string& encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding.c_str());
   if (std::bit_cast<std::intptr_t>(converter) == -1) {
-    throw_invalid_input(
-        file_.name(),
-        fmt::format("this system cannot convert {}; save the file as UTF-8", encoding));
+    reject(file_.name(),
+           fmt::format("this system cannot convert {}; save the file as UTF-8", encoding));
   }
   converter_.reset(converter);
   encoding_ = encoding;
@@ -91,8 +91,7 @@ std::string TextInput::read() {
     std::string text = converter_ ? take_converted() : take_utf8(is_last);
     offset_ += before - pending_.size();
     if (!text.empty()) return text;
-    if (is_last && !pending_.empty())
-      throw_invalid_input(file_.name(), "the file ends within a character");
+    if (is_last && !pending_.empty()) reject(file_.name(), "the file ends within a character");
     if (is_last) return {};
   }
 }
@@ -127,9 +126,8 @@ std::string TextInput::take_converted() {
   const bool stopped = iconv(converter_.get(), &in, &in_left, &out, &out_left) == SIZE_MAX;
   const std::size_t used = pending_.size() - in_left;
   if (stopped && errno == EILSEQ) {
-    throw_invalid_input(file_.name(),
-                        fmt::format("byte {} is {} {}; save the file as UTF-8", offset_ + used,
-                                    guessed_ ? "neither UTF-8 nor" : "not", encoding_));
+    reject(file_.name(), fmt::format("byte {} is {} {}; save the file as UTF-8", offset_ + used,
+                                     guessed_ ? "neither UTF-8 nor" : "not", encoding_));
   }
   pending_.erase(0, used);
   text.resize(text.size() - out_left);

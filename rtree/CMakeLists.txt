@@ -17,3 +17,6 @@ target_sources(varve PRIVATE
   window_walk.cpp
 )
 target_link_libraries(varve PRIVATE hwy::hwy)
+# It includes itself.
+set_source_files_properties(node_tests.cpp TARGET_DIRECTORY varve
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -76,6 +76,9 @@ constexpr LeafKind kind_of_tree(std::size_t position) {
 }
 constexpr bool tree_is_negative(std::size_t position) { return position >= 2; }
 
-using RTreeFooter = std::array<TreeRoot, trees_per_component>;
+struct RTreeFooter {
+  std::array<TreeRoot, trees_per_component> trees;
+  Box first;  ///< Of the first entry, which gives the component its place in a level.
+};
 
 }  // namespace varve::rtree

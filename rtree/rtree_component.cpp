@@ -11,7 +11,7 @@ RTreeComponent::RTreeComponent(const core::ComponentRecord& record,
                                const Comparator& comparator)
     : Component(record), file_(std::move(file)) {
   Box box = no_box;
-  const auto& roots = file_->footer<RTreeFooter>();
+  const auto& [roots, first] = file_->footer<RTreeFooter>();
   for (std::size_t position = 0; position < roots.size(); ++position) {
     const TreeRoot& root = roots[position];
     if (root.entries == 0) continue;
@@ -21,7 +21,7 @@ RTreeComponent::RTreeComponent(const core::ComponentRecord& record,
     trees_.emplace_back(*file_, root, position);
     box = unite(box, root.bounds);
   }
-  bounds_ = BoxBounds(box, comparator.rank(box));
+  bounds_ = BoxBounds(box, comparator.rank(first));
 }
 
 std::shared_ptr<const RTreeComponent> pack_in_memory(

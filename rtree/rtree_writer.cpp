@@ -96,18 +96,17 @@ RTreeWriter::RTreeWriter(core::ByteSink& sink)
 void RTreeWriter::add(const Entry& entry) {
   const LeafKind kind = is_point(entry.box) ? LeafKind::points : LeafKind::boxes;
   packers_[tree_position(kind, entry.negative)].add(entry);
-  ++contents_.entries;
+  if (contents_.entries++ == 0) footer_.first = entry.box;
   contents_.size += entry.size();
 }
 
 core::Contents RTreeWriter::finish() {
-  RTreeFooter footer;
   for (std::size_t i = 0; i < packers_.size(); ++i) {
-    footer[i] = packers_[i].finish();
+    footer_.trees[i] = packers_[i].finish();
     contents_.blocks.count += packers_[i].leaves();
   }
   sink_.align(alignof(RTreeFooter));
-  sink_.append(core::bytes_of_value(footer));
+  sink_.append(core::bytes_of_value(footer_));
   return contents_;
 }
 

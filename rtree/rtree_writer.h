@@ -64,6 +64,7 @@ class RTreeWriter {
  private:
   core::ByteSink& sink_;
   std::array<TreePacker, trees_per_component> packers_;
+  RTreeFooter footer_;
   core::Contents contents_;
 };
 

@@ -25,6 +25,5 @@ target_sources(varve PRIVATE
   wkt_writer.cpp
   write_batch.cpp
 )
-set_source_files_properties(database.cpp TARGET_DIRECTORY varve
-  PROPERTIES COMPILE_DEFINITIONS VARVE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(varve PRIVATE VARVE_VERSION="${PROJECT_VERSION}")
 target_link_libraries(varve PRIVATE GEOS::geos_c simdjson::simdjson)

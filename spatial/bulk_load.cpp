@@ -21,8 +21,10 @@ constexpr std::uint64_t slices_per_budget = 8;
 /// About what a feature takes in a buffer beside its record.
 constexpr std::uint64_t overhead_per_feature = 160;
 
+}  // namespace
+
 /// Gives out `auto:N`, above every such id that has been seen.
-class FreshIds {
+class BulkLoad::FreshIds {
  public:
   explicit FreshIds(std::uint64_t last) : last_(static_cast<std::int64_t>(last)) {}
 
@@ -58,8 +60,6 @@ class FreshIds {
   std::int64_t last_;
   std::vector<Span> given_;
 };
-
-}  // namespace
 
 struct BulkLoad::State {
   explicit State(core::Engine& engine)

@@ -40,6 +40,7 @@ class BulkLoad {
   void commit();
 
  private:
+  class FreshIds;
   struct State;
 
   std::unique_ptr<State> state_;

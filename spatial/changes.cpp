@@ -11,6 +11,7 @@
 #include "spatial/degrees.h"
 #include "spatial/geometry_codec.h"
 #include "spatial/id_keys.h"
+#include "spatial/rejection.h"
 #include "spatial/schema.h"
 
 namespace varve::spatial {
@@ -51,8 +52,7 @@ class Composer {
   void admit(const Operation& put, std::optional<std::uint64_t> old) {
     if (const auto fault =
             schema_.is_geographic() && put.bounds ? why_not_degrees(*put.bounds) : std::nullopt) {
-      throw Error(ErrorCode::invalid_argument,
-                  fmt::format("feature {} has {}", quoted(put.id), *fault));
+      reject(fmt::format("feature {} has {}", quoted(put.id), *fault));
     }
     const std::int64_t fresh = number_of(Access::key(put.id), IdFamily::fresh).value_or(0);
     if (fresh > 0)

@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "spatial/json_text.h"
+#include "spatial/rejection.h"
 #include "varve/error.h"
 
 namespace varve::spatial {
@@ -94,8 +95,7 @@ bool holds(std::string_view properties, const Condition& condition) {
 void check_conditions(std::span<const Condition> conditions) {
   for (const auto& [key, value] : conditions) {
     if (is_utf8(key) && is_utf8(value.value_or(""))) continue;
-    throw Error(ErrorCode::invalid_argument,
-                fmt::format("the condition on '{}' is not UTF-8", excerpt(key)));
+    reject(fmt::format("the condition on '{}' is not UTF-8", excerpt(key)));
   }
 }
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "spatial/changes.h"
+#include "spatial/rejection.h"
 #include "spatial/reshaping.h"
 #include "spatial/schema.h"
 #include "spatial/statistics.h"
@@ -96,8 +97,7 @@ void Database::add_index(const IndexDefinition& index) {
 void Database::drop_index(std::string_view name) {
   spatial::reshape(engine(), [&](const spatial::Schema& old) {
     if (old.index_named(name) == 0)
-      throw Error(ErrorCode::invalid_argument,
-                  "the index 'default' can be configured, but not dropped");
+      spatial::reject("the index 'default' can be configured, but not dropped");
     std::vector<IndexDefinition> others = old.other_indexes();
     std::erase_if(others, [&](const IndexDefinition& other) { return other.name == name; });
     return spatial::Schema(old.options, others);

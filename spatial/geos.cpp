@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "rtree/boxes.h"
+#include "spatial/rejection.h"
 
 namespace varve::spatial {
 
@@ -15,9 +16,7 @@ Geos::Geos() : context_(GEOS_init_r()) {
       [](const char* message, void* self) { static_cast<Geos*>(self)->message_ = message; }, this);
 }
 
-void Geos::fail() const {
-  throw Error(ErrorCode::invalid_argument, "GEOS cannot test a geometry: " + message_);
-}
+void Geos::fail() const { reject("GEOS cannot test a geometry: " + message_); }
 
 Geos::Shape Geos::own(GEOSGeometry* shape) const {
   if (shape == nullptr) fail();

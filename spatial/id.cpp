@@ -9,6 +9,7 @@
 #include "spatial/access.h"
 #include "spatial/id_keys.h"
 #include "spatial/json_text.h"
+#include "spatial/rejection.h"
 
 // The top four bits of a head are its class. Each family has three in a row: for numbers too far
 // below zero to fit in the other 60 bits, for those that fit, and for those too far above. The last
@@ -101,8 +102,7 @@ Id Id::from_integer(std::int64_t number) { return spatial::numbered_id(IdFamily:
 
 Id Id::from_json_number(std::string_view spelling) {
   if (!spatial::is_json_number(spelling)) {
-    throw Error(ErrorCode::invalid_argument,
-                fmt::format("'{}' is not a JSON number", spatial::excerpt(spelling)));
+    spatial::reject(fmt::format("'{}' is not a JSON number", spatial::excerpt(spelling)));
   }
   Id id(spelling);
   id.notation_ = Notation::number;

@@ -14,6 +14,7 @@
 #include "spatial/conditions.h"
 #include "spatial/json_text.h"
 #include "spatial/lazy_ids.h"
+#include "spatial/rejection.h"
 #include "spatial/settings.h"
 #include "varve/error.h"
 
@@ -30,10 +31,6 @@ constexpr std::array partitioner_makers = {partitioners::make_size, partitioners
                                            partitioners::make_rstar_grove};
 
 constexpr std::size_t max_name_size = 64;
-
-[[noreturn]] void reject(const std::string& cause) {
-  throw Error(ErrorCode::invalid_argument, cause);
-}
 
 void check_name(std::string_view name) {
   const auto is_plain = [](char c) { return static_cast<unsigned char>(c) > ' ' && c != '\x7f'; };

@@ -6,16 +6,14 @@
 #include <array>
 #include <cmath>
 
+#include "spatial/rejection.h"
+
 namespace varve::spatial {
 namespace {
 
 constexpr std::array<std::string_view, 8> type_names = {
     "",           "Point",           "LineString",   "Polygon",
     "MultiPoint", "MultiLineString", "MultiPolygon", "GeometryCollection"};
-
-[[noreturn]] void reject(const std::string& cause) {
-  throw Error(ErrorCode::invalid_argument, cause);
-}
 
 void check_ring(std::span<const Point> ring, std::uint32_t rings) {
   if (ring.empty() && rings == 1) return;  // How some writers spell an empty polygon.

@@ -6,6 +6,7 @@
 #include "core/btree/btree.h"
 #include "core/transaction.h"
 #include "spatial/geometry_codec.h"
+#include "spatial/rejection.h"
 #include "spatial/results.h"
 #include "varve/error.h"
 
@@ -84,8 +85,7 @@ void reshape(core::Engine& engine, const std::function<Schema(const Schema&)>& c
   const Schema from = Schema::of(transaction.version()->layout());
   const Schema to = change(from);
   if (from.is_geographic() != to.is_geographic()) {
-    throw Error(ErrorCode::invalid_argument,
-                "a store stays geographic or planar, since that changes what its coordinates mean");
+    reject("a store stays geographic or planar, since that changes what its coordinates mean");
   }
   std::vector<std::size_t> unbuilt;
   transaction.alter([&](core::Layout& layout) { unbuilt = alter(layout, from, to); });

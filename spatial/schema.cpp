@@ -10,6 +10,7 @@
 #include "core/policies/registry.h"
 #include "spatial/geometry_codec.h"
 #include "spatial/record.h"
+#include "spatial/rejection.h"
 #include "spatial/settings.h"
 #include "varve/error.h"
 
@@ -29,11 +30,9 @@ void check_extent(const Box& extent) {
   const auto [west, south, east, north] = extent;
   if (west < east && south < north && std::isfinite(east - west) && std::isfinite(north - south))
     return;
-  throw Error(
-      ErrorCode::invalid_argument,
-      fmt::format(
-          "the planar extent {},{},{},{} must be finite, with each minimum below its maximum", west,
-          south, east, north));
+  reject(fmt::format(
+      "the planar extent {},{},{},{} must be finite, with each minimum below its maximum", west,
+      south, east, north));
 }
 
 /// The same for any two features with as many points and as much text.
@@ -57,8 +56,7 @@ Schema::Schema(const core::Layout& layout) {
 
 Schema::Schema(const Options& given, const std::vector<IndexDefinition>& others) : options(given) {
   if (given.memory < Options::min_memory || given.memory > max_memory) {
-    throw Error(ErrorCode::invalid_argument,
-                fmt::format("memory must be from 16KiB to 256GiB, and is {} bytes", given.memory));
+    reject(fmt::format("memory must be from 16KiB to 256GiB, and is {} bytes", given.memory));
   }
   if (others.size() >= max_indexes)
     throw Error(ErrorCode::limit_exceeded,

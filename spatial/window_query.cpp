@@ -17,18 +17,18 @@ namespace varve::spatial {
 namespace {
 
 rtree::Window window_of(const Box& box, const Schema& schema, const Box& data) {
-  const auto reject = [&](std::string_view cause) {
+  const auto refuse = [&](std::string_view cause) {
     throw Error(ErrorCode::invalid_argument, fmt::format("the window {},{},{},{} {}", box.west,
                                                          box.south, box.east, box.north, cause));
   };
   for (const double edge : {box.west, box.south, box.east, box.north}) {
-    if (!std::isfinite(edge)) reject("has an edge that is not a finite number");
+    if (!std::isfinite(edge)) refuse("has an edge that is not a finite number");
   }
   if (box.south > box.north)
-    reject("has its south above its north; the order is west, south, east, north");
+    refuse("has its south above its north; the order is west, south, east, north");
   if (schema.is_geographic()) return unwrap(box, data);
   if (box.west > box.east)
-    reject("has its west beyond its east, and a planar store has no antimeridian");
+    refuse("has its west beyond its east, and a planar store has no antimeridian");
   return rtree::Window(box);
 }
 

@@ -6,6 +6,7 @@
 
 #include "spatial/json_text.h"
 #include "spatial/outline.h"
+#include "spatial/rejection.h"
 #include "spatial/wkt.h"
 
 namespace varve::spatial {
@@ -29,8 +30,7 @@ class WktReader {
     const std::string found = at_ < text_.size()
                                   ? fmt::format("found '{}'", excerpt(text_.substr(at_)))
                                   : "the text ends";
-    throw Error(ErrorCode::invalid_argument,
-                fmt::format("WKT, character {}: expected {}, but {}", at_ + 1, expected, found));
+    reject(fmt::format("WKT, character {}: expected {}, but {}", at_ + 1, expected, found));
   }
 
   void skip_space() { at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size()); }

@@ -19,7 +19,7 @@ class Output {
   void add(const Entry& entry) {
     if (!writer_) {
       bytes_ = &sink_.start();
-      writer_.emplace(*bytes_, expected_.entries / parts_ + 1);
+      writer_ = std::make_unique<BTreeWriter>(*bytes_, expected_.entries / parts_ + 1);
     }
     const bool is_weighed = entry.value && traits_.size_of_value != nullptr;
     const std::uint64_t size =
@@ -43,7 +43,7 @@ class Output {
   std::uint64_t part_ = 1;
   std::uint64_t written_ = 0;
   ByteSink* bytes_ = nullptr;
-  std::optional<BTreeWriter> writer_;
+  std::unique_ptr<BTreeWriter> writer_;
 };
 
 BTreeCursor read(const MergeInput& input) {

@@ -10,7 +10,7 @@ constexpr std::size_t min_table = 64;
 constexpr std::uint64_t tag_mask = ~std::uint64_t{UINT32_MAX};
 
 /// How many keys ahead a slot is fetched.
-constexpr std::size_t lookahead = 12;
+constexpr std::size_t slots_ahead = 12;
 
 /// An entry's share of the tables, the outgrown ones included, on average.
 constexpr std::size_t table_bytes_per_entry = 40;
@@ -63,8 +63,8 @@ void BTreeMemory::apply(std::string_view section, std::string_view origin) {
 
   const Table& table = *table_.load(std::memory_order_relaxed);
   for (std::size_t i = 0; i < arrivals.size(); ++i) {
-    if (i + lookahead < arrivals.size()) {
-      __builtin_prefetch(table.slots + table.home(arrivals[i + lookahead].second.hash));
+    if (i + slots_ahead < arrivals.size()) {
+      __builtin_prefetch(table.slots + table.home(arrivals[i + slots_ahead].second.hash));
     }
     auto& [item, lookup] = arrivals[i];
     const Place place = locate(table, lookup.key, lookup.hash);
@@ -77,8 +77,8 @@ void BTreeMemory::apply(std::string_view section, std::string_view origin) {
 void BTreeMemory::find(std::span<Lookup> lookups, std::size_t visible) const {
   const Table& table = *table_.load(std::memory_order_acquire);
   for (std::size_t i = 0; i < lookups.size(); ++i) {
-    if (i + lookahead < lookups.size()) {
-      __builtin_prefetch(table.slots + table.home(lookups[i + lookahead].hash));
+    if (i + slots_ahead < lookups.size()) {
+      __builtin_prefetch(table.slots + table.home(lookups[i + slots_ahead].hash));
     }
     Lookup& lookup = lookups[i];
     if (lookup.settled) continue;

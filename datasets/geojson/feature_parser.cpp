@@ -8,6 +8,7 @@
 
 #include "datasets/geojson/geojson_object.h"
 #include "datasets/json_output.h"
+#include "datasets/rejection.h"
 #include "spatial/degrees.h"
 #include "spatial/json_text.h"
 
@@ -45,10 +46,6 @@ class FeatureParser {
   }
 
  private:
-  [[noreturn]] static void reject(const std::string& cause) {
-    throw Error(ErrorCode::invalid_input, cause);
-  }
-
   /// Bad syntax can show as any other fault, so it is looked for first.
   [[noreturn]] void fail(const FeatureTexts::Piece& piece, std::string_view text,
                          const Error& error) const {

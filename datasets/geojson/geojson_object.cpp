@@ -10,6 +10,7 @@
 #include <charconv>
 #include <utility>
 
+#include "datasets/rejection.h"
 #include "spatial/json_text.h"
 #include "spatial/outline.h"
 
@@ -20,8 +21,6 @@ namespace json = simdjson::ondemand;
 using Type = json::json_type;
 
 static_assert(GeoJsonReader::padding >= simdjson::SIMDJSON_PADDING);
-
-[[noreturn]] void reject(const std::string& cause) { throw Error(ErrorCode::invalid_input, cause); }
 
 std::string_view text_of(json::value value) {
   const Type type = value.type();

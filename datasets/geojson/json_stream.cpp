@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "datasets/rejection.h"
 #include "spatial/json_text.h"
 #include "varve/error.h"
 
@@ -144,7 +145,7 @@ void JsonStream::fail_expecting(std::string_view what) {
 }
 
 void JsonStream::fail(std::uint64_t line, std::string_view cause) const {
-  throw_invalid_input(fmt::format("{}:{}", input_.file().name(), line), cause);
+  reject(fmt::format("{}:{}", input_.file().name(), line), cause);
 }
 
 }  // namespace varve::datasets

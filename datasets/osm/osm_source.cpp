@@ -14,7 +14,7 @@ namespace {
 using osmium::memory::Buffer;
 
 /// About how much one task takes on.
-constexpr std::size_t task_bytes = 512 << 10;
+constexpr std::size_t work_bytes = 512 << 10;
 constexpr std::size_t initial_bytes = 64 << 10;
 
 /// Builds the features of a buffer in which each relation comes after its member ways, which are
@@ -51,7 +51,7 @@ class OsmSource final : public FeatureSource {
 
   Task next() override {
     Buffer work(initial_bytes);
-    while (work.committed() < task_bytes && (at_ != end_ || next_buffer())) take(*at_++, work);
+    while (work.committed() < work_bytes && (at_ != end_ || next_buffer())) take(*at_++, work);
     if (work.committed() == 0) return nullptr;
     return [work = std::make_shared<Buffer>(std::move(work)), options = options_] {
       return build(*work, options);

@@ -9,6 +9,7 @@
 #include <system_error>
 
 #include "datasets/osm/osm_file.h"
+#include "datasets/rejection.h"
 #include "varve/error.h"
 
 namespace varve::datasets {
@@ -27,7 +28,7 @@ CFile spool(InputFile& input) {
 }
 
 /// The size of the block that starts here, with its header; nothing if none does.
-std::optional<std::uint64_t> block_size(std::istream& file) {
+std::optional<std::uint64_t> size_of_block(std::istream& file) {
   constexpr std::size_t max_header = 64 << 10;
   constexpr protozero::pbf_tag_type data_size_field = 3;
   std::array<char, 4> length{};
@@ -52,10 +53,10 @@ void check_blocks(const std::string& path, std::string_view name) {
   const auto size = static_cast<std::uint64_t>(std::max<std::streamoff>(file.tellg(), 0));
   for (std::uint64_t offset = 0; offset < size;) {
     const std::optional<std::uint64_t> block =
-        block_size(file.seekg(static_cast<std::streamoff>(offset)));
+        size_of_block(file.seekg(static_cast<std::streamoff>(offset)));
     if (!block || *block > size - offset) {
-      throw_invalid_input(
-          name, fmt::format("the file is cut short or damaged, in the block at byte {}", offset));
+      reject(name,
+             fmt::format("the file is cut short or damaged, in the block at byte {}", offset));
     }
     offset += *block;
   }
@@ -80,7 +81,7 @@ class PbfFile final : public OsmFile {
     } catch (const std::exception& cause) {
       fail(cause);
     }
-    throw_invalid_input(name_, history_refusal);
+    reject(name_, history_refusal);
   }
 
   osmium::memory::Buffer read() override {
@@ -108,7 +109,7 @@ class PbfFile final : public OsmFile {
   }
 
   [[noreturn]] void fail(const std::exception& cause) const {
-    throw_invalid_input(name_, fmt::format("the file is damaged {}: {}", place_, cause.what()));
+    reject(name_, fmt::format("the file is damaged {}: {}", place_, cause.what()));
   }
 
   std::string name_;

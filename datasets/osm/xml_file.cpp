@@ -7,6 +7,7 @@
 
 #include "datasets/osm/osm_file.h"
 #include "datasets/osm/xml_objects.h"
+#include "datasets/rejection.h"
 #include "datasets/text_input.h"
 
 namespace varve::datasets {
@@ -88,7 +89,7 @@ class XmlFile final : public OsmFile {
         fault_.value_or(Fault{XML_GetCurrentLineNumber(parser_.get()),
                               is_cut ? "the file is cut short"
                                      : fmt::format("malformed XML: {}", XML_ErrorString(code))});
-    throw_invalid_input(fmt::format("{}:{}", input_.file().name(), line), cause);
+    reject(fmt::format("{}:{}", input_.file().name(), line), cause);
   }
 
   TextInput input_;

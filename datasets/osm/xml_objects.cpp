@@ -8,6 +8,7 @@
 #include <osmium/builder/attr.hpp>
 
 #include "datasets/osm/osm_file.h"
+#include "datasets/rejection.h"
 #include "spatial/json_text.h"
 #include "varve/error.h"
 
@@ -18,10 +19,6 @@ using Attributes = XmlObjects::Attributes;
 using osmium::item_type;
 
 constexpr std::size_t max_remark = 1000;
-
-[[noreturn]] void reject(std::string_view cause) {
-  throw Error(ErrorCode::invalid_input, std::string(cause));
-}
 
 std::optional<std::string_view> find(Attributes attributes, std::string_view name) {
   for (; *attributes != nullptr; attributes += 2) {

@@ -5,7 +5,7 @@
 namespace varve::cli {
 namespace {
 
-void run(const Arguments& arguments) {
+void run_compact(const Arguments& arguments) {
   Database database = Database::open(arguments.one("STORE"));
   database.compact();
   database.close();
@@ -19,7 +19,7 @@ Command compact_command() {
           "Merge each tree into one run, and drop what was deleted or replaced",
           {store_parameter()},
           {"varve compact city.varve"},
-          run};
+          run_compact};
 }
 
 }  // namespace varve::cli

@@ -6,7 +6,7 @@
 namespace varve::cli {
 namespace {
 
-void run(const Arguments& arguments) {
+void run_configure(const Arguments& arguments) {
   if (arguments.given.size() == 1)
     throw UsageError("configure needs an option to change; see varve configure --help");
   Database database = Database::open(arguments.one("STORE"));
@@ -23,7 +23,7 @@ Command configure_command() {
           with_store_options({store_parameter()}),
           {"varve configure city.varve --policy leveled --partitioner str",
            "varve configure city.varve --maintenance lazy --memory 1GiB"},
-          run};
+          run_configure};
 }
 
 }  // namespace varve::cli

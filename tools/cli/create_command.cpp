@@ -6,7 +6,7 @@
 namespace varve::cli {
 namespace {
 
-void run(const Arguments& arguments) {
+void run_create(const Arguments& arguments) {
   Database::create(arguments.one("STORE"), options_from(arguments)).close();
   tell("created " + arguments.one("STORE"));
 }
@@ -19,7 +19,7 @@ Command create_command() {
       "Make an empty store",
       with_store_options({store_parameter()}),
       {"varve create city.varve", "varve create site.varve --planar 0,0,5000,5000 --memory 64MiB"},
-      run};
+      run_create};
 }
 
 }  // namespace varve::cli

@@ -9,7 +9,7 @@
 namespace varve::cli {
 namespace {
 
-void run(const Arguments& arguments) {
+void run_delete(const Arguments& arguments) {
   Database database = Database::open(arguments.one("STORE"));
   WriteBatch batch;
   std::unordered_set<Id> seen;
@@ -33,7 +33,7 @@ Command delete_command() {
           "Remove features by id",
           {store_parameter(), {"ID", "", "An id that the store lacks gets a warning", true}},
           {"varve delete city.varve w4227208 park-1"},
-          run};
+          run_delete};
 }
 
 }  // namespace varve::cli

@@ -7,7 +7,7 @@
 namespace varve::cli {
 namespace {
 
-void run(const Arguments& arguments) {
+void run_get(const Arguments& arguments) {
   const Database database = Database::open_read_only(arguments.one("STORE"));
   std::vector<std::string> missing;
   for (const std::string& id : arguments.all("ID")) {
@@ -31,7 +31,7 @@ Command get_command() {
           {store_parameter(),
            {"ID", "", "Such as 42, park-1 or, for OSM objects, n17, w17 and r17", true}},
           {"varve get city.varve w4227208"},
-          run};
+          run_get};
 }
 
 }  // namespace varve::cli

@@ -78,7 +78,7 @@ void tell_summary(const IngestReport& report) {
     tell(fmt::format("skipped {}: {}", counted(count, "object"), reason));
 }
 
-void run(const Arguments& arguments) {
+void run_ingest(const Arguments& arguments) {
   const Options options = options_from(arguments);
   std::optional<Database> existing = open_if_present(arguments.one("STORE"));
   if (existing) require_same_options(arguments, existing->options());
@@ -108,7 +108,7 @@ Command ingest_command() {
            {"--json", "", "Print the summary as JSON"}}),
       {"varve ingest city.varve monaco.osm.pbf",
        "varve ingest city.varve parks.geojson stops.geojson --json"},
-      run};
+      run_ingest};
 }
 
 }  // namespace varve::cli

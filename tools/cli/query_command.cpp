@@ -64,7 +64,7 @@ void print_collection(Range<Feature> features) {
   print("\n]}\n");
 }
 
-void run(const Arguments& arguments) {
+void run_query(const Arguments& arguments) {
   if (arguments.has("--count") && arguments.has("--ids"))
     throw UsageError("--count and --ids cannot be given together");
   const Query query = query_from(arguments);
@@ -99,7 +99,7 @@ Command query_command() {
            {"--explain", "", "Also tell, on standard error, what work the query takes"}},
           {"varve query city.varve --bbox 7.41,43.72,7.43,43.74 > centre.geojson",
            "varve query city.varve --bbox -8.7,41.1,-8.5,41.2 --count"},
-          run};
+          run_query};
 }
 
 }  // namespace varve::cli

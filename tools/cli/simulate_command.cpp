@@ -55,7 +55,7 @@ void print_table(const std::vector<Row>& rows) {
   }
 }
 
-void run(const Arguments& arguments) {
+void run_simulate(const Arguments& arguments) {
   if (!arguments.has("--policy") || !arguments.has("--flushes"))
     throw UsageError("simulate needs --policy SPEC and --flushes N");
   const std::uint64_t flushes = count_of(arguments, "--flushes");
@@ -85,7 +85,7 @@ Command simulate_command() {
            {"--flushes", "N", "How many flushes"},
            {"--json", "", "Print JSON"}},
           {"varve simulate --policy binomial:k=4 --policy tiered --policy leveled --flushes 20000"},
-          run};
+          run_simulate};
 }
 
 }  // namespace varve::cli

@@ -98,9 +98,10 @@ void print_text(const Stats& stats, const Options& options) {
   }
 }
 
-void run(const Arguments& arguments) {
+void run_stats(const Arguments& arguments) {
   const Database database = Database::open_read_only(arguments.one("STORE"));
-  (arguments.has("--json") ? print_json : print_text)(database.stats(), database.options());
+  if (arguments.has("--json")) return print_json(database.stats(), database.options());
+  print_text(database.stats(), database.options());
 }
 
 }  // namespace
@@ -110,7 +111,7 @@ Command stats_command() {
           "Show what a store holds, and the shape of its trees",
           {store_parameter(), {"--json", "", "Print JSON"}},
           {"varve stats city.varve"},
-          run};
+          run_stats};
 }
 
 }  // namespace varve::cli

@@ -11,5 +11,7 @@ target_sources(varve_peers PRIVATE
   varve_contender.cpp
   workload.cpp
 )
+# Each contender is compiled by itself, so that none is inlined into the timing.
+set_target_properties(varve_peers PROPERTIES UNITY_BUILD OFF)
 target_compile_definitions(varve_peers PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
 target_link_libraries(varve_peers PRIVATE varve::varve fmt::fmt Boost::headers ${VARVE_ROCKSDB_LIBRARY})

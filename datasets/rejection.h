@@ -1,0 +1,20 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "varve/error.h"
+
+namespace varve::datasets {
+
+/// Throws the error for a malformed input, for a caller to catch who knows the place.
+[[noreturn]] inline void reject(std::string_view cause) {
+  throw Error(ErrorCode::invalid_input, std::string(cause));
+}
+
+/// The same with the place: a file's name, and a line if there is one.
+[[noreturn]] inline void reject(std::string_view place, std::string_view cause) {
+  reject(std::string(place).append(": ").append(cause));
+}
+
+}  // namespace varve::datasets

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+
+#include "varve/error.h"
+
+namespace varve::spatial {
+
+/// Throws the error for an argument that makes no sense.
+[[noreturn]] inline void reject(const std::string& cause) {
+  throw Error(ErrorCode::invalid_argument, cause);
+}
+
+}  // namespace varve::spatial
