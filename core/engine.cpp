@@ -170,8 +170,11 @@ void Engine::compact() {
   const std::scoped_lock turn(write_mutex_);
   require_writable();
   drain(true);
-  executor_.start_compaction();
-  executor_.wait_until_idle();
+  // One tree at a time needs the least free disk.
+  for (std::size_t tree = 0; tree < version()->layout().trees.size(); ++tree) {
+    executor_.start_compaction(tree);
+    executor_.wait_until_idle();
+  }
 }
 
 void Engine::wait_for_merges() {

@@ -33,6 +33,8 @@ class Transaction {
   void commit();
 
  private:
+  void renew_buffer();
+
   Engine& engine_;
   std::unique_lock<std::mutex> turn_;
   bool committed_ = false;

@@ -43,7 +43,7 @@ class ComponentSink {
  public:
   virtual ~ComponentSink() = default;
 
-  /// Starts a component. Several may be open at once, and each takes a file descriptor.
+  /// Starts a component. Several may be open at once, at a few dozen KiB of memory each.
   virtual ByteSink& start() = 0;
   virtual void finish(ByteSink& bytes, const Contents& contents) = 0;
 };

@@ -7,8 +7,8 @@
 namespace varve::rtree {
 namespace {
 
-/// Each takes a file descriptor and a buffer. More parts than this take more passes.
-constexpr std::size_t max_open_parts = 24;
+/// Each has buffers of about 40 KiB. More parts than this take a further pass.
+constexpr std::size_t max_open_parts = 2048;
 
 /// Whatever the memory, a sample may have this many sites for each part, which keeps the parts
 /// within a few hundredths of their size, and this many in all.

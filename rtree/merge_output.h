@@ -27,7 +27,7 @@ class Part {
 };
 
 /// Writes the entries as components of about `part_size`. A first pass counts them and takes a
-/// sample of about `memory` bytes at most, and later ones send each to its part.
+/// sample of about `memory` bytes at most, and a second sends each to its part.
 void write_partitioned(const MergedEntries& entries, const Partitioner& partitioner,
                        std::uint64_t part_size, std::uint64_t memory, core::ComponentSink& sink);
 

@@ -13,6 +13,7 @@ namespace {
 
 /// Large enough to make system calls rare, small enough to stay in the processor's cache.
 constexpr std::size_t buffer_size = 64 * page_size;
+constexpr std::size_t small_buffer_size = 8 * page_size;
 
 /// Pages are released this many bytes at a time: a huge page, if the file has those.
 constexpr std::uint64_t release_size = std::uint64_t{2} << 20;
@@ -21,17 +22,26 @@ constexpr std::size_t checksum_size = sizeof(std::uint32_t);
 
 }  // namespace
 
-CheckedFileWriter::CheckedFileWriter(const Folder& folder, FileNumber number)
-    : file_(folder.files().open_for_append(folder.component(number))),
+CheckedFileWriter::CheckedFileWriter(const Folder& folder, FileNumber number, bool one_of_many)
+    : folder_(folder),
+      one_of_many_(one_of_many),
       number_(number),
       buffer_(file_header(FileKind::component)) {}
 
+WritableFile& CheckedFileWriter::file() {
+  if (!file_) file_ = folder_.files().open_for_append(folder_.component(number_));
+  return *file_;
+}
+
 void CheckedFileWriter::append(std::string_view bytes) {
+  const std::size_t capacity = one_of_many_ ? small_buffer_size : buffer_size;
   while (!bytes.empty()) {
-    const std::size_t fits = std::min(bytes.size(), buffer_size - buffer_.size());
+    const std::size_t fits = std::min(bytes.size(), capacity - buffer_.size());
     buffer_.append(bytes.substr(0, fits));
     bytes.remove_prefix(fits);
-    if (buffer_.size() == buffer_size) write_buffer();
+    if (buffer_.size() < capacity) return;
+    write_buffer();
+    if (one_of_many_) file_.reset();
   }
 }
 
@@ -40,14 +50,14 @@ void CheckedFileWriter::write_buffer() {
   for (std::size_t at = 0; at < pages.size(); at += page_size) {
     checksums_.push_back(checksum(pages.substr(at, page_size), number_, written_ + at));
   }
-  file_->append(pages);
+  file().append(pages);
   written_ += pages.size();
   buffer_.clear();
 }
 
 std::uint64_t CheckedFileWriter::finish() {
   write_buffer();
-  file_->append(bytes_of<std::uint32_t>(checksums_));
+  file().append(bytes_of<std::uint32_t>(checksums_));
   return written_ + checksums_.size() * checksum_size;
 }
 

@@ -21,18 +21,23 @@ inline constexpr std::size_t page_size = 4096;
 /// Writes a component file: a header, whatever is appended, and a checksum for each page.
 class CheckedFileWriter final : public ByteSink {
  public:
-  CheckedFileWriter(const Folder& folder, FileNumber number);
+  /// A writer that is `one_of_many` has a small buffer, and its file open only while it writes.
+  /// The folder must outlive it.
+  CheckedFileWriter(const Folder& folder, FileNumber number, bool one_of_many);
 
   void append(std::string_view bytes) override;
   std::uint64_t size() const override { return written_ + buffer_.size(); }
 
   /// Writes the checksums, and returns the size of the file.
   std::uint64_t finish();
-  void sync() { file_->sync(); }
+  void sync() { file().sync(); }
 
  private:
+  WritableFile& file();
   void write_buffer();
 
+  const Folder& folder_;
+  bool one_of_many_;
   std::unique_ptr<WritableFile> file_;
   FileNumber number_;
   std::string buffer_;

@@ -65,7 +65,9 @@ class Descriptor {
 class PosixWritableFile final : public WritableFile {
  public:
   explicit PosixWritableFile(const std::string& path)
-      : file_(path, O_WRONLY | O_CREAT | O_APPEND), size_(file_.size()) {}
+      : file_(path, O_WRONLY | O_CREAT | O_APPEND),
+        size_(file_.size()),
+        written_back_(size_ - size_ % writeback_bytes) {}
 
   void append(std::string_view bytes) override {
     while (!bytes.empty()) {
@@ -93,7 +95,7 @@ class PosixWritableFile final : public WritableFile {
 
   Descriptor file_;
   off_t size_;
-  off_t written_back_ = 0;
+  off_t written_back_;
 };
 
 class PosixMappedFile final : public MappedFile {

@@ -13,7 +13,7 @@ ComponentOutput::~ComponentOutput() {
 
 ByteSink& ComponentOutput::start() {
   files_.push_back(catalog_.new_file_number());
-  return open_.emplace_back(catalog_.folder(), files_.back(), cancelled_);
+  return open_.emplace_back(catalog_.folder(), files_.back(), !open_.empty(), cancelled_);
 }
 
 void ComponentOutput::File::append(std::string_view bytes) {

@@ -29,8 +29,8 @@ class ComponentOutput final : public ComponentSink {
  private:
   class File final : public ByteSink {
    public:
-    File(const Folder& folder, FileNumber file, const std::atomic<bool>& stop)
-        : number(file), writer(folder, file), cancelled(stop) {}
+    File(const Folder& folder, FileNumber file, bool one_of_many, const std::atomic<bool>& stop)
+        : number(file), writer(folder, file, one_of_many), cancelled(stop) {}
 
     void append(std::string_view bytes) override;
     std::uint64_t size() const override { return writer.size(); }

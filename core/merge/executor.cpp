@@ -13,8 +13,10 @@
 namespace varve::core {
 namespace {
 
-/// For each tree. Short merges can pass a long one, and threads and open files stay few.
-constexpr std::ptrdiff_t max_running_merges = 4;
+/// Short merges can pass a long one, and threads and open files stay few however many trees there
+/// are.
+constexpr std::ptrdiff_t max_merges_of_tree = 4;
+constexpr std::size_t max_merges = 12;
 
 }  // namespace
 
@@ -61,13 +63,11 @@ void Executor::start_merges() {
   schedule();
 }
 
-void Executor::start_compaction() {
+void Executor::start_compaction(std::size_t position) {
   const std::scoped_lock lock(mutex_);
   const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
-  for (std::size_t i = 0; i < layout->trees.size(); ++i) {
-    const Tree& tree = layout->trees[i];
-    if (!tree.shape.runs.empty()) start({i, tree.policy->merge_all(tree.shape)}, layout);
-  }
+  const Tree& tree = layout->trees[position];
+  if (!tree.shape.runs.empty()) start({position, tree.policy->merge_all(tree.shape)}, layout);
 }
 
 void Executor::schedule() {
@@ -79,8 +79,8 @@ void Executor::schedule() {
 }
 
 std::optional<Merge> Executor::next_merge_of(const Tree& tree, std::size_t position) const {
-  if (failure_ || cancelled_) return std::nullopt;
-  if (std::ranges::count(merges_, position, &RunningMerge::tree) >= max_running_merges)
+  if (failure_ || cancelled_ || merges_.size() >= max_merges) return std::nullopt;
+  if (std::ranges::count(merges_, position, &RunningMerge::tree) >= max_merges_of_tree)
     return std::nullopt;
   Merging merging;
   for (const RunningMerge& running : merges_) {
@@ -124,10 +124,12 @@ void Executor::launch(std::function<void()> work, const std::function<void()>& r
 bool Executor::has_room() const {
   if (flushing_) return false;
   const std::shared_ptr<const Version> version = catalog_.working();
-  return std::ranges::none_of(merges_, [&](const RunningMerge& running) {
-    const Tree& tree = version->layout().trees[running.tree];
-    return tree.policy->is_crowded(tree.shape);
-  });
+  const std::vector<Tree>& trees = version->layout().trees;
+  const auto is_crowded = [](const Tree& tree) { return tree.policy->is_crowded(tree.shape); };
+  if (merges_.size() >= max_merges)
+    return std::ranges::none_of(trees, is_crowded);  // It may be waiting its turn.
+  return std::ranges::none_of(
+      merges_, [&](const RunningMerge& running) { return is_crowded(trees[running.tree]); });
 }
 
 void Executor::wait(const std::function<bool()>& done) {

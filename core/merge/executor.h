@@ -33,8 +33,8 @@ class Executor {
   /// Starts the merges that the policies ask for.
   void start_merges();
 
-  /// Starts to merge each tree into one run. Nothing may be running.
-  void start_compaction();
+  /// Starts to merge a tree into one run. Nothing may be running.
+  void start_compaction(std::size_t position);
 
   void wait_for_flush();
 

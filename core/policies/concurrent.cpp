@@ -31,7 +31,10 @@ class ConcurrentPolicy final : public MergePolicy {
       }
     }
     if (tree.runs.size() < max_runs_) return std::nullopt;
-    return Merge::of_runs(runs.first(group_.least));
+    // Far more than k come from another policy. Taking c at a time would rewrite them over and
+    // over.
+    const std::size_t excess = merging.empty() ? runs.size() - max_runs_ + 2 : 0;
+    return Merge::of_runs(runs.first(std::max(group_.least, excess)));
   }
 
   bool is_crowded(const TreeShape& tree) const override {

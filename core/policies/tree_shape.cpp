@@ -110,7 +110,10 @@ bool TreeShape::is_bottom(const Merge& merge) const {
 }
 
 std::uint64_t TreeShape::flush_size() const {
-  return std::max<std::uint64_t>(flushed_size / std::max<std::uint64_t>(flushes, 1), 1);
+  constexpr std::uint64_t max_parts =
+      16384;  // A quarter of the mappings that Linux allows a process.
+  return std::max({flushed_size / std::max<std::uint64_t>(flushes, 1), size_of(runs) / max_parts,
+                   std::uint64_t{1}});
 }
 
 double TreeShape::write_amplification() const {

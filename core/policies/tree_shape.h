@@ -75,7 +75,8 @@ struct TreeShape {
   /// Whether no older component overlaps the inputs.
   bool is_bottom(const Merge& merge) const;
 
-  /// The mean size of a flush, which is what components are cut to. At least 1.
+  /// The mean size of a flush, which is what components are cut to. It is at least 1, and large
+  /// enough that a lifetime of tiny flushes does not mean as many files.
   std::uint64_t flush_size() const;
 
   double write_amplification() const;

@@ -40,6 +40,13 @@ class XmlFile final : public OsmFile {
         parser_.get(), [](void* self, const char* element, const char** attributes) {
           attempt(self, [&](XmlObjects& objects) { objects.start(element, attributes); });
         });
+    // Where a DTD might declare an entity, expat silently drops it from an attribute.
+    XML_SetNotStandaloneHandler(parser_.get(), [](void* self) {
+      attempt(self, [](XmlObjects&) {
+        reject("it refers to a DTD, which is not read; remove its DOCTYPE");
+      });
+      return static_cast<int>(XML_STATUS_ERROR);
+    });
     XML_SetEndElementHandler(parser_.get(), [](void* self, const char* /*element*/) {
       attempt(self, [](XmlObjects& objects) { objects.end(); });
     });

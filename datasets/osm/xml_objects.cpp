@@ -45,16 +45,22 @@ Number number(Attributes attributes, std::string_view name) {
   return value;
 }
 
-/// Not valid if there is none, or if it is off the globe. libosmium does the rounding, from the
-/// text.
+/// Not valid if there is none, or if it is off the globe.
 osmium::Location location_in(Attributes attributes) {
-  osmium::Location location;
-  if (!find(attributes, "lon") && !find(attributes, "lat")) return location;
+  constexpr osmium::Location nowhere;
+  if (!find(attributes, "lon") && !find(attributes, "lat")) return nowhere;
   const auto lon = number<double>(attributes, "lon");
   const auto lat = number<double>(attributes, "lat");
-  if (std::abs(lon) > 181 || std::abs(lat) > 91) return location;
-  return location.set_lon(required(attributes, "lon").data())
-      .set_lat(required(attributes, "lat").data());
+  if (std::abs(lon) > 181 || std::abs(lat) > 91) return nowhere;
+  // From text, libosmium rounds a tie as other OSM tools do. But it takes only plain, short
+  // numbers.
+  const auto is_plain = [](std::string_view text) {
+    return text.size() < 20 && text.find_first_of("eE") == std::string_view::npos;
+  };
+  const std::string_view x = required(attributes, "lon");
+  const std::string_view y = required(attributes, "lat");
+  return is_plain(x) && is_plain(y) ? osmium::Location().set_lon(x.data()).set_lat(y.data())
+                                    : osmium::Location(lon, lat);
 }
 
 item_type type_named(std::string_view name) {
@@ -73,16 +79,21 @@ void XmlObjects::start(std::string_view element, Attributes attributes) {
   }
   if (depth_ == 2) start_object(element, attributes);
   if (depth_ > 2 && type_ != item_type::undefined) start_child(element, attributes);
-  if (depth_ == 3 && type_ == item_type::undefined && type_named(element) != item_type::undefined)
+  if (depth_ > 2 && type_ == item_type::undefined && type_named(element) != item_type::undefined)
     reject(history_refusal);
 }
 
 void XmlObjects::start_object(std::string_view element, Attributes attributes) {
+  if (element == "error")
+    reject("the download is incomplete: the server has ended it with an error");
   is_in_remark_ = element == "remark";
   type_ = find(attributes, "action") == "delete" ? item_type::undefined : type_named(element);
   if (type_ == item_type::undefined) return;
   if (find(attributes, "visible") == "false") reject(history_refusal);
   id_ = number<std::int64_t>(attributes, "id");
+  const std::string_view version = find(attributes, "version").value_or("");
+  if (type_ == last_.type && id_ == last_.id && version != last_.version) reject(history_refusal);
+  last_ = {type_, id_, std::string(version)};
   location_ = location_in(attributes);
   tags_.clear();
   nodes_.clear();

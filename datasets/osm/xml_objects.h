@@ -37,6 +37,12 @@ class XmlObjects {
     std::string role;
   };
 
+  struct Edition {
+    osmium::item_type type = osmium::item_type::undefined;
+    std::int64_t id = 0;
+    std::string version;
+  };
+
   void start_object(std::string_view element, Attributes attributes);
   void start_child(std::string_view element, Attributes attributes);
   void build_object();
@@ -44,6 +50,7 @@ class XmlObjects {
   int depth_ = 0;
   bool is_in_remark_ = false;
   std::string remark_;
+  Edition last_;  // A history has the versions of an object one after another.
   osmium::memory::Buffer objects_{initial_bytes};
 
   // The object being read, whose children may come in any order.

@@ -136,6 +136,7 @@ TEST(Policies, BringAStackFromAnotherPolicyWithinTheirLimit) {
     tree.restack();
     settle(tree, *make_policy(spec));
     EXPECT_LE(tree.runs.size(), 4) << spec;
+    EXPECT_LT(tree.write_amplification(), 10) << spec;
   }
 }
 

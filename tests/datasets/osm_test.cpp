@@ -143,6 +143,14 @@ TEST_F(Osm, Utf16ReadsLikeUtf8WhateverItDeclares) {
   }
 }
 
+TEST_F(Osm, CoordinatesMayBeSpelledAtAnyLength) {
+  load(osm(
+      R"(<node id="1" lon="0.0000000012345e10" lat="1.50000000000000000000000000000000000001"><tag k="a" v="b"/></node>)"));
+  EXPECT_EQ(database.get("n1").value().geometry().to_wkt(), "POINT (12.345 1.5)");
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "DTD",
+                    [&] { load(R"(<!DOCTYPE osm SYSTEM "osm.dtd"><osm/>)"); }));
+}
+
 TEST_F(Osm, ADeclaredCodePageIsFollowed) {
   const IngestReport report = load(
       "<?xml version='1.0' encoding='windows-1251'?><osm><node id='1' lon='1' lat='1'><tag k='n' "
@@ -180,6 +188,9 @@ TEST_F(Osm, APbfFileThatEndsInAPartOfABlockIsRefused) {
 TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
   for (const auto& [objects, words] : std::vector<std::pair<std::string, std::string>>{
            {"<node id=1/>", "malformed XML"},
+           {"<error>Mismatch</error>", "the download is incomplete"},
+           {R"(<node id="1" version="1"/><node id="1" version="2"/>)", "it is a change or history"},
+           {R"(<action><old><node id="1"/></old></action>)", "it is a change or history"},
            {R"(<node id="1" lon="nan" lat="0"/>)", R"(lon="nan" is not a finite)"},
            {R"(<node lon="0" lat="0"/>)", "an element lacks its attribute 'id'"},
            {R"(<node id="1" visible="false"/>)", "it is a change or history"},

@@ -162,7 +162,7 @@ TEST_F(Indexes, ExplainCountsTheWork) {
   EXPECT_EQ(database.explain({}, Answer::ids).entries, 2049);
 }
 
-TEST_F(Indexes, APartitionerWorksFromASampleAndInSeveralPassesAboveItsMemory) {
+TEST_F(Indexes, APartitionerWorksFromASampleAboveItsMemory) {
   std::mt19937_64 random(1);
   std::normal_distribution<double> place(0, 5);
   database.configure({.primary_policy = "none", .index = {.policy = "none"}});

@@ -40,7 +40,9 @@ TEST_F(Tuning, IndexesAreAddedListedQueriedAndDropped) {
             "features fetched    2\ngeometries refined  0\nmatches             2\n");
   EXPECT_TRUE(has(output_of("varve stats town --json"),
                   R"("where":[{"key":"kind","value":"cafe"},{"key":"name","value":null}])"));
-  output_of("varve index drop town cafes");
+  output_of(R"(varve index add town odd --where "name=it's odd")");
+  EXPECT_TRUE(has(output_of("varve index list town"), R"(--where 'name=it'\''s odd')"));
+  output_of("varve index drop town odd && varve index drop town cafes");
   EXPECT_TRUE(is_refused(scratch, "varve query town --index cafes", 1, "choose from: default"));
 }
 
@@ -83,6 +85,19 @@ TEST_F(Tuning, AWrongChoiceListsTheRightOnes) {
            {"varve simulate --flushes 5 --policy tiered:k=4", "its keys are: b"}}) {
     EXPECT_TRUE(is_refused(scratch, line, 2, words));
   }
+}
+
+TEST_F(Tuning, ManyPartitionedIndexesNeedFewOpenFiles) {
+  std::string points;
+  for (int i = 0; i < 3000; ++i)
+    points += fmt::format(R"({{"type":"Point","coordinates":[{},{}]}})", i % 170, i % 89);
+  scratch.write("points", points);
+  output_of(
+      "varve ingest grid points --memory 16KiB; ulimit -n 40; for i in $(seq 14); do varve index "
+      "add grid i$i --partitioner str || exit; done");
+  EXPECT_EQ(output_of("ulimit -n 40; varve compact grid && varve query grid --index i14 --bbox "
+                      "0,0,180,90 --count"),
+            "3000\n");
 }
 
 TEST_F(Tuning, ALeveledIndexOf5000ComponentsNeedsFewFilesAndFewTests) {

@@ -62,6 +62,9 @@ std::vector<std::string> take_flags(const Command& command, std::vector<std::str
     if (!parameter.is_flag() || app.count(parameter.name) == 0) continue;
     if (app.count(parameter.name) > 1 && !parameter.repeats)
       throw UsageError(fmt::format("{} is given twice", parameter.name));
+    if (!parameter.value.empty() && app.get_option(parameter.name)->results().front().empty()) {
+      throw UsageError(fmt::format("{} needs a value", parameter.name));
+    }
     arguments.given[parameter.name] = app.get_option(parameter.name)->results();
   }
   return app.remaining();

@@ -19,7 +19,7 @@ void run_configure(const Arguments& arguments) {
 
 Command configure_command() {
   return {"configure",
-          "Change the options of a store; those not given stay",
+          "Change options of a store; those not given keep their saved values",
           with_store_options({store_parameter()}),
           {"varve configure city.varve --policy leveled --partitioner str",
            "varve configure city.varve --maintenance lazy --memory 1GiB"},

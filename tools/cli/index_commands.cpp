@@ -14,8 +14,9 @@ void add(const Arguments& arguments) {
                               conditions_of(arguments, "--where")};
   Database database = Database::open(arguments.one("STORE"));
   database.add_index(index);
+  const std::uint64_t features = database.count({.index = index.name});
   database.close();
-  tell("added the index " + index.name);
+  tell(fmt::format("added the index {}, of {}", index.name, counted(features, "feature")));
 }
 
 void drop(const Arguments& arguments) {

@@ -94,7 +94,8 @@ Options options_from(const Arguments& arguments, Options options) {
       alone.normalized();
       option.set(options, arguments, flag);
     }
-    flag = "--partitioner";  // The only one that can be at odds with others.
+    // The only one that can be at odds with others.
+    flag = arguments.has("--partitioner") ? "--partitioner" : "the store's saved --partitioner";
     return options.normalized();
   } catch (const Error& error) {
     throw UsageError(fmt::format("{}: {}", flag, error.what()));

@@ -38,6 +38,17 @@ std::optional<double> unit_named(std::string name) {
   return std::pow(rest == "b" ? 1000 : 1024, power + 1);
 }
 
+std::string shell_word(const std::string& text) {
+  const auto is_plain = [](unsigned char c) {
+    return c > 127 || std::isalnum(c) != 0 ||
+           std::string_view("=:_-./,+").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (std::ranges::all_of(text, is_plain)) return text;
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? R"('\'')" : std::string(1, c);
+  return word + "'";
+}
+
 }  // namespace
 
 std::uint64_t count_of(const Arguments& arguments, const std::string& flag) {
@@ -85,7 +96,7 @@ std::vector<Condition> conditions_of(const Arguments& arguments, const std::stri
 std::string spelled(const std::vector<Condition>& conditions) {
   std::string text;
   for (const auto& [key, value] : conditions)
-    text += " --where " + (value ? key + '=' + *value : key);
+    text += " --where " + shell_word(value ? key + '=' + *value : key);
   return text;
 }
 
