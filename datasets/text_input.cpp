@@ -83,9 +83,9 @@ void TextInput::convert_from(const std::string& encoding) {
 
 std::string TextInput::read() {
   for (;;) {
-    std::string block = file_.read();
+    const std::string block = file_.read();
     const bool is_last = block.empty();
-    pending_ = pending_.empty() ? std::move(block) : pending_ + block;
+    pending_ += block;
     if (!converter_ && only_ascii_so_far_) choose_encoding(is_last);
     const std::size_t before = pending_.size();
     std::string text = converter_ ? take_converted() : take_utf8(is_last);

@@ -33,10 +33,10 @@ class StrPartitioner final : public rtree::Partitioner {
     };
 
     auto tree = std::make_unique<CutTree>();
-    std::vector<Site> starts;
+    std::vector<Site> starts(slabs);
     std::vector<CutTree::Region> regions;
     sort_along(Axis::x, sample);
-    for (std::size_t slab = 0; slab < slabs; ++slab) starts.push_back(*start(first_part(slab)));
+    for (std::size_t slab = 0; slab < slabs; ++slab) starts[slab] = *start(first_part(slab));
     slice(*tree, 0, Axis::x, starts, regions);
 
     for (std::size_t slab = 0; slab < slabs; ++slab) {

@@ -11,9 +11,9 @@ namespace {
 
 constexpr double last_cell = UINT32_MAX;
 
-/// A box is covered by squares of which 2^this or half as many span its longer side. Smaller ones
-/// would take in less from around it, and cost more seeks.
-constexpr int squares_per_side_bits = 3;
+/// A box is covered by squares, of which this many to twice as many span its longer side. Smaller
+/// ones would take in less from around it, and cost more seeks.
+constexpr std::uint32_t min_squares_per_side = 4;
 
 /// Zero times infinity, from an absurd extent, is NaN and lands in the first cell.
 std::uint32_t cell(double offset, double cells_per_unit) {
@@ -49,14 +49,15 @@ std::vector<RankRange> Comparator::ranges(const CellBox& box) const {
   if (curve_ == Curve::simple) return {{rank(box.west, 0), rank(box.east, UINT32_MAX)}};
 
   // Both curves pass through all of an aligned square before they leave it.
-  const int side_bits = 32 - std::countl_zero(std::max(box.east - box.west, box.north - box.south));
-  const int shift =
-      std::max(side_bits - squares_per_side_bits, std::countr_zero(range_alignment) / 2);
-  const std::uint64_t within_square = (std::uint64_t{1} << 2 * shift) - 1;
+  constexpr std::uint32_t min_side = 8;
+  static_assert(std::uint64_t{min_side} * min_side == range_alignment);
+  const std::uint32_t span = std::max(box.east - box.west, box.north - box.south);
+  const std::uint32_t side = std::max(std::bit_floor(span) / min_squares_per_side, min_side);
+  const std::uint64_t within_square = std::uint64_t{side} * side - 1;
   std::vector<std::uint64_t> starts;
-  for (std::uint32_t x = box.west >> shift; x <= box.east >> shift; ++x) {
-    for (std::uint32_t y = box.south >> shift; y <= box.north >> shift; ++y) {
-      starts.push_back(rank(x << shift, y << shift) & ~within_square);
+  for (std::uint32_t x = box.west / side; x <= box.east / side; ++x) {
+    for (std::uint32_t y = box.south / side; y <= box.north / side; ++y) {
+      starts.push_back(rank(x * side, y * side) & ~within_square);
     }
   }
   std::ranges::sort(starts);

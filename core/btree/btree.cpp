@@ -26,9 +26,9 @@ struct SortedMemory {
     for (const auto& [component, entries] : tree.memory) {
       if (entries == 0) continue;
       const auto* const memory = static_cast<const BTreeMemory*>(component);
-      const auto orders = memory->segments(entries);
-      for (auto order = orders.rbegin(); order != orders.rend(); ++order)
-        segments.emplace_back(memory, *order);
+      auto orders = memory->segments(entries);
+      std::ranges::reverse(orders);
+      for (auto& order : orders) segments.emplace_back(memory, std::move(order));
     }
   }
 

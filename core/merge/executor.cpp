@@ -20,6 +20,35 @@ constexpr std::size_t max_merges = 12;
 
 }  // namespace
 
+template <class Work, class Retire>
+void Executor::launch(Work work, const Retire& retire) {
+  threads_.remove_if([](const std::future<void>& thread) {
+    return thread.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+  });
+  auto job = [this, work = std::move(work), retire]() mutable {
+    try {
+      const Work taken = std::move(work);  // It ends here, and with it its hold on old files.
+      taken();
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::cancelled) fail(std::current_exception());
+    } catch (...) {
+      fail(std::current_exception());
+    }
+    const std::scoped_lock lock(mutex_);
+    retire();
+    changed_.notify_all();
+    schedule();
+  };
+  try {
+    threads_.emplace_back();
+    threads_.back() = std::async(std::launch::async, std::move(job));
+  } catch (...) {
+    threads_.remove_if([](const std::future<void>& thread) { return !thread.valid(); });
+    if (!failure_) failure_ = std::current_exception();
+    retire();
+  }
+}
+
 void Executor::flush(LogExtent successor) {
   const std::shared_ptr<const Version> version = catalog_.working();
   const std::vector<Tree>& trees = version->layout().trees;
@@ -91,34 +120,7 @@ std::optional<Merge> Executor::next_merge_of(const Tree& tree, std::size_t posit
 
 void Executor::start(RunningMerge next, const std::shared_ptr<const Layout>& layout) {
   const auto job = merges_.insert(merges_.end(), std::move(next));
-  launch([this, job, layout] { merge(*job, layout); }, [this, job] { merges_.erase(job); });
-}
-
-void Executor::launch(std::function<void()> work, const std::function<void()>& retire) {
-  threads_.remove_if([](const std::future<void>& thread) {
-    return thread.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
-  });
-  auto job = [this, work = std::move(work), retire]() mutable {
-    try {
-      std::exchange(work, nullptr)();  // The work ends here, and with it its hold on old files.
-    } catch (const Error& error) {
-      if (error.code() != ErrorCode::cancelled) fail(std::current_exception());
-    } catch (...) {
-      fail(std::current_exception());
-    }
-    const std::scoped_lock lock(mutex_);
-    retire();
-    changed_.notify_all();
-    schedule();
-  };
-  try {
-    threads_.emplace_back();
-    threads_.back() = std::async(std::launch::async, std::move(job));
-  } catch (...) {
-    threads_.remove_if([](const std::future<void>& thread) { return !thread.valid(); });
-    if (!failure_) failure_ = std::current_exception();
-    retire();
-  }
+  launch([this, job, held = layout] { merge(*job, held); }, [this, job] { merges_.erase(job); });
 }
 
 bool Executor::has_room() const {

@@ -63,7 +63,8 @@ class Executor {
   void schedule();
   std::optional<Merge> next_merge_of(const Tree& tree, std::size_t position) const;
   void start(RunningMerge next, const std::shared_ptr<const Layout>& layout);
-  void launch(std::function<void()> work, const std::function<void()>& retire);
+  template <class Work, class Retire>
+  void launch(Work work, const Retire& retire);
   bool has_room() const;
   bool is_idle() const { return !flushing_ && merges_.empty(); }
   void rethrow_failure() const;

@@ -33,7 +33,9 @@ void join_level(std::vector<Run>& runs, const Merge& merge, const Components& ou
   for (const Components& chosen : merge.inputs) {
     auto next = chosen.begin();  // They are in their run's order.
     std::erase_if(run_of(runs, chosen)->components, [&](const auto& component) {
-      return next != chosen.end() && *next == component && (++next, true);
+      const bool is_chosen = next != chosen.end() && *next == component;
+      if (is_chosen) ++next;
+      return is_chosen;
     });
   }
   auto level = std::ranges::lower_bound(runs, merge.level, {}, &Run::level);

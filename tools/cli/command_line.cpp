@@ -102,6 +102,19 @@ Arguments parse(const Command& command, std::span<char* const> words) {
       fmt::format("{}; choose from: {} (see varve --help)", cause, fmt::join(names, ", ")));
 }
 
+/// For words that name no command, though the first may start the names of several.
+void explain_group(std::vector<Command> commands, const std::string& first,
+                   const std::string& second, bool wants_help) {
+  const auto is_in_group = [&](const Command& command) {
+    return command.name.starts_with(first + ' ');
+  };
+  if (std::ranges::none_of(commands, is_in_group)) refuse_command(commands, first);
+  std::erase_if(commands, std::not_fn(is_in_group));
+  if (!wants_help) refuse_command(commands, second.empty() ? first : first + ' ' + second);
+  for (const Command& command : commands)
+    print(help(command) + (&command == &commands.back() ? "" : "\n"));
+}
+
 }  // namespace
 
 void dispatch(const std::vector<Command>& commands, std::span<char* const> words) {
@@ -114,18 +127,12 @@ void dispatch(const std::vector<Command>& commands, std::span<char* const> words
   if (starts_with_help) words = words.subspan(1);
   if (wants_help && words.empty()) return print(help(commands));
 
-  std::vector<Command> group;  // Those whose first word was given.
   for (const Command& command : commands) {
-    const bool has_two_words = command.name.starts_with(word(0) + ' ');
-    if (has_two_words) group.push_back(command);
-    if (command.name != (has_two_words ? word(0) + ' ' + word(1) : word(0))) continue;
-    return wants_help ? print(help(command))
-                      : command.run(parse(command, words.subspan(has_two_words ? 2 : 1)));
+    const std::size_t length = command.name == word(0) ? 1 : 2;
+    if (length == 2 && command.name != word(0) + ' ' + word(1)) continue;
+    return wants_help ? print(help(command)) : command.run(parse(command, words.subspan(length)));
   }
-  if (group.empty()) refuse_command(commands, word(0));
-  if (!wants_help) refuse_command(group, words.size() > 1 ? word(0) + ' ' + word(1) : word(0));
-  for (const Command& command : group)
-    print(help(command) + (&command == &group.back() ? "" : "\n"));
+  explain_group(commands, word(0), word(1), wants_help);
 }
 
 }  // namespace varve::cli
