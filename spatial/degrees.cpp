@@ -35,7 +35,6 @@ Box brought_back(const Box& box) {
 Box mirrored(const Box& box) { return {-box.east, box.south, -box.west, box.north}; }
 
 void add_with_images(rtree::Window& window, const Box& box, const Box& data) {
-  if (box.west > box.east) return;
   const auto add = [&](const Box& part) {
     if (part.west <= part.east) window.add(part);
   };

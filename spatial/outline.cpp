@@ -59,11 +59,14 @@ std::string_view type_name(GeometryType type) {
   return type_names.at(static_cast<std::size_t>(type));
 }
 
-GeometryType type_named(std::string_view name) {
+bool equal_in_any_case(std::string_view a, std::string_view b) {
   const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c; };
+  return std::ranges::equal(a, b, {}, lower, lower);
+}
+
+GeometryType type_named(std::string_view name) {
   for (std::size_t type = 1; type < type_names.size(); ++type) {
-    if (std::ranges::equal(name, type_names[type], {}, lower, lower))
-      return static_cast<GeometryType>(type);
+    if (equal_in_any_case(name, type_names[type])) return static_cast<GeometryType>(type);
   }
   return GeometryType::none;
 }

@@ -33,6 +33,9 @@ constexpr GeometryType element_type(GeometryType type) {
 /// As GeoJSON spells it, such as `LineString`.
 std::string_view type_name(GeometryType type);
 
+/// Whether two names differ at most in the case of their ASCII letters.
+bool equal_in_any_case(std::string_view a, std::string_view b);
+
 /// The type of that name, in any case; `none` if there is no such type.
 GeometryType type_named(std::string_view name);
 

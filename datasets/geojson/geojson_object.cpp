@@ -6,8 +6,6 @@
 #include <algorithm>
 #include <array>
 #include <bitset>
-#include <cctype>
-#include <charconv>
 #include <utility>
 
 #include "datasets/rejection.h"
@@ -46,11 +44,6 @@ void require(json::value& value, Type type, std::string_view what) {
         fmt::format("expected {}, but found {}", what, spatial::excerpt(trimmed(text_of(value)))));
 }
 
-bool equal_in_any_case(std::string_view a, std::string_view b) {
-  const auto lower = [](char c) { return std::tolower(static_cast<unsigned char>(c)); };
-  return std::ranges::equal(a, b, {}, lower, lower);
-}
-
 /// The members that have a meaning.
 enum Member : std::uint8_t {
   type,
@@ -76,9 +69,9 @@ class ObjectReader {
 
   void read(json::object object) {
     const std::string name = type_of(object);
-    if (equal_in_any_case(name, "Feature")) {
+    if (spatial::equal_in_any_case(name, "Feature")) {
       read_feature(object);
-    } else if (equal_in_any_case(name, "FeatureCollection")) {
+    } else if (spatial::equal_in_any_case(name, "FeatureCollection")) {
       result_.is_collection = true;
       for_each_member(object, [](Member, json::value value) { skip(value); });
     } else {

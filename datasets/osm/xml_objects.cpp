@@ -90,10 +90,10 @@ void XmlObjects::start_object(std::string_view element, Attributes attributes) {
   type_ = find(attributes, "action") == "delete" ? item_type::undefined : type_named(element);
   if (type_ == item_type::undefined) return;
   if (find(attributes, "visible") == "false") reject(history_refusal);
-  id_ = number<std::int64_t>(attributes, "id");
+  const auto id = number<std::int64_t>(attributes, "id");
   const std::string_view version = find(attributes, "version").value_or("");
-  if (type_ == last_.type && id_ == last_.id && version != last_.version) reject(history_refusal);
-  last_ = {type_, id_, std::string(version)};
+  if (type_ == last_.type && id == last_.id && version != last_.version) reject(history_refusal);
+  last_ = {type_, id, std::string(version)};
   location_ = location_in(attributes);
   tags_.clear();
   nodes_.clear();
@@ -136,16 +136,17 @@ void XmlObjects::end() {
 void XmlObjects::build_object() {
   namespace attr = osmium::builder::attr;
   if (type_ == item_type::node) {
-    osmium::builder::add_node(objects_, attr::_id(id_), attr::_location(location_),
+    osmium::builder::add_node(objects_, attr::_id(last_.id), attr::_location(location_),
                               attr::_tags(tags_));
   } else if (type_ == item_type::way) {
-    osmium::builder::add_way(objects_, attr::_id(id_), attr::_nodes(nodes_), attr::_tags(tags_));
+    osmium::builder::add_way(objects_, attr::_id(last_.id), attr::_nodes(nodes_),
+                             attr::_tags(tags_));
   } else {
     std::vector<attr::member_type> members;
     members.reserve(members_.size());
     for (const Member& member : members_)
       members.emplace_back(member.type, member.id, member.role.c_str());
-    osmium::builder::add_relation(objects_, attr::_id(id_), attr::_members(members),
+    osmium::builder::add_relation(objects_, attr::_id(last_.id), attr::_members(members),
                                   attr::_tags(tags_));
   }
 }

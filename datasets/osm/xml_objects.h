@@ -50,12 +50,11 @@ class XmlObjects {
   int depth_ = 0;
   bool is_in_remark_ = false;
   std::string remark_;
-  Edition last_;  // A history has the versions of an object one after another.
+  Edition last_;  // Of the object last started. A history has its versions one after another.
   osmium::memory::Buffer objects_{initial_bytes};
 
   // The object being read, whose children may come in any order.
   osmium::item_type type_ = osmium::item_type::undefined;
-  std::int64_t id_ = 0;
   osmium::Location location_;
   std::vector<std::pair<std::string, std::string>> tags_;
   std::vector<osmium::NodeRef> nodes_;
