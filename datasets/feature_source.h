@@ -31,6 +31,8 @@ struct Parcel {
 struct ReadOptions {
   bool is_geographic = true;
   bool new_ids = false;
+  bool all_nodes = false;
+  bool keep_incomplete = false;
 };
 
 /// A file of features, split into the reading that must go in order and the work that need not.

@@ -62,7 +62,8 @@ class Ingest {
  public:
   Ingest(Database& database, const IngestOptions& options, std::uint64_t bytes_total)
       : options_(options),
-        read_options_{!database.options().planar, options.new_ids},
+        read_options_{!database.options().planar, options.new_ids, options.all_nodes,
+                      options.keep_incomplete},
         load_(database) {
     progress_.bytes_total = bytes_total;
   }

@@ -21,6 +21,11 @@ bool is_way(const osmium::RelationMember& member) {
   return member.type() == osmium::item_type::way;
 }
 
+bool is_complete(const osmium::Way* way) {
+  return std::ranges::all_of(way->nodes(),
+                             [](const osmium::NodeRef& node) { return node.location().valid(); });
+}
+
 }  // namespace
 
 FeatureBuilder::FeatureBuilder(const ReadOptions& options)
@@ -29,7 +34,6 @@ FeatureBuilder::FeatureBuilder(const ReadOptions& options)
 }
 
 void FeatureBuilder::add(const osmium::Node& node) {
-  if (node.tags().empty()) return;
   if (!node.location().valid()) return skip("invalid-location");
   outline_.parts.push_back({GeometryType::point, 1});
   outline_.points.push_back(point_at(node.location()));
@@ -37,11 +41,10 @@ void FeatureBuilder::add(const osmium::Node& node) {
 }
 
 void FeatureBuilder::add(const osmium::Way& way) {
-  if (way.tags().empty()) return;
   const osmium::WayNodeList& nodes = way.nodes();
-  if (!std::ranges::all_of(nodes,
-                           [](const osmium::NodeRef& node) { return node.location().valid(); })) {
-    return skip("missing-nodes");
+  if (!is_complete(&way)) {
+    if (!options_.keep_incomplete || !trace_line(way)) return skip("missing-nodes");
+    return store(IdFamily::way, way);
   }
   const bool is_area =
       nodes.size() > 3 && nodes.ends_have_same_location() && means_area(way.tags());
@@ -54,7 +57,8 @@ void FeatureBuilder::add(const osmium::Relation& relation,
   const RelationKind kind = kind_of_relation(relation.tags());
   if (kind == RelationKind::other) return skip("other-relation-type");
   const auto members = std::count_if(relation.members().begin(), relation.members().end(), is_way);
-  if (ways.empty() || (kind == RelationKind::area && std::ssize(ways) != members))
+  if (ways.empty() ||
+      (kind == RelationKind::area && std::ranges::count_if(ways, is_complete) != members))
     return skip("missing-members");
   if (kind == RelationKind::route) {
     if (!trace_route(ways)) return skip("too-few-points");
@@ -69,6 +73,7 @@ bool FeatureBuilder::trace_line(const osmium::Way& way) {
   const std::size_t first = outline_.points.size();
   osmium::Location last;
   for (const osmium::NodeRef& node : way.nodes()) {
+    if (!node.location().valid()) continue;
     if (node.location() != last) outline_.points.push_back(point_at(node.location()));
     last = node.location();
   }

@@ -14,7 +14,7 @@
 
 namespace varve::datasets {
 
-/// Makes one feature of each tagged OSM object, or counts the reason why it cannot.
+/// Makes one feature of each OSM object, or counts the reason why it cannot.
 class FeatureBuilder {
  public:
   explicit FeatureBuilder(const ReadOptions& options);
@@ -24,7 +24,7 @@ class FeatureBuilder {
   /// The way must have been given those of its locations that are known.
   void add(const osmium::Way& way);
 
-  /// `ways` are those of its member ways that have all their locations, in order.
+  /// `ways` are those of its member ways that are to be used, in order.
   void add(const osmium::Relation& relation, const std::vector<const osmium::Way*>& ways);
 
   Parcel finish() { return std::move(parcel_); }

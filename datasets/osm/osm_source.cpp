@@ -18,7 +18,7 @@ constexpr std::size_t work_bytes = 512 << 10;
 constexpr std::size_t initial_bytes = 64 << 10;
 
 /// Builds the features of a buffer in which each relation comes after its member ways, which are
-/// the only objects without tags.
+/// the only ways without tags.
 Parcel build(const Buffer& objects, const ReadOptions& options) {
   FeatureBuilder builder(options);
   std::vector<const osmium::Way*> members;
@@ -84,9 +84,12 @@ class OsmSource final : public FeatureSource {
     const bool may_wait = stage_ == Stage::file;
     if (object.type() == osmium::item_type::node) {
       topology_.add(static_cast<const osmium::Node&>(object));
+      if (options_.all_nodes) return copy(object, work);
     } else if (object.type() == osmium::item_type::way) {
-      if (!topology_.locate(static_cast<osmium::Way&>(object)) && may_wait)
-        return copy(object, waiting_ways_);
+      auto& way = static_cast<osmium::Way&>(object);
+      const bool is_complete = topology_.locate(way);
+      if (!is_complete && may_wait) return copy(object, waiting_ways_);
+      if (is_complete || options_.keep_incomplete) topology_.add(way);
     } else if (kind_of_relation(object.tags()) != RelationKind::other) {
       const auto& relation = static_cast<const osmium::Relation&>(object);
       if (may_wait && !topology_.has_ways_of(relation)) return copy(object, waiting_relations_);

@@ -6,15 +6,19 @@
 namespace varve::datasets {
 
 bool Topology::locate(osmium::Way& way) {
+  bool is_complete = true;
   for (osmium::NodeRef& node : way.nodes()) {
     // Some files carry the locations on their ways, and leave the untagged nodes out.
     if (const osmium::Location* const location = nodes_.find(node.ref()))
       node.set_location(*location);
-    if (!node.location().valid()) return false;
+    is_complete = is_complete && node.location().valid();
   }
+  return is_complete;
+}
+
+void Topology::add(const osmium::Way& way) {
   ways_.add(way.id(), {way_locations_.size(), way.nodes().size()});
   for (const osmium::NodeRef& node : way.nodes()) way_locations_.push_back(node.location());
-  return true;
 }
 
 bool Topology::has_ways_of(const osmium::Relation& relation) {

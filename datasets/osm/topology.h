@@ -18,8 +18,11 @@ class Topology {
  public:
   void add(const osmium::Node& node) { nodes_.add(node.id(), node.location()); }
 
-  /// Gives a way the locations of its nodes. If that was all of them, keeps it and returns true.
+  /// Gives a way the locations of its nodes, and returns whether that was all of them.
   bool locate(osmium::Way& way);
+
+  /// Keeps a way that has been located.
+  void add(const osmium::Way& way);
 
   /// Whether every member way has been kept.
   bool has_ways_of(const osmium::Relation& relation);

@@ -22,6 +22,12 @@ struct IngestOptions {
   /// Ignore the ids in the files, and give every feature a fresh one.
   bool new_ids = false;
 
+  /// OSM: store the nodes that have no tags too.
+  bool all_nodes = false;
+
+  /// OSM: make a way that lacks some of its nodes a line through the others.
+  bool keep_incomplete = false;
+
   /// Called often, from any thread but never from two at once. It may read the store, but not
   /// write to it. If it throws, the ingest stops and throws the same.
   std::function<void(const IngestProgress&)> on_progress = {};

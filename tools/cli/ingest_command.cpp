@@ -22,7 +22,10 @@ IngestReport load(Database database, const Arguments& arguments) {
   defer_interruptions();
   IngestReport report =
       ingest(database, std::vector<std::filesystem::path>(names.begin(), names.end()),
-             {.new_ids = arguments.has("--new-ids"), .on_progress = on_progress});
+             {.new_ids = arguments.has("--new-ids"),
+              .all_nodes = arguments.has("--all-nodes"),
+              .keep_incomplete = arguments.has("--keep-incomplete"),
+              .on_progress = on_progress});
   database.close();
   return report;
 }
@@ -105,6 +108,8 @@ Command ingest_command() {
           {store_parameter(),
            {"FILE", "", "OSM (PBF, XML) or GeoJSON, told by content; - is standard input", true},
            {"--new-ids", "", "Give every feature a fresh id, whatever the file says"},
+           {"--all-nodes", "", "OSM: store the nodes that have no tags too"},
+           {"--keep-incomplete", "", "OSM: make lines of the ways that lack some nodes"},
            {"--json", "", "Print the summary as JSON"}}),
       {"varve ingest city.varve monaco.osm.pbf",
        "varve ingest city.varve parks.geojson stops.geojson --json"},
