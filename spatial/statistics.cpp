@@ -1,6 +1,7 @@
 #include "spatial/statistics.h"
 
 #include "core/io/file_header.h"
+#include "core/merge/stall_time.h"
 #include "rtree/window_search.h"
 #include "spatial/geometry_codec.h"
 #include "spatial/results.h"
@@ -59,6 +60,7 @@ Stats statistics_of(const core::Version& version, const core::Folder& folder) {
   stats.bytes = folder.bytes();
   if (const Box extent = extent_of(version); extent.west <= extent.east) stats.extent = extent;
   stats.format_version = core::format_version;
+  stats.stall_seconds = std::chrono::duration<double>(core::stall_time(layout)).count();
   stats.primary = statistics_of(layout.trees[primary_tree]);
   for (const Index& index : Schema::of(layout).indexes) {
     const auto& [name, options, where] = index.definition();

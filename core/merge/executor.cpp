@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/merge/component_output.h"
+#include "core/merge/stall_time.h"
 #include "varve/error.h"
 
 namespace varve::core {
@@ -49,7 +50,7 @@ void Executor::launch(Work work, const Retire& retire) {
   }
 }
 
-void Executor::flush(LogExtent successor) {
+void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
   const std::shared_ptr<const Version> version = catalog_.working();
   const std::vector<Tree>& trees = version->layout().trees;
   std::deque<ComponentOutput> outputs;
@@ -63,6 +64,7 @@ void Executor::flush(LogExtent successor) {
     }
     layout.logs = {successor};
     layout.state = version->frozen().state;
+    add_stall_time(layout, stalled);
   });
 }
 
@@ -84,7 +86,8 @@ void Executor::merge(const RunningMerge& job, const std::shared_ptr<const Layout
 void Executor::start_flush(LogExtent successor) {
   const std::scoped_lock lock(mutex_);
   flushing_ = true;
-  launch([this, successor] { flush(successor); }, [this] { flushing_ = false; });
+  launch([this, successor, stalled = std::exchange(stalled_, {})] { flush(successor, stalled); },
+         [this] { flushing_ = false; });
 }
 
 void Executor::start_merges() {
@@ -145,7 +148,11 @@ void Executor::wait_for_flush() {
 }
 
 void Executor::wait_for_room() {
-  wait([this] { return has_room(); });
+  const auto start = std::chrono::steady_clock::now();
+  wait([&, has_waited = false]() mutable {
+    if (std::exchange(has_waited, true)) stalled_ = std::chrono::steady_clock::now() - start;
+    return has_room();
+  });
 }
 
 void Executor::wait_until_idle() {

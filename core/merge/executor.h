@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <exception>
@@ -39,7 +40,7 @@ class Executor {
   void wait_for_flush();
 
   /// Waits until another flush may start: the last one has ended, and no tree is at its policy's
-  /// limit of runs while merges are at work on that.
+  /// limit of runs while merges are at work on that. That flush records how long this took.
   void wait_for_room();
 
   void wait_until_idle();
@@ -56,7 +57,7 @@ class Executor {
     Merge merge;
   };
 
-  void flush(LogExtent successor);
+  void flush(LogExtent successor, std::chrono::nanoseconds stalled);
   void merge(const RunningMerge& job, const std::shared_ptr<const Layout>& layout);
 
   // These need the lock.
@@ -77,6 +78,7 @@ class Executor {
   std::mutex mutex_;  // Guards the rest; never held across I/O.
   std::condition_variable changed_;
   bool flushing_ = false;
+  std::chrono::nanoseconds stalled_{};  // For the next flush to record.
   std::list<RunningMerge> merges_;
   std::exception_ptr failure_;
   std::list<std::future<void>> threads_;  // Last, so that they are joined first.

@@ -42,6 +42,9 @@ struct Stats {
   std::uint64_t bytes = 0;    ///< On disk, logs included.
   std::optional<Box> extent;  ///< Nothing if no feature has coordinates.
   std::uint32_t format_version = 0;
+  /// How long writers have waited for flushes and merges, since the options or the indexes last
+  /// changed.
+  double stall_seconds = 0;
   TreeStats primary;
   std::vector<IndexStats> indexes;
 };

@@ -33,6 +33,19 @@ TEST_F(Store, AFeatureComesBackAsItWentIn) {
   }
 }
 
+TEST_F(Store, StallsAreCountedOnlyWhenWritersWaitAndAreKept) {
+  database.put(0, Point{1, 1});
+  database.flush();
+  EXPECT_EQ(database.stats().stall_seconds, 0);
+
+  // Each of these fills the buffer, so the next but one finds its flush under way.
+  database.configure({.memory = Options::min_memory});
+  const std::string properties = R"({"p":")" + std::string(Options::min_memory, 'p') + "\"}";
+  for (int id = 0; id < 200; ++id) database.put(id, Point{1, 1}, properties, Durability::logged);
+  database.close();
+  EXPECT_GT(Database::open_read_only(folder).stats().stall_seconds, 0);
+}
+
 TEST_F(Store, ABadFeatureSpoilsItsWholeBatchAndNothingElse) {
   WriteBatch batch;
   batch.put(1, Point{1, 1});

@@ -50,9 +50,9 @@ void print_json(const Stats& stats, const Options& options) {
       R"({{"features":{},"bytes":{},"extent":{},"format_version":{},"memory":{},"planar":{},)",
       stats.features, stats.bytes, json_box(stats.extent), stats.format_version, options.memory,
       json_box(options.planar)));
-  print(fmt::format(R"("primary":{{{}}},"indexes":[{}]}})"
+  print(fmt::format(R"("stall_seconds":{:.6f},"primary":{{{}}},"indexes":[{}]}})"
                     "\n",
-                    json_members(stats.primary), fmt::join(indexes, ",")));
+                    stats.stall_seconds, json_members(stats.primary), fmt::join(indexes, ",")));
 }
 
 /// In eighths of a character, and never nothing.
@@ -88,6 +88,7 @@ void print_text(const Stats& stats, const Options& options) {
   row("coordinates",
       options.planar ? "planar, " + spelled(*options.planar) : "geographic (WGS 84)");
   row("memory", spelled_size(options.memory));
+  row("write stalls", fmt::format("{:.2f} s", stats.stall_seconds));
   row("format", fmt::format("version {}", stats.format_version));
   print_tree(fmt::format("primary: {}", stats.primary.policy), stats.primary);
   for (const IndexStats& index : stats.indexes) {
