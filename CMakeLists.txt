@@ -8,6 +8,7 @@ option(VARVE_WERROR "Treat warnings as errors" OFF)
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
+include(cmake/Embed.cmake)
 
 # The layers, from the bottom up. The first ones together are the store library.
 add_library(varve)

@@ -5,6 +5,7 @@ varve_configure_library(varve_datasets)
 
 target_sources(varve_datasets PRIVATE
   decompressor.cpp
+  escaping.cpp
   formats.cpp
   geojson/feature_parser.cpp
   geojson/geojson_object.cpp

@@ -11,6 +11,7 @@ target_sources(varve_tests PRIVATE
   core/log_test.cpp
   core/policies_test.cpp
   core/simulator_test.cpp
+  datasets/escaping_test.cpp
   datasets/geojson_test.cpp
   datasets/osm_test.cpp
   datasets/osmium_export_test.cpp
@@ -28,6 +29,7 @@ target_sources(varve_tests PRIVATE
   spatial/model_test.cpp
   spatial/run_sizes_test.cpp
   spatial/threads_test.cpp
+  support/browser.cpp
   support/memory_file_system.cpp
   support/model.cpp
   support/oracle.cpp
