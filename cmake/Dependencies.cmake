@@ -11,6 +11,7 @@ find_package(EXPAT REQUIRED)
 find_library(VARVE_LZ4_LIBRARY lz4 REQUIRED)
 
 # Headers alone, needed only to build.
+find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 2.1 REQUIRED)
 find_path(VARVE_XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
 find_path(VARVE_LZ4_INCLUDE_DIR lz4.h REQUIRED)

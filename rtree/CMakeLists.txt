@@ -1,6 +1,7 @@
 target_sources(varve PRIVATE
   comparator.cpp
   curve_index.cpp
+  curve_near_search.cpp
   curves.cpp
   entry.cpp
   entry_cursor.cpp
@@ -13,6 +14,7 @@ target_sources(varve PRIVATE
   rtree_component.cpp
   rtree_memory.cpp
   rtree_writer.cpp
+  tree_near_search.cpp
   window_search.cpp
   window_walk.cpp
 )

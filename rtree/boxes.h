@@ -35,6 +35,12 @@ inline Box unite(const Box& a, const Box& b) {
           std::max(a.north, b.north)};
 }
 
+/// The two must meet.
+inline Box clipped(const Box& box, const Box& to) {
+  return {std::max(box.west, to.west), std::max(box.south, to.south), std::min(box.east, to.east),
+          std::min(box.north, to.north)};
+}
+
 /// Halving first cannot overflow, but it can lose the last bit of the smallest numbers.
 inline double middle(double low, double high) {
   return std::clamp(low / 2 + high / 2, low, std::max(low, high));

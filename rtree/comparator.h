@@ -34,6 +34,8 @@ class Comparator {
   /// The grid fills `extent`. What lies outside is ranked as if it were on the edge.
   explicit Comparator(const Box& extent, Curve curve = Curve::hilbert);
 
+  const Box& extent() const { return extent_; }
+
   std::uint64_t rank(const Box& box) const;
 
   /// The cell of the box's centre is among these.

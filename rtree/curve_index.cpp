@@ -69,8 +69,8 @@ void put_curve_entry(std::string& section, const Comparator& comparator, const E
 }
 
 CurveSearch::CurveSearch(const core::TreeView& index, const Comparator& comparator,
-                         const Window& window)
-    : index_(index), window_(window) {
+                         const Window& window, Region* region)
+    : index_(index), window_(window), region_(region) {
   for (const std::uint64_t size : sizes_in_use()) {
     for (std::size_t part = 0; part < window.parts().size(); ++part) {
       for (const auto& [first, last] :
@@ -122,12 +122,15 @@ std::size_t CurveSearch::fill_leaf() {
 const LeafMatch* CurveSearch::next() {
   while (!stretches_.empty()) {
     const std::size_t part = stretches_.back().part;
-    const std::uint32_t slots = first_slots(fill_leaf());
+    const std::size_t filled = fill_leaf();
+    std::fill(coordinates_[0].begin() + filled, coordinates_[0].end(),
+              std::numeric_limits<double>::quiet_NaN());
     match_.leaf = Leaf(coordinates_, heads_, tails_);
-    const SlotMasks masks = test_leaf(tests_, match_.leaf, window_.parts().first(part + 1));
-    match_.certain = slots & masks.meet & masks.certain;
-    match_.uncertain = slots & masks.meet & ~masks.certain;
-    if ((slots & masks.meet) != 0) return &match_;
+    const SlotMasks masks =
+        test_leaf(tests_, match_.leaf, window_.parts().first(part + 1), region_);
+    match_.certain = masks.meet & masks.certain;
+    match_.uncertain = masks.meet & ~masks.certain;
+    if (masks.meet != 0) return &match_;
   }
   return nullptr;
 }

@@ -30,8 +30,9 @@ void put_curve_entry(std::string& section, const Comparator& comparator, const E
 
 class CurveSearch final : public Search {
  public:
-  /// The version and the comparator must outlive the search.
-  CurveSearch(const core::TreeView& index, const Comparator& comparator, const Window& window);
+  /// The version, the comparator and the region must outlive the search.
+  CurveSearch(const core::TreeView& index, const Comparator& comparator, const Window& window,
+              Region* region = nullptr);
 
   const LeafMatch* next() override;
   std::uint64_t counted() const override { return 0; }
@@ -51,6 +52,7 @@ class CurveSearch final : public Search {
 
   core::TreeView index_;
   Window window_;
+  Region* region_;
   NodeTests tests_ = node_tests();
   std::vector<Stretch> stretches_;  // The next one last.
   std::optional<core::BTreeCursor> cursor_;

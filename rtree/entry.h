@@ -30,6 +30,10 @@ inline std::partial_ordering compare(const Entry& a, const Entry& b) {
          std::tie(b.box.west, b.box.south, b.box.east, b.box.north, b.id);
 }
 
+struct ByBoxAndId {
+  bool operator()(const Entry& a, const Entry& b) const { return std::is_lt(compare(a, b)); }
+};
+
 /// An entry with its comparator's rank, which is computed once and then carried along.
 struct RankedEntry {
   std::uint64_t rank = 0;

@@ -29,6 +29,8 @@ struct InnerNode {
   std::array<std::uint32_t, fanout> count;
   /// For a leaf, a `LeafAddress`. For an inner node, its position among the tree's inner nodes.
   std::array<std::uint32_t, fanout> child;
+
+  Box box(std::size_t slot) const { return {west[slot], south[slot], east[slot], north[slot]}; }
 };
 
 static_assert(sizeof(InnerNode) % node_alignment == 0);

@@ -7,6 +7,7 @@
 
 #include "rtree/node_tests.h"
 #include "rtree/packed_tree.h"
+#include "rtree/region.h"
 
 namespace varve::rtree {
 
@@ -26,14 +27,29 @@ inline std::uint32_t first_slots(std::size_t count) {
   return count >= leaf_capacity ? UINT32_MAX : (1U << count) - 1;
 }
 
+/// Of these slots, those that `verdict_on` does not rule out, and those that it takes.
+template <class VerdictOn>
+SlotMasks judge_slots(std::uint32_t slots, const VerdictOn& verdict_on) {
+  SlotMasks masks;
+  for_each_slot(slots, [&](std::size_t slot) {
+    const Verdict verdict = verdict_on(slot);
+    if (verdict != Verdict::no) masks.meet |= 1U << slot;
+    if (verdict == Verdict::yes) masks.certain |= 1U << slot;
+  });
+  return masks;
+}
+
 /// Tests a leaf against the last of these parts of a window. An entry belongs to the first part
 /// that its box meets, so it is found once; whether it is certain depends on its box alone.
-inline SlotMasks test_leaf(const NodeTests& tests, const Leaf& leaf, std::span<const Box> parts) {
+inline SlotMasks test_leaf(const NodeTests& tests, const Leaf& leaf, std::span<const Box> parts,
+                           Region* region) {
   const auto test = leaf.kind() == LeafKind::points ? tests.points : tests.boxes;
   SlotMasks masks = test(leaf.coordinates(), parts.back());
   for (const Box& earlier : parts.first(parts.size() - 1))
     masks.meet &= ~test(leaf.coordinates(), earlier).meet;
-  return masks;
+  if (region == nullptr) return masks;
+  return judge_slots(masks.meet,
+                     [&](std::size_t slot) { return region->of_entry(leaf.box(slot)); });
 }
 
 /// What a search has read.

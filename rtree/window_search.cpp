@@ -35,10 +35,10 @@ std::uint32_t Cancellations::cancel(const Leaf& leaf, std::uint32_t slots) {
   return cancelled;
 }
 
-WindowSearch::WindowSearch(const Forest& forest, const Window& window, Goal goal)
-    : grove_(forest.select(window)), walk_(grove_.positive, window, goal) {
+WindowSearch::WindowSearch(const Forest& forest, const Window& window, Goal goal, Region* region)
+    : grove_(forest.select(window)), walk_(grove_.positive, window, goal, region) {
   if (grove_.negative.empty()) return;
-  WindowWalk negatives(grove_.negative, window, goal);
+  WindowWalk negatives(grove_.negative, window, goal, region);
   while (const LeafMatch* const match = negatives.next()) {
     for_each_slot(match->certain | match->uncertain, [&](std::size_t slot) {
       cancellations_.add({match->leaf.box(slot), match->leaf.id(slot), true});

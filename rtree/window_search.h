@@ -34,8 +34,8 @@ class Cancellations {
 /// against the positive ones as it finds those.
 class WindowSearch final : public Search {
  public:
-  /// The forest and the window must outlive the search.
-  WindowSearch(const Forest& forest, const Window& window, Goal goal);
+  /// The forest, the window and the region must outlive the search.
+  WindowSearch(const Forest& forest, const Window& window, Goal goal, Region* region = nullptr);
   WindowSearch(const WindowSearch&) = delete;
   WindowSearch& operator=(const WindowSearch&) = delete;
 

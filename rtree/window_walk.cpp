@@ -13,8 +13,9 @@ std::uint32_t occupied_slots(const InnerNode& node) {
 
 }  // namespace
 
-WindowWalk::WindowWalk(std::span<const PackedTree* const> trees, const Window& window, Goal goal)
-    : trees_(trees), parts_(window.parts()), goal_(goal), tests_(node_tests()) {}
+WindowWalk::WindowWalk(std::span<const PackedTree* const> trees, const Window& window, Goal goal,
+                       Region* region)
+    : trees_(trees), parts_(window.parts()), goal_(goal), region_(region), tests_(node_tests()) {}
 
 LeafMatch* WindowWalk::next() {
   while (depth_ > 0 || start_next_tree()) {
@@ -49,6 +50,10 @@ void WindowWalk::descend(const Subtree& subtree) {
     masks.meet = masks.certain = occupied_slots(node);
   } else {
     masks = tests_.inner(node, float_part_);
+    if (region_ != nullptr) {
+      masks = judge_slots(masks.meet,
+                          [&](std::size_t slot) { return region_->of_subtree(node.box(slot)); });
+    }
   }
   if (goal_ == Goal::count) {
     for_each_slot(masks.certain, [&](std::size_t slot) { counted_ += node.count[slot]; });
@@ -70,7 +75,7 @@ bool WindowWalk::match_leaf(const Subtree& subtree) {
   SlotMasks masks{first_slots(subtree.count), first_slots(subtree.count)};
   visits_.entries += subtree.count;
   // An entry in a covered subtree meets no other part of the window.
-  if (!subtree.covered) masks = test_leaf(tests_, leaf, parts_.first(part_ + 1));
+  if (!subtree.covered) masks = test_leaf(tests_, leaf, parts_.first(part_ + 1), region_);
   match_.certain = masks.meet & masks.certain;
   match_.uncertain = masks.meet & ~masks.certain;
   if (goal_ == Goal::count) {

@@ -14,8 +14,9 @@ namespace varve::rtree {
 /// With `Goal::count` it counts the certain ones, by whole subtrees where it can.
 class WindowWalk {
  public:
-  /// The trees and the window must outlive the walk.
-  WindowWalk(std::span<const PackedTree* const> trees, const Window& window, Goal goal);
+  /// The trees, the window and the region must outlive the walk.
+  WindowWalk(std::span<const PackedTree* const> trees, const Window& window, Goal goal,
+             Region* region = nullptr);
 
   /// Valid until the next call; null at the end.
   LeafMatch* next();
@@ -38,6 +39,7 @@ class WindowWalk {
   std::span<const PackedTree* const> trees_;
   std::span<const Box> parts_;
   Goal goal_;
+  Region* region_;
   NodeTests tests_;
 
   std::size_t next_tree_ = 0;

@@ -4,19 +4,26 @@ target_sources(varve PRIVATE
   conditions.cpp
   database.cpp
   degrees.cpp
+  edge_index.cpp
+  fetcher.cpp
+  geodesic.cpp
   geometry.cpp
   geometry_codec.cpp
   geos.cpp
+  globe_ruler.cpp
   id.cpp
   index.cpp
   json_text.cpp
   lazy_ids.cpp
+  near_query.cpp
   outline.cpp
   plan.cpp
+  plane_ruler.cpp
   reshaping.cpp
   results.cpp
   schema.cpp
   settings.cpp
+  shape_filter.cpp
   snapshot.cpp
   statistics.cpp
   window_query.cpp
@@ -26,4 +33,5 @@ target_sources(varve PRIVATE
   write_batch.cpp
 )
 target_compile_definitions(varve PRIVATE VARVE_VERSION="${PROJECT_VERSION}")
+target_include_directories(varve SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
 target_link_libraries(varve PRIVATE GEOS::geos_c simdjson::simdjson)

@@ -27,11 +27,13 @@ struct Access {
   /// For an id that has no tail, and is to have none.
   static void assign_head(Id& id, std::uint64_t head) { id.head_ = head; }
 
-  static void assign(Feature& feature, const core::Key& key, const spatial::Record& record) {
+  static void assign(Feature& feature, const core::Key& key, const spatial::Record& record,
+                     std::optional<double> distance = std::nullopt) {
     assign(feature.id_, key);
     feature.id_.notation_ = record.id_is_number ? Id::Notation::number : Id::Notation::string;
     feature.geometry_.bytes_ = record.geometry;
     feature.properties_ = record.properties;
+    feature.distance_ = distance;
   }
 
   static std::string_view bytes(const Geometry& geometry) { return geometry.bytes_; }

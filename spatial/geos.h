@@ -3,21 +3,26 @@
 #define GEOS_USE_ONLY_R_API
 #include <geos_c.h>
 
-#include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
 #include "spatial/outline.h"
+#include "varve/query.h"
 
 namespace varve::spatial {
+
+/// Beyond this the products that GEOS takes could overflow.
+inline constexpr Box safe_area{-1e150, -1e150, 1e150, 1e150};
 
 /// A GEOS context, whose failures throw. For one thread at a time; it must outlive what it makes.
 class Geos {
  public:
   struct Destroy {
     GEOSContextHandle_t context;
+
     void operator()(GEOSGeometry* shape) const { GEOSGeom_destroy_r(context, shape); }
     void operator()(const GEOSPreparedGeometry* shape) const {
       GEOSPreparedGeom_destroy_r(context, shape);
@@ -37,20 +42,31 @@ class Geos {
   Geos& operator=(const Geos&) = delete;
   ~Geos() { GEOS_finish_r(context_); }
 
-  /// A rectangle or, if the box has no width or no height, a line or a point.
-  Shape box(const Box& box);
-  Shape line(std::span<const Point> points);
+  /// The points, lines and polygons of an outline that are not empty, moved east by `shift`.
+  std::vector<Shape> parts(const Outline& outline, double shift = 0);
 
-  /// Takes the rings from the reader.
-  Shape polygon(OutlineReader& reader, std::uint32_t rings);
+  /// All that the parts cover, as one valid shape: GEOS may throw on any other, or misjudge it.
+  /// Parts that need no repair keep their coordinates.
+  Shape whole(std::vector<Shape> parts);
 
   Prepared prepare(Shape shape);
-  bool intersects(const Prepared& a, const Shape& b);
+
+  /// Whether `shape` PREDICATE `other`, for any predicate but `envelope`. Only for `intersects`
+  /// may the shape be an invalid part.
+  bool holds(const Shape& shape, Predicate predicate, const Prepared& other);
+
+  /// On which side of the line from `a` to `b` a point lies: 1 left, -1 right, 0 on it.
+  int side(const Point& a, const Point& b, double x, double y);
 
  private:
   [[noreturn]] void fail() const;
   Shape own(GEOSGeometry* shape) const;
-  GEOSCoordSequence* sequence(std::span<const Point> points);
+  GEOSCoordSequence* sequence(std::span<const Point> points, double shift);
+  Shape polygon(OutlineReader& reader, std::uint32_t rings, double shift);
+  Shape collect(int type, std::vector<Shape> parts);
+  Shape copy(const GEOSGeometry* shape) { return own(GEOSGeom_clone_r(context_, shape)); }
+  bool is_valid(const Shape& shape) { return GEOSisValid_r(context_, shape.get()) == 1; }
+  char ask(const GEOSGeometry* shape, Predicate predicate, const Prepared& other);
 
   GEOSContextHandle_t context_;
   std::string message_;

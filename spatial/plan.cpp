@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "spatial/access.h"
 #include "spatial/conditions.h"
+#include "spatial/rejection.h"
 
 namespace varve::spatial {
 namespace {
@@ -21,15 +23,42 @@ std::size_t narrowest_index(const Schema& schema, const std::vector<Condition>& 
   return best;
 }
 
+void check_query(const Query& query) {
+  const bool has_shape = query.window || query.geometry;
+  if ((query.window && query.geometry) || (has_shape && query.near))
+    reject("a query takes only one of a window, a geometry and a point to be near");
+  if (query.predicate != Predicate::intersects && !has_shape)
+    reject("a predicate needs a window or a geometry");
+  if ((query.radius || query.nearest) && !query.near)
+    reject("a radius or a number of nearest features needs a point to be near");
+  if (query.geometry && query.geometry->type() == GeometryType::none)
+    reject("the geometry of a query cannot be null");
+}
+
 }  // namespace
 
 Plan::Plan(const Schema& schema, const Query& query)
-    : index(query.index.empty() ? narrowest_index(schema, query.where)
-                                : schema.index_named(query.index)),
-      where(query.where) {
-  const std::vector<Condition>& of_index = schema.indexes[index].definition().where;
-  std::erase_if(where, [&](const Condition& condition) { return implies(of_index, condition); });
-  if (!query.window) where.insert(where.end(), of_index.begin(), of_index.end());
+    : schema_(schema),
+      index_(query.index.empty() ? narrowest_index(schema, query.where)
+                                 : schema.index_named(query.index)),
+      where_(query.where),
+      ids_(query.ids) {
+  check_query(query);
+  const std::vector<Condition>& of_index = index().definition().where;
+  std::erase_if(where_, [&](const Condition& condition) { return implies(of_index, condition); });
+  if (!is_spatial(query)) where_.insert(where_.end(), of_index.begin(), of_index.end());
+}
+
+bool Plan::admits(const core::Key& id, std::string_view properties) const {
+  return id >= first_id() && !is_past(id) && satisfies(properties, where_);
+}
+
+core::Key Plan::first_id() const {
+  return ids_ && ids_->from ? detail::Access::key(*ids_->from) : core::Key();
+}
+
+bool Plan::is_past(const core::Key& id) const {
+  return ids_ && ids_->before && id >= detail::Access::key(*ids_->before);
 }
 
 }  // namespace varve::spatial

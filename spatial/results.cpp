@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "spatial/access.h"
+#include "spatial/near_query.h"
 #include "spatial/scan_query.h"
 #include "spatial/window_query.h"
 
@@ -21,7 +22,7 @@ template <class T>
 class Results : public detail::Source<T> {
  public:
   Results(SharedVersion version, const Query& query)
-      : version_(std::move(version)), left_(query.limit.value_or(UINT64_MAX)) {}
+      : version_(std::move(version)), left_(limit_of(query)) {}
 
   std::span<const T> next() final {
     if (left_ == 0) return {};
@@ -37,9 +38,7 @@ class Results : public detail::Source<T> {
   const core::Version& version() const { return *version_; }
 
   /// How many candidates are worth fetching at once.
-  std::uint64_t fetch_size() const {
-    return std::min<std::uint64_t>(left_, WindowQuery::fetch_size);
-  }
+  std::uint64_t fetch_size() const { return std::min<std::uint64_t>(left_, Fetcher::batch_size); }
 
  private:
   virtual std::span<const T> find_more() = 0;
@@ -48,31 +47,33 @@ class Results : public detail::Source<T> {
   std::uint64_t left_;
 };
 
-void assign(Id& id, const core::Key& key, const std::optional<std::string_view>& /*value*/) {
-  Access::assign(id, key);
-}
+void assign(Id& id, const Hit& hit) { Access::assign(id, hit.id); }
 
-void assign(Feature& feature, const core::Key& key, const std::optional<std::string_view>& value) {
-  Access::assign(feature, key, Record::read(value.value_or("")));
+void assign(Feature& feature, const Hit& hit) {
+  Access::assign(feature, hit.id, Record::read(hit.record), hit.distance);
 }
 
 template <class T>
-class ScanResults final : public Results<T> {
+constexpr Answer answer_of = std::is_same_v<T, Id> ? Answer::ids : Answer::features;
+
+/// Of a query that gives its hits one by one, in its own order.
+template <class T, class OrderedQuery>
+class OrderedResults final : public Results<T> {
  public:
-  ScanResults(SharedVersion version, const Query& query)
-      : Results<T>(std::move(version), query), query_(this->version(), query) {}
+  OrderedResults(SharedVersion version, const Query& query)
+      : Results<T>(std::move(version), query), query_(this->version(), query, answer_of<T>) {}
 
   Explanation explanation() const override { return query_.explanation(); }
 
  private:
   std::span<const T> find_more() override {
-    const std::optional<core::Entry> entry = query_.next();
-    if (!entry) return {};
-    assign(result_, entry->key, entry->value);
+    const std::optional<Hit> hit = query_.next();
+    if (!hit) return {};
+    assign(result_, *hit);
     return {&result_, 1};
   }
 
-  ScanQuery query_;
+  OrderedQuery query_;
   T result_;
 };
 
@@ -107,9 +108,8 @@ class LeafIds {
 template <class T>
 class WindowResults final : public Results<T> {
  public:
-  WindowResults(SharedVersion version, const Query& query, const Box& box)
-      : Results<T>(std::move(version), query),
-        query_(this->version(), query, box, gives_ids ? Answer::ids : Answer::features) {}
+  WindowResults(SharedVersion version, const Query& query)
+      : Results<T>(std::move(version), query), query_(this->version(), query, answer_of<T>) {}
 
   Explanation explanation() const override { return query_.explanation(); }
 
@@ -126,22 +126,22 @@ class WindowResults final : public Results<T> {
         if (match != nullptr && match->certain != 0) return leaf_ids_(match->leaf, match->certain);
       }
     }
-    assign(result_, fetched_.front().key, fetched_.front().value);
+    assign(result_, {fetched_.front().id, fetched_.front().record});
     fetched_ = fetched_.subspan(1);
     return {&result_, 1};
   }
 
   WindowQuery query_;
   std::conditional_t<gives_ids, LeafIds, std::nullptr_t> leaf_ids_;
-  std::span<const core::Lookup> fetched_;
+  std::span<const Fetcher::Fetched> fetched_;
   T result_;
 };
 
 template <class T>
 std::unique_ptr<Results<T>> results_of(SharedVersion version, const Query& query) {
-  if (query.window)
-    return std::make_unique<WindowResults<T>>(std::move(version), query, *query.window);
-  return std::make_unique<ScanResults<T>>(std::move(version), query);
+  if (query.near) return std::make_unique<OrderedResults<T, NearQuery>>(std::move(version), query);
+  if (is_spatial(query)) return std::make_unique<WindowResults<T>>(std::move(version), query);
+  return std::make_unique<OrderedResults<T, ScanQuery>>(std::move(version), query);
 }
 
 template <class T>
@@ -160,12 +160,13 @@ std::uint64_t count(WindowQuery& query, std::uint64_t limit) {
     const rtree::LeafMatch* const match = query.search();
     if (match == nullptr) return std::min(matches + query.fetch().size() + query.counted(), limit);
     matches += static_cast<std::uint64_t>(std::popcount(match->certain));
-    if (query.deferred() >= WindowQuery::fetch_size) matches += query.fetch().size();
+    if (query.deferred() >= Fetcher::batch_size) matches += query.fetch().size();
   }
   return limit;
 }
 
-std::uint64_t count(ScanQuery& query, std::uint64_t limit) {
+template <class OrderedQuery>
+std::uint64_t count(OrderedQuery& query, std::uint64_t limit) {
   std::uint64_t matches = 0;
   while (matches < limit && query.next()) ++matches;
   return matches;
@@ -174,13 +175,17 @@ std::uint64_t count(ScanQuery& query, std::uint64_t limit) {
 /// Calls `report` with the count, and with a function that explains it.
 template <class Report>
 auto count_and(const core::Version& version, const Query& query, const Report& report) {
-  const std::uint64_t limit = query.limit.value_or(UINT64_MAX);
-  if (query.window) {
-    WindowQuery window(version, query, *query.window, Answer::count);
+  const std::uint64_t limit = limit_of(query);
+  if (query.near) {
+    NearQuery near(version, query, Answer::count);
+    return report(count(near, limit), [&] { return near.explanation(); });
+  }
+  if (is_spatial(query)) {
+    WindowQuery window(version, query, Answer::count);
     return report(count(window, limit), [&] { return window.explanation(); });
   }
   const std::optional<std::uint64_t> features = Tally::read(version.state()).features;
-  if (features && Plan(Schema::of(version.layout()), query).where.empty()) {
+  if (features && !Plan(Schema::of(version.layout()), query).is_filtered()) {
     return report(std::min(*features, limit), [] { return Explanation(); });
   }
   ScanQuery scan(version, query);

@@ -4,27 +4,29 @@
 #include <optional>
 
 #include "core/btree/btree.h"
-#include "spatial/conditions.h"
+#include "spatial/hit.h"
 #include "spatial/plan.h"
 #include "spatial/record.h"
 
 namespace varve::spatial {
 
-/// A query with no window, which reads through the primary tree. For one thread at a time.
+/// A query that does not say where, and so reads through the primary tree. For one thread at a
+/// time.
 class ScanQuery {
  public:
   /// The version must outlive the query.
-  ScanQuery(const core::Version& version, const Query& query)
+  ScanQuery(const core::Version& version, const Query& query, Answer /*answer*/ = Answer::features)
       : plan_(Schema::of(version.layout()), query),
-        cursor_(core::scan(version.tree(primary_tree))) {}
+        cursor_(core::scan(version.tree(primary_tree), plan_.first_id())) {}
 
-  /// The next match, which has a value.
-  std::optional<core::Entry> next() {
+  /// The next match, in the order of ids.
+  std::optional<Hit> next() {
     while (const std::optional<core::Entry> entry = cursor_.next()) {
+      if (plan_.is_past(entry->key)) break;
       ++entries_;
       if (!entry->value) continue;
-      if (plan_.where.empty() || satisfies(Record::read(*entry->value).properties, plan_.where))
-        return entry;
+      if (!plan_.is_filtered() || plan_.admits(entry->key, Record::read(*entry->value).properties))
+        return Hit{entry->key, *entry->value};
     }
     return std::nullopt;
   }

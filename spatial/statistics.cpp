@@ -43,10 +43,9 @@ Box extent_of(const core::Version& version) {
     return extent_of(rtree::Forest::of(version.tree(tree_of_index(0))));
   Box extent = rtree::no_box;
   ScanQuery features(version, {});
-  while (const std::optional<core::Entry> entry = features.next()) {
+  while (const std::optional<Hit> hit = features.next()) {
     extent = rtree::unite(
-        extent,
-        encoded_bounds(Record::read(entry->value.value_or("")).geometry).value_or(rtree::no_box));
+        extent, encoded_bounds(Record::read(hit->record).geometry).value_or(rtree::no_box));
   }
   return extent;
 }

@@ -1,40 +1,31 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <span>
-#include <vector>
 
-#include "core/btree/entry.h"
-#include "core/version.h"
 #include "rtree/window_search.h"
-#include "spatial/plan.h"
+#include "spatial/fetcher.h"
+#include "spatial/refiner.h"
 
 namespace varve::spatial {
 
-class WindowRefiner;
-
-/// The two steps of a window query: searching an index, and fetching the records of those
-/// candidates that need it, to be returned or tested. For one thread at a time.
+/// The two steps of a query for a window or a shape: searching an index, and fetching the records
+/// of those candidates that need it, to be returned or tested. For one thread at a time.
 class WindowQuery {
  public:
-  /// Candidates are fetched about this many at a time, in key order.
-  static constexpr std::size_t fetch_size = 256;
-
   /// Throws if the query makes no sense. The version must outlive it.
-  WindowQuery(const core::Version& version, const Query& query, const Box& box, Answer answer);
-  ~WindowQuery();
+  WindowQuery(const core::Version& version, const Query& query, Answer answer);
 
   /// Searches on for one leaf; null at the end. Its `certain` entries match as they are, and the
   /// others are deferred to the next `fetch`.
   const rtree::LeafMatch* search();
 
-  std::size_t deferred() const { return candidates_.size(); }
+  std::size_t deferred() const { return fetcher_.waiting(); }
 
-  /// The deferred features that do match, each with its value. Valid until the next call.
-  std::span<const core::Lookup> fetch();
+  /// The deferred features that do match. Valid until the next call.
+  std::span<const Fetcher::Fetched> fetch();
 
   /// At the end: how many matches neither of the above has given.
   std::uint64_t counted() const { return search_->counted(); }
@@ -42,31 +33,22 @@ class WindowQuery {
   Explanation explanation() const;
 
  private:
-  struct Candidate {
-    core::Key id;
-    std::uint64_t sequence;  // From a lazy index.
-    bool certain;
-  };
+  /// Sets the window, for features that lie within `data`. Returns what narrows it, if anything.
+  rtree::Region* aim(const Query& query, const Box& data);
 
-  void defer(const rtree::LeafMatch& match, std::uint32_t slots);
-  bool matches(const Candidate& candidate, const std::optional<std::string_view>& value);
-
-  const core::Version& version_;
   Plan plan_;
-  const Index& index_;
+  Fetcher fetcher_;
   bool fetches_all_;
+  bool goes_by_boxes_;
   rtree::Window window_;
+  std::unique_ptr<Refiner> refiner_;  // For a plain window, made when it is first needed.
 
   // The search is one of these two. The usual one needs no allocation of its own.
   std::optional<rtree::WindowSearch> tree_search_;
   std::unique_ptr<rtree::Search> curve_search_;
   rtree::Search* search_ = nullptr;
 
-  const rtree::LeafMatch nothing_;
-  std::vector<Candidate> candidates_;
-  std::vector<core::Lookup> lookups_;
-  std::unique_ptr<WindowRefiner> refiner_;
-  std::uint64_t fetched_ = 0;
+  rtree::LeafMatch settled_;
   std::uint64_t refined_ = 0;
 };
 

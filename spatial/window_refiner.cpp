@@ -1,33 +1,19 @@
 #include "spatial/window_refiner.h"
 
 #include <algorithm>
-#include <utility>
 
 #include "spatial/geometry_codec.h"
 
 namespace varve::spatial {
-namespace {
 
-/// Beyond this the products that GEOS takes could overflow.
-constexpr Box safe_area{-1e150, -1e150, 1e150, 1e150};
-
-Box clipped(const Box& box, const Box& to) {
-  return {std::max(box.west, to.west), std::max(box.south, to.south), std::min(box.east, to.east),
-          std::min(box.north, to.north)};
-}
-
-}  // namespace
-
-bool WindowRefiner::meets(std::string_view geometry) {
+bool WindowRefiner::matches(std::string_view geometry) {
   outline_ = decode_geometry(geometry, std::move(outline_));
   if (has_vertex_inside()) return true;
-  // One line or polygon at a time: GEOS may throw on, or misjudge, a collection whose parts
-  // overlap.
-  for (OutlineReader reader(outline_); reader.has_parts();) {
-    const auto [type, size] = reader.part();
-    if (type == GeometryType::point) reader.points(size);
-    if (type == GeometryType::line_string && meets(geos().line(reader.points(size)))) return true;
-    if (type == GeometryType::polygon && meets(geos().polygon(reader, size))) return true;
+  // One part at a time needs no repair of a collection whose parts overlap.
+  for (const Geos::Shape& part : geos().parts(outline_)) {
+    for (const Geos::Prepared& box : prepared_) {
+      if (geos().holds(part, Predicate::intersects, box)) return true;
+    }
   }
   return false;
 }
@@ -40,19 +26,35 @@ bool WindowRefiner::has_vertex_inside() const {
   });
 }
 
-bool WindowRefiner::meets(const Geos::Shape& shape) {
-  return std::ranges::any_of(
-      prepared_, [&](const Geos::Prepared& part) { return geos().intersects(part, shape); });
-}
-
 Geos& WindowRefiner::geos() {
   if (geos_) return *geos_;
   Geos& geos = geos_.emplace();
-  for (const Box& part : window_.parts()) {
-    if (rtree::meet(part, safe_area))
-      prepared_.push_back(geos.prepare(geos.box(clipped(part, safe_area))));
-  }
+  for (Geos::Shape& box : geos.parts(outline_of(window_.parts())))
+    prepared_.push_back(geos.prepare(std::move(box)));
   return geos;
+}
+
+Outline outline_of(std::span<const Box> boxes) {
+  Outline outline{{{GeometryType::geometry_collection, 0}}, {}};
+  const auto add = [&](std::initializer_list<Outline::Part> parts,
+                       std::initializer_list<Point> points) {
+    ++outline.parts.front().size;
+    outline.parts.insert(outline.parts.end(), parts);
+    outline.points.insert(outline.points.end(), points);
+  };
+  for (const Box& box : boxes) {
+    if (!rtree::meet(box, safe_area)) continue;
+    const auto [west, south, east, north] = rtree::clipped(box, safe_area);
+    if (west == east && south == north) {
+      add({{GeometryType::point, 1}}, {{west, south}});
+    } else if (west == east || south == north) {
+      add({{GeometryType::line_string, 2}}, {{west, south}, {east, north}});
+    } else {
+      add({{GeometryType::polygon, 1}, {GeometryType::line_string, 5}},
+          {{west, south}, {east, south}, {east, north}, {west, north}, {west, south}});
+    }
+  }
+  return outline;
 }
 
 }  // namespace varve::spatial

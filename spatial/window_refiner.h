@@ -1,25 +1,25 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string_view>
 #include <vector>
 
 #include "rtree/window.h"
 #include "spatial/geos.h"
+#include "spatial/refiner.h"
 
 namespace varve::spatial {
 
-/// Tells exactly whether geometries meet a window. For one thread at a time.
-class WindowRefiner {
+/// Tells whether geometries meet a window.
+class WindowRefiner final : public Refiner {
  public:
   explicit WindowRefiner(const rtree::Window& window) : window_(window) {}
 
-  /// Takes an encoded geometry, which need not be valid.
-  bool meets(std::string_view geometry);
+  bool matches(std::string_view geometry) override;
 
  private:
   bool has_vertex_inside() const;
-  bool meets(const Geos::Shape& shape);
   Geos& geos();
 
   rtree::Window window_;
@@ -27,5 +27,9 @@ class WindowRefiner {
   std::optional<Geos> geos_;  // Many queries never need it.
   std::vector<Geos::Prepared> prepared_;
 };
+
+/// A collection with a rectangle for each box or, if that has no width or no height, a line or a
+/// point.
+Outline outline_of(std::span<const Box> boxes);
 
 }  // namespace varve::spatial

@@ -69,7 +69,7 @@ class WktReader {
     std::string name = peek_word();
     // PostGIS writes POINTM and POINTZ. No type's own name ends in either letter.
     name.erase(name.find_last_not_of("ZM") + 1);
-    const GeometryType type = type_named(name);
+    const GeometryType type = type_named(name == "LINEARRING" ? "LINESTRING" : name);
     if (type == GeometryType::none) fail("a geometry type");
     at_ += name.size();
 

@@ -1,5 +1,6 @@
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
+find_library(VARVE_PROJ_LIBRARY proj REQUIRED)
 include(GoogleTest)
 
 add_executable(varve_tests)
@@ -27,6 +28,8 @@ target_sources(varve_tests PRIVATE
   spatial/indexes_test.cpp
   spatial/json_text_test.cpp
   spatial/model_test.cpp
+  spatial/nearest_test.cpp
+  spatial/predicates_test.cpp
   spatial/run_sizes_test.cpp
   spatial/threads_test.cpp
   support/browser.cpp
@@ -41,7 +44,8 @@ target_sources(varve_tests PRIVATE
 target_compile_definitions(varve_tests PRIVATE
   VARVE_COMMAND="$<TARGET_FILE:varve_cli>" VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(varve_tests PRIVATE varve::datasets
-  GTest::gtest_main GTest::gmock rapidcheck fmt::fmt GEOS::geos_c hwy::hwy simdjson::simdjson)
+  GTest::gtest_main GTest::gmock rapidcheck fmt::fmt GEOS::geos_c hwy::hwy simdjson::simdjson
+  ${VARVE_PROJ_LIBRARY})
 add_dependencies(varve_tests varve_cli)
 gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
@@ -17,12 +18,16 @@ class Feature {
   /// The JSON text as it was written: an object, or `null`.
   std::string_view properties() const { return properties_; }
 
+  /// How far it is from the `near` of the query that gave it, if that has one.
+  std::optional<double> distance() const { return distance_; }
+
  private:
   friend struct detail::Access;
 
   Id id_;
   Geometry geometry_;
   std::string properties_ = "null";
+  std::optional<double> distance_;
 };
 
 }  // namespace varve

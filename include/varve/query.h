@@ -11,6 +11,8 @@
 #include <vector>
 
 #include "varve/box.h"
+#include "varve/geometry.h"
+#include "varve/id.h"
 
 namespace varve {
 
@@ -23,10 +25,49 @@ struct Condition {
   friend bool operator==(const Condition&, const Condition&) = default;
 };
 
+/// Each reads "the feature PREDICATE the query's window or geometry", and means what it does in
+/// the Simple Features standard.
+enum class Predicate {
+  intersects,
+  within,
+  contains,
+  covers,
+  covered_by,
+  touches,
+  crosses,
+  overlaps,
+  equals,
+  envelope,  ///< Their bounding boxes meet.
+};
+
+/// The ids from `from` on, up to but without `before`, in the order that `Id` has.
+struct IdRange {
+  std::optional<Id> from = std::nullopt;
+  std::optional<Id> before = std::nullopt;
+};
+
 /// Which features to read. With nothing set, all of them.
+///
+/// At most one of `window`, `geometry` and `near` says where. With none of them, results come in
+/// the order of their ids.
 struct Query {
-  /// Only features whose geometry meets this box.
   std::optional<Box> window = std::nullopt;
+  std::optional<Geometry> geometry = std::nullopt;
+
+  /// How a feature must lie to the window or the geometry.
+  Predicate predicate = Predicate::intersects;
+
+  /// Gives the features by their distance from this point, closest first.
+  std::optional<Point> near = std::nullopt;
+
+  /// With `near`: only features no farther than this, in metres or in a planar store's units.
+  std::optional<double> radius = std::nullopt;
+
+  /// With `near`: only so many of the matching features.
+  std::optional<std::uint64_t> nearest = std::nullopt;
+
+  /// Only features with these ids.
+  std::optional<IdRange> ids = std::nullopt;
 
   /// Stop after this many.
   std::optional<std::uint64_t> limit = std::nullopt;
@@ -67,7 +108,7 @@ class Source {
 
 }  // namespace detail
 
-/// The results of a query, found as they are asked for, in no particular order.
+/// The results of a query, found as they are asked for.
 ///
 /// A range is read once, by one thread. It sees the store as it was when the query was made, and
 /// may outlive its `Database`. A reference to a result lasts until the iterator moves on.

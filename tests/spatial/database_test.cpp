@@ -125,10 +125,10 @@ TEST_F(Store, ALimitEndsEveryFormOfAnswer) {
   for (const std::optional<Box> window : {std::optional<Box>(), std::optional(Box{0, 0, 2, 2})}) {
     for (const std::uint64_t limit : {0U, 1U, 33U, 599U, 601U}) {
       const std::uint64_t expected = std::min<std::uint64_t>(limit, 600);
-      Range<Feature> features = database.query({window, limit});
+      Range<Feature> features = database.query({.window = window, .limit = limit});
       EXPECT_EQ(std::vector(features.begin(), features.end()).size(), expected);
-      EXPECT_EQ(texts_of(database.ids({window, limit})).size(), expected);
-      EXPECT_EQ(database.count({window, limit}), expected);
+      EXPECT_EQ(texts_of(database.ids({.window = window, .limit = limit})).size(), expected);
+      EXPECT_EQ(database.count({.window = window, .limit = limit}), expected);
     }
   }
 }

@@ -72,7 +72,30 @@ testing::AssertionResult Model::equals(const Reader& store) const {
 testing::AssertionResult Model::answers_like(const Reader& store, const Box& window,
                                              Query query) const {
   query.window = window;
-  const std::multiset<std::string> expected = ids(window);
+  return gives(store, query, ids(window)) << fmt::format("\nwindow {},{},{},{}", window.west,
+                                                         window.south, window.east, window.north);
+}
+
+std::multiset<std::string> Model::ids(Predicate predicate, const std::string& wkt) const {
+  const OracleShape shape = OracleShape::from_wkt(wkt);
+  std::multiset<std::string> hits;
+  for (const auto& [id, row] : rows_) {
+    const bool is_level = row.shape.bounds().south <= shape.bounds().north &&
+                          shape.bounds().south <= row.shape.bounds().north;
+    if (is_level && row.shape.holds(predicate, shape)) hits.insert(id);
+  }
+  return hits;
+}
+
+testing::AssertionResult Model::answers_like(const Reader& store, Predicate predicate,
+                                             const std::string& wkt) const {
+  return gives(store, {.geometry = Geometry::from_wkt(wkt), .predicate = predicate},
+               ids(predicate, wkt))
+         << "\npredicate " << static_cast<int>(predicate) << " of " << wkt;
+}
+
+testing::AssertionResult Model::gives(const Reader& store, const Query& query,
+                                      const std::multiset<std::string>& expected) const {
   std::multiset<std::string> features;
   for (const Feature& feature : store.query(query))
     features.insert(holds(feature) ? feature.id().to_string() : "(wrong)");
@@ -81,8 +104,7 @@ testing::AssertionResult Model::answers_like(const Reader& store, const Box& win
   if (features == expected && listed == expected && count == expected.size())
     return testing::AssertionSuccess();
   return testing::AssertionFailure() << fmt::format(
-             "window {},{},{},{}\nexpected {}\nids      {}\nquery    {}\ncount    {}", window.west,
-             window.south, window.east, window.north, fmt::join(expected, " "),
+             "expected {}\nids      {}\nquery    {}\ncount    {}", fmt::join(expected, " "),
              fmt::join(listed, " "), fmt::join(features, " "), count);
 }
 

@@ -34,6 +34,12 @@ class Model {
   testing::AssertionResult answers_like(const Reader& store, const Box& window,
                                         Query query = {}) const;
 
+  /// The same for a predicate and a shape.
+  testing::AssertionResult answers_like(const Reader& store, Predicate predicate,
+                                        const std::string& wkt) const;
+
+  std::multiset<std::string> ids(Predicate predicate, const std::string& wkt) const;
+
  private:
   struct Row {
     std::string wkt;
@@ -42,6 +48,8 @@ class Model {
   };
 
   bool holds(const Feature& feature) const;
+  testing::AssertionResult gives(const Reader& store, const Query& query,
+                                 const std::multiset<std::string>& expected) const;
 
   std::map<std::string, Row> rows_;
 };
@@ -59,9 +67,11 @@ class History {
 
   Box window();
 
+  /// As WKT; empty for none.
+  std::string geometry();
+
  private:
   std::string id();
-  std::string geometry();
   std::string shape(double x, double y);
   double coordinate() { return static_cast<double>(below(49)) / 4 - 6; }
 

@@ -90,6 +90,76 @@ bool OracleShape::meets(const Box& window) const {
          meets_plain({west - 360, south, std::min(east - 360, -beyond), north});
 }
 
+OracleShape OracleShape::united(bool eastward) const {
+  double shift = eastward && bounds_.west < -90 ? 360 : 0;
+  const auto move = [](double* x, double* /*y*/, void* by) {
+    *x += *static_cast<double*>(by);
+    return 1;
+  };
+  OracleShape moved(GEOSGeom_transformXY_r(context(), shape_.get(), move, &shift));
+  if (GEOSGeomTypeId_r(context(), shape_.get()) != GEOS_GEOMETRYCOLLECTION) return moved;
+  return OracleShape(GEOSUnaryUnion_r(context(), moved.shape_.get()));
+}
+
+bool OracleShape::holds(Predicate predicate, const OracleShape& other) const {
+  if (bounds_.west > bounds_.east || other.bounds_.west > other.bounds_.east) return false;
+  if (predicate == Predicate::envelope) {
+    const auto [west, south, east, north] = other.bounds_;
+    const OracleShape box(shape_of(bounds_));
+    const double beyond = std::nextafter(180.0, 360.0);
+    return box.meets(other.bounds_) ||
+           (east > 180 && box.meets({std::max(west, beyond) - 360, south, east - 360, north})) ||
+           (west < -180 && box.meets({west + 360, south, std::min(east, -beyond) + 360, north}));
+  }
+  const bool passes = std::min(bounds_.west, other.bounds_.west) < -180 ||
+                      std::max(bounds_.east, other.bounds_.east) > 180;
+  char* const matrix =
+      GEOSRelate_r(context(), united(passes).shape_.get(), other.united(passes).shape_.get());
+  if (matrix == nullptr) throw std::runtime_error("GEOS failed");
+  const bool answer = matrix_implies(matrix, predicate);
+  GEOSFree_r(context(), matrix);
+  return answer;
+}
+
+bool matrix_implies(std::string_view matrix, Predicate predicate) {
+  const auto is = [&](std::string_view pattern) {
+    return std::ranges::equal(matrix, pattern, [](char cell, char wanted) {
+      return wanted == '*' || (wanted == 'T' ? cell != 'F' : cell == wanted);
+    });
+  };
+  const auto dimension = [&](std::initializer_list<std::size_t> interior) {
+    int highest = 0;
+    for (const std::size_t cell : interior)
+      highest = std::max(highest, matrix[cell] == 'F' ? 0 : matrix[cell] - '0');
+    return highest;
+  };
+  const int first = dimension({0, 1, 2});
+  const int second = dimension({0, 3, 6});
+  const bool meet = !is("FF*FF****");
+  const bool are_lines = first == 1 && second == 1;
+  switch (predicate) {
+    case Predicate::within:
+      return is("T*F**F***");
+    case Predicate::contains:
+      return is("T*****FF*");
+    case Predicate::covers:
+      return meet && is("******FF*");
+    case Predicate::covered_by:
+      return meet && is("**F**F***");
+    case Predicate::touches:
+      return meet && is("F********");
+    case Predicate::crosses:
+      if (first == second) return are_lines && is("0********");
+      return is(first < second ? "T*T******" : "T*****T**");
+    case Predicate::overlaps:
+      return first == second && is(are_lines ? "1*T***T**" : "T*T***T**");
+    case Predicate::equals:
+      return is("T*F**FFF*");
+    default:
+      return meet;
+  }
+}
+
 bool OracleShape::is_same_as(const OracleShape& other) const {
   return truth(
       GEOSEqualsExact_r(context(), unwrapped(shape_.get()), unwrapped(other.shape_.get()), 0));

@@ -3,7 +3,7 @@
 #include <memory>
 #include <string>
 
-#include "varve/box.h"
+#include "varve/query.h"
 
 struct GEOSGeom_t;
 
@@ -19,6 +19,10 @@ class OracleShape {
   /// GEOS's plain `intersects`, against each box that the window stands for in a geographic store.
   bool meets(const Box& window) const;
 
+  /// By the DE-9IM matrix of GEOS's plain `relate`. Both shapes must be valid and small: if either
+  /// passes the antimeridian, they are first brought to one side of it.
+  bool holds(Predicate predicate, const OracleShape& other) const;
+
   /// The same coordinates in the same order, where a MultiPolygon of one part equals that part.
   bool is_same_as(const OracleShape& other) const;
 
@@ -29,9 +33,13 @@ class OracleShape {
   explicit OracleShape(GEOSGeom_t* shape);
 
   bool meets_plain(const Box& box) const;
+  OracleShape united(bool eastward) const;
 
   std::shared_ptr<GEOSGeom_t> shape_;
   Box bounds_{1, 1, -1, -1};
 };
+
+/// What the Simple Features standard makes of a DE-9IM matrix, for any predicate but `envelope`.
+bool matrix_implies(std::string_view matrix, Predicate predicate);
 
 }  // namespace varve::test

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "rtree/boxes.h"
+#include "spatial/geos.h"
+
+namespace varve::spatial {
+
+/// Where a box lies with regard to a shape.
+enum class Location : std::uint8_t {
+  outside,  ///< They do not meet.
+  across,   ///< It meets a point, a line or a ring.
+  inside,   ///< It lies in the interior of a polygon.
+};
+
+/// The edges of a shape, under a tree of their boxes. Consecutive edges lie close together, so
+/// nothing is sorted. For one thread at a time.
+///
+/// A GEOS prepared geometry could tell the same, but only of a box that is made a geometry first,
+/// at many times the cost; and a search asks for each node and entry along the shape's edge.
+class EdgeIndex {
+ public:
+  /// A point is an edge of no length.
+  struct Edge {
+    const Point* from;
+    const Point* to;
+    std::uint32_t polygon;  ///< Counted from one; zero for a line or a point.
+
+    Box box() const {
+      return rtree::unite({from->x, from->y, from->x, from->y}, {to->x, to->y, to->x, to->y});
+    }
+  };
+
+  /// Both must outlive the index. The shape need not be valid.
+  EdgeIndex(const Outline& outline, Geos& geos);
+
+  std::span<const Edge> edges() const { return edges_; }
+
+  /// `no_box` if the shape is empty.
+  const Box& bounds() const { return levels_.back().front(); }
+
+  /// Exact. A place is inside a polygon if an odd number of that polygon's rings go round it.
+  Location locate(const Box& box) const;
+
+ private:
+  static constexpr std::size_t fanout = 8;
+
+  void add_path(std::span<const Point> points, std::uint32_t polygon);
+
+  /// Offers the edges whose box meets this one, in order, until `visit` returns true.
+  template <class Visit>
+  bool any_edge(const Box& box, std::size_t level, std::size_t node, const Visit& visit) const;
+
+  bool meets(const Edge& edge, const Box& box) const;
+  bool encloses(double x, double y) const;
+  int side(const Edge& edge, double x, double y) const;
+
+  Geos& geos_;
+  std::vector<Edge> edges_;
+  std::vector<std::vector<Box>> levels_;  // From one box for each edge up to one for all.
+};
+
+}  // namespace varve::spatial
