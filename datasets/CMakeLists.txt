@@ -23,6 +23,11 @@ target_sources(varve_datasets PRIVATE
   osm/xml_file.cpp
   osm/xml_objects.cpp
   text_input.cpp
+  workloads/key_workload.cpp
+  workloads/payloads.cpp
+  workloads/synthetic_points.cpp
+  workloads/window_workload.cpp
+  workloads/zipfian.cpp
 )
 target_compile_definitions(varve_datasets PRIVATE OSMIUM_WITH_LZ4)
 # libosmium keeps strings behind its objects, where GCC takes them to be out of bounds.

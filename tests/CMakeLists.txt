@@ -39,11 +39,13 @@ target_sources(varve_tests PRIVATE
   support/scratch.cpp
   tools/cases_test.cpp
   tools/command_line_test.cpp
+  tools/compare_test.cpp
+  tools/experiments_test.cpp
   tools/tuning_test.cpp
 )
 target_compile_definitions(varve_tests PRIVATE
   VARVE_COMMAND="$<TARGET_FILE:varve_cli>" VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
-target_link_libraries(varve_tests PRIVATE varve::datasets
+target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments
   GTest::gtest_main GTest::gmock rapidcheck fmt::fmt GEOS::geos_c hwy::hwy simdjson::simdjson
   ${VARVE_PROJ_LIBRARY})
 add_dependencies(varve_tests varve_cli)

@@ -1,3 +1,5 @@
+add_subdirectory(report)
+add_subdirectory(experiments)
 add_subdirectory(cli)
 if(VARVE_BUILD_BENCHMARK)
   add_subdirectory(peers)

@@ -2,11 +2,15 @@ add_executable(varve_cli)
 set_target_properties(varve_cli PROPERTIES OUTPUT_NAME varve)
 varve_configure_target(varve_cli)
 target_sources(varve_cli PRIVATE
+  bench_command.cpp
   command_line.cpp
   compact_command.cpp
+  compare_command.cpp
+  configurations.cpp
   configure_command.cpp
   create_command.cpp
   delete_command.cpp
+  experiment_run.cpp
   get_command.cpp
   help.cpp
   index_commands.cpp
@@ -14,6 +18,7 @@ target_sources(varve_cli PRIVATE
   interruption.cpp
   main.cpp
   output.cpp
+  output_file.cpp
   progress_bar.cpp
   query_command.cpp
   simulate_command.cpp
@@ -21,4 +26,4 @@ target_sources(varve_cli PRIVATE
   store_options.cpp
   values.cpp
 )
-target_link_libraries(varve_cli PRIVATE varve::datasets CLI11::CLI11 fmt::fmt)
+target_link_libraries(varve_cli PRIVATE varve::datasets varve_experiments CLI11::CLI11 fmt::fmt)

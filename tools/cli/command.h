@@ -21,6 +21,7 @@ struct Parameter {
   std::string value;  ///< What help calls a flag's value; empty if it takes none.
   std::string help;
   bool repeats = false;
+  bool is_optional = false;  ///< Of the last positional argument.
 
   bool is_flag() const { return name.starts_with('-'); }
 };
@@ -61,6 +62,8 @@ Command index_add_command();
 Command index_drop_command();
 Command index_list_command();
 Command compact_command();
+Command compare_command();
+Command bench_command();
 Command simulate_command();
 
 }  // namespace varve::cli

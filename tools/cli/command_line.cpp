@@ -80,7 +80,7 @@ Arguments parse(const Command& command, std::span<char* const> words) {
 
   auto next = rest.begin();
   for (const Parameter& parameter : command.parameters) {
-    if (parameter.is_flag()) continue;
+    if (parameter.is_flag() || (parameter.is_optional && next == rest.end())) continue;
     if (next == rest.end())
       throw UsageError(fmt::format("{} is missing; usage: {}", parameter.name, usage(command)));
     const auto end = parameter.repeats ? rest.end() : next + 1;

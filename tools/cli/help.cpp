@@ -17,7 +17,8 @@ std::string label(const Parameter& parameter) {
 std::string usage(const Command& command) {
   std::string text = "varve " + command.name;
   for (const Parameter& parameter : command.parameters) {
-    if (!parameter.is_flag()) text += " " + label(parameter);
+    if (parameter.is_flag()) continue;
+    text += parameter.is_optional ? " [" + label(parameter) + "]" : " " + label(parameter);
   }
   return std::ranges::any_of(command.parameters, &Parameter::is_flag) ? text + " [flags]" : text;
 }

@@ -26,7 +26,8 @@ int run(std::span<char* const> words) {
   try {
     dispatch({create_command(), ingest_command(), query_command(), get_command(), delete_command(),
               stats_command(), configure_command(), index_add_command(), index_drop_command(),
-              index_list_command(), compact_command(), simulate_command()},
+              index_list_command(), compact_command(), compare_command(), bench_command(),
+              simulate_command()},
              words);
     finish_output();
     return status_done;

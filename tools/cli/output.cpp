@@ -1,8 +1,8 @@
 #include "tools/cli/output.h"
 
 #include <fmt/core.h>
+#include <sys/ioctl.h>
 
-#include <array>
 #include <cerrno>
 #include <cstdio>
 #include <system_error>
@@ -45,22 +45,10 @@ std::string json_string(std::string_view text) {
   return quoted + '"';
 }
 
-std::string grouped(std::uint64_t number) {
-  return number < 1000 ? std::to_string(number)
-                       : fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
-}
-
-std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural_ending) {
-  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : plural_ending);
-}
-
-std::string byte_size(std::uint64_t bytes) {
-  if (bytes < 1024) return fmt::format("{} B", bytes);
-  constexpr std::array units = {"KiB", "MiB", "GiB", "TiB"};
-  double size = static_cast<double>(bytes) / 1024;
-  std::size_t unit = 0;
-  for (; size >= 1024 && unit + 1 < units.size(); ++unit) size /= 1024;
-  return fmt::format("{:.1f} {}", size, units[unit]);
+std::optional<std::size_t> terminal_width(int descriptor) {
+  winsize size = {};
+  if (::ioctl(descriptor, TIOCGWINSZ, &size) != 0) return std::nullopt;
+  return size.ws_col > 0 ? size.ws_col : 80;
 }
 
 }  // namespace varve::cli

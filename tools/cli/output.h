@@ -1,8 +1,11 @@
 #pragma once
 
-#include <cstdint>
+#include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
+
+#include "tools/report/quantities.h"
 
 namespace varve::cli {
 
@@ -19,14 +22,11 @@ void warn(std::string_view cause);
 
 std::string json_string(std::string_view text);
 
-/// Such as `1,234,567`.
-std::string grouped(std::uint64_t number);
+/// In columns; nothing if the descriptor is no terminal.
+std::optional<std::size_t> terminal_width(int descriptor);
 
-/// Such as `1 feature` or `1,234 features`.
-std::string counted(std::uint64_t number, std::string_view noun,
-                    std::string_view plural_ending = "s");
-
-/// Such as `3.2 MiB`.
-std::string byte_size(std::uint64_t bytes);
+using report::byte_size;
+using report::counted;
+using report::grouped;
 
 }  // namespace varve::cli

@@ -1,7 +1,6 @@
 #include "tools/cli/progress_bar.h"
 
 #include <fmt/core.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -19,15 +18,16 @@ constexpr std::size_t bar_width = 20;
 /// Goes to the start of the line and erases it.
 constexpr const char* wipe = "\r\x1b[K";
 
-std::size_t terminal_width() {
-  winsize size = {};
-  return ::ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-}
-
 std::string duration(double seconds) {
   const auto whole = static_cast<std::uint64_t>(std::ceil(seconds));
   return whole < 60 ? fmt::format("{} s", whole)
                     : fmt::format("{} min {:02} s", whole / 60, whole % 60);
+}
+
+std::string line_with_bar(double share, std::string_view doing, double seconds) {
+  const std::string filled(static_cast<std::size_t>(share * bar_width), '#');
+  return fmt::format("[{:.<{}}] {:3.0f}%  {} left  {}", filled, bar_width, std::floor(100 * share),
+                     duration(seconds * (1 - share) / share), doing);
 }
 
 std::string line_for(const IngestProgress& progress, double seconds) {
@@ -38,12 +38,8 @@ std::string line_for(const IngestProgress& progress, double seconds) {
     return fmt::format("{}, {} read", done, byte_size(progress.bytes_read));
   const double share = std::min(
       1.0, static_cast<double>(progress.bytes_read) / static_cast<double>(progress.bytes_total));
-  const std::string filled(static_cast<std::size_t>(share * bar_width), '#');
-  return fmt::format("[{:.<{}}] {:3.0f}%  {}, {} left", filled, bar_width, std::floor(100 * share),
-                     done, duration(seconds * (1 - share) / share));
+  return line_with_bar(share, done, seconds);
 }
-
-void draw(const std::string& line) { static_cast<void>(std::fputs((wipe + line).c_str(), stderr)); }
 
 }  // namespace
 
@@ -54,13 +50,25 @@ ProgressBar::~ProgressBar() {
 }
 
 void ProgressBar::show(const IngestProgress& progress) {
-  const Clock::time_point now = Clock::now();
-  if (!is_terminal_ || now <= next_draw_) return;
-  next_draw_ = now + redraw_interval;
+  if (is_due()) draw(line_for(progress, seconds()));
+}
+
+void ProgressBar::show(double share, std::string_view doing) {
+  if (share > 0 && is_due()) draw(line_with_bar(share, doing, seconds()));
+}
+
+bool ProgressBar::is_due() const { return is_terminal_ && Clock::now() > next_draw_; }
+
+double ProgressBar::seconds() const {
+  return std::chrono::duration<double>(Clock::now() - start_).count();
+}
+
+void ProgressBar::draw(const std::string& line) {
+  next_draw_ = Clock::now() + redraw_interval;
   is_drawn_ = true;
   // A line that wraps could not be wiped.
-  draw(line_for(progress, std::chrono::duration<double>(now - start_).count())
-           .substr(0, terminal_width() - 1));
+  const std::size_t width = terminal_width(STDERR_FILENO).value_or(80) - 1;
+  static_cast<void>(std::fputs((wipe + line.substr(0, width)).c_str(), stderr));
 }
 
 }  // namespace varve::cli

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <cstddef>
 #include <string>
+#include <string_view>
 
 #include "varve/datasets.h"
 
@@ -17,9 +18,14 @@ class ProgressBar {
   ~ProgressBar();
 
   void show(const IngestProgress& progress);
+  void show(double share, std::string_view doing);
 
  private:
   using Clock = std::chrono::steady_clock;
+
+  bool is_due() const;
+  double seconds() const;
+  void draw(const std::string& line);
 
   bool is_terminal_;
   bool is_drawn_ = false;

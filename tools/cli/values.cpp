@@ -1,6 +1,6 @@
 #include "tools/cli/values.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>
@@ -8,6 +8,9 @@
 #include <charconv>
 #include <cmath>
 #include <optional>
+#include <set>
+
+#include "tools/cli/output.h"
 
 namespace varve::cli {
 namespace {
@@ -38,23 +41,51 @@ std::optional<double> unit_named(std::string name) {
   return std::pow(rest == "b" ? 1000 : 1024, power + 1);
 }
 
-std::string shell_word(const std::string& text) {
-  const auto is_plain = [](unsigned char c) {
-    return c > 127 || std::isalnum(c) != 0 ||
-           std::string_view("=:_-./,+").find(static_cast<char>(c)) != std::string_view::npos;
-  };
-  if (std::ranges::all_of(text, is_plain)) return text;
-  std::string word = "'";
-  for (const char c : text) word += c == '\'' ? R"('\'')" : std::string(1, c);
-  return word + "'";
-}
-
 }  // namespace
 
 std::uint64_t count_of(const Arguments& arguments, const std::string& flag) {
   const auto number = number_in<std::uint64_t>(arguments.one(flag));
   if (!number) reject(arguments, flag, "a whole number, zero or more");
   return *number;
+}
+
+std::uint64_t count_within(const Arguments& arguments, const std::string& flag, std::uint64_t least,
+                           std::uint64_t most, std::uint64_t fallback) {
+  if (!arguments.has(flag)) return fallback;
+  const auto number = number_in<std::uint64_t>(arguments.one(flag));
+  if (!number || *number < least || *number > most)
+    reject(arguments, flag, fmt::format("a whole number from {} to {}", least, grouped(most)));
+  return *number;
+}
+
+double share_of(const Arguments& arguments, const std::string& flag) {
+  const auto share = number_in<double>(arguments.one(flag));
+  if (!share || *share < 0 || *share > 1) reject(arguments, flag, "a share from 0 to 1");
+  return std::abs(*share);
+}
+
+std::vector<double> numbers_of(const Arguments& arguments, const std::string& flag, double most) {
+  const std::string list = fmt::to_string(fmt::join(arguments.all(flag), ","));
+  std::set<double> numbers;
+  for (std::size_t start = 0; start <= list.size();) {
+    const std::size_t end = std::min(list.find(',', start), list.size());
+    const auto number = number_in<double>(std::string_view(list).substr(start, end - start));
+    if (!number || std::signbit(*number) || *number > most)
+      throw UsageError(
+          fmt::format("{} takes numbers from 0 to {}, and got '{}'", flag, most, list));
+    numbers.insert(*number);
+    start = end + 1;
+  }
+  return {numbers.begin(), numbers.end()};
+}
+
+std::size_t choice_of(const Arguments& arguments, const std::string& flag,
+                      const std::vector<std::string_view>& names) {
+  if (!arguments.has(flag)) return 0;
+  const auto found = std::ranges::find(names, arguments.one(flag));
+  if (found == names.end())
+    reject(arguments, flag, fmt::format("one of {}", fmt::join(names, ", ")));
+  return static_cast<std::size_t>(found - names.begin());
 }
 
 std::uint64_t size_of(const Arguments& arguments, const std::string& flag) {
@@ -91,6 +122,17 @@ std::vector<Condition> conditions_of(const Arguments& arguments, const std::stri
     if (equals != std::string::npos) conditions.back().value = text.substr(equals + 1);
   }
   return conditions;
+}
+
+std::string shell_word(const std::string& text) {
+  const auto is_plain = [](unsigned char c) {
+    return c > 127 || std::isalnum(c) != 0 ||
+           std::string_view("=:_-./,+").find(static_cast<char>(c)) != std::string_view::npos;
+  };
+  if (std::ranges::all_of(text, is_plain)) return text;
+  std::string word = "'";
+  for (const char c : text) word += c == '\'' ? R"('\'')" : std::string(1, c);
+  return word + "'";
 }
 
 std::string spelled(const std::vector<Condition>& conditions) {

@@ -13,6 +13,21 @@ namespace varve::cli {
 
 std::uint64_t count_of(const Arguments& arguments, const std::string& flag);
 
+/// The fallback if the flag was not given.
+std::uint64_t count_within(const Arguments& arguments, const std::string& flag, std::uint64_t least,
+                           std::uint64_t most, std::uint64_t fallback);
+
+/// From 0 to 1.
+double share_of(const Arguments& arguments, const std::string& flag);
+
+/// From 0 to `most`, with commas between them or the flag given again. They come back rising, and
+/// each once.
+std::vector<double> numbers_of(const Arguments& arguments, const std::string& flag, double most);
+
+/// The position of the value among `names`; 0 if the flag was not given.
+std::size_t choice_of(const Arguments& arguments, const std::string& flag,
+                      const std::vector<std::string_view>& names);
+
 /// Bytes, as in `4096`, `64KiB` or `1.5GB`.
 std::uint64_t size_of(const Arguments& arguments, const std::string& flag);
 
@@ -21,6 +36,9 @@ Box box_of(const Arguments& arguments, const std::string& flag, std::string_view
 
 /// `KEY` or `KEY=VALUE`, as often as the flag was given.
 std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag);
+
+/// In quotes, if a shell would otherwise not take it as one word.
+std::string shell_word(const std::string& text);
 
 /// Each with a space and `--where` before it.
 std::string spelled(const std::vector<Condition>& conditions);

@@ -14,4 +14,4 @@ target_sources(varve_peers PRIVATE
 # Each contender is compiled by itself, so that none is inlined into the timing.
 set_target_properties(varve_peers PROPERTIES UNITY_BUILD OFF)
 target_compile_definitions(varve_peers PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
-target_link_libraries(varve_peers PRIVATE varve::varve fmt::fmt Boost::headers ${VARVE_ROCKSDB_LIBRARY})
+target_link_libraries(varve_peers PRIVATE varve::datasets fmt::fmt Boost::headers ${VARVE_ROCKSDB_LIBRARY})

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+#include <vector>
+
+namespace varve::datasets {
+
+struct KeyOperation {
+  enum class Kind : std::uint8_t { read, update, insert, scan, read_modify_write };
+
+  Kind kind = Kind::read;
+  std::uint8_t length = 0;   ///< Of a scan.
+  std::uint32_t record = 0;  ///< Records are numbered in the order of their insertion.
+};
+
+/// What a workload does: mostly one kind of operation, and otherwise another.
+struct KeyMix {
+  using enum KeyOperation::Kind;
+
+  /// Which stored records it goes to.
+  enum class Choice : std::uint8_t { uniform, zipfian, latest };
+
+  std::string_view name;
+  std::string_view summary;
+  KeyOperation::Kind usual;
+  double usual_share;
+  KeyOperation::Kind other;
+  Choice choice = Choice::zipfian;
+
+  /// Whether its operations are the load itself. Otherwise they follow one.
+  bool is_load() const { return usual == insert; }
+};
+
+/// A load, and the core workloads of the Yahoo! Cloud Serving Benchmark.
+inline constexpr std::array<KeyMix, 7> key_mixes = {{
+    {"load", "inserts", KeyMix::insert, 1, KeyMix::insert, KeyMix::Choice::uniform},
+    {"ycsb-a", "50% reads, 50% updates", KeyMix::read, 0.5, KeyMix::update},
+    {"ycsb-b", "95% reads, 5% updates", KeyMix::read, 0.95, KeyMix::update},
+    {"ycsb-c", "reads", KeyMix::read, 1, KeyMix::read},
+    {"ycsb-d", "95% reads of the latest records, 5% inserts", KeyMix::read, 0.95, KeyMix::insert,
+     KeyMix::Choice::latest},
+    {"ycsb-e", "95% scans of 1 to 100 records, 5% inserts", KeyMix::scan, 0.95, KeyMix::insert},
+    {"ycsb-f", "50% reads, 50% read-modify-writes", KeyMix::read, 0.5, KeyMix::read_modify_write},
+}};
+
+struct KeySettings {
+  KeyMix mix = key_mixes.front();
+  std::size_t records = 300'000;
+  std::size_t operations = records;  ///< After the load.
+  std::size_t payload = 1000;        ///< Letters in each record.
+  bool hashes = true;                ///< Otherwise ids rise as records are inserted.
+  std::uint64_t seed = 1;
+};
+
+/// Operations on records by their id, all drawn beforehand so that no clock counts the drawing.
+struct KeyWorkload {
+  struct Round {
+    std::vector<KeyOperation> operations;
+    /// A sample of the records that a read would go to at the end of the round.
+    std::vector<std::uint32_t> probes;
+  };
+
+  explicit KeyWorkload(const KeySettings& chosen);
+
+  /// No two records have the same.
+  std::int64_t id_of(std::uint32_t record) const;
+
+  KeySettings settings;
+  std::size_t preloaded = 0;   ///< Records that are stored before the first round.
+  std::size_t operations = 0;  ///< In all rounds.
+  std::vector<Round> rounds;
+};
+
+}  // namespace varve::datasets

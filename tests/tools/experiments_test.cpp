@@ -1,0 +1,243 @@
+#include <fmt/core.h>
+
+#include <bit>
+#include <cmath>
+#include <map>
+
+#include "datasets/workloads/synthetic_points.h"
+#include "tests/support/checks.h"
+#include "tests/support/scratch.h"
+#include "tools/experiments/file_records.h"
+#include "tools/experiments/inspection.h"
+#include "tools/experiments/key_experiment.h"
+#include "tools/experiments/verdict.h"
+#include "tools/experiments/window_experiment.h"
+#include "tools/report/charts.h"
+
+namespace varve::test {
+namespace {
+
+using namespace experiments;
+using datasets::KeyOperation;
+using datasets::KeyWorkload;
+using datasets::WindowWorkload;
+using Positions = std::vector<std::size_t>;
+
+WindowWorkload towns(std::size_t count, datasets::WindowSettings settings) {
+  datasets::SyntheticPoints points(datasets::Spread::clustered, 7);
+  std::vector<Geometry> geometries(count);
+  for (Geometry& geometry : geometries) geometry = points.next();
+  return {std::move(geometries), std::move(settings)};
+}
+
+Configuration configured(const std::string& flags, const IndexOptions& index) {
+  return {flags, flags, {.memory = 64 << 10, .index = index}};
+}
+
+void ignore_progress(double /*share*/, std::string_view /*configuration*/) {}
+
+TEST(WindowExperiment, HitsAreThoseOfABruteForceSearch) {
+  const WindowExperiment experiment(
+      towns(4000, {.rounds = 4, .queries = 20, .sigmas = {1, 3, 9}, .updates = 0.5}));
+  const WindowWorkload& workload = experiment.workload();
+  std::map<std::uint32_t, Point> stored;
+  std::vector<std::uint64_t> expected;
+  std::size_t written = 0;
+  for (const auto& [end, windows] : workload.phases) {
+    for (; written < end; ++written)
+      stored[workload.ids[written]] = datasets::first_point_of(workload.geometries[written]);
+    for (std::size_t i = 0; i < windows.size(); ++i) {
+      for (const Box& window : windows[i]) {
+        EXPECT_NEAR(window.east - window.west, 360 * std::pow(10, -workload.settings.sigmas[i]),
+                    1e-12);
+        expected.push_back(static_cast<std::uint64_t>(std::ranges::count_if(
+            stored, [&](const auto& record) { return datasets::holds(window, record.second); })));
+      }
+    }
+  }
+  EXPECT_EQ(workload.phases.front().end, 2000);
+  EXPECT_EQ(written, 4000);
+  EXPECT_NEAR(static_cast<double>(stored.size()), 3000, 100);
+  EXPECT_EQ(std::ranges::min(expected), 1);
+
+  const auto trials = run_trials(
+      experiment,
+      {configured("a", {}), configured("b", {.policy = "leveled:b=3", .partitioner = "str"}),
+       configured("c", {.maintenance = "lazy", .structure = "btree"})},
+      Syncs::skipped, ignore_progress);
+  for (const WindowTrial& trial : trials.results) EXPECT_EQ(trial.answers, expected);
+}
+
+/// Under one configuration, the store holds a feature too many.
+struct Tampered : WindowExperiment {
+  using WindowExperiment::WindowExperiment;
+
+  WindowTrial run(Database& database, const Step& step) const {
+    const Box& window = workload().phases[1].windows[0][0];
+    if (database.options().index.comparator == "simple")
+      database.put(-1, Point{window.west, window.south});
+    return WindowExperiment::run(database, step);
+  }
+};
+
+TEST(WindowExperiment, FailsIfTwoConfigurationsDisagree) {
+  const Tampered experiment(towns(100, {.rounds = 2, .queries = 5, .sigmas = {9}}));
+  EXPECT_TRUE(fails(ErrorCode::corrupt, "in round 1: 2 with --odd, but 1 with --even", [&] {
+    run_trials(experiment,
+               {configured("--even", {}), configured("--odd", {.comparator = "simple"})},
+               Syncs::skipped, ignore_progress);
+  }));
+}
+
+TEST(WindowWorkload, RelativeWindowsHaveAShareOfTheExtentsArea) {
+  const WindowWorkload workload({Point{10, 20}, Point{14, 21}, Point{12, 22}},
+                                {.sigmas = {2}, .shuffles = false, .world = std::nullopt});
+  const Box window = workload.phases.back().windows[0][0];
+  EXPECT_NEAR(window.east - window.west, 0.4, 1e-12);
+  EXPECT_NEAR(window.north - window.south, 0.2, 1e-12);
+  EXPECT_EQ(workload.geometries[1], Geometry(Point{14, 21}));
+}
+
+TEST(FileRecords, AreAnEvenSampleInTheOrderOfTheFile) {
+  const Scratch scratch;
+  std::string text = R"({"type":"LineString","coordinates":[[-4,0],[0,2]]})";
+  scratch.write("line.json", text);
+  for (int i = 1000; i > 0; --i) {
+    text += fmt::format(R"({{"type":"Feature","id":{},"properties":null,)", i % 7);
+    text += fmt::format(R"("geometry":{{"type":"Point","coordinates":[{},0]}}}})", 100 - i / 10.0);
+  }
+  const std::string mixed = scratch.write("mixed.json", text);
+  const FileRecords sample = read_records(mixed, {.records = 100});
+  EXPECT_EQ(sample.available, 1000);
+  std::vector<double> xs;
+  for (const Geometry& geometry : sample.geometries) xs.push_back(geometry.bounds().value().west);
+  ASSERT_EQ(xs.size(), 100);
+  EXPECT_TRUE(std::ranges::is_sorted(xs));
+  EXPECT_NEAR(xs[50], 50, 15);
+
+  EXPECT_EQ(read_records(mixed, {.records = 5000, .keeps_shapes = true}).geometries.front().type(),
+            GeometryType::line_string);
+  EXPECT_EQ(read_records(scratch.path("line.json"), {.records = 9}).geometries,
+            std::vector{Geometry(Point{-2, 1})});
+}
+
+TEST(Zipfian, RanksAreAsFrequentAsTheirWeights) {
+  constexpr int draws = 200000;
+  const datasets::Zipfian zipfian(1000);
+  std::mt19937_64 random(1);
+  std::vector<double> drawn(1000);
+  for (int i = 0; i < draws; ++i) drawn.at(zipfian(random)) += 1.0 / draws;
+  double total = 0;
+  for (int rank = 1; rank <= 1000; ++rank) total += std::pow(rank, -0.99);
+  double excess = 0;
+  for (std::size_t rank = 0; rank < drawn.size(); ++rank) {
+    excess += drawn[rank] - std::pow(rank + 1, -0.99) / total;
+    ASSERT_NEAR(excess, 0, 0.004) << rank;
+  }
+  EXPECT_EQ(datasets::Zipfian(1)(random), 0);
+}
+
+TEST(KeyWorkload, HasTheMixesOfYcsbOnStoredRecords) {
+  using enum KeyOperation::Kind;
+  const std::map<std::string_view, std::map<KeyOperation::Kind, double>> shares = {
+      {"load", {{insert, 1}}},
+      {"ycsb-a", {{read, 0.5}, {update, 0.5}}},
+      {"ycsb-b", {{read, 0.95}, {update, 0.05}}},
+      {"ycsb-c", {{read, 1}}},
+      {"ycsb-d", {{read, 0.95}, {insert, 0.05}}},
+      {"ycsb-e", {{scan, 0.95}, {insert, 0.05}}},
+      {"ycsb-f", {{read, 0.5}, {read_modify_write, 0.5}}}};
+  for (const datasets::KeyMix& mix : datasets::key_mixes) {
+    const KeyWorkload workload({.mix = mix, .records = 10007});
+    std::map<KeyOperation::Kind, double> counts;
+    std::size_t stored = workload.preloaded;
+    double recent = 0;
+    for (const KeyWorkload::Round& round : workload.rounds) {
+      for (const auto [kind, length, record] : round.operations) {
+        ASSERT_TRUE(kind == insert ? record == stored++ : record < stored);
+        ASSERT_EQ(length > 0 && length <= 100, kind == scan);
+        ++counts[kind];
+        recent += stored - record <= 100 ? 1 : 0;
+      }
+    }
+    for (const auto& [kind, share] : shares.at(mix.name))
+      EXPECT_NEAR(counts[kind] / 10007, share, share < 1 ? 0.015 : 0) << mix.name;
+    EXPECT_EQ(recent > 4000, mix.name == "load" || mix.name == "ycsb-d") << mix.name;
+  }
+}
+
+TEST(KeyExperiment, ReadsWhatAPlainMapWould) {
+  using enum KeyOperation::Kind;
+  for (const datasets::KeyMix& mix : datasets::key_mixes) {
+    const KeyExperiment experiment({.mix = mix, .records = 500, .payload = 10});
+    const KeyWorkload& workload = experiment.workload();
+    datasets::SyntheticPoints points(datasets::Spread::uniform, workload.settings.seed);
+    std::map<std::int64_t, double> xs;
+    for (std::uint32_t i = 0; i < workload.preloaded; ++i) xs[workload.id_of(i)] = points.next().x;
+    std::vector<std::uint64_t> checksums;
+    std::uint64_t sum = 0;
+    for (const KeyWorkload::Round& round : workload.rounds) {
+      for (const auto [kind, length, record] : round.operations) {
+        int left = kind == read || kind == read_modify_write ? 1 : length;
+        for (auto at = xs.find(workload.id_of(record)); left-- > 0 && at != xs.end(); ++at)
+          sum = sum * 31 + std::bit_cast<std::uint64_t>(at->second);
+        if (kind != read && kind != scan) xs[workload.id_of(record)] = points.next().x;
+      }
+      checksums.push_back(sum);
+    }
+    const auto trials =
+        run_trials(experiment, {configured("", {})}, Syncs::skipped, ignore_progress);
+    EXPECT_EQ(trials.results.at(0).answers, checksums) << mix.name;
+    EXPECT_EQ(trials.results.at(0).stats.features, xs.size());
+  }
+}
+
+TEST(Inspection, APointReadProbesTheRunsDownToItsRecord) {
+  const Scratch scratch;
+  Database database = Database::create(scratch.path("store"), {.primary_policy = "none"});
+  for (const int middle : {1, 2, 3}) {
+    for (const int id : {0, middle, 10 - middle})
+      database.put(id, Point{1, 1}, "{}", Durability::logged);
+    database.flush();
+  }
+  database.put(4, Point{1, 1});
+  Positions probed;
+  for (const int id : {4, 0, 2, 1, 9, 10}) probed.push_back(components_probed(database, id));
+  EXPECT_EQ(probed, (Positions{0, 1, 2, 3, 1, 0}));
+}
+
+TEST(Verdict, WhatIsWithinTheNoiseIsATie) {
+  const std::vector<double> steady = {1, 1, 1, 1};
+  EXPECT_EQ(noise_between(steady, steady), 0);
+  EXPECT_NEAR(noise_between(steady, std::vector{1.1, 1.1, 1.1, 1.1}), 0.1 / 1.05, 1e-9);
+  EXPECT_NEAR(noise_between(steady, std::vector{1.1, 0.9, 1.1, 0.9}), 0.2 / std::sqrt(3), 1e-9);
+
+  const std::vector configurations = {configured("a", {}), configured("b", {}),
+                                      configured("c", {})};
+  const std::vector<Standing> standings = {{150, "A", {}, 1}, {100, "B", {}, 3}, {108, "C", {}, 2}};
+  const report::Recommendation clear =
+      recommend({"use", "eats less"}, configurations, standings, 0.05);
+  EXPECT_EQ(clear.flags, "b");
+  EXPECT_EQ(clear.reason, "#2: B. The next, #3, costs 1.08 times as much; the noise is 5%.");
+  const report::Recommendation tie =
+      recommend({"use", "eats less"}, configurations, standings, 0.1);
+  EXPECT_EQ(tie.flags, "c");
+  EXPECT_EQ(tie.reason, "#3: C. A tie with #2, within the noise of 10%; none of those eats less.");
+}
+
+TEST(Frontier, HoldsThoseThatNothingBeatsOnBothCounts) {
+  const std::vector<report::Costs> costs = {{"", "", 9, 1}, {"", "", 2, 8}, {"", "", 2, 7},
+                                            {"", "", 5, 7}, {"", "", 6, 3}, {"", "", 10, 2}};
+  EXPECT_EQ(report::frontier_of(costs), (Positions{2, 4, 0}));
+}
+
+TEST(Latencies, PercentilesAreByRank) {
+  std::vector<float> samples;
+  for (int i = 2000; i > 0; --i) samples.push_back(static_cast<float>(i));
+  const auto [mean, p50, p95, p99, p999, most] = Latencies::of(samples);
+  EXPECT_EQ((std::vector{mean, p50, p95, p99, p999, most}),
+            (std::vector<double>{1000.5, 1000, 1900, 1980, 1998, 2000}));
+}
+
+}  // namespace
+}  // namespace varve::test

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+
+namespace varve::experiments {
+
+/// With fewer flushes than this, policies hardly differ.
+inline constexpr std::uint64_t wanted_flushes = 300;
+
+/// How a series of records is best written.
+struct BufferSize {
+  /// `bytes_of` gives the size of a record's geometry and properties, from its position.
+  BufferSize(std::size_t records, const std::function<std::size_t(std::size_t)>& bytes_of);
+
+  /// Records in a batch: a small part of a flush, since the buffer is checked between batches.
+  std::size_t batch = 1;
+
+  /// About the most memory that gives `wanted_flushes`, or else the least that a store takes.
+  std::uint64_t memory = 0;
+
+  /// Enough for the store, and for a merge of all of it.
+  std::uint64_t disk = 0;
+};
+
+}  // namespace varve::experiments

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "tools/experiments/key_experiment.h"
+#include "tools/report/report.h"
+
+namespace varve::experiments {
+
+report::Report key_report(const datasets::KeyWorkload& workload, const Trials<KeyTrial>& trials);
+
+}  // namespace varve::experiments

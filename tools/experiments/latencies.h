@@ -1,0 +1,33 @@
+#pragma once
+
+#include <chrono>
+#include <span>
+
+namespace varve::experiments {
+
+/// Runs from when it is made.
+class Stopwatch {
+ public:
+  double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
+  float microseconds() const { return static_cast<float>(1e6 * seconds()); }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  Clock::time_point start_ = Clock::now();
+};
+
+/// In microseconds.
+struct Latencies {
+  /// There must be a sample. Their order is lost.
+  static Latencies of(std::span<float> samples);
+
+  double mean = 0;
+  double p50 = 0;
+  double p95 = 0;
+  double p99 = 0;
+  double p999 = 0;
+  double most = 0;
+};
+
+}  // namespace varve::experiments

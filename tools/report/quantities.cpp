@@ -1,0 +1,33 @@
+#include "tools/report/quantities.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cmath>
+
+namespace varve::report {
+
+std::string grouped(std::uint64_t number) {
+  return number < 1000 ? std::to_string(number)
+                       : fmt::format("{},{:03}", grouped(number / 1000), number % 1000);
+}
+
+std::string counted(std::uint64_t number, std::string_view noun, std::string_view plural_ending) {
+  return fmt::format("{} {}{}", grouped(number), noun, number == 1 ? "" : plural_ending);
+}
+
+std::string byte_size(std::uint64_t bytes) {
+  if (bytes < 1024) return fmt::format("{} B", bytes);
+  constexpr std::array units = {"KiB", "MiB", "GiB", "TiB"};
+  double size = static_cast<double>(bytes) / 1024;
+  std::size_t unit = 0;
+  for (; size >= 1024 && unit + 1 < units.size(); ++unit) size /= 1024;
+  return fmt::format("{:.1f} {}", size, units[unit]);
+}
+
+std::string rounded(double value) {
+  if (value >= 99.95) return grouped(static_cast<std::uint64_t>(std::round(value)));
+  return fmt::format("{:.{}f}", value, value >= 9.995 ? 1 : 2);
+}
+
+}  // namespace varve::report
