@@ -10,6 +10,13 @@ find_package(BZip2 REQUIRED)
 find_package(EXPAT REQUIRED)
 find_library(VARVE_LZ4_LIBRARY lz4 REQUIRED)
 
+# Only a module links it, so varve's users need not.
+find_package(GDAL 3.5 QUIET)
+option(VARVE_WITH_GDAL "Build the module for GIS formats and reprojection" ${GDAL_FOUND})
+if(VARVE_WITH_GDAL AND NOT TARGET GDAL::GDAL)
+  find_package(GDAL 3.5 REQUIRED)
+endif()
+
 # Headers alone, needed only to build.
 find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 2.1 REQUIRED)

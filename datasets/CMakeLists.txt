@@ -4,9 +4,17 @@ set_target_properties(varve_datasets PROPERTIES EXPORT_NAME datasets)
 varve_configure_library(varve_datasets)
 
 target_sources(varve_datasets PRIVATE
+  csv/column_types.cpp
+  csv/csv_source.cpp
+  csv/geometry_columns.cpp
+  csv/header.cpp
+  csv/row_parser.cpp
+  csv/row_reader.cpp
   decompressor.cpp
   escaping.cpp
+  format_detection.cpp
   formats.cpp
+  geojson/feature_cutter.cpp
   geojson/feature_parser.cpp
   geojson/geojson_object.cpp
   geojson/geojson_source.cpp
@@ -15,13 +23,20 @@ target_sources(varve_datasets PRIVATE
   ingest.cpp
   input_file.cpp
   json_output.cpp
+  osm/editions.cpp
   osm/feature_builder.cpp
+  osm/json_file.cpp
+  osm/object_writer.cpp
   osm/osm_source.cpp
   osm/pbf_file.cpp
+  osm/resolver.cpp
   osm/tagging.cpp
   osm/topology.cpp
   osm/xml_file.cpp
   osm/xml_objects.cpp
+  parcel_builder.cpp
+  property_names.cpp
+  reprojector.cpp
   text_input.cpp
   workloads/key_workload.cpp
   workloads/payloads.cpp
@@ -38,3 +53,5 @@ target_link_libraries(varve_datasets
   PUBLIC varve
   PRIVATE fmt::fmt simdjson::simdjson TBB::tbb Threads::Threads
     ZLIB::ZLIB BZip2::BZip2 EXPAT::EXPAT ${VARVE_LZ4_LIBRARY})
+
+add_subdirectory(gdal)

@@ -9,15 +9,40 @@
 #include <string_view>
 #include <vector>
 
+#include "varve/datasets.h"
 #include "varve/write_batch.h"
 
 namespace varve::datasets {
+
+class Reprojector;
+
+/// About how much of a file one task takes on: enough to be worth handing over, little enough for
+/// the cache.
+inline constexpr std::size_t task_bytes = 256 << 10;
+
+/// How many of a file's invalid features are shown when they are skipped.
+inline constexpr std::size_t max_faults_shown = 5;
+
+/// Where in its file a feature stands. Both count from 1, and are zero where they do not apply.
+struct Place {
+  std::uint64_t line = 0;
+  std::uint64_t feature = 0;
+
+  /// As in `roads.geojson:212: feature 37`.
+  std::string in(std::string file) const {
+    if (line > 0) file += ":" + std::to_string(line);
+    if (feature > 0) file += ": feature " + std::to_string(feature);
+    return file;
+  }
+};
 
 /// Features that are ready to be stored, and what happened on the way.
 struct Parcel {
   WriteBatch batch;
   std::vector<std::size_t> unnamed;  ///< The positions in `batch` that want a fresh id.
+  std::vector<Place> places;         ///< One for each feature, or none at all.
   std::map<std::string, std::uint64_t> skipped;
+  std::vector<std::string> faults;                ///< Of the first that were skipped as invalid.
   std::map<std::string, std::uint64_t> warnings;  ///< With how many features each is about.
 
   /// Without an id, the feature gets a fresh one.
@@ -27,18 +52,20 @@ struct Parcel {
   }
 };
 
-/// What a reader must know of the ingest that it works for.
-struct ReadOptions {
+/// What a reader must know of the ingest that it works for. It outlives every reader and task.
+struct ReadOptions : IngestOptions {
   bool is_geographic = true;
-  bool new_ids = false;
-  bool all_nodes = false;
-  bool keep_incomplete = false;
+  Reprojector* reprojector = nullptr;
+
+  /// Whether it matters what a file says of its coordinate system.
+  bool heeds_files_system() const { return is_geographic && crs.empty(); }
 };
 
 /// A file of features, split into the reading that must go in order and the work that need not.
 class FeatureSource {
  public:
-  /// Owns its input. Tasks run on any threads, at the same time as one another and as `next`.
+  /// Tasks run on any threads, at the same time as one another and as `next`, so they use nothing
+  /// of their source that changes. The source outlives them.
   using Task = std::function<Parcel()>;
 
   virtual ~FeatureSource() = default;

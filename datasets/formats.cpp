@@ -2,36 +2,78 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <initializer_list>
 #include <utility>
 
+#include "datasets/csv/csv_source.h"
+#include "datasets/format_detection.h"
+#include "datasets/gdal/gdal_source.h"
 #include "datasets/geojson/geojson_source.h"
-#include "datasets/osm/osm_source.h"
 #include "datasets/rejection.h"
-#include "datasets/text_input.h"
 #include "spatial/json_text.h"
+#include "spatial/outline.h"
 
 namespace varve::datasets {
 namespace {
 
-/// The first block of a PBF file has a short header, which names it.
-bool is_pbf(std::string_view start) {
-  constexpr std::size_t max_header = 64;
-  return start.starts_with('\0') &&
-         start.substr(0, max_header).find("OSMHeader") != std::string_view::npos;
+bool is_one_of(std::string_view name, std::initializer_list<std::string_view> names) {
+  return std::ranges::any_of(
+      names, [&](std::string_view one) { return spatial::equal_in_any_case(name, one); });
+}
+
+bool is_osm(Content content) {
+  return content == Content::osm_pbf || content == Content::osm_xml || content == Content::osm_json;
+}
+
+[[noreturn]] void reject_content(const std::string& name, std::string_view start,
+                                 std::string_view verdict) {
+  reject(name, fmt::format("{}: it starts with '{}'", verdict,
+                           spatial::excerpt(start.substr(0, start.find_first_of("\r\n", 1)))));
+}
+
+/// Text with no header that names coordinates may still be DXF, MapInfo or the like.
+bool may_be_for_gdal(const InputFile& file, Content content) {
+  if (content == Content::gis) return true;
+  // Copying a stream of who knows what, for GDAL to look at, might never end.
+  if (!file.is_plain()) return false;
+  const std::string extension = std::filesystem::path(file.name()).extension();
+  return content == Content::binary || !is_one_of(extension, {"", ".csv", ".tsv", ".txt"});
+}
+
+std::unique_ptr<FeatureSource> open_by_content(InputFile file, const ReadOptions& options,
+                                               OsmSources& osm) {
+  const Content content = content_of(file, options.encoding);
+  if (is_osm(content)) return osm.open(std::move(file), content);
+  if (is_one_of(options.format, {"osm", "pbf"}))
+    reject_content(file.name(), file.start(), "it is not OSM, whatever --format says");
+  if (content == Content::geojson) return open_geojson(std::move(file), options);
+  if (content == Content::text && has_csv_header(file, options))
+    return open_csv(std::move(file), options);
+
+  const std::string start(file.start());
+  if (may_be_for_gdal(file, content)) {
+    if (auto source = open_with_gdal(file, options)) return source;
+  }
+  if (content == Content::text) return open_csv(std::move(file), options);  // To say what it lacks.
+  reject_content(file.name(), start,
+                 "it is not OSM, GeoJSON or CSV, nor in a format that is read through GDAL");
 }
 
 }  // namespace
 
-std::unique_ptr<FeatureSource> open_source(InputFile file, const ReadOptions& options) {
-  const std::string_view start = file.start();
-  if (is_pbf(start)) return open_osm_pbf(std::move(file), options);
-  const std::optional<char> first = first_character(start);
-  if (first == '<') return open_osm_xml(std::move(file), options);
-  if (first == '{' || first == '[' || first == '\x1e')
-    return open_geojson(std::move(file), options);
-  if (!first) reject(file.name(), "the file is empty");
-  reject(file.name(), fmt::format("it is neither OSM (PBF or XML) nor GeoJSON: it starts with '{}'",
-                                  spatial::excerpt(start.substr(0, 20))));
+std::unique_ptr<FeatureSource> open_source(InputFile file, const ReadOptions& options,
+                                           OsmSources& osm) {
+  const std::string& format = options.format;
+  if (!file.is_folder()) {
+    if (is_one_of(format, {"", "osm", "pbf"}))
+      return open_by_content(std::move(file), options, osm);
+    if (is_one_of(format, {"geojson", "geojsonseq"})) return open_geojson(std::move(file), options);
+    if (is_one_of(format, {"csv", "tsv"})) return open_csv(std::move(file), options);
+  }
+  if (auto source = open_with_gdal(file, options)) return source;
+  reject(file.name(), format.empty() ? "it is a directory; name the files in it"
+                                     : fmt::format("GDAL cannot read it as --format {}", format));
 }
 
 }  // namespace varve::datasets

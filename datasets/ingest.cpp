@@ -10,6 +10,7 @@
 
 #include "datasets/formats.h"
 #include "datasets/rejection.h"
+#include "datasets/reprojector.h"
 #include "spatial/bulk_load.h"
 #include "varve/datasets.h"
 
@@ -58,37 +59,52 @@ std::string counted(std::uint64_t features) {
   return fmt::format("{} feature{}", features, features == 1 ? "" : "s");
 }
 
+[[noreturn]] void reject_options(const std::string& cause) {
+  throw Error(ErrorCode::invalid_argument, cause);
+}
+
+void check_options(const IngestOptions& options, bool is_geographic) {
+  const IngestOptions::Csv& csv = options.csv;
+  if (options.new_ids && !options.id_property.empty())
+    reject_options("--new-ids and --id-property exclude each other");
+  if (csv.x_column.empty() != csv.y_column.empty() ||
+      (!csv.x_column.empty() && csv.x_column == csv.y_column))
+    reject_options("--x-column and --y-column go together, and name two columns");
+  if (!csv.x_column.empty() && !csv.wkt_column.empty())
+    reject_options("--wkt-column excludes --x-column and --y-column");
+  if (csv.separator && std::string_view("\"\r\n").find(*csv.separator) != std::string_view::npos)
+    reject_options("--separator cannot be a quote or a line break");
+  if (!is_geographic && !options.crs.empty())
+    reject_options("--crs turns coordinates into degrees, and a --planar store keeps them as is");
+}
+
 class Ingest {
  public:
-  Ingest(Database& database, const IngestOptions& options, std::uint64_t bytes_total)
-      : options_(options),
-        read_options_{!database.options().planar, options.new_ids, options.all_nodes,
-                      options.keep_incomplete},
+  Ingest(Database& database, const IngestOptions& options,
+         const std::vector<std::filesystem::path>& files)
+      : options_{options, !database.options().planar, &reprojector_},
+        osm_(options_, files.size() > 1),
+        progress_{.bytes_total = total_size(files)},
         load_(database) {
-    progress_.bytes_total = bytes_total;
+    options_.crs = datasets::canonical_system(options.crs);
+    try {
+      reprojector_.to_degrees(options_.crs, {});
+    } catch (const datasets::UnusableSystem& error) {
+      const bool lacks_gdal = error.code() == ErrorCode::not_found;
+      throw Error(lacks_gdal ? error.code() : ErrorCode::invalid_argument,
+                  fmt::format("--crs: {}", error.what()));
+    }
   }
 
   void load(const std::filesystem::path& path) {
     datasets::InputFile file(path, [this] { report_progress(); });
     name_ = file.name();
-    const std::unique_ptr<FeatureSource> source =
-        datasets::open_source(std::move(file), read_options_);
-    const std::uint64_t repeated_before = load_.counts().repeated;
-    // This thread has the writer's turn, so it must not take on a caller's task that wants it too.
-    tbb::this_task_arena::isolate([&] { run_pipeline(*source); });
-    bytes_before_ += source->bytes_read();
-
-    for (const std::string& warning : source->warnings()) warn(warning);
-    for (const auto& [warning, features] : std::exchange(warnings_, {}))
-      warn(fmt::format("{}, in {}", warning, counted(features)));
-    if (const std::uint64_t repeated = load_.counts().repeated - repeated_before) {
-      warn(fmt::format(
-          "{} repeated an id; the last with each id was kept (--new-ids keeps them all)",
-          counted(repeated)));
-    }
+    load(*datasets::open_source(std::move(file), options_, osm_));
   }
 
   IngestReport commit() {
+    name_ = osm_.last_name();
+    if (!name_.empty()) load(*osm_.remainder());
     load_.settle();
     report_progress();  // The last chance to stop.
     load_.commit();
@@ -98,6 +114,24 @@ class Ingest {
   }
 
  private:
+  void load(FeatureSource& source) {
+    const std::uint64_t repeated_before = load_.counts().repeated;
+    // This thread has the writer's turn, so it must not take on a caller's task that wants it too.
+    tbb::this_task_arena::isolate([&] { run_pipeline(source); });
+    bytes_before_ += source.bytes_read();
+
+    for (const std::string& warning : source.warnings()) warn(warning);
+    for (const std::string& fault : std::exchange(faults_, {}))
+      report_.warnings.push_back("skipped " + fault);
+    for (const auto& [warning, features] : std::exchange(warnings_, {}))
+      warn(fmt::format("{}, in {}", warning, counted(features)));
+    if (const std::uint64_t repeated = load_.counts().repeated - repeated_before) {
+      warn(fmt::format(
+          "{} repeated an id; the last with each id was kept (--new-ids keeps them all)",
+          counted(repeated)));
+    }
+  }
+
   /// Reads in order, builds features in parallel, and stores in order.
   void run_pipeline(FeatureSource& source) {
     bool failed = false;
@@ -127,9 +161,11 @@ class Ingest {
     const std::uint64_t features = parcel.batch.size();
     try {
       load_.write(std::move(parcel.batch), parcel.unnamed);
-    } catch (const Error& error) {
-      if (error.code() == ErrorCode::invalid_input) datasets::reject(name_, error.what());
-      throw;
+    } catch (const spatial::IdClash& clash) {
+      datasets::reject(parcel.places.at(clash.position).in(name_), clash.what());
+    }
+    for (std::string& fault : parcel.faults) {
+      if (faults_.size() < datasets::max_faults_shown) faults_.push_back(std::move(fault));
     }
     for (const auto& [reason, count] : parcel.skipped) report_.skipped[reason] += count;
     for (const auto& [warning, count] : parcel.warnings) warnings_[warning] += count;
@@ -147,16 +183,18 @@ class Ingest {
     report_.warnings.push_back(fmt::format("{}: {}", name_, warning));
   }
 
-  const IngestOptions& options_;
-  datasets::ReadOptions read_options_;
-  spatial::BulkLoad load_;
-  IngestReport report_;
+  datasets::Reprojector reprojector_;
+  datasets::ReadOptions options_;
+  datasets::OsmSources osm_;
   std::mutex progress_mutex_;  // Both the reading and the storing report.
   IngestProgress progress_;
+  spatial::BulkLoad load_;
+  IngestReport report_;
   std::uint64_t bytes_before_ = 0;
 
   // Of the file being loaded.
   std::string name_;
+  std::vector<std::string> faults_;
   std::map<std::string, std::uint64_t> warnings_;
 };
 
@@ -165,7 +203,8 @@ class Ingest {
 IngestReport ingest(Database& database, const std::vector<std::filesystem::path>& files,
                     const IngestOptions& options) {
   const auto start = std::chrono::steady_clock::now();
-  Ingest work(database, options, total_size(files));
+  check_options(options, !database.options().planar);
+  Ingest work(database, options, files);
   for (const std::filesystem::path& file : files) work.load(file);
   IngestReport report = work.commit();
   report.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();

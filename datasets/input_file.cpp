@@ -1,5 +1,6 @@
 #include "datasets/input_file.h"
 
+#include <fcntl.h>
 #include <fmt/core.h>
 #include <poll.h>
 #include <unistd.h>
@@ -28,6 +29,15 @@ CFile open(const std::filesystem::path& path) {
   return {std::fopen(path.c_str(), "rbe"), std::fclose};
 }
 
+/// A new file that goes when it is closed, however the process ends.
+CFile open_nameless(const std::filesystem::path& folder) {
+  std::string name = folder / "varve-XXXXXX";
+  const int descriptor = ::mkostemp(name.data(), O_CLOEXEC);
+  if (descriptor < 0) return {nullptr, std::fclose};
+  ::unlink(name.c_str());
+  return {::fdopen(descriptor, "w+b"), std::fclose};
+}
+
 }  // namespace
 
 InputFile::InputFile(const std::filesystem::path& path, std::function<void()> on_wait)
@@ -35,16 +45,57 @@ InputFile::InputFile(const std::filesystem::path& path, std::function<void()> on
       on_wait_(std::move(on_wait)),
       file_(open(path)) {
   if (!file_) throw_unreadable(name_);
+  std::error_code ignored;
+  is_folder_ = path != "-" && std::filesystem::is_directory(path, ignored);
+  if (path != "-" && (is_folder_ || std::filesystem::is_regular_file(path, ignored)))
+    path_ = std::filesystem::absolute(path, ignored);
+  if (is_folder_) file_.reset();
   start_ = read_stored();
   stream_ = Decompressor::of(start_);
-  std::error_code ignored;
   if (stream_) {
     compression_ = stream_->name();
     compressed_ = std::move(start_);
     start_ = read_decompressed();
-  } else if (path != "-" && std::filesystem::is_regular_file(path, ignored)) {
-    plain_path_ = std::filesystem::canonical(path, ignored);
   }
+}
+
+InputFile InputFile::head() const {
+  InputFile head;
+  head.name_ = name_;
+  head.start_ = start_;
+  return head;
+}
+
+InputFile InputFile::again() {
+  if (path_.empty()) spool();
+  InputFile other(path_, on_wait_);
+  other.name_ = name_;
+  return other;
+}
+
+const std::filesystem::path& InputFile::plain_path() {
+  if (!is_plain()) spool();
+  return path_;
+}
+
+void InputFile::spool() {
+  std::error_code error;
+  const std::filesystem::path folder = std::filesystem::temp_directory_path(error);
+  CFile copy = error ? CFile(nullptr, std::fclose) : open_nameless(folder);
+  bool written = copy != nullptr;
+  for (std::string block = read(); written && !block.empty(); block = read())
+    written = std::fwrite(block.data(), 1, block.size(), copy.get()) == block.size();
+  if (!written || std::fflush(copy.get()) != 0 || ::lseek(fileno(copy.get()), 0, SEEK_SET) != 0) {
+    throw Error(
+        ErrorCode::io,
+        fmt::format("cannot copy {} to a temporary file: {}; TMPDIR names the folder", name_,
+                    error ? error.message() : std::generic_category().message(errno)));
+  }
+  file_ = std::move(copy);
+  path_ = fmt::format("/proc/self/fd/{}", fileno(file_.get()));
+  compression_ = {};
+  is_spooled_ = true;
+  start_ = read_stored();
 }
 
 std::string InputFile::read() {
@@ -53,6 +104,8 @@ std::string InputFile::read() {
 }
 
 std::string InputFile::read_stored() {
+  if (!file_) return {};
+  if (on_wait_) on_wait_();
   std::string block(block_size, '\0');
   std::size_t size = 0;
   while (size < block.size()) {
@@ -67,7 +120,7 @@ std::string InputFile::read_stored() {
     if (more > 0) size += static_cast<std::size_t>(more);
   }
   block.resize(size);
-  bytes_read_ += size;
+  if (!is_spooled_) bytes_read_ += size;
   return block;
 }
 

@@ -43,6 +43,13 @@ bool append_json_string(std::string& out, std::string_view text) {
   return is_utf8;
 }
 
+bool append_json_key(std::string& out, std::string_view name) {
+  if (out.back() != '{') out += ',';
+  const bool is_utf8 = append_json_string(out, name);
+  out += ':';
+  return is_utf8;
+}
+
 void append_minified(std::string& out, std::string_view json) {
   const std::size_t start = out.size();
   out.resize(start + json.size() + simdjson::SIMDJSON_PADDING);

@@ -56,6 +56,20 @@ std::size_t unfinished(std::string_view text) {
   return 0;
 }
 
+/// Of the characters beyond ASCII. A code page gives UTF-8 by chance, but seldom.
+bool is_mostly_not_utf8(std::string_view text) {
+  if (spatial::is_utf8(text)) return false;
+  std::size_t valid = 0;
+  std::size_t invalid = 0;
+  while (!text.empty()) {
+    const std::size_t length = spatial::utf8_length(text);
+    valid += length > 1 ? 1 : 0;
+    invalid += length == 0 ? 1 : 0;
+    text.remove_prefix(std::max<std::size_t>(length, 1));
+  }
+  return invalid > valid;
+}
+
 }  // namespace
 
 std::optional<char> first_character(std::string_view start) {
@@ -63,10 +77,22 @@ std::optional<char> first_character(std::string_view start) {
   return at == std::string_view::npos ? std::nullopt : std::optional(start[at]);
 }
 
+bool is_binary(std::string_view start) {
+  const std::string_view first_line = start.substr(0, start.find_first_of("\r\n"));
+  const std::string zero(form_of(start).zeros.size(), '\0');
+  for (std::size_t at = 0; at < first_line.size(); at += zero.size()) {
+    if (first_line.substr(at).starts_with(zero)) return true;
+  }
+  return false;
+}
+
 TextInput::TextInput(InputFile file, const std::string& declared)
     : file_(std::move(file)), pending_(file_.read()), offset_(mark_length(pending_)) {
-  if (const char* const encoding = form_of(pending_).name) convert_from(encoding);
-  if (!declared.empty()) convert_from(declared);
+  if (const char* const encoding = form_of(pending_).name) {
+    convert_from(encoding);
+  } else if (!declared.empty() && offset_ == 0) {  // A mark is the better witness.
+    convert_from(declared);
+  }
   if (offset_ > 0) only_ascii_so_far_ = false;
   pending_.erase(0, offset_);
 }
@@ -103,9 +129,7 @@ void TextInput::choose_encoding(bool is_last) {
   for (const char byte : text) all_bits |= static_cast<unsigned char>(byte);
   if (all_bits < 0x80) return;
   only_ascii_so_far_ = false;
-  const auto* const first =
-      std::ranges::find_if(text, [](char byte) { return (byte & 0x80) != 0; });
-  guessed_ = spatial::utf8_length({first, text.end()}) == 0;
+  guessed_ = is_mostly_not_utf8(text);
   if (guessed_) convert_from("WINDOWS-1252");
 }
 
@@ -126,8 +150,9 @@ std::string TextInput::take_converted() {
   const bool stopped = iconv(converter_.get(), &in, &in_left, &out, &out_left) == SIZE_MAX;
   const std::size_t used = pending_.size() - in_left;
   if (stopped && errno == EILSEQ) {
-    reject(file_.name(), fmt::format("byte {} is {} {}; save the file as UTF-8", offset_ + used,
-                                     guessed_ ? "neither UTF-8 nor" : "not", encoding_));
+    reject(file_.name(),
+           fmt::format("byte {} is {} {}; name the file's encoding with --encoding", offset_ + used,
+                       guessed_ ? "neither UTF-8 nor" : "not", encoding_));
   }
   pending_.erase(0, used);
   text.resize(text.size() - out_left);
@@ -136,7 +161,7 @@ std::string TextInput::take_converted() {
 
 std::vector<std::string> TextInput::warnings() const {
   if (!guessed_) return {};
-  return {"it is not UTF-8, and was read as Windows-1252"};
+  return {"it is not UTF-8, and was read as Windows-1252 (--encoding names another)"};
 }
 
 }  // namespace varve::datasets

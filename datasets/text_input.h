@@ -17,8 +17,8 @@ namespace varve::datasets {
 /// A text file as UTF-8, with no byte-order mark.
 ///
 /// UTF-16 and UTF-32 are told from their marks, or from the zeros around the first character. A
-/// file whose first bytes beyond ASCII are not UTF-8 is taken as Windows-1252. One that mixes the
-/// two is passed on as it is, for its parser to refuse with the place.
+/// file whose first bytes beyond ASCII are mostly not UTF-8 is taken as Windows-1252. One that
+/// mixes the two is passed on as it is, for its parser to refuse with the place.
 class TextInput {
  public:
   /// `declared` is iconv's name for an encoding that the file is known to have.
@@ -54,5 +54,8 @@ class TextInput {
 /// The first character of a text file that is not white space, if it is ASCII, in any of the
 /// encodings above.
 std::optional<char> first_character(std::string_view start);
+
+/// Whether the first line of a file has a zero byte that none of those encodings explains.
+bool is_binary(std::string_view start);
 
 }  // namespace varve::datasets

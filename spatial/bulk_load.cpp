@@ -38,15 +38,15 @@ class BulkLoad::FreshIds {
     return numbered_id(IdFamily::fresh, last_);
   }
 
-  void see(const Id& id) {
+  void see(const Id& id, std::size_t position) {
     const std::optional<std::int64_t> number = number_of(Access::key(id), IdFamily::fresh);
     if (!number) return;
     const auto span = std::ranges::lower_bound(given_, *number, {}, &Span::last);
     if (span != given_.end() && span->first <= *number) {
-      throw Error(ErrorCode::invalid_input,
-                  fmt::format("the id {} has just been given to a feature that had none; to give "
-                              "all features fresh ids, use --new-ids",
-                              quoted(id)));
+      throw IdClash(position,
+                    fmt::format("the id {} has just been given to a feature that had none; to give "
+                                "all features fresh ids, use --new-ids",
+                                quoted(id)));
     }
     last_ = std::max(last_, *number);
   }
@@ -86,7 +86,7 @@ void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
       operations[i].id = state_->fresh_ids.next();
       unnamed = unnamed.subspan(1);
     } else {
-      state_->fresh_ids.see(operations[i].id);
+      state_->fresh_ids.see(operations[i].id, i);
     }
   }
   while (!operations.empty()) {

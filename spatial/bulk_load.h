@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 
 #include "varve/database.h"
 
@@ -14,6 +15,14 @@ struct PutCounts {
   std::uint64_t inserted = 0;
   std::uint64_t replaced = 0;
   std::uint64_t repeated = 0;  ///< Those of `replaced` whose victim came from the same load.
+};
+
+/// A put names a fresh id that the same load has given out.
+struct IdClash : Error {
+  IdClash(std::size_t at, const std::string& cause)
+      : Error(ErrorCode::invalid_input, cause), position(at) {}
+
+  std::size_t position;  ///< In its batch.
 };
 
 /// Any amount of writing, in bounded memory, that takes effect at `commit` or not at all.
@@ -29,7 +38,7 @@ class BulkLoad {
   ~BulkLoad();
 
   /// From any thread, but one at a time. The operations at the rising positions `unnamed` get
-  /// fresh ids first. A later put that names one of those throws `invalid_input`.
+  /// fresh ids first. A later put that names one of those throws `IdClash`.
   void write(WriteBatch batch, std::span<const std::size_t> unnamed = {});
 
   const PutCounts& counts() const { return counts_; }

@@ -45,17 +45,15 @@ void add_with_images(rtree::Window& window, const Box& box, const Box& data) {
 
 }  // namespace
 
-std::optional<std::string> why_not_degrees(const Box& bounds) {
+std::optional<std::string> why_not_degrees(const Box& bounds, std::string_view remedy) {
   const double x = farther(bounds.west, bounds.east);
   const double y = farther(bounds.south, bounds.north);
   if (std::abs(x) <= turn && std::abs(y) <= max_latitude) return std::nullopt;
   const bool bad_x = std::abs(x) > turn;
   const bool swapped = std::abs(x) <= max_latitude && std::abs(y) <= half_turn;
-  return fmt::format("the coordinate {}, which is not a {}; {}", bad_x ? x : y,
+  return fmt::format("the coordinate {}, which is not a {}; {}{}", bad_x ? x : y,
                      bad_x ? "longitude" : "latitude",
-                     swapped ? "longitude comes first, so the two may be swapped (other units need "
-                               "a store made with --planar)"
-                             : "projected data needs a store made with --planar");
+                     swapped ? "longitude comes first, so the two may be swapped; " : "", remedy);
 }
 
 rtree::Window unwrap(const Box& box, const Box& data) {

@@ -13,9 +13,12 @@ target_sources(varve_tests PRIVATE
   core/policies_test.cpp
   core/simulator_test.cpp
   datasets/escaping_test.cpp
+  datasets/csv_test.cpp
+  datasets/gdal_test.cpp
   datasets/geojson_test.cpp
   datasets/osm_test.cpp
   datasets/osmium_export_test.cpp
+  datasets/public_data_test.cpp
   partitioners/partitioners_test.cpp
   rtree/curves_test.cpp
   rtree/node_tests_test.cpp
@@ -48,6 +51,8 @@ target_compile_definitions(varve_tests PRIVATE
 target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments
   GTest::gtest_main GTest::gmock rapidcheck fmt::fmt GEOS::geos_c hwy::hwy simdjson::simdjson
   ${VARVE_PROJ_LIBRARY})
+set_property(SOURCE datasets/gdal_test.cpp datasets/public_data_test.cpp tools/cases_test.cpp
+  APPEND PROPERTY COMPILE_DEFINITIONS VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
 add_dependencies(varve_tests varve_cli)
 gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 
@@ -59,7 +64,8 @@ varve_configure_target(load_file)
 # Installs the build, and makes and runs the examples of the docs against that, as a user would.
 add_test(NAME Package.BuildsAndRunsTheExamples
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/package_test.sh
-    ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${CMAKE_CXX_COMPILER} "${CMAKE_CXX_FLAGS}")
+    ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${CMAKE_CXX_COMPILER} "${CMAKE_CXX_FLAGS}"
+    $<BOOL:${VARVE_WITH_GDAL}>)
 add_test(NAME Layers.CheckFindsEachKindOfBreach
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/layers_test.sh ${PROJECT_SOURCE_DIR})
 

@@ -3,99 +3,97 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <utility>
 
 #include "datasets/geojson/geojson_object.h"
 #include "datasets/json_output.h"
+#include "datasets/parcel_builder.h"
 #include "datasets/rejection.h"
-#include "spatial/degrees.h"
+#include "datasets/reprojector.h"
 #include "spatial/json_text.h"
 
 namespace varve::datasets {
 namespace {
 
-/// Whether the name in a `crs` member means longitude and latitude on WGS 84, or on one of the two
-/// datums (NAD83, ETRS89) that are within about a metre of it.
-bool names_degrees(std::string_view name) {
-  constexpr std::array codes = {"4326",  "4979",   "4269",  "4258", "84",
-                                "CRS84", "CRS84h", "WGS84", "CRS83"};
-  for (std::size_t at = 0; at < name.size();) {
-    const std::string_view word = name.substr(at, name.find_first_of(":/#", at) - at);
-    if (std::ranges::find(codes, word) != codes.end()) return true;
-    at += word.size() + 1;
-  }
-  return name == "WGS 84";
+/// For a text that cannot be parsed.
+bool has_several_features(std::string_view text) {
+  return text.find(R"("Feature")") != text.rfind(R"("Feature")");
 }
 
 class FeatureParser {
  public:
   FeatureParser(const FeatureTexts& texts, const ReadOptions& options)
-      : texts_(texts), options_(options) {}
+      : texts_(texts), options_(options), builder_(texts.file, options) {}
 
   Parcel parse() {
     for (const FeatureTexts::Piece& piece : texts_.pieces) {
       const std::string_view text = std::string_view(texts_.bytes).substr(piece.offset, piece.size);
+      is_collection_ = false;
       try {
         take(piece, reader_.read(text, texts_.bytes.size() - piece.offset));
       } catch (const Error& error) {
-        fail(piece, text, error);
+        refuse(piece.place, text, error);
       }
     }
-    return std::move(parcel_);
+    return builder_.finish();
   }
 
  private:
   /// Bad syntax can show as any other fault, so it is looked for first.
-  [[noreturn]] void fail(const FeatureTexts::Piece& piece, std::string_view text,
-                         const Error& error) const {
-    std::uint64_t line = piece.line;
-    std::string cause = error.what();
-    if (const auto fault = spatial::find_json_fault(text)) {
-      line += static_cast<std::uint64_t>(std::ranges::count(text.substr(0, fault->offset), '\n'));
-      cause = fault->cause;
+  void refuse(Place place, std::string_view text, const Error& error) {
+    const std::optional<spatial::JsonFault> fault = spatial::find_json_fault(text);
+    if (fault) {
+      place.line +=
+          static_cast<std::uint64_t>(std::ranges::count(text.substr(0, fault->offset), '\n'));
     }
-    const std::string what =
-        piece.feature == 0 ? "the collection" : fmt::format("feature {}", piece.feature);
-    throw Error(error.code() == ErrorCode::limit_exceeded ? error.code() : ErrorCode::invalid_input,
-                fmt::format("{}:{}: {}: {}", texts_.file, line, what, cause));
+    const std::string cause = fault ? fault->cause : error.what();
+    // Skipping a collection would lose any number of features, and count them as one.
+    if (place.feature == 0) reject(place.in(texts_.file), "the collection: " + cause);
+    if (is_collection_ || (fault && has_several_features(text)))
+      reject(place.in(texts_.file), cause);
+    if (fault) return builder_.refuse(place, Error(ErrorCode::invalid_input, cause));
+    builder_.refuse(place, error);
   }
 
-  void take(const FeatureTexts::Piece& piece, const GeoJsonObject& object) {
-    for (const std::string& system : object.systems) {
-      if (!options_.is_geographic || names_degrees(system)) continue;
-      reject(
-          fmt::format("its coordinates are in the system '{}', and not WGS 84; such data needs a "
-                      "store made with --planar",
-                      spatial::excerpt(system)));
-    }
-    if ((piece.feature == 0) != object.is_collection) {
+  void take(const FeatureTexts::Piece& piece, GeoJsonObject& object) {
+    is_collection_ = object.is_collection;
+    if ((piece.place.feature == 0) != object.is_collection) {
       reject(
           object.is_collection
               ? R"(a FeatureCollection must be the outermost object, and have an array "features")"
               : R"(an object with "features" must have the type FeatureCollection)");
     }
+    const std::string_view system = system_of(piece, object);
     if (object.is_collection) return;
 
-    const Geometry geometry(object.outline);
-    if (const std::optional<Box> bounds =
-            options_.is_geographic ? geometry.bounds() : std::nullopt) {
-      if (const auto fault = spatial::why_not_degrees(*bounds)) reject("it has " + *fault);
-    }
-    if (object.lacks_geometry)
-      ++parcel_.warnings[R"(the member "geometry" was missing, and was taken as null)"];
-    if (object.has_measures)
-      ++parcel_.warnings["values after the third of a position were dropped"];
     properties_.clear();
     append_minified(properties_, object.properties);
-    parcel_.add(options_.new_ids ? std::nullopt : object.id, geometry, properties_);
+    builder_.add(piece.place, object.id, object.outline, properties_, system);
+    if (object.lacks_geometry)
+      builder_.warn(R"(the member "geometry" was missing, and was taken as null)");
+    if (object.has_measures) builder_.warn("values after the third of a position were dropped");
+  }
+
+  std::string_view system_of(const FeatureTexts::Piece& piece, const GeoJsonObject& object) const {
+    if (object.systems.empty() || !options_.heeds_files_system()) return piece.system;
+    const std::string& system = object.systems.front();
+    if (object.is_collection && system != (piece.system.empty() ? wgs84 : piece.system)) {
+      reject(fmt::format("it names the system '{}' only after its features; name it with --crs",
+                         spatial::excerpt(system)));
+    }
+    for (const std::string& other : object.systems) {
+      if (other == system) continue;
+      reject(fmt::format("it names two systems, '{}' and '{}'; choose one with --crs",
+                         spatial::excerpt(system), spatial::excerpt(other)));
+    }
+    return system;
   }
 
   const FeatureTexts& texts_;
   const ReadOptions& options_;
   GeoJsonReader reader_;
+  ParcelBuilder builder_;
   std::string properties_;
-  Parcel parcel_;
+  bool is_collection_ = false;  // Of the piece at hand, once it has been read.
 };
 
 }  // namespace

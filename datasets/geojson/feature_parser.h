@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -14,9 +13,8 @@ struct FeatureTexts {
   struct Piece {
     std::size_t offset = 0;
     std::size_t size = 0;
-    std::uint64_t line = 0;
-    /// Counted from 1 in the file. Zero for a collection, whose features have been taken out.
-    std::uint64_t feature = 0;
+    Place place;         ///< With no feature for a collection, whose features have been taken out.
+    std::string system;  ///< That of its collection.
   };
 
   std::string file;

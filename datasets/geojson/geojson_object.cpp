@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "datasets/rejection.h"
+#include "datasets/reprojector.h"
 #include "spatial/json_text.h"
 #include "spatial/outline.h"
 
@@ -42,6 +43,34 @@ void require(json::value& value, Type type, std::string_view what) {
   if (value.type().value() != type)
     reject(
         fmt::format("expected {}, but found {}", what, spatial::excerpt(trimmed(text_of(value)))));
+}
+
+std::optional<Id> id_from(json::value value) {
+  if (value.type().value() == Type::number)
+    return Id::from_json_number(trimmed(value.raw_json_token()));
+  if (is_null(value)) return std::nullopt;
+  require(value, Type::string, "a string or a number as the id");
+  return Id(value.get_string().value());
+}
+
+/// The system is a string or a number: the member `crs` itself, or one of a few inside it.
+std::string system_in(json::value value, bool may_name = true, int depth = 0) {
+  constexpr std::array naming = {"name", "code", "href", "urn", "proj4", "wkt"};
+  const Type kind = value.type();
+  if (may_name && kind == Type::string) return canonical_system(value.get_string().value());
+  if (may_name && kind == Type::number) return canonical_system(trimmed(value.raw_json_token()));
+  std::string system;
+  if (kind != Type::object || depth == 2) {
+    skip(value);
+    return system;
+  }
+  for (json::field field : value.get_object()) {
+    const std::string_view name = field.unescaped_key();
+    const bool is_naming = std::ranges::find(naming, name) != naming.end();
+    std::string named = system_in(field.value(), is_naming, depth + 1);
+    if (system.empty()) system = std::move(named);
+  }
+  return system;
 }
 
 /// The members that have a meaning.
@@ -104,7 +133,8 @@ class ObjectReader {
         reject(fmt::format(R"(an object has "{}" twice)", name));
       seen[member] = true;
       if (member == crs) {
-        read_crs(field.value());
+        std::string system = system_in(field.value());
+        if (!system.empty()) result_.systems.push_back(std::move(system));
       } else if (member != type) {
         visit(member, field.value());
       }
@@ -115,7 +145,7 @@ class ObjectReader {
   void read_feature(json::object& object) {
     const Members seen = for_each_member(object, [&](Member member, json::value value) {
       if (member == id) {
-        read_id(value);
+        result_.id = id_from(value);
       } else if (member == properties) {
         read_properties(value);
       } else if (member == geometry && !is_null(value)) {
@@ -130,15 +160,6 @@ class ObjectReader {
     }
   }
 
-  void read_id(json::value value) {
-    if (value.type().value() == Type::number) {
-      result_.id = Id::from_json_number(trimmed(value.raw_json_token()));
-    } else if (!is_null(value)) {
-      require(value, Type::string, "a string or a number as the id");
-      result_.id = Id(value.get_string().value());
-    }
-  }
-
   void read_properties(json::value value) {
     if (is_null(value)) return;
     // PHP writes an empty object as [].
@@ -148,24 +169,6 @@ class ObjectReader {
     }
     require(value, Type::object, "an object or null as the properties");
     result_.properties = text_of(value);
-  }
-
-  /// The system is a string or a number: the member itself, or one of a few inside it.
-  void read_crs(json::value value, bool may_name = true, int depth = 0) {
-    const Type kind = value.type();
-    if (kind == Type::object && depth < 2) {
-      for (json::field field : value.get_object()) {
-        const std::string_view name = field.unescaped_key();
-        read_crs(field.value(), name == "name" || name == "code" || name == "href" || name == "urn",
-                 depth + 1);
-      }
-    } else if (may_name && kind == Type::string) {
-      result_.systems.emplace_back(value.get_string().value());
-    } else if (may_name && kind == Type::number) {
-      result_.systems.emplace_back(trimmed(value.raw_json_token()));
-    } else {
-      skip(value);
-    }
   }
 
   void read_nested_geometry(json::value value, int depth) {
@@ -185,7 +188,7 @@ class ObjectReader {
       if (member == content) {
         read_part(value, kind, depth);
       } else if (is_bare && member == id) {
-        read_id(value);
+        result_.id = id_from(value);
       } else if (is_bare && member == properties) {
         read_properties(value);
       } else {
@@ -263,7 +266,7 @@ GeoJsonReader::GeoJsonReader() : parser_(std::make_unique<Parser>()) {}
 
 GeoJsonReader::~GeoJsonReader() = default;
 
-const GeoJsonObject& GeoJsonReader::read(std::string_view text, std::size_t readable) {
+GeoJsonObject& GeoJsonReader::read(std::string_view text, std::size_t readable) {
   Outline recycled = std::move(object_.outline);
   recycled.parts.clear();
   recycled.points.clear();
@@ -278,6 +281,33 @@ const GeoJsonObject& GeoJsonReader::read(std::string_view text, std::size_t read
     reject(error.what());
   }
   return object_;
+}
+
+std::optional<Id> GeoJsonReader::read_id(std::string_view properties, std::string_view key) {
+  if (!properties.starts_with('{')) return std::nullopt;
+  padded_.assign(properties).append(padding, ' ');
+  try {
+    json::document document =
+        parser_->on_demand.iterate(padded_.data(), properties.size(), padded_.size());
+    for (json::field field : document.get_object()) {
+      if (field.unescaped_key().value() != key) continue;
+      const std::optional<Id> found = id_from(field.value());
+      return found == Id("") ? std::nullopt : found;
+    }
+  } catch (const simdjson::simdjson_error& error) {
+    reject(error.what());
+  }
+  return std::nullopt;
+}
+
+std::string system_named_by(std::string_view crs) {
+  const std::string text = fmt::format(R"({{"type":"FeatureCollection","crs":{}}}{:{}})", crs, "",
+                                       GeoJsonReader::padding);
+  if (spatial::find_json_fault(text)) return {};
+  GeoJsonReader reader;
+  const std::string_view object(text.data(), text.size() - GeoJsonReader::padding);
+  const std::vector<std::string>& systems = reader.read(object, text.size()).systems;
+  return systems.empty() ? std::string() : systems.front();
 }
 
 }  // namespace varve::datasets

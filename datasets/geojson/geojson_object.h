@@ -20,7 +20,7 @@ struct GeoJsonObject {
   bool lacks_geometry = false;  ///< It has no such member, not even a null one.
   bool has_measures = false;
   std::string_view properties = "null";  ///< Unchecked.
-  std::vector<std::string> systems;      ///< From `crs` members, which GeoJSON had before RFC 7946.
+  std::vector<std::string> systems;  ///< One for each `crs` member, of the time before RFC 7946.
 };
 
 /// Reads GeoJSON objects with simdjson's On-Demand parser, which leaves properties as text.
@@ -33,13 +33,20 @@ class GeoJsonReader {
   ~GeoJsonReader();
 
   /// `readable` counts from the start of `text`. The result is valid until the next call.
-  const GeoJsonObject& read(std::string_view text, std::size_t readable);
+  GeoJsonObject& read(std::string_view text, std::size_t readable);
+
+  /// The value of one of the properties, as an id; nothing if it is absent, null or empty.
+  std::optional<Id> read_id(std::string_view properties, std::string_view key);
 
  private:
   struct Parser;
 
   std::unique_ptr<Parser> parser_;
   GeoJsonObject object_;
+  std::string padded_;
 };
+
+/// The system that the value of a `crs` member names; empty if it names none or is malformed.
+std::string system_named_by(std::string_view crs);
 
 }  // namespace varve::datasets

@@ -102,6 +102,15 @@ void JsonStream::expect(char wanted, std::string_view what) {
   if (!take(wanted)) fail_expecting(what);
 }
 
+std::string JsonStream::take_name() {
+  if (peek() != '"') fail_expecting("a name in double quotes");
+  std::string name;
+  take_value(name);
+  if (!name.ends_with('"')) fail(line_ - 1, "expected a closing quote");
+  expect(':', "':'");
+  return name.substr(1, name.size() - 2);
+}
+
 void JsonStream::take_value(std::string& out) {
   const std::optional<char> first = peek();
   if (!first || first == ',' || first == ']' || first == '}') fail_expecting("a JSON value");

@@ -17,7 +17,7 @@ class JsonStream {
   /// The longest value, and so the longest feature.
   static constexpr std::size_t max_value_size = std::size_t{1} << 30;
 
-  explicit JsonStream(InputFile file) : input_(std::move(file)) {}
+  explicit JsonStream(TextInput input) : input_(std::move(input)) {}
 
   const TextInput& input() const { return input_; }
   std::uint64_t line() const { return line_; }
@@ -29,6 +29,10 @@ class JsonStream {
 
   /// Takes `wanted`, or throws saying that it expected `what`.
   void expect(char wanted, std::string_view what);
+
+  /// Takes the name of a member and its colon. Returns what is between the quotes, as it is
+  /// spelled.
+  std::string take_name();
 
   /// Takes the next value and appends its text.
   void take_value(std::string& out);

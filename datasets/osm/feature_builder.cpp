@@ -1,12 +1,17 @@
 #include "datasets/osm/feature_builder.h"
 
 #include <algorithm>
-#include <cstring>
 #include <osmium/area/assembler.hpp>
 #include <osmium/osm/area.hpp>
+#include <osmium/osm/node.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "datasets/json_output.h"
+#include "datasets/osm/overpass.h"
 #include "datasets/osm/tagging.h"
+#include "spatial/id_keys.h"
 
 namespace varve::datasets {
 namespace {
@@ -26,7 +31,47 @@ bool is_complete(const osmium::Way* way) {
                              [](const osmium::NodeRef& node) { return node.location().valid(); });
 }
 
-}  // namespace
+Id id_of(const osmium::OSMObject& object) {
+  if (object.type() == osmium::item_type::node)
+    return spatial::numbered_id(IdFamily::node, object.id());
+  const bool is_relation = object.type() == osmium::item_type::relation;
+  return spatial::numbered_id(is_relation ? IdFamily::relation : IdFamily::way, object.id());
+}
+
+class FeatureBuilder {
+ public:
+  explicit FeatureBuilder(const ReadOptions& options);
+
+  void add(const osmium::Node& node);
+  void add(const osmium::Way& way);
+  void add(const osmium::Relation& relation, const std::vector<const osmium::Way*>& ways);
+
+  Parcel finish() { return std::move(parcel_); }
+
+ private:
+  // These add to `outline_`, or return false and leave it as it was.
+  bool trace_line(const osmium::Way& way);
+  bool trace_route(const std::vector<const osmium::Way*>& ways);
+  template <class... Input>
+  bool assemble(bool may_be_single, const Input&... input);
+
+  void trace_ring(const osmium::NodeRefList& ring);
+
+  /// Stores `outline_` with the object's tags, less the one with the key `omitted`.
+  void store(const osmium::OSMObject& object, std::optional<std::string_view> omitted = {});
+  void store_point(const osmium::OSMObject& object, osmium::Location location);
+
+  /// Unless Overpass has given the object's center, which then stands for it.
+  void skip(const osmium::OSMObject& object, const char* reason);
+
+  const ReadOptions& options_;
+  osmium::area::AssemblerConfig config_;
+  osmium::memory::Buffer areas_;
+  Outline outline_;
+  std::vector<std::string_view> keys_;
+  std::string properties_;
+  Parcel parcel_;
+};
 
 FeatureBuilder::FeatureBuilder(const ReadOptions& options)
     : options_(options), areas_(initial_area_bytes) {
@@ -34,39 +79,36 @@ FeatureBuilder::FeatureBuilder(const ReadOptions& options)
 }
 
 void FeatureBuilder::add(const osmium::Node& node) {
-  if (!node.location().valid()) return skip("invalid-location");
-  outline_.parts.push_back({GeometryType::point, 1});
-  outline_.points.push_back(point_at(node.location()));
-  store(IdFamily::node, node);
+  if (!node.location().valid()) return skip(node, "invalid-location");
+  store_point(node, node.location());
 }
 
 void FeatureBuilder::add(const osmium::Way& way) {
   const osmium::WayNodeList& nodes = way.nodes();
-  if (!is_complete(&way)) {
-    if (!options_.keep_incomplete || !trace_line(way)) return skip("missing-nodes");
-    return store(IdFamily::way, way);
+  if (nodes.empty() || !is_complete(&way)) {
+    if (!options_.keep_incomplete || !trace_line(way)) return skip(way, "missing-nodes");
+    return store(way);
   }
   const bool is_area =
       nodes.size() > 3 && nodes.ends_have_same_location() && means_area(way.tags());
-  if (!(is_area && assemble(true, way)) && !trace_line(way)) return skip("too-few-points");
-  store(IdFamily::way, way);
+  if (!(is_area && assemble(true, way)) && !trace_line(way)) return skip(way, "too-few-points");
+  store(way);
 }
 
 void FeatureBuilder::add(const osmium::Relation& relation,
                          const std::vector<const osmium::Way*>& ways) {
   const RelationKind kind = kind_of_relation(relation.tags());
-  if (kind == RelationKind::other) return skip("other-relation-type");
+  if (kind == RelationKind::other) return skip(relation, "other-relation-type");
   const auto members = std::count_if(relation.members().begin(), relation.members().end(), is_way);
   if (ways.empty() ||
       (kind == RelationKind::area && std::ranges::count_if(ways, is_complete) != members))
-    return skip("missing-members");
+    return skip(relation, "missing-members");
   if (kind == RelationKind::route) {
-    if (!trace_route(ways)) return skip("too-few-points");
-    return store(IdFamily::relation, relation);
+    if (!trace_route(ways)) return skip(relation, "too-few-points");
+    return store(relation);
   }
-  if (!assemble(false, relation, ways)) return skip("broken-multipolygon");
-  store(IdFamily::relation, relation,
-        "type");  // The geometry says that now, as in `osmium export`.
+  if (!assemble(false, relation, ways)) return skip(relation, "broken-multipolygon");
+  store(relation, "type");  // The geometry says that now, as in `osmium export`.
 }
 
 bool FeatureBuilder::trace_line(const osmium::Way& way) {
@@ -117,24 +159,63 @@ bool FeatureBuilder::assemble(bool may_be_single, const Input&... input) {
   return true;
 }
 
-void FeatureBuilder::store(IdFamily family, const osmium::OSMObject& object, const char* omitted) {
+void FeatureBuilder::store(const osmium::OSMObject& object,
+                           std::optional<std::string_view> omitted) {
   bool is_utf8 = true;
+  bool repeats_a_key = false;
+  keys_.clear();
   properties_ = '{';
   for (const osmium::Tag& tag : object.tags()) {
-    if (omitted != nullptr && std::strcmp(tag.key(), omitted) == 0) continue;
-    if (properties_.size() > 1) properties_ += ',';
-    is_utf8 &= append_json_string(properties_, tag.key());
-    properties_ += ':';
+    const std::string_view key = tag.key();
+    if (key == omitted) continue;
+    if (std::ranges::find(keys_, key) != keys_.end()) {
+      repeats_a_key = true;
+      continue;
+    }
+    keys_.push_back(key);
+    is_utf8 &= append_json_key(properties_, key);
     is_utf8 &= append_json_string(properties_, tag.value());
   }
   properties_ += '}';
   if (!is_utf8) ++parcel_.warnings["bytes in tags that are not UTF-8 became U+FFFD"];
+  if (repeats_a_key) ++parcel_.warnings["of tags with one key, only the first was kept"];
 
-  const auto id =
-      options_.new_ids ? std::nullopt : std::optional(spatial::numbered_id(family, object.id()));
-  parcel_.add(id, Geometry(outline_), properties_);
+  parcel_.add(options_.new_ids ? std::nullopt : std::optional(id_of(object)), Geometry(outline_),
+              properties_);
   outline_.parts.clear();
   outline_.points.clear();
+}
+
+void FeatureBuilder::store_point(const osmium::OSMObject& object, osmium::Location location) {
+  outline_.parts.push_back({GeometryType::point, 1});
+  outline_.points.push_back(point_at(location));
+  store(object);
+}
+
+void FeatureBuilder::skip(const osmium::OSMObject& object, const char* reason) {
+  const std::optional<osmium::Location> center = center_of(object);
+  if (center && !object.tags().empty()) return store_point(object, *center);
+  ++parcel_.skipped[reason];
+}
+
+}  // namespace
+
+Parcel build_features(const osmium::memory::Buffer& objects, const ReadOptions& options) {
+  FeatureBuilder builder(options);
+  std::vector<const osmium::Way*> members;
+  for (const osmium::OSMObject& object : objects.select<osmium::OSMObject>()) {
+    if (object.type() == osmium::item_type::node) {
+      builder.add(static_cast<const osmium::Node&>(object));
+    } else if (object.type() == osmium::item_type::relation) {
+      builder.add(static_cast<const osmium::Relation&>(object), members);
+      members.clear();
+    } else if (object.tags().empty()) {
+      members.push_back(&static_cast<const osmium::Way&>(object));
+    } else {
+      builder.add(static_cast<const osmium::Way&>(object));
+    }
+  }
+  return builder.finish();
 }
 
 }  // namespace varve::datasets

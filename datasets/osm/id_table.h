@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <unordered_map>
 #include <vector>
 
 namespace varve::datasets {
@@ -12,50 +13,62 @@ namespace varve::datasets {
 template <class Value>
 class IdTable {
  public:
-  void add(std::int64_t id, const Value& value) {
-    if (sorted_ == rows_.size() && (rows_.empty() || rows_.back().id < id)) ++sorted_;
-    rows_.push_back({id, value});
+  void put(std::int64_t id, const Value& value) {
+    if (rows_.empty() || rows_.back().id < id) return rows_.push_back({id, value});
+    if (Value* const known = find(id)) {
+      *known = value;
+      return;
+    }
+    strays_.emplace(id, value);
+    if (strays_.size() > rows_.size() / rows_per_stray) sort_in_strays();
   }
 
-  /// Until `settle`, this may miss what was added out of order: sorting for each would be
-  /// quadratic.
-  const Value* find(std::int64_t id) {
-    if (rows_.size() > 2 * sorted_) settle();
-    if (sorted_ == 0) return nullptr;
-    // The nodes of a way mostly have ids close together, so the search spreads from the last one.
+  /// Valid until the next `put`.
+  Value* find(std::int64_t id) {
+    if (rows_.empty()) return nullptr;
+    if (Row& row = nearest_row(id); row.id == id) return &row.value;
+    const auto stray = strays_.find(id);
+    return stray == strays_.end() ? nullptr : &stray->second;
+  }
+
+ private:
+  /// Weighs the memory of the hash table against how often the array is rewritten.
+  static constexpr std::size_t rows_per_stray = 8;
+
+  struct Row {
+    std::int64_t id;
+    Value value;
+  };
+
+  /// The nodes of a way mostly have ids close together, so the search spreads from the last one.
+  Row& nearest_row(std::int64_t id) {
     std::size_t low = last_;
     std::size_t high = last_ + 1;
     for (std::size_t step = 1; low > 0 && rows_[low].id > id; step *= 8) {
       high = low;
       low -= std::min(low, step);
     }
-    for (std::size_t step = 1; high < sorted_ && rows_[high].id <= id; step *= 8) {
+    for (std::size_t step = 1; high < rows_.size() && rows_[high].id <= id; step *= 8) {
       low = high;
-      high = std::min(sorted_, high + step);
+      high = std::min(rows_.size(), high + step);
     }
     for (std::size_t left = high - low; left > 1; left -= left / 2) {
       low += rows_[low + left / 2].id <= id ? left / 2 : 0;
     }
     last_ = low;
-    return rows_[low].id == id ? &rows_[low].value : nullptr;
+    return rows_[low];
   }
 
-  /// Makes every row findable. Of rows with one id, the last counts.
-  void settle() {
-    const auto unsorted = rows_.begin() + static_cast<std::ptrdiff_t>(sorted_);
-    std::ranges::stable_sort(unsorted, rows_.end(), {}, &Row::id);
-    std::ranges::inplace_merge(rows_, unsorted, {}, &Row::id);
-    sorted_ = rows_.size();
+  void sort_in_strays() {
+    const auto sorted = static_cast<std::ptrdiff_t>(rows_.size());
+    for (const auto& [id, value] : strays_) rows_.push_back({id, value});
+    strays_.clear();
+    std::ranges::sort(rows_.begin() + sorted, rows_.end(), {}, &Row::id);
+    std::ranges::inplace_merge(rows_, rows_.begin() + sorted, {}, &Row::id);
   }
-
- private:
-  struct Row {
-    std::int64_t id;
-    Value value;
-  };
 
   std::vector<Row> rows_;
-  std::size_t sorted_ = 0;
+  std::unordered_map<std::int64_t, Value> strays_;  // What came out of order, below the last row.
   std::size_t last_ = 0;
 };
 

@@ -28,7 +28,8 @@ inline constexpr std::string_view history_refusal =
     "time-filter`";
 
 // Each of these is in the file of its name.
-std::unique_ptr<OsmFile> open_pbf_file(InputFile file);
-std::unique_ptr<OsmFile> open_xml_file(InputFile file);
+std::unique_ptr<OsmFile> open_pbf_file(InputFile file, bool with_versions);
+std::unique_ptr<OsmFile> open_xml_file(InputFile file, const std::string& encoding);
+std::unique_ptr<OsmFile> open_json_file(InputFile file, const std::string& encoding);
 
 }  // namespace varve::datasets

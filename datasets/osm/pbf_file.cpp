@@ -1,31 +1,16 @@
 #include <fmt/core.h>
 
 #include <array>
-#include <cerrno>
 #include <fstream>
 #include <optional>
 #include <osmium/io/pbf_input.hpp>
 #include <protozero/pbf_reader.hpp>
-#include <system_error>
 
 #include "datasets/osm/osm_file.h"
 #include "datasets/rejection.h"
-#include "varve/error.h"
 
 namespace varve::datasets {
 namespace {
-
-/// libosmium opens files by name, so what is piped or compressed goes to a temporary file first.
-CFile spool(InputFile& input) {
-  CFile file(std::tmpfile(), std::fclose);
-  bool written = file != nullptr;
-  for (std::string block = input.read(); written && !block.empty(); block = input.read()) {
-    written = std::fwrite(block.data(), 1, block.size(), file.get()) == block.size();
-  }
-  if (written && std::fflush(file.get()) == 0) return file;
-  throw Error(ErrorCode::io, fmt::format("cannot copy {} to a temporary file: {}", input.name(),
-                                         std::generic_category().message(errno)));
-}
 
 /// The size of the block that starts here, with its header; nothing if none does.
 std::optional<std::uint64_t> size_of_block(std::istream& file) {
@@ -65,23 +50,21 @@ void check_blocks(const std::string& path, std::string_view name) {
 /// libosmium decodes the blocks on threads of its own.
 class PbfFile final : public OsmFile {
  public:
-  explicit PbfFile(InputFile file) : name_(file.name()) {
-    // Both paths are absolute. libosmium would take a relative one such as "http:x" for a URL.
-    std::string path = file.plain_path();
-    if (path.empty()) {
-      spool_ = spool(file);
-      path = fmt::format("/proc/self/fd/{}", fileno(spool_.get()));
-    }
-    check_blocks(path, name_);
-    stored_size_ = spool_ ? file.bytes_read() : std::filesystem::file_size(path);
+  PbfFile(InputFile file, bool with_versions) : file_(std::move(file)) {
+    // The path is absolute. libosmium would take a relative one such as "http:x" for a URL.
+    const bool is_plain = file_.is_plain();
+    const std::string path = file_.plain_path();
+    check_blocks(path, file_.name());
+    stored_size_ = is_plain ? std::filesystem::file_size(path) : file_.bytes_read();
     try {
       reader_ = std::make_unique<osmium::io::Reader>(
-          osmium::io::File(path, "pbf"), osmium::osm_entity_bits::nwr, osmium::io::read_meta::no);
+          osmium::io::File(path, "pbf"), osmium::osm_entity_bits::nwr,
+          with_versions ? osmium::io::read_meta::yes : osmium::io::read_meta::no);
       if (!reader_->header().has_multiple_object_versions()) return;
     } catch (const std::exception& cause) {
       fail(cause);
     }
-    reject(name_, history_refusal);
+    reject(file_.name(), history_refusal);
   }
 
   osmium::memory::Buffer read() override {
@@ -109,11 +92,10 @@ class PbfFile final : public OsmFile {
   }
 
   [[noreturn]] void fail(const std::exception& cause) const {
-    reject(name_, fmt::format("the file is damaged {}: {}", place_, cause.what()));
+    reject(file_.name(), fmt::format("the file is damaged {}: {}", place_, cause.what()));
   }
 
-  std::string name_;
-  CFile spool_{nullptr, std::fclose};
+  InputFile file_;
   std::unique_ptr<osmium::io::Reader> reader_;
   std::string place_ = "before its first object";
   std::uint64_t stored_size_ = 0;
@@ -122,8 +104,8 @@ class PbfFile final : public OsmFile {
 
 }  // namespace
 
-std::unique_ptr<OsmFile> open_pbf_file(InputFile file) {
-  return std::make_unique<PbfFile>(std::move(file));
+std::unique_ptr<OsmFile> open_pbf_file(InputFile file, bool with_versions) {
+  return std::make_unique<PbfFile>(std::move(file), with_versions);
 }
 
 }  // namespace varve::datasets

@@ -17,7 +17,8 @@ bool Topology::locate(osmium::Way& way) {
 }
 
 void Topology::add(const osmium::Way& way) {
-  ways_.add(way.id(), {way_locations_.size(), way.nodes().size()});
+  if (way.nodes().empty()) return;  // Overpass can print a way with its tags alone.
+  ways_.put(way.id(), {way_locations_.size(), way.nodes().size()});
   for (const osmium::NodeRef& node : way.nodes()) way_locations_.push_back(node.location());
 }
 

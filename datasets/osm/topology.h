@@ -6,22 +6,23 @@
 #include <osmium/osm/node.hpp>
 #include <osmium/osm/relation.hpp>
 #include <osmium/osm/way.hpp>
-#include <span>
 
 #include "datasets/osm/id_table.h"
 
 namespace varve::datasets {
 
-/// Where the nodes and ways of a file lie, for the ways and relations that are made of them.
+/// Where the nodes and ways of an ingest lie, for the ways and relations that are made of them.
 /// Keeping every way lets a file be read in one pass. For one thread at a time.
 class Topology {
  public:
-  void add(const osmium::Node& node) { nodes_.add(node.id(), node.location()); }
+  void add(const osmium::Node& node) {
+    if (node.location().is_defined()) nodes_.put(node.id(), node.location());
+  }
 
-  /// Gives a way the locations of its nodes, and returns whether that was all of them.
+  /// Gives a way the locations of its nodes, and returns whether it now has them all.
   bool locate(osmium::Way& way);
 
-  /// Keeps a way that has been located.
+  /// Keeps a way that has been located, in the place of any other with its id.
   void add(const osmium::Way& way);
 
   /// Whether every member way has been kept.
@@ -29,12 +30,6 @@ class Topology {
 
   /// Appends the member ways that have been kept, in order, with nothing but their locations.
   void copy_ways_of(const osmium::Relation& relation, osmium::memory::Buffer& out);
-
-  /// Call it when the file has ended: from then on, what is not found is missing.
-  void settle() {
-    nodes_.settle();
-    ways_.settle();
-  }
 
  private:
   struct Stretch {

@@ -25,15 +25,15 @@ std::string declared_encoding(std::string_view start) {
   return std::string(name.starts_with("UTF") || name.starts_with("utf") ? "" : name);
 }
 
-TextInput text_of(InputFile file) {
-  const std::string encoding = declared_encoding(file.start());
+TextInput text_of(InputFile file, std::string encoding) {
+  if (encoding.empty()) encoding = declared_encoding(file.start());
   return TextInput(std::move(file), encoding);
 }
 
 /// Feeds a file through expat, and puts the line into whatever goes wrong.
 class XmlFile final : public OsmFile {
  public:
-  explicit XmlFile(InputFile file) : input_(text_of(std::move(file))) {
+  explicit XmlFile(TextInput input) : input_(std::move(input)) {
     if (!parser_) throw std::bad_alloc();
     XML_SetUserData(parser_.get(), this);
     XML_SetStartElementHandler(
@@ -64,7 +64,7 @@ class XmlFile final : public OsmFile {
                     has_ended_ ? 1 : 0) != XML_STATUS_OK)
         fail();
     }
-    return objects_.empty() ? osmium::memory::Buffer() : objects_.take();
+    return objects_.take();
   }
 
   std::uint64_t bytes_read() const override { return input_.file().bytes_read(); }
@@ -109,8 +109,8 @@ class XmlFile final : public OsmFile {
 
 }  // namespace
 
-std::unique_ptr<OsmFile> open_xml_file(InputFile file) {
-  return std::make_unique<XmlFile>(std::move(file));
+std::unique_ptr<OsmFile> open_xml_file(InputFile file, const std::string& encoding) {
+  return std::make_unique<XmlFile>(text_of(std::move(file), encoding));
 }
 
 }  // namespace varve::datasets

@@ -5,9 +5,9 @@
 #include <charconv>
 #include <cmath>
 #include <optional>
-#include <osmium/builder/attr.hpp>
 
 #include "datasets/osm/osm_file.h"
+#include "datasets/osm/overpass.h"
 #include "datasets/rejection.h"
 #include "spatial/json_text.h"
 #include "varve/error.h"
@@ -49,9 +49,9 @@ Number number(Attributes attributes, std::string_view name) {
 osmium::Location location_in(Attributes attributes) {
   constexpr osmium::Location nowhere;
   if (!find(attributes, "lon") && !find(attributes, "lat")) return nowhere;
-  const auto lon = number<double>(attributes, "lon");
-  const auto lat = number<double>(attributes, "lat");
-  if (std::abs(lon) > 181 || std::abs(lat) > 91) return nowhere;
+  const osmium::Location location =
+      location_at(number<double>(attributes, "lon"), number<double>(attributes, "lat"));
+  if (!location.is_defined()) return nowhere;
   // From text, libosmium rounds a tie as other OSM tools do. But it takes only plain, short
   // numbers.
   const auto is_plain = [](std::string_view text) {
@@ -60,13 +60,7 @@ osmium::Location location_in(Attributes attributes) {
   const std::string_view x = required(attributes, "lon");
   const std::string_view y = required(attributes, "lat");
   return is_plain(x) && is_plain(y) ? osmium::Location().set_lon(x.data()).set_lat(y.data())
-                                    : osmium::Location(lon, lat);
-}
-
-item_type type_named(std::string_view name) {
-  if (name == "node") return item_type::node;
-  if (name == "way") return item_type::way;
-  return name == "relation" ? item_type::relation : item_type::undefined;
+                                    : location;
 }
 
 }  // namespace
@@ -78,43 +72,45 @@ void XmlObjects::start(std::string_view element, Attributes attributes) {
     reject(fmt::format("it is XML, but not OSM: it starts with <{}>", spatial::excerpt(element)));
   }
   if (depth_ == 2) start_object(element, attributes);
-  if (depth_ > 2 && type_ != item_type::undefined) start_child(element, attributes);
-  if (depth_ > 2 && type_ == item_type::undefined && type_named(element) != item_type::undefined)
+  if (depth_ > 2 && draft_.type != item_type::undefined) {
+    start_child(element, attributes);
+  } else if (depth_ > 2 && osm_type_named(element) != item_type::undefined) {
     reject(history_refusal);
+  }
 }
 
 void XmlObjects::start_object(std::string_view element, Attributes attributes) {
-  if (element == "error")
-    reject("the download is incomplete: the server has ended it with an error");
+  if (element == "error") reject(server_error_refusal);
   is_in_remark_ = element == "remark";
-  type_ = find(attributes, "action") == "delete" ? item_type::undefined : type_named(element);
-  if (type_ == item_type::undefined) return;
+  draft_.start(find(attributes, "action") == "delete" ? item_type::undefined
+                                                      : osm_type_named(element));
+  if (draft_.type == item_type::undefined) return;
   if (find(attributes, "visible") == "false") reject(history_refusal);
-  const auto id = number<std::int64_t>(attributes, "id");
+  draft_.id = number<std::int64_t>(attributes, "id");
+  // Converters write all sorts of things for an object that has no version yet.
   const std::string_view version = find(attributes, "version").value_or("");
-  if (type_ == last_.type && id == last_.id && version != last_.version) reject(history_refusal);
-  last_ = {type_, id, std::string(version)};
-  location_ = location_in(attributes);
-  tags_.clear();
-  nodes_.clear();
-  members_.clear();
+  std::from_chars(version.begin(), version.end(), draft_.version);
+  draft_.location = location_in(attributes);
 }
 
 void XmlObjects::start_child(std::string_view element, Attributes attributes) {
-  if (element == "center" || (element == "nd" && (depth_ > 3 || !find(attributes, "ref")))) {
-    reject(
-        "Overpass's `center`, and its `geom` on relations, are not read; end the query with "
-        "`(._;>;); out;`");
+  if (osm_type_named(element) != item_type::undefined) reject("an object lies inside another");
+  if (element == "tag") {
+    draft_.tags.emplace_back(required(attributes, "k"), required(attributes, "v"));
+  } else if (element == "center") {
+    draft_.location = location_in(attributes);
+  } else if (element == "nd") {
+    const bool is_in_member = depth_ > 3 && !draft_.members.empty();
+    (is_in_member ? draft_.members.back().nodes : draft_.nodes)
+        .emplace_back(
+            find(attributes, "ref") ? number<std::int64_t>(attributes, "ref") : nameless_node,
+            location_in(attributes));
+  } else if (element == "member") {
+    const item_type type = osm_type_named(required(attributes, "type"));
+    if (type == item_type::undefined) reject("a member is no node, way or relation");
+    draft_.members.push_back({type, number<std::int64_t>(attributes, "ref"),
+                              std::string(find(attributes, "role").value_or(""))});
   }
-  if (type_named(element) != item_type::undefined) reject("an object lies inside another");
-  if (element == "tag") tags_.emplace_back(required(attributes, "k"), required(attributes, "v"));
-  if (element == "nd")
-    nodes_.emplace_back(number<std::int64_t>(attributes, "ref"), location_in(attributes));
-  if (element != "member") return;
-  const item_type type = type_named(required(attributes, "type"));
-  if (type == item_type::undefined) reject("a member is no node, way or relation");
-  members_.push_back({type, number<std::int64_t>(attributes, "ref"),
-                      std::string(find(attributes, "role").value_or(""))});
 }
 
 void XmlObjects::text(std::string_view piece) {
@@ -123,32 +119,10 @@ void XmlObjects::text(std::string_view piece) {
 
 void XmlObjects::end() {
   if (--depth_ != 1) return;
-  if (type_ != item_type::undefined) build_object();
-  type_ = item_type::undefined;
+  if (draft_.type != item_type::undefined) writer_.write(draft_);
+  draft_.type = item_type::undefined;
   is_in_remark_ = false;
-  if (const std::size_t at = remark_.find("runtime error"); at != std::string::npos) {
-    reject(fmt::format("the download is incomplete; Overpass says: {}",
-                       spatial::excerpt(remark_.substr(at))));
-  }
-  remark_.clear();
-}
-
-void XmlObjects::build_object() {
-  namespace attr = osmium::builder::attr;
-  if (type_ == item_type::node) {
-    osmium::builder::add_node(objects_, attr::_id(last_.id), attr::_location(location_),
-                              attr::_tags(tags_));
-  } else if (type_ == item_type::way) {
-    osmium::builder::add_way(objects_, attr::_id(last_.id), attr::_nodes(nodes_),
-                             attr::_tags(tags_));
-  } else {
-    std::vector<attr::member_type> members;
-    members.reserve(members_.size());
-    for (const Member& member : members_)
-      members.emplace_back(member.type, member.id, member.role.c_str());
-    osmium::builder::add_relation(objects_, attr::_id(last_.id), attr::_members(members),
-                                  attr::_tags(tags_));
-  }
+  check_remark(std::exchange(remark_, {}));
 }
 
 }  // namespace varve::datasets

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <cstdint>
-#include <osmium/memory/buffer.hpp>
-#include <osmium/osm/node_ref.hpp>
 #include <string>
 #include <string_view>
-#include <utility>
-#include <vector>
+
+#include "datasets/osm/object_writer.h"
 
 namespace varve::datasets {
 
@@ -23,42 +20,18 @@ class XmlObjects {
   void end();
   void text(std::string_view piece);
 
-  bool empty() const { return objects_.committed() == 0; }
-  osmium::memory::Buffer take() {
-    return std::exchange(objects_, osmium::memory::Buffer(initial_bytes));
-  }
+  bool empty() const { return writer_.bytes() == 0; }
+  osmium::memory::Buffer take() { return writer_.take(); }
 
  private:
-  static constexpr std::size_t initial_bytes = 256 << 10;
-
-  struct Member {
-    osmium::item_type type;
-    std::int64_t id;
-    std::string role;
-  };
-
-  struct Edition {
-    osmium::item_type type = osmium::item_type::undefined;
-    std::int64_t id = 0;
-    std::string version;
-  };
-
   void start_object(std::string_view element, Attributes attributes);
   void start_child(std::string_view element, Attributes attributes);
-  void build_object();
 
   int depth_ = 0;
   bool is_in_remark_ = false;
   std::string remark_;
-  Edition last_;  // Of the object last started. A history has its versions one after another.
-  osmium::memory::Buffer objects_{initial_bytes};
-
-  // The object being read, whose children may come in any order.
-  osmium::item_type type_ = osmium::item_type::undefined;
-  osmium::Location location_;
-  std::vector<std::pair<std::string, std::string>> tags_;
-  std::vector<osmium::NodeRef> nodes_;
-  std::vector<Member> members_;
+  ObjectDraft draft_;  // Of no type outside an object.
+  ObjectWriter writer_;
 };
 
 }  // namespace varve::datasets

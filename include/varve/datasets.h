@@ -5,6 +5,7 @@
 #include <functional>
 #include <initializer_list>
 #include <map>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -18,15 +19,44 @@ struct IngestProgress {
   std::uint64_t bytes_total = 0;  ///< Zero if unknown, as for a pipe.
 };
 
+/// Each option is the flag of `varve ingest` of the same name. Empty text leaves it to the file.
 struct IngestOptions {
+  /// `osm`, `geojson`, `csv`, `tsv`, or the name or extension of one of GDAL's formats.
+  std::string format = {};
+
+  /// The system that the coordinates are in, whatever a file says: `EPSG:3857`, WKT or a PROJ
+  /// string. They are turned into degrees, so the store must be geographic.
+  std::string crs = {};
+
+  /// Which layer to read, of a file that has several.
+  std::string layer = {};
+
+  /// The code page of text files and Shapefiles, such as `windows-1251`.
+  std::string encoding = {};
+
+  /// The property that holds each feature's id. It stays a property too.
+  std::string id_property = {};
+
   /// Ignore the ids in the files, and give every feature a fresh one.
   bool new_ids = false;
+
+  /// Leave out a feature that is invalid, and count it, where it would have stopped the ingest.
+  bool skip_invalid = false;
 
   /// OSM: store the nodes that have no tags too.
   bool all_nodes = false;
 
   /// OSM: make a way that lacks some of its nodes a line through the others.
   bool keep_incomplete = false;
+
+  /// For a table whose header does not show where its geometry is.
+  struct Csv {
+    std::string x_column = {};
+    std::string y_column = {};
+    std::string wkt_column = {};
+    std::optional<char> separator = std::nullopt;
+  };
+  Csv csv = {};
 
   /// Called often, from any thread but never from two at once. It may read the store, but not
   /// write to it. If it throws, the ingest stops and throws the same.
@@ -37,13 +67,13 @@ struct IngestReport {
   std::uint64_t inserted = 0;
   /// Features that took the place of another, from the store or from earlier in the input.
   std::uint64_t replaced = 0;
-  /// OSM objects that gave no feature, by reason.
+  /// What gave no feature, by reason: `invalid`, or why an OSM object could not be built.
   std::map<std::string, std::uint64_t> skipped;
   std::vector<std::string> warnings;
   double seconds = 0;
 };
 
-/// Loads OSM and GeoJSON files, told apart by their content; `-` is standard input.
+/// Loads OSM, GeoJSON, CSV and GIS files, told apart by their content; `-` is standard input.
 ///
 /// Everything is stored, and on disk, when this returns; nothing is if it throws. Meanwhile other
 /// writers wait and readers see the store as it was.

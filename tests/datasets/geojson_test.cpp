@@ -98,36 +98,36 @@ TEST_F(GeoJson, AnErrorNamesThePlaceAndTheCauseAndChangesNothing) {
   const auto third = [](const std::string& bad) {
     return collection({feature("1", "null"), feature("2", "null"), bad});
   };
-  for (
-      const auto& [text, words] : std::vector<std::pair<std::string, std::string>>{
-          {third(feature("3", point("[\nNaN,1]"))),
-           "input:5: feature 3: expected a JSON value, but found 'NaN'"},
-          {third(feature("3", point("[1e999,1]"))),
-           "input:4: feature 3: the coordinate 1e999 is not a finite"},
-          {third(feature("3", point("[356712.4,1]"))), "356712.4, which is not a longitude"},
-          {third(feature("3", point("[1]"))), "at least 2 numbers"},
-          {third(feature("3", point(R"(["1",2])"))), "a number as a coordinate"},
-          {third(feature("3", point(), R"({"a":tru})")),
-           "input:4: feature 3: expected a JSON value"},
-          {third(feature("3", point(), R"({"a":"open})")),
-           "input:4: feature 3: expected a closing quote"},
-          {third(feature("3", point(), "{\"a\":\"é\xe9\"}")), "expected UTF-8"},
-          {third(feature("3", point(), "7")), "an object or null"},
-          {third(feature("[]", point())), "as the id"},
-          {third(feature("03", point())), "input:4: feature 3"},
-          {third(feature("3", R"({"type":"Circle"})")), "'Circle' is not a type"},
-          {third(feature("3", R"({"type":"Point"})")), R"(no "coordinates")"},
-          {third(R"({"type":"Feature","geometry":null,"x":[1 2]})"), "expected ',' or ']'"},
-          {third(R"({"type":"Feature","geometry":null,"geometry":null})"), "twice"},
-          {third(R"({"type":"Feature","geometry":null)") + "\n",
-           "input:5: feature 3: expected ',' or '}'"},
-          {third(""), "input:5: expected a JSON value"},
-          {third(feature("3", "null")) + "junk", "input:5: expected a GeoJSON object"},
-          {R"({"features":[],"type":"FeatureCollection","crs":{"properties":{"name":"EPSG:3857"}}})",
-           "EPSG:3857"},
-          {R"({"type":"FeatureCollection"})", "features"},
-          {"id,x,y\n", "neither OSM"},
-          {" \n", "empty"}}) {
+  for (const auto& [text, words] : std::vector<std::pair<std::string, std::string>>{
+           {third(feature("3", point("[\nNaN,1]"))),
+            "input:5: feature 3: expected a JSON value, but found 'NaN'"},
+           {third(feature("3", point("[1e999,1]"))),
+            "input:4: feature 3: the coordinate 1e999 is not a finite"},
+           {third(feature("3", point("[356712.4,1]"))), "356712.4, which is not a longitude"},
+           {third(feature("3", point("[1]"))), "at least 2 numbers"},
+           {third(feature("3", point(R"(["1",2])"))), "a number as a coordinate"},
+           {third(feature("3", point(), R"({"a":tru})")),
+            "input:4: feature 3: expected a JSON value"},
+           {third(feature("3", point(), R"({"a":"open})")),
+            "input:4: feature 3: expected a closing quote"},
+           {third(feature("3", point(), "{\"a\":\"é\xe9\"}")), "expected UTF-8"},
+           {third(feature("3", point(), "7")), "an object or null"},
+           {third(feature("[]", point())), "as the id"},
+           {third(feature("03", point())), "input:4: feature 3"},
+           {third(feature("3", R"({"type":"Circle"})")), "'Circle' is not a type"},
+           {third(feature("3", R"({"type":"Point"})")), R"(no "coordinates")"},
+           {third(R"({"type":"Feature","geometry":null,"x":[1 2]})"), "expected ',' or ']'"},
+           {third(R"({"type":"Feature","geometry":null,"geometry":null})"), "twice"},
+           {third(R"({"type":"Feature","geometry":null)") + "\n",
+            "input:5: feature 3: expected ',' or '}'"},
+           {third(""), "input:5: expected a JSON value"},
+           {third(feature("3", "null")) + "junk", "input:5: expected a GeoJSON object"},
+           {feature("1", point()) + std::string(300'000, ' ') +
+                R"({"features":[],"type":"FeatureCollection","crs":"EPSG:3857"})",
+            "'EPSG:3857' only after its features; name it with --crs"},
+           {R"({"type":"FeatureCollection"})", "features"},
+           {"id,a,b\n", "no header names longitude"},
+           {" \n", "empty"}}) {
     EXPECT_TRUE(fails(ErrorCode::invalid_input, words, [&] { load(text); })) << text;
   }
   EXPECT_EQ(features(), Lines{feature("1", point())});
@@ -150,7 +150,7 @@ TEST_F(GeoJson, AFileCutAnywhereIsRefused) {
   EXPECT_EQ(database.count(), 0);
 }
 
-TEST_F(GeoJson, ALegacySystemMustBeDegreesHoweverItIsNamed) {
+TEST_F(GeoJson, ALegacySystemIsToldHoweverItIsNamed) {
   const auto with = [](std::string_view crs) {
     return fmt::format(
         R"({{"type":"Feature","geometry":{{"type":"Point","coordinates":[1,2],"crs":{}}},"crs":"EPSG:4326"}})",
@@ -164,7 +164,38 @@ TEST_F(GeoJson, ALegacySystemMustBeDegreesHoweverItIsNamed) {
   }
   for (const char* const crs : {R"("EPSG:4230")", R"({"properties":{"urn":"EPSG::27700"}})",
                                 R"({"properties":{"code":24326}})"}) {
-    EXPECT_TRUE(fails(ErrorCode::invalid_input, "not WGS 84", [&] { load(with(crs)); })) << crs;
+    EXPECT_TRUE(fails(ErrorCode::invalid_input, "names two systems", [&] { load(with(crs)); }))
+        << crs;
+  }
+}
+
+TEST_F(GeoJson, InvalidFeaturesMayBeSkippedButABrokenFileMayNot) {
+  Lines lines = {feature("1", point())};
+  for (int i = 0; i < 9000; ++i)
+    lines.push_back(feature("2", point(i % 2 == 0 ? "[NaN,1]" : "[1,99]")));
+  lines.push_back(feature("3", "null"));
+  const IngestReport report = load(collection(lines), {.skip_invalid = true});
+  EXPECT_EQ(features(), (Lines{lines.front(), lines.back()}));
+  EXPECT_EQ(report.skipped.at("invalid"), 9000);
+  ASSERT_EQ(report.warnings.size(), 5);
+  EXPECT_TRUE(has(report.warnings.front(), "input:3: feature 2: expected a JSON value"));
+  EXPECT_TRUE(has(report.warnings.back(), "input:7: feature 6"));
+  for (const std::string& text :
+       {collection(lines).substr(0, 999), "[" + collection(lines) + "]"}) {
+    EXPECT_TRUE(
+        fails(ErrorCode::invalid_input, "input:", [&] { load(text, {.skip_invalid = true}); }));
+  }
+}
+
+TEST_F(GeoJson, IdsMayComeFromAProperty) {
+  load(collection({feature("1", "null", R"({"a":{"k":1},"k":"007"})"),
+                   feature("1", "null", R"({"\u006b":7})")}),
+       {.id_property = "k"});
+  EXPECT_EQ(features(), (Lines{feature("7", "null", R"({"\u006b":7})"),
+                               feature(R"("007")", "null", R"({"a":{"k":1},"k":"007"})")}));
+  for (const char* const properties : {"null", R"({"K":1})", R"({"k":null})", R"({"k":""})"}) {
+    EXPECT_TRUE(fails(ErrorCode::invalid_input, "feature 1: it has no value for --id-property 'k'",
+                      [&] { load(feature("1", "null", properties), {.id_property = "k"}); }));
   }
 }
 
@@ -200,6 +231,8 @@ TEST_F(GeoJson, AFreshIdWasNeverInTheStore) {
             (std::multiset<std::string>{"auto:6", "auto:7", "auto:9", "auto:10"}));
 
   const std::string clash = collection({unnamed, feature(R"("auto:11")", "null")});
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "input:3: feature 2: the id 'auto:11'",
+                    [&] { load(clash); }));
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "--new-ids", [&] { load(clash); }));
   EXPECT_EQ(load(clash, {.new_ids = true}).inserted, 2);
   EXPECT_TRUE(database.get("auto:12"));

@@ -25,6 +25,16 @@ class Loading : public testing::Test {
     return lines;
   }
 
+  /// The same as id, WKT and properties.
+  std::vector<std::string> summaries() const {
+    std::vector<std::string> lines;
+    for (const Feature& feature : database.query()) {
+      lines.push_back(feature.id().to_string() + " " + feature.geometry().to_wkt() + " " +
+                      std::string(feature.properties()));
+    }
+    return lines;
+  }
+
   void start_again(const Options& options = {}) {
     database.close();
     Database::destroy(folder);

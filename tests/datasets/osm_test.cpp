@@ -7,6 +7,7 @@ namespace varve::test {
 namespace {
 
 using Osm = Loading;
+using Lines = std::vector<std::string>;
 using Counts = std::map<std::string, std::uint64_t>;
 
 /// Nodes 1 to 4 are a square; 5 and 6 lie beyond its corner 3.
@@ -194,7 +195,6 @@ TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
            {R"(<node id="1" lon="nan" lat="0"/>)", R"(lon="nan" is not a finite)"},
            {R"(<node lon="0" lat="0"/>)", "an element lacks its attribute 'id'"},
            {R"(<node id="1" visible="false"/>)", "it is a change or history"},
-           {R"(<way id="1"><center lon="0" lat="0"/></way>)", "Overpass's `center`"},
            {way(1, {}, "a=" + std::string(2000, 'x')), "OSM tag value is too long"},
            {"<remark> runtime error: Query timed out</remark>", "the download is incomplete"}}) {
     EXPECT_TRUE(
@@ -202,8 +202,117 @@ TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
   }
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "change or history",
                     [&] { load(R"(<osmChange version="0.6"></osmChange>)"); }));
-  EXPECT_TRUE(fails(ErrorCode::invalid_input, "not OSM: it starts with <kml>",
-                    [&] { load("<kml></kml>"); }));
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "not OSM, whatever --format says",
+                    [&] { load("<kml></kml>", {.format = "osm"}); }));
+}
+
+TEST_F(Osm, AnIncompleteWayMayBeKeptAsALineButNeverAsAnArea) {
+  const IngestReport report =
+      load(osm(std::string(nodes) + way(1, {1, 2, 99, 3, 4, 1}, "building=yes") +
+               way(2, {98, 1, 99}, "a=b") + relation(1, {1}, "type=route") +
+               relation(2, {1}, "type=multipolygon")),
+           {.keep_incomplete = true});
+  EXPECT_EQ(summaries(),
+            (Lines{R"(w1 LINESTRING (0 0, 1 0, 1 1, 0 1, 0 0) {"building":"yes"})",
+                   R"(r1 MULTILINESTRING ((0 0, 1 0, 1 1, 0 1, 0 0)) {"type":"route"})"}));
+  EXPECT_EQ(report.skipped, (Counts{{"missing-members", 1}, {"missing-nodes", 1}}));
+}
+
+TEST_F(Osm, OfARepeatedKeyTheFirstIsKept) {
+  const IngestReport report = load(osm(std::string(nodes) + way(1, {1, 2}, "a=1 b=2 a=3")));
+  EXPECT_EQ(database.get("w1").value().properties(), R"({"a":"1","b":"2"})");
+  EXPECT_TRUE(has(report.warnings.at(0), "only the first"));
+}
+
+TEST_F(Osm, OverpassGivesTheSameInXmlAndInJson) {
+  const std::string xml = osm(R"(<note>n</note><area id="3600000001"/>
+    <node id="1" lon="5" lat="6"><tag k="a" v="é"/></node>
+    <way id="1"><center lon="7" lat="8"/><nd ref="8"/><nd ref="9"/><tag k="a" v="b"/></way>
+    <way id="2"><nd ref="8" lon="1" lat="2"/><nd ref="9" lon="3" lat="4"/><tag k="a" v="b"/></way>
+    <way id="3"><nd lon="1" lat="2"/><nd/><nd lon="3" lat="4"/><tag k="a" v="b"/></way>
+    <relation id="1"><center lon="9" lat="1"/><tag k="type" v="site"/></relation>
+    <relation id="2"><member type="node" ref="5" role="label" lon="0" lat="0"/>
+      <member type="way" ref="6"><nd lon="0" lat="0"/><nd lon="1" lat="0"/><nd lon="1" lat="1"/></member>
+      <member type="way" ref="7"><nd lon="0" lat="0"/><nd lon="1" lat="1"/></member>
+      <tag k="type" v="multipolygon"/><tag k="a" v="b"/></relation>
+    <node id="1" lon="5" lat="6"/>)");
+  const std::string json = R"({"version":0.6,"osm3s":{"copyright":"c"},"elements":[
+    {"type":"area","id":3600000001},
+    {"type":"node","id":1,"lon":5,"lat":6.0,"tags":{"a":"\u00e9"}},
+    {"type":"way","id":1,"center":{"lon":7,"lat":8},"nodes":[8,9],"tags":{"a":"b"}},
+    {"id":2,"nodes":[8,9],"geometry":[{"lon":1,"lat":2},{"lon":3,"lat":4}],"tags":{"a":"b"},"type":"way"},
+    {"type":"way","id":3,"geometry":[{"lon":1,"lat":2},null,{"lon":3,"lat":4}],"tags":{"a":"b"}},
+    {"type":"relation","id":1,"center":{"lon":9,"lat":1},"tags":{"type":"site"}},
+    {"type":"relation","id":2,"members":[{"type":"node","ref":5,"role":"label","lon":0,"lat":0},
+      {"type":"way","ref":6,"geometry":[{"lon":0,"lat":0},{"lon":1,"lat":0},{"lon":1,"lat":1}]},
+      {"type":"way","ref":7,"geometry":[{"lon":0,"lat":0},{"lon":1,"lat":1}]}],
+      "tags":{"type":"multipolygon","a":"b"}},
+    {"type":"node","id":1,"lon":5,"lat":6}]})";
+  for (const std::string& text : {xml, json}) {
+    start_again();
+    EXPECT_EQ(load(text, {.all_nodes = true}).skipped, (Counts{{"missing-nodes", 1}}));
+    EXPECT_EQ(summaries(),
+              (Lines{R"(n1 POINT (5 6) {"a":"é"})", R"(w1 POINT (7 8) {"a":"b"})",
+                     R"(w2 LINESTRING (1 2, 3 4) {"a":"b"})", R"(r1 POINT (9 1) {"type":"site"})",
+                     R"(r2 MULTIPOLYGON (((0 0, 1 0, 1 1, 0 0))) {"a":"b"})"}));
+  }
+  for (std::size_t size = json.find('['); size < json.size(); size += 7)
+    EXPECT_TRUE(fails(ErrorCode::invalid_input, "cut short", [&] { load(json.substr(0, size)); }));
+}
+
+TEST_F(Osm, AnErrorInJsonNamesTheLineAndTheCause) {
+  for (const auto& [rest, words] : std::vector<std::pair<std::string, std::string>>{
+           {R"(],"remark":"runtime error: Query timed out"})", "the download is incomplete"},
+           {R"({"error":"Mismatch"}]})", "the download is incomplete"},
+           {R"({"type":"node","id":1,"visible":false}]})", "it is a change or history"},
+           {R"({"type":"way","id":1,"version":1},{"type":"way","id":1,"version":2}]})",
+            "it is a change or history"},
+           {R"({"type":"node","id":1,"lon":"1","lat":2}]})", R"("lon" cannot be "1")"},
+           {R"({"type":"node","id":1,"lon":1}]})", R"(an element lacks its member "lat")"},
+           {R"({"type":"node","id":NaN}]})", "expected a JSON value"}}) {
+    EXPECT_TRUE(fails(ErrorCode::invalid_input, "input:2: " + words,
+                      [&] { load("{\"elements\":[\n" + rest); }));
+  }
+}
+
+TEST_F(Osm, SeveralFilesAreReadAsOneAndTheHigherVersionWins) {
+  const auto node = [](int id, int version, int lon) {
+    return fmt::format(R"(<node id="{}" version="{}" lon="{}" lat="0"><tag k="a" v="b"/></node>)",
+                       id, version, lon);
+  };
+  const std::string shared = node(1, 1, 1) + way(1, {1, 2, 3}, "a=b") + way(2, {1, 99}, "a=b");
+  const std::string older = scratch.write("older", osm(shared + node(2, 1, 2)));
+  const std::string newer = scratch.write("newer", osm(shared + node(2, 2, 5) + node(3, 1, 3)));
+  for (const bool is_in_order : {true, false}) {
+    start_again();
+    const IngestReport report =
+        is_in_order ? ingest(database, {older, newer}) : ingest(database, {newer, older});
+    EXPECT_EQ(summaries(),
+              (Lines{R"(n1 POINT (1 0) {"a":"b"})", R"(n2 POINT (5 0) {"a":"b"})",
+                     R"(n3 POINT (3 0) {"a":"b"})", R"(w1 LINESTRING (1 0, 5 0, 3 0) {"a":"b"})"}));
+    EXPECT_EQ(report.replaced, is_in_order ? 1 : 0);
+    EXPECT_EQ(report.skipped, (Counts{{"missing-nodes", 1}}));
+  }
+}
+
+TEST_F(Osm, EachEditorsFileHasItsOwnNegativeIds) {
+  const auto drawn_at = [&](int lat) {
+    return scratch.write(
+        std::to_string(lat),
+        osm(way(-1, {-1, -2}, "a=b") +
+            fmt::format(R"(<node id="-1" lon="1" lat="{0}"/><node id="-2" lon="2" lat="{0}"/>)",
+                        lat)));
+  };
+  ingest(database, {drawn_at(7), drawn_at(8)}, {.new_ids = true});
+  EXPECT_EQ(summaries(), (Lines{R"(auto:1 LINESTRING (1 7, 2 7) {"a":"b"})",
+                                R"(auto:2 LINESTRING (1 8, 2 8) {"a":"b"})"}));
+}
+
+TEST_F(Osm, AHistoryInPbfIsRefusedWithAdvice) {
+  if (shell(scratch, "command -v osmium").status != 0) GTEST_SKIP() << "no osmium-tool";
+  output_of(scratch, "echo 'n1 v1 x1 y1' | osmium cat -F opl -o all.osh.pbf");
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "osmium time-filter",
+                    [&] { ingest(database, scratch.path("all.osh.pbf")); }));
 }
 
 }  // namespace

@@ -93,6 +93,41 @@ TEST_P(Extract, WindowsEqualABruteForceSearch) {
   }
 }
 
+class AreaGrid : public Loading {
+ protected:
+  /// `INVALID` means that the object gives no area.
+  bool holds(simdjson::dom::element area) const {
+    const std::string_view type = area["from_type"];
+    const std::optional<Feature> feature =
+        database.get(fmt::format("{}{}", type.front(), area["from_id"].get_int64().value()));
+    const std::string wkt = feature ? feature->geometry().to_wkt() : "";
+    const std::string expected(area["wkt"].get_string().value());
+    const bool is_area = wkt.find("POLYGON") != std::string::npos;
+    if (expected == "INVALID" || !is_area) return expected == "INVALID" && !is_area;
+    return OracleShape::from_wkt(wkt).covers_the_same_as(OracleShape::from_wkt(expected));
+  }
+};
+
+TEST_F(AreaGrid, EveryCaseOfOsmTestdataHoldsInOneOfItsVariants) {
+  if (!std::filesystem::exists(data_path("osm-testdata"))) GTEST_SKIP() << "no test data";
+  ingest(database, data_path("osm-testdata/all.osm"));
+  simdjson::dom::parser parser;
+  int cases = 0;
+  for (const simdjson::dom::element test : parser.load(data_path("osm-testdata/tests.json"))) {
+    simdjson::dom::object variants;
+    if (test["areas"].get(variants) != simdjson::SUCCESS) continue;
+    bool has_held = false;
+    for (const auto [name, areas] : variants) {
+      bool all_hold = true;
+      for (const simdjson::dom::element area : areas.get_array()) all_hold &= holds(area);
+      has_held |= all_hold;
+    }
+    EXPECT_TRUE(has_held) << test["test_id"].get_int64().value();
+    ++cases;
+  }
+  EXPECT_EQ(cases, 102);
+}
+
 INSTANTIATE_TEST_SUITE_P(Osm, Extract, testing::Values("monaco", "liechtenstein", "porto"),
                          [](const auto& extract) { return std::string(extract.param); });
 

@@ -160,6 +160,10 @@ bool matrix_implies(std::string_view matrix, Predicate predicate) {
   }
 }
 
+bool OracleShape::covers_the_same_as(const OracleShape& other) const {
+  return truth(GEOSEquals_r(context(), shape_.get(), other.shape_.get()));
+}
+
 bool OracleShape::is_same_as(const OracleShape& other) const {
   return truth(
       GEOSEqualsExact_r(context(), unwrapped(shape_.get()), unwrapped(other.shape_.get()), 0));

@@ -26,6 +26,9 @@ class OracleShape {
   /// The same coordinates in the same order, where a MultiPolygon of one part equals that part.
   bool is_same_as(const OracleShape& other) const;
 
+  /// The same set of points, however they are ordered.
+  bool covers_the_same_as(const OracleShape& other) const;
+
   /// West is beyond east if it is empty.
   const Box& bounds() const { return bounds_; }
 

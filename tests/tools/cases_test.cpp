@@ -35,6 +35,7 @@ TEST(Cases, EveryRowHolds) {
     const Outcome ingest =
         shell(scratch, fmt::format("varve ingest store '{}' {}",
                                    source_path("tests/cases/" + fields[0]).string(), fields[1]));
+    if (VARVE_WITH_GDAL == 0 && has(ingest.err, "that takes GDAL")) continue;
     const std::vector<std::string> answer = split(fields[3], ' ');
     if (fields[3].starts_with("error ")) {
       EXPECT_EQ(ingest.status, 1);

@@ -12,22 +12,49 @@
 namespace varve::cli {
 namespace {
 
+std::optional<char> separator_from(const Arguments& arguments) {
+  if (!arguments.has("--separator")) return std::nullopt;
+  const std::string& text = arguments.one("--separator");
+  if (text == "tab" || text == "\\t") return '\t';
+  if (text.size() != 1) throw UsageError("--separator takes one ASCII character, or the word tab");
+  return text.front();
+}
+
+IngestOptions ingest_options_from(const Arguments& arguments) {
+  const auto text = [&](const std::string& flag) {
+    return arguments.has(flag) ? arguments.one(flag) : std::string();
+  };
+  return {.format = text("--format"),
+          .crs = text("--crs"),
+          .layer = text("--layer"),
+          .encoding = text("--encoding"),
+          .id_property = text("--id-property"),
+          .new_ids = arguments.has("--new-ids"),
+          .skip_invalid = arguments.has("--skip-invalid"),
+          .all_nodes = arguments.has("--all-nodes"),
+          .keep_incomplete = arguments.has("--keep-incomplete"),
+          .csv = {text("--x-column"), text("--y-column"), text("--wkt-column"),
+                  separator_from(arguments)}};
+}
+
 IngestReport load(Database database, const Arguments& arguments) {
   const std::vector<std::string> names = arguments.all("FILE");
   ProgressBar bar;
-  const auto on_progress = [&](const IngestProgress& progress) {
+  IngestOptions options = ingest_options_from(arguments);
+  options.on_progress = [&](const IngestProgress& progress) {
     stop_if_interrupted();
     bar.show(progress);
   };
   defer_interruptions();
-  IngestReport report =
-      ingest(database, std::vector<std::filesystem::path>(names.begin(), names.end()),
-             {.new_ids = arguments.has("--new-ids"),
-              .all_nodes = arguments.has("--all-nodes"),
-              .keep_incomplete = arguments.has("--keep-incomplete"),
-              .on_progress = on_progress});
-  database.close();
-  return report;
+  try {
+    IngestReport report =
+        ingest(database, std::vector<std::filesystem::path>(names.begin(), names.end()), options);
+    database.close();
+    return report;
+  } catch (const Error& error) {
+    if (error.code() == ErrorCode::invalid_argument) throw UsageError(error.what());
+    throw;
+  }
 }
 
 std::optional<Database> open_if_present(const std::filesystem::path& folder) {
@@ -101,19 +128,29 @@ void run_ingest(const Arguments& arguments) {
 }  // namespace
 
 Command ingest_command() {
-  return {
-      "ingest",
-      "Load OSM and GeoJSON files, creating the store if it is absent",
-      with_store_options(
-          {store_parameter(),
-           {"FILE", "", "OSM (PBF, XML) or GeoJSON, told by content; - is standard input", true},
-           {"--new-ids", "", "Give every feature a fresh id, whatever the file says"},
-           {"--all-nodes", "", "OSM: store the nodes that have no tags too"},
-           {"--keep-incomplete", "", "OSM: make lines of the ways that lack some nodes"},
-           {"--json", "", "Print the summary as JSON"}}),
-      {"varve ingest city.varve monaco.osm.pbf",
-       "varve ingest city.varve parks.geojson stops.geojson --json"},
-      run_ingest};
+  return {"ingest",
+          "Load OSM, GeoJSON, CSV and GIS files, creating the store if it is absent",
+          with_store_options(
+              {store_parameter(),
+               {"FILE", "", "Its format is told by its content; - is standard input", true},
+               {"--format", "NAME", "osm, geojson, csv, tsv, or one of GDAL's such as gpkg"},
+               {"--crs", "CRS", "The system that the coordinates are in, such as EPSG:3857"},
+               {"--layer", "NAME", "The layer to read, of a file that has several"},
+               {"--encoding", "NAME", "The code page of the text, such as windows-1251"},
+               {"--id-property", "KEY", "Take each feature's id from this property"},
+               {"--new-ids", "", "Give every feature a fresh id, whatever the file says"},
+               {"--skip-invalid", "", "Leave out invalid features, and show the first few"},
+               {"--all-nodes", "", "OSM: store the nodes that have no tags too"},
+               {"--keep-incomplete", "", "OSM: make lines of the ways that lack some nodes"},
+               {"--x-column", "NAME", "CSV: the column of the longitude, or of x"},
+               {"--y-column", "NAME", "CSV: the column of the latitude, or of y"},
+               {"--wkt-column", "NAME", "CSV: the column of the geometry as WKT"},
+               {"--separator", "CHAR", "CSV: what divides the cells; tab for a tab"},
+               {"--json", "", "Print the summary as JSON"}}),
+          {"varve ingest city.varve monaco.osm.pbf",
+           "varve ingest city.varve parks.geojson stops.csv --json",
+           "varve ingest city.varve survey.gpkg --layer trees --id-property tag"},
+          run_ingest};
 }
 
 }  // namespace varve::cli

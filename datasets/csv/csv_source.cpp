@@ -1,0 +1,111 @@
+#include "datasets/csv/csv_source.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <iterator>
+#include <utility>
+
+#include "datasets/csv/row_parser.h"
+#include "datasets/property_names.h"
+#include "datasets/rejection.h"
+#include "datasets/reprojector.h"
+#include "spatial/json_text.h"
+#include "spatial/outline.h"
+
+namespace varve::datasets {
+namespace {
+
+[[noreturn]] void reject_headless(const InputFile& file, const ReadOptions& options) {
+  const std::string text = TextInput(file.head(), options.encoding).read();
+  const std::string start = spatial::excerpt(text.substr(0, text.find_first_of("\r\n", 1)));
+  const IngestOptions::Csv& csv = options.csv;
+  if (csv.wkt_column.empty() && csv.x_column.empty()) {
+    reject(file.name(),
+           fmt::format("it starts with '{}', and if it is CSV, no header names longitude and "
+                       "latitude, x and y, or WKT; name the columns with --x-column and "
+                       "--y-column, or --wkt-column",
+                       start));
+  }
+  reject(file.name(),
+         fmt::format("it starts with '{}', and no header has {}; if cells are not divided by a "
+                     "comma, a semicolon, a tab or a bar, use --separator",
+                     start,
+                     csv.x_column.empty()
+                         ? fmt::format("the column '{}'", csv.wkt_column)
+                         : fmt::format("the columns '{}' and '{}'", csv.x_column, csv.y_column)));
+}
+
+RowReader rows_below(const Header& header, InputFile file, const ReadOptions& options) {
+  RowReader reader(TextInput(std::move(file), options.encoding), header.separator, header.line);
+  Rows names;
+  reader.read_row(names);
+  return reader;
+}
+
+/// The first column called `id`, unless the options take ids from elsewhere.
+std::optional<std::size_t> find_id_column(const Table& table, const ReadOptions& options) {
+  const std::vector<std::string>& names = table.header.names;
+  if (!options.id_property.empty() && std::ranges::count(names, options.id_property) == 0) {
+    reject(Place{table.header.line}.in(table.file),
+           fmt::format("there is no column '{}' for --id-property; choose from: {}",
+                       options.id_property, fmt::join(names, ", ")));
+  }
+  if (options.new_ids || !options.id_property.empty()) return std::nullopt;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (spatial::equal_in_any_case(names[i], "id") && !table.header.geometry.has(i)) return i;
+  }
+  return std::nullopt;
+}
+
+class CsvSource final : public FeatureSource {
+ public:
+  CsvSource(Table table, InputFile file, const ReadOptions& options)
+      : table_(std::move(table)),
+        reader_(rows_below(table_.header, std::move(file), options)),
+        options_(options) {}
+
+  Task next() override {
+    Rows rows = reader_.read_rows();
+    if (rows.rows.empty()) return nullptr;
+    return [this, rows = std::move(rows)] { return parse_rows(rows, table_, options_); };
+  }
+
+  std::uint64_t bytes_read() const override { return reader_.input().file().bytes_read(); }
+
+  std::vector<std::string> warnings() const override {
+    std::vector<std::string> warnings = reader_.input().warnings();
+    std::ranges::copy(table_.columns.warnings, std::back_inserter(warnings));
+    if (table_.header.titles > 0) {
+      warnings.push_back(fmt::format(
+          "line {} was taken as the header, and what is above it ignored", table_.header.line));
+    }
+    return warnings;
+  }
+
+ private:
+  Table table_;
+  RowReader reader_;
+  const ReadOptions& options_;
+};
+
+}  // namespace
+
+bool has_csv_header(const InputFile& file, const ReadOptions& options) {
+  return find_header(file, options).has_value();
+}
+
+std::unique_ptr<FeatureSource> open_csv(InputFile file, const ReadOptions& options) {
+  std::optional<Header> header = find_header(file, options);
+  if (!header) reject_headless(file, options);
+  const bool is_export = header->names.front() == "id" && header->names.back() == "WKT";
+  header->names = distinct_names(std::move(header->names));
+  Table table{file.name(), std::move(*header), {}, {}, is_export};
+  table.id_column = find_id_column(table, options);
+  RowReader survey = rows_below(table.header, file.again(), options);
+  const bool in_degrees = options.is_geographic && (options.crs.empty() || options.crs == wgs84);
+  table.columns = survey_columns(survey, table.header, in_degrees);
+  return std::make_unique<CsvSource>(std::move(table), std::move(file), options);
+}
+
+}  // namespace varve::datasets

@@ -1,0 +1,125 @@
+#include "datasets/csv/geometry_columns.h"
+
+#include <algorithm>
+#include <array>
+#include <map>
+#include <utility>
+
+#include "spatial/outline.h"
+
+namespace varve::datasets {
+namespace {
+
+using Choices = std::vector<GeometryColumns>;
+using Names = std::span<const std::string>;
+using Words = std::span<const std::string_view>;
+
+constexpr auto longitude_words = std::to_array<std::string_view>(
+    {"longitude", "lon", "lng", "long", "longitud", "longitudine", "längengrad", "laengengrad"});
+constexpr auto latitude_words =
+    std::to_array<std::string_view>({"latitude", "lat", "latitud", "latitudine", "breitengrad"});
+constexpr auto x_words = std::to_array<std::string_view>({"x", "xcoord", "easting", "eastings"});
+constexpr auto y_words = std::to_array<std::string_view>({"y", "ycoord", "northing", "northings"});
+constexpr auto wkt_words =
+    std::to_array<std::string_view>({"wkt", "geometry", "geom", "shape", "geography"});
+
+/// `stop_lat`, `decimalLatitude` and `LAT (deg)` each have two words, given in lower case.
+std::vector<std::string> words_of(std::string_view name) {
+  std::vector<std::string> words(1);
+  bool follows_lower = false;
+  for (const char c : name) {
+    const bool is_upper = c >= 'A' && c <= 'Z';
+    const bool is_lower = c >= 'a' && c <= 'z';
+    const bool is_part = is_upper || is_lower || (c >= '0' && c <= '9') || (c & 0x80) != 0;
+    if (!is_part || (is_upper && follows_lower)) words.emplace_back();
+    if (is_part) words.back() += is_upper ? static_cast<char>(c - 'A' + 'a') : c;
+    follows_lower = is_lower;
+  }
+  std::erase(words, "");
+  return words;
+}
+
+/// The other words of a name that has one of `wanted`.
+std::optional<std::string> rest_of(std::string_view name, Words wanted) {
+  for (const std::string_view word : wanted) {
+    if (spatial::equal_in_any_case(name, word)) return "";
+  }
+  std::vector<std::string> words = words_of(name);
+  const auto found = std::ranges::find_first_of(words, wanted);
+  if (found == words.end()) return std::nullopt;
+  words.erase(found);
+  std::string rest;
+  for (const std::string& word : words) rest += word;
+  return rest;
+}
+
+/// Columns whose names differ in just the word for the axis, and have other words or have none.
+Choices pairs_named(Names names, Words xs, Words ys, bool with_other_words) {
+  std::multimap<std::string, std::size_t> y_columns;
+  for (std::size_t y = 0; y < names.size(); ++y) {
+    if (std::optional<std::string> rest = rest_of(names[y], ys)) y_columns.emplace(*rest, y);
+  }
+  Choices pairs;
+  for (std::size_t x = 0; x < names.size() && pairs.size() < 2; ++x) {
+    const std::optional<std::string> rest = rest_of(names[x], xs);
+    if (!rest || rest->empty() == with_other_words) continue;
+    for (auto [y, end] = y_columns.equal_range(*rest); y != end; ++y) {
+      if (y->second != x) pairs.push_back({x, y->second});
+    }
+  }
+  return pairs;
+}
+
+bool starts_like_wkt(std::string_view text) {
+  const std::string_view word = text.substr(0, text.find_first_of(" (="));
+  return word.size() < text.size() &&
+         (word == "SRID" || spatial::type_named(word) != GeometryType::none);
+}
+
+/// A column called `shape` or `geometry` may hold anything, so its value must bear it out.
+Choices wkt_columns(Names names, Words samples) {
+  Choices columns;
+  for (std::size_t i = 0; i < names.size(); ++i) {
+    if (rest_of(names[i], wkt_words) && starts_like_wkt(samples[i])) columns.push_back({i, i});
+  }
+  return columns;
+}
+
+/// In another case only if none is spelled the same.
+std::optional<std::size_t> column_named(Names names, std::string_view name) {
+  auto found = std::ranges::find(names, name);
+  if (found == names.end()) {
+    found = std::ranges::find_if(
+        names, [&](const std::string& one) { return spatial::equal_in_any_case(one, name); });
+  }
+  if (found == names.end()) return std::nullopt;
+  return static_cast<std::size_t>(found - names.begin());
+}
+
+Choices columns_named(Names names, std::string_view x_name, std::string_view y_name) {
+  const std::optional<std::size_t> x = column_named(names, x_name);
+  const std::optional<std::size_t> y = column_named(names, y_name);
+  return x && y ? Choices{{*x, *y}} : Choices{};
+}
+
+}  // namespace
+
+std::vector<GeometryColumns> find_geometry_columns(Names names, Words samples,
+                                                   const IngestOptions::Csv& options) {
+  if (!options.wkt_column.empty())
+    return columns_named(names, options.wkt_column, options.wkt_column);
+  if (!options.x_column.empty()) return columns_named(names, options.x_column, options.y_column);
+  // An export ends with its geometry, whatever the properties before that are called.
+  if (spatial::equal_in_any_case(names.back(), "wkt"))
+    return {{names.size() - 1, names.size() - 1}};
+  for (Choices choices :
+       {wkt_columns(names, samples), pairs_named(names, longitude_words, latitude_words, false),
+        pairs_named(names, longitude_words, latitude_words, true),
+        pairs_named(names, x_words, y_words, false), pairs_named(names, x_words, y_words, true),
+        columns_named(names, "wkt", "wkt")}) {
+    if (!choices.empty()) return choices;
+  }
+  return {};
+}
+
+}  // namespace varve::datasets

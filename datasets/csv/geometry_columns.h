@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "varve/datasets.h"
+
+namespace varve::datasets {
+
+/// Where a table has its geometry: in two columns of coordinates, or as WKT in one.
+struct GeometryColumns {
+  std::size_t x = 0;
+  std::size_t y = 0;
+
+  bool is_wkt() const { return x == y; }
+  bool has(std::size_t column) const { return column == x || column == y; }
+};
+
+/// The columns that the options name, or else those whose names are the likeliest. There are none
+/// if `names` is no header, and several if it is ambiguous. `samples` has a value for each column.
+std::vector<GeometryColumns> find_geometry_columns(std::span<const std::string> names,
+                                                   std::span<const std::string_view> samples,
+                                                   const IngestOptions::Csv& options);
+
+}  // namespace varve::datasets

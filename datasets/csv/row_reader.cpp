@@ -1,0 +1,140 @@
+#include "datasets/csv/row_reader.h"
+
+#include <fmt/core.h>
+
+#include "datasets/feature_source.h"
+#include "datasets/rejection.h"
+
+namespace varve::datasets {
+namespace {
+
+/// Far more than a spreadsheet has, and few enough that a file of separators takes little memory.
+constexpr std::size_t max_cells = 100'000;
+
+}  // namespace
+
+RowReader::RowReader(TextInput input, char separator, std::uint64_t first_line)
+    : input_(std::move(input)), separator_(separator) {
+  for (std::string passed; line_ < first_line && peek(); passed.clear()) {
+    take_until('\n', passed);
+    take_line_end();
+  }
+}
+
+Rows RowReader::read_rows() {
+  Rows rows;
+  while (rows.bytes.size() + rows.cells.size() < task_bytes && read_row(rows)) {
+  }
+  return rows;
+}
+
+bool RowReader::read_row(Rows& out) {
+  const std::size_t bytes_before = out.bytes.size();
+  const std::size_t first = out.cells.size();
+  while (peek()) {
+    const std::uint64_t line = line_;
+    for (bool has_more = true; has_more; has_more = take(separator_)) {
+      if (out.cells.size() - first == max_cells)
+        fail(line, fmt::format("a row has more than the limit of {} cells", max_cells));
+      read_cell(out);
+    }
+    take_line_end();
+    if (out.bytes.size() > bytes_before) {
+      out.rows.push_back({line, first, out.cells.size() - first});
+      return true;
+    }
+    out.cells.resize(first);
+  }
+  return false;
+}
+
+void RowReader::read_cell(Rows& out) {
+  skip_spaces();
+  const std::size_t offset = out.bytes.size();
+  const bool is_quoted = take('"') && read_quoted(out.bytes);
+  if (!is_quoted) {
+    take_until(separator_, out.bytes);
+    while (out.bytes.size() > offset && (out.bytes.back() == ' ' || out.bytes.back() == '\t'))
+      out.bytes.pop_back();
+  }
+  out.cells.push_back({offset, out.bytes.size() - offset, is_quoted});
+}
+
+/// False if the quotes turn out to be only the start of a bare cell, as in `"Joe's" Diner`.
+bool RowReader::read_quoted(std::string& out) {
+  const std::size_t offset = out.size();
+  const std::uint64_t first_line = line_;
+  for (;;) {
+    take_until('"', out);
+    const std::optional<char> stop = peek();
+    if (!stop) fail(first_line, "a quote is not closed, or the file is cut short");
+    ++at_;
+    if (stop == '"' && !take('"')) break;
+    out += *stop;
+    if (stop == '\n' || (stop == '\r' && peek() != '\n')) ++line_;
+    if (out.size() - offset > WriteBatch::max_bytes)
+      fail(first_line, "a quote is not closed within the limit of 1 GiB");
+  }
+  const bool has_space = peek() == ' ';
+  skip_spaces();
+  if (is_at_cell_end()) return true;
+  if (line_ != first_line) {
+    fail(
+        first_line,
+        fmt::format("a quote is not closed: the next one, on line {}, does not end a cell", line_));
+  }
+  out.insert(offset, 1, '"');
+  out += has_space ? "\" " : "\"";
+  return false;
+}
+
+/// Or until the end of the line.
+void RowReader::take_until(char stop, std::string& out) {
+  while (peek()) {
+    const std::size_t start = at_;
+    const char* const text = block_.data();
+    std::size_t end = start;
+    while (end < block_.size() && text[end] != stop && text[end] != '\n' && text[end] != '\r')
+      ++end;
+    out.append(text + start, end - start);
+    at_ = end;
+    if (end < block_.size()) return;
+    if (out.size() > WriteBatch::max_bytes) fail(line_, "a row is longer than the limit of 1 GiB");
+  }
+}
+
+std::optional<char> RowReader::peek() {
+  if (at_ == block_.size()) {
+    block_ = input_.read();
+    at_ = 0;
+  }
+  return block_.empty() ? std::nullopt : std::optional(block_[at_]);
+}
+
+bool RowReader::take(char wanted) {
+  if (peek() != wanted) return false;
+  ++at_;
+  return true;
+}
+
+void RowReader::take_line_end() {
+  take('\r');
+  take('\n');
+  ++line_;
+}
+
+void RowReader::skip_spaces() {
+  while (peek() != separator_ && (take(' ') || take('\t'))) {
+  }
+}
+
+bool RowReader::is_at_cell_end() {
+  const char next = peek().value_or('\n');
+  return next == separator_ || next == '\n' || next == '\r';
+}
+
+void RowReader::fail(std::uint64_t line, std::string_view cause) const {
+  reject(Place{line}.in(input_.file().name()), cause);
+}
+
+}  // namespace varve::datasets

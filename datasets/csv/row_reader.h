@@ -1,0 +1,77 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "datasets/text_input.h"
+
+namespace varve::datasets {
+
+/// Rows of a table, with the text of all their cells in one string.
+struct Rows {
+  struct Cell {
+    std::size_t offset = 0;
+    std::size_t size = 0;
+    bool is_quoted = false;
+  };
+
+  struct Row {
+    std::uint64_t line = 0;
+    std::size_t first = 0;
+    std::size_t size = 0;
+  };
+
+  std::span<const Cell> cells_of(const Row& row) const {
+    return std::span(cells).subspan(row.first, row.size);
+  }
+  std::string_view text_of(const Cell& cell) const {
+    return std::string_view(bytes).substr(cell.offset, cell.size);
+  }
+
+  std::string bytes;
+  std::vector<Cell> cells;
+  std::vector<Row> rows;
+};
+
+/// Splits text into rows and cells as RFC 4180 does, with any separator and any line ending. Spaces
+/// around a cell are no part of it.
+///
+/// libcsv cannot serve: it names no line, and does not tell which cells were quoted.
+class RowReader {
+ public:
+  /// Reading starts at the line `first_line`.
+  RowReader(TextInput input, char separator, std::uint64_t first_line = 1);
+
+  /// Appends the next row that has any text in it. False at the end.
+  bool read_row(Rows& out);
+
+  /// The work of one task; no rows at the end.
+  Rows read_rows();
+
+  const TextInput& input() const { return input_; }
+
+ private:
+  std::optional<char> peek();
+  bool take(char wanted);
+  void take_line_end();
+  void skip_spaces();
+  void take_until(char stop, std::string& out);
+  void read_cell(Rows& out);
+  bool read_quoted(std::string& out);
+  bool is_at_cell_end();
+  [[noreturn]] void fail(std::uint64_t line, std::string_view cause) const;
+
+  TextInput input_;
+  char separator_;
+  std::string block_;
+  std::size_t at_ = 0;
+  std::uint64_t line_ = 1;
+};
+
+}  // namespace varve::datasets

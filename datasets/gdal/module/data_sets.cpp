@@ -1,0 +1,165 @@
+#include "datasets/gdal/module/data_sets.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <filesystem>
+#include <fstream>
+
+#include "datasets/gdal/module/guard.h"
+#include "datasets/rejection.h"
+
+namespace varve::datasets::gdal {
+namespace {
+
+/// The drivers whose files hold their own data. Left out are services and databases, those that
+/// open whatever a file names (VRT, GMLAS), and those for which varve has its own reader.
+constexpr auto file_drivers = std::to_array<const char*>({"ESRI Shapefile",
+                                                          "GPKG",
+                                                          "FlatGeobuf",
+                                                          "LIBKML",
+                                                          "KML",
+                                                          "GPX",
+                                                          "GML",
+                                                          "MapInfo File",
+                                                          "OpenFileGDB",
+                                                          "SQLite",
+                                                          "TopoJSON",
+                                                          "ESRIJSON",
+                                                          "GeoRSS",
+                                                          "DXF",
+                                                          "DGN",
+                                                          "CAD",
+                                                          "S57",
+                                                          "MVT",
+                                                          "MBTiles",
+                                                          "PMTiles",
+                                                          "Parquet",
+                                                          "Arrow",
+                                                          "JML",
+                                                          "MapML",
+                                                          "OGR_GMT",
+                                                          "AVCE00",
+                                                          "AVCBin",
+                                                          "Geoconcept",
+                                                          "SXF",
+                                                          "SOSI",
+                                                          "EDIGEO",
+                                                          "UK .NTF",
+                                                          "OGR_SDTS",
+                                                          "TIGER",
+                                                          "Idrisi",
+                                                          "WAsP",
+                                                          "Selafin",
+                                                          "VDV",
+                                                          "XLSX",
+                                                          "XLS",
+                                                          "ODS"});
+
+/// Of the members of a zip file, those that are not just companions of another.
+constexpr auto main_extensions = std::to_array<const char*>(
+    {"shp", "gpkg", "fgb", "kml", "gpx", "gml", "tab", "mif", "sqlite", "dxf", "dgn", "topojson"});
+
+bool is_called(GDALDriver& driver, const std::string& format) {
+  const char* const extensions = driver.GetMetadataItem(GDAL_DMD_EXTENSIONS);
+  return EQUAL(driver.GetDescription(), format.c_str()) ||
+         CPLStringList(CSLTokenizeString(extensions)).FindString(format.c_str()) >= 0 ||
+         (EQUAL(format.c_str(), "shapefile") && is_called(driver, "shp"));
+}
+
+CPLStringList drivers_for(const std::string& format) {
+  CPLStringList chosen;
+  std::vector<std::string> known;
+  for (const char* const name : file_drivers) {
+    GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(name);
+    if (driver == nullptr) continue;
+    known.emplace_back(name);
+    if (format.empty() || EQUAL(format.c_str(), "gdal") || is_called(*driver, format))
+      chosen.AddString(name);
+  }
+  if (!chosen.empty()) return chosen;
+  throw Error(ErrorCode::invalid_argument,
+              fmt::format("there is no --format '{}'; choose from: osm, geojson, csv, tsv, {}",
+                          format, fmt::join(known, ", ")));
+}
+
+bool starts_with_bytes(const std::string& path, std::string_view signature) {
+  std::string start(signature.size(), '\0');
+  std::ifstream(path, std::ios::binary).read(start.data(), std::ssize(start));
+  return start == signature;
+}
+
+class Opener {
+ public:
+  explicit Opener(const LayerRequest& request) : drivers_(drivers_for(request.format)) {
+    // With an @, a driver that has no such option does not complain.
+    options_.AddString("@WRITE_GFS=NO");
+    options_.AddString("@DOWNLOAD_SCHEMA=NO");
+    if (!request.encoding.empty()) options_.SetNameValue("@ENCODING", request.encoding.c_str());
+  }
+
+  /// Does nothing if no driver knows the format.
+  void open(const std::string& path, const std::string& member = {}) {
+    Guard guard;
+    GDALDatasetUniquePtr data(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY,
+                                                drivers_.List(), options_.List()));
+    // Some drivers report a damaged file, and then open what they have got of it.
+    if (const std::string failure = guard.take_failure(); !failure.empty())
+      reject(member.empty() ? failure : fmt::format("{}: {}", member, failure));
+    if (data) sets_.push_back({member, std::move(data), guard.take_warnings()});
+  }
+
+  void open_members(const std::string& zip) {
+    const Guard guard;
+    const std::string root = fmt::format("/vsizip/{{{}}}", zip);
+    const CPLStringList members(VSIReadDirRecursive(root.c_str()));
+    if (members.empty()) reject("the zip file is empty, cut short or damaged");
+    for (int i = 0; i < members.size(); ++i) {
+      const std::string member = members[i];
+      if (member.starts_with("__MACOSX/")) continue;
+      const auto is_its = [&](const char* one) { return EQUAL(CPLGetExtension(members[i]), one); };
+      if (std::ranges::any_of(main_extensions, is_its)) open(root + "/" + member, member);
+      if (EQUAL(CPLGetFilename(members[i]), "a00000001.gdbtable"))
+        open(root + "/" + CPLGetPath(members[i]), CPLGetPath(members[i]));
+    }
+  }
+
+  std::vector<DataSet>& sets() { return sets_; }
+
+ private:
+  CPLStringList drivers_;
+  CPLStringList options_;
+  std::vector<DataSet> sets_;
+};
+
+}  // namespace
+
+std::vector<DataSet> open_data_sets(const LayerRequest& request) {
+  Opener opener(request);
+  const bool is_zip = starts_with_bytes(request.path, "PK\3\4");
+  if (is_zip) opener.open_members(request.path);
+  if (opener.sets().empty()) {
+    // SQLite would follow a descriptor's link to a file that has no name any more.
+    const bool is_nameless = request.path.starts_with("/proc/self/fd/");
+    opener.open(is_nameless ? "/vsisubfile/0," + request.path : request.path);
+  }
+  if (opener.sets().empty() && is_zip) {
+    reject(
+        "the zip file holds no Shapefile or other GIS file; for OSM, GeoJSON or CSV in it, "
+        "use `unzip -p FILE | varve ingest STORE -`");
+  }
+  if (opener.sets().empty() && starts_with_bytes(request.path, {"\0\0\x27\x0a", 4}))
+    reject(
+        "it is part of a Shapefile; give the file whose name ends in .shp, or a zip of them all");
+  // These three drivers take the files of their own kind from a folder, and pass over the rest.
+  std::error_code ignored;
+  if (!opener.sets().empty() && std::filesystem::is_directory(request.path, ignored)) {
+    const DataSet& set = opener.sets().front();
+    if (set.is_of("ESRI Shapefile") || set.is_of("MapInfo File") || set.is_of("FlatGeobuf"))
+      return {};
+  }
+  return std::move(opener.sets());
+}
+
+}  // namespace varve::datasets::gdal

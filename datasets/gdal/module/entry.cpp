@@ -1,0 +1,40 @@
+#include <gdal.h>
+
+#include <mutex>
+
+#include "datasets/gdal/module.h"
+#include "datasets/gdal/module/guard.h"
+#include "datasets/gdal/module/layer_reader.h"
+#include "datasets/gdal/module/projection.h"
+
+namespace varve::datasets::gdal {
+namespace {
+
+class GdalModule final : public Module {
+ public:
+  /// A system's definition may name a grid by its URL. GDAL has this switch only for the process.
+  GdalModule() { OSRSetPROJEnableNetwork(FALSE); }
+
+  std::unique_ptr<Projection> projection(const std::string& system) const override {
+    return projection_from(system);
+  }
+
+  std::unique_ptr<LayerReader> open(const LayerRequest& request) const override {
+    std::call_once(drivers_registered_, [] {
+      const Guard guard;
+      GDALAllRegister();
+    });
+    return open_layer(request);
+  }
+
+ private:
+  mutable std::once_flag drivers_registered_;
+};
+
+}  // namespace
+}  // namespace varve::datasets::gdal
+
+const varve::datasets::gdal::Module* varve_gdal_module() {
+  static const varve::datasets::gdal::GdalModule module;
+  return &module;
+}

@@ -1,0 +1,57 @@
+#include "datasets/gdal/module/guard.h"
+
+#include <cpl_http.h>
+
+#include <algorithm>
+#include <array>
+
+namespace varve::datasets::gdal {
+namespace {
+
+constexpr auto guard_settings = std::to_array<std::pair<const char*, const char*>>({
+    // The one name that /vsicurl/ and the cloud stores may open, which none of theirs is.
+    {"CPL_VSIL_CURL_ALLOWED_FILENAME", "none"},
+    // A table of an SQLite file could stand for any other data source.
+    {"OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO"},
+    {"LIBKML_EXTERNAL_STYLE", "NO"},
+    {"GML_SKIP_RESOLVE_ELEMS", "ALL"},
+    // The other parser, Xerces, has its own ways to the network.
+    {"GML_PARSER", "EXPAT"},
+});
+
+CPLHTTPResult* refuse_fetch(const char* /*url*/, CSLConstList /*options*/,
+                            GDALProgressFunc /*progress*/, void* /*progress_data*/,
+                            CPLHTTPFetchWriteFunc /*write*/, void* /*write_data*/, void* /*data*/) {
+  // Null would mean that GDAL is to fetch it after all.
+  auto* const result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
+  result->nStatus = 1;
+  result->pszErrBuf = CPLStrdup("varve follows no URL that a file names");
+  return result;
+}
+
+}  // namespace
+
+Guard::Guard() {
+  for (const auto& [key, value] : guard_settings) settings_.emplace_back(key, value, false);
+  CPLHTTPPushFetchCallback(refuse_fetch, nullptr);
+  CPLPushErrorHandlerEx(hear, this);
+}
+
+Guard::~Guard() {
+  CPLPopErrorHandler();
+  CPLHTTPPopFetchCallback();
+}
+
+void Guard::hear(CPLErr level, CPLErrorNum /*number*/, const char* message) {
+  constexpr std::size_t max_warnings = 5;
+  Guard& self = *static_cast<Guard*>(CPLGetErrorHandlerUserData());
+  std::string text = message;
+  std::ranges::replace(text, '\n', ' ');
+  text.erase(text.find_last_not_of(". ") + 1);
+  if (level >= CE_Failure && self.failure_.empty()) self.failure_ = "GDAL says: " + text;
+  const bool is_about_name = text.ends_with("non conformant file extension");
+  if (level == CE_Warning && !is_about_name && self.warnings_.size() < max_warnings)
+    self.warnings_.push_back("GDAL says: " + text);
+}
+
+}  // namespace varve::datasets::gdal

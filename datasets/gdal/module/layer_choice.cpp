@@ -1,0 +1,78 @@
+#include "datasets/gdal/module/layer_choice.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <vector>
+
+#include "datasets/gdal/module/guard.h"
+#include "datasets/rejection.h"
+
+namespace varve::datasets::gdal {
+namespace {
+
+using LayerChoices = std::vector<LayerChoice>;
+
+/// Those of one name, in different members of a zip file, go by the member's name too.
+LayerChoices layers_of(std::span<DataSet> sets) {
+  LayerChoices all;
+  std::map<std::string, int> uses;
+  for (DataSet& set : sets) {
+    for (OGRLayer* const layer : set.data->GetLayers()) {
+      all.push_back({layer->GetName(), &set, layer});
+      ++uses[layer->GetName()];
+    }
+  }
+  for (LayerChoice& choice : all) {
+    if (uses[choice.name] > 1) choice.name = choice.set->member + ":" + choice.name;
+  }
+  return all;
+}
+
+std::string listed(const LayerChoices& choices) {
+  std::string names;
+  for (const LayerChoice& choice : choices)
+    names += fmt::format("{}'{}'", names.empty() ? "" : ", ", choice.name);
+  return names;
+}
+
+bool lacks_geometry(const LayerChoice& choice) {
+  return choice.layer->GetLayerDefn()->GetGeomFieldCount() == 0;
+}
+
+/// A GPX file always has five layers, of which two repeat the points of its routes and tracks.
+bool is_empty_or_repeats(const LayerChoice& choice) {
+  if (choice.set->is_of("GPX") && choice.name.ends_with("_points")) return true;
+  Guard guard;
+  const OGRFeatureUniquePtr first(choice.layer->GetNextFeature());
+  choice.layer->ResetReading();
+  if (const std::string failure = guard.take_failure(); !first && !failure.empty()) reject(failure);
+  return first == nullptr;
+}
+
+}  // namespace
+
+LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name) {
+  LayerChoices choices = layers_of(sets);
+  if (choices.empty()) reject("it has no layer of features");
+  if (!name.empty()) {
+    const auto found = std::ranges::find(choices, name, &LayerChoice::name);
+    if (found != choices.end()) return *found;
+    reject(fmt::format("it has no layer '{}'; --layer may be {}", name, listed(choices)));
+  }
+  if (std::ranges::all_of(choices, lacks_geometry)) {
+    reject(
+        fmt::format("it has no geometry: save a table of coordinates as CSV, or load one without "
+                    "with --layer {}",
+                    listed(choices)));
+  }
+  std::erase_if(choices, lacks_geometry);
+  LayerChoice first = choices.front();
+  if (choices.size() > 1) std::erase_if(choices, is_empty_or_repeats);
+  if (choices.size() > 1)
+    reject(fmt::format("it has several layers; choose one with --layer: {}", listed(choices)));
+  return choices.empty() ? first : choices.front();
+}
+
+}  // namespace varve::datasets::gdal

@@ -1,0 +1,172 @@
+#include "datasets/gdal/module/layer_reader.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "datasets/gdal/module/field_values.h"
+#include "datasets/gdal/module/guard.h"
+#include "datasets/gdal/module/layer_choice.h"
+#include "datasets/gdal/module/outlines.h"
+#include "datasets/gdal/module/projection.h"
+#include "datasets/gdal/module/shapefile_parts.h"
+#include "datasets/rejection.h"
+
+namespace varve::datasets::gdal {
+namespace {
+
+/// Null where coordinates are to stay bit for bit. A GeoPackage says "undefined" for no system.
+std::unique_ptr<Projection> projection_if_needed(const OGRSpatialReference& system) {
+  const char* const name = system.GetName();
+  if (system.IsEmpty() || (name != nullptr && STARTS_WITH_CI(name, "undefined"))) return nullptr;
+  OGRSpatialReference degrees;
+  degrees.importFromEPSG(4326);
+  degrees.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  if (system.IsSame(&degrees) != 0) return nullptr;
+  try {
+    return projection_from(system);
+  } catch (const Error& error) {
+    reject(
+        fmt::format("{}; name another system with --crs, or keep the file's units in a store "
+                    "made with --planar",
+                    error.what()));
+  }
+}
+
+std::size_t bytes_of(const Record& record) {
+  std::size_t bytes = sizeof record + record.outline.points.size() * sizeof(Point);
+  for (const Value& value : record.values) bytes += sizeof value + value.text.size();
+  return bytes;
+}
+
+class OgrLayerReader final : public LayerReader {
+ public:
+  OgrLayerReader(DataSet set, OGRLayer& layer, const LayerRequest& request)
+      : set_(std::move(set)),
+        layer_(layer),
+        in_degrees_(request.in_degrees),
+        size_(static_cast<std::uint64_t>(std::max<GIntBig>(layer.GetFeatureCount(FALSE), 0))) {
+    const OGRFeatureDefn& definition = *layer.GetLayerDefn();
+    for (int i = 0; i < definition.GetFieldCount(); ++i)
+      names_.push_back(as_utf8(definition.GetFieldDefn(i)->GetNameRef()));
+    keeps_row_numbers_ = !request.id_field.empty() && request.id_field == layer.GetFIDColumn() &&
+                         std::ranges::count(names_, request.id_field) == 0;
+    if (keeps_row_numbers_) names_.push_back(request.id_field);
+
+    if (definition.GetGeomFieldCount() > 1)
+      set_.warnings.emplace_back("of the layer's geometry columns, only the first was read");
+    layer.ResetReading();
+  }
+
+  OgrLayerReader(const OgrLayerReader&) = delete;
+  OgrLayerReader& operator=(const OgrLayerReader&) = delete;
+
+  ~OgrLayerReader() override {
+    const Guard guard;
+    set_.data.reset();
+  }
+
+  std::vector<std::string> field_names() const override { return names_; }
+  std::uint64_t size() const override { return size_; }
+
+  std::vector<std::string> warnings() const override {
+    std::vector<std::string> warnings = set_.warnings;
+    if (count_ == 0) warnings.emplace_back("the layer has no features");
+    return warnings;
+  }
+
+  std::vector<Record> read(std::size_t bytes) override {
+    Guard guard;
+    std::vector<Record> records;
+    for (std::size_t total = 0; total < bytes && !has_ended_;) {
+      const OGRFeatureUniquePtr feature(layer_.GetNextFeature());
+      std::string failure = guard.take_failure();
+      if (!feature && failure.empty() && count_ < size_ && set_.is_of("FlatGeobuf"))
+        failure = fmt::format("its header counts {}", size_);
+      if (!feature && !failure.empty())
+        reject(fmt::format("it is cut short or damaged after feature {}; {}", count_, failure));
+      has_ended_ = !feature;
+      if (feature) {
+        ++count_;
+        records.push_back(failure.empty() ? record_of(*feature) : Record{{}, {}, failure, {}});
+        total += bytes_of(records.back());
+      }
+      note(guard.take_warnings());
+    }
+    return records;
+  }
+
+ private:
+  Record record_of(const OGRFeature& feature) {
+    Record record;
+    read_values(feature, record);
+    if (keeps_row_numbers_)
+      record.values.push_back({Value::Kind::json, std::to_string(feature.GetFID())});
+    const OGRGeometry* const geometry = feature.GetGeometryRef();
+    if (geometry == nullptr) return record;
+    if (geometry->IsMeasured() != 0) record.warnings.emplace_back("measures (M) were dropped");
+    if (in_degrees_) follow_system_of(*geometry);
+    try {
+      record.outline = outline_of(*geometry);
+      if (projection_) projection_->to_degrees(record.outline.points);
+    } catch (const Error& error) {
+      record.fault = error.what();
+    }
+    return record;
+  }
+
+  /// In GML, each geometry may have its own.
+  void follow_system_of(const OGRGeometry& geometry) {
+    const OGRSpatialReference* system = geometry.getSpatialReference();
+    if (system == nullptr) system = layer_.GetSpatialRef();
+    if (system == nullptr) {
+      system_.Clear();
+      projection_.reset();
+    } else if (system != layer_.GetSpatialRef() || !follows_layer_) {
+      if (system_.IsEmpty() || system_.IsSame(system) == 0)
+        projection_ = projection_if_needed(*system);
+      system_ = *system;
+    }
+    follows_layer_ = system == layer_.GetSpatialRef();
+  }
+
+  /// A driver may have something to say of every feature.
+  void note(std::vector<std::string> warnings) {
+    constexpr std::size_t max_warnings = 10;
+    for (std::string& warning : warnings) {
+      if (set_.warnings.size() < max_warnings && std::ranges::count(set_.warnings, warning) == 0)
+        set_.warnings.push_back(std::move(warning));
+    }
+  }
+
+  DataSet set_;
+  OGRLayer& layer_;
+  bool in_degrees_;
+  std::uint64_t size_;
+  std::vector<std::string> names_;
+  bool keeps_row_numbers_ = false;
+  std::uint64_t count_ = 0;
+  bool has_ended_ = false;
+
+  // Of the last geometry.
+  OGRSpatialReference system_;
+  std::unique_ptr<Projection> projection_;
+  bool follows_layer_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<LayerReader> open_layer(const LayerRequest& request) {
+  Guard guard;
+  std::vector<DataSet> sets = open_data_sets(request);
+  if (sets.empty()) return nullptr;
+  const LayerChoice choice = choose_layer(sets, request.layer);
+  choice.layer->GetSpatialRef();  // A .prj file is read only now, and may be damaged.
+  if (const std::string failure = guard.take_failure(); request.in_degrees && !failure.empty())
+    reject(fmt::format("{}; if that is about its system, name one with --crs", failure));
+  if (choice.set->is_of("ESRI Shapefile")) check_shapefile_parts(*choice.set);
+  return std::make_unique<OgrLayerReader>(std::move(*choice.set), *choice.layer, request);
+}
+
+}  // namespace varve::datasets::gdal

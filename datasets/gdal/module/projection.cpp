@@ -1,0 +1,78 @@
+#include "datasets/gdal/module/projection.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <vector>
+
+#include "datasets/gdal/module/guard.h"
+#include "datasets/rejection.h"
+
+namespace varve::datasets::gdal {
+namespace {
+
+class OgrProjection final : public Projection {
+ public:
+  explicit OgrProjection(const OGRSpatialReference& system)
+      : name_(system.GetName() != nullptr ? system.GetName() : "its system"),
+        is_geocentric_(system.IsGeocentric() != 0) {
+    Guard guard;
+    OGRSpatialReference degrees;
+    degrees.importFromEPSG(is_geocentric_ ? 4979 : 4326);
+    degrees.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+    transformation_.reset(OGRCreateCoordinateTransformation(&system, &degrees));
+    if (!transformation_) reject(fmt::format("no way is known from '{}' to WGS 84", name_));
+  }
+
+  /// Z stays as it is, unless it is an axis through the Earth.
+  void to_degrees(std::span<Point> points) override {
+    if (points.empty()) return;
+    const std::size_t size = points.size();
+    std::vector<double> x(size);
+    std::vector<double> y(size);
+    std::vector<double> z(size);
+    std::vector<int> succeeded(size);
+    for (std::size_t i = 0; i < size; ++i) {
+      x[i] = points[i].x;
+      y[i] = points[i].y;
+      if (is_geocentric_) z[i] = points[i].z.value_or(0);
+    }
+    const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
+    // What it returns is about any point in some versions, and about all in others.
+    transformation_->Transform(static_cast<int>(size), x.data(), y.data(), z.data(),
+                               succeeded.data());
+    for (std::size_t i = 0; i < size; ++i) {
+      Point& point = points[i];
+      if (succeeded[i] == 0 || !std::isfinite(x[i]) || !std::isfinite(y[i])) {
+        reject(
+            fmt::format("the position {} {} lies outside '{}'; if the file is in another system, "
+                        "name that with --crs",
+                        point.x, point.y, name_));
+      }
+      point = {x[i], y[i], is_geocentric_ ? z[i] : point.z};
+    }
+  }
+
+ private:
+  std::string name_;
+  bool is_geocentric_;
+  std::unique_ptr<OGRCoordinateTransformation> transformation_;
+};
+
+}  // namespace
+
+std::unique_ptr<Projection> projection_from(const OGRSpatialReference& system) {
+  return std::make_unique<OgrProjection>(system);
+}
+
+std::unique_ptr<Projection> projection_from(const std::string& name) {
+  const Guard guard;
+  OGRSpatialReference system;
+  const CSLConstList no_file_or_url = OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get();
+  if (system.SetFromUserInput(name.c_str(), no_file_or_url) != OGRERR_NONE)
+    reject("it is not known; --crs takes a code such as EPSG:3857, WKT or a PROJ string");
+  system.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  return projection_from(system);
+}
+
+}  // namespace varve::datasets::gdal

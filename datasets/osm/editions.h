@@ -1,0 +1,34 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <osmium/memory/buffer.hpp>
+#include <osmium/osm/object.hpp>
+
+#include "datasets/osm/id_table.h"
+
+namespace varve::datasets {
+
+/// What has been seen of each OSM object, where one may come more than once: extracts overlap, and
+/// Overpass repeats an object for each statement that prints it.
+class Editions {
+ public:
+  /// Notes the object's version, and returns whether a higher one has been seen.
+  bool is_outdated(const osmium::OSMObject& object);
+
+  /// Notes the feature that a located object makes with these member ways, and returns whether
+  /// it adds nothing to the last one of that object.
+  bool is_repeat(const osmium::OSMObject& object, const osmium::memory::Buffer& member_ways);
+
+ private:
+  struct Edition {
+    std::uint32_t version = 0;
+    std::uint32_t digest = 0;  ///< Zero until it has made a feature.
+  };
+
+  Edition& edition_of(const osmium::OSMObject& object);
+
+  std::array<IdTable<Edition>, 3> tables_;  // Nodes, ways and relations.
+};
+
+}  // namespace varve::datasets

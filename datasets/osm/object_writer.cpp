@@ -1,0 +1,111 @@
+#include "datasets/osm/object_writer.h"
+
+#include <fmt/core.h>
+
+#include <cmath>
+#include <osmium/builder/osm_object_builder.hpp>
+
+#include "datasets/osm/osm_file.h"
+#include "datasets/rejection.h"
+#include "spatial/json_text.h"
+
+namespace varve::datasets {
+namespace {
+
+namespace builder = osmium::builder;
+
+template <class Builder>
+void write_common_parts(Builder& object, const ObjectDraft& draft) {
+  object.set_id(draft.id);
+  object.set_version(draft.version);
+  if (draft.type != osmium::item_type::node && draft.location.valid())
+    builder::OuterRingBuilder(object).add_node_ref(0, draft.location);  // See `center_of`.
+  if (draft.tags.empty()) return;
+  builder::TagListBuilder tags(object);
+  for (const auto& [key, value] : draft.tags) {
+    if (key.find('\0') != std::string::npos || value.find('\0') != std::string::npos)
+      reject("a tag has the character U+0000, which OSM does not allow");
+    tags.add_tag(key, value);
+  }
+}
+
+}  // namespace
+
+void ObjectDraft::start(osmium::item_type new_type) {
+  type = new_type;
+  version = 0;
+  location = osmium::Location();
+  tags.clear();
+  nodes.clear();
+  members.clear();
+}
+
+void ObjectWriter::write(const ObjectDraft& draft) {
+  if (draft.type == last_.type && draft.id == last_.id && draft.version != last_.version &&
+      draft.version != 0 && last_.version != 0)
+    reject(history_refusal);
+  last_.type = draft.type;
+  last_.id = draft.id;
+  last_.version = draft.version;
+
+  if (draft.type == osmium::item_type::way) {
+    write_way(draft);
+  } else if (draft.type == osmium::item_type::relation) {
+    write_relation(draft);
+  } else {
+    builder::NodeBuilder node(objects_);
+    node.set_location(draft.location);
+    write_common_parts(node, draft);
+  }
+  objects_.commit();
+}
+
+void ObjectWriter::write_way(const ObjectDraft& draft) {
+  builder::WayBuilder way(objects_);
+  write_common_parts(way, draft);
+  builder::WayNodeListBuilder nodes(way);
+  for (const osmium::NodeRef& node : draft.nodes) nodes.add_node_ref(node);
+}
+
+void ObjectWriter::write_relation(const ObjectDraft& draft) {
+  for (const ObjectDraft::Member& member : draft.members) {
+    if (member.type != osmium::item_type::way || member.nodes.empty()) continue;
+    ObjectDraft way;
+    way.type = member.type;
+    way.id = member.id;
+    way.nodes = member.nodes;
+    write_way(way);
+    objects_.commit();
+  }
+  builder::RelationBuilder relation(objects_);
+  write_common_parts(relation, draft);
+  builder::RelationMemberListBuilder members(relation);
+  for (const ObjectDraft::Member& member : draft.members)
+    members.add_member(member.type, member.id, member.role.c_str());
+}
+
+osmium::memory::Buffer ObjectWriter::take() {
+  if (bytes() == 0) return {};
+  return std::exchange(objects_, osmium::memory::Buffer(initial_bytes));
+}
+
+osmium::item_type osm_type_named(std::string_view name) {
+  if (name == "node") return osmium::item_type::node;
+  if (name == "way") return osmium::item_type::way;
+  return name == "relation" ? osmium::item_type::relation : osmium::item_type::undefined;
+}
+
+osmium::Location location_at(double lon, double lat) {
+  // Further out, libosmium's integers would overflow.
+  return std::abs(lon) > 181 || std::abs(lat) > 91 ? osmium::Location()
+                                                   : osmium::Location(lon, lat);
+}
+
+void check_remark(std::string_view remark) {
+  if (const std::size_t at = remark.find("runtime error"); at != std::string_view::npos) {
+    reject(fmt::format("the download is incomplete; Overpass says: {}",
+                       spatial::excerpt(remark.substr(at))));
+  }
+}
+
+}  // namespace varve::datasets

@@ -1,0 +1,59 @@
+#include "datasets/osm/resolver.h"
+
+#include "datasets/osm/tagging.h"
+
+namespace varve::datasets {
+namespace {
+
+void copy(const osmium::OSMObject& object, osmium::memory::Buffer& buffer) {
+  buffer.add_item(object);
+  buffer.commit();
+}
+
+}  // namespace
+
+void Resolver::start_file(bool may_repeat) {
+  ++files_;
+  may_repeat_ = may_repeat;
+}
+
+void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
+  if (object.type() != osmium::item_type::node) {
+    // This file may yet bring other nodes under the ids that an earlier one has used.
+    return files_ > 1 ? wait(object) : retake(object, work, false);
+  }
+  if (may_repeat_ && editions_.is_outdated(object)) return;
+  topology_.add(static_cast<const osmium::Node&>(object));
+  if (options_.all_nodes || !object.tags().empty()) pass_on(object, work);
+}
+
+void Resolver::retake(osmium::OSMObject& object, osmium::memory::Buffer& work,
+                      bool is_last_chance) {
+  if (may_repeat_ && editions_.is_outdated(object)) return;
+  if (object.type() == osmium::item_type::way) {
+    auto& way = static_cast<osmium::Way&>(object);
+    const bool is_complete = topology_.locate(way);
+    if (!is_complete && !is_last_chance) return wait(object);
+    if (is_complete || options_.keep_incomplete) topology_.add(way);
+    if (object.tags().empty()) return;
+  } else if (kind_of_relation(object.tags()) != RelationKind::other) {
+    const auto& relation = static_cast<const osmium::Relation&>(object);
+    if (!is_last_chance && !topology_.has_ways_of(relation)) return wait(object);
+    topology_.copy_ways_of(relation, member_ways_);
+  }
+  pass_on(object, work);
+}
+
+void Resolver::wait(const osmium::OSMObject& object) {
+  copy(object, object.type() == osmium::item_type::way ? ways_ : relations_);
+}
+
+void Resolver::pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& work) {
+  if (!may_repeat_ || !editions_.is_repeat(object, member_ways_)) {
+    work.add_buffer(member_ways_);
+    copy(object, work);
+  }
+  member_ways_.clear();
+}
+
+}  // namespace varve::datasets
