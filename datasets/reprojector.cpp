@@ -41,11 +41,12 @@ std::string canonical_system(std::string_view name) {
   if (std::ranges::any_of(degree_names, has) || (has("CRS") && has("84")))
     return std::string(wgs84);
 
-  const auto code = std::find_if(parts.rbegin(), parts.rend(), is_code);
-  if (code == parts.rend() || !(parts.size() == 1 || has("EPSG") || has("epsg.xml")))
-    return std::string(name);
-  if (std::ranges::find(degree_codes, *code) != degree_codes.end()) return std::string(wgs84);
-  return fmt::format("EPSG:{}", *code);
+  std::string_view code;  // The last number: a version may stand before it.
+  for (const std::string_view part : parts) code = is_code(part) ? part : code;
+  const bool is_epsg = parts.size() == 1 || has("EPSG") || has("epsg.xml");
+  if (code.empty() || !is_epsg) return std::string(name);
+  if (std::ranges::find(degree_codes, code) != degree_codes.end()) return std::string(wgs84);
+  return fmt::format("EPSG:{}", code);
 }
 
 void Reprojector::to_degrees(std::string_view system, std::span<Point> points) {

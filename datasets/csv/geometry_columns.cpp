@@ -23,17 +23,19 @@ constexpr auto y_words = std::to_array<std::string_view>({"y", "ycoord", "northi
 constexpr auto wkt_words =
     std::to_array<std::string_view>({"wkt", "geometry", "geom", "shape", "geography"});
 
-/// `stop_lat`, `decimalLatitude` and `LAT (deg)` each have two words, given in lower case.
+bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
+bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
+
+/// `stop_lat`, `decimalLatitude`, `GPSLatitude` and `LAT (deg)` each have two, given in lower case.
 std::vector<std::string> words_of(std::string_view name) {
   std::vector<std::string> words(1);
-  bool follows_lower = false;
-  for (const char c : name) {
-    const bool is_upper = c >= 'A' && c <= 'Z';
-    const bool is_lower = c >= 'a' && c <= 'z';
-    const bool is_part = is_upper || is_lower || (c >= '0' && c <= '9') || (c & 0x80) != 0;
-    if (!is_part || (is_upper && follows_lower)) words.emplace_back();
-    if (is_part) words.back() += is_upper ? static_cast<char>(c - 'A' + 'a') : c;
-    follows_lower = is_lower;
+  for (std::size_t i = 0; i < name.size(); ++i) {
+    const char c = name[i];
+    const bool is_part = is_upper(c) || is_lower(c) || (c >= '0' && c <= '9') || (c & 0x80) != 0;
+    const bool is_by_lower =
+        (i > 0 && is_lower(name[i - 1])) || (i + 1 < name.size() && is_lower(name[i + 1]));
+    if (!is_part || (is_upper(c) && is_by_lower)) words.emplace_back();
+    if (is_part) words.back() += is_upper(c) ? static_cast<char>(c - 'A' + 'a') : c;
   }
   std::erase(words, "");
   return words;

@@ -140,7 +140,7 @@ class RowParser {
       if (table_.header.geometry.has(i) || table_.id_column == i) continue;
       const ColumnType type = table_.columns.types[i];
       const std::string_view text = value_of(cells[i]);
-      if (text.empty() && !(type == ColumnType::text && is_marked_as_text(cells[i]))) continue;
+      if (text.empty() && (type != ColumnType::text || !is_marked_as_text(cells[i]))) continue;
       append_json_key(properties_, table_.is_export ? without_guard(names_[i]) : names_[i]);
       if (type == ColumnType::number) {
         properties_ += with_decimal_point(text);

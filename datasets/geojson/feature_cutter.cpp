@@ -1,5 +1,7 @@
 #include "datasets/geojson/feature_cutter.h"
 
+#include <algorithm>
+
 #include "datasets/geojson/geojson_object.h"
 
 namespace varve::datasets {
@@ -19,6 +21,7 @@ FeatureTexts FeatureCutter::next() {
     if (texts_.pieces.empty()) throw;
     fault_ = std::current_exception();  // Its cause may lie in what has been cut out before it.
   }
+  texts_.are_lines = cuts_at_lines_;
   texts_.file = input().file().name();
   return std::exchange(texts_, {});
 }
@@ -38,6 +41,10 @@ bool FeatureCutter::start_text() {
   while (stream_.take(record_separator)) {
   }
   if (!stream_.peek()) return false;
+  if (cuts_at_lines_) {
+    take_line();
+    return true;
+  }
   crs_.clear();
   system_.clear();
   if (stream_.take('[')) {
@@ -51,6 +58,13 @@ bool FeatureCutter::start_text() {
   level_ = Level::in_object;
   if (stream_.take('}')) end_object();
   return true;
+}
+
+void FeatureCutter::take_line() {
+  const std::size_t offset = texts_.bytes.size();
+  stream_.take_line(texts_.bytes);
+  texts_.bytes.resize(std::max(texts_.bytes.find_last_not_of(", \t\r") + 1, offset));
+  add_piece(offset, {stream_.line(), ++features_});
 }
 
 void FeatureCutter::take_member() {

@@ -25,6 +25,9 @@ class FeatureCutter {
   FeatureCutter(TextInput input, Systems systems)
       : stream_(std::move(input)), systems_(std::move(systems)) {}
 
+  /// Takes each line for a feature, so that one with a lost bracket does not swallow the rest.
+  void cut_at_lines() { cuts_at_lines_ = true; }
+
   /// The work of one task; no pieces at the end of the file.
   FeatureTexts next();
 
@@ -36,6 +39,7 @@ class FeatureCutter {
 
   bool step();
   bool start_text();
+  void take_line();
   void take_member();
   void start_features();
   std::size_t copy_value();
@@ -47,6 +51,7 @@ class FeatureCutter {
 
   JsonStream stream_;
   Systems systems_;
+  bool cuts_at_lines_ = false;
   Level level_ = Level::outside;
   FeatureTexts texts_;
   std::uint64_t features_ = 0;

@@ -29,6 +29,7 @@ class FeatureParser {
       const std::string_view text = std::string_view(texts_.bytes).substr(piece.offset, piece.size);
       is_collection_ = false;
       try {
+        if (texts_.are_lines && spatial::find_json_fault(text)) reject("it is not JSON");
         take(piece, reader_.read(text, texts_.bytes.size() - piece.offset));
       } catch (const Error& error) {
         refuse(piece.place, text, error);

@@ -20,6 +20,7 @@ struct FeatureTexts {
   std::string file;
   std::string bytes;
   std::vector<Piece> pieces;
+  bool are_lines = false;  ///< Then a piece may be more or less than one value.
 };
 
 /// Makes a feature of each GeoJSON feature or geometry. An error names the file, line and feature.

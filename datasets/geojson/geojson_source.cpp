@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cstring>
+#include <sstream>
 #include <utility>
 
 #include "datasets/geojson/feature_cutter.h"
 #include "datasets/geojson/feature_parser.h"
+#include "spatial/json_text.h"
 
 namespace varve::datasets {
 namespace {
@@ -16,6 +18,21 @@ constexpr std::string_view crs_key = R"("crs")";
 bool may_name_system_late(TextInput head) {
   const std::string text = head.read();
   return text.find(R"("features")") < text.find(crs_key);
+}
+
+/// Whether the file starts with several lines, of which most are whole objects but no collections.
+bool has_a_feature_a_line(TextInput head) {
+  std::istringstream text(head.read());
+  int lines = 0;
+  int objects = 0;
+  for (std::string line; std::getline(text, line);) {
+    line.erase(line.find_last_not_of(", \t\r") + 1).erase(0, line.find_first_not_of('\x1e'));
+    if (line.find(R"("features")") != std::string::npos || (lines == 0 && line.starts_with('[')))
+      return false;
+    lines += line.empty() ? 0 : 1;
+    objects += line.starts_with('{') && !spatial::find_json_fault(line) ? 1 : 0;
+  }
+  return lines > 1 && 2 * objects >= lines;
 }
 
 bool mentions_system(TextInput input) {
@@ -73,8 +90,11 @@ class GeoJsonSource final : public FeatureSource {
 
 std::unique_ptr<FeatureSource> open_geojson(InputFile file, const ReadOptions& options) {
   FeatureCutter::Systems systems = look_ahead(file, options);
-  return std::make_unique<GeoJsonSource>(
-      FeatureCutter(TextInput(std::move(file), options.encoding), std::move(systems)), options);
+  const bool skips_lines =
+      options.skip_invalid && has_a_feature_a_line(TextInput(file.head(), options.encoding));
+  FeatureCutter cutter(TextInput(std::move(file), options.encoding), std::move(systems));
+  if (skips_lines) cutter.cut_at_lines();
+  return std::make_unique<GeoJsonSource>(std::move(cutter), options);
 }
 
 }  // namespace varve::datasets

@@ -128,6 +128,17 @@ void JsonStream::take_value(std::string& out) {
   }
 }
 
+void JsonStream::take_line(std::string& out) {
+  const std::size_t start = out.size();
+  for (bool has_more = true; has_more; has_more = at_ == block_.size() && refill()) {
+    const std::size_t end = std::min(block_.find('\n', at_), block_.size());
+    out.append(block_, at_, end - at_);
+    at_ = end;
+    if (out.size() - start > max_value_size)
+      fail(line_, "a line is longer than the limit of 1 GiB");
+  }
+}
+
 void JsonStream::fail_unfinished(std::string_view value, std::uint64_t first_line) const {
   // A lost bracket makes a value swallow the rest of the file. The syntax shows where it was lost.
   const std::optional<spatial::JsonFault> fault = spatial::find_json_fault(value);

@@ -37,6 +37,9 @@ class JsonStream {
   /// Takes the next value and appends its text.
   void take_value(std::string& out);
 
+  /// Takes what is left of the line, whatever it is, and appends it.
+  void take_line(std::string& out);
+
   /// Throws, saying that `what` was expected here.
   [[noreturn]] void fail_expecting(std::string_view what);
 

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include "tests/datasets/loading.h"
 #include "tests/support/checks.h"
 
@@ -17,21 +15,33 @@ TEST_F(Csv, EveryDialectReadsAlike) {
       "name,zip,m,lat,lon\nMühle,01067,1.5,51.05,13.74\n\"a, \"\"b\"\"\nc\",10115,7,51.34,-12\n"
       "nowhere,,,,\n";
   scratch.write("clean", clean);
-  for (const std::string& text : Lines{
-           clean, "\xef\xbb\xbf" + clean, "Stops, 2026\n\n,,\n" + clean + ",,,,\n\n",
-           shell(scratch, "iconv -f UTF-8 -t UTF-16 clean").out,
-           shell(scratch, "iconv -f UTF-8 -t CP1252 clean | gzip").out,
-           "name;zip;m;Latitude;LONGITUDE\r\nMühle;01067;1,5;51,05;13,74\r\n"
-           "\"a, \"\"b\"\"\nc\";10115;7;51,34;-12\r\nnowhere;;;;",
-           "X\tY\tname\tzip\tm\r+13.74\t51.05\tMühle\t01067\t1.5\r"
-           "-12\t51.34\t\"a, \"\"b\"\"\nc\"\t10115\t7\t\t\rNA\tNA\tnowhere\r",
-           "sep=:\nname : zip : m : stop_lon : stop_lat\nMühle : 01067 : 1.5 : 13.74 : 51.05\n"
-           " \"a, \"\"b\"\"\nc\" : 10115 : 7 : −12 : 51.34\nnowhere : : : :\n",
-           "\"name\",\"zip\",\"m\",\"Lat (°)\",\"Lng (°)\"\n"
-           "\"Mühle\",\"01067\",\"1,5\",\"51,05\",\"13,74\"\n"
-           "\"a, \"\"b\"\"\nc\",\"10115\",\"7\",\"51,34\",\"-12\"\n\"nowhere\",\"\",\"\",\"\",\"\"",
-           "name|the_geom|zip|m\nMühle|POINT(13.74 51.05)|01067|1.5\n"
-           "\"a, \"\"b\"\"\nc\"|SRID=4326;point (-12 51.34)|10115|7\nnowhere|||\n"}) {
+  const std::string semicolons =
+      "name;zip;m;Latitude;LONGITUDE\r\nMühle;01067;1,5;51,05;13,74\r\n"
+      "\"a, \"\"b\"\"\nc\";10115;7;51,34;-12\r\nnowhere;;;;";
+  const std::string tabs =
+      "X\tY\tname\tzip\tm\r+13.74\t51.05\tMühle\t01067\t1.5\r"
+      "-12\t51.34\t\"a, \"\"b\"\"\nc\"\t10115\t7\t\t\rNA\tNA\tnowhere\r";
+  const std::string declared = R"(sep=:
+name : zip : m : gps_lon : GPSLat
+Mühle : 01067 : 1.5 : 13.74 : 51.05
+ "a, ""b""
+c" : 10115 : 7 : −12 : 51.34
+nowhere : : : :)";
+  const std::string quoted = R"x("name","zip","m","Lat (°)","Lng (°)"
+"Mühle","01067","1,5","51,05","13,74"
+"a, ""b""
+c","10115","7","51,34","-12"
+"nowhere","","","","")x";
+  const std::string wkt = R"(name|the_geom|zip|m
+Mühle|POINT(13.74 51.05)|01067|1.5
+"a, ""b""
+c"|SRID=4326;point (-12 51.34)|10115|7
+nowhere|||)";
+  for (const std::string& text :
+       {clean, "\xef\xbb\xbf" + clean, "Stops, 2026\n\n,,\n" + clean + ",,,,\n\n",
+        shell(scratch, "iconv -f UTF-8 -t UTF-16 clean").out,
+        shell(scratch, "iconv -f UTF-8 -t CP1252 clean | gzip").out, semicolons, tabs, declared,
+        quoted, wkt}) {
     start_again();
     load(text);
     EXPECT_EQ(summaries(), expected) << text;

@@ -245,7 +245,8 @@ TEST_F(Gdal, NoUrlThatAFileNamesIsFollowed) {
         text.replace(at + before.size(), 3, listener.url);
     }
     scratch.write(name, text);
-    const Outcome outcome = shell(scratch, environment + " timeout 20 varve ingest s " + name);
+    const Outcome outcome =
+        shell(scratch, fmt::format("{} timeout 20 varve ingest s {}", environment, name));
     EXPECT_LE(outcome.status, 1) << name;
     EXPECT_FALSE(listener.was_called()) << name;
   }

@@ -187,6 +187,19 @@ TEST_F(GeoJson, InvalidFeaturesMayBeSkippedButABrokenFileMayNot) {
   }
 }
 
+TEST_F(GeoJson, ABrokenLineOfASequenceMayBeSkipped) {
+  Lines lines;
+  std::string text = feature("0", point()).substr(0, 20) + "\n";
+  for (int i = 1; i < 5000; ++i) {
+    lines.push_back(feature(std::to_string(i), point()));
+    text += (i % 2 == 0 ? "\x1e" : "") + lines.back() + (i % 3 == 0 ? ",\r\n\n" : "\n");
+  }
+  const IngestReport report = load(text + point() + point() + "\n{\"type", {.skip_invalid = true});
+  EXPECT_TRUE(features() == lines);
+  EXPECT_EQ(report.skipped.at("invalid"), 3);
+  EXPECT_TRUE(has(report.warnings.at(0), "input:1: feature 1: expected a closing quote"));
+}
+
 TEST_F(GeoJson, IdsMayComeFromAProperty) {
   load(collection({feature("1", "null", R"({"a":{"k":1},"k":"007"})"),
                    feature("1", "null", R"({"\u006b":7})")}),

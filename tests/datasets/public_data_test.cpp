@@ -24,7 +24,6 @@ class PublicData : public Loading {
   }
 };
 
-/// The counts are those of `ogrinfo`.
 TEST_F(PublicData, EachFileLoadsWhole) {
   for (const auto& [name, count] : std::map<std::string, std::uint64_t>{
            {"geojson/africa.geojson", 56},

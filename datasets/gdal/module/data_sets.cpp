@@ -119,7 +119,8 @@ class Opener {
       const std::string member = members[i];
       if (member.starts_with("__MACOSX/")) continue;
       const auto is_its = [&](const char* one) { return EQUAL(CPLGetExtension(members[i]), one); };
-      if (std::ranges::any_of(main_extensions, is_its)) open(root + "/" + member, member);
+      if (std::ranges::any_of(main_extensions, is_its))
+        open(fmt::format("{}/{}", root, member), member);
       if (EQUAL(CPLGetFilename(members[i]), "a00000001.gdbtable"))
         open(root + "/" + CPLGetPath(members[i]), CPLGetPath(members[i]));
     }
