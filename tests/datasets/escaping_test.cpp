@@ -29,7 +29,7 @@ TEST(Escaping, ABrowserReadsBackTheTextThatWentIntoAPage) {
   const std::string html = datasets::html_text(text + '"');
   const std::string page =
       "<!DOCTYPE html><html><head></head><p title='" + html + "' lang=\"" + html + "\">" + html +
-      "</p><script>const data = " + datasets::script_json('"' + text + "\\\"\"") +
+      "</p><script>const data = " + datasets::script_json('"' + text + R"(\"")") +
       "</script></html>";
   EXPECT_EQ(run_in_browser(page, R"(const p = document.querySelector('p');
                                     return p.title + p.lang + p.textContent + data;)"),

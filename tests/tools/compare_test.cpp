@@ -29,7 +29,7 @@ class Experiments : public testing::Test {
 
   /// Valid until the next call.
   element json_of(const std::string& line) {
-    return parser.parse(output_of(scratch, "TMPDIR=tmp varve " + line + " --json"));
+    return parser.parse(output_of(scratch, "TMPDIR=tmp varve " + line + " --json")).value();
   }
 
   static double number(element json, const std::string& pointer) {
@@ -125,6 +125,15 @@ TEST_F(Experiments, CompareTakesEveryNodeOfAnOsmFileAndPlanarData) {
   EXPECT_EQ(number(json, "/results/0/queries/1/mean_hits"), 1);
 }
 
+TEST_F(Experiments, CompareReadsAFileAsIngestWould) {
+  scratch.write("stops.txt", "a|b\n1000|2000\nnone|1\n3000|4000\n");
+  const std::string line =
+      "compare stops.txt --policy none --x-column a --y-column b --separator '|' --skip-invalid "
+      "--crs ";
+  EXPECT_EQ(number(json_of(line + "EPSG:3857"), "/records"), 2);
+  EXPECT_TRUE(is_refused(scratch, "varve " + line + "EPSG:0", 2, "EPSG:0"));
+}
+
 TEST_F(Experiments, ASeedSettlesTheHitsAndCsvHasThemToo) {
   const auto hits = [&](int seed) {
     return run(fmt::format("varve compare --synthetic clustered --records 500 --sigma 2 --policy "
@@ -215,7 +224,8 @@ TEST_F(Experiments, WhatMakesNoSenseIsRefused) {
         {"varve bench load --report absent/a.html", "cannot write absent/a.html"},
         {"varve bench load --report tmp", "cannot write tmp"},
         {"TMPDIR=absent varve compare town.json", "set TMPDIR"},
-        {"varve bench load --records 10000000 --payload 512KiB", "it needs about 9.5 TiB"}}) {
+        {"ulimit -f 99; varve bench load --records 10000000 --payload 512KiB",
+         "it needs about 9.5 TiB"}}) {
     EXPECT_TRUE(is_refused(scratch, line, 1, cause));
   }
 }

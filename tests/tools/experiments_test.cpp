@@ -69,19 +69,25 @@ TEST(WindowExperiment, HitsAreThoseOfABruteForceSearch) {
 }
 
 /// Under one configuration, the store holds a feature too many.
-struct Tampered : WindowExperiment {
-  using WindowExperiment::WindowExperiment;
+struct Tampered {
+  using Result = WindowTrial;
+
+  const BufferSize& buffer() const { return real.buffer(); }
+  std::string question(std::size_t answer) const { return real.question(answer); }
 
   WindowTrial run(Database& database, const Step& step) const {
-    const Box& window = workload().phases[1].windows[0][0];
+    const Box& window = real.workload().phases[1].windows[0][0];
     if (database.options().index.comparator == "simple")
       database.put(-1, Point{window.west, window.south});
-    return WindowExperiment::run(database, step);
+    return real.run(database, step);
   }
+
+  WindowExperiment real;
 };
 
 TEST(WindowExperiment, FailsIfTwoConfigurationsDisagree) {
-  const Tampered experiment(towns(100, {.rounds = 2, .queries = 5, .sigmas = {9}}));
+  const Tampered experiment{
+      WindowExperiment(towns(100, {.rounds = 2, .queries = 5, .sigmas = {9}}))};
   EXPECT_TRUE(fails(ErrorCode::corrupt, "in round 1: 2 with --odd, but 1 with --even", [&] {
     run_trials(experiment,
                {configured("--even", {}), configured("--odd", {.comparator = "simple"})},
@@ -109,8 +115,9 @@ TEST(FileRecords, AreAnEvenSampleInTheOrderOfTheFile) {
   const std::string mixed = scratch.write("mixed.json", text);
   const FileRecords sample = read_records(mixed, {.records = 100});
   EXPECT_EQ(sample.available, 1000);
-  std::vector<double> xs;
-  for (const Geometry& geometry : sample.geometries) xs.push_back(geometry.bounds().value().west);
+  std::vector<double> xs(sample.geometries.size());
+  std::ranges::transform(sample.geometries, xs.begin(),
+                         [](const Geometry& point) { return point.bounds().value().west; });
   ASSERT_EQ(xs.size(), 100);
   EXPECT_TRUE(std::ranges::is_sorted(xs));
   EXPECT_NEAR(xs[50], 50, 15);

@@ -21,6 +21,7 @@ target_sources(varve_cli PRIVATE
   output_file.cpp
   progress_bar.cpp
   query_command.cpp
+  reading_options.cpp
   simulate_command.cpp
   stats_command.cpp
   store_options.cpp

@@ -4,6 +4,7 @@
 #include "tools/cli/configurations.h"
 #include "tools/cli/experiment_run.h"
 #include "tools/cli/output.h"
+#include "tools/cli/reading_options.h"
 #include "tools/cli/values.h"
 #include "tools/experiments/file_records.h"
 #include "tools/experiments/window_report.h"
@@ -61,7 +62,9 @@ datasets::WindowSettings window_settings_from(const Arguments& arguments, const 
 void check_source(const Arguments& arguments) {
   if (arguments.has("FILE") == arguments.has("--synthetic"))
     throw UsageError("compare needs either FILE or --synthetic uniform|clustered");
-  for (const char* const flag : {"--features", "--planar"}) {
+  for (const Parameter& parameter :
+       with_reading_options({{"--features", "", ""}, {"--planar", "", ""}})) {
+    const std::string& flag = parameter.name;
     if (arguments.has(flag) && arguments.has("--synthetic"))
       throw UsageError(fmt::format("{} needs a FILE; --synthetic gives points on the globe", flag));
   }
@@ -90,7 +93,7 @@ Records made_up_records(const Arguments& arguments, std::size_t count, std::uint
 }
 
 Records records_of_file(const std::string& file, experiments::FileSettings settings,
-                        ExperimentRun& run) {
+                        ExperimentRun& run) try {
   std::optional<ProgressBar> bar(std::in_place);
   settings.ingest.on_progress = [&](const IngestProgress& progress) {
     stop_if_interrupted();
@@ -105,6 +108,9 @@ Records records_of_file(const std::string& file, experiments::FileSettings setti
               : fmt::format("a sample of the {} in {}",
                             counted(available, settings.keeps_shapes ? "feature" : "point"), name),
           std::move(geometries)};
+} catch (const Error& error) {
+  if (error.code() == ErrorCode::invalid_argument) throw UsageError(error.what());
+  throw;
 }
 
 void run_compare(const Arguments& arguments) {
@@ -115,47 +121,44 @@ void run_compare(const Arguments& arguments) {
   const std::size_t count = count_within(arguments, "--records", 1, max_records, default_records);
 
   ExperimentRun run(arguments);
-  Records records =
-      arguments.has("--synthetic")
-          ? made_up_records(arguments, count, settings.seed)
-          : records_of_file(arguments.one("FILE"),
-                            {count, arguments.has("--features"), options.planar, settings.seed},
-                            run);
+  Records records = arguments.has("--synthetic")
+                        ? made_up_records(arguments, count, settings.seed)
+                        : records_of_file(arguments.one("FILE"),
+                                          {count, arguments.has("--features"), options.planar,
+                                           settings.seed, reading_options_from(arguments)},
+                                          run);
   const experiments::WindowExperiment experiment({std::move(records.geometries), settings});
   if (const auto warning = experiments::coverage_warning(experiment.workload())) run.warn(*warning);
   run.publish(
       window_report(records.source, experiment.workload(), run.run(experiment, configurations)));
 }
 
+std::vector<Parameter> workload_parameters() {
+  return {{.name = "FILE", .value = "", .help = "Any file that ingest reads", .is_optional = true},
+          {"--synthetic", "NAME", "Made-up points instead: uniform or clustered"},
+          {"--features", "", "Keep the file's geometries, rather than take points"},
+          {"--records", "N", "How many; a larger file is sampled (default: 300000)"},
+          {"--order", "NAME", "Of the writes: random or file (default: random)"},
+          {"--payload", "SIZE", "The text in each record (default: 100)"},
+          {"--updates", "SHARE", "Of the writes in the rounds, from 0 to 1 (default: 0)"},
+          {"--rounds", "N", "Of writes and windows, after half is loaded (default: 20)"},
+          {"--queries", "N", "Windows for each sigma in each round (default: 200)"},
+          {"--sigma", "LIST", "A window is 10^-sigma of the world each way (default: 3,4,5)", true},
+          {"--relative", "", "A window is 10^-sigma of the area of the data's extent instead"},
+          {"--seed", "N", "For all that is random (default: 1)"}};
+}
+
 }  // namespace
 
 Command compare_command() {
-  return {
-      "compare",
-      "Measure index configurations on your data, and recommend one",
-      with_compared_options(
-          with_run_flags(
-              {{.name = "FILE",
-                .value = "",
-                .help = "Any file that ingest reads",
-                .is_optional = true},
-               {"--synthetic", "NAME", "Made-up points instead: uniform or clustered"},
-               {"--features", "", "Keep the file's geometries, rather than take points"},
-               {"--records", "N", "How many; a larger file is sampled (default: 300000)"},
-               {"--order", "NAME", "Of the writes: random or file (default: random)"},
-               {"--payload", "SIZE", "The text in each record (default: 100)"},
-               {"--updates", "SHARE", "Of the writes in the rounds, from 0 to 1 (default: 0)"},
-               {"--rounds", "N", "Of writes and windows, after half is loaded (default: 20)"},
-               {"--queries", "N", "Windows for each sigma in each round (default: 200)"},
-               {"--sigma", "LIST", "A window is 10^-sigma of the world each way (default: 3,4,5)",
-                true},
-               {"--relative", "", "A window is 10^-sigma of the area of the data's extent instead"},
-               {"--seed", "N", "For all that is random (default: 1)"}}),
-          flags_that_compare_compares()),
-      {"varve compare monaco.osm.pbf --relative --report monaco.html",
-       "varve compare --synthetic clustered --policy binomial --policy leveled --comparator "
-       "zorder"},
-      run_compare};
+  return {"compare",
+          "Measure index configurations on your data, and recommend one",
+          with_compared_options(with_run_flags(with_reading_options(workload_parameters())),
+                                flags_that_compare_compares()),
+          {"varve compare monaco.osm.pbf --relative --report monaco.html",
+           "varve compare --synthetic clustered --policy binomial --policy leveled --comparator "
+           "zorder"},
+          run_compare};
 }
 
 }  // namespace varve::cli
