@@ -4,10 +4,24 @@
 #include <memory>
 #include <span>
 #include <string>
+#include <vector>
 
 #include "tools/peers/workload.h"
+#include "varve/geometry.h"
 
 namespace varve::peers {
+
+/// The queries beyond windows.
+class ShapeQueries {
+ public:
+  virtual ~ShapeQueries() = default;
+
+  /// The ids of the points that are closest on the ellipsoid, in any order.
+  virtual std::vector<std::int64_t> nearest(const Point& origin, unsigned count) = 0;
+
+  /// Of the points in a polygon of one ring, or on its edge.
+  virtual std::uint64_t count_inside(const Geometry& polygon) = 0;
+};
 
 /// A store under test.
 class Contender {
@@ -21,6 +35,9 @@ class Contender {
 
   /// Lists the ids in a window, and adds them up.
   virtual std::uint64_t sum_of_ids(const Box& window) = 0;
+
+  /// Builds whatever else those take. Null if it cannot answer them.
+  virtual ShapeQueries* prepare_shape_queries() { return nullptr; }
 };
 
 std::unique_ptr<Contender> make_varve(const std::string& folder);

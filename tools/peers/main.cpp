@@ -44,14 +44,19 @@ void require_same_answers(const Measurement& ours, const Measurement& theirs,
     throw std::runtime_error(
         fmt::format("varve and {} disagree on {}", peer, ours.queries[i].name));
   }
+  for (std::size_t i = 0; i < theirs.shapes.size(); ++i) {
+    if (ours.shapes[i].agrees_with(theirs.shapes[i])) continue;
+    throw std::runtime_error(fmt::format("varve and {} disagree on {}", peer, ours.shapes[i].name));
+  }
 }
+
+std::string whole(double value) { return fmt::format("{:.0f}", value); }
+std::string fine(double value) { return fmt::format("{:.{}f}", value, value < 100 ? 1 : 0); }
 
 void print_table(const Measurement& ours, const Measurement& rocksdb, const Measurement& boost) {
   const auto row = [](const auto&... cells) {
     fmt::print("| {:<30} | {:>9} | {:>9} | {:>9} | {:>11} | {:>9} |\n", cells...);
   };
-  const auto whole = [](double value) { return fmt::format("{:.0f}", value); };
-  const auto fine = [](double value) { return fmt::format("{:.{}f}", value, value < 100 ? 1 : 0); };
   row("", "varve", "RocksDB", "Boost", "vs. RocksDB", "vs. Boost");
   row("---", "---:", "---:", "---:", "---:", "---:");
   row("load, records a second", whole(ours.records_per_second), whole(rocksdb.records_per_second),
@@ -72,6 +77,20 @@ void print_table(const Measurement& ours, const Measurement& rocksdb, const Meas
       whole(boost.peak_mebibytes), "", "");
 }
 
+void print_shapes(const Measurement& ours, const Measurement& boost) {
+  const auto row = [](const auto&... cells) {
+    fmt::print("| {:<42} | {:>9} | {:>9} | {:>9} |\n", cells...);
+  };
+  fmt::print("\n");
+  row("µs", "varve", "Boost", "vs. Boost");
+  row("---", "---:", "---:", "---:");
+  for (std::size_t i = 0; i < ours.shapes.size(); ++i) {
+    const double own = ours.shapes[i].microseconds;
+    const double in_memory = boost.shapes[i].microseconds;
+    row(ours.shapes[i].name, fine(own), fine(in_memory), fine(in_memory / own) + " ×");
+  }
+}
+
 void run(const Settings& settings) {
   const Workload workload(settings.points, settings.records);
   const auto take = [&](const Factory& make, std::string_view name) {
@@ -84,9 +103,10 @@ void run(const Settings& settings) {
   require_same_answers(ours, rocksdb, "RocksDB");
   require_same_answers(ours, boost, "Boost");
 
-  fmt::print("{} points, {}. All three agree on every window.\n\n", settings.records,
+  fmt::print("{} points, {}. All answers agree.\n\n", settings.records,
              settings.points.empty() ? "made up" : "from " + settings.points);
   print_table(ours, rocksdb, boost);
+  print_shapes(ours, boost);
 }
 
 }  // namespace

@@ -4,25 +4,16 @@
 #include <malloc.h>
 
 #include <algorithm>
-#include <chrono>
 #include <filesystem>
 #include <fstream>
 #include <stdexcept>
+
+#include "tools/peers/timing.h"
 
 namespace varve::peers {
 namespace {
 
 constexpr std::size_t windows_per_sigma = 500;
-
-/// Passes over the windows go on for this long, and the median pass counts.
-constexpr double seconds_per_query_kind = 0.3;
-constexpr std::size_t min_passes = 3;
-
-double seconds_of(const std::function<void()>& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
-}
 
 double mebibytes(std::string_view field) {
   std::ifstream status("/proc/self/status");
@@ -51,15 +42,9 @@ double bytes_in(const std::string& folder) {
 QueryResult time_queries(std::string name, const std::vector<Box>& windows,
                          const std::function<std::uint64_t(const Box&)>& ask) {
   std::vector<std::uint64_t> answers(windows.size());
-  std::vector<double> passes;
-  double total = 0;
-  while (total < seconds_per_query_kind || passes.size() < min_passes) {
-    passes.push_back(seconds_of([&] { std::ranges::transform(windows, answers.begin(), ask); }));
-    total += passes.back();
-  }
-  std::ranges::sort(passes);
-  return {std::move(name), 1e6 * passes[passes.size() / 2] / static_cast<double>(windows.size()),
-          std::move(answers)};
+  const double microseconds = microseconds_each(
+      windows.size(), [&] { std::ranges::transform(windows, answers.begin(), ask); });
+  return {std::move(name), microseconds, std::move(answers)};
 }
 
 }  // namespace
@@ -79,6 +64,8 @@ Measurement measure(const Factory& make, const std::string& folder, const Worklo
                                           [&](const Box& box) { return store->sum_of_ids(box); }));
   }
   result.peak_mebibytes = mebibytes("VmHWM:") - memory_before;
+  if (ShapeQueries* const shapes = store->prepare_shape_queries())
+    result.shapes = measure_shapes(*shapes, workload);
   store.reset();
   std::filesystem::remove_all(folder);
   return result;

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "tools/peers/contender.h"
+#include "tools/peers/shape_measurement.h"
 
 namespace varve::peers {
 
@@ -21,6 +22,7 @@ struct Measurement {
   /// How far the process grew while the store was at work, with the files that it had mapped.
   double peak_mebibytes = 0;
   std::vector<QueryResult> queries;
+  std::vector<ShapeResult> shapes;
 };
 
 using Factory = std::function<std::unique_ptr<Contender>(const std::string& folder)>;

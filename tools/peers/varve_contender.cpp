@@ -5,7 +5,7 @@ namespace varve::peers {
 namespace {
 
 /// With default options, through the public API.
-class Varve final : public Contender {
+class Varve final : public Contender, public ShapeQueries {
  public:
   explicit Varve(const std::string& folder) : database_(Database::create(folder)) {}
 
@@ -27,6 +27,19 @@ class Varve final : public Contender {
     std::int64_t sum = 0;
     for (const Id& id : database_.ids(window)) sum += id.as_integer().value_or(0);
     return static_cast<std::uint64_t>(sum);
+  }
+
+  ShapeQueries* prepare_shape_queries() override { return this; }
+
+  std::vector<std::int64_t> nearest(const Point& origin, unsigned count) override {
+    std::vector<std::int64_t> ids;
+    for (const Id& id : database_.ids({.near = origin, .nearest = count}))
+      ids.push_back(id.as_integer().value_or(0));
+    return ids;
+  }
+
+  std::uint64_t count_inside(const Geometry& polygon) override {
+    return database_.count({.geometry = polygon});
   }
 
  private:
