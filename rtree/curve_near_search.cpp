@@ -15,7 +15,7 @@ CurveNearSearch::CurveNearSearch(const core::TreeView& index, const Comparator& 
 }
 
 void CurveNearSearch::offer(const Box& box, const Item& item) {
-  const double distance = gauge_.at_least(box);
+  const double distance = gauge_.tightened(box, gauge_.at_least(box));
   if (distance <= reach_) frontier_.push(distance, item);
 }
 

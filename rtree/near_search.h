@@ -16,6 +16,9 @@ class Gauge {
 
   /// Nothing in the box, whose edges may be infinite, is nearer than this.
   virtual double at_least(const Box& box) const = 0;
+
+  /// Given what `at_least` has said of the box, a bound that may be closer, at many times the cost.
+  virtual double tightened(const Box& /*box*/, double bound) const { return bound; }
 };
 
 /// Finds the live entries of an index, each once, nearer ones first, whatever its structure.

@@ -12,11 +12,15 @@ TreeNearSearch::TreeNearSearch(const Forest& forest, const Gauge& gauge, double 
 }
 
 void TreeNearSearch::offer(const Box& box, const Item& item) {
-  const double distance = gauge_.at_least(box);
+  // Most boxes lie far beyond the horizon and never come up, so their bounds need not be good.
+  constexpr double soon = 1.02;
+  double distance = gauge_.at_least(box);
+  if (distance < soon * reached_) distance = gauge_.tightened(box, distance);
   if (distance <= reach_) frontier_.push(distance, item);
 }
 
 std::optional<Entry> TreeNearSearch::step() {
+  reached_ = frontier_.horizon().value_or(reached_);
   const Item item = frontier_.pop();
   if (item.is_entry) {
     const Leaf leaf(*item.tree, {item.address});

@@ -34,6 +34,7 @@ class TreeNearSearch final : public NearSearch {
 
   const Gauge& gauge_;
   double reach_;
+  double reached_ = 0;  // The distance of what was taken last.
   Grove grove_;
   Frontier<Item> frontier_;
   std::multiset<Entry, ByBoxAndId> cancelled_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace varve::spatial {
 
@@ -46,12 +47,56 @@ bool EdgeIndex::any_edge(const Box& box, std::size_t level, std::size_t node,
   return false;
 }
 
+template <class Visit>
+void EdgeIndex::any_edge_east_of(double x, double y, const Visit& visit) const {
+  const Box ray{x, y, rtree::infinity, y};
+  if (banded_.empty()) {
+    any_edge(ray, levels_.size() - 1, 0, [&](const Edge& edge) { return visit(edge, edge.box()); });
+    return;
+  }
+  const std::size_t band = band_of(y);
+  for (std::size_t i = band_starts_[band]; i < band_starts_[band + 1]; ++i) {
+    const Box& box = levels_.front()[banded_[i]];
+    if (rtree::meet(box, ray) && visit(edges_[banded_[i]], box)) return;
+  }
+}
+
+/// It never falls as `y` rises, so rounding cannot keep an edge out of the band of a place on it.
+std::size_t EdgeIndex::band_of(double y) const {
+  return static_cast<std::size_t>((y - bounds().south) * bands_per_unit_);
+}
+
+void EdgeIndex::sort_into_bands() {
+  const std::vector<Box>& boxes = levels_.front();
+  double heights = 0;
+  for (const Box& box : boxes) heights += box.north - box.south;
+  // Half as high as the mean edge, so that an edge is in three or four on average, whatever the
+  // shape; but no more bands than edges.
+  const double height = bounds().north - bounds().south;
+  const double per_unit = static_cast<double>(edges_.size()) / std::max(heights / 2, height);
+  if (!std::isnormal(per_unit)) return;
+  bands_per_unit_ = per_unit;
+
+  band_starts_.assign(band_of(bounds().north) + 2, 0);
+  for (const Box& box : boxes) {
+    for (std::size_t band = band_of(box.south); band <= band_of(box.north); ++band)
+      ++band_starts_[band];
+  }
+  std::partial_sum(band_starts_.begin(), band_starts_.end(), band_starts_.begin());
+  banded_.resize(band_starts_.back());
+  for (auto edge = static_cast<std::uint32_t>(boxes.size()); edge-- > 0;) {
+    for (std::size_t band = band_of(boxes[edge].south); band <= band_of(boxes[edge].north); ++band)
+      banded_[--band_starts_[band]] = edge;
+  }
+}
+
 Location EdgeIndex::locate(const Box& box) const {
   if (edges_.empty() || !rtree::meet(box, bounds())) return Location::outside;
   const Box part = rtree::clipped(box, bounds());
-  if (any_edge(part, levels_.size() - 1, 0, [&](const Edge& edge) { return meets(edge, part); }))
+  if (!rtree::is_point(part) &&
+      any_edge(part, levels_.size() - 1, 0, [&](const Edge& edge) { return meets(edge, part); }))
     return Location::across;
-  return encloses(part.west, part.south) ? Location::inside : Location::outside;
+  return locate_place(part.west, part.south);
 }
 
 /// Their boxes meet, so they do unless all corners lie on one side of the edge.
@@ -63,18 +108,22 @@ bool EdgeIndex::meets(const Edge& edge, const Box& box) const {
          0;
 }
 
-/// Counts the edges of each polygon that a ray to the east crosses. The place is on no edge.
-bool EdgeIndex::encloses(double x, double y) const {
+/// Counts the edges of each polygon that a ray to the east crosses.
+Location EdgeIndex::locate_place(double x, double y) const {
   std::uint32_t odd = 0;  // The polygon whose count so far is odd.
-  any_edge({x, y, rtree::infinity, y}, levels_.size() - 1, 0, [&](const Edge& edge) {
-    if (odd != 0 && edge.polygon != odd) return true;
+  bool is_enclosed = false;
+  bool is_on_edge = false;
+  any_edge_east_of(x, y, [&](const Edge& edge, const Box& box) {
+    if (odd != 0 && edge.polygon != odd) is_enclosed = true;
     const bool goes_north = edge.to->y > y;
-    const bool is_crossed =
-        (edge.from->y > y) != goes_north && (side(edge, x, y) > 0) == goes_north;
-    if (is_crossed) odd = odd == 0 ? edge.polygon : 0;
-    return false;
+    const int ray_side = goes_north ? 1 : -1;
+    const int own_side = box.west > x ? ray_side : side(edge, x, y);
+    if ((edge.from->y > y) != goes_north && own_side == ray_side) odd = odd == 0 ? edge.polygon : 0;
+    is_on_edge = own_side == 0;
+    return is_on_edge;
   });
-  return odd != 0;
+  if (is_on_edge) return Location::across;
+  return is_enclosed || odd != 0 ? Location::inside : Location::outside;
 }
 
 int EdgeIndex::side(const Edge& edge, double x, double y) const {

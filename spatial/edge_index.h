@@ -42,6 +42,9 @@ class EdgeIndex {
   /// `no_box` if the shape is empty.
   const Box& bounds() const { return levels_.back().front(); }
 
+  /// Makes `locate` several times as fast, at the cost of some hundred calls of it.
+  void sort_into_bands();
+
   /// Exact. A place is inside a polygon if an odd number of that polygon's rings go round it.
   Location locate(const Box& box) const;
 
@@ -54,13 +57,23 @@ class EdgeIndex {
   template <class Visit>
   bool any_edge(const Box& box, std::size_t level, std::size_t node, const Visit& visit) const;
 
+  /// The same for those that a ray from this place to the east may meet.
+  template <class Visit>
+  void any_edge_east_of(double x, double y, const Visit& visit) const;
+
+  std::size_t band_of(double y) const;
   bool meets(const Edge& edge, const Box& box) const;
-  bool encloses(double x, double y) const;
+  Location locate_place(double x, double y) const;
   int side(const Edge& edge, double x, double y) const;
 
   Geos& geos_;
   std::vector<Edge> edges_;
   std::vector<std::vector<Box>> levels_;  // From one box for each edge up to one for all.
+
+  // The edges that reach into each of some strips of equal height, in order, strip after strip.
+  std::vector<std::uint32_t> banded_;
+  std::vector<std::size_t> band_starts_;
+  double bands_per_unit_ = 0;
 };
 
 }  // namespace varve::spatial

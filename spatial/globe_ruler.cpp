@@ -45,13 +45,15 @@ class GlobeRuler final : public Ruler {
         cosine_(std::cos(origin_.y * radians_per_degree)) {}
 
   double at_least(const Box& box) const override {
-    double bound = on_sphere_at_least(box);
-    // The sphere is up to a hundredth short. Far away, that could be a whole city of small boxes.
+    return std::max(on_sphere_at_least(box) - geodesic_error, 0.0);
+  }
+
+  /// The sphere is up to a hundredth short. Far away, that could be a whole city of small boxes.
+  double tightened(const Box& box, double bound) const override {
     const double diagonal = diagonal_at_most(box);
-    if (diagonal > 0 && diagonal < bound / 100)
-      bound =
-          std::max(bound, to_point({rtree::centre_x(box), rtree::centre_y(box)}) - diagonal / 2);
-    return std::max(bound - geodesic_error, 0.0);
+    if (!(diagonal > 0 && diagonal < bound / 100)) return bound;
+    const double to_centre = to_point({rtree::centre_x(box), rtree::centre_y(box)});
+    return std::max(bound, to_centre - diagonal / 2 - geodesic_error);
   }
 
   double to_point(const Point& point) const override { return geodesic_distance(origin_, point); }
@@ -61,7 +63,7 @@ class GlobeRuler final : public Ruler {
   double to_edge(const Point& a, const Point& b, double known) const override {
     constexpr double straight_degrees = 0.5;
     const Box box = box_around(a, b);
-    if (at_least(box) >= known) return known;
+    if (tightened(box, at_least(box)) >= known) return known;
     if (std::max(box.east - box.west, box.north - box.south) <= straight_degrees)
       return std::min(known, to_straight_edge(a, b));
     const Point middle = between(a, b, 0.5);

@@ -41,7 +41,9 @@ bool holds_in_interior(Predicate predicate) {
 }  // namespace
 
 ShapeFilter::ShapeFilter(Outline shape, Predicate predicate, Space space)
-    : outline_(std::move(shape)), predicate_(predicate), space_(space), edges_(outline_, geos_) {}
+    : outline_(std::move(shape)), predicate_(predicate), space_(space), edges_(outline_, geos_) {
+  edges_.sort_into_bands();
+}
 
 rtree::Window ShapeFilter::window(const Box& data) const {
   if (edges_.edges().empty()) return {};
