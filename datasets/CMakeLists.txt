@@ -22,6 +22,7 @@ target_sources(varve_datasets PRIVATE
   geojson/json_stream.cpp
   ingest.cpp
   input_file.cpp
+  json_members.cpp
   json_output.cpp
   osm/editions.cpp
   osm/feature_builder.cpp
@@ -34,15 +35,37 @@ target_sources(varve_datasets PRIVATE
   osm/topology.cpp
   osm/xml_file.cpp
   osm/xml_objects.cpp
+  output/column_survey.cpp
+  output/csv_output.cpp
+  output/destination.cpp
+  output/draft.cpp
+  output/export.cpp
+  output/geojson_output.cpp
+  output/geometry_survey.cpp
+  output/gis_formats.cpp
+  output/gis_output.cpp
+  output/map_page.cpp
+  output/output_file.cpp
+  output/table.cpp
   parcel_builder.cpp
   property_names.cpp
   reprojector.cpp
+  shapes.cpp
   text_input.cpp
   workloads/key_workload.cpp
   workloads/payloads.cpp
   workloads/synthetic_points.cpp
   workloads/window_workload.cpp
   workloads/zipfian.cpp
+)
+varve_embed(varve_datasets
+  output/map/map.css
+  output/map/map.html
+  output/map/map_controls.js
+  output/map/map_details.js
+  output/map/map_parts.js
+  output/map/map_picture.js
+  output/map/map_view.js
 )
 target_compile_definitions(varve_datasets PRIVATE OSMIUM_WITH_LZ4)
 # libosmium keeps strings behind its objects, where GCC takes them to be out of bounds.

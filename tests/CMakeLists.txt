@@ -14,8 +14,10 @@ target_sources(varve_tests PRIVATE
   core/simulator_test.cpp
   datasets/escaping_test.cpp
   datasets/csv_test.cpp
+  datasets/export_test.cpp
   datasets/gdal_test.cpp
   datasets/geojson_test.cpp
+  datasets/map_page_test.cpp
   datasets/osm_test.cpp
   datasets/osmium_export_test.cpp
   datasets/public_data_test.cpp
@@ -44,6 +46,7 @@ target_sources(varve_tests PRIVATE
   tools/command_line_test.cpp
   tools/compare_test.cpp
   tools/experiments_test.cpp
+  tools/query_test.cpp
   tools/tuning_test.cpp
 )
 target_compile_definitions(varve_tests PRIVATE
@@ -51,7 +54,8 @@ target_compile_definitions(varve_tests PRIVATE
 target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments
   GTest::gtest_main GTest::gmock rapidcheck fmt::fmt GEOS::geos_c hwy::hwy simdjson::simdjson
   ${VARVE_PROJ_LIBRARY})
-set_property(SOURCE datasets/gdal_test.cpp datasets/public_data_test.cpp tools/cases_test.cpp
+set_property(SOURCE datasets/export_test.cpp
+  datasets/gdal_test.cpp datasets/public_data_test.cpp tools/cases_test.cpp
   APPEND PROPERTY COMPILE_DEFINITIONS VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
 add_dependencies(varve_tests varve_cli)
 gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)

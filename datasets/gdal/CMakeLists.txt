@@ -21,6 +21,8 @@ add_library(varve_gdal MODULE
   module/guard.cpp
   module/layer_choice.cpp
   module/layer_reader.cpp
+  module/ogr_geometries.cpp
+  module/ogr_writer.cpp
   module/outlines.cpp
   module/projection.cpp
   module/shapefile_parts.cpp

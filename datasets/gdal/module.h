@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "datasets/gdal/layer_writer.h"
 #include "varve/geometry.h"
 
 // All that passes between this layer and the module that is linked with GDAL. The module does not
@@ -73,6 +74,8 @@ class Module {
 
   /// Null if the file is in no format that it knows.
   virtual std::unique_ptr<LayerReader> open(const LayerRequest& request) const = 0;
+
+  virtual std::unique_ptr<LayerWriter> create(const NewLayer& layer) const = 0;
 };
 
 }  // namespace varve::datasets::gdal

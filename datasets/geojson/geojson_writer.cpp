@@ -1,3 +1,5 @@
+#include "datasets/geojson/geojson_writer.h"
+
 #include <fmt/compile.h>
 
 #include <array>
@@ -63,6 +65,16 @@ void append_geometry(std::string& out, OutlineReader& reader) {
 
 }  // namespace
 
+void datasets::append_geojson(std::string& out, const Geometry& geometry) {
+  const Outline outline = geometry.outline();
+  OutlineReader reader(outline);
+  if (reader.has_parts()) {
+    append_geometry(out, reader);
+  } else {
+    out += "null";
+  }
+}
+
 std::string to_geojson(const Feature& feature) {
   std::string out = R"({"type":"Feature","id":)";
   if (feature.id().is_json_number()) {
@@ -71,15 +83,13 @@ std::string to_geojson(const Feature& feature) {
     datasets::append_json_string(out, feature.id().to_string());
   }
   out += R"(,"geometry":)";
-  const Outline outline = feature.geometry().outline();
-  OutlineReader reader(outline);
-  if (reader.has_parts()) {
-    append_geometry(out, reader);
-  } else {
-    out += "null";
-  }
+  datasets::append_geojson(out, feature.geometry());
   out += R"(,"properties":)";
   datasets::append_minified(out, feature.properties());
+  if (const std::optional<double> distance = feature.distance()) {
+    out += R"(,"distance":)";
+    append_number(out, *distance);
+  }
   out += '}';
   return out;
 }

@@ -7,6 +7,7 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "varve/database.h"
@@ -91,7 +92,15 @@ inline IngestReport ingest(Database& database, std::initializer_list<std::filesy
   return ingest(database, std::vector(files), options);
 }
 
-/// One GeoJSON Feature on one line. Its numbers read back exactly.
+/// A shape for a query, from WKT or GeoJSON. The geometries of several features become one
+/// collection. Nothing is reprojected.
+Geometry parse_shape(std::string_view text, const WarningHandler& on_warning = {});
+
+/// The same from a file, in any encoding that `ingest` knows by itself; `-` is standard input.
+Geometry read_shape(const std::filesystem::path& file, const WarningHandler& on_warning = {});
+
+/// One GeoJSON Feature on one line, with a member `distance` if it has one. Its numbers read back
+/// exactly.
 std::string to_geojson(const Feature& feature);
 
 }  // namespace varve

@@ -1,6 +1,6 @@
 #pragma once
 
-// The whole store API. The file readers and writers are in <varve/datasets.h>.
+// The whole store API. Files are read by <varve/datasets.h> and written by <varve/export.h>.
 
 #include "varve/box.h"
 #include "varve/database.h"

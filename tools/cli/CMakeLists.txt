@@ -18,9 +18,9 @@ target_sources(varve_cli PRIVATE
   interruption.cpp
   main.cpp
   output.cpp
-  output_file.cpp
   progress_bar.cpp
   query_command.cpp
+  query_flags.cpp
   reading_options.cpp
   simulate_command.cpp
   stats_command.cpp

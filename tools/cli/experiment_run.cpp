@@ -30,8 +30,7 @@ std::size_t payload_of(const Arguments& arguments, std::size_t fallback) {
 
 ExperimentRun::ExperimentRun(const Arguments& arguments)
     : arguments_(arguments), syncs_(arguments.has("--sync") ? Syncs::made : Syncs::skipped) {
-  if (arguments.has("--json") && arguments.has("--csv"))
-    throw UsageError("--json and --csv cannot be given together");
+  refuse_together(arguments, {"--json", "--csv"});
   defer_interruptions();
   if (arguments.has("--report")) page_.emplace(arguments.one("--report"));
 }

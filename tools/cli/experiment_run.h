@@ -7,10 +7,10 @@
 
 #include "tools/cli/command.h"
 #include "tools/cli/interruption.h"
-#include "tools/cli/output_file.h"
 #include "tools/cli/progress_bar.h"
 #include "tools/experiments/trials.h"
 #include "tools/report/report.h"
+#include "varve/export.h"
 
 namespace varve::cli {
 

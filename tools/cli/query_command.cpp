@@ -1,39 +1,15 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <utility>
 
-#include "tools/cli/command.h"
+#include "tools/cli/interruption.h"
 #include "tools/cli/output.h"
+#include "tools/cli/query_flags.h"
 #include "tools/cli/values.h"
-#include "varve/datasets.h"
+#include "varve/export.h"
 
 namespace varve::cli {
 namespace {
-
-Query query_from(const Arguments& arguments) {
-  Query query;
-  if (arguments.has("--bbox")) query.window = box_of(arguments, "--bbox", "WEST,SOUTH,EAST,NORTH");
-  if (arguments.has("--limit")) query.limit = count_of(arguments, "--limit");
-  query.where = conditions_of(arguments, "--where");
-  if (arguments.has("--index")) query.index = arguments.one("--index");
-  return query;
-}
-
-/// Asking for no results checks a window against a store, and reads next to nothing.
-void check(const Database& database, const Box& window) {
-  try {
-    database.ids({.window = window, .limit = 0});
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::invalid_argument) throw;
-    throw UsageError(fmt::format("--bbox: {}", error.what()));
-  }
-  const bool is_off_the_globe = window.south > 90 || window.north < -90 ||
-                                std::min(window.west, window.east) > 360 ||
-                                std::max(window.west, window.east) < -360;
-  if (is_off_the_globe && !database.options().planar)
-    warn("--bbox lies off the globe; this store is in degrees, with longitude first");
-}
 
 void tell_explanation(const Explanation& work) {
   tell(fmt::format("{:20}{}", "index", work.index.empty() ? "none" : work.index));
@@ -47,59 +23,96 @@ void tell_explanation(const Explanation& work) {
   }
 }
 
-void print_ids(Range<Id> ids) {
-  for (const Id& id : ids) {
+void write_count(const Database& database, const Query& query, const std::string& path) {
+  OutputFile file(path);
+  file.write(fmt::format("{}\n", database.count(query)));
+  stop_if_interrupted();
+  file.commit();
+}
+
+void write_ids(const Database& database, const Query& query, const std::string& path) {
+  OutputFile file(path);
+  for (const Id& id : database.ids(query)) {
     const std::string text = id.to_string();
-    print((text.find_first_of("\r\n") == std::string::npos ? text : json_string(text)) + '\n');
+    file.write((text.find_first_of("\r\n") == std::string::npos ? text : json_string(text)) + '\n');
+    stop_if_interrupted();
+  }
+  stop_if_interrupted();
+  file.commit();
+}
+
+/// Returns how many.
+std::uint64_t write_features(const Database& database, const Query& query, const std::string& path,
+                             const std::string& format) {
+  database.ids({.where = query.where, .index = query.index});  // Their faults are not the format's.
+  try {
+    const ExportReport report = export_features(
+        database, query, path, {format, [](std::uint64_t /*features*/) { stop_if_interrupted(); }});
+    for (const std::string& warning : report.warnings) warn(warning);
+    return report.features;
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::invalid_argument) throw;
+    throw UsageError(format.empty()
+                         ? fmt::format("-o {}: {}; or name one with --format", path, error.what())
+                         : fmt::format("--format: {}", error.what()));
   }
 }
 
-void print_collection(Range<Feature> features) {
-  print(R"({"type":"FeatureCollection","features":[)");
-  std::string_view separator = "\n";
-  for (const Feature& feature : features) {
-    print(std::exchange(separator, ",\n"));
-    print(to_geojson(feature));
-  }
-  print("\n]}\n");
+/// A pipe has nothing to undo, and may block for ever, so there Ctrl-C ends the process at once.
+bool is_replaced(const std::string& path) {
+  std::error_code ignored;
+  return path != "-" && !std::filesystem::is_other(path, ignored);
 }
 
 void run_query(const Arguments& arguments) {
-  if (arguments.has("--count") && arguments.has("--ids"))
-    throw UsageError("--count and --ids cannot be given together");
+  refuse_together(arguments, {"--count", "--ids", "--format"});
   const Query query = query_from(arguments);
   const Database database = Database::open_read_only(arguments.one("STORE"));
-  if (query.window) check(database, *query.window);
+  check_place(database, query);
+  const std::string path = arguments.has("-o") ? arguments.one("-o") : "-";
+  if (is_replaced(path)) defer_interruptions();
+
   Answer answer = Answer::features;
-  if (arguments.has("--count")) {
-    answer = Answer::count;
-    print(fmt::format("{}\n", database.count(query)));
-  } else if (arguments.has("--ids")) {
-    answer = Answer::ids;
-    print_ids(database.ids(query));
-  } else {
-    print_collection(database.query(query));
+  try {
+    if (arguments.has("--count")) {
+      answer = Answer::count;
+      write_count(database, query, path);
+    } else if (arguments.has("--ids")) {
+      answer = Answer::ids;
+      write_ids(database, query, path);
+    } else {
+      const std::string format = arguments.has("--format") ? arguments.one("--format") : "";
+      const std::uint64_t written = write_features(database, query, path, format);
+      if (is_replaced(path)) tell(fmt::format("wrote {} to {}", counted(written, "feature"), path));
+    }
+  } catch (const Error& error) {
+    if (error.code() == ErrorCode::cancelled) throw OutputClosed();
+    throw;
   }
-  finish_output();
   if (arguments.has("--explain")) tell_explanation(database.explain(query, answer));
 }
 
 }  // namespace
 
 Command query_command() {
-  return {"query",
-          "Print the features that meet a window, or all of them, as GeoJSON",
-          {store_parameter(),
-           {"--bbox", "W,S,E,N", "The window; west > east crosses the antimeridian"},
-           {"--where", "KEY[=VALUE]", "Only features with this property; all must hold", true},
-           {"--index", "NAME", "Search this index; a partial one gives only its own features"},
-           {"--limit", "N", "Stop after N features"},
-           {"--count", "", "Print only how many there are"},
-           {"--ids", "", "Print only their ids, one a line"},
-           {"--explain", "", "Also tell, on standard error, what work the query takes"}},
-          {"varve query city.varve --bbox 7.41,43.72,7.43,43.74 > centre.geojson",
-           "varve query city.varve --bbox -8.7,41.1,-8.5,41.2 --count"},
-          run_query};
+  std::vector<Parameter> parameters = query_parameters();
+  parameters.insert(parameters.begin(), store_parameter());
+  parameters.insert(
+      parameters.end(),
+      {{"--count", "", "Print only how many there are"},
+       {"--ids", "", "Print only their ids, one a line"},
+       {"--format", "NAME", "geojson (the default), geojsonseq, csv, html, gpkg, fgb, shp, ..."},
+       {"-o", "FILE", "Write this file, in the format of its extension"},
+       {"--explain", "", "Also tell, on standard error, what work the query takes"}});
+  return {
+      "query",
+      "Find features by window, shape, distance or property",
+      std::move(parameters),
+      {"varve query city.varve --bbox 7.41,43.72,7.43,43.74 > centre.geojson",
+       "varve query city.varve --bbox -8.7,41.1,-8.5,41.2 --count",
+       "varve query city.varve --near 7.42,43.73 --radius 500 --where amenity=cafe -o cafes.html",
+       "varve query city.varve --geometry @district.geojson --predicate within -o district.gpkg"},
+      run_query};
 }
 
 }  // namespace varve::cli

@@ -30,6 +30,21 @@ std::optional<Number> number_in(std::string_view text) {
   return number;
 }
 
+template <std::size_t Count>
+std::array<double, Count> coordinates_of(const Arguments& arguments, const std::string& flag,
+                                         std::string_view wanted) {
+  std::string_view text = arguments.one(flag);
+  std::array<double, Count> values{};
+  for (double& value : values) {
+    const std::size_t comma = &value == &values.back() ? std::string_view::npos : text.find(',');
+    const std::optional<double> number = number_in<double>(text.substr(0, comma));
+    if (!number) reject(arguments, flag, wanted);
+    value = *number;
+    text = comma == std::string_view::npos ? "" : text.substr(comma + 1);
+  }
+  return values;
+}
+
 /// K, M and G alone are binary, as in KiB; KB, MB and GB are decimal.
 std::optional<double> unit_named(std::string name) {
   for (char& c : name) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
@@ -100,16 +115,26 @@ std::uint64_t size_of(const Arguments& arguments, const std::string& flag) {
 }
 
 Box box_of(const Arguments& arguments, const std::string& flag, std::string_view form) {
-  std::string_view text = arguments.one(flag);
-  std::array<double, 4> edges{};
-  for (double& edge : edges) {
-    const std::size_t comma = &edge == &edges.back() ? std::string_view::npos : text.find(',');
-    const std::optional<double> number = number_in<double>(text.substr(0, comma));
-    if (!number) reject(arguments, flag, fmt::format("four finite numbers, {}", form));
-    edge = *number;
-    text = comma == std::string_view::npos ? "" : text.substr(comma + 1);
-  }
-  return {edges[0], edges[1], edges[2], edges[3]};
+  const auto [west, south, east, north] =
+      coordinates_of<4>(arguments, flag, fmt::format("four finite numbers, {}", form));
+  return {west, south, east, north};
+}
+
+Point point_of(const Arguments& arguments, const std::string& flag) {
+  const auto [x, y] = coordinates_of<2>(arguments, flag, "two finite numbers, X,Y");
+  return {x, y};
+}
+
+double length_of(const Arguments& arguments, const std::string& flag) {
+  const auto length = number_in<double>(arguments.one(flag));
+  if (!length || *length < 0) reject(arguments, flag, "a number with no unit, zero or more");
+  return *length;
+}
+
+void refuse_together(const Arguments& arguments, std::vector<std::string> flags) {
+  std::erase_if(flags, [&](const std::string& flag) { return !arguments.has(flag); });
+  if (flags.size() > 1)
+    throw UsageError(fmt::format("{} and {} cannot be given together", flags[0], flags[1]));
 }
 
 std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag) {

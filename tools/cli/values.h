@@ -34,6 +34,15 @@ std::uint64_t size_of(const Arguments& arguments, const std::string& flag);
 /// Four finite numbers with commas between them. `form` names them.
 Box box_of(const Arguments& arguments, const std::string& flag, std::string_view form);
 
+/// `X,Y`.
+Point point_of(const Arguments& arguments, const std::string& flag);
+
+/// A finite number, zero or more.
+double length_of(const Arguments& arguments, const std::string& flag);
+
+/// Throws if more than one of the flags was given.
+void refuse_together(const Arguments& arguments, std::vector<std::string> flags);
+
 /// `KEY` or `KEY=VALUE`, as often as the flag was given.
 std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag);
 

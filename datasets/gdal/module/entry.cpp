@@ -5,6 +5,7 @@
 #include "datasets/gdal/module.h"
 #include "datasets/gdal/module/guard.h"
 #include "datasets/gdal/module/layer_reader.h"
+#include "datasets/gdal/module/ogr_writer.h"
 #include "datasets/gdal/module/projection.h"
 
 namespace varve::datasets::gdal {
@@ -20,14 +21,23 @@ class GdalModule final : public Module {
   }
 
   std::unique_ptr<LayerReader> open(const LayerRequest& request) const override {
+    register_drivers();
+    return open_layer(request);
+  }
+
+  std::unique_ptr<LayerWriter> create(const NewLayer& layer) const override {
+    register_drivers();
+    return create_layer(layer);
+  }
+
+ private:
+  void register_drivers() const {
     std::call_once(drivers_registered_, [] {
       const Guard guard;
       GDALAllRegister();
     });
-    return open_layer(request);
   }
 
- private:
   mutable std::once_flag drivers_registered_;
 };
 

@@ -1,0 +1,161 @@
+#include "datasets/gdal/module/ogr_writer.h"
+
+#include <fmt/core.h>
+#include <ogrsf_frmts.h>
+
+#include <algorithm>
+#include <cerrno>
+#include <iterator>
+#include <system_error>
+
+#include "datasets/gdal/module/guard.h"
+#include "datasets/gdal/module/ogr_geometries.h"
+#include "datasets/rejection.h"
+
+namespace varve::datasets::gdal {
+namespace {
+
+using output::Column;
+
+std::pair<OGRFieldType, OGRFieldSubType> field_type_of(Column::Type type) {
+  switch (type) {
+    case Column::Type::boolean:
+      return {OFTInteger, OFSTBoolean};
+    case Column::Type::integer:
+      return {OFTInteger64, OFSTNone};
+    case Column::Type::real:
+      return {OFTReal, OFSTNone};
+    case Column::Type::json:
+      return {OFTString, OFSTJSON};
+    default:
+      return {OFTString, OFSTNone};
+  }
+}
+
+/// That of the file, unless it is not text or starts as SQLite's and GeoPackage's own tables do.
+std::string layer_name_for(const std::string& path) {
+  std::string stem = CPLGetBasename(path.c_str());
+  const bool is_usable = CPLIsUTF8(stem.c_str(), -1) != 0 &&
+                         !STARTS_WITH_CI(stem.c_str(), "gpkg") &&
+                         !STARTS_WITH_CI(stem.c_str(), "sqlite");
+  return is_usable ? stem : "features";
+}
+
+/// Drivers keep a counted reference to a system.
+struct Release {
+  void operator()(OGRSpatialReference* system) const { system->Release(); }
+};
+using SharedSystem = std::unique_ptr<OGRSpatialReference, Release>;
+
+SharedSystem system_for(const NewLayer& layer) {
+  if (layer.in_degrees) return SharedSystem(OGRSpatialReference::GetWGS84SRS()->Clone());
+  if (layer.driver != "GPKG") return nullptr;
+  // With none at all, a GeoPackage would claim degrees of an unknown kind.
+  return SharedSystem(OGRSpatialReference::FromHandle(
+      OSRNewSpatialReference(R"(LOCAL_CS["Undefined Cartesian SRS"])")));
+}
+
+class OgrWriter final : public LayerWriter {
+ public:
+  explicit OgrWriter(NewLayer layer) : plan_(std::move(layer)) {
+    GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(plan_.driver.c_str());
+    if (driver == nullptr) reject(fmt::format("this GDAL lacks the driver {}", plan_.driver));
+    errno = 0;
+    data_.reset(driver->Create(plan_.path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+    check(data_ != nullptr);
+    add_layer();
+    first_field_ = layer_->GetLayerDefn()->GetFieldCount();
+    for (const Column& column : plan_.columns) add_field(column);
+    check(layer_->GetLayerDefn()->GetFieldCount() == first_field_ + std::ssize(plan_.columns));
+    warnings_ = guard_.take_warnings();  // So that those of names crowd out none of values.
+    in_transaction_ = data_->TestCapability(ODsCTransactions) != 0;
+    if (in_transaction_) check(data_->StartTransaction() == OGRERR_NONE);
+  }
+
+  void write(const Outline& outline, std::span<const output::Cell> cells) override {
+    OGRFeature feature(layer_->GetLayerDefn());
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      if (cells[i].is_set) set(feature, i, cells[i].text);
+    }
+    if (std::unique_ptr<OGRGeometry> geometry = ogr_geometry_of(outline)) {
+      if (plan_.has_z) geometry->set3D(TRUE);
+      if (plan_.type == GeometryType::multi_point)
+        geometry.reset(OGRGeometryFactory::forceToMultiPoint(geometry.release()));
+      feature.SetGeometryDirectly(geometry.release());
+    }
+    errno = 0;
+    check(layer_->CreateFeature(&feature) == OGRERR_NONE);
+  }
+
+  std::vector<std::string> close() override {
+    errno = 0;
+    if (in_transaction_) check(data_->CommitTransaction() == OGRERR_NONE);
+    data_.reset();
+    check(true);
+    std::ranges::move(guard_.take_warnings(), std::back_inserter(warnings_));
+    if (has_cut_text_) warnings_.emplace_back("text with a zero byte in it was cut off there");
+    return warnings_;
+  }
+
+ private:
+  void check(bool succeeded) {
+    // Several drivers ignore a write that fails, and leave no other sign of it.
+    const int error = std::exchange(errno, 0);
+    if (error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO)
+      reject(std::generic_category().message(error));
+    const std::string failure = guard_.take_failure();
+    if (!failure.empty()) reject(failure);
+    if (!succeeded) reject("GDAL failed, and gave no cause");
+  }
+
+  void add_layer() {
+    const SharedSystem system = system_for(plan_);
+    CPLStringList options;
+    for (const std::string& option : plan_.options) options.AddString(option.c_str());
+    const auto type = static_cast<OGRwkbGeometryType>(plan_.type);
+    layer_ = data_->CreateLayer(layer_name_for(plan_.path).c_str(), system.get(),
+                                plan_.has_z ? OGR_GT_SetZ(type) : type, options.List());
+    check(layer_ != nullptr);
+  }
+
+  void add_field(const Column& column) {
+    const auto [type, subtype] = field_type_of(column.type);
+    OGRFieldDefn field(column.name.c_str(), type);
+    field.SetSubType(subtype);
+    if (type == OFTString && plan_.max_width > 0)
+      field.SetWidth(static_cast<int>(std::clamp<std::size_t>(column.width, 1, plan_.max_width)));
+    check(layer_->CreateField(&field) == OGRERR_NONE);
+  }
+
+  void set(OGRFeature& feature, std::size_t column, const std::string& text) {
+    const int field = first_field_ + static_cast<int>(column);
+    switch (plan_.columns[column].type) {
+      case Column::Type::boolean:
+        return feature.SetField(field, text == "true" ? 1 : 0);
+      case Column::Type::integer:
+        return feature.SetField(field, CPLAtoGIntBig(text.c_str()));
+      case Column::Type::real:
+        return feature.SetField(field, CPLStrtod(text.c_str(), nullptr));
+      default:
+        has_cut_text_ = has_cut_text_ || text.find('\0') != std::string::npos;
+        return feature.SetField(field, text.c_str());
+    }
+  }
+
+  Guard guard_;
+  NewLayer plan_;
+  GDALDatasetUniquePtr data_;
+  OGRLayer* layer_ = nullptr;
+  int first_field_ = 0;  // Some drivers start with fields of their own.
+  bool in_transaction_ = false;
+  bool has_cut_text_ = false;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace
+
+std::unique_ptr<LayerWriter> create_layer(const NewLayer& layer) {
+  return std::make_unique<OgrWriter>(layer);
+}
+
+}  // namespace varve::datasets::gdal

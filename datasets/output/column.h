@@ -1,0 +1,23 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+
+namespace varve::datasets::output {
+
+struct Column {
+  enum class Type : std::uint8_t { boolean, integer, real, json, text };
+
+  std::string name;
+  Type type = Type::text;
+  std::size_t width = 0;  ///< Of its longest value, in bytes.
+};
+
+struct Cell {
+  bool is_set = false;
+  bool is_string = false;  ///< If not, the text is JSON.
+  std::string text;
+};
+
+}  // namespace varve::datasets::output

@@ -1,0 +1,36 @@
+#include "datasets/escaping.h"
+#include "datasets/output/table.h"
+#include "datasets/output/text_formats.h"
+
+namespace varve::datasets::output {
+namespace {
+
+/// A string always gets quotes, by which a reader can tell "1" from 1, and "" from nothing.
+std::string spelled_cell(const Cell& cell) {
+  const std::string text = csv_cell(cell.text);
+  return cell.is_string && !text.starts_with('"') ? '"' + text + '"' : text;
+}
+
+}  // namespace
+
+void write_csv(Selection& selection, OutputFile& file) {
+  ColumnSurvey survey;
+  selection.survey([&](const Feature& feature) { survey.see(feature); });
+  Table table(survey, selection.query().near.has_value(), {.reserved_names = {"WKT"}});
+
+  for (const Column& column : table.columns()) file.write(csv_cell(column.name) + ',');
+  file.write("WKT\n");
+  std::string line;
+  selection.write([&](const Feature& feature) {
+    line.clear();
+    for (const Cell& cell : table.row(feature)) {
+      if (cell.is_set) line += spelled_cell(cell);
+      line += ',';
+    }
+    // WKT has no quotes to double, and starts no formula.
+    if (const std::string wkt = feature.geometry().to_wkt(); !wkt.empty()) line += '"' + wkt + '"';
+    file.write(line += '\n');
+  });
+}
+
+}  // namespace varve::datasets::output

@@ -1,0 +1,73 @@
+#include "varve/export.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+
+#include "datasets/output/gis_output.h"
+#include "datasets/output/text_formats.h"
+#include "spatial/outline.h"
+
+namespace varve {
+namespace {
+
+namespace output = datasets::output;
+
+struct TextFormat {
+  std::string_view name;  ///< It serves as an extension too.
+  void (*write)(output::Selection&, OutputFile&);
+};
+
+constexpr auto text_formats = std::to_array<TextFormat>({
+    {"geojson", output::write_geojson},
+    {"json", output::write_geojson},
+    {"geojsonseq", output::write_geojson_lines},
+    {"geojsonl", output::write_geojson_lines},
+    {"jsonl", output::write_geojson_lines},
+    {"ndjson", output::write_geojson_lines},
+    {"geojsons", output::write_geojson_records},
+    {"csv", output::write_csv},
+    {"html", output::write_map_page},
+    {"htm", output::write_map_page},
+});
+
+std::string format_name(const std::filesystem::path& file, const ExportOptions& options) {
+  if (!options.format.empty()) return options.format;
+  return file.has_extension() ? file.extension().string().substr(1) : "geojson";
+}
+
+[[noreturn]] void refuse_format(std::string_view name) {
+  std::vector<std::string_view> names;
+  names.reserve(text_formats.size() + output::gis_formats().size());
+  for (const TextFormat& format : text_formats) names.push_back(format.name);
+  for (const output::GisFormat& format : output::gis_formats()) names.push_back(format.name);
+  throw Error(ErrorCode::invalid_argument, fmt::format("there is no format '{}'; choose from: {}",
+                                                       name, fmt::join(names, ", ")));
+}
+
+}  // namespace
+
+ExportReport export_features(const Database& database, const Query& query,
+                             const std::filesystem::path& file, const ExportOptions& options) {
+  const std::string name = format_name(file, options);
+  const auto is_meant = [&](const auto& format) {
+    return spatial::equal_in_any_case(format.name, name);
+  };
+  database.ids(query);  // A query that makes no sense throws before anything is written.
+  output::Selection selection(database, query, options);
+
+  if (const auto* const text = std::ranges::find_if(text_formats, is_meant);
+      text != text_formats.end()) {
+    OutputFile out(file);
+    text->write(selection, out);
+    selection.report_progress();
+    out.commit();
+    return {selection.written(), {}};
+  }
+  const auto gis = std::ranges::find_if(output::gis_formats(), is_meant);
+  if (gis == output::gis_formats().end()) refuse_format(name);
+  return output::write_gis(selection, *gis, file);
+}
+
+}  // namespace varve

@@ -1,0 +1,26 @@
+#include <utility>
+
+#include "datasets/output/text_formats.h"
+#include "varve/datasets.h"
+
+namespace varve::datasets::output {
+
+void write_geojson(Selection& selection, OutputFile& file) {
+  file.write(R"({"type":"FeatureCollection","features":[)");
+  std::string_view separator = "\n";
+  selection.write([&](const Feature& feature) {
+    file.write(std::exchange(separator, ",\n"));
+    file.write(to_geojson(feature));
+  });
+  file.write("\n]}\n");
+}
+
+void write_geojson_lines(Selection& selection, OutputFile& file) {
+  selection.write([&](const Feature& feature) { file.write(to_geojson(feature) + '\n'); });
+}
+
+void write_geojson_records(Selection& selection, OutputFile& file) {
+  selection.write([&](const Feature& feature) { file.write('\x1e' + to_geojson(feature) + '\n'); });
+}
+
+}  // namespace varve::datasets::output

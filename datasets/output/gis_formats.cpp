@@ -1,0 +1,51 @@
+#include "datasets/output/gis_formats.h"
+
+#include <array>
+
+namespace varve::datasets::output {
+namespace {
+
+using enum GisFormat::Geometries;
+
+/// A dBASE or MapInfo table has at most 250 or so columns, of 254 bytes.
+constexpr std::size_t narrow_table = 240;
+constexpr std::size_t narrow_text = 254;
+
+constexpr auto all_gis_formats = std::to_array<GisFormat>({
+    {.name = "gpkg",
+     .driver = "GPKG",
+     .reserved_names = "fid geom",
+     .companions = ".gpkg-wal .gpkg-shm .gpkg-journal"},
+    // Its index would be built in memory, and would put the features in another order.
+    {.name = "fgb",
+     .driver = "FlatGeobuf",
+     .geometries = never_null,
+     .layer_options = "SPATIAL_INDEX=NO"},
+    {.name = "shp",
+     .driver = "ESRI Shapefile",
+     .geometries = one_kind,
+     .max_properties = narrow_table,
+     .max_width = narrow_text,
+     .layer_options = "ENCODING=UTF-8",
+     .companions = ".prj .qpj .qix .sbn .sbx .idm .ind .shp.xml .SHX .DBF .PRJ .CPG"},
+    {.name = "sqlite",
+     .driver = "SQLite",
+     .reserved_names = "ogc_fid geometry",
+     .layer_options = "LAUNDER=NO",
+     .companions = ".sqlite-wal .sqlite-shm .sqlite-journal"},
+    {.name = "gml",
+     .driver = "GML",
+     .reserved_names = "fid gml_id geometryproperty",
+     .companions = ".gfs"},
+    {.name = "kml", .driver = "KML", .geometries = never_null, .needs_degrees = true},
+    {.name = "mif",
+     .driver = "MapInfo File",
+     .max_properties = narrow_table,
+     .max_width = narrow_text},
+});
+
+}  // namespace
+
+std::span<const GisFormat> gis_formats() { return all_gis_formats; }
+
+}  // namespace varve::datasets::output

@@ -1,0 +1,112 @@
+#include "datasets/output/gis_output.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "datasets/gdal/loader.h"
+#include "datasets/input_file.h"
+#include "datasets/output/draft.h"
+#include "datasets/output/geometry_survey.h"
+#include "datasets/rejection.h"
+
+namespace varve::datasets::output {
+namespace {
+
+std::vector<std::string> words_in(std::string_view list, const std::string& prefix = {}) {
+  std::vector<std::string> words;
+  for (std::size_t at = 0; at < list.size();) {
+    const std::string_view word = list.substr(at, list.find(' ', at) - at);
+    words.push_back(prefix + std::string(word));
+    at += word.size() + 1;
+  }
+  return words;
+}
+
+/// Runs a step whose errors do not name the file yet.
+template <class Step>
+auto naming(const Destination& destination, const Step& step) {
+  try {
+    return step();
+  } catch (const Error& error) {
+    destination.fail(error.what());
+  }
+}
+
+ExportReport write_layer(Selection& selection, const GisFormat& format,
+                         const Destination& destination, const std::filesystem::path& path) {
+  const gdal::Module& module = *naming(destination, [] { return &gdal::load(); });
+  ColumnSurvey columns;
+  GeometrySurvey geometries(format.geometries);
+  selection.survey([&](const Feature& feature) {
+    columns.see(feature);
+    geometries.see(feature.geometry());
+  });
+  Table table(columns, selection.query().near.has_value(),
+              {format.max_properties, words_in(format.reserved_names), true});
+  // Without its index, GDAL writes the header of a FlatGeobuf only along with the first feature.
+  const bool needs_defaults = format.name == "fgb" && geometries.has_seen_none();
+  const std::unique_ptr<gdal::LayerWriter> layer = naming(destination, [&] {
+    return module.create({.path = path,
+                          .driver = std::string(format.driver),
+                          .options = words_in(needs_defaults ? "" : format.layer_options),
+                          .type = geometries.layer_type(),
+                          .has_z = geometries.layer_has_z(),
+                          .in_degrees = !selection.is_planar(),
+                          .columns = table.columns(),
+                          .max_width = format.max_width});
+  });
+
+  std::uint64_t left_out = 0;
+  Outline outline;
+  selection.write([&](const Feature& feature) {
+    outline = feature.geometry().outline(std::move(outline));
+    if (outline.points.empty() && format.geometries != GisFormat::Geometries::any) outline = {};
+    if (outline.points.empty() && format.geometries == GisFormat::Geometries::never_null) {
+      ++left_out;
+    } else {
+      naming(destination, [&] { layer->write(outline, table.row(feature)); });
+    }
+  });
+
+  ExportReport report{selection.written() - left_out,
+                      naming(destination, [&] { return layer->close(); })};
+  const auto warn = [&](std::uint64_t count, std::string_view what) {
+    if (count > 0) report.warnings.push_back(fmt::format("{} ({} of them)", what, count));
+  };
+  warn(left_out, "the format cannot hold features without a geometry, so they were left out");
+  warn(geometries.given_z(), "some features have a Z, so the others got one of zero");
+  return report;
+}
+
+void copy_to_stream(const std::filesystem::path& from, const std::filesystem::path& to) {
+  InputFile input(from);
+  OutputFile stream(to);
+  for (std::string block = input.read(); !block.empty(); block = input.read()) stream.write(block);
+  stream.commit();
+}
+
+}  // namespace
+
+ExportReport write_gis(Selection& selection, const GisFormat& format,
+                       const std::filesystem::path& file) {
+  const Destination destination(file);
+  if (format.needs_degrees && selection.is_planar())
+    destination.fail("the format holds only longitude and latitude, and the store is planar");
+  const Draft draft(destination);
+  const std::string stem = destination.is_stream ? "features" : destination.file.stem().string();
+  const std::filesystem::path main = draft.folder() / fmt::format("{}.{}", stem, format.name);
+  ExportReport report = write_layer(selection, format, destination, main);
+  selection.report_progress();
+
+  if (!destination.is_stream) {
+    draft.publish(main, words_in(format.companions, stem));
+  } else if (std::distance(std::filesystem::directory_iterator(draft.folder()), {}) == 1) {
+    copy_to_stream(main, file);
+  } else {
+    destination.fail("the format is made of several files, which one stream cannot carry");
+  }
+  return report;
+}
+
+}  // namespace varve::datasets::output

@@ -1,0 +1,14 @@
+#pragma once
+
+#include <filesystem>
+
+#include "datasets/output/gis_formats.h"
+#include "datasets/output/selection.h"
+
+namespace varve::datasets::output {
+
+/// Writes one layer through GDAL. A stream gets the file once it is whole.
+ExportReport write_gis(Selection& selection, const GisFormat& format,
+                       const std::filesystem::path& file);
+
+}  // namespace varve::datasets::output

@@ -1,0 +1,149 @@
+// Draws a view.
+
+const colour = name => getComputedStyle(canvas).getPropertyValue(`--${name}`);
+const short = number => String(Number(number.toPrecision(12)));
+const wrapped = x => results.isPlanar || Math.abs(x) <= 180 ? x : x - 360 * Math.round(x / 360);
+
+// The largest of 1, 2, 5, 10, 20 and so on that is no more than `most`.
+function roundBelow(most) {
+  const power = 10 ** Math.floor(Math.log10(most));
+  return power * ([5, 2].find(digit => digit * power <= most) ?? 1);
+}
+
+function gridValues(from, to, pixels) {
+  const most = (to - from) * 200 / pixels;
+  const step = !results.isPlanar && most >= 30 ? 30 * Math.min(Math.floor(most / 30), 3) : roundBelow(most);
+  const first = Math.ceil(from / step);
+  const count = clamp(Math.floor(to / step) - first + 1, 0, 100);
+  return Array.from({length: count}, (_, i) => (first + i) * step);
+}
+
+function drawGrid(pen, view) {
+  const [west, north] = view.placeAt([0, 0]);
+  const [east, south] = view.placeAt([view.width, view.height]);
+  const unit = results.isPlanar ? '' : '°';
+  const [rule, faint] = [colour('rule'), colour('faint')];
+  const mark = (rectangle, value, left, top) => {
+    pen.fillStyle = rule;
+    pen.fillRect(...rectangle);
+    pen.fillStyle = faint;
+    pen.fillText(short(value) + unit, left, top);
+  };
+  pen.font = '11px system-ui, sans-serif';
+  for (const x of gridValues(west, east, view.width)) {
+    const left = Math.round(view.left(x));
+    mark([left, 0, 1, view.height], wrapped(x), left + 4, view.height - 5);
+  }
+  for (const y of gridValues(south, north, view.height)) {
+    const top = Math.round(view.top(y));
+    if (results.isPlanar || Math.abs(y) <= 90) mark([0, top, view.width, 1], y, 4, top - 4);
+  }
+}
+
+// Leaves out the positions that are within half a pixel of the one before.
+function trace(pen, view, part, shift) {
+  pen.beginPath();
+  for (const path of part.paths) {
+    let [lastLeft, lastTop] = [Infinity, Infinity];
+    for (const position of path) {
+      const left = view.left(position[0] + shift);
+      const top = view.top(position[1]);
+      if (Math.abs(left - lastLeft) + Math.abs(top - lastTop) < 0.5) continue;
+      if (lastLeft === Infinity) pen.moveTo(left, top); else pen.lineTo(left, top);
+      lastLeft = left;
+      lastTop = top;
+    }
+    if (part.kind === 'area') pen.closePath();
+  }
+}
+
+// `style` has the colours `area`, `line` and `point`, and the `width` of a line.
+function drawParts(pen, view, someParts, style) {
+  const margin = 8;
+  const corners = [[-margin, -margin], [view.width + margin, view.height + margin]];
+  let points = 0;
+  view.visit(someParts, ...corners, part => { if (part.kind === 'point') ++points; });
+  const radius = style.width + (points < 300 ? 3 : points < 5000 ? 1.2 : 0);
+  let fill;
+  const fillWith = next => { if (next !== fill) pen.fillStyle = fill = next; };
+  Object.assign(pen, {strokeStyle: style.line, lineWidth: style.width, lineJoin: 'round'});
+  view.visit(someParts, ...corners, (part, shift) => {
+    const {kind, box} = part;
+    const [left, top] = [view.left(box.west + shift), view.top(box.north)];
+    const size = (box.east - box.west) * view.scaleX + (box.north - box.south) * view.scale;
+    if (kind === 'point' && radius > 1) {
+      fillWith(style.point);
+      pen.beginPath();
+      pen.arc(left, top, radius, 0, 2 * Math.PI);
+      pen.fill();
+    } else if (size < 3) {
+      fillWith(kind === 'point' ? style.point : style.line);
+      pen.fillRect(left - style.width, top - style.width, 2 * style.width, 2 * style.width);
+    } else {
+      trace(pen, view, part, shift);
+      fillWith(style.area);
+      if (kind === 'area') pen.fill('evenodd');
+      pen.stroke();
+    }
+  });
+}
+
+const outlined = name => ({area: 'transparent', line: colour(name), point: colour(name), width: 2});
+
+function freshPen(surface, view) {
+  surface.width = Math.max(view.width * devicePixelRatio, 1);
+  surface.height = Math.max(view.height * devicePixelRatio, 1);
+  const pen = surface.getContext('2d');
+  pen.scale(devicePixelRatio, devicePixelRatio);
+  return pen;
+}
+
+function showScale(view) {
+  const metresPerDegree = 111195;
+  const perPixel = (results.isPlanar ? 1 : metresPerDegree) / view.scale;
+  const length = roundBelow(140 * perPixel);
+  const metres = length >= 1000 ? `${length / 1000} km` : `${short(length)} m`;
+  byId('scale').style.width = `${length / perPixel}px`;
+  byId('scale').textContent = results.isPlanar ? short(length) : metres;
+}
+
+// The features, drawn once for a view. If that is slow, a gesture moves the last drawing about, and
+// a new one is made when it rests.
+const picture = {
+  surface: document.createElement('canvas'),
+  view: null,
+  isSlow: false,
+  timer: 0,
+
+  draw(view) {
+    const start = performance.now();
+    const pen = freshPen(this.surface, view);
+    drawParts(pen, view, parts, {area: colour('area'), line: colour('line'), point: colour('point'), width: 1});
+    drawParts(pen, view, askedParts, outlined('asked'));
+    this.view = view;
+    this.copy(view, []);  // The browser puts the work off until the drawing is used.
+    this.isSlow = performance.now() - start > 30;
+  },
+
+  copy(view, chosenParts) {
+    const pen = freshPen(canvas, view);
+    const [west, north] = this.view.placeAt([0, 0]);
+    drawGrid(pen, view);
+    pen.drawImage(this.surface, view.left(west), view.top(north),
+                  this.view.width * view.scaleX / this.view.scaleX,
+                  this.view.height * view.scale / this.view.scale);
+    drawParts(pen, view, chosenParts, outlined('chosen'));
+    showScale(view);
+  },
+
+  show(view, chosenParts, mayWait) {
+    clearTimeout(this.timer);
+    if (view !== this.view && mayWait && this.isSlow) {
+      this.timer = setTimeout(() => this.show(view, chosenParts, false), 150);
+    } else if (view !== this.view) {
+      this.draw(view);
+    }
+    this.copy(view, chosenParts);
+  },
+};
+

@@ -1,0 +1,121 @@
+#include <fmt/core.h>
+
+#include <cctype>
+#include <utility>
+
+#include "datasets/geojson/feature_cutter.h"
+#include "datasets/geojson/geojson_object.h"
+#include "datasets/json_members.h"
+#include "datasets/rejection.h"
+#include "datasets/reprojector.h"
+#include "spatial/json_text.h"
+#include "varve/datasets.h"
+
+namespace varve {
+namespace {
+
+using datasets::reject;
+
+/// Gathers the geometries of GeoJSON objects into one.
+class ShapeBuilder {
+ public:
+  explicit ShapeBuilder(const WarningHandler& on_warning) : on_warning_(on_warning) {}
+
+  /// A collection's features may be in it, or have been cut out of it.
+  void add(std::string_view json) {
+    if (const auto fault = spatial::find_json_fault(json)) reject("GeoJSON: " + fault->cause);
+    const std::string padded = std::string(json).append(datasets::GeoJsonReader::padding, ' ');
+    const datasets::GeoJsonObject& object =
+        reader_.read(std::string_view(padded).substr(0, json.size()), padded.size());
+    for (const std::string& system : object.systems) {
+      if (system != datasets::wgs84) other_system_ = system;
+    }
+    if (object.is_collection) return add_features_of(json);
+    if (object.outline.parts.empty()) return;
+    last_ = Geometry(object.outline);
+    ++all_.parts.front().size;
+    all_.parts.insert(all_.parts.end(), object.outline.parts.begin(), object.outline.parts.end());
+    all_.points.insert(all_.points.end(), object.outline.points.begin(),
+                       object.outline.points.end());
+  }
+
+  Geometry finish() const {
+    const std::uint32_t count = all_.parts.front().size;
+    if (count == 0) reject("it holds no geometry");
+    if (on_warning_ && !other_system_.empty()) {
+      on_warning_(fmt::format("it names the system '{}', and is not reprojected",
+                              spatial::excerpt(other_system_)));
+    }
+    return count == 1 ? last_ : Geometry(all_);
+  }
+
+ private:
+  void add_features_of(std::string_view collection) {
+    if (std::exchange(is_in_collection_, true)) reject("a FeatureCollection lies inside another");
+    datasets::JsonMembers members;
+    datasets::JsonMembers features;
+    for (const datasets::JsonMember& member : members.of(collection)) {
+      if (member.key != "features" || member.kind != datasets::JsonMember::Kind::container)
+        continue;
+      for (const datasets::JsonMember& feature : features.of(member.text)) add(feature.text);
+    }
+    is_in_collection_ = false;
+  }
+
+  const WarningHandler& on_warning_;
+  datasets::GeoJsonReader reader_;
+  Outline all_{{{GeometryType::geometry_collection, 0}}, {}};
+  Geometry last_;
+  std::string other_system_;
+  bool is_in_collection_ = false;
+};
+
+/// Whatever is wrong with a file's content is bad input, at a place.
+template <class Step>
+auto at_place(const std::string& place, const Step& step) {
+  try {
+    return step();
+  } catch (const Error& error) {
+    reject(place, error.what());
+  }
+}
+
+}  // namespace
+
+Geometry parse_shape(std::string_view text, const WarningHandler& on_warning) try {
+  const std::size_t start = text.find_first_not_of(" \t\r\n");
+  if (start == std::string_view::npos) reject("it holds no geometry");
+  if (text[start] != '{') return Geometry::from_wkt(text, on_warning);
+  ShapeBuilder shape(on_warning);
+  shape.add(text.substr(start));
+  return shape.finish();
+} catch (const Error& error) {
+  throw Error(ErrorCode::invalid_argument, error.what());
+}
+
+Geometry read_shape(const std::filesystem::path& file, const WarningHandler& on_warning) {
+  datasets::InputFile bytes(file);
+  const std::string name = bytes.name();
+  const std::optional<char> first = datasets::first_character(bytes.start());
+  datasets::TextInput input(std::move(bytes));
+  if (first != '{' && first != '[' && first != '\x1e') {
+    // A large file of another kind need not be read to its end to be refused.
+    const bool may_be_wkt = first && std::isalpha(static_cast<unsigned char>(*first)) != 0;
+    if (!may_be_wkt) reject(name, "it holds neither WKT nor GeoJSON");
+    std::string text;
+    for (std::string block = input.read(); !block.empty(); block = input.read()) text += block;
+    return at_place(name, [&] { return parse_shape(text, on_warning); });
+  }
+
+  ShapeBuilder shape(on_warning);
+  datasets::FeatureCutter cutter(std::move(input), {});
+  for (auto texts = cutter.next(); !texts.pieces.empty(); texts = cutter.next()) {
+    for (const datasets::FeatureTexts::Piece& piece : texts.pieces) {
+      const std::string_view json = std::string_view(texts.bytes).substr(piece.offset, piece.size);
+      at_place(piece.place.in(name), [&] { shape.add(json); });
+    }
+  }
+  return at_place(name, [&] { return shape.finish(); });
+}
+
+}  // namespace varve
