@@ -162,14 +162,15 @@ TEST_F(GisExport, FlatGeobufSaysWhatItCannotHold) {
 }
 
 TEST_F(GisExport, EveryFormatIsReadByGdalWithResultsAndWithout) {
-  database.put("pier", Point{7.5, 43.5}, R"({"kind":"café"})");
+  database.put("pier", Point{7.5, 43.5},
+               R"({"kind":"café","n":12345678901,"on":true,"x":0.5,"list":[1]})");
   for (const std::string format : {"gpkg", "fgb", "shp", "sqlite", "gml", "kml", "mif"}) {
     SCOPED_TRACE(format);
     write("none." + format, {.limit = 0});
     write("a." + format);
     EXPECT_FALSE(has(info("none." + format), "OGRFeature"));
     const std::string text = info("a." + format);
-    for (const char* const words : {"= pier", "= caf", "POINT (7.5 43.5)"})
+    for (const char* const words : {"= pier", "= caf", "= 12345678901", "POINT (7.5 43.5)"})
       EXPECT_TRUE(has(text, words));
   }
   output_of(scratch, "varve query store --format gpkg | cat > piped.gpkg");
@@ -206,9 +207,17 @@ TEST_F(GisExport, AFullDiskLeavesTheOldFile) {
   for (int i = 0; i < 5000; ++i) batch.put(i, Point{1, 2}, fmt::format(R"({{"a":"{:100}"}})", i));
   database.write(batch);
   for (const std::string format : {"gpkg", "fgb", "shp", "sqlite", "gml", "kml", "mif"}) {
+    write("a." + format);
+    std::uintmax_t largest = 0;
+    for (const std::string& part :
+         {format, format == "shp" ? "dbf" : format, format == "mif" ? "mid" : format})
+      largest = std::max(largest, std::filesystem::file_size(scratch.path("a." + part)));
     scratch.write("a." + format, "old");
-    EXPECT_TRUE(
-        is_refused(scratch, "ulimit -f 200; varve query store -o a." + format, 1, "cannot write"));
+    for (const std::uintmax_t room : {largest / 2, largest - 5}) {
+      const std::string line =
+          fmt::format("prlimit --fsize={} varve query store -o a.{}", room, format);
+      EXPECT_TRUE(is_refused(scratch, line, 1, "cannot write"));
+    }
     EXPECT_EQ(read_file(scratch.path("a." + format)).substr(0, 9), "old");
   }
 }

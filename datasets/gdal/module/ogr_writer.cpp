@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <fstream>
 #include <iterator>
 #include <system_error>
 
@@ -16,6 +17,9 @@ namespace varve::datasets::gdal {
 namespace {
 
 using output::Column;
+
+/// So many always fit in 32 bits.
+constexpr std::size_t digits_of_a_short_integer = 9;
 
 std::pair<OGRFieldType, OGRFieldSubType> field_type_of(Column::Type type) {
   switch (type) {
@@ -55,6 +59,13 @@ SharedSystem system_for(const NewLayer& layer) {
       OSRNewSpatialReference(R"(LOCAL_CS["Undefined Cartesian SRS"])")));
 }
 
+/// GDAL reads a dBASE file that lacks its end, without a word.
+bool has_whole_table(const std::string& shapefile) {
+  constexpr char end_mark = '\x1a';
+  std::ifstream table(CPLResetExtension(shapefile.c_str(), "dbf"), std::ios::binary);
+  return table.seekg(-1, std::ios::end).get() == end_mark;
+}
+
 class OgrWriter final : public LayerWriter {
  public:
   explicit OgrWriter(NewLayer layer) : plan_(std::move(layer)) {
@@ -85,6 +96,7 @@ class OgrWriter final : public LayerWriter {
     }
     errno = 0;
     check(layer_->CreateFeature(&feature) == OGRERR_NONE);
+    ++written_;
   }
 
   std::vector<std::string> close() override {
@@ -92,6 +104,7 @@ class OgrWriter final : public LayerWriter {
     if (in_transaction_) check(data_->CommitTransaction() == OGRERR_NONE);
     data_.reset();
     check(true);
+    if (plan_.driver == "FlatGeobuf" || is_shapefile()) read_back();
     std::ranges::move(guard_.take_warnings(), std::back_inserter(warnings_));
     if (has_cut_text_) warnings_.emplace_back("text with a zero byte in it was cut off there");
     return warnings_;
@@ -108,6 +121,18 @@ class OgrWriter final : public LayerWriter {
     if (!succeeded) reject("GDAL failed, and gave no cause");
   }
 
+  /// Some drivers leave no sign at all if the last of their writes fails.
+  void read_back() {
+    data_.reset(GDALDataset::Open(plan_.path.c_str(), GDAL_OF_VECTOR));
+    OGRLayer* const layer = data_ ? data_->GetLayer(0) : nullptr;
+    std::uint64_t found = 0;
+    while (layer != nullptr && OGRFeatureUniquePtr(layer->GetNextFeature())) ++found;
+    data_.reset();
+    if (layer == nullptr || found != written_ || (is_shapefile() && !has_whole_table(plan_.path)) ||
+        !guard_.take_failure().empty())
+      reject("it was cut short; is the disk full?");
+  }
+
   void add_layer() {
     const SharedSystem system = system_for(plan_);
     CPLStringList options;
@@ -118,12 +143,25 @@ class OgrWriter final : public LayerWriter {
     check(layer_ != nullptr);
   }
 
+  bool is_shapefile() const { return plan_.driver == "ESRI Shapefile"; }
+
+  bool takes_long_integers() const {
+    const char* const types = data_->GetDriver()->GetMetadataItem(GDAL_DMD_CREATIONFIELDDATATYPES);
+    return CPLStringList(CSLTokenizeString(types)).FindString("Integer64") >= 0;
+  }
+
   void add_field(const Column& column) {
     const auto [type, subtype] = field_type_of(column.type);
     OGRFieldDefn field(column.name.c_str(), type);
     field.SetSubType(subtype);
+    if (type == OFTInteger64 && !takes_long_integers())
+      field.SetType(column.width <= digits_of_a_short_integer ? OFTInteger : OFTString);
     if (type == OFTString && plan_.max_width > 0)
       field.SetWidth(static_cast<int>(std::clamp<std::size_t>(column.width, 1, plan_.max_width)));
+    if (type == OFTReal && is_shapefile()) {  // By default it has room for eight whole digits.
+      field.SetWidth(36);
+      field.SetPrecision(15);
+    }
     check(layer_->CreateField(&field) == OGRERR_NONE);
   }
 
@@ -147,6 +185,7 @@ class OgrWriter final : public LayerWriter {
   GDALDatasetUniquePtr data_;
   OGRLayer* layer_ = nullptr;
   int first_field_ = 0;  // Some drivers start with fields of their own.
+  std::uint64_t written_ = 0;
   bool in_transaction_ = false;
   bool has_cut_text_ = false;
   std::vector<std::string> warnings_;
