@@ -19,8 +19,9 @@ inline double microseconds_each(std::size_t queries, const std::function<void()>
   constexpr double min_seconds = 0.3;
   constexpr std::size_t min_passes = 3;
   std::vector<double> passes;
-  for (double total = 0; total < min_seconds || passes.size() < min_passes; total += passes.back())
-    passes.push_back(seconds_of(pass));
+  double total = 0;
+  while (total < min_seconds || passes.size() < min_passes)
+    total += passes.emplace_back(seconds_of(pass));
   std::ranges::sort(passes);
   return 1e6 * passes[passes.size() / 2] / static_cast<double>(queries);
 }
