@@ -7,14 +7,18 @@ if(PROJECT_IS_TOP_LEVEL)
   set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
   find_program(VARVE_CCACHE ccache)
   if(VARVE_CCACHE AND NOT DEFINED CMAKE_CXX_COMPILER_LAUNCHER)
-    set(CMAKE_CXX_COMPILER_LAUNCHER ${VARVE_CCACHE})
+    set(CMAKE_CXX_COMPILER_LAUNCHER env CCACHE_SLOPPINESS=pch_defines,time_macros ${VARVE_CCACHE})
   endif()
 endif()
 
-# Compiling each library as one unit takes a third of the time, and suits whoever only builds it.
-if(NOT DEFINED CMAKE_UNITY_BUILD AND NOT BUILD_TESTING)
+# Compiling many files as one takes a third of the time. Whoever has the tests may be changing the
+# code, and gets smaller units.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+  if(BUILD_TESTING)
+    set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+  endif()
 endif()
 
 # For every target of this project.

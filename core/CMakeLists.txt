@@ -1,11 +1,13 @@
 target_sources(varve PRIVATE
   arena.cpp
+  btree/block_merge.cpp
   btree/btree.cpp
   btree/btree_component.cpp
   btree/btree_cursor.cpp
   btree/btree_kind.cpp
   btree/btree_memory.cpp
   btree/btree_writer.cpp
+  btree/histogram.cpp
   btree/leaf.cpp
   buffer.cpp
   catalog.cpp
@@ -24,25 +26,39 @@ target_sources(varve PRIVATE
   manifest/manifest.cpp
   merge/component_output.cpp
   merge/executor.cpp
+  merge/merge_job.cpp
+  merge/scheduler.cpp
+  merge/sub_merges.cpp
+  policies/append_tree.cpp
   policies/bigtable.cpp
   policies/binomial.cpp
+  policies/block_policy.cpp
+  policies/blocks.cpp
+  policies/choose_best.cpp
   policies/concurrent.cpp
   policies/constant.cpp
   policies/exploring.cpp
+  policies/full.cpp
+  policies/lessons.cpp
   policies/leveled.cpp
+  policies/lsa_iam.cpp
   policies/min_latency.cpp
+  policies/mixed.cpp
+  policies/nodes.cpp
   policies/none.cpp
   policies/policy_spec.cpp
   policies/registry.cpp
+  policies/round_robin.cpp
   policies/schedule.cpp
   policies/simulator.cpp
   policies/size_tiered.cpp
   policies/stack_policy.cpp
   policies/tiered.cpp
   policies/tree_shape.cpp
+  policies/upkeep.cpp
   radix_sort.cpp
   recovery.cpp
   transaction.cpp
 )
 target_include_directories(varve SYSTEM PRIVATE ${VARVE_XXHASH_INCLUDE_DIR})
-target_link_libraries(varve PRIVATE fmt::fmt Threads::Threads)
+target_link_libraries(varve PRIVATE fmt::fmt TBB::tbb Threads::Threads)

@@ -1,6 +1,12 @@
 #include "core/component.h"
 
+#include <stdexcept>
+
 namespace varve::core {
+
+std::shared_ptr<const Component> Component::slice(BlockRange /*range*/) const {
+  throw std::logic_error("this kind of component cannot be sliced");
+}
 
 std::uint64_t size_of(const Components& components) {
   std::uint64_t total = 0;

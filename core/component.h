@@ -15,6 +15,10 @@ class Bounds {
   virtual ~Bounds() = default;
 
   virtual bool overlaps(const Bounds& other) const = 0;
+
+  /// Whether two components may be of one run: in a B+-tree only if they do not overlap.
+  virtual bool may_share_run(const Bounds& other) const = 0;
+
   virtual std::unique_ptr<Bounds> united(const Bounds& other) const = 0;
 
   /// Where it lies in its tree's order: that of its first entry.
@@ -51,7 +55,20 @@ class Component {
   const ComponentRecord& record() const { return record_; }
   std::uint64_t size() const { return record_.contents.size; }
 
+  const BlockRange& blocks() const { return record_.contents.blocks; }
   virtual const Bounds& bounds() const = 0;
+
+  /// Its share of its file.
+  virtual std::uint64_t bytes() const { return record_.file_size; }
+
+  /// Some of its blocks, counted from its first, as a component. Only a B+-tree's can be sliced.
+  virtual std::shared_ptr<const Component> slice(BlockRange range) const;
+
+  /// Whether the other is this one, or a slice of it.
+  bool contains(const Component& other) const {
+    return this == &other || (other.blocks().count > 0 && other.record_.file == record_.file &&
+                              other.blocks().first - blocks().first < blocks().count);
+  }
 
  private:
   ComponentRecord record_;

@@ -109,7 +109,13 @@ void Engine::write(const Compose& compose, bool sync) {
 
 void Engine::apply(const Compose& compose, bool logged) {
   // Half of the budget takes writes while the other half is flushed.
-  if (buffer_.bytes() >= catalog_.working()->layout().memory / 2) start_flush(logged);
+  std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
+  const double fullness =
+      2 * static_cast<double>(buffer_.bytes()) / static_cast<double>(layout->memory);
+  const bool is_geared = layout->pacing.rule == Pacing::Rule::gear;
+  layout.reset();  // It must not keep files while the writer waits.
+  if (is_geared) executor_.keep_step(std::min(fullness, 1.0));
+  if (fullness >= 1) start_flush(logged);
 
   const std::shared_ptr<const Version> version = catalog_.working();
   batch_.sections.resize(version->layout().trees.size());

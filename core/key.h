@@ -37,4 +37,11 @@ struct OwnedKey {
   Key view() const { return {head, tail}; }
 };
 
+/// The least key after this one.
+inline OwnedKey successor(const Key& key) {
+  OwnedKey next(key);
+  next.tail += '\0';
+  return next;
+}
+
 }  // namespace varve::core

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <map>
@@ -9,6 +10,7 @@
 
 #include "core/log/log_record.h"
 #include "core/memo.h"
+#include "core/merge/pacing.h"
 #include "core/policies/merge_policy.h"
 #include "core/tree_kind.h"
 
@@ -34,6 +36,11 @@ using KindFactory = std::function<std::shared_ptr<const TreeKind>(const Tree&)>;
 struct Layout {
   /// Bytes for the active and the frozen buffer together.
   std::uint64_t memory = 0;
+  Pacing pacing = {};
+
+  /// How long writers have ever waited for flushes and merges.
+  std::chrono::nanoseconds stalled = {};
+
   Settings settings = {};
 
   /// Batches refer to trees by position, so the list changes only while the logs are empty.

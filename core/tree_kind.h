@@ -8,6 +8,7 @@
 #include "core/component.h"
 #include "core/io/byte_sink.h"
 #include "core/io/checked_file.h"
+#include "core/merge_form.h"
 
 namespace varve::core {
 
@@ -38,34 +39,49 @@ struct MemoryView {
 };
 
 /// Takes the components that a flush or a merge writes. Their run has them in the order in which
-/// they are finished.
+/// they are added.
 class ComponentSink {
  public:
   virtual ~ComponentSink() = default;
 
   /// Starts a component. Several may be open at once, at a few dozen KiB of memory each.
   virtual ByteSink& start() = 0;
-  virtual void finish(ByteSink& bytes, const Contents& contents) = 0;
+
+  /// Ends a file, and opens it.
+  virtual std::shared_ptr<const Component> seal(ByteSink& bytes, const Contents& contents) = 0;
+
+  /// Takes what `seal` gave, a slice of that, or a slice of an input.
+  virtual void add(std::shared_ptr<const Component> component) = 0;
+
+  void finish(ByteSink& bytes, const Contents& contents) { add(seal(bytes, contents)); }
 };
 
 struct MergeInput {
   /// The chosen components of each run, newest run first.
-  std::vector<Components> runs;
+  std::vector<Components> runs = {};
 
-  /// Nothing older overlaps the input, so entries that only hide older ones may go.
-  bool is_bottom = false;
+  /// What else is older than some input and overlaps them. An entry that only hides older ones may
+  /// go if it has none here.
+  std::vector<Components> older = {};
 
-  /// Whether the output must be cut into components, and to about what size it is if it is cut.
-  bool must_cut = false;
+  // As the policy's `Merge` has them.
+  MergeForm form = MergeForm::stack;
+  std::vector<OwnedKey> cuts = {};
+  std::uint64_t reuses = 0;
+
   std::uint64_t flush_size = 1;
+  std::uint64_t memory = 0;  ///< The store's budget.
 
-  /// The store, as flushed when the merge started.
+  /// For a kind that has a sieve: the store, as flushed when the merge started.
   std::shared_ptr<const Layout> layout = nullptr;
 
   Contents total() const {
     Contents sum;
     for (const Components& run : runs) {
-      for (const auto& component : run) sum.entries += component->record().contents.entries;
+      for (const auto& component : run) {
+        sum.entries += component->record().contents.entries;
+        sum.blocks.count += component->blocks().count;
+      }
       sum.size += size_of(run);
     }
     return sum;
@@ -82,6 +98,13 @@ class TreeKind {
 
   virtual std::shared_ptr<const Component> open(const ComponentRecord& record,
                                                 std::shared_ptr<const CheckedFile> file) const = 0;
+
+  /// Whether its merges look into other trees.
+  virtual bool has_sieve() const { return false; }
+
+  /// If its runs are cut into components that lie side by side, about how large those are at most;
+  /// otherwise zero. Such runs are merged a few components at a time.
+  virtual std::uint64_t part_size() const { return 0; }
 
   /// Neither of these starts a component unless it has an entry to put there.
   virtual void flush(MemoryView memory, ComponentSink& sink) const = 0;

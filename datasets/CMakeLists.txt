@@ -31,8 +31,13 @@ target_sources(varve_datasets PRIVATE
   osm/osm_source.cpp
   osm/pbf_file.cpp
   osm/resolver.cpp
+  osm/spill.cpp
   osm/tagging.cpp
   osm/topology.cpp
+  osm/updates/rebuilder.cpp
+  osm/updates/recorder.cpp
+  osm/updates/records.cpp
+  osm/updates/updater.cpp
   osm/xml_file.cpp
   osm/xml_objects.cpp
   output/column_survey.cpp

@@ -38,12 +38,18 @@ struct Place {
 
 /// Features that are ready to be stored, and what happened on the way.
 struct Parcel {
-  WriteBatch batch;
-  std::vector<std::size_t> unnamed;  ///< The positions in `batch` that want a fresh id.
-  std::vector<Place> places;         ///< One for each feature, or none at all.
-  std::map<std::string, std::uint64_t> skipped;
-  std::vector<std::string> faults;                ///< Of the first that were skipped as invalid.
-  std::map<std::string, std::uint64_t> warnings;  ///< With how many features each is about.
+  WriteBatch batch = {};
+  std::vector<std::size_t> unnamed = {};  ///< The positions in `batch` that want a fresh id.
+  std::vector<Place> places = {};         ///< One for each feature, or none at all.
+  std::map<std::string, std::uint64_t> skipped = {};
+  std::vector<std::string> faults = {};  ///< Of the first that were skipped as invalid.
+  std::map<std::string, std::uint64_t> warnings = {};  ///< With how many features each is about.
+
+  /// Features that are to go, unless `batch` has them anew.
+  std::vector<Id> outdated = {};
+
+  /// If it is set, this gives the real parcel, once all earlier ones are stored.
+  std::function<Parcel()> deferred = {};
 
   /// Without an id, the feature gets a fresh one.
   void add(const std::optional<Id>& id, const Geometry& geometry, std::string_view properties) {
@@ -56,6 +62,7 @@ struct Parcel {
 struct ReadOptions : IngestOptions {
   bool is_geographic = true;
   Reprojector* reprojector = nullptr;
+  bool is_change = false;  ///< The files are OSM change files.
 
   /// Whether it matters what a file says of its coordinate system.
   bool heeds_files_system() const { return is_geographic && crs.empty(); }
@@ -78,6 +85,9 @@ class FeatureSource {
 
   /// At the end: what to say of the file as a whole.
   virtual std::vector<std::string> warnings() const { return {}; }
+
+  /// Whether it may give an id twice, and mean to.
+  virtual bool repeats_ids() const { return false; }
 };
 
 }  // namespace varve::datasets

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "datasets/formats.h"
+#include "datasets/osm/updates/updater.h"
 #include "datasets/rejection.h"
 #include "datasets/reprojector.h"
 #include "spatial/bulk_load.h"
@@ -80,12 +81,15 @@ void check_options(const IngestOptions& options, bool is_geographic) {
 
 class Ingest {
  public:
-  Ingest(Database& database, const IngestOptions& options,
+  /// With `changes`, the files are OSM change files.
+  Ingest(Database& database, const IngestOptions& options, const ChangeOptions* changes,
          const std::vector<std::filesystem::path>& files)
-      : options_{options, !database.options().planar, &reprojector_},
-        osm_(options_, files.size() > 1),
-        progress_{.bytes_total = total_size(files)},
-        load_(database) {
+      : progress_{.bytes_total = total_size(files)},
+        load_(database),
+        options_(
+            completed({options, !database.options().planar, &reprojector_, changes != nullptr})),
+        osm_(load_, options_, database.options().memory, files.size() > 1) {
+    if (changes != nullptr && changes->region) load_.keep_to(*changes->region);
     options_.crs = datasets::canonical_system(options.crs);
     try {
       reprojector_.to_degrees(options_.crs, {});
@@ -99,7 +103,8 @@ class Ingest {
   void load(const std::filesystem::path& path) {
     datasets::InputFile file(path, [this] { report_progress(); });
     name_ = file.name();
-    load(*datasets::open_source(std::move(file), options_, osm_));
+    load(options_.is_change ? *osm_.open_change(std::move(file), path)
+                            : *datasets::open_source(std::move(file), options_, osm_));
   }
 
   IngestReport commit() {
@@ -110,10 +115,23 @@ class Ingest {
     load_.commit();
     report_.inserted = load_.counts().inserted;
     report_.replaced = load_.counts().replaced;
+    report_.deleted = load_.counts().deleted;
+    if (load_.counts().outside > 0) report_.skipped["outside-bbox"] = load_.counts().outside;
     return std::move(report_);
   }
 
  private:
+  datasets::ReadOptions completed(datasets::ReadOptions options) const {
+    const spatial::SideView sides = load_.sides();
+    if (sides.trees() > 0) datasets::Updater::adopt_saved_options(sides, options);
+    if (options.is_change && !options.updatable) {
+      throw Error(ErrorCode::not_found,
+                  "the store does not keep what change files need; ingest its OSM data again with "
+                  "--updatable");
+    }
+    return options;
+  }
+
   void load(FeatureSource& source) {
     const std::uint64_t repeated_before = load_.counts().repeated;
     // This thread has the writer's turn, so it must not take on a caller's task that wants it too.
@@ -125,7 +143,8 @@ class Ingest {
       report_.warnings.push_back("skipped " + fault);
     for (const auto& [warning, features] : std::exchange(warnings_, {}))
       warn(fmt::format("{}, in {}", warning, counted(features)));
-    if (const std::uint64_t repeated = load_.counts().repeated - repeated_before) {
+    if (const std::uint64_t repeated = load_.counts().repeated - repeated_before;
+        repeated > 0 && !source.repeats_ids()) {
       warn(fmt::format(
           "{} repeated an id; the last with each id was kept (--new-ids keeps them all)",
           counted(repeated)));
@@ -157,10 +176,15 @@ class Ingest {
 
   void store(Piece piece) {
     if (piece.failure) std::rethrow_exception(piece.failure);
-    Parcel& parcel = piece.parcel;
+    Parcel parcel =
+        piece.parcel.deferred ? in_file(piece.parcel.deferred) : std::move(piece.parcel);
     const std::uint64_t features = parcel.batch.size();
     try {
-      load_.write(std::move(parcel.batch), parcel.unnamed);
+      if (parcel.outdated.empty()) {
+        load_.write(std::move(parcel.batch), parcel.unnamed);
+      } else {
+        load_.renew(std::move(parcel.batch), parcel.outdated);
+      }
     } catch (const spatial::IdClash& clash) {
       datasets::reject(parcel.places.at(clash.position).in(name_), clash.what());
     }
@@ -170,6 +194,15 @@ class Ingest {
     for (const auto& [reason, count] : parcel.skipped) report_.skipped[reason] += count;
     for (const auto& [warning, count] : parcel.warnings) warnings_[warning] += count;
     report_progress(features, bytes_before_ + piece.bytes_read);
+  }
+
+  Parcel in_file(const FeatureSource::Task& task) const {
+    try {
+      return task();
+    } catch (const Error& error) {
+      if (error.code() == ErrorCode::invalid_input) datasets::reject(name_, error.what());
+      throw;
+    }
   }
 
   void report_progress(std::uint64_t more_features = 0, std::uint64_t bytes_read = 0) {
@@ -184,11 +217,11 @@ class Ingest {
   }
 
   datasets::Reprojector reprojector_;
-  datasets::ReadOptions options_;
-  datasets::OsmSources osm_;
   std::mutex progress_mutex_;  // Both the reading and the storing report.
   IngestProgress progress_;
   spatial::BulkLoad load_;
+  datasets::ReadOptions options_;
+  datasets::OsmSources osm_;
   IngestReport report_;
   std::uint64_t bytes_before_ = 0;
 
@@ -198,17 +231,27 @@ class Ingest {
   std::map<std::string, std::uint64_t> warnings_;
 };
 
-}  // namespace
-
-IngestReport ingest(Database& database, const std::vector<std::filesystem::path>& files,
-                    const IngestOptions& options) {
+IngestReport load_all(Database& database, const std::vector<std::filesystem::path>& files,
+                      const IngestOptions& options, const ChangeOptions* changes) {
   const auto start = std::chrono::steady_clock::now();
-  check_options(options, !database.options().planar);
-  Ingest work(database, options, files);
+  Ingest work(database, options, changes, files);
   for (const std::filesystem::path& file : files) work.load(file);
   IngestReport report = work.commit();
   report.seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count();
   return report;
+}
+
+}  // namespace
+
+IngestReport ingest(Database& database, const std::vector<std::filesystem::path>& files,
+                    const IngestOptions& options) {
+  check_options(options, !database.options().planar);
+  return load_all(database, files, options, nullptr);
+}
+
+IngestReport apply_changes(Database& database, const std::vector<std::filesystem::path>& files,
+                           const ChangeOptions& options) {
+  return load_all(database, files, {.on_progress = options.on_progress}, &options);
 }
 
 }  // namespace varve

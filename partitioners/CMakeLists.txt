@@ -1,7 +1,7 @@
 target_sources(varve PRIVATE
   cut_tree.cpp
+  key_ranges.cpp
   rstar_grove.cpp
   size.cpp
   str.cpp
 )
-target_link_libraries(varve PRIVATE TBB::tbb)

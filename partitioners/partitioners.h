@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/btree/histogram.h"
 #include "rtree/partitioner.h"
 
 // Each of these is in the file of its name.
@@ -11,5 +12,12 @@ namespace varve::partitioners {
 std::shared_ptr<const rtree::Partitioner> make_size();
 std::shared_ptr<const rtree::Partitioner> make_str();
 std::shared_ptr<const rtree::Partitioner> make_rstar_grove();
+
+// Two `core::KeyPartitioner`s, in key_ranges.cpp. The first halves the range of the keys at hand.
+// The second halves that of all possible keys, so that different runs are cut at the same keys.
+std::vector<core::OwnedKey> cuts_by_local_range(const core::Histogram& histogram,
+                                                std::uint64_t part_size);
+std::vector<core::OwnedKey> cuts_by_global_range(const core::Histogram& histogram,
+                                                 std::uint64_t part_size);
 
 }  // namespace varve::partitioners

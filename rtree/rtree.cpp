@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "core/layout.h"
 #include "rtree/merge_output.h"
 #include "rtree/rtree_memory.h"
 
@@ -28,6 +27,8 @@ class RTreeKind final : public core::TreeKind {
     return std::make_shared<RTreeComponent>(record, std::move(file), comparator_);
   }
 
+  bool has_sieve() const override { return sieve_ != nullptr; }
+
   void flush(core::MemoryView memory, core::ComponentSink& sink) const override {
     Part whole(sink);
     static_cast<const RTreeMemory*>(memory.component)
@@ -39,7 +40,7 @@ class RTreeKind final : public core::TreeKind {
     const MergedEntries entries(input, comparator_, sieve_);
     if (partitioner_)
       return write_partitioned(entries, *partitioner_, input.flush_size,
-                               input.layout->memory / sample_share, sink);
+                               input.memory / sample_share, sink);
     Part whole(sink);
     entries.for_each(std::ref(whole));
     whole.finish();

@@ -19,6 +19,8 @@ class BoxBounds final : public core::Bounds {
 
   bool overlaps(const core::Bounds& other) const override { return meet(box_, box_of(other)); }
 
+  bool may_share_run(const core::Bounds& /*other*/) const override { return true; }
+
   std::unique_ptr<core::Bounds> united(const core::Bounds& other) const override {
     return std::make_unique<BoxBounds>(unite(box_, box_of(other)), rank_);
   }

@@ -24,6 +24,7 @@ target_sources(varve PRIVATE
   schema.cpp
   settings.cpp
   shape_filter.cpp
+  side_trees.cpp
   snapshot.cpp
   statistics.cpp
   window_query.cpp

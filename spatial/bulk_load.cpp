@@ -6,9 +6,13 @@
 #include <limits>
 #include <vector>
 
+#include "core/btree/btree.h"
 #include "core/transaction.h"
 #include "spatial/changes.h"
 #include "spatial/id_keys.h"
+#include "spatial/schema.h"
+#include "spatial/window_query.h"
+#include "spatial/window_refiner.h"
 
 namespace varve::spatial {
 namespace {
@@ -20,6 +24,21 @@ constexpr std::uint64_t slices_per_budget = 8;
 
 /// About what a feature takes in a buffer beside its record.
 constexpr std::uint64_t overhead_per_feature = 160;
+
+/// Moves to the front the operations that stand, and returns those: all but the puts of features
+/// that are neither in the region nor in the store.
+std::span<Access::Operation> keeping_to(WindowRefiner& region, WriteBatch& batch,
+                                        const core::Version& version) {
+  const std::span<Access::Operation> operations = Access::operations(batch);
+  const auto is_left_out = [&](const Access::Operation& operation) {
+    const std::string_view body = Access::records(batch).substr(operation.offset, operation.size);
+    if (body.empty() || region.matches(core::Decoder(body, "a feature").sized())) return false;
+    core::Lookup stored(Access::key(operation.id));
+    core::find(version.tree(primary_tree), {&stored, 1});
+    return !stored.value;
+  };
+  return {operations.begin(), std::ranges::remove_if(operations, is_left_out).begin()};
+}
 
 }  // namespace
 
@@ -64,14 +83,17 @@ class BulkLoad::FreshIds {
 struct BulkLoad::State {
   explicit State(core::Engine& engine)
       : transaction(engine),
+        folder(engine.folder().path()),
         start(Tally::read(transaction.version()->state())),
         slice_bytes(transaction.version()->layout().memory / slices_per_budget),
         fresh_ids(start.last_fresh_id) {}
 
   core::Transaction transaction;
+  std::filesystem::path folder;
   Tally start;
   std::uint64_t slice_bytes;
   FreshIds fresh_ids;
+  std::optional<WindowRefiner> region;
 };
 
 BulkLoad::BulkLoad(Database& database)
@@ -89,6 +111,10 @@ void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
       state_->fresh_ids.see(operations[i].id, i);
     }
   }
+  if (state_->region) {
+    operations = keeping_to(*state_->region, batch, *state_->transaction.version());
+    counts_.outside += batch.size() - operations.size();
+  }
   while (!operations.empty()) {
     std::size_t count = 0;
     for (std::uint64_t bytes = 0; count < operations.size() && bytes < state_->slice_bytes;
@@ -100,11 +126,51 @@ void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
       const PutCounts counts = compose(slice, version, entries, state_->start.sequence);
       counts_.inserted += counts.inserted;
       counts_.replaced += counts.replaced;
+      counts_.deleted += counts.deleted;
       counts_.repeated += counts.repeated;
     });
     operations = operations.subspan(count);
   }
 }
+
+void BulkLoad::renew(WriteBatch batch, std::span<const Id> outdated) {
+  std::vector<Id> put;
+  put.reserve(batch.size());
+  for (const Access::Operation& operation : Access::operations(batch)) put.push_back(operation.id);
+  std::ranges::sort(put);
+  for (const Id& id : outdated) {
+    if (!std::ranges::binary_search(put, id)) batch.erase(id);
+  }
+  write(std::move(batch));
+}
+
+void BulkLoad::keep_to(const Box& region) {
+  const bool is_geographic = Schema::of(state_->transaction.version()->layout()).is_geographic();
+  state_->region.emplace(window_of(region, is_geographic, rtree::no_box));
+}
+
+SideView BulkLoad::sides() const { return SideView(state_->transaction.version()); }
+
+void BulkLoad::add_side_trees(std::span<const std::string_view> names) {
+  state_->transaction.alter([&](core::Layout& layout) {
+    for (const std::string_view name : names)
+      layout.trees.push_back(new_side_tree(std::string(name)));
+  });
+}
+
+void BulkLoad::write(const SideBatch& batch) {
+  state_->transaction.write([&](const core::Version& version, core::Batch& entries) {
+    const std::size_t sides = side_trees_of(version.layout()).size();
+    std::ranges::copy(batch.sections(), std::span(entries.sections).last(sides).begin());
+  });
+}
+
+void BulkLoad::set_note(std::string_view name, std::string value) {
+  state_->transaction.alter(
+      [&](core::Layout& layout) { layout.settings[setting_of_note(name)] = std::move(value); });
+}
+
+std::filesystem::path BulkLoad::folder() const { return state_->folder; }
 
 void BulkLoad::settle() { state_->transaction.settle(); }
 

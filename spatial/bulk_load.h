@@ -6,14 +6,17 @@
 #include <span>
 #include <string>
 
+#include "spatial/side_trees.h"
 #include "varve/database.h"
 
 namespace varve::spatial {
 
-/// What the puts of a load have done.
+/// What the writes of a load have done.
 struct PutCounts {
   std::uint64_t inserted = 0;
   std::uint64_t replaced = 0;
+  std::uint64_t deleted = 0;
+  std::uint64_t outside = 0;   ///< New features that were left out, as not in the region.
   std::uint64_t repeated = 0;  ///< Those of `replaced` whose victim came from the same load.
 };
 
@@ -40,6 +43,20 @@ class BulkLoad {
   /// From any thread, but one at a time. The operations at the rising positions `unnamed` get
   /// fresh ids first. A later put that names one of those throws `IdClash`.
   void write(WriteBatch batch, std::span<const std::size_t> unnamed = {});
+
+  /// The same, and erases those of the `outdated` features that the batch does not put.
+  void renew(WriteBatch batch, std::span<const Id> outdated);
+
+  /// From now on, a feature that the store does not hold is put only if it meets this window.
+  void keep_to(const Box& region);
+
+  SideView sides() const;
+  void add_side_trees(std::span<const std::string_view> names);
+  void write(const SideBatch& batch);
+  void set_note(std::string_view name, std::string value);
+
+  /// For temporary files.
+  std::filesystem::path folder() const;
 
   const PutCounts& counts() const { return counts_; }
 

@@ -73,6 +73,7 @@ class Composer {
     } else if (old || is_blind_) {
       core::put_entry(batch_.sections[primary_tree], {key, std::nullopt});
     }
+    if (old && !is_put(last)) ++counts_.deleted;
     if (is_blind_) tally_.features.reset();
     if (tally_.features)
       *tally_.features = *tally_.features + (is_put(last) ? 1 : 0) - (old ? 1 : 0);

@@ -12,7 +12,7 @@
 namespace varve::spatial {
 namespace {
 
-constexpr std::string_view origin = "a geometry";
+constexpr std::string_view geometry_origin = "a geometry";
 
 // The first number of a geometry is its first part above these flags.
 constexpr std::uint64_t scaled_flag = 1;
@@ -61,7 +61,7 @@ std::uint64_t decode_parts(core::Decoder& in, std::uint64_t first, const OnPart&
 template <class OnPart, class OnPoint>
 void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_point) {
   if (bytes.empty()) return;
-  core::Decoder in(bytes, origin);
+  core::Decoder in(bytes, geometry_origin);
   const std::uint64_t first = in.varint();
   std::uint64_t x = 0;  // Unsigned, so that no input can overflow them.
   std::uint64_t y = 0;
@@ -121,12 +121,12 @@ Outline decode_geometry(std::string_view bytes, Outline recycled) {
 
 GeometryType encoded_type(std::string_view bytes) {
   if (bytes.empty()) return GeometryType::none;
-  return part_of(core::Decoder(bytes, origin).varint() >> flag_bits).type;
+  return part_of(core::Decoder(bytes, geometry_origin).varint() >> flag_bits).type;
 }
 
 std::uint64_t encoded_points(std::string_view bytes) {
   if (bytes.empty()) return 0;
-  core::Decoder in(bytes, origin);
+  core::Decoder in(bytes, geometry_origin);
   return decode_parts(in, in.varint(), [](Outline::Part) {});
 }
 

@@ -71,6 +71,12 @@ Index::Index(IndexDefinition definition, const Box& extent)
   check_name(definition_.name);
   check_conditions(definition_.where);
   const auto policy = core::make_policy(definition_.options.policy);
+  if (policy->needs_keys()) {
+    reject(
+        fmt::format("{} works on the key ranges of the primary tree, and means nothing for a "
+                    "spatial index; give it as --primary-policy",
+                    policy->spec()));
+  }
   definition_.options.policy = policy->spec();
   partitioner_ = partitioner_in_effect(definition_.options, *policy);
 }

@@ -21,8 +21,14 @@ constexpr std::uint64_t max_batch_bytes = std::uint64_t{1} << 20;
 void inherit(core::Tree& tree, const core::Tree& old, bool keeps_runs) {
   tree.shape = old.shape;
   if (!keeps_runs) tree.shape.runs.clear();
-  const bool keeps_levels = tree.policy->has_levels() && old.policy->has_levels();
-  if (tree.policy->spec() != old.policy->spec() && !keeps_levels) tree.shape.restack();
+  if (tree.policy->spec() == old.policy->spec()) return;
+  tree.shape.notes.clear();
+  const bool has_plain_levels =
+      std::ranges::adjacent_find(tree.shape.runs, [](const core::Run& a, const core::Run& b) {
+        return a.level > 0 && a.level == b.level;
+      }) == tree.shape.runs.end();
+  if (!tree.policy->has_levels() || !old.policy->has_levels() || !has_plain_levels)
+    tree.shape.restack();
 }
 
 /// Returns the positions of the indexes that are left empty.
@@ -30,6 +36,9 @@ std::vector<std::size_t> alter(core::Layout& layout, const Schema& from, const S
   core::Layout next = to.new_layout();
   next.logs = layout.logs;
   next.state = layout.state;
+  next.stalled = layout.stalled;
+  next.settings.insert(layout.settings.begin(), layout.settings.end());
+  for (const core::Tree& tree : side_trees_of(layout)) next.trees.push_back(tree);
   inherit(next.trees[primary_tree], layout.trees[primary_tree], true);
   std::vector<std::size_t> unbuilt;
   for (std::size_t i = 0; i < to.indexes.size(); ++i) {

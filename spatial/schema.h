@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "core/layout.h"
@@ -10,7 +11,8 @@
 
 namespace varve::spatial {
 
-/// The indexes are the trees after the primary, and the one named `default` is the first.
+/// The indexes are the trees after the primary, and the one named `default` is the first. Side
+/// trees come last: plain B+-trees that a higher layer keeps in step with the features.
 inline constexpr std::size_t primary_tree = 0;
 constexpr std::size_t tree_of_index(std::size_t index) { return index + 1; }
 
@@ -36,6 +38,9 @@ struct Schema {
   Options options;
   std::vector<Index> indexes;
 };
+
+core::Tree new_side_tree(std::string name);
+std::span<const core::Tree> side_trees_of(const core::Layout& layout);
 
 /// The `core::KindFactory` of a store.
 std::shared_ptr<const core::TreeKind> kind_of(const core::Tree& tree);

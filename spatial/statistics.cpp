@@ -1,7 +1,6 @@
 #include "spatial/statistics.h"
 
 #include "core/io/file_header.h"
-#include "core/merge/stall_time.h"
 #include "rtree/window_search.h"
 #include "spatial/geometry_codec.h"
 #include "spatial/results.h"
@@ -12,13 +11,13 @@ namespace {
 
 TreeStats statistics_of(const core::Tree& tree) {
   const core::TreeShape& shape = tree.shape;
-  TreeStats stats{
-      tree.policy->spec(), shape.flushes, shape.merges, shape.write_amplification(), {}};
+  TreeStats stats{tree.policy->spec(), tree.policy->choices(shape), shape.flushes,
+                  shape.merges,        shape.write_amplification(), {}};
   for (const core::Run& run : shape.runs) {
     RunStats& total = stats.runs.emplace_back(RunStats{run.level, run.components.size()});
     for (const auto& component : run.components) {
       total.entries += component->record().contents.entries;
-      total.bytes += component->record().file_size;
+      total.bytes += component->bytes();
     }
   }
   return stats;
@@ -59,7 +58,7 @@ Stats statistics_of(const core::Version& version, const core::Folder& folder) {
   stats.bytes = folder.bytes();
   if (const Box extent = extent_of(version); extent.west <= extent.east) stats.extent = extent;
   stats.format_version = core::format_version;
-  stats.stall_seconds = std::chrono::duration<double>(core::stall_time(layout)).count();
+  stats.stall_seconds = std::chrono::duration<double>(layout.stalled).count();
   stats.primary = statistics_of(layout.trees[primary_tree]);
   for (const Index& index : Schema::of(layout).indexes) {
     const auto& [name, options, where] = index.definition();
@@ -67,6 +66,8 @@ Stats statistics_of(const core::Version& version, const core::Folder& folder) {
                              options.comparator, index.partitioner(), options.maintenance,
                              options.structure, where});
   }
+  for (const core::Tree& tree : side_trees_of(layout))
+    stats.side_trees[tree.name] = statistics_of(tree);
   return stats;
 }
 

@@ -14,22 +14,6 @@
 namespace varve::spatial {
 namespace {
 
-rtree::Window window_of(const Box& box, bool is_geographic, const Box& data) {
-  const auto refuse = [&](std::string_view cause) {
-    reject(
-        fmt::format("the window {},{},{},{} {}", box.west, box.south, box.east, box.north, cause));
-  };
-  for (const double edge : {box.west, box.south, box.east, box.north}) {
-    if (!std::isfinite(edge)) refuse("has an edge that is not a finite number");
-  }
-  if (box.south > box.north)
-    refuse("has its south above its north; the order is west, south, east, north");
-  if (is_geographic) return unwrap(box, data);
-  if (box.west > box.east)
-    refuse("has its west beyond its east, and a planar store has no antimeridian");
-  return rtree::Window(box);
-}
-
 std::unique_ptr<ShapeFilter> filter_of(const Query& query, bool is_geographic) {
   using Space = ShapeFilter::Space;
   const Space space = is_geographic ? Space::globe : Space::plane;
@@ -47,6 +31,22 @@ std::unique_ptr<ShapeFilter> filter_of(const Query& query, bool is_geographic) {
 }
 
 }  // namespace
+
+rtree::Window window_of(const Box& box, bool is_geographic, const Box& data) {
+  const auto refuse = [&](std::string_view cause) {
+    reject(
+        fmt::format("the window {},{},{},{} {}", box.west, box.south, box.east, box.north, cause));
+  };
+  for (const double edge : {box.west, box.south, box.east, box.north}) {
+    if (!std::isfinite(edge)) refuse("has an edge that is not a finite number");
+  }
+  if (box.south > box.north)
+    refuse("has its south above its north; the order is west, south, east, north");
+  if (is_geographic) return unwrap(box, data);
+  if (box.west > box.east)
+    refuse("has its west beyond its east, and a planar store has no antimeridian");
+  return rtree::Window(box);
+}
 
 WindowQuery::WindowQuery(const core::Version& version, const Query& query, Answer answer)
     : plan_(Schema::of(version.layout()), query),

@@ -11,6 +11,9 @@
 
 namespace varve::spatial {
 
+/// The plain boxes of a window, for features that lie within `data`. Throws if it makes no sense.
+rtree::Window window_of(const Box& box, bool is_geographic, const Box& data);
+
 /// The two steps of a query for a window or a shape: searching an index, and fetching the records
 /// of those candidates that need it, to be returned or tested. For one thread at a time.
 class WindowQuery {

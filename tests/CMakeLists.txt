@@ -11,16 +11,19 @@ target_sources(varve_tests PRIVATE
   core/executor_test.cpp
   core/log_test.cpp
   core/policies_test.cpp
+  core/primary_modes_test.cpp
+  core/scheduler_test.cpp
   core/simulator_test.cpp
-  datasets/escaping_test.cpp
   datasets/csv_test.cpp
   datasets/export_test.cpp
+  datasets/escaping_test.cpp
   datasets/gdal_test.cpp
   datasets/geojson_test.cpp
   datasets/map_page_test.cpp
   datasets/osm_test.cpp
   datasets/osmium_export_test.cpp
   datasets/public_data_test.cpp
+  datasets/updates_test.cpp
   partitioners/partitioners_test.cpp
   rtree/curves_test.cpp
   rtree/node_tests_test.cpp
@@ -37,6 +40,7 @@ target_sources(varve_tests PRIVATE
   spatial/predicates_test.cpp
   spatial/run_sizes_test.cpp
   spatial/threads_test.cpp
+  support/bare_tree.cpp
   support/browser.cpp
   support/memory_file_system.cpp
   support/model.cpp
@@ -57,6 +61,9 @@ target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments
 set_property(SOURCE datasets/export_test.cpp
   datasets/gdal_test.cpp datasets/public_data_test.cpp tools/cases_test.cpp
   APPEND PROPERTY COMPILE_DEFINITIONS VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
+set_target_properties(varve_tests PROPERTIES UNITY_BUILD OFF)
+target_precompile_headers(varve_tests PRIVATE
+  <algorithm> <filesystem> <functional> <future> <map> <random> <fmt/format.h> <gtest/gtest.h>)
 add_dependencies(varve_tests varve_cli)
 gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
 

@@ -53,6 +53,39 @@ Leaf BTreeComponent::leaf(std::uint64_t position) const {
   return {*file_, extent[0], extent[1] - extent[0]};
 }
 
+Key BTreeComponent::fence(std::uint64_t position) const {
+  const std::uint64_t leaf = blocks().first + position;
+  return {file_->value<std::uint64_t>(footer_.inner_levels + leaf * sizeof leaf),
+          footer_.fence_tail_offsets != 0 ? fence_tail(leaf) : std::string_view()};
+}
+
+std::uint64_t BTreeComponent::leaf_bytes(std::uint64_t position) const {
+  const auto extent = leaf_extent(blocks().first + position);
+  return extent[1] - extent[0];
+}
+
+LeafSums BTreeComponent::sums(BlockRange range) const {
+  const auto before = [this](std::uint64_t position) {
+    return file_->value<LeafSums>(footer_.leaf_sums +
+                                  (blocks().first + position) * sizeof(LeafSums));
+  };
+  const LeafSums start = before(range.first);
+  const LeafSums end = before(range.first + range.count);
+  return {end.entries - start.entries, end.size - start.size, end.waste - start.waste};
+}
+
+std::uint64_t BTreeComponent::bytes() const {
+  return record().file_size / footer_.leaves * leaves() +
+         record().file_size % footer_.leaves * leaves() / footer_.leaves;
+}
+
+std::shared_ptr<const Component> BTreeComponent::slice(BlockRange range) const {
+  const LeafSums held = sums(range);
+  ComponentRecord part = record();
+  part.contents = {{blocks().first + range.first, range.count}, held.entries, held.size};
+  return std::make_shared<BTreeComponent>(part, file_);
+}
+
 void BTreeComponent::pass(std::uint64_t position) const {
   const auto extent = leaf_extent(record().contents.blocks.first + position);
   file_->pass(extent[0], extent[1] - extent[0]);

@@ -18,13 +18,21 @@ class BTreeComponent final : public Component {
 
   const KeyRange& bounds() const override { return bounds_; }
 
+  std::uint64_t bytes() const override;
+  std::shared_ptr<const Component> slice(BlockRange range) const override;
+
   /// Settles the lookups whose key is here. Their keys must lie within `bounds`.
   void find(std::span<Lookup> lookups) const;
 
   std::uint64_t leaves() const { return record().contents.blocks.count; }
 
-  /// Counted from the start of this component.
+  std::uint64_t leaves_of_file() const { return footer_.leaves; }
+
+  // These count from the start of this component. Only the first reads a leaf.
   Leaf leaf(std::uint64_t position) const;
+  Key fence(std::uint64_t position) const;
+  std::uint64_t leaf_bytes(std::uint64_t position) const;
+  LeafSums sums(BlockRange range) const;
 
   /// The leaf that a key within `bounds` belongs in.
   std::uint64_t position_of(const Key& key) const {

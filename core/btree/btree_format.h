@@ -11,6 +11,15 @@ inline constexpr std::size_t btree_leaf_size = 4096;
 /// The children of an inner node.
 inline constexpr std::size_t btree_fanout = 64;
 
+/// What some leaves hold together. A file has one of these for the leaves before each, and for all.
+struct LeafSums {
+  std::uint64_t entries = 0;
+  std::uint64_t size = 0;
+
+  /// In leaves that were closed before they were full, the room for more entries like their own.
+  std::uint64_t waste = 0;
+};
+
 /// Ends a B+-tree component, and gives the offsets of its parts: see docs/format.md.
 ///
 /// Inner nodes hold no pointers. The lowest level is the head of each leaf's first key, its fence;
@@ -18,6 +27,7 @@ inline constexpr std::size_t btree_fanout = 64;
 struct BTreeFooter {
   std::uint64_t leaves = 0;
   std::uint64_t leaf_offsets = 0;
+  std::uint64_t leaf_sums = 0;
   std::uint64_t inner_levels = 0;
   std::uint64_t fence_tail_offsets = 0;  ///< Zero if no fence has a tail.
   std::uint64_t fence_tails = 0;

@@ -1,50 +1,20 @@
 #include "core/btree/btree_kind.h"
 
-#include <optional>
-#include <utility>
+#include <algorithm>
 
+#include "core/btree/block_merge.h"
 #include "core/btree/btree_cursor.h"
-#include "core/btree/btree_writer.h"
+#include "core/btree/cut_output.h"
+#include "core/btree/shadow.h"
 
 namespace varve::core {
 namespace {
 
-/// Writes entries to `parts` components of equal size, or to fewer if fewer come than expected.
-class Output {
- public:
-  Output(ComponentSink& sink, const BTreeTraits& traits, const Contents& expected,
-         std::uint64_t parts)
-      : sink_(sink), traits_(traits), expected_(expected), parts_(parts) {}
+/// A partitioner sees sizes to within one part in this many of a component.
+constexpr std::uint64_t bins_per_part = 32;
 
-  void add(const Entry& entry) {
-    if (!writer_) {
-      bytes_ = &sink_.start();
-      writer_ = std::make_unique<BTreeWriter>(*bytes_, expected_.entries / parts_ + 1);
-    }
-    const bool is_weighed = entry.value && traits_.size_of_value != nullptr;
-    const std::uint64_t size =
-        is_weighed ? entry.key.size() + traits_.size_of_value(*entry.value) : entry.size();
-    writer_->add(entry, size);
-    written_ += size;
-    if (part_ < parts_ && written_ * parts_ >= expected_.size * part_) finish();
-  }
-
-  void finish() {
-    if (writer_) sink_.finish(*bytes_, writer_->finish());
-    writer_.reset();
-    ++part_;
-  }
-
- private:
-  ComponentSink& sink_;
-  const BTreeTraits& traits_;
-  Contents expected_;
-  std::uint64_t parts_;
-  std::uint64_t part_ = 1;
-  std::uint64_t written_ = 0;
-  ByteSink* bytes_ = nullptr;
-  std::unique_ptr<BTreeWriter> writer_;
-};
+/// A huge run gets larger components, and not more files than about this.
+constexpr std::uint64_t max_parts_of_merge = 1024;
 
 BTreeCursor read(const MergeInput& input) {
   return BTreeCursor({input.runs.begin(), input.runs.end()});
@@ -63,27 +33,57 @@ class BTreeKind final : public TreeKind {
     return std::make_shared<BTreeComponent>(record, std::move(file));
   }
 
+  bool has_sieve() const override { return traits_.sieve != nullptr; }
+  std::uint64_t part_size() const override { return traits_.part_size; }
+
   void flush(MemoryView view, ComponentSink& sink) const override {
     const auto& memory = static_cast<const BTreeMemory&>(*view.component);
     const BTreeMemory::Order order = memory.sorted(0, view.entries);
-    Output output(sink, traits_, {.blocks = {}, .entries = order.size()}, 1);
-    for (RunCursor cursor(memory, order); cursor.advance();) output.add(cursor.entry());
+    const std::vector<OwnedKey> cuts = cuts_of(memory, order);
+    CutOutput output = cuts.empty() ? CutOutput(sink, {.blocks = {}, .entries = order.size()}, 1)
+                                    : CutOutput(sink, cuts);
+    for (RunCursor cursor(memory, order); cursor.advance();)
+      output.add(cursor.entry(), traits_.size_of(cursor.entry()));
     output.finish();
   }
 
   void merge(const MergeInput& input, ComponentSink& sink) const override {
+    if (input.form == MergeForm::blocks) return merge_blocks(input, traits_, sink);
     const Contents total = input.total();
-    const bool cuts = input.must_cut || traits_.is_partitioned;
-    Output output(sink, traits_, total, cuts ? parts_of(total.size, input.flush_size) : 1);
+    const std::vector<OwnedKey> cuts = cuts_of(input, total.size);
+    const bool has_parts = input.form == MergeForm::level || traits_.is_partitioned;
+    CutOutput output =
+        cuts.empty()
+            ? CutOutput(sink, total, has_parts ? parts_of(total.size, input.flush_size) : 1)
+            : CutOutput(sink, cuts);
     const std::vector<bool> stays = traits_.sieve ? sift(input) : std::vector<bool>();
     BTreeCursor cursor = read(input);
     for (std::size_t i = 0; const std::optional<Entry> entry = cursor.next(); ++i) {
-      if ((entry->value || !input.is_bottom) && (!traits_.sieve || stays[i])) output.add(*entry);
+      if ((entry->value || may_hide(input.older, entry->key)) && (!traits_.sieve || stays[i]))
+        output.add(*entry, traits_.size_of(*entry));
     }
     output.finish();
   }
 
  private:
+  std::vector<OwnedKey> cuts_of(const BTreeMemory& memory, const BTreeMemory::Order& order) const {
+    if (traits_.partitioner == nullptr || order.empty()) return {};
+    Histogram bins;
+    for (RunCursor cursor(memory, order); cursor.advance();) {
+      if (bins.empty() || bins.back().size >= traits_.part_size / bins_per_part)
+        bins.push_back({cursor.entry().key});
+      bins.back().size += traits_.size_of(cursor.entry());
+    }
+    bins.push_back({memory[order.back().position].key});
+    return traits_.partitioner(bins, traits_.part_size);
+  }
+
+  std::vector<OwnedKey> cuts_of(const MergeInput& input, std::uint64_t size) const {
+    if (traits_.partitioner == nullptr) return input.cuts;
+    const std::uint64_t part_size = std::max(traits_.part_size, size / max_parts_of_merge);
+    return traits_.partitioner(histogram_of(input.runs, part_size / bins_per_part), part_size);
+  }
+
   std::vector<bool> sift(const MergeInput& input) const {
     Sifting sifting(traits_.sieve, *input.layout);
     BTreeCursor cursor = read(input);

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
-#include <string_view>
 
+#include "core/btree/entry.h"
+#include "core/btree/histogram.h"
 #include "core/merge/sieve.h"
 #include "core/tree_kind.h"
 
@@ -17,7 +17,16 @@ struct BTreeTraits {
   /// Whether merges cut their output into components of a flush's size, even if they need not.
   bool is_partitioned = false;
 
+  /// If there is one, it cuts every run into components of at most about `part_size`.
+  KeyPartitioner partitioner = nullptr;
+  std::uint64_t part_size = 0;
+
   Sieve sieve = {};
+
+  std::uint64_t size_of(const Entry& entry) const {
+    return entry.value && size_of_value != nullptr ? entry.key.size() + size_of_value(*entry.value)
+                                                   : entry.size();
+  }
 };
 
 /// The tree kind that maps keys to values. The newest entry of a key wins, and the components of a

@@ -7,20 +7,33 @@
 
 namespace varve::core {
 
+BTreeWriter::BTreeWriter(ByteSink& sink, std::uint64_t entries) : sink_(sink) {
+  if (entries > 0) filter_.emplace(entries);
+}
+
 void BTreeWriter::add(const Entry& entry, std::uint64_t size) {
-  if (!leaf_.has_room_for(entry)) write_leaf();
+  if (!leaf_.has_room_for(entry)) write_leaf(0);
   if (leaf_.empty()) {
     fence_heads_.push_back(entry.key.head);
     fence_tails_.append(entry.key.tail);
     fence_tail_offsets_.push_back(fence_tails_.size());
   }
   leaf_.add(entry);
-  filter_.add(entry.key.hash());
+  if (filter_) {
+    filter_->add(entry.key.hash());
+  } else {
+    hashes_.push_back(entry.key.hash());
+  }
   ++contents_.entries;
   contents_.size += size;
 }
 
-void BTreeWriter::write_leaf() {
+void BTreeWriter::close_leaf() {
+  if (!leaf_.empty()) write_leaf(leaf_.waste());
+}
+
+void BTreeWriter::write_leaf(std::uint64_t waste) {
+  sums_.push_back({contents_.entries, contents_.size, sums_.back().waste + waste});
   leaf_offsets_.push_back(sink_.align(alignof(std::uint64_t)));
   leaf_.write_to(sink_);
   ++contents_.blocks.count;
@@ -39,20 +52,23 @@ std::uint64_t BTreeWriter::write_inner_levels() {
 }
 
 Contents BTreeWriter::finish() {
-  assert(!leaf_.empty());
-  write_leaf();
+  assert(contents_.entries > 0);
+  close_leaf();
   leaf_offsets_.push_back(sink_.size());
 
   BTreeFooter footer;
   footer.leaves = contents_.blocks.count;
   footer.leaf_offsets = sink_.append_array(leaf_offsets_);
+  footer.leaf_sums = sink_.append_array(sums_);
   footer.inner_levels = write_inner_levels();
   if (!fence_tails_.empty()) {
     footer.fence_tail_offsets = sink_.append_array(fence_tail_offsets_);
     footer.fence_tails = sink_.size();
     sink_.append(fence_tails_);
   }
-  const std::vector<BloomBlock>& filter = filter_.finish();
+  BloomFilterBuilder& builder = filter_ ? *filter_ : filter_.emplace(hashes_.size());
+  for (const std::uint64_t hash : hashes_) builder.add(hash);
+  const std::vector<BloomBlock>& filter = builder.finish();
   footer.filter = sink_.align(sizeof(BloomBlock));
   footer.filter_blocks = filter.size();
   sink_.append_array(filter);

@@ -21,6 +21,8 @@ class KeyRange final : public Bounds {
     return first() <= other.last() && other.first() <= last();
   }
 
+  bool may_share_run(const Bounds& bounds) const override { return !overlaps(bounds); }
+
   std::unique_ptr<Bounds> united(const Bounds& bounds) const override {
     const auto& other = static_cast<const KeyRange&>(bounds);
     return std::make_unique<KeyRange>(std::min(first(), other.first()),

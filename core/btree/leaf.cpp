@@ -31,9 +31,18 @@ std::size_t Leaf::lower_bound(const Key& key) const {
   });
 }
 
+std::size_t LeafBuilder::bytes() const {
+  return sizeof(Count) + heads_.size() * slot_size + cells_.size();
+}
+
 bool LeafBuilder::has_room_for(const Entry& entry) const {
-  const std::size_t used = sizeof(Count) + (heads_.size() + 1) * slot_size + cells_.size();
-  return empty() || used + entry.size() <= btree_leaf_size;
+  return empty() || bytes() + slot_size + entry.size() <= btree_leaf_size;
+}
+
+std::size_t LeafBuilder::waste() const {
+  if (empty() || bytes() >= btree_leaf_size) return 0;
+  const std::size_t usual = bytes() / heads_.size();
+  return (btree_leaf_size - bytes()) / usual * usual;
 }
 
 void LeafBuilder::add(const Entry& entry) {

@@ -69,7 +69,12 @@ class Leaf {
 class LeafBuilder {
  public:
   bool empty() const { return heads_.empty(); }
+  std::size_t bytes() const;
   bool has_room_for(const Entry& entry) const;
+
+  /// The room that further entries of the size of its own would fill.
+  std::size_t waste() const;
+
   void add(const Entry& entry);
 
   /// Writes the leaf, padded so that the next one is aligned, and starts a new one.

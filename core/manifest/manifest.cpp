@@ -41,8 +41,10 @@ void put_tree(std::string& out, const Tree& tree) {
   put_settings(out, tree.settings);
   put_sized(out, tree.policy->spec());
   const TreeShape& shape = tree.shape;
-  put_varints(out,
-              {shape.flushes, shape.merges, shape.flushed_size, shape.merged_size, shape.answered});
+  put_varints(out, {shape.flushes, shape.merges, shape.flushed_size, shape.merged_size,
+                    shape.answered, shape.written_blocks, shape.merged_into.size()});
+  for (const std::uint64_t size : shape.merged_into) put_varint(out, size);
+  put_sized(out, shape.notes);
   put_varint(out, shape.runs.size());
   for (const Run& run : shape.runs) put_run(out, run);
 }
@@ -58,12 +60,15 @@ class Loader {
     result.next_file = in_.varint();
     Layout& layout = result.layout;
     layout.memory = in_.varint();
+    layout.pacing = {static_cast<Pacing::Rule>(below(Pacing::rule_names.size())),
+                     static_cast<Pacing::Limit>(below(Pacing::limit_names.size())), in_.varint()};
+    layout.stalled = std::chrono::nanoseconds(below(INT64_MAX));
     layout.settings = settings();
     layout.state = in_.sized();
     for (auto left = in_.varint(); left > 0; --left) {
       layout.logs.push_back({in_.varint(), in_.varint()});
     }
-    for (auto left = in_.varint(); left > 0; --left) layout.trees.push_back(tree());
+    for (auto left = in_.varint(); left > 0; --left) layout.trees.push_back(tree(layout.memory));
     if (layout.logs.empty() || layout.trees.empty() || !in_.done()) {
       throw_damaged(folder_.manifest(), "it does not describe a store");
     }
@@ -71,6 +76,12 @@ class Loader {
   }
 
  private:
+  std::uint64_t below(std::uint64_t limit) {
+    const std::uint64_t number = in_.varint();
+    if (number >= limit) throw_damaged(folder_.manifest(), "a number is out of its range");
+    return number;
+  }
+
   Settings settings() {
     Settings result;
     for (auto left = in_.varint(); left > 0; --left) {
@@ -80,17 +91,21 @@ class Loader {
     return result;
   }
 
-  Tree tree() {
+  Tree tree(std::uint64_t memory) {
     Tree result;
     result.name = in_.sized();
     result.settings = settings();
-    result.policy = make_policy(in_.sized());
+    result.policy = make_policy(in_.sized(), memory);
     result.kind = kinds_(result);
     result.shape = {.flushes = in_.varint(),
                     .merges = in_.varint(),
                     .flushed_size = in_.varint(),
                     .merged_size = in_.varint(),
-                    .answered = in_.varint()};
+                    .answered = in_.varint(),
+                    .written_blocks = in_.varint()};
+    for (auto left = in_.varint(); left > 0; --left)
+      result.shape.merged_into.push_back(in_.varint());
+    result.shape.notes = in_.sized();
     for (auto left = in_.varint(); left > 0; --left) result.shape.runs.push_back(run(*result.kind));
     return result;
   }
@@ -121,7 +136,9 @@ class Loader {
 
 void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_file) {
   std::string bytes = file_header(FileKind::manifest);
-  put_varints(bytes, {next_file, layout.memory});
+  put_varints(bytes, {next_file, layout.memory, static_cast<std::uint64_t>(layout.pacing.rule),
+                      static_cast<std::uint64_t>(layout.pacing.limit), layout.pacing.rate,
+                      static_cast<std::uint64_t>(layout.stalled.count())});
   put_settings(bytes, layout.settings);
   put_sized(bytes, layout.state);
   put_varint(bytes, layout.logs.size());

@@ -5,6 +5,12 @@
 #include "varve/error.h"
 
 namespace varve::core {
+namespace {
+
+/// Pages that pile up unwritten would hold up the log's syncs when they finally go.
+constexpr std::uint64_t max_unsynced = std::uint64_t{16} << 20;
+
+}  // namespace
 
 ComponentOutput::~ComponentOutput() {
   const Folder& folder = catalog_.folder();
@@ -13,22 +19,34 @@ ComponentOutput::~ComponentOutput() {
 
 ByteSink& ComponentOutput::start() {
   files_.push_back(catalog_.new_file_number());
-  return open_.emplace_back(catalog_.folder(), files_.back(), !open_.empty(), cancelled_);
+  return open_.emplace_back(*this, files_.back(), !open_.empty());
 }
 
 void ComponentOutput::File::append(std::string_view bytes) {
-  if (cancelled) throw Error(ErrorCode::cancelled, "the flush or merge was cancelled");
+  if (owner_.cancelled_) throw Error(ErrorCode::cancelled, "the flush or merge was cancelled");
   writer.append(bytes);
+  owner_.unreported_ += bytes.size();
+  if (owner_.unreported_ >= Scheduler::quantum) owner_.report();
+  if (size() - synced_ < max_unsynced) return;
+  owner_.sync(writer);
+  synced_ = size();
 }
 
-void ComponentOutput::finish(ByteSink& bytes, const Contents& contents) {
+void ComponentOutput::report() { turn_.wrote(std::exchange(unreported_, 0)); }
+
+/// Most files of a transaction are merged away before its end. Its commit syncs the others.
+void ComponentOutput::sync(CheckedFileWriter& writer) const {
+  if (!catalog_.is_in_transaction()) writer.sync();
+}
+
+std::shared_ptr<const Component> ComponentOutput::seal(ByteSink& bytes, const Contents& contents) {
+  report();
   auto& file = static_cast<File&>(bytes);
   const ComponentRecord record{file.number, file.writer.finish(), contents};
-  // Most files of a transaction are merged away before its end. Its commit syncs the others.
-  if (!catalog_.is_in_transaction()) file.writer.sync();
+  sync(file.writer);
   open_.remove_if([&](const File& open) { return &open == &file; });
-  components_.push_back(kind_.open(
-      record, std::make_shared<CheckedFile>(catalog_.folder(), record.file, record.file_size)));
+  return kind_.open(
+      record, std::make_shared<CheckedFile>(catalog_.folder(), record.file, record.file_size));
 }
 
 Components ComponentOutput::release() {

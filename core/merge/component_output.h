@@ -5,44 +5,60 @@
 #include <vector>
 
 #include "core/catalog.h"
+#include "core/merge/scheduler.h"
 #include "core/tree_kind.h"
 
 namespace varve::core {
 
 /// The files that one flush or merge writes for one tree. Unless they are released, they are
-/// removed with this object.
+/// removed with this object. For one thread at a time.
 class ComponentOutput final : public ComponentSink {
  public:
-  /// Writing throws once `cancelled` is set. All three must outlive the output.
-  ComponentOutput(Catalog& catalog, const TreeKind& kind, const std::atomic<bool>& cancelled)
-      : catalog_(catalog), kind_(kind), cancelled_(cancelled) {}
+  /// Writing goes at the pace of the turn, which must last until the last file is sealed, and
+  /// throws once `cancelled` is set. The others must outlive the output.
+  ComponentOutput(Catalog& catalog, const TreeKind& kind, Scheduler::Turn& turn,
+                  const std::atomic<bool>& cancelled)
+      : catalog_(catalog), kind_(kind), turn_(turn), cancelled_(cancelled) {}
   ComponentOutput(const ComponentOutput&) = delete;
   ComponentOutput& operator=(const ComponentOutput&) = delete;
   ~ComponentOutput() override;
 
   ByteSink& start() override;
-  void finish(ByteSink& bytes, const Contents& contents) override;
+  std::shared_ptr<const Component> seal(ByteSink& bytes, const Contents& contents) override;
+  void add(std::shared_ptr<const Component> component) override {
+    components_.push_back(std::move(component));
+  }
 
-  /// The components, open. Call it before the commit, which may reach the disk even if it fails.
+  const Components& components() const { return components_; }
+
+  /// Call it before the commit, which may reach the disk even if it fails.
   Components release();
 
  private:
   class File final : public ByteSink {
    public:
-    File(const Folder& folder, FileNumber file, bool one_of_many, const std::atomic<bool>& stop)
-        : number(file), writer(folder, file, one_of_many), cancelled(stop) {}
+    File(ComponentOutput& owner, FileNumber file, bool one_of_many)
+        : number(file), writer(owner.catalog_.folder(), file, one_of_many), owner_(owner) {}
 
     void append(std::string_view bytes) override;
     std::uint64_t size() const override { return writer.size(); }
 
     FileNumber number;
     CheckedFileWriter writer;
-    const std::atomic<bool>& cancelled;
+
+   private:
+    ComponentOutput& owner_;
+    std::uint64_t synced_ = 0;
   };
+
+  void report();
+  void sync(CheckedFileWriter& writer) const;
 
   Catalog& catalog_;
   const TreeKind& kind_;
+  Scheduler::Turn& turn_;
   const std::atomic<bool>& cancelled_;
+  std::uint64_t unreported_ = 0;
   std::list<File> open_;
   std::vector<FileNumber> files_;
   Components components_;

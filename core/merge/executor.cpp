@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "core/merge/component_output.h"
-#include "core/merge/stall_time.h"
+#include "core/merge/merge_job.h"
 #include "varve/error.h"
 
 namespace varve::core {
@@ -28,7 +28,7 @@ void Executor::launch(Work work, const Retire& retire) {
   });
   auto job = [this, work = std::move(work), retire]() mutable {
     try {
-      const Work taken = std::move(work);  // It ends here, and with it its hold on old files.
+      Work taken = std::move(work);  // It ends here, and with it its hold on old files.
       taken();
     } catch (const Error& error) {
       if (error.code() != ErrorCode::cancelled) fail(std::current_exception());
@@ -54,9 +54,13 @@ void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
   const std::shared_ptr<const Version> version = catalog_.working();
   const std::vector<Tree>& trees = version->layout().trees;
   std::deque<ComponentOutput> outputs;
-  for (std::size_t i = 0; i < trees.size(); ++i) {
-    const TreeKind& kind = *trees[i].kind;
-    kind.flush(version->frozen().of_tree(i), outputs.emplace_back(catalog_, kind, cancelled_));
+  {
+    Scheduler::Turn turn(scheduler_, version->layout().pacing, {.is_flush = true});
+    for (std::size_t i = 0; i < trees.size(); ++i) {
+      const TreeKind& kind = *trees[i].kind;
+      kind.flush(version->frozen().of_tree(i),
+                 outputs.emplace_back(catalog_, kind, turn, cancelled_));
+    }
   }
   catalog_.commit_flush([&](Layout& layout) {
     for (std::size_t i = 0; i < trees.size(); ++i) {
@@ -64,22 +68,7 @@ void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
     }
     layout.logs = {successor};
     layout.state = version->frozen().state;
-    add_stall_time(layout, stalled);
-  });
-}
-
-void Executor::merge(const RunningMerge& job, const std::shared_ptr<const Layout>& layout) {
-  const Tree& tree = layout->trees[job.tree];
-  const Merge& merge = job.merge;
-  const bool is_move = merge.form == Merge::Form::move;
-  ComponentOutput output(catalog_, *tree.kind, cancelled_);
-  if (!is_move) {
-    tree.kind->merge({merge.inputs, tree.shape.is_bottom(merge), merge.form == Merge::Form::level,
-                      tree.shape.flush_size(), layout},
-                     output);
-  }
-  catalog_.commit([&](Layout& next) {
-    next.trees[job.tree].shape.apply(merge, is_move ? merge.inputs.front() : output.release());
+    layout.stalled += stalled;
   });
 }
 
@@ -99,14 +88,19 @@ void Executor::start_compaction(std::size_t position) {
   const std::scoped_lock lock(mutex_);
   const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
   const Tree& tree = layout->trees[position];
-  if (!tree.shape.runs.empty()) start({position, tree.policy->merge_all(tree.shape)}, layout);
+  if (!tree.shape.runs.empty()) start(position, tree.policy->merge_all(tree.shape), layout);
 }
 
 void Executor::schedule() {
-  const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
-  for (std::size_t i = 0; i < layout->trees.size(); ++i) {
-    while (std::optional<Merge> merge = next_merge_of(layout->trees[i], i))
-      start({i, std::move(*merge)}, layout);
+  try {
+    const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
+    for (std::size_t i = 0; i < layout->trees.size(); ++i) {
+      while (std::optional<Merge> merge = next_merge_of(layout->trees[i], i))
+        start(i, std::move(*merge), layout);
+    }
+  } catch (...) {  // A policy may look at the metadata of blocks, which may be damaged.
+    if (!failure_) failure_ = std::current_exception();
+    changed_.notify_all();
   }
 }
 
@@ -116,21 +110,33 @@ std::optional<Merge> Executor::next_merge_of(const Tree& tree, std::size_t posit
     return std::nullopt;
   Merging merging;
   for (const RunningMerge& running : merges_) {
-    if (running.tree == position) merging.add(running.merge);
+    if (running.tree == position) merging.add(running.taken);
   }
   return tree.policy->next_merge(tree.shape, merging);
 }
 
-void Executor::start(RunningMerge next, const std::shared_ptr<const Layout>& layout) {
-  const auto job = merges_.insert(merges_.end(), std::move(next));
-  launch([this, job, held = layout] { merge(*job, held); }, [this, job] { merges_.erase(job); });
+void Executor::start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout) {
+  Merging taken;
+  taken.add(merge);
+  MergeJob job({catalog_, scheduler_, cancelled_}, layout, tree, std::move(merge));
+  const auto running = merges_.insert(merges_.end(), {tree, std::move(taken)});
+  const auto claim = [this, running](const Components& components) {
+    const std::scoped_lock lock(mutex_);
+    running->taken.add(components);
+  };
+  launch([claim, job = std::move(job)]() mutable { job.run(claim); },
+         [this, running] { merges_.erase(running); });
 }
 
 bool Executor::has_room() const {
   if (flushing_) return false;
   const std::shared_ptr<const Version> version = catalog_.working();
   const std::vector<Tree>& trees = version->layout().trees;
-  const auto is_crowded = [](const Tree& tree) { return tree.policy->is_crowded(tree.shape); };
+  const auto is_crowded = [&](const Tree& tree) {
+    return version->layout().pacing.limit == Pacing::Limit::global
+               ? tree.policy->is_crowded(tree.shape)
+               : tree.policy->has_crowded_level(tree.shape);
+  };
   if (merges_.size() >= max_merges)
     return std::ranges::none_of(trees, is_crowded);  // It may be waiting its turn.
   return std::ranges::none_of(
@@ -139,7 +145,9 @@ bool Executor::has_room() const {
 
 void Executor::wait(const std::function<bool()>& done) {
   std::unique_lock lock(mutex_);
+  scheduler_.set_waiting_writers(++waiting_);
   changed_.wait(lock, [&] { return failure_ || done(); });
+  scheduler_.set_waiting_writers(--waiting_);
   rethrow_failure();
 }
 
@@ -150,9 +158,18 @@ void Executor::wait_for_flush() {
 void Executor::wait_for_room() {
   const auto start = std::chrono::steady_clock::now();
   wait([&, has_waited = false]() mutable {
-    if (std::exchange(has_waited, true)) stalled_ = std::chrono::steady_clock::now() - start;
-    return has_room();
+    const bool is_over = has_room();
+    if (is_over && has_waited) stalled_ += std::chrono::steady_clock::now() - start;
+    has_waited = true;
+    return is_over;
   });
+}
+
+void Executor::keep_step(double fullness) {
+  const auto start = std::chrono::steady_clock::now();
+  if (!scheduler_.keep_step(fullness)) return;
+  const std::scoped_lock lock(mutex_);
+  stalled_ += std::chrono::steady_clock::now() - start;
 }
 
 void Executor::wait_until_idle() {

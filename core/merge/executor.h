@@ -12,11 +12,13 @@
 #include <optional>
 
 #include "core/catalog.h"
+#include "core/merge/scheduler.h"
 
 namespace varve::core {
 
 /// Runs the flushes and merges of all trees in the background, each on a thread of its own, and
-/// commits them to the catalog. Whenever one ends it asks the policies for more.
+/// commits them to the catalog. Whenever one ends it asks the policies for more; which of them
+/// then make headway is for the scheduler to say.
 ///
 /// It also keeps the store's first failure. From then on nothing starts, and every wait throws.
 /// Safe to share between threads.
@@ -43,6 +45,9 @@ class Executor {
   /// limit of runs while merges are at work on that. That flush records how long this took.
   void wait_for_room();
 
+  /// Under the `gear` scheduler, holds back a writer whose buffer is this full.
+  void keep_step(double fullness);
+
   void wait_until_idle();
 
   /// Stops what is running and waits for that. Their files are removed.
@@ -54,16 +59,15 @@ class Executor {
  private:
   struct RunningMerge {
     std::size_t tree = 0;
-    Merge merge;
+    Merging taken;
   };
 
   void flush(LogExtent successor, std::chrono::nanoseconds stalled);
-  void merge(const RunningMerge& job, const std::shared_ptr<const Layout>& layout);
 
   // These need the lock.
   void schedule();
   std::optional<Merge> next_merge_of(const Tree& tree, std::size_t position) const;
-  void start(RunningMerge next, const std::shared_ptr<const Layout>& layout);
+  void start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout);
   template <class Work, class Retire>
   void launch(Work work, const Retire& retire);
   bool has_room() const;
@@ -73,12 +77,14 @@ class Executor {
   void wait(const std::function<bool()>& done);
 
   Catalog& catalog_;
+  Scheduler scheduler_;
   std::atomic<bool> cancelled_ = false;
 
   std::mutex mutex_;  // Guards the rest; never held across I/O.
   std::condition_variable changed_;
   bool flushing_ = false;
   std::chrono::nanoseconds stalled_{};  // For the next flush to record.
+  std::size_t waiting_ = 0;
   std::list<RunningMerge> merges_;
   std::exception_ptr failure_;
   std::list<std::future<void>> threads_;  // Last, so that they are joined first.

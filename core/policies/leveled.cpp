@@ -32,10 +32,7 @@ std::string LeveledPolicy::spec() const {
 }
 
 std::uint64_t LeveledPolicy::capacity(std::uint32_t level) const {
-  std::uint64_t components = level == 0 ? first_capacity_ : 1;
-  for (std::uint32_t i = 0; i < level && components < UINT64_MAX / ratio_; ++i)
-    components *= ratio_;
-  return components;
+  return level == 0 ? first_capacity_ : grown(1, ratio_, level);
 }
 
 std::optional<std::uint32_t> LeveledPolicy::overfull(std::span<const std::uint64_t> counts) const {
@@ -82,25 +79,29 @@ std::optional<Merge> LeveledPolicy::next_merge(const TreeShape& tree,
 
   const Components given = *level == 0 ? source.components : Components{pick(source, below)};
   Components overlapped = overlapping(below, *bounds_of(given));
-  Merge merge{{given}, Merge::Form::level, *level + 1};
+  Merge merge{{given}, MergeForm::level, *level + 1};
   if (!overlapped.empty()) {
     merge.inputs.push_back(std::move(overlapped));
   } else if (*level > 0 || size_of(given) <= 2 * tree.flush_size()) {
-    merge.form = Merge::Form::move;  // But a large run, from another policy, is cut to size.
+    merge.form = MergeForm::move;  // But a large run, from another policy, is cut to size.
   }
   return merge;
 }
 
 Merge LeveledPolicy::merge_all(const TreeShape& tree) const {
   Merge merge = MergePolicy::merge_all(tree);
-  merge.form = Merge::Form::level;
+  merge.form = MergeForm::level;
   merge.level = 1;
   while (capacity(merge.level) < parts_of(size_of(tree.runs), tree.flush_size())) ++merge.level;
   return merge;
 }
 
 bool LeveledPolicy::is_crowded(const TreeShape& tree) const {
-  return counts_of(tree).front() >= 2 * (first_capacity_ + 1);
+  return tree.runs.size() >= 2 * (first_capacity_ + std::max(tree.depth(), 1U));
+}
+
+bool LeveledPolicy::has_crowded_level(const TreeShape& tree) const {
+  return tree.level(0).size() >= 2 * first_capacity_;
 }
 
 std::unique_ptr<MergePolicy> make_leveled(PolicySpec& spec) {

@@ -21,6 +21,7 @@ class LeveledPolicy final : public MergePolicy {
   std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override;
   Merge merge_all(const TreeShape& tree) const override;
   bool is_crowded(const TreeShape& tree) const override;
+  bool has_crowded_level(const TreeShape& tree) const override;
   bool has_levels() const override { return true; }
 
   /// The level that must give a component, from how many each has. The deepest goes first, so that

@@ -12,10 +12,16 @@ namespace varve::core {
 /// The components of a tree that running merges have taken.
 class Merging {
  public:
+  void add(const Components& components) {
+    for (const auto& component : components) components_.insert(component.get());
+  }
+
   void add(const Merge& merge) {
-    for (const Components& chosen : merge.inputs) {
-      for (const auto& component : chosen) components_.insert(component.get());
-    }
+    for (const Components& chosen : merge.inputs) add(chosen);
+  }
+
+  void add(const Merging& other) {
+    components_.insert(other.components_.begin(), other.components_.end());
   }
 
   bool empty() const { return components_.empty(); }
@@ -53,14 +59,30 @@ class MergePolicy {
     Merge merge = Merge::of_runs(tree.runs);
     merge.level = tree.runs.back().level;
     merge.answers = tree.flushes;
+    merge.rewrites_all = true;
     return merge;
   }
 
   /// Whether its runs are levels, which merges must cut into components.
   virtual bool has_levels() const { return false; }
 
-  /// Whether merges have fallen so far behind that writers should wait for them.
+  /// Whether it works on the blocks and keys of a B+-tree, and so means nothing for any other.
+  virtual bool needs_keys() const { return false; }
+
+  /// What it has chosen for this tree that its spec leaves open, as keys of a spec.
+  virtual std::string choices(const TreeShape& /*tree*/) const { return ""; }
+
+  /// Whether merges have fallen so far behind that writers should wait for them: the tree has twice
+  /// the runs that are expected of it, or some level has.
   virtual bool is_crowded(const TreeShape& tree) const = 0;
+  virtual bool has_crowded_level(const TreeShape& tree) const { return is_crowded(tree); }
 };
+
+/// `base` times `ratio` to the power of `levels`, or some number beyond any tree's size.
+inline std::uint64_t grown(std::uint64_t base, std::uint64_t ratio, std::uint32_t levels) {
+  constexpr std::uint64_t beyond = std::uint64_t{1} << 53;
+  for (; levels > 0; --levels) base = base < beyond / ratio ? base * ratio : beyond;
+  return base;
+}
 
 }  // namespace varve::core

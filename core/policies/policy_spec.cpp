@@ -11,7 +11,8 @@
 
 namespace varve::core {
 
-PolicySpec::PolicySpec(std::string_view text) : text_(text), name_(text.substr(0, text.find(':'))) {
+PolicySpec::PolicySpec(std::string_view text, std::uint64_t memory)
+    : text_(text), name_(text.substr(0, text.find(':'))), memory_(memory) {
   for (std::size_t at = name_.size(); at < text.size();) {
     const std::string_view pair = text.substr(at + 1, text.find(',', at + 1) - at - 1);
     at += pair.size() + 1;
@@ -43,23 +44,35 @@ std::uint64_t PolicySpec::integer(const std::string& key, std::uint64_t fallback
   return value;
 }
 
-std::string Ratio::text() const {
-  return fmt::format("{}", static_cast<double>(thousandths) / one);
-}
+std::string Ratio::text() const { return fmt::format("{}", value()); }
 
-Ratio PolicySpec::ratio(const std::string& key, const std::string& fallback) {
-  constexpr double most = 100;
-  const std::string* const given = take(key);
-  const std::string_view text = given != nullptr ? *given : fallback;
+Ratio PolicySpec::decimal(const std::string& key, std::string_view text, double least,
+                          double most) const {
   double value = 0;
   const auto [stop, error] = std::from_chars(text.begin(), text.end(), value);
   const double thousandths = std::round(value * Ratio::one);
-  if (error != std::errc() || stop != text.end() || value <= 0 || value > most ||
+  if (error != std::errc() || stop != text.end() || value < least || value > most ||
       thousandths / Ratio::one != value) {
-    reject(fmt::format("{} must be a number from 0.001 to {}, with three decimals at most", key,
+    reject(fmt::format("{} must be a number from {} to {}, with three decimals at most", key, least,
                        most));
   }
   return {static_cast<std::uint64_t>(thousandths)};
+}
+
+Ratio PolicySpec::ratio(const std::string& key, const std::string& fallback) {
+  const std::string* const given = take(key);
+  return decimal(key, given != nullptr ? *given : fallback, 0.001, 100);
+}
+
+std::vector<Ratio> PolicySpec::shares(const std::string& key) {
+  const std::string* const given = take(key);
+  std::vector<Ratio> all;
+  for (std::size_t at = 0; given != nullptr && at <= given->size();) {
+    const std::size_t end = std::min(given->find('/', at), given->size());
+    all.push_back(decimal(key, std::string_view(*given).substr(at, end - at), 0, 1));
+    at = end + 1;
+  }
+  return all;
 }
 
 GroupLimits PolicySpec::group_limits(std::uint64_t least, std::uint64_t most) {

@@ -29,6 +29,7 @@ struct Ratio {
   };
 
   Product times(std::uint64_t size) const { return {thousandths * size}; }
+  double value() const { return static_cast<double>(thousandths) / one; }
   std::string text() const;
 };
 
@@ -42,14 +43,21 @@ struct GroupLimits {
 /// Whatever is wrong with it throws an error that says what would be right.
 class PolicySpec {
  public:
-  explicit PolicySpec(std::string_view text);
+  PolicySpec(std::string_view text, std::uint64_t memory);
 
   const std::string& name() const { return name_; }
+
+  /// The memory budget of the store that the policy is for.
+  std::uint64_t memory() const { return memory_; }
 
   std::uint64_t integer(const std::string& key, std::uint64_t fallback, std::uint64_t least,
                         std::uint64_t most);
 
   Ratio ratio(const std::string& key, const std::string& fallback);
+
+  /// Numbers from 0 to 1 with slashes between them; none if the key is not given.
+  std::vector<Ratio> shares(const std::string& key);
+
   GroupLimits group_limits(std::uint64_t least, std::uint64_t most);
 
   /// The position of the value among `names`, of which the first is the default.
@@ -62,9 +70,11 @@ class PolicySpec {
 
  private:
   const std::string* take(const std::string& key);
+  Ratio decimal(const std::string& key, std::string_view text, double least, double most) const;
 
   std::string text_;
   std::string name_;
+  std::uint64_t memory_;
   std::map<std::string, std::string> given_;
   std::vector<std::string> taken_;
 };

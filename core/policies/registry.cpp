@@ -14,17 +14,29 @@ struct Registration {
 };
 
 constexpr std::array registry{
-    Registration{"binomial", make_binomial},       Registration{"min-latency", make_min_latency},
-    Registration{"bigtable", make_bigtable},       Registration{"exploring", make_exploring},
-    Registration{"constant", make_constant},       Registration{"tiered", make_tiered},
-    Registration{"size-tiered", make_size_tiered}, Registration{"concurrent", make_concurrent},
-    Registration{"leveled", make_leveled},         Registration{"none", make_none},
+    Registration{"binomial", make_binomial},
+    Registration{"min-latency", make_min_latency},
+    Registration{"bigtable", make_bigtable},
+    Registration{"exploring", make_exploring},
+    Registration{"constant", make_constant},
+    Registration{"tiered", make_tiered},
+    Registration{"size-tiered", make_size_tiered},
+    Registration{"concurrent", make_concurrent},
+    Registration{"leveled", make_leveled},
+    Registration{"none", make_none},
+    Registration{"full", make_full},
+    Registration{"round-robin", make_round_robin},
+    Registration{"choose-best", make_choose_best},
+    Registration{"mixed", make_mixed},
+    Registration{"lsa", make_lsa},
+    Registration{"iam", make_iam},
+
 };
 
 }  // namespace
 
-std::shared_ptr<const MergePolicy> make_policy(std::string_view text) {
-  PolicySpec spec(text);
+std::shared_ptr<const MergePolicy> make_policy(std::string_view text, std::uint64_t memory) {
+  PolicySpec spec(text, memory);
   std::vector<std::string_view> names;
   for (const auto& [name, make] : registry) {
     names.push_back(name);

@@ -8,8 +8,9 @@
 
 namespace varve::core {
 
-/// Makes a policy from `name` or `name:key=value,...`. An error lists the valid choices.
-std::shared_ptr<const MergePolicy> make_policy(std::string_view text);
+/// Makes a policy from `name` or `name:key=value,...`. An error lists the valid choices. `memory`
+/// is the budget of the store, from which a policy may take what its spec leaves open.
+std::shared_ptr<const MergePolicy> make_policy(std::string_view text, std::uint64_t memory = 0);
 
 // Each of these is in the file of its name.
 std::unique_ptr<MergePolicy> make_binomial(PolicySpec& spec);
@@ -22,5 +23,13 @@ std::unique_ptr<MergePolicy> make_size_tiered(PolicySpec& spec);
 std::unique_ptr<MergePolicy> make_concurrent(PolicySpec& spec);
 std::unique_ptr<MergePolicy> make_leveled(PolicySpec& spec);
 std::unique_ptr<MergePolicy> make_none(PolicySpec& spec);
+std::unique_ptr<MergePolicy> make_full(PolicySpec& spec);
+std::unique_ptr<MergePolicy> make_round_robin(PolicySpec& spec);
+std::unique_ptr<MergePolicy> make_choose_best(PolicySpec& spec);
+std::unique_ptr<MergePolicy> make_mixed(PolicySpec& spec);
+
+// Both are in lsa_iam.cpp.
+std::unique_ptr<MergePolicy> make_lsa(PolicySpec& spec);
+std::unique_ptr<MergePolicy> make_iam(PolicySpec& spec);
 
 }  // namespace varve::core

@@ -5,6 +5,7 @@
 
 #include "core/btree/key_range.h"
 #include "core/policies/leveled.h"
+#include "varve/error.h"
 
 namespace varve::core {
 namespace {
@@ -108,6 +109,12 @@ Simulation simulate_no_merges(std::uint64_t flushes) {
 }  // namespace
 
 Simulation simulate(const MergePolicy& policy, std::uint64_t flushes) {
+  if (policy.needs_keys()) {
+    throw Error(
+        ErrorCode::invalid_argument,
+        policy.spec() +
+            " chooses by keys, which a simulation does not have; measure it with varve bench");
+  }
   if (const auto* const leveled = dynamic_cast<const LeveledPolicy*>(&policy))
     return simulate_levels(*leveled, flushes);
   return policy.spec() == "none" ? simulate_no_merges(flushes) : simulate_stack(policy, flushes);

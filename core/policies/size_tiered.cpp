@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 
 #include "core/policies/registry.h"
 
@@ -12,10 +13,12 @@ namespace {
 /// LSM-based Storage Systems".
 class SizeTieredPolicy final : public MergePolicy {
  public:
-  SizeTieredPolicy(Ratio ratio, GroupLimits group) : ratio_(ratio), group_(group) {}
+  SizeTieredPolicy(Ratio ratio, GroupLimits group, bool takes_least)
+      : ratio_(ratio), group_(group), takes_least_(takes_least) {}
 
   std::string spec() const override {
-    return fmt::format("size-tiered:ratio={},c={},d={}", ratio_.text(), group_.least, group_.most);
+    return fmt::format("size-tiered:ratio={},c={},d={}{}", ratio_.text(), group_.least, group_.most,
+                       takes_least_ ? ",take=least" : "");
   }
 
   std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override {
@@ -23,7 +26,8 @@ class SizeTieredPolicy final : public MergePolicy {
          runs = runs.first(runs.size() - 1)) {
       const std::span<const Run> group = runs.last(std::min(group_.most, runs.size()));
       const std::uint64_t oldest = group.back().size();
-      if (ratio_.times(oldest) <= size_of(group) - oldest) return Merge::of_runs(group);
+      if (ratio_.times(oldest) <= size_of(group) - oldest)
+        return Merge::of_runs(takes_least_ ? group.last(group_.least) : group);
     }
     return std::nullopt;
   }
@@ -35,6 +39,7 @@ class SizeTieredPolicy final : public MergePolicy {
  private:
   Ratio ratio_;
   GroupLimits group_;
+  bool takes_least_;  // A backlog makes merges larger and so cheaper, which flatters a benchmark.
 };
 
 }  // namespace
@@ -44,7 +49,8 @@ std::unique_ptr<MergePolicy> make_size_tiered(PolicySpec& spec) {
   const GroupLimits group = spec.group_limits(2, 10);
   if (ratio.times(1) > group.most - 1)
     spec.reject("ratio must be at most d - 1, or equal runs would never merge");
-  return std::make_unique<SizeTieredPolicy>(ratio, group);
+  constexpr std::array<std::string_view, 2> amounts = {"most", "least"};
+  return std::make_unique<SizeTieredPolicy>(ratio, group, spec.choice("take", amounts) == 1);
 }
 
 }  // namespace varve::core

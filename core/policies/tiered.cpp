@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 #include "core/policies/registry.h"
 
@@ -33,6 +34,13 @@ class TieredPolicy final : public MergePolicy {
 
   bool is_crowded(const TreeShape& tree) const override {
     return tree.runs.size() >= 2 * width_ * (tier_of(tree.flushes) + 1);
+  }
+
+  bool has_crowded_level(const TreeShape& tree) const override {
+    std::map<std::uint32_t, std::uint64_t> runs_of_tier;
+    return std::ranges::any_of(tree.runs, [&](const Run& run) {
+      return ++runs_of_tier[tier_of(run.flushes())] >= 2 * width_;
+    });
   }
 
  private:

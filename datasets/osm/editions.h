@@ -13,6 +13,10 @@ namespace varve::datasets {
 /// Overpass repeats an object for each statement that prints it.
 class Editions {
  public:
+  /// The memory must outlive this object.
+  explicit Editions(std::pmr::memory_resource* memory)
+      : tables_{IdTable<Edition>(memory), IdTable<Edition>(memory), IdTable<Edition>(memory)} {}
+
   /// Notes the object's version, and returns whether a higher one has been seen.
   bool is_outdated(const osmium::OSMObject& object);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <memory_resource>
 #include <unordered_map>
 #include <vector>
 
@@ -13,6 +14,9 @@ namespace varve::datasets {
 template <class Value>
 class IdTable {
  public:
+  /// The memory must outlive the table.
+  explicit IdTable(std::pmr::memory_resource* memory) : rows_(memory) {}
+
   void put(std::int64_t id, const Value& value) {
     if (rows_.empty() || rows_.back().id < id) return rows_.push_back({id, value});
     if (Value* const known = find(id)) {
@@ -20,7 +24,7 @@ class IdTable {
       return;
     }
     strays_.emplace(id, value);
-    if (strays_.size() > rows_.size() / rows_per_stray) sort_in_strays();
+    if (strays_.size() > std::min(rows_.size() / rows_per_stray, max_strays)) sort_in_strays();
   }
 
   /// Valid until the next `put`.
@@ -34,6 +38,7 @@ class IdTable {
  private:
   /// Weighs the memory of the hash table against how often the array is rewritten.
   static constexpr std::size_t rows_per_stray = 8;
+  static constexpr std::size_t max_strays = std::size_t{2} << 20;
 
   struct Row {
     std::int64_t id;
@@ -67,7 +72,7 @@ class IdTable {
     std::ranges::inplace_merge(rows_, rows_.begin() + sorted, {}, &Row::id);
   }
 
-  std::vector<Row> rows_;
+  std::pmr::vector<Row> rows_;
   std::unordered_map<std::int64_t, Value> strays_;  // What came out of order, below the last row.
   std::size_t last_ = 0;
 };

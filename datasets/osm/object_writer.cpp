@@ -18,6 +18,7 @@ template <class Builder>
 void write_common_parts(Builder& object, const ObjectDraft& draft) {
   object.set_id(draft.id);
   object.set_version(draft.version);
+  object.set_visible(draft.is_visible);
   if (draft.type != osmium::item_type::node && draft.location.valid())
     builder::OuterRingBuilder(object).add_node_ref(0, draft.location);  // See `center_of`.
   if (draft.tags.empty()) return;
@@ -34,6 +35,7 @@ void write_common_parts(Builder& object, const ObjectDraft& draft) {
 void ObjectDraft::start(osmium::item_type new_type) {
   type = new_type;
   version = 0;
+  is_visible = true;
   location = osmium::Location();
   tags.clear();
   nodes.clear();
@@ -41,8 +43,8 @@ void ObjectDraft::start(osmium::item_type new_type) {
 }
 
 void ObjectWriter::write(const ObjectDraft& draft) {
-  if (draft.type == last_.type && draft.id == last_.id && draft.version != last_.version &&
-      draft.version != 0 && last_.version != 0)
+  if (!is_change_ && draft.type == last_.type && draft.id == last_.id &&
+      draft.version != last_.version && draft.version != 0 && last_.version != 0)
     reject(history_refusal);
   last_.type = draft.type;
   last_.id = draft.id;

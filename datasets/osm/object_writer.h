@@ -25,6 +25,7 @@ struct ObjectDraft {
   osmium::item_type type = osmium::item_type::undefined;
   std::int64_t id = 0;
   std::uint32_t version = 0;  ///< Zero if it has none.
+  bool is_visible = true;
   osmium::Location location;  ///< Of a way or a relation, from Overpass's `out center`.
   std::vector<std::pair<std::string, std::string>> tags;
   std::vector<osmium::NodeRef> nodes;
@@ -34,6 +35,9 @@ struct ObjectDraft {
 /// Turns drafts into libosmium's objects. What is wrong with one throws, with no place.
 class ObjectWriter {
  public:
+  /// Only a change file may have several versions of an object.
+  explicit ObjectWriter(bool is_change = false) : is_change_(is_change) {}
+
   /// A member that brings its nodes goes first, as a way without tags.
   void write(const ObjectDraft& draft);
 
@@ -48,6 +52,7 @@ class ObjectWriter {
   void write_way(const ObjectDraft& draft);
   void write_relation(const ObjectDraft& draft);
 
+  bool is_change_;
   osmium::memory::Buffer objects_{initial_bytes};
   ObjectDraft last_;  // Its type, id and version. A history has an object's one after another.
 };

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <charconv>
 #include <cstdint>
 #include <memory>
 #include <osmium/memory/buffer.hpp>
@@ -8,6 +9,7 @@
 #include <vector>
 
 #include "datasets/input_file.h"
+#include "varve/datasets.h"
 
 namespace varve::datasets {
 
@@ -21,15 +23,23 @@ class OsmFile {
 
   virtual std::uint64_t bytes_read() const = 0;
   virtual std::vector<std::string> warnings() const { return {}; }
+
+  /// At the end: how current the file says it is.
+  virtual OsmState state() const { return {}; }
 };
 
+inline std::optional<std::uint64_t> sequence_in(std::string_view text) {
+  std::uint64_t number = 0;
+  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
+  return error == std::errc() && end == text.end() ? std::optional(number) : std::nullopt;
+}
+
 inline constexpr std::string_view history_refusal =
-    "it is a change or history file; make a plain extract with `osmium apply-changes` or `osmium "
-    "time-filter`";
+    "it is a history file; make a plain extract of it with `osmium time-filter`";
 
 // Each of these is in the file of its name.
 std::unique_ptr<OsmFile> open_pbf_file(InputFile file, bool with_versions);
-std::unique_ptr<OsmFile> open_xml_file(InputFile file, const std::string& encoding);
+std::unique_ptr<OsmFile> open_xml_file(InputFile file, const std::string& encoding, bool is_change);
 std::unique_ptr<OsmFile> open_json_file(InputFile file, const std::string& encoding);
 
 }  // namespace varve::datasets

@@ -5,6 +5,8 @@
 #include "datasets/osm/feature_builder.h"
 #include "datasets/osm/osm_file.h"
 #include "datasets/osm/resolver.h"
+#include "datasets/osm/updates/updater.h"
+#include "datasets/rejection.h"
 
 namespace varve::datasets {
 namespace {
@@ -77,26 +79,47 @@ class OsmSource final : public FeatureSource {
 
 }  // namespace
 
-OsmSources::OsmSources(const ReadOptions& options, bool has_several_files)
+OsmSources::OsmSources(spatial::BulkLoad& load, const ReadOptions& options, std::uint64_t memory,
+                       bool has_several_files)
     : options_(options),
       has_several_files_(has_several_files),
-      resolver_(std::make_unique<Resolver>(options)) {}
+      memory_(load.folder(), memory),
+      resolver_(options.updatable ? nullptr : std::make_unique<Resolver>(options, &memory_)),
+      updater_(options.updatable ? std::make_unique<Updater>(load, options, &memory_) : nullptr) {}
 
 OsmSources::~OsmSources() = default;
 
 std::unique_ptr<FeatureSource> OsmSources::open(InputFile file, Content content) {
   last_name_ = file.name();
+  if (updater_ && options_.new_ids)
+    throw Error(
+        ErrorCode::invalid_argument,
+        "an --updatable store finds OSM objects by their ids, so they cannot have --new-ids");
+  std::unique_ptr<OsmFile> objects;
+  if (content == Content::osm_pbf) {
+    objects = open_pbf_file(std::move(file), has_several_files_ || updater_);
+  } else if (content == Content::osm_xml) {
+    objects = open_xml_file(std::move(file), options_.encoding, false);
+  } else {
+    objects = open_json_file(std::move(file), options_.encoding);
+  }
+  if (updater_) return updater_->open(std::move(objects), {});
   // A lone PBF file is the large case, and the one with no need of versions and digests.
   resolver_->start_file(has_several_files_ || content != Content::osm_pbf);
-  const auto open_text = content == Content::osm_xml ? open_xml_file : open_json_file;
-  std::unique_ptr<OsmFile> objects = content == Content::osm_pbf
-                                         ? open_pbf_file(std::move(file), has_several_files_)
-                                         : open_text(std::move(file), options_.encoding);
   return std::make_unique<OsmSource>(std::move(objects), *resolver_, options_);
 }
 
+std::unique_ptr<FeatureSource> OsmSources::open_change(InputFile file,
+                                                       const std::filesystem::path& path) {
+  last_name_ = file.name();
+  if (content_of(file, "") != Content::osm_xml)
+    reject(last_name_, "it is not an OSM change file, which is XML that starts with <osmChange>");
+  return updater_->open(open_xml_file(std::move(file), "", true), state_beside(path));
+}
+
 std::unique_ptr<FeatureSource> OsmSources::remainder() {
-  return std::make_unique<OsmSource>(nullptr, *resolver_, options_);
+  return updater_ ? updater_->remainder()
+                  : std::make_unique<OsmSource>(nullptr, *resolver_, options_);
 }
 
 }  // namespace varve::datasets

@@ -6,21 +6,28 @@
 #include "datasets/feature_source.h"
 #include "datasets/format_detection.h"
 #include "datasets/input_file.h"
+#include "datasets/osm/spill.h"
+#include "spatial/bulk_load.h"
 
 namespace varve::datasets {
 
 class Resolver;
+class Updater;
 
 /// The OSM files of one ingest, which are read as one: each in one pass, and one after another.
 /// It must outlive its sources.
 class OsmSources {
  public:
-  OsmSources(const ReadOptions& options, bool has_several_files);
+  /// The first two must outlive it. Locations go to disk once they pass `memory` bytes.
+  OsmSources(spatial::BulkLoad& load, const ReadOptions& options, std::uint64_t memory,
+             bool has_several_files);
   ~OsmSources();
 
   std::unique_ptr<FeatureSource> open(InputFile file, Content content);
 
-  /// After the last file: the objects that have waited in vain for some of their parts.
+  std::unique_ptr<FeatureSource> open_change(InputFile file, const std::filesystem::path& path);
+
+  /// After the last file: the objects that have waited for their parts.
   std::unique_ptr<FeatureSource> remainder();
 
   /// Empty if no file has been opened.
@@ -29,7 +36,9 @@ class OsmSources {
  private:
   const ReadOptions& options_;
   bool has_several_files_;
-  std::unique_ptr<Resolver> resolver_;
+  Spill memory_;
+  std::unique_ptr<Resolver> resolver_;  // One of these two.
+  std::unique_ptr<Updater> updater_;
   std::string last_name_;
 };
 

@@ -83,6 +83,12 @@ class PbfFile final : public OsmFile {
     return static_cast<std::uint64_t>(share_read_ * static_cast<double>(stored_size_));
   }
 
+  OsmState state() const override {
+    const osmium::io::Header header = reader_->header();
+    return {header.get("osmosis_replication_timestamp"),
+            sequence_in(header.get("osmosis_replication_sequence_number"))};
+  }
+
  private:
   void note_last_object(const osmium::memory::Buffer& buffer) {
     const osmium::OSMObject* last = nullptr;

@@ -23,7 +23,7 @@ void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
     return files_ > 1 ? wait(object) : retake(object, work, false);
   }
   if (may_repeat_ && editions_.is_outdated(object)) return;
-  topology_.add(static_cast<const osmium::Node&>(object));
+  locate(object.id(), static_cast<const osmium::Node&>(object).location());
   if (options_.all_nodes || !object.tags().empty()) pass_on(object, work);
 }
 

@@ -18,12 +18,17 @@ class Resolver {
  public:
   static constexpr std::size_t initial_bytes = 64 << 10;
 
-  explicit Resolver(const ReadOptions& options) : options_(options) {}
+  /// Both must outlive the resolver. The memory is for what grows with the number of objects.
+  Resolver(const ReadOptions& options, std::pmr::memory_resource* memory)
+      : options_(options), topology_(memory), editions_(memory) {}
 
   /// `may_repeat` says whether this file's objects can come again, in it or in another.
   void start_file(bool may_repeat);
 
   void take(osmium::OSMObject& object, osmium::memory::Buffer& work);
+
+  /// Takes a node that is to make no feature.
+  void locate(std::int64_t node, osmium::Location location) { topology_.add(node, location); }
 
   /// Takes an object that has waited. On its last chance it is taken with the parts that it has.
   void retake(osmium::OSMObject& object, osmium::memory::Buffer& work, bool is_last_chance);

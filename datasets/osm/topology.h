@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <deque>
 #include <osmium/memory/buffer.hpp>
 #include <osmium/osm/node.hpp>
 #include <osmium/osm/relation.hpp>
@@ -15,8 +14,12 @@ namespace varve::datasets {
 /// Keeping every way lets a file be read in one pass. For one thread at a time.
 class Topology {
  public:
-  void add(const osmium::Node& node) {
-    if (node.location().is_defined()) nodes_.put(node.id(), node.location());
+  /// The memory must outlive this object.
+  explicit Topology(std::pmr::memory_resource* memory)
+      : nodes_(memory), ways_(memory), way_locations_(memory) {}
+
+  void add(std::int64_t node, osmium::Location location) {
+    if (location.is_defined()) nodes_.put(node, location);
   }
 
   /// Gives a way the locations of its nodes, and returns whether it now has them all.
@@ -39,7 +42,7 @@ class Topology {
 
   IdTable<osmium::Location> nodes_;
   IdTable<Stretch> ways_;
-  std::deque<osmium::Location> way_locations_;
+  std::pmr::vector<osmium::Location> way_locations_;
 };
 
 }  // namespace varve::datasets

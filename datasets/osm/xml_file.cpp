@@ -33,7 +33,7 @@ TextInput text_of(InputFile file, std::string encoding) {
 /// Feeds a file through expat, and puts the line into whatever goes wrong.
 class XmlFile final : public OsmFile {
  public:
-  explicit XmlFile(TextInput input) : input_(std::move(input)) {
+  XmlFile(TextInput input, bool is_change) : input_(std::move(input)), objects_(is_change) {
     if (!parser_) throw std::bad_alloc();
     XML_SetUserData(parser_.get(), this);
     XML_SetStartElementHandler(
@@ -69,6 +69,7 @@ class XmlFile final : public OsmFile {
 
   std::uint64_t bytes_read() const override { return input_.file().bytes_read(); }
   std::vector<std::string> warnings() const override { return input_.warnings(); }
+  OsmState state() const override { return objects_.state(); }
 
  private:
   struct Fault {
@@ -109,8 +110,9 @@ class XmlFile final : public OsmFile {
 
 }  // namespace
 
-std::unique_ptr<OsmFile> open_xml_file(InputFile file, const std::string& encoding) {
-  return std::make_unique<XmlFile>(text_of(std::move(file), encoding));
+std::unique_ptr<OsmFile> open_xml_file(InputFile file, const std::string& encoding,
+                                       bool is_change) {
+  return std::make_unique<XmlFile>(text_of(std::move(file), encoding), is_change);
 }
 
 }  // namespace varve::datasets

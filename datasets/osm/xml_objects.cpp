@@ -67,25 +67,52 @@ osmium::Location location_in(Attributes attributes) {
 
 void XmlObjects::start(std::string_view element, Attributes attributes) {
   ++depth_;
-  if (depth_ == 1 && element == "osmChange") reject(history_refusal);
-  if (depth_ == 1 && element != "osm") {
-    reject(fmt::format("it is XML, but not OSM: it starts with <{}>", spatial::excerpt(element)));
-  }
-  if (depth_ == 2) start_object(element, attributes);
-  if (depth_ > 2 && draft_.type != item_type::undefined) {
+  if (depth_ == 1) return start_root(element, attributes);
+  if (depth_ == 2) start_section(element, attributes);
+  if (depth_ == object_depth()) start_object(element, attributes);
+  if (depth_ <= object_depth()) return;
+  if (draft_.type != item_type::undefined) {
     start_child(element, attributes);
-  } else if (depth_ > 2 && osm_type_named(element) != item_type::undefined) {
-    reject(history_refusal);
+  } else if (osm_type_named(element) != item_type::undefined) {
+    reject(is_change_ ? "an object lies too deep within <" + section_ + ">"
+                      : std::string(history_refusal));
   }
+}
+
+void XmlObjects::start_root(std::string_view element, Attributes attributes) {
+  if (element == "osmChange" && !is_change_)
+    reject(
+        "it is an OSM change file; give it to varve apply, on a store that was ingested with "
+        "--updatable");
+  if (element == "osm" && is_change_)
+    reject("it is OSM, but not a change file; give it to varve ingest");
+  if (element != "osm" && element != "osmChange")
+    reject(fmt::format("it is XML, but not OSM: it starts with <{}>", spatial::excerpt(element)));
+  state_ = {std::string(find(attributes, "osmosis_replication_timestamp")
+                            .value_or(find(attributes, "timestamp").value_or(""))),
+            sequence_in(find(attributes, "osmosis_replication_sequence_number").value_or(""))};
+}
+
+void XmlObjects::start_section(std::string_view element, Attributes attributes) {
+  if (element == "meta") state_.timestamp = find(attributes, "osm_base").value_or(state_.timestamp);
+  if (!is_change_) return;
+  section_ = element;
+  if (osm_type_named(element) != item_type::undefined)
+    reject("an object lies outside <create>, <modify> and <delete>");
 }
 
 void XmlObjects::start_object(std::string_view element, Attributes attributes) {
   if (element == "error") reject(server_error_refusal);
   is_in_remark_ = element == "remark";
-  draft_.start(find(attributes, "action") == "delete" ? item_type::undefined
-                                                      : osm_type_named(element));
+  const bool is_struck_out = find(attributes, "action") == "delete";
+  draft_.start(is_struck_out && !is_change_ ? item_type::undefined : osm_type_named(element));
   if (draft_.type == item_type::undefined) return;
-  if (find(attributes, "visible") == "false") reject(history_refusal);
+  if (is_change_ && section_ != "create" && section_ != "modify" && section_ != "delete")
+    reject(fmt::format("an object lies in <{}>, which is no create, modify or delete",
+                       spatial::excerpt(section_)));
+  draft_.is_visible =
+      section_ != "delete" && !is_struck_out && find(attributes, "visible") != "false";
+  if (!draft_.is_visible && !is_change_) reject(history_refusal);
   draft_.id = number<std::int64_t>(attributes, "id");
   // Converters write all sorts of things for an object that has no version yet.
   const std::string_view version = find(attributes, "version").value_or("");
@@ -100,7 +127,7 @@ void XmlObjects::start_child(std::string_view element, Attributes attributes) {
   } else if (element == "center") {
     draft_.location = location_in(attributes);
   } else if (element == "nd") {
-    const bool is_in_member = depth_ > 3 && !draft_.members.empty();
+    const bool is_in_member = depth_ > object_depth() + 1 && !draft_.members.empty();
     (is_in_member ? draft_.members.back().nodes : draft_.nodes)
         .emplace_back(
             find(attributes, "ref") ? number<std::int64_t>(attributes, "ref") : nameless_node,
@@ -118,7 +145,7 @@ void XmlObjects::text(std::string_view piece) {
 }
 
 void XmlObjects::end() {
-  if (--depth_ != 1) return;
+  if (depth_-- != object_depth()) return;
   if (draft_.type != item_type::undefined) writer_.write(draft_);
   draft_.type = item_type::undefined;
   is_in_remark_ = false;

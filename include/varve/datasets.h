@@ -50,6 +50,10 @@ struct IngestOptions {
   /// OSM: make a way that lacks some of its nodes a line through the others.
   bool keep_incomplete = false;
 
+  /// OSM: also keep what `apply_changes` needs. The store then stays updatable, with this ingest's
+  /// `all_nodes` and `keep_incomplete`.
+  bool updatable = false;
+
   /// For a table whose header does not show where its geometry is.
   struct Csv {
     std::string x_column = {};
@@ -68,6 +72,7 @@ struct IngestReport {
   std::uint64_t inserted = 0;
   /// Features that took the place of another, from the store or from earlier in the input.
   std::uint64_t replaced = 0;
+  std::uint64_t deleted = 0;
   /// What gave no feature, by reason: `invalid`, or why an OSM object could not be built.
   std::map<std::string, std::uint64_t> skipped;
   std::vector<std::string> warnings;
@@ -91,6 +96,28 @@ inline IngestReport ingest(Database& database, std::initializer_list<std::filesy
                            const IngestOptions& options = {}) {
   return ingest(database, std::vector(files), options);
 }
+
+struct ChangeOptions {
+  /// A feature that the store does not hold yet is added only if it meets this window.
+  std::optional<Box> region = std::nullopt;
+
+  /// As for an ingest.
+  std::function<void(const IngestProgress&)> on_progress = {};
+};
+
+/// Applies OSM change files, in order, to a store that an `updatable` ingest has filled. As with
+/// `ingest`, all of it happens or nothing. Applying a file again changes nothing.
+IngestReport apply_changes(Database& database, const std::vector<std::filesystem::path>& files,
+                           const ChangeOptions& options = {});
+
+/// How current the OSM data of a store is, as far as its files have said.
+struct OsmState {
+  std::string timestamp = {};  ///< Such as `2024-05-01T20:21:34Z`; empty if unknown.
+  std::optional<std::uint64_t> sequence = std::nullopt;
+};
+
+/// Nothing unless the store is updatable.
+std::optional<OsmState> osm_state(const Database& database);
 
 /// A shape for a query, from WKT or GeoJSON. The geometries of several features become one
 /// collection. Nothing is reprojected.

@@ -44,6 +44,7 @@ struct IndexDefinition {
 
 /// How a store is kept. Options are saved with the store and hold whenever it is opened.
 struct Options {
+  static constexpr std::uint64_t min_io_rate = std::uint64_t{64} << 10;
   static constexpr std::uint64_t min_memory = std::uint64_t{16} << 10;
 
   /// Bytes for all write buffers together.
@@ -58,6 +59,19 @@ struct Options {
 
   /// The options of the index named `default`.
   IndexOptions index = {};
+
+  /// How the primary tree's runs are cut under a stack policy, so that a merge needs little free
+  /// disk and can move what overlaps nothing: `none`, `size`, `local-range` or `global-range`.
+  std::string primary_partitioner = "none";
+
+  /// How the merges of all trees share the machine: `greedy`, `fair`, `single` or `gear`.
+  std::string scheduler = "greedy";
+
+  /// Writers wait when a tree has twice the runs expected of it (`global`), or a `level` has.
+  std::string component_limit = "global";
+
+  /// The most bytes a second that flushes and merges write together; zero for no limit.
+  std::uint64_t io_rate = 0;
 
   /// The same options as a store reports them, with every policy spelled out in full. Throws if
   /// they make no sense.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,6 +21,8 @@ struct RunStats {
 /// The shape of one tree, and what it has done since the store was created.
 struct TreeStats {
   std::string policy;
+  /// What the policy has chosen that its spec leaves open, such as `k=3,m=2`; or `learning`.
+  std::string choices;
   std::uint64_t flushes = 0;
   std::uint64_t merges = 0;
   /// Bytes of entries written by flushes and merges, over those written by flushes; 0 before the
@@ -42,11 +45,12 @@ struct Stats {
   std::uint64_t bytes = 0;    ///< On disk, logs included.
   std::optional<Box> extent;  ///< Nothing if no feature has coordinates.
   std::uint32_t format_version = 0;
-  /// How long writers have waited for flushes and merges, since the options or the indexes last
-  /// changed.
+  /// How long writers have ever waited for flushes and merges.
   double stall_seconds = 0;
   TreeStats primary;
   std::vector<IndexStats> indexes;
+  /// By name, the trees that keep what OSM change files need.
+  std::map<std::string, TreeStats> side_trees;
 };
 
 }  // namespace varve

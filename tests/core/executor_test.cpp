@@ -55,8 +55,9 @@ class SlowMerges : public testing::Test {
 
   void create(const std::string& policy) {
     const Folder folder(std::make_shared<test::MemoryFileSystem>(), test::MemoryFileSystem::folder);
-    engine = Engine::create(
-        folder, {.memory = 1 << 20, .trees = {{"tree", {}, kind, make_policy(policy)}}});
+    engine = Engine::create(folder, {.memory = 1 << 20,
+                                     .pacing = {Pacing::Rule::fair},
+                                     .trees = {{"tree", {}, kind, make_policy(policy)}}});
   }
 
   void flush(int times) {

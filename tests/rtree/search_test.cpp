@@ -60,9 +60,13 @@ class Index final : private core::ComponentSink {
 
  private:
   core::ByteSink& start() override { return sink_ = {}; }
-  void finish(core::ByteSink& /*bytes*/, const core::Contents& contents) override {
-    output_.push_back(
-        kind_->open({.contents = contents}, std::make_shared<core::CheckedFile>(sink_.take())));
+  std::shared_ptr<const core::Component> seal(core::ByteSink& /*bytes*/,
+                                              const core::Contents& contents) override {
+    return kind_->open({.contents = contents}, std::make_shared<core::CheckedFile>(sink_.take()));
+  }
+
+  void add(std::shared_ptr<const core::Component> component) override {
+    output_.push_back(component);
   }
 
   std::shared_ptr<const core::TreeKind> kind_ = rtree_kind(Comparator({0, 0, 100, 100}));

@@ -42,8 +42,8 @@ std::string name_of(const IndexOptions& index) {
 /// A store in memory that undergoes a seeded history, beside its model.
 class Trial {
  public:
-  Trial(std::uint64_t seed, const Options& options)
-      : history(seed, 150), database(create_in(files_, options)) {}
+  Trial(std::uint64_t seed, const Options& options, std::uint64_t ids = 150)
+      : history(seed, ids), database(create_in(files_, options)) {}
 
   testing::AssertionResult step() {
     database.write(history.batch(model, 25), Durability::logged);
@@ -88,6 +88,44 @@ TEST_P(EveryConfiguration, GivesTheModelsAnswers) {
 }
 
 INSTANTIATE_TEST_SUITE_P(Model, EveryConfiguration, testing::ValuesIn(policies));
+
+class EveryPrimaryMode : public testing::TestWithParam<std::size_t> {};
+
+TEST_P(EveryPrimaryMode, GivesTheModelsAnswersAndKeepsSnapshots) {
+  Options options = primary_modes().at(GetParam());
+  for (const char* const maintenance : {"eager", "lazy"}) {
+    options.index.maintenance = maintenance;
+    Trial trial(2, options, 1500);
+    for (int step = 0; step < 40; ++step) ASSERT_TRUE(trial.step()) << step;
+    const Snapshot then = trial.database.snapshot();
+    const Model model_then = trial.model;
+    for (int step = 0; step < 40; ++step) ASSERT_TRUE(trial.step()) << step;
+    ASSERT_TRUE(trial.model.equals(trial.database));
+    EXPECT_GT(trial.database.stats().primary.merges, 10);
+    trial.database.compact();
+    ASSERT_TRUE(trial.model.equals(trial.database));
+    ASSERT_TRUE(model_then.equals(then));
+    const Stats stats = trial.database.stats();
+    ASSERT_EQ(stats.primary.runs.size(), 1);
+    EXPECT_EQ(stats.primary.runs[0].entries, stats.features);
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Model, EveryPrimaryMode,
+                         testing::Range<std::size_t>(0, primary_modes().size()));
+
+TEST(Model, AnyPrimaryModeTakesOverFromAnyOther) {
+  const std::vector<Options> modes = primary_modes();
+  Trial trial(4, modes.front(), 1000);
+  for (int round = 0; round < 50; ++round) {
+    for (std::uint64_t steps = trial.history.below(6); steps > 0; --steps)
+      ASSERT_TRUE(trial.step());
+    const Options& next = modes[trial.history.below(modes.size())];
+    trial.database.configure(next);
+    ASSERT_EQ(trial.database.options(), next.normalized());
+    ASSERT_TRUE(trial.model.equals(trial.database)) << round << " " << next.primary_policy;
+  }
+}
 
 TEST(Model, ConfiguringAtAnyMomentChangesNoAnswer) {
   for (std::uint64_t seed = 0; seed < 6; ++seed) {

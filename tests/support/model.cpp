@@ -15,6 +15,27 @@ std::multiset<std::string> texts_of(Range<Id> ids) {
   return texts;
 }
 
+std::vector<Options> primary_modes() {
+  const auto mode = [](const char* policy, const char* partitioner, const char* scheduler,
+                       const char* limit = "global") {
+    return Options{.memory = Options::min_memory,
+                   .primary_policy = policy,
+                   .primary_partitioner = partitioner,
+                   .scheduler = scheduler,
+                   .component_limit = limit};
+  };
+  return {mode("binomial:k=3", "size", "single"),
+          mode("tiered:b=2", "local-range", "fair", "level"),
+          mode("concurrent", "global-range", "greedy"),
+          mode("leveled:b0=1,b=2", "none", "gear", "level"),
+          mode("full:ratio=2,preserve=1", "none", "gear"),
+          mode("round-robin:ratio=2,delta=0.3", "none", "single"),
+          mode("choose-best:ratio=3,delta=0.3,preserve=1", "none", "fair"),
+          mode("mixed:ratio=2,delta=0.5", "none", "greedy"),
+          mode("lsa:t=2", "none", "greedy", "level"),
+          mode("iam:t=3,k=2,m=1", "none", "gear")};
+}
+
 void Model::put(const std::string& id, const std::string& wkt, const std::string& properties) {
   rows_.insert_or_assign(id, Row{wkt, properties, OracleShape::from_wkt(wkt)});
 }

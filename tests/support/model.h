@@ -81,6 +81,10 @@ class History {
   std::map<std::string, std::vector<std::string>> past_;
 };
 
+/// Options with tiny buffers that between them have every primary policy that works on keys, every
+/// primary partitioner, every scheduler and both component limits.
+std::vector<Options> primary_modes();
+
 /// The ids of a range, as text.
 std::multiset<std::string> texts_of(Range<Id> ids);
 

@@ -32,15 +32,21 @@ TEST(Cases, EveryRowHolds) {
     std::vector<std::string> fields = split(row, '\t');
     fields.resize(4);
     const Scratch scratch;
-    const Outcome ingest =
-        shell(scratch, fmt::format("varve ingest store '{}' {}",
-                                   source_path("tests/cases/" + fields[0]).string(), fields[1]));
+    const std::vector<std::string> files = split(fields[0], '+');
+    const auto path = [&](std::size_t i) {
+      return source_path("tests/cases/" + files.at(i)).string();
+    };
+    Outcome ingest = shell(scratch, fmt::format("varve ingest store '{}' {}", path(0), fields[1]));
+    const bool applies = files.size() > 1;
+    const auto before = applies ? read_folder(scratch.path("store")) : decltype(read_folder(""))();
+    if (applies) ingest = shell(scratch, fmt::format("varve apply store '{}'", path(1)));
     if (VARVE_WITH_GDAL == 0 && has(ingest.err, "that takes GDAL")) continue;
     const std::vector<std::string> answer = split(fields[3], ' ');
     if (fields[3].starts_with("error ")) {
       EXPECT_EQ(ingest.status, 1);
       EXPECT_TRUE(has(ingest.err, answer.at(1)));
-      EXPECT_FALSE(std::filesystem::exists(scratch.path("store")));
+      EXPECT_TRUE(applies ? read_folder(scratch.path("store")) == before
+                          : !std::filesystem::exists(scratch.path("store")));
       continue;
     }
     const Outcome query = shell(scratch, "varve query store --ids " + fields[2]);

@@ -2,6 +2,7 @@ add_executable(varve_cli)
 set_target_properties(varve_cli PROPERTIES OUTPUT_NAME varve)
 varve_configure_target(varve_cli)
 target_sources(varve_cli PRIVATE
+  apply_command.cpp
   bench_command.cpp
   command_line.cpp
   compact_command.cpp
@@ -16,6 +17,7 @@ target_sources(varve_cli PRIVATE
   index_commands.cpp
   ingest_command.cpp
   interruption.cpp
+  loading.cpp
   main.cpp
   output.cpp
   progress_bar.cpp

@@ -53,6 +53,7 @@ inline Parameter store_parameter() { return {"STORE", "", "The folder of the sto
 // Each of these is in the file of its name.
 Command create_command();
 Command ingest_command();
+Command apply_command();
 Command query_command();
 Command get_command();
 Command delete_command();

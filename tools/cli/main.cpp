@@ -24,10 +24,10 @@ int run(std::span<char* const> words) {
   // Both then show as errors of a write, which can be reported or undone.
   for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
   try {
-    dispatch({create_command(), ingest_command(), query_command(), get_command(), delete_command(),
-              stats_command(), configure_command(), index_add_command(), index_drop_command(),
-              index_list_command(), compact_command(), compare_command(), bench_command(),
-              simulate_command()},
+    dispatch({create_command(), ingest_command(), apply_command(), query_command(), get_command(),
+              delete_command(), stats_command(), configure_command(), index_add_command(),
+              index_drop_command(), index_list_command(), compact_command(), compare_command(),
+              bench_command(), simulate_command()},
              words);
     finish_output();
     return status_done;

@@ -7,7 +7,7 @@
 #include "tools/cli/command.h"
 #include "tools/cli/output.h"
 #include "tools/cli/values.h"
-#include "varve/varve.h"
+#include "varve/datasets.h"
 
 namespace varve::cli {
 namespace {
@@ -21,16 +21,28 @@ std::string json_members(const TreeStats& tree) {
                                run.level, run.components, run.entries, run.bytes));
   }
   return fmt::format(
-      R"("policy":{},"flushes":{},"merges":{},"write_amplification":{:.6f},"runs":[{}])",
-      json_string(tree.policy), tree.flushes, tree.merges, tree.write_amplification,
-      fmt::join(runs, ","));
+      R"("policy":{},"choices":{},"flushes":{},"merges":{},"write_amplification":{:.6f},"runs":[{}])",
+      json_string(tree.policy), json_string(tree.choices), tree.flushes, tree.merges,
+      tree.write_amplification, fmt::join(runs, ","));
 }
 
 std::string json_box(const std::optional<Box>& box) {
   return box ? "[" + spelled(*box) + "]" : "null";
 }
 
-void print_json(const Stats& stats, const Options& options) {
+std::string json_state(const std::optional<OsmState>& state) {
+  if (!state) return "null";
+  return fmt::format(R"({{"timestamp":{},"sequence":{}}})",
+                     state->timestamp.empty() ? "null" : json_string(state->timestamp),
+                     state->sequence ? std::to_string(*state->sequence) : "null");
+}
+
+void print_stats_json(const Stats& stats, const Options& options,
+                      const std::optional<OsmState>& state) {
+  std::vector<std::string> sides;
+  sides.reserve(stats.side_trees.size());
+  for (const auto& [name, tree] : stats.side_trees)
+    sides.push_back(fmt::format(R"({{"name":{},{}}})", json_string(name), json_members(tree)));
   std::vector<std::string> indexes;
   indexes.reserve(stats.indexes.size());
   for (const IndexStats& index : stats.indexes) {
@@ -50,9 +62,14 @@ void print_json(const Stats& stats, const Options& options) {
       R"({{"features":{},"bytes":{},"extent":{},"format_version":{},"memory":{},"planar":{},)",
       stats.features, stats.bytes, json_box(stats.extent), stats.format_version, options.memory,
       json_box(options.planar)));
-  print(fmt::format(R"("stall_seconds":{:.6f},"primary":{{{}}},"indexes":[{}]}})"
+  print(fmt::format(
+      R"("scheduler":{},"component_limit":{},"io_rate":{},"stall_seconds":{:.6f},"osm":{},)",
+      json_string(options.scheduler), json_string(options.component_limit), options.io_rate,
+      stats.stall_seconds, json_state(state)));
+  print(fmt::format(R"("primary":{{"partitioner":{},{}}},"indexes":[{}],"side_trees":[{}]}})"
                     "\n",
-                    stats.stall_seconds, json_members(stats.primary), fmt::join(indexes, ",")));
+                    json_string(options.primary_partitioner), json_members(stats.primary),
+                    fmt::join(indexes, ","), fmt::join(sides, ",")));
 }
 
 /// In eighths of a character, and never nothing.
@@ -78,7 +95,7 @@ void print_tree(std::string_view title, const TreeStats& tree) {
   }
 }
 
-void print_text(const Stats& stats, const Options& options) {
+void print_text(const Stats& stats, const Options& options, const std::optional<OsmState>& state) {
   const auto row = [](std::string_view name, const std::string& value) {
     print(fmt::format("{:13}{}\n", name, value));
   };
@@ -88,21 +105,33 @@ void print_text(const Stats& stats, const Options& options) {
   row("coordinates",
       options.planar ? "planar, " + spelled(*options.planar) : "geographic (WGS 84)");
   row("memory", spelled_size(options.memory));
+  row("scheduler", options.scheduler);
   row("write stalls", fmt::format("{:.2f} s", stats.stall_seconds));
   row("format", fmt::format("version {}", stats.format_version));
-  print_tree(fmt::format("primary: {}", stats.primary.policy), stats.primary);
+  if (state) {
+    row("OSM", "updatable" + (state->timestamp.empty() ? "" : ", as of " + state->timestamp) +
+                   (state->sequence ? fmt::format(", sequence {}", *state->sequence) : ""));
+  }
+  const std::string& choices = stats.primary.choices;
+  print_tree(fmt::format("primary: {}{}{}", stats.primary.policy,
+                         choices.empty() ? "" : " (" + choices + ")",
+                         options.primary_partitioner == "none"
+                             ? ""
+                             : ", partitioner " + options.primary_partitioner),
+             stats.primary);
   for (const IndexStats& index : stats.indexes) {
     print_tree(fmt::format("index {}: {}, {}, {}, partitioner {}, {}{}", index.name, index.policy,
                            index.structure, index.comparator, index.partitioner, index.maintenance,
                            spelled(index.where)),
                index);
   }
+  for (const auto& [name, tree] : stats.side_trees) print_tree(name, tree);
 }
 
 void run_stats(const Arguments& arguments) {
   const Database database = Database::open_read_only(arguments.one("STORE"));
-  if (arguments.has("--json")) return print_json(database.stats(), database.options());
-  print_text(database.stats(), database.options());
+  (arguments.has("--json") ? print_stats_json : print_text)(database.stats(), database.options(),
+                                                            osm_state(database));
 }
 
 }  // namespace

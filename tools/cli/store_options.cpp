@@ -24,6 +24,22 @@ StoreOption index_option(Parameter parameter, std::string IndexOptions::* member
           [member](const Options& options) { return options.index.*member; }};
 }
 
+StoreOption text_option(Parameter parameter, std::string Options::* member) {
+  return {std::move(parameter),
+          [member](Options& options, const Arguments& given, const std::string& flag) {
+            options.*member = given.one(flag);
+          },
+          [member](const Options& options) { return options.*member; }};
+}
+
+StoreOption size_option(Parameter parameter, std::uint64_t Options::* member) {
+  return {std::move(parameter),
+          [member](Options& options, const Arguments& given, const std::string& flag) {
+            options.*member = size_of(given, flag);
+          },
+          [member](const Options& options) { return spelled_size(options.*member); }};
+}
+
 std::vector<StoreOption> index_options() {
   return {index_option({"--policy", "SPEC", "Merge policy of the index"}, &IndexOptions::policy),
           index_option({"--comparator", "NAME", "hilbert, zorder or simple"},
@@ -39,21 +55,22 @@ std::vector<StoreOption> store_options() {
   std::vector<StoreOption> all = index_options();
   all.insert(
       all.begin(),
-      {{{"--memory", "SIZE", "Memory for all write buffers, from 16KiB"},
-        [](Options& options, const Arguments& given, const std::string& flag) {
-          options.memory = size_of(given, flag);
-        },
-        [](const Options& options) { return spelled_size(options.memory); }},
+      {size_option({"--memory", "SIZE", "Memory for all write buffers, from 16KiB"},
+                   &Options::memory),
        {{"--planar", "EXTENT", "Cartesian coordinates, mostly within XMIN,YMIN,XMAX,YMAX"},
         [](Options& options, const Arguments& given, const std::string& flag) {
           options.planar = box_of(given, flag, "XMIN,YMIN,XMAX,YMAX");
         },
         [](const Options& options) { return options.planar ? spelled(*options.planar) : ""; }},
-       {{"--primary-policy", "SPEC", "Merge policy of the features"},
-        [](Options& options, const Arguments& given, const std::string& flag) {
-          options.primary_policy = given.one(flag);
-        },
-        [](const Options& options) { return options.primary_policy; }}});
+       text_option({"--primary-policy", "SPEC", "Merge policy of the features"},
+                   &Options::primary_policy),
+       text_option({"--primary-partitioner", "NAME", "none, size, local-range or global-range"},
+                   &Options::primary_partitioner),
+       text_option({"--scheduler", "NAME", "greedy, fair, single or gear"}, &Options::scheduler),
+       text_option({"--component-limit", "NAME", "When writers wait: global or level"},
+                   &Options::component_limit),
+       size_option({"--io-rate", "SIZE", "Bytes a second for flushes and merges; 0 for no limit"},
+                   &Options::io_rate)});
   return all;
 }
 
@@ -94,8 +111,13 @@ Options options_from(const Arguments& arguments, Options options) {
       alone.normalized();
       option.set(options, arguments, flag);
     }
-    // The only one that can be at odds with others.
-    flag = arguments.has("--partitioner") ? "--partitioner" : "the store's saved --partitioner";
+    // Only the partitioners can be at odds with others.
+    const auto named = [&](const std::string& name) {
+      return arguments.has(name) ? name : "the store's saved " + name;
+    };
+    flag = named("--partitioner");
+    Options{.index = options.index}.normalized();
+    flag = named("--primary-partitioner");
     return options.normalized();
   } catch (const Error& error) {
     throw UsageError(fmt::format("{}: {}", flag, error.what()));

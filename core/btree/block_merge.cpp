@@ -1,0 +1,167 @@
+#include "core/btree/block_merge.h"
+
+#include <algorithm>
+
+#include "core/btree/btree_cursor.h"
+#include "core/btree/cut_output.h"
+#include "core/btree/shadow.h"
+
+namespace varve::core {
+namespace {
+
+/// Writes new blocks to shared files, with reused ones between them.
+class BlockOutput {
+ public:
+  BlockOutput(ComponentSink& sink, std::uint64_t file_size) : sink_(sink), file_size_(file_size) {}
+
+  void add(const Entry& entry, std::uint64_t size) {
+    if (writer_ && !writer_->open_leaf().has_room_for(entry)) {
+      last_bytes_ = btree_leaf_size;  // The entry does not fit, so neither does its block.
+      if (writer_->contents().size >= file_size_) finish();
+    }
+    if (!writer_) {
+      bytes_ = &sink_.start();
+      writer_ = std::make_unique<BTreeWriter>(*bytes_);
+    }
+    writer_->add(entry, size);
+  }
+
+  /// Whether a block of this size could come next, with no two neighbours fitting in one.
+  bool can_take(std::uint64_t block_bytes) const {
+    if (!writer_ || writer_->open_leaf().empty())
+      return last_bytes_ + block_bytes > btree_leaf_size;
+    return writer_->open_leaf().bytes() + std::min(last_bytes_, block_bytes) > btree_leaf_size;
+  }
+
+  /// The waste so far, with what ending the open block here would add.
+  std::uint64_t waste() const { return waste_ + (writer_ ? writer_->open_leaf().waste() : 0); }
+
+  void reuse(std::shared_ptr<const Component> blocks) {
+    cut();
+    const BTreeComponent& tree = as_btree(blocks);
+    waste_ += tree.sums({0, tree.leaves()}).waste;
+    last_bytes_ = tree.leaf_bytes(tree.leaves() - 1);
+    stretches_.push_back({{}, std::move(blocks)});
+  }
+
+  /// What comes next starts another component.
+  void cut() {
+    if (!writer_) return;
+    waste_ = waste();
+    writer_->close_leaf();
+    const std::uint64_t end = writer_->contents().blocks.count;
+    if (end > first_uncut_) stretches_.push_back({{first_uncut_, end - first_uncut_}, nullptr});
+    first_uncut_ = end;
+  }
+
+  void finish() {
+    cut();
+    const auto file = writer_ ? sink_.seal(*bytes_, writer_->finish()) : nullptr;
+    for (const auto& [written, reused] : stretches_)
+      sink_.add(reused ? reused : file->slice(written));
+    stretches_.clear();
+    writer_.reset();
+    first_uncut_ = 0;
+  }
+
+ private:
+  /// One or the other.
+  struct Stretch {
+    BlockRange written;
+    std::shared_ptr<const Component> reused;
+  };
+
+  ComponentSink& sink_;
+  std::uint64_t file_size_;
+  ByteSink* bytes_ = nullptr;
+  std::unique_ptr<BTreeWriter> writer_;
+  std::uint64_t first_uncut_ = 0;
+  std::vector<Stretch> stretches_;
+  std::uint64_t last_bytes_ = btree_leaf_size;  // Of the block before the open one.
+  std::uint64_t waste_ = 0;
+};
+
+/// A block that starts a stretch of blocks in which no other input has a key.
+struct Chance {
+  Key first;
+  const BTreeComponent* component;
+  BlockRange blocks;
+};
+
+/// The least key from `from` on in any run but this one.
+std::optional<Key> next_in_others(const MergeInput& input, const Components& own, const Key& from) {
+  std::optional<Key> least;
+  for (const Components& run : input.runs) {
+    if (&run == &own) continue;
+    RunCursor cursor(run, from);
+    if (cursor.advance()) least = std::min(least.value_or(cursor.entry().key), cursor.entry().key);
+  }
+  return least;
+}
+
+/// A block with a tombstone that hides nothing is rewritten, or that might stay for ever.
+bool is_reusable(const Leaf& leaf, const std::optional<Key>& other, const MergeInput& input) {
+  if (other && *other <= leaf[leaf.size() - 1].key) return false;
+  for (std::size_t i = 0; i < leaf.size(); ++i) {
+    if (!leaf[i].value && !may_hide(input.older, leaf[i].key)) return false;
+  }
+  return true;
+}
+
+/// The next one last.
+std::vector<Chance> chances_of(const MergeInput& input) {
+  std::vector<Chance> chances;
+  for (const Components& run : input.runs) {
+    for (const auto& component : run) {
+      const BTreeComponent& tree = as_btree(component);
+      for (std::uint64_t first = 0; first < tree.leaves();) {
+        const std::optional<Key> other = next_in_others(input, run, tree.fence(first));
+        std::uint64_t end = first;
+        while (end < tree.leaves() && is_reusable(tree.leaf(end), other, input)) ++end;
+        for (std::uint64_t leaf = first; leaf + input.reuses <= end; ++leaf)
+          chances.push_back({tree.fence(leaf), &tree, {leaf, end - leaf}});
+        first = std::max(end, first + 1);
+      }
+    }
+  }
+  std::ranges::sort(chances, std::greater(), &Chance::first);
+  return chances;
+}
+
+BTreeCursor read_from(const MergeInput& input, const Key& from) {
+  std::vector<RunCursor> runs;
+  runs.reserve(input.runs.size());
+  for (const Components& run : input.runs) runs.emplace_back(run, from);
+  return BTreeCursor(std::move(runs));
+}
+
+}  // namespace
+
+void merge_blocks(const MergeInput& input, const BTreeTraits& traits, ComponentSink& sink) {
+  std::vector<Chance> chances = input.reuses > 0 ? chances_of(input) : std::vector<Chance>();
+  const std::uint64_t max_waste = input.total().blocks.count * btree_leaf_size / max_waste_share;
+  BlockOutput output(sink, input.flush_size);
+  const auto is_within_limits = [&](const Chance& chance) {
+    return output.can_take(chance.component->leaf_bytes(chance.blocks.first)) &&
+           output.waste() + chance.component->sums(chance.blocks).waste <= max_waste;
+  };
+
+  Cuts cuts(input.cuts);
+  BTreeCursor cursor = read_from(input, {});
+  while (const std::optional<Entry> entry = cursor.next()) {
+    while (!chances.empty() && chances.back().first < entry->key) chances.pop_back();
+    if (!chances.empty() && chances.back().first == entry->key &&
+        is_within_limits(chances.back())) {
+      const auto reused = chances.back().component->slice(chances.back().blocks);
+      cursor = read_from(input, successor(last_key_of(reused)).view());
+      output.reuse(reused);
+      continue;
+    }
+    if (cuts.is_before(entry->key)) output.cut();
+    if (entry->value || may_hide(input.older, entry->key))
+      output.add(*entry, traits.size_of(*entry));
+  }
+  output.finish();
+}
+
+}  // namespace varve::core

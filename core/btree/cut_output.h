@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+
+#include "core/btree/btree_writer.h"
+#include "core/tree_kind.h"
+
+namespace varve::core {
+
+/// Follows rising keys through a list of cuts, which must outlive it.
+class Cuts {
+ public:
+  explicit Cuts(std::span<const OwnedKey> cuts) : cuts_(cuts) {}
+
+  /// Whether one lies after the last key and no later than this.
+  bool is_before(const Key& key) {
+    const std::size_t left = cuts_.size();
+    while (!cuts_.empty() && cuts_.front().view() <= key) cuts_ = cuts_.subspan(1);
+    return cuts_.size() < left;
+  }
+
+ private:
+  std::span<const OwnedKey> cuts_;
+};
+
+/// Writes entries to components of a file each. The sink and the cuts must outlive it.
+class CutOutput {
+ public:
+  /// Into `parts` of equal size, or fewer if less comes than is expected.
+  CutOutput(ComponentSink& sink, const Contents& expected, std::uint64_t parts)
+      : sink_(sink), expected_(expected), parts_(parts), cuts_({}) {}
+
+  CutOutput(ComponentSink& sink, std::span<const OwnedKey> cuts)
+      : sink_(sink), parts_(1), cuts_(cuts) {}
+
+  void add(const Entry& entry, std::uint64_t size) {
+    if (cuts_.is_before(entry.key)) finish();
+    if (!writer_) {
+      bytes_ = &sink_.start();
+      writer_ = std::make_unique<BTreeWriter>(*bytes_, expected_.entries / parts_);
+    }
+    writer_->add(entry, size);
+    written_ += size;
+    if (part_ < parts_ && written_ * parts_ >= expected_.size * part_) finish();
+  }
+
+  void finish() {
+    if (writer_) sink_.finish(*bytes_, writer_->finish());
+    writer_.reset();
+    ++part_;
+  }
+
+ private:
+  ComponentSink& sink_;
+  Contents expected_;
+  std::uint64_t parts_;
+  Cuts cuts_;
+  std::uint64_t part_ = 1;
+  std::uint64_t written_ = 0;
+  ByteSink* bytes_ = nullptr;
+  std::unique_ptr<BTreeWriter> writer_;
+};
+
+}  // namespace varve::core

@@ -1,0 +1,108 @@
+#include "core/merge/merge_job.h"
+
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
+
+#include <algorithm>
+#include <deque>
+#include <optional>
+
+#include "core/merge/component_output.h"
+
+namespace varve::core {
+namespace {
+
+/// Components below this share of a part's size are joined with small neighbours.
+constexpr std::uint64_t small_share = 8;
+
+Scheduler::Job job_of(const Tree& tree, std::size_t position, const Merge& merge) {
+  Scheduler::Job job{.tree = position};
+  for (const Components& run : merge.inputs) {
+    for (const auto& component : run) job.bytes_left += component->bytes();
+  }
+  const TreeShape& shape = tree.shape;
+  if (tree.policy->has_levels())
+    job.gearing = shape.merged_size / std::max<std::uint64_t>(shape.flushes, 1);
+  return job;
+}
+
+}  // namespace
+
+MergeJob::MergeJob(const Site& site, const std::shared_ptr<const Layout>& layout, std::size_t tree,
+                   Merge merge)
+    : site_(site),
+      tree_(tree),
+      merge_(std::move(merge)),
+      kind_(layout->trees[tree].kind),
+      pacing_(layout->pacing),
+      job_(job_of(layout->trees[tree], tree, merge_)) {
+  const TreeShape& shape = layout->trees[tree].shape;
+  input_ = {.older = shape.older_than(merge_),
+            .form = merge_.form,
+            .cuts = merge_.cuts,
+            .reuses = merge_.reuses,
+            .flush_size = shape.flush_size(),
+            .memory = layout->memory,
+            .layout = kind_->has_sieve() ? layout : nullptr};
+}
+
+void MergeJob::run(const Claim& claim) {
+  if (merge_.form == MergeForm::move) {
+    commit([&](TreeShape& shape) { shape.apply(merge_, merge_.oldest_first()); });
+  } else if (merge_.form == MergeForm::stack && kind_->part_size() > 0 && !merge_.rewrites_all) {
+    run_in_parts(claim);
+  } else {
+    run_whole();
+  }
+}
+
+void MergeJob::run_whole() {
+  std::optional<Scheduler::Turn> turn(std::in_place, site_.scheduler, pacing_, job_);
+  ComponentOutput output(site_.catalog, *kind_, *turn, site_.cancelled);
+  input_.runs = merge_.inputs;
+  kind_->merge(input_, output);
+  turn.reset();  // Others may write while this one waits for the manifest.
+  commit([&](TreeShape& shape) { shape.apply(merge_, output.release()); });
+}
+
+/// As many sub-merges at a time as there are cores. Each such wave is committed, which frees its
+/// inputs.
+void MergeJob::run_in_parts(const Claim& claim) {
+  std::vector<SubMerge> parts = sub_merges_of(merge_.inputs, kind_->part_size() / small_share);
+  std::erase_if(parts, [](const SubMerge& part) { return part.is_move(); });
+  if (!parts.empty()) {
+    Scheduler::Turn turn(site_.scheduler, pacing_, job_);
+    const auto cores = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+    while (!parts.empty()) {
+      const std::size_t stay = parts.size() - std::min(cores, parts.size());
+      run_wave(std::span(parts).subspan(stay), turn, claim);
+      parts.resize(stay);
+    }
+  }
+  if (merge_.inputs.empty()) return;
+  Components all = merge_.oldest_first();
+  std::ranges::sort(all, {}, place_of);
+  commit([&](TreeShape& shape) { shape.apply(merge_, std::move(all)); });
+}
+
+void MergeJob::run_wave(std::span<const SubMerge> wave, Scheduler::Turn& turn, const Claim& claim) {
+  std::deque<ComponentOutput> outputs;
+  while (outputs.size() < wave.size())
+    outputs.emplace_back(site_.catalog, *kind_, turn, site_.cancelled);
+  tbb::parallel_for(std::size_t{0}, wave.size(), [&](std::size_t i) {
+    MergeInput input = input_;
+    input.runs = wave[i].inputs;
+    kind_->merge(input, outputs[i]);
+  });
+  for (const ComponentOutput& output : outputs) claim(output.components());
+  commit([&](TreeShape& shape) {
+    for (std::size_t i = 0; i < wave.size(); ++i)
+      shape.advance(merge_, wave[i].inputs, outputs[i].release());
+  });
+}
+
+void MergeJob::commit(const std::function<void(TreeShape&)>& edit) const {
+  site_.catalog.commit([&](Layout& layout) { edit(layout.trees[tree_].shape); });
+}
+
+}  // namespace varve::core

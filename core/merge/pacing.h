@@ -1,0 +1,31 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace varve::core {
+
+/// How a store's flushes and merges share the machine, and when writers wait for them.
+struct Pacing {
+  enum class Rule : std::uint8_t {
+    greedy,  ///< The merges with the least bytes left run, and longer ones yield to them.
+    fair,    ///< All merges run at once.
+    single,  ///< One at a time, in the order of their start.
+    gear,    ///< As `fair`, and writers keep step with the merges of leveled trees.
+  };
+  static constexpr std::array<std::string_view, 4> rule_names = {"greedy", "fair", "single",
+                                                                 "gear"};
+
+  /// Whether writers wait when a tree has too many runs, or as soon as one of its levels has.
+  enum class Limit : std::uint8_t { global, level };
+  static constexpr std::array<std::string_view, 2> limit_names = {"global", "level"};
+
+  Rule rule = Rule::greedy;
+  Limit limit = Limit::global;
+
+  /// Bytes a second for flushes and merges together; zero for no limit.
+  std::uint64_t rate = 0;
+};
+
+}  // namespace varve::core

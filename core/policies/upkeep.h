@@ -1,0 +1,14 @@
+#pragma once
+
+#include <optional>
+
+#include "core/policies/tree_shape.h"
+
+namespace varve::core {
+
+/// The next merge that a tree needs whose levels are each one run of block ranges, to be within its
+/// limits: no two neighbouring blocks would fit in one; a level wastes at most `max_waste_share`,
+/// and a block; and at most half of all the files' blocks are dead.
+std::optional<Merge> next_upkeep(const TreeShape& tree);
+
+}  // namespace varve::core

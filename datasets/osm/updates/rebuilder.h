@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "datasets/feature_source.h"
+#include "datasets/osm/updates/recorder.h"
+#include "spatial/side_trees.h"
+
+namespace varve::datasets {
+
+class Resolver;
+
+/// Makes again the features of the ways and relations that a load has changed, or changed a part
+/// of, from the side trees as the load has left them.
+class Rebuilder final : public FeatureSource {
+ public:
+  /// `is_update` says whether there were objects before. The other two must outlive the source.
+  Rebuilder(spatial::SideView sides, bool is_update, const ReadOptions& options, Changed& changed);
+
+  Task next() override;
+  std::uint64_t bytes_read() const override { return 0; }
+
+ private:
+  using Ids = std::span<const std::int64_t>;
+
+  void add_ways_of_changed_nodes(Changed& changed) const;
+  std::vector<std::int64_t> wholes_of(SideTree links, Ids parts) const;
+
+  Parcel rebuild(osmium::item_type type, Ids ids) const;
+  void locate_nodes(std::vector<std::int64_t> ids, Resolver& resolver) const;
+
+  spatial::SideView sides_;
+  bool is_update_;
+  const ReadOptions& options_;
+  Ids ways_;  // Both are those that no task has yet.
+  Ids relations_;
+};
+
+}  // namespace varve::datasets

@@ -1,0 +1,189 @@
+#include "datasets/osm/updates/recorder.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <osmium/builder/osm_object_builder.hpp>
+
+#include "datasets/osm/feature_builder.h"
+#include "datasets/osm/overpass.h"
+#include "datasets/rejection.h"
+#include "spatial/id_keys.h"
+
+namespace varve::datasets {
+namespace {
+
+using osmium::item_type;
+using osmium::OSMObject;
+using osmium::memory::Buffer;
+
+constexpr std::size_t first_buffer_bytes = 4096;
+
+/// Takes the objects from the start of `rest` that are alike in `key`.
+template <class Key>
+std::span<const OSMObject* const> take_alike(std::span<const OSMObject* const>& rest,
+                                             const Key& key) {
+  const auto end = std::ranges::find_if(
+      rest, [&](const OSMObject* object) { return key(*object) != key(*rest.front()); });
+  const std::span alike(rest.begin(), end);
+  rest = {end, rest.end()};
+  return alike;
+}
+
+std::int64_t id_in(const OSMObject& object) { return object.id(); }
+std::int64_t block_in(const OSMObject& object) { return block_of_node(object.id()); }
+
+template <class Key>
+std::vector<std::int64_t> keys_of(std::span<const OSMObject* const> objects, const Key& key) {
+  std::vector<std::int64_t> keys;
+  while (!objects.empty()) keys.push_back(key(*take_alike(objects, key).front()));
+  return keys;
+}
+
+/// The locations that ways carry, as nodes with no version and no tags.
+Buffer carried_nodes(const Buffer& objects) {
+  Buffer nodes(first_buffer_bytes);
+  for (const OSMObject& object : objects.select<OSMObject>()) {
+    bool is_cut_off = center_of(object).has_value();
+    if (object.type() == item_type::way) {
+      for (const osmium::NodeRef& node : static_cast<const osmium::Way&>(object).nodes()) {
+        is_cut_off = is_cut_off || node.ref() == nameless_node;
+        if (!node.location().is_defined()) continue;
+        osmium::builder::NodeBuilder(nodes).set_id(node.ref()).set_location(node.location());
+        nodes.commit();
+      }
+    }
+    if (is_cut_off) {
+      reject(
+          fmt::format("{} {} has places but not the ids of its nodes, which --updatable needs; ask "
+                      "Overpass for (._;>;); out meta;",
+                      osmium::item_type_to_name(object.type()), object.id()));
+    }
+  }
+  return nodes;
+}
+
+}  // namespace
+
+Recorder::Recorder(spatial::BulkLoad& load, const ReadOptions& options, Changed& changed)
+    : load_(load), options_(options), changed_(changed) {
+  const spatial::SideView sides = load.sides();
+  is_update_ =
+      !sides.is_empty(node_tree) || !sides.is_empty(way_tree) || !sides.is_empty(relation_tree);
+}
+
+Parcel Recorder::record(const Buffer& objects) {
+  const Buffer carried = carried_nodes(objects);
+  std::array<std::vector<const OSMObject*>, 3> by_type;
+  for (const Buffer* const buffer : {&objects, &carried}) {
+    for (const OSMObject& object : buffer->select<OSMObject>())
+      by_type.at(osmium::item_type_to_nwr_index(object.type())).push_back(&object);
+  }
+  for (std::vector<const OSMObject*>& some : by_type) {
+    if (!std::ranges::is_sorted(some, {}, &OSMObject::id))
+      std::ranges::stable_sort(some, {}, &OSMObject::id);
+  }
+
+  features_ = Buffer(first_buffer_bytes);
+  record_nodes(by_type[0]);
+  record_wholes(by_type[1], way_tree);
+  record_wholes(by_type[2], relation_tree);
+  load_.write(std::exchange(batch_, {}));
+  Parcel parcel = build_features(features_, options_);
+  parcel.outdated = std::exchange(outdated_, {});
+  return parcel;
+}
+
+bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& known) const {
+  if (!known) return true;
+  // In an extract, one without tags may be a mere mention, as from Overpass's `out skel`.
+  if (object.version() == 0)
+    return options_.is_change || !object.tags().empty() || !known->has_tags;
+  if (object.version() != known->version) return object.version() > known->version;
+  if (known->is_deleted) return false;
+  // An ingest replaces what an earlier one has stored, whatever versions its file claims.
+  return options_.is_change ? !object.visible() : is_update_;
+}
+
+void Recorder::record_nodes(Objects nodes) {
+  const spatial::SideView sides = load_.sides();
+  const std::vector<std::int64_t> blocks = keys_of(nodes, block_in);
+  const auto values = sides.find(node_tree, blocks);
+  std::vector<NodeRecord> block;
+  for (std::size_t i = 0; i < blocks.size(); ++i) {
+    decode_block(blocks[i], values[i].value_or(""), block);
+    for (Objects rest = take_alike(nodes, block_in); !rest.empty();)
+      record_node(take_alike(rest, id_in), block);
+    if (const std::string value = encode_block(block); value != values[i])
+      batch_.put(node_tree, blocks[i], "", value);
+  }
+}
+
+void Recorder::record_node(Objects editions, std::vector<NodeRecord>& block) {
+  const std::int64_t id = editions.front()->id();
+  auto place = block.empty() || block.back().id < id
+                   ? block.end()
+                   : std::ranges::lower_bound(block, id, {}, &NodeRecord::id);
+  const bool was_known = place != block.end() && place->id == id;
+  if (!was_known) place = block.insert(place, {id});
+  const NodeRecord before = *place;
+
+  const osmium::Node* latest = nullptr;
+  for (const OSMObject* const edition : editions) {
+    const bool is_known = was_known || latest != nullptr;
+    if (!supersedes(*edition, is_known ? std::optional(Known{place->version, place->is_deleted,
+                                                             place->has_tags})
+                                       : std::nullopt))
+      continue;
+    latest = static_cast<const osmium::Node*>(edition);
+    *place = {id, std::max(place->version, latest->version()), !latest->visible(),
+              !latest->tags().empty(), latest->visible() ? latest->location() : osmium::Location()};
+  }
+  if (latest == nullptr) return;
+
+  if (is_update_ && place->location != before.location) changed_.nodes.push_back(id);
+  if (was_known && (before.has_tags || options_.all_nodes))
+    outdated_.push_back(spatial::numbered_id(spatial::IdFamily::node, id));
+  if (!latest->visible() || !(place->has_tags || options_.all_nodes)) return;
+  features_.add_item(*latest);
+  features_.commit();
+}
+
+void Recorder::record_wholes(Objects wholes, SideTree tree) {
+  const spatial::SideView sides = load_.sides();
+  for (const auto& value : sides.find(tree, keys_of(wholes, id_in))) {
+    ObjectRecord old = value ? ObjectRecord::decode(*value) : ObjectRecord();
+    auto known =
+        value ? std::optional(Known{old.version, old.is_deleted, !old.tags.empty()}) : std::nullopt;
+    const OSMObject* latest = nullptr;
+    for (const OSMObject* const edition : take_alike(wholes, id_in)) {
+      if (!supersedes(*edition, known)) continue;
+      latest = edition;
+      known = {std::max(known ? known->version : 0, latest->version()), !latest->visible(),
+               !latest->tags().empty()};
+    }
+    if (latest == nullptr || !known) continue;
+    batch_.put(tree, latest->id(), "", encode_object(*latest, known->version));
+    relink(*latest, std::move(old.parts));
+    (tree == way_tree ? changed_.ways : changed_.relations).push_back(latest->id());
+  }
+}
+
+void Recorder::relink(const OSMObject& whole, std::vector<std::int64_t> old_parts) {
+  const bool is_way = whole.type() == item_type::way;
+  std::vector<std::int64_t> new_parts = parts_of(whole);
+  for (std::vector<std::int64_t>* const parts : {&old_parts, &new_parts}) {
+    if (is_way) std::ranges::transform(*parts, parts->begin(), group_of_node);
+    sort_uniquely(*parts);
+  }
+  const SideTree tree = is_way ? node_link_tree : way_link_tree;
+  const std::string link = encode_link(whole.id());
+  for (const std::int64_t part : old_parts) {
+    if (!std::ranges::binary_search(new_parts, part)) batch_.put(tree, part, link, std::nullopt);
+  }
+  for (const std::int64_t part : new_parts) {
+    if (!std::ranges::binary_search(old_parts, part)) batch_.put(tree, part, link, "");
+  }
+}
+
+}  // namespace varve::datasets

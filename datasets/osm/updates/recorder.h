@@ -1,0 +1,66 @@
+#pragma once
+
+#include <cstdint>
+#include <memory_resource>
+#include <osmium/memory/buffer.hpp>
+#include <span>
+#include <vector>
+
+#include "datasets/feature_source.h"
+#include "datasets/osm/updates/records.h"
+#include "spatial/bulk_load.h"
+
+namespace varve::datasets {
+
+/// The ids of the objects that a load has changed, in any order and some more than once.
+struct Changed {
+  explicit Changed(std::pmr::memory_resource* memory)
+      : nodes(memory), ways(memory), relations(memory) {}
+
+  std::pmr::vector<std::int64_t>
+      nodes;  ///< Only those that a way from before may have lost or moved.
+  std::pmr::vector<std::int64_t> ways;
+  std::pmr::vector<std::int64_t> relations;
+};
+
+/// Writes OSM objects to the side trees, unless those have a later version. For one thread at a
+/// time, which must be the one whose turn it is to write to the load.
+class Recorder {
+ public:
+  /// All three must outlive the recorder. The load must have the side trees.
+  Recorder(spatial::BulkLoad& load, const ReadOptions& options, Changed& changed);
+
+  /// Whether the store had any OSM object before.
+  bool is_update() const { return is_update_; }
+
+  /// An object that is not visible is deleted. Returns what becomes of the features of the nodes;
+  /// ways and relations must wait until all of their parts are known.
+  Parcel record(const osmium::memory::Buffer& objects);
+
+ private:
+  using Objects = std::span<const osmium::OSMObject* const>;
+
+  struct Known {
+    std::uint32_t version;
+    bool is_deleted;
+    bool has_tags;
+  };
+
+  bool supersedes(const osmium::OSMObject& object, const std::optional<Known>& known) const;
+  void record_nodes(Objects nodes);
+  void record_node(Objects editions, std::vector<NodeRecord>& block);
+  void record_wholes(Objects wholes, SideTree tree);
+  void relink(const osmium::OSMObject& whole, std::vector<std::int64_t> old_parts);
+
+  spatial::BulkLoad& load_;
+  const ReadOptions& options_;
+  Changed& changed_;
+  bool is_update_;
+
+  // Of the buffer at hand.
+  spatial::SideBatch batch_;
+  osmium::memory::Buffer features_;
+  std::vector<Id> outdated_;
+};
+
+}  // namespace varve::datasets

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <osmium/osm/object.hpp>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "datasets/osm/object_writer.h"
+
+// OSM objects as an updatable store keeps them: see "Side trees" in docs/format.md.
+
+namespace varve::datasets {
+
+/// The positions of the side trees.
+enum SideTree : std::uint8_t { node_tree, way_tree, relation_tree, node_link_tree, way_link_tree };
+inline constexpr std::array<std::string_view, 5> side_tree_names = {
+    "osm nodes", "osm ways", "osm relations", "osm ways of nodes", "osm relations of ways"};
+
+/// Nodes are kept in blocks of neighbouring ids, since a key would take more room than a node.
+constexpr std::int64_t block_of_node(std::int64_t id) { return id >> 8; }
+
+/// A way is linked to each group of neighbouring ids that it has nodes of: mostly one or two.
+constexpr std::int64_t group_of_node(std::int64_t id) { return id >> 6; }
+
+struct NodeRecord {
+  std::int64_t id = 0;
+  std::uint32_t version = 0;
+  bool is_deleted = false;
+  bool has_tags = false;
+  osmium::Location location = osmium::Location();
+};
+
+/// The nodes must be of one block, in rising order.
+std::string encode_block(const std::vector<NodeRecord>& nodes);
+void decode_block(std::int64_t block, std::string_view bytes, std::vector<NodeRecord>& nodes);
+
+/// A way, or a relation.
+struct ObjectRecord {
+  std::uint32_t version = 0;
+  bool is_deleted = false;
+  std::vector<std::int64_t> parts;  ///< The ids of its nodes, or of its member ways.
+  std::string_view tags;            ///< Encoded. Empty if it has none.
+
+  static ObjectRecord decode(std::string_view bytes);
+
+  /// Makes the draft this object.
+  void fill(ObjectDraft& draft, osmium::item_type type, std::int64_t id) const;
+};
+
+std::vector<std::int64_t> parts_of(const osmium::OSMObject& object);
+std::string encode_object(const osmium::OSMObject& object, std::uint32_t version);
+
+/// A link's key is the id of a part, or its group, and then these bytes for the id of the whole.
+std::string encode_link(std::int64_t whole);
+std::int64_t decode_link(std::string_view bytes);
+
+/// Sorts ids, and keeps one of each.
+template <class Ids>
+void sort_uniquely(Ids& ids) {
+  std::ranges::sort(ids);
+  ids.erase(std::ranges::unique(ids).begin(), ids.end());
+}
+
+}  // namespace varve::datasets

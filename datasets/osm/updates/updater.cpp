@@ -1,0 +1,130 @@
+#include "datasets/osm/updates/updater.h"
+
+#include <fmt/core.h>
+
+#include <fstream>
+#include <tuple>
+
+#include "datasets/osm/updates/rebuilder.h"
+
+namespace varve::datasets {
+namespace {
+
+constexpr std::string_view timestamp_note = "osm timestamp";
+constexpr std::string_view sequence_note = "osm sequence";
+
+/// The options that decide which features there are, and so must hold for every change.
+constexpr std::array<std::pair<std::string_view, bool IngestOptions::*>, 2> lasting_options = {
+    {{"--all-nodes", &IngestOptions::all_nodes},
+     {"--keep-incomplete", &IngestOptions::keep_incomplete}}};
+
+OsmState saved_state(const spatial::SideView& sides) {
+  return {sides.note(timestamp_note).value_or(""),
+          sequence_in(sides.note(sequence_note).value_or(""))};
+}
+
+/// Timestamps go first, since the sequences of different servers have nothing in common.
+bool is_earlier(const OsmState& a, const OsmState& b) {
+  if (!a.timestamp.empty() && !b.timestamp.empty()) return a.timestamp < b.timestamp;
+  return a.sequence && b.sequence && a.sequence < b.sequence;
+}
+
+}  // namespace
+
+/// Its tasks do nothing: each buffer is recorded when its turn to be stored has come.
+class Updater::Source final : public FeatureSource {
+ public:
+  Source(Updater& updater, std::unique_ptr<OsmFile> file, OsmState known)
+      : updater_(updater), file_(std::move(file)), known_(std::move(known)) {}
+
+  Task next() override {
+    const auto objects = std::make_shared<osmium::memory::Buffer>(file_->read());
+    if (*objects) {
+      return [this, objects] {
+        return Parcel{.deferred = [this, objects] { return updater_.recorder_.record(*objects); }};
+      };
+    }
+    const OsmState own = file_->state();
+    updater_.note({own.timestamp.empty() ? known_.timestamp : own.timestamp,
+                   own.sequence ? own.sequence : known_.sequence});
+    return nullptr;
+  }
+
+  std::uint64_t bytes_read() const override { return file_->bytes_read(); }
+  std::vector<std::string> warnings() const override { return file_->warnings(); }
+  bool repeats_ids() const override { return true; }
+
+ private:
+  Updater& updater_;
+  std::unique_ptr<OsmFile> file_;
+  OsmState known_;
+};
+
+Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options,
+                 std::pmr::memory_resource* memory)
+    : load_(prepared(load, options)),
+      options_(options),
+      changed_(memory),
+      recorder_(load, options, changed_) {}
+
+spatial::BulkLoad& Updater::prepared(spatial::BulkLoad& load, const ReadOptions& options) {
+  if (load.sides().trees() > 0) return load;
+  load.add_side_trees(side_tree_names);
+  for (const auto& [flag, option] : lasting_options) {
+    if (options.*option) load.set_note(flag, "");
+  }
+  return load;
+}
+
+void Updater::adopt_saved_options(const spatial::SideView& sides, ReadOptions& options) {
+  for (const auto& [flag, option] : lasting_options) {
+    if (options.*option && !sides.note(flag)) {
+      throw Error(ErrorCode::invalid_argument,
+                  fmt::format("the store was made --updatable without {0}, and stays so; for {0}, "
+                              "ingest into a new store",
+                              flag));
+    }
+    options.*option = sides.note(flag).has_value();
+  }
+  options.updatable = true;
+}
+
+std::unique_ptr<FeatureSource> Updater::open(std::unique_ptr<OsmFile> file, OsmState known) {
+  return std::make_unique<Source>(*this, std::move(file), std::move(known));
+}
+
+/// Changes bring a store as far as the latest of them; extracts are as current as the oldest.
+void Updater::note(const OsmState& state) {
+  if (state.timestamp.empty() && !state.sequence) return;
+  if (!state_ || is_earlier(state, *state_) != options_.is_change) state_ = state;
+}
+
+std::unique_ptr<FeatureSource> Updater::remainder() {
+  if (state_ && !(options_.is_change && is_earlier(*state_, saved_state(load_.sides())))) {
+    load_.set_note(timestamp_note, state_->timestamp);
+    load_.set_note(sequence_note, state_->sequence ? std::to_string(*state_->sequence) : "");
+  }
+  load_.settle();  // Or the view would keep the buffers alive while new ones fill.
+  return std::make_unique<Rebuilder>(load_.sides(), recorder_.is_update(), options_, changed_);
+}
+
+OsmState state_beside(const std::filesystem::path& change_file) {
+  const std::string name = change_file.filename();
+  std::ifstream file(change_file.parent_path() /
+                     (name.substr(0, name.rfind(".osc")) + ".state.txt"));
+  OsmState state;
+  for (std::string line; std::getline(file, line);) {
+    std::erase_if(line, [](char c) { return c == '\\' || c == '\r'; });  // It escapes each colon.
+    const std::string value = line.substr(line.find('=') + 1);
+    if (line.starts_with("timestamp=")) state.timestamp = value;
+    if (line.starts_with("sequenceNumber=")) state.sequence = sequence_in(value);
+  }
+  return state;
+}
+
+}  // namespace varve::datasets
+
+std::optional<varve::OsmState> varve::osm_state(const Database& database) {
+  const spatial::SideView sides(database);
+  return sides.trees() > 0 ? std::optional(datasets::saved_state(sides)) : std::nullopt;
+}

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <memory>
+#include <memory_resource>
+#include <optional>
+
+#include "datasets/osm/osm_file.h"
+#include "datasets/osm/updates/recorder.h"
+
+namespace varve::datasets {
+
+/// Brings the OSM files of one load into an updatable store: first each object into the side
+/// trees, and at the end the features of all that this has touched. It must outlive its sources.
+class Updater {
+ public:
+  /// Makes the store updatable if it is not yet. All three must outlive the updater.
+  Updater(spatial::BulkLoad& load, const ReadOptions& options, std::pmr::memory_resource* memory);
+
+  /// Gives the options those that an updatable store was made with. Throws if they ask for more.
+  static void adopt_saved_options(const spatial::SideView& sides, ReadOptions& options);
+
+  /// `known` is what is known of the file's state beside what it says itself.
+  std::unique_ptr<FeatureSource> open(std::unique_ptr<OsmFile> file, OsmState known);
+
+  /// After the last file.
+  std::unique_ptr<FeatureSource> remainder();
+
+ private:
+  class Source;
+
+  static spatial::BulkLoad& prepared(spatial::BulkLoad& load, const ReadOptions& options);
+  void note(const OsmState& state);
+
+  spatial::BulkLoad& load_;
+  const ReadOptions& options_;
+  Changed changed_;
+  Recorder recorder_;
+  std::optional<OsmState> state_;  // Set once a file has had one.
+};
+
+/// What the `.state.txt` beside a change file says, as a replication server has them.
+OsmState state_beside(const std::filesystem::path& change_file);
+
+}  // namespace varve::datasets
