@@ -1,7 +1,9 @@
 target_sources(varve PRIVATE
   arena.cpp
+  backup.cpp
   btree/block_merge.cpp
   btree/btree.cpp
+  btree/btree_check.cpp
   btree/btree_component.cpp
   btree/btree_cursor.cpp
   btree/btree_kind.cpp
@@ -9,6 +11,7 @@ target_sources(varve PRIVATE
   btree/btree_writer.cpp
   btree/histogram.cpp
   btree/leaf.cpp
+  btree/wreck.cpp
   buffer.cpp
   catalog.cpp
   choice.cpp

@@ -1,11 +1,23 @@
 #include "core/component.h"
 
+#include <fmt/core.h>
+
 #include <stdexcept>
+
+#include "core/io/checked_file.h"
 
 namespace varve::core {
 
 std::shared_ptr<const Component> Component::slice(BlockRange /*range*/) const {
   throw std::logic_error("this kind of component cannot be sliced");
+}
+
+void Component::verify() const { file().verify(); }
+
+void Component::require_entries(std::uint64_t found) const {
+  if (found == record_.contents.entries) return;
+  throw_damaged(file().path(), fmt::format("it has {} entries, and should have {}", found,
+                                           record_.contents.entries));
 }
 
 std::uint64_t size_of(const Components& components) {

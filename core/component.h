@@ -9,6 +9,8 @@
 
 namespace varve::core {
 
+class CheckedFile;
+
 /// What a component covers: a range of keys, or a box. Both sides of a call are of one tree kind.
 class Bounds {
  public:
@@ -58,6 +60,11 @@ class Component {
   const BlockRange& blocks() const { return record_.contents.blocks; }
   virtual const Bounds& bounds() const = 0;
 
+  virtual const CheckedFile& file() const = 0;
+
+  /// Reads all of it, and throws at the first thing that is wrong.
+  virtual void verify() const;
+
   /// Its share of its file.
   virtual std::uint64_t bytes() const { return record_.file_size; }
 
@@ -69,6 +76,10 @@ class Component {
     return this == &other || (other.blocks().count > 0 && other.record_.file == record_.file &&
                               other.blocks().first - blocks().first < blocks().count);
   }
+
+ protected:
+  /// Throws unless the manifest says the same.
+  void require_entries(std::uint64_t found) const;
 
  private:
   ComponentRecord record_;

@@ -13,35 +13,47 @@ namespace {
 /// An attempt is lost only if a writer commits within the time that it takes to map the files.
 constexpr int max_attempts = 1000;
 
-Recovered recover_from(const Folder& folder, std::string_view bytes, const KindFactory& kinds) {
-  Manifest manifest = load_manifest(folder, bytes, kinds);
-  const std::vector<LogExtent>& logs = manifest.layout.logs;
-
+void replay_logs(const Folder& folder, Recovered& store) {
+  const std::vector<LogExtent>& logs = store.manifest.layout.logs;
   // Replaying takes time, in which a writer could retire a log that is not yet mapped.
   std::vector<LogReader> readers;
   readers.reserve(logs.size());
   for (const LogExtent& log : logs) readers.emplace_back(folder, log);
-
-  Buffer buffer(manifest.layout, manifest.layout.state);
   for (LogReader& reader : readers) {
-    while (const auto payload = reader.next()) buffer.apply(*payload, reader.path());
+    while (const auto payload = reader.next()) store.buffer.apply(*payload, reader.path());
   }
-  const bool is_clean = logs.size() == 1 && readers[0].file_size() == logs[0].synced_length;
-  return {std::move(manifest), std::move(buffer), is_clean};
+  store.is_clean = logs.size() == 1 && readers[0].file_size() == logs[0].synced_length;
+}
+
+Recovered recover_from(const Folder& folder, std::string_view bytes, const KindFactory& kinds,
+                       OnDamage on_damage) {
+  Manifest manifest = load_manifest(folder, bytes, kinds, on_damage);
+  Buffer buffer(manifest.layout, manifest.layout.state);
+  Recovered store{std::move(manifest), std::move(buffer)};
+  try {
+    replay_logs(folder, store);
+  } catch (const Error& error) {
+    if (on_damage == OnDamage::fail || error.code() == ErrorCode::io) throw;
+    store.log_fault = error.what();
+  }
+  return store;
 }
 
 }  // namespace
 
-Recovered recover(const Folder& folder, const KindFactory& kinds) {
+Recovered recover(const Folder& folder, const KindFactory& kinds, OnDamage on_damage) {
   for (int attempt = 0; attempt < max_attempts; ++attempt) {
     const auto manifest = folder.files().map(folder.manifest());
     try {
-      return recover_from(folder, manifest->bytes(), kinds);
+      return recover_from(folder, manifest->bytes(), kinds, OnDamage::fail);
     } catch (const Error& error) {
-      if (error.code() != ErrorCode::not_found) throw;
-      if (folder.files().map(folder.manifest())->bytes() == manifest->bytes()) {
-        throw_damaged(folder.path(), error.what());
-      }
+      const bool is_missing = error.code() == ErrorCode::not_found;
+      if (is_missing && folder.files().map(folder.manifest())->bytes() != manifest->bytes())
+        continue;
+      if (on_damage == OnDamage::go_on)
+        return recover_from(folder, manifest->bytes(), kinds, on_damage);
+      if (is_missing) throw_damaged(folder.path(), error.what());
+      throw;
     }
   }
   throw Error(

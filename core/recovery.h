@@ -12,10 +12,14 @@ struct Recovered {
 
   /// There is one log, and it ends where the manifest says: the last writer left nothing undone.
   bool is_clean = false;
+
+  /// Under `OnDamage::go_on`, why the logs were not read to their end, if they were not.
+  std::string log_fault = {};
 };
 
 /// Reads the manifest, maps its components and replays its logs. Changes nothing, and is safe
 /// beside a live writer: if a file goes while it is at work, it starts again.
-Recovered recover(const Folder& folder, const KindFactory& kinds);
+Recovered recover(const Folder& folder, const KindFactory& kinds,
+                  OnDamage on_damage = OnDamage::fail);
 
 }  // namespace varve::core

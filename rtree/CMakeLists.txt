@@ -11,6 +11,7 @@ target_sources(varve PRIVATE
   node_tests.cpp
   packed_tree.cpp
   rtree.cpp
+  rtree_check.cpp
   rtree_component.cpp
   rtree_memory.cpp
   rtree_writer.cpp

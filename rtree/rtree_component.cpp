@@ -9,7 +9,7 @@ namespace varve::rtree {
 RTreeComponent::RTreeComponent(const core::ComponentRecord& record,
                                std::shared_ptr<const core::CheckedFile> file,
                                const Comparator& comparator)
-    : Component(record), file_(std::move(file)) {
+    : Component(record), file_(std::move(file)), comparator_(comparator) {
   Box box = no_box;
   const auto& [roots, first] = file_->footer<RTreeFooter>();
   for (std::size_t position = 0; position < roots.size(); ++position) {

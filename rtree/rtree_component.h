@@ -44,11 +44,15 @@ class RTreeComponent final : public core::Component {
 
   const BoxBounds& bounds() const override { return bounds_; }
 
+  const core::CheckedFile& file() const override { return *file_; }
+  void verify() const override;
+
   /// Those that have entries.
   const std::vector<PackedTree>& trees() const { return trees_; }
 
  private:
   std::shared_ptr<const core::CheckedFile> file_;
+  Comparator comparator_;
   std::vector<PackedTree> trees_;
   BoxBounds bounds_{no_box, 0};
 };

@@ -1,10 +1,12 @@
 target_sources(varve PRIVATE
+  agreement.cpp
   bulk_load.cpp
   changes.cpp
   conditions.cpp
   database.cpp
   degrees.cpp
   edge_index.cpp
+  examination.cpp
   fetcher.cpp
   geodesic.cpp
   geometry.cpp
@@ -19,8 +21,11 @@ target_sources(varve PRIVATE
   outline.cpp
   plan.cpp
   plane_ruler.cpp
+  remains.cpp
+  repair.cpp
   reshaping.cpp
   results.cpp
+  salvage.cpp
   schema.cpp
   settings.cpp
   shape_filter.cpp

@@ -2,23 +2,17 @@
 
 #include <utility>
 
+#include "core/backup.h"
 #include "spatial/changes.h"
+#include "spatial/folder_at.h"
 #include "spatial/rejection.h"
 #include "spatial/reshaping.h"
 #include "spatial/schema.h"
 #include "spatial/statistics.h"
 
 namespace varve {
-namespace {
 
-/// An open store must not move when its process changes directory.
-core::Folder folder_at(const std::filesystem::path& path) {
-  std::error_code failed;
-  const std::filesystem::path fixed = std::filesystem::absolute(path, failed);
-  return {core::posix_file_system(), failed ? path : fixed};
-}
-
-}  // namespace
+using spatial::folder_at;
 
 Database Database::create(const std::filesystem::path& folder, const Options& options) {
   return Database(core::Engine::create(folder_at(folder), spatial::Schema(options).new_layout()));
@@ -105,6 +99,10 @@ void Database::drop_index(std::string_view name) {
 }
 
 void Database::compact() { spatial::compact(engine()); }
+
+void Database::backup(const std::filesystem::path& destination) const {
+  core::write_copy(*version(), folder_at(destination));
+}
 
 void Database::flush() { engine().flush(); }
 

@@ -85,7 +85,20 @@ Index Index::of(const core::Tree& tree) {
   const auto value = [&](std::string_view key) { return setting(tree.settings, key); };
   const IndexOptions options{tree.policy->spec(), value("comparator"), value("partitioner"),
                              value("maintenance"), value("structure")};
-  return {{tree.name, options, decode_conditions(value("where"))}, decode_box(value("extent"))};
+  Index index({tree.name, options, decode_conditions(value("where"))}, decode_box(value("extent")));
+  index.is_whole_ = !tree.settings.contains("given up");
+  return index;
+}
+
+void Index::give_up(core::Tree& tree) {
+  tree.shape.runs.clear();
+  tree.settings["given up"];
+}
+
+void Index::require_whole() const {
+  if (!is_whole_)
+    core::throw_damaged("the index " + definition_.name,
+                        "its repair has not ended; run varve repair");
 }
 
 std::shared_ptr<const core::TreeKind> Index::kind_of(const core::Tree& tree) {
@@ -115,7 +128,8 @@ core::Tree Index::new_tree() const {
 }
 
 bool Index::has_same_entries_as(const Index& other) const {
-  return is_lazy_ == other.is_lazy_ && is_rtree_ == other.is_rtree_ && extent_ == other.extent_ &&
+  return other.is_whole_ && is_lazy_ == other.is_lazy_ && is_rtree_ == other.is_rtree_ &&
+         extent_ == other.extent_ &&
          definition_.options.comparator == other.definition_.options.comparator &&
          definition_.where == other.definition_.where;
 }

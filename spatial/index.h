@@ -25,6 +25,13 @@ class Index {
   /// The kind of a tree that `new_tree` made.
   static std::shared_ptr<const core::TreeKind> kind_of(const core::Tree& tree);
 
+  /// Empties such a tree, and marks it as one that must be built again.
+  static void give_up(core::Tree& tree);
+
+  /// Throws if the index has been given up.
+  void require_whole() const;
+  bool is_whole() const { return is_whole_; }
+
   /// With its policy spelled out.
   const IndexDefinition& definition() const { return definition_; }
   const rtree::Comparator& comparator() const { return comparator_; }
@@ -55,6 +62,7 @@ class Index {
   rtree::Comparator comparator_;
   bool is_lazy_;
   bool is_rtree_;
+  bool is_whole_ = true;
   std::string partitioner_;
 };
 

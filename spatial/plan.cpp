@@ -44,6 +44,7 @@ Plan::Plan(const Schema& schema, const Query& query)
       where_(query.where),
       ids_(query.ids) {
   check_query(query);
+  if (is_spatial(query)) index().require_whole();
   const std::vector<Condition>& of_index = index().definition().where;
   std::erase_if(where_, [&](const Condition& condition) { return implies(of_index, condition); });
   if (!is_spatial(query)) where_.insert(where_.end(), of_index.begin(), of_index.end());

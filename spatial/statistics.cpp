@@ -38,7 +38,7 @@ Box extent_of(const rtree::Forest& forest) {
 
 Box extent_of(const core::Version& version) {
   const Index& index = Schema::of(version.layout()).indexes.front();
-  if (index.is_rtree() && !index.is_lazy())
+  if (index.is_whole() && index.is_rtree() && !index.is_lazy())
     return extent_of(rtree::Forest::of(version.tree(tree_of_index(0))));
   Box extent = rtree::no_box;
   ScanQuery features(version, {});

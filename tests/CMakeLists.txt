@@ -15,8 +15,8 @@ target_sources(varve_tests PRIVATE
   core/scheduler_test.cpp
   core/simulator_test.cpp
   datasets/csv_test.cpp
-  datasets/export_test.cpp
   datasets/escaping_test.cpp
+  datasets/export_test.cpp
   datasets/gdal_test.cpp
   datasets/geojson_test.cpp
   datasets/map_page_test.cpp
@@ -30,6 +30,7 @@ target_sources(varve_tests PRIVATE
   rtree/search_test.cpp
   spatial/configurations_test.cpp
   spatial/crash_test.cpp
+  spatial/damage_test.cpp
   spatial/database_test.cpp
   spatial/geometry_test.cpp
   spatial/id_test.cpp
@@ -54,13 +55,11 @@ target_sources(varve_tests PRIVATE
   tools/tuning_test.cpp
 )
 target_compile_definitions(varve_tests PRIVATE
-  VARVE_COMMAND="$<TARGET_FILE:varve_cli>" VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+  VARVE_COMMAND="$<TARGET_FILE:varve_cli>" VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+  VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
 target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments
   GTest::gtest_main GTest::gmock rapidcheck fmt::fmt GEOS::geos_c hwy::hwy simdjson::simdjson
   ${VARVE_PROJ_LIBRARY})
-set_property(SOURCE datasets/export_test.cpp
-  datasets/gdal_test.cpp datasets/public_data_test.cpp tools/cases_test.cpp
-  APPEND PROPERTY COMPILE_DEFINITIONS VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
 set_target_properties(varve_tests PROPERTIES UNITY_BUILD OFF)
 target_precompile_headers(varve_tests PRIVATE
   <algorithm> <filesystem> <functional> <future> <map> <random> <fmt/format.h> <gtest/gtest.h>)

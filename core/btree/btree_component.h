@@ -18,6 +18,8 @@ class BTreeComponent final : public Component {
 
   const KeyRange& bounds() const override { return bounds_; }
 
+  const CheckedFile& file() const override { return *file_; }
+  void verify() const override;
   std::uint64_t bytes() const override;
   std::shared_ptr<const Component> slice(BlockRange range) const override;
 

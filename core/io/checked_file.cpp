@@ -61,16 +61,18 @@ std::uint64_t CheckedFileWriter::finish() {
   return written_ + checksums_.size() * checksum_size;
 }
 
-CheckedFile::CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size)
+CheckedFile::CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size, Trust trust)
     : path_(folder.component(number)), number_(number), mapping_(folder.files().map(path_)) {
   const std::string_view bytes = mapping_->bytes();
-  check_file_header(bytes, FileKind::component, path_);
-  if (bytes.size() != size) {
+  if (trust == Trust::whole_file) check_file_header(bytes, FileKind::component, path_);
+  if (trust == Trust::whole_file && bytes.size() != size) {
     throw_damaged(path_, fmt::format("it has {} bytes, and should have {}", bytes.size(), size));
   }
   const std::uint64_t pages = (size + page_size + checksum_size - 1) / (page_size + checksum_size);
-  body_ = bytes.substr(0, size - pages * checksum_size);
-  checked_ = std::vector<std::atomic<bool>>(pages);
+  body_ = bytes.substr(0, size - std::min(size, pages * checksum_size));
+  checked_ = std::vector<std::atomic<bool>>(body_.size() / page_size + 1);
+  if (bytes.size() >= size) return;
+  for (std::atomic<bool>& page : checked_) page.store(true, std::memory_order_relaxed);
 }
 
 CheckedFile::CheckedFile(std::string bytes)
@@ -88,6 +90,20 @@ void CheckedFile::check(std::uint64_t page) const {
     throw_damaged(path_, fmt::format("the page at byte {} fails its checksum", offset));
   }
   checked_[page].store(true, std::memory_order_relaxed);
+}
+
+void CheckedFile::verify() const {
+  if (!is_verified_) for_each_stretch([](std::string_view) {});
+  is_verified_ = true;
+}
+
+void CheckedFile::for_each_stretch(const std::function<void(std::string_view)>& visit) const {
+  for (std::uint64_t offset = 0; offset < body_.size(); offset += release_size) {
+    const std::uint64_t size = std::min(release_size, body_.size() - offset);
+    visit(read(offset, size));
+    pass(offset, size);
+  }
+  if (mapping_) visit(mapping_->bytes().substr(body_.size()));
 }
 
 void CheckedFile::pass(std::uint64_t offset, std::uint64_t size) const {

@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <span>
@@ -49,8 +50,14 @@ class CheckedFileWriter final : public ByteSink {
 /// read is kept within bounds. Safe to share between threads.
 class CheckedFile {
  public:
-  /// Maps what a `CheckedFileWriter` wrote, which must be `size` bytes.
-  CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size);
+  enum class Trust : std::uint8_t {
+    whole_file,    ///< It must have its header and its size.
+    what_is_left,  ///< It need not. If it has been cut, its pages pass unchecked.
+  };
+
+  /// Maps what a `CheckedFileWriter` wrote, which was `size` bytes.
+  CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size,
+              Trust trust = Trust::whole_file);
 
   /// Bytes that have never left memory, and so need no checking.
   explicit CheckedFile(std::string bytes);
@@ -59,6 +66,15 @@ class CheckedFile {
   CheckedFile& operator=(const CheckedFile&) = delete;
 
   const std::string& path() const { return path_; }
+
+  /// Without the checksums.
+  std::uint64_t size() const { return body_.size(); }
+
+  /// Checks every page. A further call costs nothing.
+  void verify() const;
+
+  /// Gives all bytes of the file in order, checksums too, each stretch once it has been checked.
+  void for_each_stretch(const std::function<void(std::string_view)>& visit) const;
 
   std::string_view read(std::uint64_t offset, std::uint64_t size) const {
     if (offset > body_.size() || size > body_.size() - offset) throw_out_of_bounds();
@@ -109,6 +125,7 @@ class CheckedFile {
   std::string memory_;
   std::string_view body_;
   mutable std::vector<std::atomic<bool>> checked_;
+  mutable std::atomic<bool> is_verified_ = false;
 };
 
 }  // namespace varve::core

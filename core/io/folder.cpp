@@ -5,6 +5,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <algorithm>
+
 #include "core/io/file_header.h"
 #include "varve/error.h"
 
@@ -13,7 +15,8 @@ namespace {
 
 constexpr std::string_view manifest_name = "varve.manifest";
 constexpr std::string_view draft_name = "varve.manifest.new";
-/// What the manifest becomes when a store is destroyed. It marks the other files as nobody's.
+/// What the manifest becomes when a store is destroyed, and what a backup starts with. It marks the
+/// other files as nobody's.
 constexpr std::string_view destroyed_name = "varve.destroyed";
 constexpr std::string_view lock_name = "varve.lock";
 constexpr std::string_view log_suffix = ".varve-log";
@@ -21,7 +24,7 @@ constexpr std::string_view component_suffix = ".varve-component";
 
 bool is_numbered(std::string_view name) {
   const std::size_t digits = name.find_first_not_of("0123456789");
-  if (digits == 0 || digits == std::string_view::npos) return false;
+  if (digits < 6 || digits > 19) return false;
   return name.substr(digits) == log_suffix || name.substr(digits) == component_suffix;
 }
 
@@ -108,6 +111,15 @@ void Folder::remove_leftovers(const std::set<std::string>& keep) const {
     const bool ours = name == draft_name || is_numbered(name);
     if (ours && !keep.contains(join(name))) files_->remove(join(name));
   }
+  own();
+}
+
+void Folder::disown() const {
+  files_->open_for_append(join(destroyed_name));
+  files_->sync_folder(path_);
+}
+
+void Folder::own() const {
   if (files_->kind_of(join(destroyed_name)) == PathKind::absent) return;
   files_->sync_folder(path_);
   files_->remove(join(destroyed_name));
@@ -118,6 +130,35 @@ void Folder::discard(const std::string& path) const noexcept {
     files_->remove(path);
   } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): see the declaration.
   }
+}
+
+void Folder::discard_all() const noexcept {
+  try {
+    files_->sync_folder(path_);
+    remove_leftovers({});
+  } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the next `claim` removes them.
+  }
+}
+
+bool Folder::has_orphans() const {
+  return files_->kind_of(path_) == PathKind::folder &&
+         files_->kind_of(manifest()) == PathKind::absent &&
+         files_->kind_of(join(destroyed_name)) == PathKind::absent &&
+         std::ranges::any_of(files_->list_folder(path_), is_numbered);
+}
+
+std::vector<FileNumber> Folder::numbers_of(std::string_view suffix) const {
+  std::vector<FileNumber> numbers;
+  for (const std::string& name : files_->list_folder(path_)) {
+    if (is_numbered(name) && name.ends_with(suffix)) numbers.push_back(std::stoull(name));
+  }
+  std::ranges::sort(numbers);
+  return numbers;
+}
+
+std::vector<FileNumber> Folder::numbers_of_logs() const { return numbers_of(log_suffix); }
+std::vector<FileNumber> Folder::numbers_of_components() const {
+  return numbers_of(component_suffix);
 }
 
 void Folder::destroy() const {

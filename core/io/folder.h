@@ -44,12 +44,27 @@ class Folder {
   /// Removes a file that nothing needs. If that fails it stays until the store is next opened.
   void discard(const std::string& path) const noexcept;
 
+  /// Marks the numbered files as nobody's, so that they count as left over until `own`.
+  void disown() const;
+  void own() const;
+
+  /// Removes what was written since `disown`, as far as it can.
+  void discard_all() const noexcept;
+
+  /// Whether there are files of a store, but no manifest.
+  bool has_orphans() const;
+
+  /// Of the files that are there, whether or not the manifest names them. Rising.
+  std::vector<FileNumber> numbers_of_logs() const;
+  std::vector<FileNumber> numbers_of_components() const;
+
   /// Removes every file of the store.
   void destroy() const;
 
  private:
   std::string join(std::string_view name) const;
   void require_vacant() const;
+  std::vector<FileNumber> numbers_of(std::string_view suffix) const;
 
   std::shared_ptr<FileSystem> files_;
   std::string path_;

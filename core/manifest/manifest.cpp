@@ -5,6 +5,7 @@
 
 #include "core/io/file_header.h"
 #include "core/io/hash.h"
+#include "core/lost_component.h"
 #include "core/policies/registry.h"
 
 namespace varve::core {
@@ -52,8 +53,8 @@ void put_tree(std::string& out, const Tree& tree) {
 /// Mirrors the functions above. Braced lists are evaluated in order, so they may hold reads.
 class Loader {
  public:
-  Loader(const Folder& folder, Decoder in, const KindFactory& kinds)
-      : folder_(folder), in_(in), kinds_(kinds) {}
+  Loader(const Folder& folder, Decoder in, const KindFactory& kinds, OnDamage on_damage)
+      : folder_(folder), in_(in), kinds_(kinds), on_damage_(on_damage) {}
 
   Manifest manifest() {
     Manifest result;
@@ -116,9 +117,7 @@ class Loader {
     for (auto left = in_.varint(); left > 0; --left) {
       const ComponentRecord record{
           in_.varint(), in_.varint(), {{in_.varint(), in_.varint()}, in_.varint(), in_.varint()}};
-      std::shared_ptr<const CheckedFile>& file = files_[record.file];
-      if (!file) file = std::make_shared<CheckedFile>(folder_, record.file, record.file_size);
-      result.components.push_back(kind.open(record, file));
+      result.components.push_back(component(kind, record));
     }
     if (result.components.empty() || result.first_flush > result.last_flush) {
       throw_damaged(folder_.manifest(), "it names an empty run");
@@ -126,9 +125,22 @@ class Loader {
     return result;
   }
 
+  std::shared_ptr<const Component> component(const TreeKind& kind, const ComponentRecord& record) {
+    try {
+      std::shared_ptr<const CheckedFile>& file = files_[record.file];
+      if (!file) file = std::make_shared<CheckedFile>(folder_, record.file, record.file_size);
+      return kind.open(record, file);
+    } catch (const Error& error) {
+      // A lack of permission, say, is nothing to repair.
+      if (on_damage_ == OnDamage::fail || error.code() == ErrorCode::io) throw;
+      return std::make_shared<LostComponent>(record, error);
+    }
+  }
+
   const Folder& folder_;
   Decoder in_;
   const KindFactory& kinds_;
+  OnDamage on_damage_;
   std::map<FileNumber, std::shared_ptr<const CheckedFile>> files_;
 };
 
@@ -158,7 +170,8 @@ void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_
   files.sync_folder(folder.path());
 }
 
-Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindFactory& kinds) {
+Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindFactory& kinds,
+                       OnDamage on_damage) {
   const std::string path = folder.manifest();
   check_file_header(bytes, FileKind::manifest, path);
   const std::string_view body = bytes.substr(0, bytes.size() - sizeof(std::uint64_t));
@@ -167,7 +180,7 @@ Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindF
   }
   Decoder in(body, path);
   in.take(file_header_size);
-  return Loader(folder, in, kinds).manifest();
+  return Loader(folder, in, kinds, on_damage).manifest();
 }
 
 }  // namespace varve::core

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <stdexcept>
 
 #include "core/btree/key_range.h"
 #include "core/policies/leveled.h"
@@ -43,6 +44,8 @@ class Weight final : public Component {
     static const KeyRange everything({0}, {UINT64_MAX});
     return everything;
   }
+
+  const CheckedFile& file() const override { throw std::logic_error("a weight has no file"); }
 };
 
 Simulation simulate_stack(const MergePolicy& policy, std::uint64_t flushes) {

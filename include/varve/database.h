@@ -71,6 +71,11 @@ class Database final : public Reader {
   /// Merges each tree into one run, with nothing in it that was erased or replaced. Writers wait.
   void compact();
 
+  /// Makes a store in a folder that is empty or does not exist yet, of this one as it is now.
+  /// Writes go on meanwhile. The copy is whole and on disk when this returns, and no store if it
+  /// throws.
+  void backup(const std::filesystem::path& destination) const;
+
   /// Writes the buffered changes out as a run, and returns once that is on disk.
   void flush();
 

@@ -10,6 +10,7 @@
 #include "varve/id.h"
 #include "varve/options.h"
 #include "varve/query.h"
+#include "varve/repair.h"
 #include "varve/snapshot.h"
 #include "varve/stats.h"
 #include "varve/write_batch.h"

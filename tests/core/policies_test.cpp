@@ -12,6 +12,8 @@ using Sizes = std::vector<std::uint64_t>;
 class Sized final : public Component {
  public:
   explicit Sized(std::uint64_t size) : Component({.contents = {.blocks = {}, .size = size}}) {}
+  const CheckedFile& file() const override { throw std::logic_error("it has no file"); }
+
   const Bounds& bounds() const override { return bounds_; }
 
  private:

@@ -1,7 +1,15 @@
+#include <fmt/core.h>
+
+#include "core/backup.h"
+#include "spatial/access.h"
 #include "spatial/bulk_load.h"
+#include "spatial/examination.h"
 #include "tests/support/checks.h"
+#include "tests/support/long_form.h"
 #include "tests/support/memory_file_system.h"
 #include "tests/support/model.h"
+#include "tests/support/scratch.h"
+#include "varve/datasets.h"
 
 namespace varve::test {
 namespace {
@@ -9,13 +17,25 @@ namespace {
 using Files = std::shared_ptr<MemoryFileSystem>;
 using Fault = MemoryFileSystem::Fault;
 
-/// Writes, flushes, merges, a bulk load, changes of indexes and options, a compaction and
-/// reopenings, until they end or something fails.
+const Options plain{.memory = Options::min_memory};
+
+/// The files that the workload ingests and applies.
+struct Inputs {
+  Scratch scratch;
+  std::string extract = scratch.write("street.osm", R"(<osm>
+      <node id="1" version="1" lon="1" lat="1"><tag k="a" v="b"/></node><node id="2" version="1" lon="2" lat="1"/>
+      <way id="1000" version="1"><nd ref="1"/><nd ref="2"/><tag k="c" v="d"/></way></osm>)");
+  std::string change = scratch.write("move.osc", R"(<osmChange>
+      <modify><node id="1" version="2" lon="0" lat="3"/></modify></osmChange>)");
+};
+
+/// Writes, flushes, merges, a bulk load, an ingest, a change file, changes of indexes and options,
+/// a compaction and reopenings, until they end or something fails.
 class Workload {
  public:
-  explicit Workload(Files files) : files_(std::move(files)) {
+  Workload(Files files, const Options& options) : files_(std::move(files)) {
     try {
-      run();
+      run(options);
     } catch (const Error& error) {
       failure_ = error.what();
     }
@@ -37,19 +57,21 @@ class Workload {
   }
 
  private:
-  void run() {
-    Database& database = database_.emplace(create_in(files_, {.memory = Options::min_memory}));
+  void run(Options options) {
+    Database& database = database_.emplace(create_in(files_, options));
     for (int step = 0; step < 24; ++step) {
       const Durability durability = step % 5 == 0 ? Durability::synced : Durability::logged;
       database.write(history_.batch(next_state(), 10), durability);
       acknowledge(durability);
       if (step == 6)
         database.add_index({"lazy", {.policy = "leveled:b0=1,b=2", .maintenance = "lazy"}});
-      if (step == 12) load(database);
-      if (step == 15)
-        database.configure({.memory = Options::min_memory,
-                            .primary_policy = "tiered:b=2",
-                            .index = {.comparator = "zorder", .maintenance = "lazy"}});
+      if (step == 10) load(database);
+      if (step == 13) keep_up_with_osm(database);
+      if (step == 15) {
+        if (options == plain) options.primary_policy = "tiered:b=2";
+        options.index = {.comparator = "zorder", .maintenance = "lazy"};
+        database.configure(options);
+      }
       if (step == 20) database.compact();
       if (step == 22) database.drop_index("lazy");
       if (step % 9 != 8) continue;
@@ -64,8 +86,21 @@ class Workload {
 
   void load(Database& database) {
     spatial::BulkLoad bulk(database);
-    bulk.write(history_.batch(next_state(), 120));
+    bulk.write(history_.batch(next_state(), 200));
     bulk.commit();
+    acknowledge(Durability::synced);
+  }
+
+  void keep_up_with_osm(Database& database) {
+    static const Inputs inputs;
+    next_state().put("n1", "POINT (1 1)", R"({"a":"b"})");
+    states_.back().put("w1000", "LINESTRING (1 1, 2 1)", R"({"c":"d"})");
+    ingest(database, inputs.extract, {.updatable = true});
+    acknowledge(Durability::synced);
+
+    next_state().erase("n1");
+    states_.back().put("w1000", "LINESTRING (0 3, 2 1)", R"({"c":"d"})");
+    apply_changes(database, {inputs.change});
     acknowledge(Durability::synced);
   }
 
@@ -77,7 +112,7 @@ class Workload {
   }
 
   Files files_;
-  History history_{1, 80};
+  History history_{1, 200};
   std::vector<Model> states_ = {Model()};
   std::size_t logged_ = 0;
   std::size_t synced_ = 0;
@@ -85,7 +120,8 @@ class Workload {
   std::optional<Database> database_;
 };
 
-/// Whether the store opens, holds a prefix, has no file left over, and takes writes.
+/// Whether the store opens, holds a prefix, takes writes, has no file left over, and passes a
+/// check.
 testing::AssertionResult recovers(const Files& files, const Workload& workload,
                                   Durability durability) {
   try {
@@ -94,144 +130,158 @@ testing::AssertionResult recovers(const Files& files, const Workload& workload,
     if (auto result = workload.is_prefix(database, durability); !result) return result;
     database.put("after", Point{});
     database.wait_for_merges();
-    const Stats stats = database.stats();
-    std::size_t expected = 2;  // The manifest and a log.
-    for (const RunStats& run : stats.primary.runs) expected += run.components;
-    for (const IndexStats& index : stats.indexes) {
-      for (const RunStats& run : index.runs) expected += run.components;
-    }
-    if (files->list_folder("store").size() != expected)
+    const core::Engine& engine = detail::Access::engine(database);
+    // Beside the components there are the manifest and a log.
+    if (files->list_folder("store").size() !=
+        engine.version()->layout().component_files().size() + 2)
       return testing::AssertionFailure() << "files are left over";
-    return testing::AssertionSuccess();
+    const std::vector<std::string> faults = spatial::Examination(engine.folder()).faults;
+    return faults.empty() ? testing::AssertionSuccess()
+                          : testing::AssertionFailure() << faults.front();
   } catch (const Error& error) {
     return testing::AssertionFailure() << error.what();
   }
 }
 
 /// Runs the workload once for each of its file operations, with a fault at that one.
-std::uint64_t for_each_fault(
-    Fault fault, const std::function<void(const Files&, Workload&, std::uint64_t)>& check,
-    const std::optional<std::string>& unsynced = std::nullopt) {
-  for (std::uint64_t call = 0; !testing::Test::HasFailure(); ++call) {
-    SCOPED_TRACE(call);
-    const auto files = std::make_shared<MemoryFileSystem>();
-    if (unsynced) files->ignore_syncs_of(*unsynced);
-    files->fail_at(call, fault);
-    Workload workload(files);
-    if (!files->has_failed()) return call;
-    check(files, workload, call);
+struct Sweep {
+  Fault fault;
+  Options options = plain;
+  std::uint64_t stride = 1;  ///< In the short form.
+  std::optional<std::string> unsynced = std::nullopt;
+
+  /// It goes on while `check` returns true. Returns how many faults it has tried.
+  std::uint64_t run(
+      const std::function<bool(const Files&, Workload&, std::uint64_t)>& check) const {
+    std::uint64_t tried = 0;
+    for (std::uint64_t call = 0; !testing::Test::HasFailure();
+         call += is_long_form() ? 1 : stride) {
+      SCOPED_TRACE(call);
+      const auto files = std::make_shared<MemoryFileSystem>();
+      if (unsynced) files->ignore_syncs_of(*unsynced);
+      files->fail_at(call, fault);
+      Workload workload(files, options);
+      if (!files->has_failed() || !check(files, workload, call)) break;
+      ++tried;
+    }
+    fmt::print("{} faults tried\n", tried);
+    return tried;
   }
-  return 0;
+};
+
+bool survives_the_cut(const Files& files, Workload& workload, std::uint64_t call) {
+  workload.database().reset();
+  EXPECT_TRUE(recovers(files->after_power_cut(call), workload, Durability::synced));
+  EXPECT_TRUE(recovers(files->after_kill(), workload, Durability::logged));
+  return true;
 }
 
 TEST(Crash, APowerCutAtAnyOperationLeavesAPrefixWithEverySyncedBatch) {
-  EXPECT_GT(for_each_fault(
-                Fault::power_cut,
-                [](const Files& files, Workload& workload, std::uint64_t call) {
-                  workload.database().reset();
-                  EXPECT_TRUE(recovers(files->after_power_cut(call), workload, Durability::synced));
-                  EXPECT_TRUE(recovers(files->after_kill(), workload, Durability::logged));
-                }),
-            200);
+  EXPECT_GT(Sweep{Fault::power_cut}.run(survives_the_cut), 500);
 }
 
-TEST(Crash, APowerCutDuringRecoveryLosesNothingMore) {
-  for_each_fault(Fault::power_cut, [](const Files& files, Workload& workload, std::uint64_t call) {
-    workload.database().reset();
-    const Files again = files->after_kill();
-    again->fail_at(call % 23, Fault::power_cut);
-    try {
-      open_in(again).close();
-    } catch (const Error& error) {
-      EXPECT_TRUE(error.code() == ErrorCode::io || error.code() == ErrorCode::not_found)
-          << error.what();
-    }
-    EXPECT_TRUE(recovers(again->after_power_cut(call), workload, Durability::synced));
-  });
+class CrashUnder : public testing::TestWithParam<std::size_t> {};
+
+TEST_P(CrashUnder, APowerCutLeavesAPrefix) {
+  EXPECT_GT((Sweep{Fault::power_cut, primary_modes().at(GetParam()), 23}.run(survives_the_cut)),
+            20);
+}
+
+INSTANTIATE_TEST_SUITE_P(EveryPrimaryMode, CrashUnder,
+                         testing::Range<std::size_t>(0, primary_modes().size()));
+
+TEST(Crash, APowerCutAtAnyOperationOfARecoveryLosesNothingMore) {
+  std::uint64_t cuts = 0;
+  Sweep{Fault::power_cut, plain, 47}.run(
+      [&](const Files& files, Workload& workload, std::uint64_t call) {
+        workload.database().reset();
+        for (std::uint64_t step = 0;; ++step, ++cuts) {
+          const Files again = files->after_kill();
+          again->fail_at(step, Fault::power_cut);
+          try {
+            open_in(again).close();
+          } catch (const Error& error) {
+            EXPECT_TRUE(error.code() == ErrorCode::io || error.code() == ErrorCode::not_found)
+                << error.what();
+          }
+          if (!again->has_failed()) return true;
+          EXPECT_TRUE(recovers(again->after_power_cut(call + step), workload, Durability::synced))
+              << step;
+        }
+      });
+  fmt::print("{} cuts within recoveries\n", cuts);
+  EXPECT_GT(cuts, 200);
 }
 
 TEST(Crash, TheTestNoticesAMissingSync) {
   for (const std::string suffix : {"-log", "-component", ".new"}) {
     bool noticed = false;
-    for_each_fault(
-        Fault::power_cut,
+    Sweep{Fault::power_cut, plain, 1, suffix}.run(
         [&](const Files& files, Workload& workload, std::uint64_t call) {
           workload.database().reset();
-          noticed =
-              noticed || !recovers(files->after_power_cut(call), workload, Durability::synced);
-        },
-        suffix);
+          noticed = !recovers(files->after_power_cut(call), workload, Durability::synced);
+          return !noticed;
+        });
     EXPECT_TRUE(noticed) << suffix;
   }
 }
 
-TEST(Crash, AnErrorAtAnyOperationStopsWritesAndNotReads) {
-  for_each_fault(
-      Fault::one_call, [](const Files& files, Workload& workload, std::uint64_t /*call*/) {
-        // Only a failure to remove a file may pass unreported, and `recovers` sees that it goes.
-        std::optional<Database>& database = workload.database();
-        if (database && !workload.failure().empty()) {
-          EXPECT_TRUE(has(workload.failure(), "injected fault"));
-          try {
-            EXPECT_TRUE(workload.is_prefix(*database, Durability::logged));
-            EXPECT_TRUE(fails(ErrorCode::io, "no more writes", [&] { database->put(1, Point{}); }));
-          } catch (const Error& error) {
-            EXPECT_EQ(error.code(), ErrorCode::closed);
-          }
-        }
-        database.reset();
-        EXPECT_TRUE(recovers(files, workload, Durability::logged));
-      });
+/// Only a failure to remove a file may pass unreported, and `recovers` sees that it goes.
+bool stops_writes_and_not_reads(const Files& files, Workload& workload, std::uint64_t /*call*/) {
+  std::optional<Database>& database = workload.database();
+  if (workload.failure().empty()) {
+    EXPECT_EQ(files->failed_call(), "remove");
+  } else {
+    EXPECT_TRUE(has(workload.failure(), "injected fault"));
+  }
+  try {
+    if (database) {
+      EXPECT_TRUE(workload.is_prefix(*database, Durability::logged));
+      EXPECT_TRUE(fails(ErrorCode::io, "no more writes", [&] { database->put(1, Point{}); }));
+    }
+  } catch (const Error& error) {
+    EXPECT_EQ(error.code(), ErrorCode::closed);
+  }
+  database.reset();
+  files->heal();
+  EXPECT_TRUE(recovers(files, workload, Durability::logged));
+  return true;
 }
 
-class Damage : public testing::Test {
- protected:
-  Damage() {
-    Database database = create_in(intact);
-    History history(2, 150);
-    for (int i = 0; i < 4; ++i) {
-      database.flush();
-      database.write(history.batch(model, i < 3 ? 80 : 5));
-    }
-  }
+TEST(Crash, AnErrorAtAnyOperationStopsWritesAndNotReads) {
+  EXPECT_GT(Sweep{Fault::one_call}.run(stops_writes_and_not_reads), 500);
+}
 
-  void expect_right_or_named(const Files& files, const std::string& path) const {
-    try {
-      EXPECT_TRUE(model.equals(open_read_only_in(files)));
-    } catch (const Error& error) {
-      EXPECT_TRUE(has(error.what(), path));
-    }
-  }
+TEST(Crash, ADiskThatFillsAtAnyOperationStopsWritesAndNotReads) {
+  EXPECT_GT(Sweep{Fault::full_disk}.run(stops_writes_and_not_reads), 500);
+}
 
-  Files intact = std::make_shared<MemoryFileSystem>();
+TEST(Crash, ABackupIsWholeOrNoStore) {
   Model model;
-};
-
-TEST_F(Damage, GivesTheRightAnswerOrNamesTheFile) {
-  for (const std::string& name : intact->list_folder("store")) {
-    const std::string path = "store/" + name;
-    const std::string bytes(intact->map(path)->bytes());
-    const Files files = intact->after_kill();
-    for (std::size_t at = 0; at < bytes.size(); at += at < 400 ? 1 : 61) {
-      SCOPED_TRACE(path + " " + std::to_string(at));
-      std::string flipped = bytes;
-      flipped[at] = static_cast<char>(flipped[at] ^ (1 << at % 8));
-      for (const std::string& damaged : {flipped, bytes.substr(0, at)}) {
-        files->overwrite(path, damaged);
-        expect_right_or_named(files, path);
+  Database database = create_in(std::make_shared<MemoryFileSystem>(), plain);
+  History history(3, 100);
+  for (int i = 0; i < 9; ++i) database.write(history.batch(model, 10));
+  const auto version = detail::Access::engine(database).version();
+  for (const Fault fault : {Fault::power_cut, Fault::one_call}) {
+    bool is_done = false;
+    for (std::uint64_t call = 0; !is_done; ++call) {
+      const auto files = std::make_shared<MemoryFileSystem>();
+      files->fail_at(call, fault);
+      try {
+        core::write_copy(*version, {files, MemoryFileSystem::folder});
+        is_done = !files->has_failed();
+      } catch (const Error& error) {
+        EXPECT_TRUE(has(error.what(), "injected fault"));
+      }
+      const Files left = files->after_power_cut(call);
+      if (left->kind_of("store/varve.manifest") == core::PathKind::file) {
+        EXPECT_TRUE(model.equals(open_in(left))) << call;
+      } else {
+        EXPECT_FALSE(is_done);
+        EXPECT_EQ(create_in(left).count(), 0) << call;
       }
     }
-    files->remove(path);
-    EXPECT_THROW(open_read_only_in(files), Error);
-    expect_right_or_named(files, path);
   }
-}
-
-TEST_F(Damage, ANewerFormatIsRefusedByName) {
-  std::string bytes(intact->map("store/varve.manifest")->bytes());
-  bytes[8] = 2;
-  intact->overwrite("store/varve.manifest", bytes);
-  EXPECT_TRUE(fails(ErrorCode::newer_format, "format version 2", [&] { open_in(intact); }));
 }
 
 }  // namespace

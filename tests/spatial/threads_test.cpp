@@ -61,5 +61,29 @@ TEST(Threads, ReadersSeeWholeBatchesWhileWritersFlushAndMerge) {
   EXPECT_GT(database.stats().primary.merges, 10);
 }
 
+TEST(Threads, BackupsAndChecksSeeOneMomentWhileWritesGoOn) {
+  const Scratch scratch;
+  Database database = Database::create(
+      scratch.path("store"),
+      {.memory = Options::min_memory, .primary_policy = "lsa:t=2", .scheduler = "gear"});
+  for (int group = 0; group < writers; ++group) move_group(database, group, 0);
+  std::atomic<bool> is_done = false;
+  std::future<void> writer = std::async(std::launch::async, [&] {
+    for (int round = 0; !is_done; ++round) move_group(database, round % writers, round % rounds);
+  });
+  const std::shared_ptr<void> stop(nullptr, [&](void*) { is_done = true; });
+  for (int copy = 0; copy < 12; ++copy) {
+    const std::string path = scratch.path(std::to_string(copy));
+    if (copy % 2 == 0) {
+      database.backup(path);
+    } else {
+      Database::open_read_only(scratch.path("store")).backup(path);
+    }
+    EXPECT_EQ(check(scratch.path("store")), std::vector<std::string>());
+    EXPECT_EQ(check(path), std::vector<std::string>());
+    expect_whole_groups(Database::open(path));
+  }
+}
+
 }  // namespace
 }  // namespace varve::test

@@ -10,7 +10,7 @@ namespace varve::test {
 namespace {
 
 [[noreturn]] void throw_injected(const std::string& path) {
-  throw Error(ErrorCode::io, "cannot change " + path + ": injected fault");
+  throw Error(ErrorCode::io, "cannot use " + path + ": injected fault");
 }
 
 class Copy final : public core::MappedFile {
@@ -41,14 +41,14 @@ class MemoryFileSystem::Writer final : public core::WritableFile {
 
   void append(std::string_view bytes) override {
     const std::scoped_lock lock(files_.mutex_);
-    const bool fails = files_.next_call_fails();
+    const bool fails = files_.next_call_fails("append");
     file_->bytes += fails ? bytes.substr(0, bytes.size() / 2) : bytes;
     if (fails) throw_injected(path_);
   }
 
   void sync() override {
     const std::scoped_lock lock(files_.mutex_);
-    files_.begin_call(path_);
+    files_.begin_call("sync", path_);
     ++files_.syncs_;
     if (!files_.unsynced_suffix_ || !path_.ends_with(*files_.unsynced_suffix_))
       file_->synced = file_->bytes.size();
@@ -66,9 +66,14 @@ void MemoryFileSystem::fail_at(std::uint64_t call, Fault fault) {
   fault_ = fault;
 }
 
-bool MemoryFileSystem::has_failed() const {
+void MemoryFileSystem::heal() {
   const std::scoped_lock lock(mutex_);
-  return failing_call_ && calls_ > *failing_call_;
+  failing_call_.reset();
+}
+
+std::string MemoryFileSystem::failed_call() const {
+  const std::scoped_lock lock(mutex_);
+  return failed_call_;
 }
 
 void MemoryFileSystem::ignore_syncs_of(std::string suffix) { unsynced_suffix_ = std::move(suffix); }
@@ -78,14 +83,18 @@ std::uint64_t MemoryFileSystem::syncs() const {
   return syncs_;
 }
 
-bool MemoryFileSystem::next_call_fails() {
-  const std::uint64_t call = calls_++;
-  return failing_call_ &&
-         (fault_ == Fault::power_cut ? call >= *failing_call_ : call == *failing_call_);
+bool MemoryFileSystem::next_call_fails(std::string_view call) {
+  const std::uint64_t number = calls_++;
+  if (!failing_call_ || number < *failing_call_) return false;
+  if (fault_ == Fault::one_call && number > *failing_call_) return false;
+  if (fault_ == Fault::full_disk && call != "append" && call != "open" && call != "rename")
+    return false;
+  if (failed_call_.empty()) failed_call_ = call;
+  return true;
 }
 
-void MemoryFileSystem::begin_call(const std::string& path) {
-  if (next_call_fails()) throw_injected(path);
+void MemoryFileSystem::begin_call(std::string_view call, const std::string& path) {
+  if (next_call_fails(call)) throw_injected(path);
 }
 
 const std::shared_ptr<MemoryFileSystem::File>& MemoryFileSystem::file_at(
@@ -108,6 +117,10 @@ std::shared_ptr<MemoryFileSystem> MemoryFileSystem::after_power_cut(std::uint64_
     std::string kept = bytes.substr(0, synced + random() % (bytes.size() - synced + 1));
     if (kept.size() > synced && random() % 2 == 0)
       kept[synced + random() % (kept.size() - synced)] ^= 0x55;
+    if (kept.size() > synced && random() % 3 == 0) {
+      const std::size_t hole = random() % (kept.size() - synced);
+      kept.replace(synced, hole, hole, '\0');
+    }
     result->overwrite(path, std::move(kept));
   }
   return result;
@@ -137,31 +150,33 @@ void MemoryFileSystem::overwrite(const std::string& path, std::string bytes) {
 
 std::unique_ptr<core::WritableFile> MemoryFileSystem::open_for_append(const std::string& path) {
   const std::scoped_lock lock(mutex_);
-  begin_call(path);
+  begin_call("open", path);
   names_.try_emplace(path, std::make_shared<File>());
   return std::make_unique<Writer>(*this, path);
 }
 
 std::unique_ptr<const core::MappedFile> MemoryFileSystem::map(const std::string& path) {
   const std::scoped_lock lock(mutex_);
+  begin_call("map", path);
   return std::make_unique<Copy>(file_at(path)->bytes);
 }
 
 void MemoryFileSystem::rename(const std::string& from, const std::string& to) {
   const std::scoped_lock lock(mutex_);
-  begin_call(from);
+  begin_call("rename", from);
   names_[to] = file_at(from);
   names_.erase(from);
 }
 
 void MemoryFileSystem::remove(const std::string& path) {
   const std::scoped_lock lock(mutex_);
-  begin_call(path);
+  begin_call("remove", path);
   names_.erase(path);
 }
 
-std::unique_ptr<core::FileLock> MemoryFileSystem::try_lock(const std::string& /*path*/) {
+std::unique_ptr<core::FileLock> MemoryFileSystem::try_lock(const std::string& path) {
   const std::scoped_lock lock(mutex_);
+  begin_call("lock", path);
   if (!lock_holder_.expired()) return nullptr;
   auto held = std::make_unique<Lock>();
   lock_holder_ = held->token;
@@ -170,12 +185,14 @@ std::unique_ptr<core::FileLock> MemoryFileSystem::try_lock(const std::string& /*
 
 core::PathKind MemoryFileSystem::kind_of(const std::string& path) {
   const std::scoped_lock lock(mutex_);
+  begin_call("examine", path);
   if (path == folder) return core::PathKind::folder;
   return names_.contains(path) ? core::PathKind::file : core::PathKind::absent;
 }
 
 std::uint64_t MemoryFileSystem::size_of(const std::string& path) {
   const std::scoped_lock lock(mutex_);
+  begin_call("examine", path);
   return file_at(path)->bytes.size();
 }
 
@@ -185,6 +202,7 @@ void MemoryFileSystem::create_folder(const std::string& path) {
 
 std::vector<std::string> MemoryFileSystem::list_folder(const std::string& path) {
   const std::scoped_lock lock(mutex_);
+  begin_call("list", path);
   std::vector<std::string> names;
   names.reserve(names_.size());
   for (const auto& [name, file] : names_) names.push_back(name.substr(path.size() + 1));
@@ -193,7 +211,7 @@ std::vector<std::string> MemoryFileSystem::list_folder(const std::string& path) 
 
 void MemoryFileSystem::sync_folder(const std::string& path) {
   const std::scoped_lock lock(mutex_);
-  begin_call(path);
+  begin_call("sync", path);
   synced_names_ = names_;
 }
 

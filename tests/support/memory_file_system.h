@@ -22,17 +22,22 @@ class MemoryFileSystem final : public core::FileSystem {
   enum class Fault : std::uint8_t {
     one_call,   ///< That call fails, having done a part of its work.
     power_cut,  ///< That call and all later ones fail.
+    full_disk,  ///< From that call on, those fail that need room.
   };
 
-  /// Counts calls that change something, from zero.
+  /// Counts all calls from now on, from zero.
   void fail_at(std::uint64_t call, Fault fault);
-  bool has_failed() const;
+  void heal();
+
+  /// The name of the first call that has failed; empty if none has.
+  std::string failed_call() const;
+  bool has_failed() const { return !failed_call().empty(); }
 
   /// Makes syncs of the files whose path ends like this do nothing.
   void ignore_syncs_of(std::string suffix);
 
-  /// The folder as it might be after a power cut. Of what was not synced, any part may be lost or
-  /// garbled, and any name may be as it was.
+  /// The folder as it might be after a power cut. Of what was not synced, any part may be lost,
+  /// garbled or left as zeros before later parts, and any name may be as it was.
   std::shared_ptr<MemoryFileSystem> after_power_cut(std::uint64_t seed) const;
 
   /// The folder as it is after the death of the process.
@@ -63,8 +68,8 @@ class MemoryFileSystem final : public core::FileSystem {
   class Writer;
 
   // These need the lock.
-  bool next_call_fails();
-  void begin_call(const std::string& path);
+  bool next_call_fails(std::string_view call);
+  void begin_call(std::string_view call, const std::string& path);
   const std::shared_ptr<File>& file_at(const std::string& path) const;
 
   mutable std::mutex mutex_;
@@ -74,6 +79,7 @@ class MemoryFileSystem final : public core::FileSystem {
   std::uint64_t calls_ = 0;
   std::uint64_t syncs_ = 0;
   std::optional<std::uint64_t> failing_call_;
+  std::string failed_call_;
   Fault fault_ = Fault::one_call;
   std::optional<std::string> unsynced_suffix_;
 };

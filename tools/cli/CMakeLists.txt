@@ -24,6 +24,7 @@ target_sources(varve_cli PRIVATE
   query_command.cpp
   query_flags.cpp
   reading_options.cpp
+  repair_commands.cpp
   simulate_command.cpp
   stats_command.cpp
   store_options.cpp

@@ -67,4 +67,9 @@ Command compare_command();
 Command bench_command();
 Command simulate_command();
 
+// These are in repair_commands.cpp.
+Command check_command();
+Command repair_command();
+Command backup_command();
+
 }  // namespace varve::cli

@@ -26,8 +26,9 @@ int run(std::span<char* const> words) {
   try {
     dispatch({create_command(), ingest_command(), apply_command(), query_command(), get_command(),
               delete_command(), stats_command(), configure_command(), index_add_command(),
-              index_drop_command(), index_list_command(), compact_command(), compare_command(),
-              bench_command(), simulate_command()},
+              index_drop_command(), index_list_command(), compact_command(), check_command(),
+              repair_command(), backup_command(), compare_command(), bench_command(),
+              simulate_command()},
              words);
     finish_output();
     return status_done;

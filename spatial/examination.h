@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "core/recovery.h"
+
+namespace varve::spatial {
+
+/// All that is wrong with a store, found by reading all of it.
+struct Examination {
+  /// Throws if the folder has nothing of a store, or one of a later format.
+  explicit Examination(const core::Folder& folder);
+
+  std::vector<std::string> faults;
+
+  /// With a `LostComponent` for each that would not open. Nothing if the manifest is damaged.
+  std::optional<core::Recovered> store;
+
+  bool has_sound_logs = false;
+  std::set<std::size_t> damaged_trees;
+  std::set<core::FileNumber> damaged_files;
+
+ private:
+  void open(const core::Folder& folder);
+  void verify_runs(std::size_t position, const core::Tree& tree);
+  void verify_contents(const core::Recovered& recovered);
+
+  /// Notes the fault if the step throws one, and returns whether all was well.
+  bool attempt(std::size_t tree, const std::function<void()>& step);
+};
+
+}  // namespace varve::spatial

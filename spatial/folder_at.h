@@ -1,0 +1,16 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/io/folder.h"
+
+namespace varve::spatial {
+
+/// By its whole path: an open store must not move when its process changes directory.
+inline core::Folder folder_at(const std::filesystem::path& path) {
+  std::error_code failed;
+  const std::filesystem::path fixed = std::filesystem::absolute(path, failed);
+  return {core::posix_file_system(), failed ? path : fixed};
+}
+
+}  // namespace varve::spatial
