@@ -46,18 +46,26 @@ class Halving {
   }
 
  private:
-  bool is_too_large(Bins bins) const {
+  /// Takes a range as a part, unless it is too large. Skewed keys leave many tiny ones, which join
+  /// the part before.
+  bool takes(Bins bins) {
     std::uint64_t size = 0;
     std::size_t filled = 0;
     for (const Bin& bin : bins) {
       size += bin.size;
       filled += bin.size > 0 ? 1 : 0;
     }
-    return size > part_size_ && filled > 1;
+    if (size > part_size_ && filled > 1) return false;
+    if (size > 0 && last_size_ > 0 && last_size_ + size > part_size_ / 2) {
+      cuts_.push_back(start_);
+      last_size_ = 0;
+    }
+    last_size_ += size;
+    return true;
   }
 
   void start(Bins bins) {
-    if (!is_too_large(bins)) return;
+    if (takes(bins)) return;
     const std::string first = spelled(bins.front().key);
     const std::string last = spelled(bins.back().key);
     const std::string prefix(first.begin(), std::ranges::mismatch(first, last).in1);
@@ -74,7 +82,7 @@ class Halving {
 
   void split(Bins bins, const std::string& prefix, std::uint64_t low, std::uint64_t high) {
     if (low == high) return start(bins);
-    if (!is_too_large(bins)) return;
+    if (takes(bins)) return;
     const std::uint64_t middle = low + (high - low) / 2;
     std::string bytes = prefix + big_endian(middle + 1);
     bytes.resize(std::max(bytes.find_last_not_of('\0') + 1, word_bytes));
@@ -82,13 +90,15 @@ class Halving {
 
     const auto right = std::ranges::lower_bound(bins, cut, {}, &Bin::key);
     split({bins.begin(), right}, prefix, low, middle);
-    cuts_.emplace_back(cut);
+    start_ = OwnedKey(cut);
     split({right, bins.end()}, prefix, middle + 1, high);
   }
 
   bool is_global_;
   std::uint64_t part_size_;
   std::vector<OwnedKey> cuts_;
+  OwnedKey start_;  // Of the range at hand.
+  std::uint64_t last_size_ = 0;
 };
 
 }  // namespace

@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "core/btree/histogram.h"
+#include "core/key_partitioner.h"
 #include "rtree/partitioner.h"
 
 // Each of these is in the file of its name.

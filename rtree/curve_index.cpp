@@ -9,7 +9,7 @@
 namespace varve::rtree {
 namespace {
 
-constexpr std::string_view origin = "a curve index";
+constexpr std::string_view curve_origin = "a curve index";
 
 /// A head is a size above the high bits of a rank. The tail is the id: its head, and then its tail.
 constexpr int size_bits = std::countr_zero(Comparator::range_alignment);
@@ -34,12 +34,12 @@ CellBox widened(const CellBox& box, std::uint64_t size) {
 }
 
 core::Key id_in(const core::Key& key) {
-  core::Decoder tail(key.tail, origin);
+  core::Decoder tail(key.tail, curve_origin);
   return {tail.fixed<std::uint64_t>(), tail.rest()};
 }
 
 Box box_in(std::string_view value) {
-  core::Decoder in(value, origin);
+  core::Decoder in(value, curve_origin);
   const auto [x, y] = in.fixed<std::array<double, 2>>();
   return in.done() ? Box{x, y, x, y} : Box{x, y, in.fixed<double>(), in.fixed<double>()};
 }
@@ -88,7 +88,7 @@ std::vector<std::uint64_t> CurveSearch::sizes_in_use() const {
              core::scan(index_, {head_of(sizes.empty() ? 0 : sizes.back() + 1, 0)}).next()) {
     sizes.push_back(entry->key.head >> size_shift);
     if (sizes.back() > size_of({0, 0, UINT32_MAX, 0}))
-      core::throw_damaged(origin, "a box is larger than the grid");
+      core::throw_damaged(curve_origin, "a box is larger than the grid");
   }
   return sizes;
 }

@@ -14,7 +14,7 @@
 namespace varve::spatial {
 namespace {
 
-constexpr std::string_view space = " \t\r\n";
+constexpr std::string_view json_space = " \t\r\n";
 
 /// Takes the tokens of an object whose text is known to be JSON.
 class Members {
@@ -24,10 +24,10 @@ class Members {
 
   /// The next name or value, as it is spelled; empty at the end.
   std::string_view next() {
-    rest_.remove_prefix(std::min(rest_.find_first_not_of(space), rest_.size()));
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(json_space), rest_.size()));
     if (rest_.empty() || rest_.front() == '}') return {};
     rest_.remove_prefix(
-        std::min(rest_.find_first_not_of(space, 1), rest_.size()));  // Past {, : or ,
+        std::min(rest_.find_first_not_of(json_space, 1), rest_.size()));  // Past {, : or ,
     const std::string_view token = rest_.substr(0, token_size());
     rest_.remove_prefix(token.size());
     return token;

@@ -35,7 +35,8 @@ inline std::optional<std::uint64_t> sequence_in(std::string_view text) {
 }
 
 inline constexpr std::string_view history_refusal =
-    "it is a history file; make a plain extract of it with `osmium time-filter`";
+    "it is a change or history file; make a plain extract with `osmium apply-changes` or `osmium "
+    "time-filter`";
 
 // Each of these is in the file of its name.
 std::unique_ptr<OsmFile> open_pbf_file(InputFile file, bool with_versions);

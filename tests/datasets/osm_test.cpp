@@ -200,7 +200,7 @@ TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
     EXPECT_TRUE(
         fails(ErrorCode::invalid_input, "input:3: " + words, [&] { load(osm("\n\n" + objects)); }));
   }
-  EXPECT_TRUE(fails(ErrorCode::invalid_input, "change or history",
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "change file; give it to varve apply",
                     [&] { load(R"(<osmChange version="0.6"></osmChange>)"); }));
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "not OSM, whatever --format says",
                     [&] { load("<kml></kml>", {.format = "osm"}); }));

@@ -62,7 +62,8 @@ class Index final : private core::ComponentSink {
   core::ByteSink& start() override { return sink_ = {}; }
   std::shared_ptr<const core::Component> seal(core::ByteSink& /*bytes*/,
                                               const core::Contents& contents) override {
-    return kind_->open({.contents = contents}, std::make_shared<core::CheckedFile>(sink_.take()));
+    return kind_->open({.file = ++files_, .contents = contents},
+                       std::make_shared<core::CheckedFile>(sink_.take()));
   }
 
   void add(std::shared_ptr<const core::Component> component) override {
@@ -73,6 +74,7 @@ class Index final : private core::ComponentSink {
   std::unique_ptr<core::MemoryComponent> memory_ = kind_->new_memory_component();
   core::Tree tree_;
   core::StringSink sink_;
+  std::uint64_t files_ = 0;
   core::Components output_;
 };
 

@@ -44,7 +44,7 @@ TEST(JsonText, SaysWhereAndWhat) {
 
 TEST(JsonText, AnExcerptIsShortAndPrintable) {
   EXPECT_EQ(excerpt("a\n\x1b\xffé"), "a\\x0a\\x1b\\xffé");
-  EXPECT_EQ(excerpt(std::string(1000, 'x')), std::string(60, 'x') + "...");
+  EXPECT_EQ(excerpt(std::string(1000, 'x')), std::string(60, 'x').append("..."));
 }
 
 }  // namespace

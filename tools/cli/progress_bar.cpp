@@ -50,7 +50,8 @@ ProgressBar::~ProgressBar() {
 }
 
 void ProgressBar::show(const IngestProgress& progress) {
-  if (is_due()) draw(line_for(progress, seconds()));
+  const bool has_begun = progress.bytes_read > 0 || progress.bytes_total == 0;
+  if (has_begun && is_due()) draw(line_for(progress, seconds()));
 }
 
 void ProgressBar::show(double share, std::string_view doing) {
