@@ -16,7 +16,7 @@ namespace {
 /// Less is not worth a file, and is not counted.
 constexpr std::size_t min_spilled = 64 << 10;
 
-int open_nameless(const std::filesystem::path& folder) {
+int open_unlinked(const std::filesystem::path& folder) {
   return ::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
 }
 
@@ -39,8 +39,8 @@ void Spill::do_deallocate(void* place, std::size_t bytes, std::size_t alignment)
 }
 
 void* Spill::map_new_file(std::size_t bytes) const {
-  int file = open_nameless(folder_);
-  if (file < 0) file = open_nameless(std::filesystem::temp_directory_path());
+  int file = open_unlinked(folder_);
+  if (file < 0) file = open_unlinked(std::filesystem::temp_directory_path());
   // The space is claimed now: a full disk under a mapping would be a signal, and not an error.
   int failure = file < 0 ? errno : ::posix_fallocate(file, 0, static_cast<off_t>(bytes));
   void* place = MAP_FAILED;
