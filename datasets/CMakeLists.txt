@@ -57,6 +57,7 @@ target_sources(varve_datasets PRIVATE
   reprojector.cpp
   shapes.cpp
   text_input.cpp
+  workloads/churn_workload.cpp
   workloads/key_workload.cpp
   workloads/payloads.cpp
   workloads/synthetic_points.cpp

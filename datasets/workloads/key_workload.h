@@ -46,6 +46,10 @@ inline constexpr std::array<KeyMix, 7> key_mixes = {{
     {"ycsb-f", "50% reads, 50% read-modify-writes", KeyMix::read, 0.5, KeyMix::read_modify_write},
 }};
 
+/// What the two phases of Luo and Carey write.
+inline constexpr KeyMix two_phase_mix = {"two-phase", "updates",      KeyMix::update,
+                                         1,           KeyMix::update, KeyMix::Choice::uniform};
+
 struct KeySettings {
   KeyMix mix = key_mixes.front();
   std::size_t records = 300'000;
@@ -67,6 +71,11 @@ struct KeyWorkload {
 
   /// No two records have the same.
   std::int64_t id_of(std::uint32_t record) const;
+
+  /// Of all the work, in which a preloaded record counts as an operation.
+  double share_after(std::size_t done) const {
+    return static_cast<double>(done) / static_cast<double>(preloaded + operations);
+  }
 
   KeySettings settings;
   std::size_t preloaded = 0;   ///< Records that are stored before the first round.

@@ -174,6 +174,22 @@ TEST_F(Experiments, BenchShowsThatLevelsMoveSequentialIdsWithoutRewritingThem) {
   EXPECT_GT(number(json_of(load + " --memory 256KiB --sync"), "/results/0/write_amplification"), 3);
 }
 
+TEST_F(Experiments, BenchComparesSchedulersAndCountsBlocks) {
+  const element phases = json_of(
+      "bench two-phase --records 300 --load 80,95 --scheduler gear --scheduler single "
+      "--maintenance lazy --report page.html");
+  EXPECT_EQ(members(phases, {"scheduler", "maintenance"}),
+            "gear lazy\ngear lazy\nsingle lazy\nsingle lazy\n");
+  EXPECT_EQ(number(phases, "/results/1/load_percent"), 95);
+  EXPECT_GT(number(phases, "/results/1/p99_ms"), 0);
+  EXPECT_EQ(run("grep -o '<svg' page.html | wc -l").out, "12\n");
+  for (const std::string workload : {"uniform", "normal", "tpc"}) {
+    const element json = json_of("bench " + workload + " --records 500 --primary-policy full");
+    EXPECT_EQ(words(json, "/workload"), workload);
+    EXPECT_GT(number(json, "/results/0/blocks_per_mb"), 244);
+  }
+}
+
 TEST_F(Experiments, AnInterruptionRemovesTheStoresAndKeepsAnOldReport) {
   scratch.write("old.html", "old");
   for (const char* const command : {"compare --synthetic uniform", "bench load"}) {
@@ -214,6 +230,10 @@ TEST_F(Experiments, WhatMakesNoSenseIsRefused) {
         {"bench", "WORKLOAD is missing"},
         {"bench ycsb-g", "load, ycsb-a"},
         {"bench load --operations 5", "give --records"},
+        {"bench load --load 95", "--load does not apply to load"},
+        {"bench two-phase --load 0.95", "percentages"},
+        {"bench uniform --sigma 0.1", "--sigma does not apply"},
+        {"bench tpc --order hashed", "--order does not apply"},
         {"bench load --policy none --policy tiered", "given twice"}}) {
     EXPECT_TRUE(is_refused(scratch, fmt::format("varve {}", line), 2, cause));
   }

@@ -3,13 +3,17 @@
 #include <bit>
 #include <cmath>
 #include <map>
+#include <set>
 
+#include "datasets/workloads/payloads.h"
 #include "datasets/workloads/synthetic_points.h"
 #include "tests/support/checks.h"
 #include "tests/support/scratch.h"
+#include "tools/experiments/churn_experiment.h"
 #include "tools/experiments/file_records.h"
 #include "tools/experiments/inspection.h"
 #include "tools/experiments/key_experiment.h"
+#include "tools/experiments/two_phase_report.h"
 #include "tools/experiments/verdict.h"
 #include "tools/experiments/window_experiment.h"
 #include "tools/report/charts.h"
@@ -18,6 +22,8 @@ namespace varve::test {
 namespace {
 
 using namespace experiments;
+using datasets::ChurnSettings;
+using datasets::ChurnWorkload;
 using datasets::KeyOperation;
 using datasets::KeyWorkload;
 using datasets::WindowWorkload;
@@ -196,6 +202,102 @@ TEST(KeyExperiment, ReadsWhatAPlainMapWould) {
         run_trials(experiment, {configured("", {})}, Syncs::skipped, ignore_progress);
     EXPECT_EQ(trials.results.at(0).answers, checksums) << mix.name;
     EXPECT_EQ(trials.results.at(0).stats.features, xs.size());
+  }
+}
+
+TEST(TwoPhaseExperiment, OffersEachSchedulerTheSameArrivals) {
+  const TwoPhaseExperiment experiment(
+      {.mix = datasets::two_phase_mix, .records = 500, .operations = 950, .payload = 10}, {0.5, 1});
+  std::vector configurations = {configured("", {}), configured("", {}),
+                                configured("", {.maintenance = "lazy"})};
+  configurations[1].options.scheduler = "single";
+  const auto phases = experiment.run_phases(configurations, Syncs::skipped, ignore_progress);
+  ASSERT_EQ(phases.size(), 6);
+  EXPECT_EQ(phases[0].highest_rate, phases[3].highest_rate);
+  EXPECT_NE(phases[0].highest_rate, phases[4].highest_rate);
+  for (const RunningPhase& phase : phases) {
+    double records = 0;
+    double longest = 0;
+    for (const TimedBatch& batch : phase.trial.batches) {
+      records += static_cast<double>(batch.records);
+      EXPECT_DOUBLE_EQ(batch.arrived, records / (phase.load * phase.highest_rate));
+      EXPECT_GE(batch.written, batch.arrived);
+      longest = std::max(longest, batch.written - batch.arrived);
+    }
+    EXPECT_EQ(records, 950);
+    EXPECT_NEAR(phase.trial.latencies.most / longest, 1e6, 1);
+    EXPECT_EQ(phase.trial.stats.features, 500);
+  }
+}
+
+TEST(Timeline, AStallIsADipAndThenAPeak) {
+  const std::vector<TimedBatch> batches = {
+      {0.5, 0.75, 100, 3}, {1.5, 3.5, 100, 4}, {2.5, 3.75, 100, 2}, {3.5, 4, 50, 1}};
+  const Timeline timeline(batches, 4, 4);
+  EXPECT_EQ(timeline.rates, (std::vector<double>{100, 0, 0, 250}));
+  EXPECT_EQ(timeline.latencies, (std::vector<double>{250, 2000, 1250, 500}));
+  EXPECT_EQ(timeline.runs, (std::vector<double>{3, 3, 3, 1}));
+}
+
+TEST(ChurnWorkload, DeletesStoredRecordsAsOftenAsItInsertsNewOnes) {
+  using enum ChurnSettings::Pattern;
+  for (const ChurnSettings::Pattern pattern : {uniform, normal, tpc}) {
+    ChurnWorkload workload({.pattern = pattern, .records = 10000, .omega = 100});
+    std::set<std::int64_t> stored;
+    std::int64_t last_insert = 0;
+    double deletes = 0;
+    double near_inserts = 0;
+    double oldest_deletes = 0;
+    for (int i = 0; i < 40000; ++i) {
+      const auto [id, is_delete] = workload.next();
+      ASSERT_EQ(stored.contains(id), is_delete);
+      ASSERT_TRUE(i >= 10000 || !is_delete);
+      if (is_delete) {
+        ++deletes;
+        oldest_deletes += *stored.lower_bound(id >> 32 << 32) == id && stored.contains(id + 1);
+        stored.erase(id);
+      } else {
+        near_inserts += std::abs(id - std::exchange(last_insert, id)) < (std::int64_t{1} << 58) / 50;
+        stored.insert(id);
+      }
+    }
+    EXPECT_NEAR(deletes / 30000, 0.5, 0.03);
+    EXPECT_NEAR(near_inserts / (40000 - deletes), pattern == uniform ? 0.04 : 1, 0.02);
+    EXPECT_NEAR(oldest_deletes / deletes, pattern == tpc ? 1 : 0, 0.05);
+  }
+}
+
+TEST(ChurnExperiment, CountsTheSameBlocksEachTimeAndWaitsForMixedToLearn) {
+  const ChurnExperiment experiment({.records = 1000, .operations = 3000});
+  std::vector<Configuration> configurations;
+  for (const char* const policy : {"full:ratio=3", "mixed:ratio=3,delta=0.5", "none"})
+    configurations.push_back({policy, policy, {.memory = 64 << 10, .primary_policy = policy}});
+  const auto trials = run_trials(experiment, configurations, Syncs::skipped, ignore_progress);
+  const ChurnTrial& full = trials.results[0];
+  const ChurnTrial& mixed = trials.results[1];
+  const ChurnTrial& unmerged = trials.results[2];
+  EXPECT_EQ(trials.repetition.value_or(unmerged).blocks_of_rounds, full.blocks_of_rounds);
+  EXPECT_EQ(full.learning_requests, 0);
+  EXPECT_GT(mixed.learning_requests, 0);
+  EXPECT_FALSE(mixed.is_learning);
+  // Half of a megabyte of requests is records, and that is 122 blocks.
+  EXPECT_NEAR(unmerged.blocks_per_megabyte, 160, 40);
+  EXPECT_GT(full.blocks_per_megabyte, 3 * unmerged.blocks_per_megabyte);
+}
+
+TEST(DiskMeter, SeesTheRoomThatAMergeNeeds) {
+  for (const Syncs syncs : {Syncs::skipped, Syncs::made}) {
+    const DiskUse use =
+        with_temporary_store({.primary_policy = "none"}, syncs, 0, [](Database& database) {
+          const std::string properties(datasets::Payloads(100'000).next());
+          for (int id = 0; id < 10; ++id) {
+            database.put(id % 2 * 10 + id, Point{1, 1}, properties, Durability::logged);
+            if (id % 5 == 4) database.flush();
+          }
+          database.compact();
+        });
+    EXPECT_NEAR(static_cast<double>(use.peak), 2e6, 5e4);
+    EXPECT_NEAR(static_cast<double>(use.transient), 1e6, 5e4);
   }
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -36,16 +37,19 @@ class ExperimentRun {
   /// Tells the user now, and the report's readers later.
   void warn(const std::string& warning);
 
-  template <class Experiment>
-  auto run(const Experiment& experiment, std::vector<experiments::Configuration> configurations) {
+  /// `runner` takes what `run_trials` does.
+  template <class Experiment, class Runner = decltype(&experiments::run_trials<Experiment>)>
+  auto run(const Experiment& experiment, std::vector<experiments::Configuration> configurations,
+           Runner runner = &experiments::run_trials<Experiment>) {
     for (experiments::Configuration& configuration : configurations) {
       if (!arguments_.has("--memory")) configuration.options.memory = experiment.buffer().memory;
     }
     ProgressBar bar;
-    return run_trials(experiment, configurations, syncs_, [&](double share, std::string_view name) {
-      stop_if_interrupted();
-      bar.show(share, name);
-    });
+    return std::invoke(runner, experiment, configurations, syncs_,
+                       [&](double share, std::string_view name) {
+                         stop_if_interrupted();
+                         bar.show(share, name);
+                       });
   }
 
   void publish(report::Report report);

@@ -5,8 +5,8 @@
 #include <numeric>
 #include <random>
 
+#include "tools/experiments/metered_store.h"
 #include "tools/experiments/temporary_folder.h"
-#include "tools/experiments/unsynced_store.h"
 
 namespace varve::experiments {
 namespace {
@@ -28,9 +28,10 @@ bool is_one_point(const Geometry& geometry) { return geometry.type() == Geometry
 FileRecords read_records(const std::filesystem::path& file, FileSettings settings) {
   const TemporaryFolder folder;
   // It is only read from end to end, so no merge would pay.
-  Database database = create_unsynced(
+  Database database = create_metered(
       folder.path(),
-      {.planar = settings.planar, .primary_policy = "none", .index = {.policy = "none"}});
+      {.planar = settings.planar, .primary_policy = "none", .index = {.policy = "none"}},
+      Syncs::skipped);
   settings.ingest.new_ids = true;
   settings.ingest.all_nodes = !settings.keeps_shapes;
   const IngestReport loaded = ingest(database, file, settings.ingest);

@@ -21,6 +21,22 @@ std::size_t count_runs(const Database& database, WhichTree which) {
   return version_of(database)->layout().trees[position].shape.runs.size();
 }
 
+std::uint64_t written_blocks(const Database& database) {
+  return version_of(database)->layout().trees[spatial::primary_tree].shape.written_blocks;
+}
+
+double size_in_flushes(const Database& database) {
+  const std::shared_ptr<const core::Version> version = version_of(database);
+  const core::TreeShape& shape = version->layout().trees[spatial::primary_tree].shape;
+  return static_cast<double>(core::size_of(shape.runs)) / static_cast<double>(shape.flush_size());
+}
+
+bool is_learning(const Database& database) {
+  const std::shared_ptr<const core::Version> version = version_of(database);
+  const core::Tree& primary = version->layout().trees[spatial::primary_tree];
+  return primary.policy->choices(primary.shape) == "learning";
+}
+
 std::vector<std::vector<Box>> component_boxes(const Database& database) {
   const std::shared_ptr<const core::Version> version = version_of(database);
   std::vector<std::vector<Box>> runs;

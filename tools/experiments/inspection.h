@@ -15,6 +15,15 @@ enum class WhichTree : std::uint8_t { primary, index };
 /// Cheap enough to ask between two writes, which `stats` is not.
 std::size_t count_runs(const Database& database, WhichTree which);
 
+/// By the primary's flushes and merges, ever.
+std::uint64_t written_blocks(const Database& database);
+
+/// The primary's size over that of its mean flush, from which its levels take their capacity.
+double size_in_flushes(const Database& database);
+
+/// Whether the primary's policy is still trying out its choices.
+bool is_learning(const Database& database);
+
 /// The boxes of the components of each run of `default`. None unless it is an R-tree.
 std::vector<std::vector<Box>> component_boxes(const Database& database);
 

@@ -2,11 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <bit>
-
 #include "datasets/workloads/payloads.h"
-#include "datasets/workloads/synthetic_points.h"
 #include "tools/experiments/inspection.h"
+#include "tools/experiments/key_client.h"
 #include "tools/experiments/trials_report.h"
 
 namespace varve::experiments {
@@ -14,61 +12,6 @@ namespace {
 
 using datasets::KeyOperation;
 using datasets::Payloads;
-
-/// Carries out operations on a store. Each record that it writes has a new point and payload.
-class Client {
- public:
-  Client(Database& database, const datasets::KeyWorkload& workload)
-      : database_(database),
-        workload_(workload),
-        points_(datasets::Spread::uniform, workload.settings.seed),
-        payloads_(workload.settings.payload) {}
-
-  /// One batch.
-  void write(std::size_t first, std::size_t end) {
-    batch_.clear();
-    for (std::size_t record = first; record < end; ++record)
-      batch_.put(workload_.id_of(static_cast<std::uint32_t>(record)), points_.next(),
-                 payloads_.next());
-    database_.write(batch_, Durability::logged);
-  }
-
-  void perform(const KeyOperation& operation) {
-    using enum KeyOperation::Kind;
-    const auto [kind, length, record] = operation;
-    if (kind == scan) return read_from(workload_.id_of(record), length);
-    if (kind == read || kind == read_modify_write) read_one(workload_.id_of(record));
-    if (kind != read) write(record, record + 1);
-  }
-
-  /// Of all that has been read. The points tell a record from its earlier versions.
-  std::uint64_t checksum() const { return checksum_; }
-
- private:
-  void read_one(std::int64_t id) {
-    const std::optional<Feature> feature = database_.get(id);
-    if (!feature)
-      throw Error(ErrorCode::corrupt, fmt::format("the store has lost the record {}", id));
-    take(*feature);
-  }
-
-  void read_from(std::int64_t id, std::uint64_t length) {
-    const Query query{.ids = IdRange{.from = id}, .limit = length};
-    for (const Feature& feature : database_.query(query)) take(feature);
-  }
-
-  void take(const Feature& feature) {
-    checksum_ = checksum_ * 31 +
-                std::bit_cast<std::uint64_t>(feature.geometry().bounds().value_or(Box{}).west);
-  }
-
-  Database& database_;
-  const datasets::KeyWorkload& workload_;
-  datasets::SyntheticPoints points_;
-  Payloads payloads_;
-  WriteBatch batch_;
-  std::uint64_t checksum_ = 0;
-};
 
 double mean_probes(const Database& database, const datasets::KeyWorkload& workload,
                    std::span<const std::uint32_t> records) {
@@ -86,22 +29,12 @@ double bytes_of_records(std::uint64_t count, std::size_t payload) {
 }  // namespace
 
 KeyExperiment::KeyExperiment(const datasets::KeySettings& settings)
-    : buffer_(settings.records,
-              [size = stored_size(Point{}) + Payloads::size_with(settings.payload)](std::size_t) {
-                return size;
-              }),
-      workload_(settings) {}
+    : buffer_(buffer_for(settings)), workload_(settings) {}
 
 KeyTrial KeyExperiment::run(Database& database, const Step& step) const {
-  Client client(database, workload_);
-  const std::size_t preloaded = workload_.preloaded;
+  KeyClient client(database, workload_);
   const auto operations = static_cast<double>(workload_.operations);
-  const double work = static_cast<double>(preloaded) + operations;
-  for (std::size_t first = 0; first < preloaded; first += buffer_.batch) {
-    client.write(first, std::min(first + buffer_.batch, preloaded));
-    step(static_cast<double>(first) / work);
-  }
-  database.wait_for_merges();
+  client.preload(buffer_.batch, step);
   const double stalls_of_load = database.stats().stall_seconds;
 
   KeyTrial trial;
@@ -116,7 +49,7 @@ KeyTrial KeyExperiment::run(Database& database, const Step& step) const {
       samples.push_back(watch.microseconds());
       if (samples.size() % 64 != 0 && samples.size() < workload_.operations) continue;
       trial.note_runs(static_cast<double>(samples.size()) / operations, runs);
-      step(static_cast<double>(preloaded + samples.size()) / work);
+      step(workload_.share_after(workload_.preloaded + samples.size()));
     }
     if (samples.size() == workload_.operations) database.wait_for_merges();
     trial.seconds.push_back(round_watch.seconds());

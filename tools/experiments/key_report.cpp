@@ -20,26 +20,26 @@ double operations_per_second(const KeyWorkload& workload, const KeyTrial& trial)
 
 report::Row key_row(report::Group name, const KeyWorkload& workload, const KeyTrial& trial) {
   const TreeStats& primary = trial.stats.primary;
-  const Latencies& latency = trial.latencies;
   const auto rate = static_cast<std::uint64_t>(std::round(operations_per_second(workload, trial)));
-  return {
-      std::move(name),
-      {{Cell::words("workload", "", std::string(workload.settings.mix.name)),
-        Cell::words("primary_policy", "", primary.policy),
-        Cell::count("operations_per_second", "ops/s", rate),
-        Cell::measure("stall_seconds", "stalls, s", trial.stall_seconds)},
-       "throughput"},
-      {{Cell::measure("mean_us", "mean", latency.mean), Cell::measure("p50_us", "p50", latency.p50),
-        Cell::measure("p95_us", "p95", latency.p95), Cell::measure("p99_us", "p99", latency.p99),
-        Cell::measure("p999_us", "p99.9", latency.p999),
-        Cell::measure("max_us", "max", latency.most)},
-       "latency, µs"},
-      {{Cell::measure("write_amplification", "write", primary.write_amplification),
-        Cell::measure("read_amplification", "read", trial.read_amplification),
-        Cell::measure("space_amplification", "space", trial.space_amplification),
-        Cell::size("bytes", "", trial.stats.bytes), Cell::count("flushes", "", primary.flushes),
-        Cell::count("merges", "", primary.merges)},
-       "amplification"}};
+  return {std::move(name),
+          {{Cell::words("workload", "", std::string(workload.settings.mix.name)),
+            Cell::words("primary_policy", "", primary.policy),
+            Cell::words("choices", "", primary.choices),
+            Cell::count("operations_per_second", "ops/s", rate),
+            Cell::measure("stall_seconds", "stalls, s", trial.stall_seconds)},
+           "throughput"},
+          latency_group(trial.latencies, microseconds),
+          {{Cell::measure("write_amplification", "write", primary.write_amplification),
+            Cell::measure("read_amplification", "read", trial.read_amplification),
+            Cell::measure("space_amplification", "space", trial.space_amplification),
+            Cell::size("bytes", "", trial.stats.bytes), Cell::count("flushes", "", primary.flushes),
+            Cell::count("merges", "", primary.merges)},
+           "amplification"},
+          {{Cell::measure(
+                "peak_space", "peak",
+                static_cast<double>(trial.disk.peak) / static_cast<double>(trial.stats.bytes)),
+            Cell::size("transient_bytes", "transient", trial.disk.transient)},
+           "disk"}};
 }
 
 std::vector<report::Section> key_figures(const KeyWorkload& workload,
@@ -63,15 +63,20 @@ std::vector<report::Section> key_figures(const KeyWorkload& workload,
 
 }  // namespace
 
+std::vector<Cell> key_facts(const KeyWorkload& workload) {
+  const datasets::KeySettings& settings = workload.settings;
+  return {Cell::count("records", "records", settings.records),
+          Cell::count("operations", "operations", workload.operations),
+          Cell::words("order", "order", settings.hashes ? "hashed" : "sequential"),
+          Cell::size("payload", "payload", settings.payload),
+          Cell::count("seed", "seed", settings.seed)};
+}
+
 report::Report key_report(const KeyWorkload& workload, const Trials<KeyTrial>& trials) {
   const datasets::KeySettings& settings = workload.settings;
   report::Report report{
       fmt::format("Primary policies on {} ({})", settings.mix.name, settings.mix.summary)};
-  report.facts = {Cell::count("records", "records", settings.records),
-                  Cell::count("operations", "operations", workload.operations),
-                  Cell::words("order", "order", settings.hashes ? "hashed" : "sequential"),
-                  Cell::size("payload", "payload", settings.payload),
-                  Cell::count("seed", "seed", settings.seed)};
+  report.facts = key_facts(workload);
   add_buffer_facts(report, trials.configurations.front().options,
                    trials.results.front().stats.primary.flushes);
   for (std::size_t i = 0; i < trials.results.size(); ++i) {
@@ -80,7 +85,9 @@ report::Report key_report(const KeyWorkload& workload, const Trials<KeyTrial>& t
   }
   report.legend =
       "Write amplification counts the load too. Read amplification is the components that a point "
-      "read probes, and space amplification the bytes on disk for each byte of the records.";
+      "read probes, and space amplification the bytes on disk for each byte of the records. "
+      "The peak is the most on disk over what is there at the end, and transient is the deepest "
+      "fall from a peak.";
 
   add_recommendation(report, trials, {"throughput", "writes less"}, [&](const KeyTrial& trial) {
     return Standing{

@@ -5,6 +5,8 @@
 
 namespace varve::experiments {
 
+std::vector<report::Cell> key_facts(const datasets::KeyWorkload& workload);
+
 report::Report key_report(const datasets::KeyWorkload& workload, const Trials<KeyTrial>& trials);
 
 }  // namespace varve::experiments

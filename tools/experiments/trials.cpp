@@ -6,7 +6,6 @@
 #include <random>
 
 #include "tools/experiments/temporary_folder.h"
-#include "tools/experiments/unsynced_store.h"
 
 namespace varve::experiments {
 
@@ -24,13 +23,20 @@ std::vector<std::size_t> order_of_trials(std::size_t count) {
   return order;
 }
 
-void with_temporary_store(const Options& options, Syncs syncs, std::uint64_t disk,
-                          const std::function<void(Database&)>& work) {
+Step Turns::next(std::string name) {
+  return [this, turn = static_cast<double>(started_++), name = std::move(name)](double share) {
+    progress_((turn + share) / static_cast<double>(count_), name);
+  };
+}
+
+DiskUse with_temporary_store(const Options& options, Syncs syncs, std::uint64_t disk,
+                             const std::function<void(Database&)>& work) {
   const TemporaryFolder folder(disk);
-  Database database =
-      (syncs == Syncs::made ? Database::create : create_unsynced)(folder.path(), options);
+  const auto meter = std::make_shared<DiskMeter>();
+  Database database = create_metered(folder.path(), options, syncs, meter);
   work(database);
   database.close();
+  return meter->use();
 }
 
 void throw_disagreement(const std::string& question, const Configuration& one,

@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "tools/experiments/metered_store.h"
 #include "varve/database.h"
 
 namespace varve::experiments {
@@ -20,9 +21,6 @@ struct Configuration {
   std::string flags;  ///< Those that set it apart, as a user would type them.
   Options options;
 };
-
-/// Whether the stores wait for the disk.
-enum class Syncs : std::uint8_t { skipped, made };
 
 /// Both hear often what share of the work is done, and may throw to stop it.
 using Step = std::function<void(double share)>;
@@ -37,6 +35,7 @@ struct Trial {
   std::vector<double> seconds;         ///< That each phase took.
   std::vector<double> runs;            ///< At even steps of the work.
   Stats stats;                         ///< At the end.
+  DiskUse disk;
 };
 
 /// One experiment under several configurations. `Result` is a kind of `Trial`.
@@ -55,39 +54,68 @@ struct Trials {
 /// them.
 std::vector<std::size_t> order_of_trials(std::size_t count);
 
+/// Tells the progress of a series of trials, each of which counts the same.
+class Turns {
+ public:
+  Turns(Progress progress, std::size_t count) : progress_(std::move(progress)), count_(count) {}
+
+  /// For the next trial. It must not outlive this.
+  Step next(std::string name);
+
+ private:
+  Progress progress_;
+  std::size_t count_;
+  std::size_t started_ = 0;
+};
+
 /// Runs `work` on a new store in a temporary folder that has `disk` bytes free.
-void with_temporary_store(const Options& options, Syncs syncs, std::uint64_t disk,
-                          const std::function<void(Database&)>& work);
+DiskUse with_temporary_store(const Options& options, Syncs syncs, std::uint64_t disk,
+                             const std::function<void(Database&)>& work);
 
 [[noreturn]] void throw_disagreement(const std::string& question, const Configuration& one,
                                      std::uint64_t its_answer, const Configuration& other,
                                      std::uint64_t other_answer);
 
-/// Runs an experiment under each configuration in turn. Throws if two give different answers.
-///
-/// An experiment has `buffer()`, `run(database, step)`, and `question(i)` to name an answer.
+/// An experiment has `buffer()`, `run(database, step, extras...)`, and `question(i)` to name an
+/// answer.
 template <class Experiment>
-auto run_trials(const Experiment& experiment, const std::vector<Configuration>& configurations,
-                Syncs syncs, const Progress& progress) {
+auto run_trial(const Experiment& experiment, const Configuration& configuration, Syncs syncs,
+               Turns& turns, const auto&... extras) {
+  typename Experiment::Result result;
+  const Step step = turns.next(configuration.name);
+  result.disk = with_temporary_store(
+      configuration.options, syncs, experiment.buffer().disk,
+      [&](Database& database) { result = experiment.run(database, step, extras...); });
+  return result;
+}
+
+/// Throws if two trials gave different answers.
+template <class Experiment>
+void require_agreement(const Experiment& experiment, const Configuration& one,
+                       const Trial& its_trial, const Configuration& other,
+                       const Trial& other_trial) {
+  const auto [ours, theirs] = std::ranges::mismatch(its_trial.answers, other_trial.answers);
+  if (ours == its_trial.answers.end()) return;
+  const auto answer = static_cast<std::size_t>(ours - its_trial.answers.begin());
+  throw_disagreement(experiment.question(answer), one, *ours, other, *theirs);
+}
+
+/// Runs an experiment under each configuration in turn. Throws if two give different answers.
+template <class Experiment>
+Trials<typename Experiment::Result> run_trials(const Experiment& experiment,
+                                               const std::vector<Configuration>& configurations,
+                                               Syncs syncs, const Progress& progress) {
   using Result = Experiment::Result;
   const std::vector<std::size_t> order = order_of_trials(configurations.size());
   Trials<Result> trials{configurations, std::vector<Result>(configurations.size())};
+  Turns turns(progress, order.size());
   for (std::size_t turn = 0; turn < order.size(); ++turn) {
     const Configuration& configuration = configurations[order[turn]];
     Result& result =
         turn < configurations.size() ? trials.results[order[turn]] : trials.repetition.emplace();
-    const auto step = [&](double share) {
-      progress((static_cast<double>(turn) + share) / static_cast<double>(order.size()),
-               configuration.name);
-    };
-    with_temporary_store(configuration.options, syncs, experiment.buffer().disk,
-                         [&](Database& database) { result = experiment.run(database, step); });
-
-    const std::vector<std::uint64_t>& expected = trials.results.front().answers;
-    const auto [ours, theirs] = std::ranges::mismatch(result.answers, expected);
-    if (ours == result.answers.end()) continue;
-    throw_disagreement(experiment.question(static_cast<std::size_t>(theirs - expected.begin())),
-                       configuration, *ours, configurations.front(), *theirs);
+    result = run_trial(experiment, configuration, syncs, turns);
+    require_agreement(experiment, configuration, result, configurations.front(),
+                      trials.results.front());
   }
   return trials;
 }

@@ -16,6 +16,16 @@ report::Group naming_group(const Configuration& configuration, std::size_t posit
            Cell::words("name", "configuration", configuration.name)}};
 }
 
+report::Group latency_group(const Latencies& latencies, const TimeUnit& unit) {
+  const auto cell = [&](std::string_view key, const char* heading, double value) {
+    return Cell::measure(fmt::format("{}_{}", key, unit.key), heading, value / unit.microseconds);
+  };
+  return {{cell("mean", "mean", latencies.mean), cell("p50", "p50", latencies.p50),
+           cell("p95", "p95", latencies.p95), cell("p99", "p99", latencies.p99),
+           cell("p999", "p99.9", latencies.p999), cell("max", "max", latencies.most)},
+          fmt::format("latency, {}", unit.symbol)};
+}
+
 void add_buffer_facts(report::Report& report, const Options& options, std::uint64_t flushes) {
   report.facts.push_back(Cell::size("memory", "memory", options.memory));
   report.facts.push_back(Cell::count("flushes", "flushes", flushes));
@@ -47,7 +57,8 @@ report::Section runs_section(std::span<const RunsOverTime> series, std::size_t o
     const double mean = std::reduce(runs.begin(), runs.end()) / static_cast<double>(runs.size());
     section.figures.push_back(
         {fmt::format("{}: mean {:.1f}", name, mean),
-         report::runs_chart(runs, most, static_cast<double>(operations), operations_title)});
+         report::time_chart(runs, {"runs", most},
+                            {operations_title, static_cast<double>(operations)})});
   }
   return section;
 }

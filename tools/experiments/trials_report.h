@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "tools/experiments/latencies.h"
 #include "tools/experiments/trials.h"
 #include "tools/report/charts.h"
 #include "tools/report/report.h"
@@ -14,6 +15,17 @@ namespace varve::experiments {
 
 /// The group that starts a row.
 report::Group naming_group(const Configuration& configuration, std::size_t position);
+
+struct TimeUnit {
+  std::string_view key;  ///< As programs get it.
+  std::string_view symbol;
+  double microseconds = 1;
+};
+
+inline constexpr TimeUnit microseconds = {"us", "µs", 1};
+inline constexpr TimeUnit milliseconds = {"ms", "ms", 1000};
+
+report::Group latency_group(const Latencies& latencies, const TimeUnit& unit);
 
 /// Adds the memory and the flushes to the facts, and a warning if there were too few of those.
 void add_buffer_facts(report::Report& report, const Options& options, std::uint64_t flushes);

@@ -7,10 +7,10 @@ target_sources(varve_report PRIVATE
   latency_chart.cpp
   page.cpp
   quantities.cpp
-  runs_chart.cpp
   svg.cpp
   table.cpp
   text.cpp
+  time_chart.cpp
 )
 varve_embed(varve_report report.css report.js)
 target_link_libraries(varve_report PUBLIC varve::datasets PRIVATE fmt::fmt)

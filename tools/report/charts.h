@@ -35,9 +35,14 @@ struct LatencyBar {
 
 std::string latency_chart(std::span<const LatencyBar> bars);
 
-/// `runs` are evenly spaced over `operations`. Charts with the same `most_runs` have one scale.
-std::string runs_chart(std::span<const double> runs, double most_runs, double operations,
-                       std::string_view operations_title);
+/// From zero. Charts with the same `most` have one scale.
+struct Axis {
+  std::string_view title;
+  double most = 0;
+};
+
+/// `values` are evenly spaced over all of `time`, which may be counted in operations.
+std::string time_chart(std::span<const double> values, const Axis& value, const Axis& time);
 
 /// Boxes over points. It shows where all but the outermost points are; there must be one.
 std::string box_map(std::span<const Box> boxes, std::span<const Point> points);
