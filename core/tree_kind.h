@@ -70,7 +70,8 @@ struct MergeInput {
   std::uint64_t reuses = 0;
 
   std::uint64_t flush_size = 1;
-  std::uint64_t memory = 0;  ///< The store's budget.
+  std::uint64_t least_part_size = 0;  ///< So that a large tree does not have too many files.
+  std::uint64_t memory = 0;           ///< The store's budget.
 
   /// For a kind that has a sieve: the store, as flushed when the merge started.
   std::shared_ptr<const Layout> layout = nullptr;

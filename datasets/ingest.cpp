@@ -126,7 +126,8 @@ class Ingest {
     if (sides.trees() > 0) datasets::Updater::adopt_saved_options(sides, options);
     if (options.is_change && !options.updatable) {
       throw Error(ErrorCode::not_found,
-                  "the store does not keep what change files need; ingest its OSM data again with "
+                  "the store does not keep what change files need; ingest the extract into a new "
+                  "store with "
                   "--updatable");
     }
     return options;

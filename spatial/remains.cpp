@@ -21,17 +21,19 @@ std::string named(const core::Key& key) {
 
 core::Key last_in(const core::Leaf& leaf) { return leaf[leaf.size() - 1].key; }
 
-bool has_value(const core::Leaf& leaf) {
-  for (std::size_t i = 0; i < leaf.size(); ++i) {
-    if (leaf[i].value) return true;
+bool is_intact(const core::CheckedFile& file) {
+  try {
+    file.verify();
+    return true;
+  } catch (const Error&) {
+    return false;
   }
-  return false;
 }
 
 /// Where entries may be missing among these finds.
 std::string gaps_among(const std::vector<core::Wreck::Find>& finds) {
   constexpr std::size_t max_shown = 5;
-  if (finds.empty()) return "anywhere";
+  if (finds.empty()) return "of any value";
   std::vector<std::string> gaps;
   for (std::size_t i = 0; i < finds.size() && gaps.size() < max_shown; ++i) {
     if (!finds[i].follows_gap) continue;
@@ -47,6 +49,13 @@ std::string gaps_among(const std::vector<core::Wreck::Find>& finds) {
 }  // namespace
 
 bool Remains::Cursor::advance() {
+  while (step()) {
+    if (entry_.value || has_tombstones_) return true;
+  }
+  return false;
+}
+
+bool Remains::Cursor::step() {
   if (memory_ != nullptr) {
     if (next_ == order_.size()) return false;
     entry_ = (*memory_)[order_[next_++].position];
@@ -110,6 +119,7 @@ void Remains::read_wreck(const core::ComponentRecord& record,
   std::vector<core::Wreck::Find> finds;
   try {
     finds = wrecks_.emplace_back(folder_, record.file, record.file_size, is_feature).finds();
+    note_unverified(wrecks_.back());
   } catch (const Error& error) {
     if (error.code() != ErrorCode::not_found) throw;
   }
@@ -138,25 +148,49 @@ void Remains::read_wreck(const core::ComponentRecord& record,
                   folder_.component(record.file), gaps_among(finds)));
 }
 
-/// Without a manifest, a file is the primary tree's if features are found in it.
+void Remains::note_unverified(const core::Wreck& wreck) {
+  const std::uint64_t pages = wreck.file().unverifiable_pages();
+  if (pages == 0 || wreck.finds().empty()) return;
+  losses_.push_back(fmt::format(
+      "the checksums of the last {} KiB of {}: the features there are well formed, but unverified",
+      pages * core::page_size / 1024, wreck.file().path()));
+}
+
+/// Without a manifest nothing says whether a tombstone in a file is older or newer than a record in
+/// another, so the record is kept.
 void Remains::read_orphans() {
   std::vector<core::LogExtent> logs;
   for (const core::FileNumber number : folder_.numbers_of_logs()) logs.push_back({number, 0});
   read_logs(logs);
-  std::vector<core::FileNumber> numbers = folder_.numbers_of_components();
-  std::ranges::reverse(numbers);
-  for (const core::FileNumber number : numbers) {
-    const std::uint64_t size = folder_.files().size_of(folder_.component(number));
-    std::vector<core::Leaf> leaves;
-    for (const core::Wreck::Find& find :
-         wrecks_.emplace_back(folder_, number, size, is_feature).finds())
-      leaves.push_back(find.leaf);
-    if (std::ranges::any_of(leaves, has_value)) cursors_.emplace_back(std::move(leaves));
+  std::uint64_t tombstones = 0;
+  for (const core::FileNumber number : folder_.numbers_of_components())
+    tombstones += read_orphan(number);
+  losses_.push_back(fmt::format(
+      "the options, any further indexes, and which files are current: features of an interrupted "
+      "ingest{} may be back",
+      tombstones == 0 ? "" : fmt::format(", and up to {} that had been deleted,", tombstones)));
+}
+
+/// A file is the primary tree's if features are found in it. Returns how many tombstones it has.
+std::uint64_t Remains::read_orphan(core::FileNumber number) {
+  const std::string path = folder_.component(number);
+  const core::Wreck* wreck =
+      &wrecks_.emplace_back(folder_, number, folder_.files().size_of(path), is_feature);
+  if (!is_intact(wreck->file())) {
+    losses_.push_back(fmt::format("some of {}, which is damaged too, if that held features", path));
+    // If it has been cut, its checksums are not where its size says.
+    if (wreck->finds().empty())
+      wreck = &wrecks_.emplace_back(folder_, number, INT64_MAX, is_feature);
+    note_unverified(*wreck);
   }
-  losses_.emplace_back(
-      "the options, the further indexes and the list of files: features that had been deleted, or "
-      "that an "
-      "interrupted ingest had written, may be back");
+  std::vector<core::Leaf> leaves;
+  std::uint64_t tombstones = 0;
+  for (const core::Wreck::Find& find : wreck->finds()) {
+    leaves.push_back(find.leaf);
+    for (std::size_t i = 0; i < find.leaf.size(); ++i) tombstones += find.leaf[i].value ? 0U : 1U;
+  }
+  cursors_.emplace_back(std::move(leaves), false);
+  return tombstones;
 }
 
 }  // namespace varve::spatial

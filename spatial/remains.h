@@ -18,7 +18,8 @@ class Remains {
   /// Reads some leaves or a log's entries, in key order.
   class Cursor {
    public:
-    explicit Cursor(std::vector<core::Leaf> leaves) : leaves_(std::move(leaves)) {}
+    explicit Cursor(std::vector<core::Leaf> leaves, bool has_tombstones = true)
+        : leaves_(std::move(leaves)), has_tombstones_(has_tombstones) {}
     explicit Cursor(const core::BTreeMemory& memory)
         : memory_(&memory), order_(memory.sorted(0, memory.entries())) {}
 
@@ -26,7 +27,10 @@ class Remains {
     const core::Entry& entry() const { return entry_; }
 
    private:
+    bool step();
+
     std::vector<core::Leaf> leaves_;
+    bool has_tombstones_ = true;
     std::size_t leaf_ = 0;
     const core::BTreeMemory* memory_ = nullptr;
     core::BTreeMemory::Order order_;
@@ -47,6 +51,8 @@ class Remains {
   void read_component(const std::shared_ptr<const core::Component>& component);
   void read_wreck(const core::ComponentRecord& record, const std::optional<core::KeyRange>& bounds);
   void read_orphans();
+  std::uint64_t read_orphan(core::FileNumber number);
+  void note_unverified(const core::Wreck& wreck);
 
   const core::Folder& folder_;
   core::BTreeMemory logged_;

@@ -57,7 +57,7 @@ void salvage(const core::Folder& folder, const Examination& examination,
         Tally{.last_fresh_id = Tally::read(old->buffer.view().state).last_fresh_id}.encoded();
     if (!side_trees_of(old->manifest.layout).empty())
       report.losses.emplace_back(
-          "what OSM change files need: ingest again with --updatable to apply more of them");
+          "what OSM change files need: ingest an extract with --updatable to apply more of them");
   }
 
   Database database =

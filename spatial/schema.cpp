@@ -122,12 +122,12 @@ core::Layout Schema::new_layout() const {
   core::Layout layout{
       .memory = options.memory, .pacing = pacing_of(options), .state = Tally{}.encoded()};
   if (options.planar) layout.settings["planar"] = encode_box(*options.planar);
-  core::Tree primary{
-      "primary",
-      {{"partitioner", options.primary_partitioner},
-       {"part size", std::string(core::bytes_of_value(options.memory / parts_per_budget))}},
-      nullptr,
-      core::make_policy(options.primary_policy, options.memory)};
+  core::Tree primary{"primary",
+                     {{"partitioner", options.primary_partitioner},
+                      {"part size", std::string(core::bytes_of_value(std::max<std::uint64_t>(
+                                        options.memory / parts_per_budget, core::page_size)))}},
+                     nullptr,
+                     core::make_policy(options.primary_policy, options.memory)};
   primary.kind = kind_of(primary);
   layout.trees.push_back(primary);
   for (const Index& index : indexes) layout.trees.push_back(index.new_tree());

@@ -46,6 +46,9 @@ class SideView {
   std::size_t trees() const;
   bool is_empty(std::size_t tree) const;
 
+  /// Whether anything has ever been written to the store beside them.
+  bool has_had_features() const;
+
   /// The values of keys that are a number alone. The numbers must rise.
   std::vector<std::optional<std::string_view>> find(std::size_t tree,
                                                     std::span<const std::int64_t> numbers) const;

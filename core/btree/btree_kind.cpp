@@ -13,9 +13,6 @@ namespace {
 /// A partitioner sees sizes to within one part in this many of a component.
 constexpr std::uint64_t bins_per_part = 32;
 
-/// A huge run gets larger components, and not more files than about this.
-constexpr std::uint64_t max_parts_of_merge = 1024;
-
 BTreeCursor read(const MergeInput& input) {
   return BTreeCursor({input.runs.begin(), input.runs.end()});
 }
@@ -50,7 +47,7 @@ class BTreeKind final : public TreeKind {
   void merge(const MergeInput& input, ComponentSink& sink) const override {
     if (input.form == MergeForm::blocks) return merge_blocks(input, traits_, sink);
     const Contents total = input.total();
-    const std::vector<OwnedKey> cuts = cuts_of(input, total.size);
+    const std::vector<OwnedKey> cuts = cuts_of(input);
     const bool has_parts = input.form == MergeForm::level || traits_.is_partitioned;
     CutOutput output =
         cuts.empty()
@@ -78,9 +75,9 @@ class BTreeKind final : public TreeKind {
     return traits_.partitioner(bins, traits_.part_size);
   }
 
-  std::vector<OwnedKey> cuts_of(const MergeInput& input, std::uint64_t size) const {
+  std::vector<OwnedKey> cuts_of(const MergeInput& input) const {
     if (traits_.partitioner == nullptr) return input.cuts;
-    const std::uint64_t part_size = std::max(traits_.part_size, size / max_parts_of_merge);
+    const std::uint64_t part_size = std::max(traits_.part_size, input.least_part_size);
     return traits_.partitioner(histogram_of(input.runs, part_size / bins_per_part), part_size);
   }
 

@@ -17,10 +17,12 @@ class Wreck {
     bool follows_gap;  ///< Something unreadable lies between it and the one before.
   };
 
-  /// `size` is what the file should have. Of one that has been cut, no checksum is left, so only
+  /// `size` is what the file should have. Where its checksums have been cut off, only
   /// `is_value` vouches for what is found. Throws if there is no file to read.
   Wreck(const Folder& folder, FileNumber number, std::uint64_t size,
         const std::function<bool(std::string_view)>& is_value);
+
+  const CheckedFile& file() const { return *file_; }
 
   /// They last as long as the wreck.
   const std::vector<Find>& finds() const { return finds_; }

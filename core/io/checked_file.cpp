@@ -72,7 +72,9 @@ CheckedFile::CheckedFile(const Folder& folder, FileNumber number, std::uint64_t 
   body_ = bytes.substr(0, size - std::min(size, pages * checksum_size));
   checked_ = std::vector<std::atomic<bool>>(body_.size() / page_size + 1);
   if (bytes.size() >= size) return;
-  for (std::atomic<bool>& page : checked_) page.store(true, std::memory_order_relaxed);
+  for (std::uint64_t page = (bytes.size() - body_.size()) / checksum_size;
+       page * page_size < body_.size(); ++page, ++unverifiable_pages_)
+    checked_[page].store(true, std::memory_order_relaxed);
 }
 
 CheckedFile::CheckedFile(std::string bytes)

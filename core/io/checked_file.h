@@ -52,7 +52,7 @@ class CheckedFile {
  public:
   enum class Trust : std::uint8_t {
     whole_file,    ///< It must have its header and its size.
-    what_is_left,  ///< It need not. If it has been cut, its pages pass unchecked.
+    what_is_left,  ///< It need not. Pages whose checksum has been cut off pass unchecked.
   };
 
   /// Maps what a `CheckedFileWriter` wrote, which was `size` bytes.
@@ -69,6 +69,9 @@ class CheckedFile {
 
   /// Without the checksums.
   std::uint64_t size() const { return body_.size(); }
+
+  /// How many pages pass unchecked.
+  std::uint64_t unverifiable_pages() const { return unverifiable_pages_; }
 
   /// Checks every page. A further call costs nothing.
   void verify() const;
@@ -125,6 +128,7 @@ class CheckedFile {
   std::string memory_;
   std::string_view body_;
   mutable std::vector<std::atomic<bool>> checked_;
+  std::uint64_t unverifiable_pages_ = 0;
   mutable std::atomic<bool> is_verified_ = false;
 };
 

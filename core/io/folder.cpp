@@ -5,8 +5,6 @@
 #include <algorithm>
 #include <utility>
 
-#include <algorithm>
-
 #include "core/io/file_header.h"
 #include "varve/error.h"
 
@@ -55,7 +53,9 @@ void Folder::require_store() const {
   const PathKind kind = files_->kind_of(path_);
   std::string cause = "there is no such folder";
   if (kind == PathKind::file) cause = "it is a file, and a store is a folder";
-  if (kind == PathKind::folder) cause = fmt::format("{} is missing", manifest());
+  if (kind == PathKind::folder)
+    cause = fmt::format("{} is missing{}", manifest(),
+                        has_orphans() ? "; varve repair can save its features" : "");
   throw Error(ErrorCode::not_found, fmt::format("{} is not a varve store: {}", path_, cause));
 }
 
@@ -86,8 +86,12 @@ void Folder::require_vacant() const {
     if (was_destroyed && is_numbered(name)) continue;
     // A first log with records in it belongs to a store that has lost its manifest.
     if (join(name) == log(1) && files_->size_of(log(1)) <= file_header_size) continue;
-    throw Error(ErrorCode::already_exists,
-                fmt::format("{} is not a varve store, and is not empty: it holds {}", path_, name));
+    throw Error(
+        ErrorCode::already_exists,
+        fmt::format("{} is not a varve store, and is not empty: it holds {}{}", path_, name,
+                    is_numbered(name)
+                        ? "; if it has lost its manifest, varve repair can save its features"
+                        : ""));
   }
 }
 

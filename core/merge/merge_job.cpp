@@ -15,6 +15,10 @@ namespace {
 /// Components below this share of a part's size are joined with small neighbours.
 constexpr std::uint64_t small_share = 8;
 
+/// A huge tree gets larger parts than its kind asks for. With the small ones between them, it has
+/// at most about 16 times this many components.
+constexpr std::uint64_t max_parts_of_tree = 1024;
+
 Scheduler::Job job_of(const Tree& tree, std::size_t position, const Merge& merge) {
   Scheduler::Job job{.tree = position};
   for (const Components& run : merge.inputs) {
@@ -42,6 +46,7 @@ MergeJob::MergeJob(const Site& site, const std::shared_ptr<const Layout>& layout
             .cuts = merge_.cuts,
             .reuses = merge_.reuses,
             .flush_size = shape.flush_size(),
+            .least_part_size = size_of(shape.runs) / max_parts_of_tree,
             .memory = layout->memory,
             .layout = kind_->has_sieve() ? layout : nullptr};
 }
@@ -68,7 +73,8 @@ void MergeJob::run_whole() {
 /// As many sub-merges at a time as there are cores. Each such wave is committed, which frees its
 /// inputs.
 void MergeJob::run_in_parts(const Claim& claim) {
-  std::vector<SubMerge> parts = sub_merges_of(merge_.inputs, kind_->part_size() / small_share);
+  std::vector<SubMerge> parts = sub_merges_of(
+      merge_.inputs, std::max(kind_->part_size(), input_.least_part_size) / small_share);
   std::erase_if(parts, [](const SubMerge& part) { return part.is_move(); });
   if (!parts.empty()) {
     Scheduler::Turn turn(site_.scheduler, pacing_, job_);

@@ -19,8 +19,8 @@ constexpr std::uint64_t max_stretches = 8192;
 
 const Components& level_below(const TreeShape& tree, const Run& level) {
   static const Components none;
-  const std::span<const Run> next = tree.level(level.level + 1);
-  return next.empty() ? none : next.front().components;
+  const auto next = std::ranges::find(tree.runs, level.level + 1, &Run::level);
+  return next == tree.runs.end() ? none : next->components;
 }
 
 }  // namespace
@@ -29,10 +29,8 @@ BlockPolicy::BlockPolicy(PolicySpec& spec, bool is_partial)
     : name_(spec.name()),
       ratio_(spec.integer("ratio", 10, 2, max_policy_runs)),
       is_partial_(is_partial),
-      delta_(is_partial ? spec.ratio("delta", "0.05") : Ratio()),
-      preserves_(spec.integer("preserve", 0, 0, 1) == 1) {
-  if (delta_.thousandths > Ratio::one) spec.reject("delta is a share of a level, and at most 1");
-}
+      delta_(is_partial ? spec.ratio("delta", "0.05", 1) : Ratio()),
+      preserves_(spec.integer("preserve", 0, 0, 1) == 1) {}
 
 std::string BlockPolicy::spec() const {
   return fmt::format("{}:ratio={}{}{}", name_, ratio_, is_partial_ ? ",delta=" + delta_.text() : "",

@@ -126,8 +126,10 @@ void Lessons::observe(const TreeShape& tree, std::uint32_t level, Ratio delta) {
   std::uint64_t min_merges = 1;
   if (stage_ == Stage::settling) min_merges = Ratio::one / delta.thousandths;
   if (stage_ == Stage::partial_bottom) min_merges = 2 * Ratio::one / delta.thousandths;
-  if (merges_ > 0 && (merges_++ < min_merges || tree.flushes - start_flushes_ < min_trial_flushes))
+  if (merges_ > 0 && (merges_ < min_merges || tree.flushes - start_flushes_ < min_trial_flushes)) {
+    ++merges_;
     return;
+  }
 
   if (merges_ > 0 && stage_ == Stage::thresholds) {
     end_threshold_trial(tree);

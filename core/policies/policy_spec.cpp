@@ -59,9 +59,9 @@ Ratio PolicySpec::decimal(const std::string& key, std::string_view text, double 
   return {static_cast<std::uint64_t>(thousandths)};
 }
 
-Ratio PolicySpec::ratio(const std::string& key, const std::string& fallback) {
+Ratio PolicySpec::ratio(const std::string& key, const std::string& fallback, double most) {
   const std::string* const given = take(key);
-  return decimal(key, given != nullptr ? *given : fallback, 0.001, 100);
+  return decimal(key, given != nullptr ? *given : fallback, 0.001, most);
 }
 
 std::vector<Ratio> PolicySpec::shares(const std::string& key) {

@@ -53,7 +53,7 @@ class PolicySpec {
   std::uint64_t integer(const std::string& key, std::uint64_t fallback, std::uint64_t least,
                         std::uint64_t most);
 
-  Ratio ratio(const std::string& key, const std::string& fallback);
+  Ratio ratio(const std::string& key, const std::string& fallback, double most = 100);
 
   /// Numbers from 0 to 1 with slashes between them; none if the key is not given.
   std::vector<Ratio> shares(const std::string& key);

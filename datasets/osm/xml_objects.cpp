@@ -118,6 +118,9 @@ void XmlObjects::start_object(std::string_view element, Attributes attributes) {
   const std::string_view version = find(attributes, "version").value_or("");
   std::from_chars(version.begin(), version.end(), draft_.version);
   draft_.location = location_in(attributes);
+  // In an extract such a node is only skipped. Here it would take its ways out of the store.
+  if (is_change_ && draft_.is_visible && draft_.type == item_type::node && !draft_.location.valid())
+    reject(fmt::format("node {} has no location on the globe", draft_.id));
 }
 
 void XmlObjects::start_child(std::string_view element, Attributes attributes) {

@@ -183,6 +183,9 @@ TEST_F(Updates, AreAllOrNothingAndSurviveOtherChanges) {
   EXPECT_TRUE(refuses("<osmChange>\n<create>", "bad.osc:2: the file is cut short"));
   EXPECT_TRUE(refuses("<osm></osm>", "varve ingest"));
   EXPECT_TRUE(refuses(R"(<osmChange><node id="1"/></osmChange>)", "outside <create>"));
+  EXPECT_TRUE(refuses(
+      R"(<osmChange><modify><node id="2" version="9" lon="1" lat="95"/></modify></osmChange>)",
+      "node 2 has no location"));
   EXPECT_TRUE(refuses("{}", "not an OSM change file"));
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "varve apply", [&] { ingest(database, good); }));
   EXPECT_TRUE(fails(ErrorCode::invalid_argument, "--all-nodes",
@@ -202,6 +205,20 @@ TEST_F(Updates, ALaterIngestKeepsTheStoreUpdatableAndAMentionKeepsTags) {
   }));
 }
 
+TEST_F(Updates, AStoreThatBecomesUpdatableLosesTheFeaturesThatItsObjectsLose) {
+  load(
+      R"(<osm><node id="7" lon="1" lat="1"><tag k="a" v="b"/></node><node id="8" lon="1" lat="1"><tag k="a" v="b"/></node></osm>)");
+  EXPECT_EQ(
+      load(R"(<osm><node id="7" version="2" lon="1" lat="1"/></osm>)", {.updatable = true}).deleted,
+      1);
+  EXPECT_EQ(change(R"(<delete><node id="8" version="2"/></delete>)").deleted, 1);
+  EXPECT_EQ(
+      load(R"(<osm><node id="7" version="1" lon="1" lat="1"/></osm>)").skipped.at("not-newer"), 1);
+  load(R"(<osm><node id="-1" lon="1" lat="1"/></osm>)");
+  EXPECT_TRUE(
+      has(load(R"(<osm><node id="-1" lon="5" lat="5"/></osm>)").warnings.at(0), "negative id"));
+}
+
 TEST_F(Updates, KeepTheLatestReplicationState) {
   EXPECT_FALSE(osm_state(database));
   load(R"(<osm><meta osm_base="2024-05-01T00:00:00Z"/></osm>)", {.updatable = true});
@@ -209,10 +226,13 @@ TEST_F(Updates, KeepTheLatestReplicationState) {
   scratch.write("change.state.txt", "#x\nsequenceNumber=42\ntimestamp=2024-05-02T00\\:00\\:00Z\n");
   change("");
   scratch.write("change.state.txt", "sequenceNumber=41\ntimestamp=2024-05-01T12\\:00\\:00Z\n");
-  change("");
+  EXPECT_EQ(change("").warnings, Lines{});
+  EXPECT_EQ(osm_state(database).value_or(OsmState()).sequence, 42);
+  scratch.write("change.state.txt", "sequenceNumber=44\ntimestamp=2024-05-04T00\\:00\\:00Z\n");
+  EXPECT_TRUE(has(change("").warnings.at(0), "is 44, and the store was at 42"));
   database.close();
   EXPECT_TRUE(has(output_of(scratch, "varve stats store --json"),
-                  R"("osm":{"timestamp":"2024-05-02T00:00:00Z","sequence":42})"));
+                  R"("osm":{"timestamp":"2024-05-04T00:00:00Z","sequence":44})"));
 }
 
 TEST_F(Updates, TheHeaderOfAPbfFileGivesTheState) {

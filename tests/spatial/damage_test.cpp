@@ -134,7 +134,7 @@ TEST_F(Damage, ARepairRebuildsAnIndexOrSavesOnlyWhatWasWritten) {
     EXPECT_EQ(report.saved, saved.size());
     EXPECT_TRUE(std::ranges::includes(ever_written, saved));
     EXPECT_TRUE(saved == whole || !report.losses.empty());
-    EXPECT_TRUE(saved == whole || !path.ends_with("manifest"));
+    EXPECT_TRUE(std::ranges::includes(saved, whole) || !path.ends_with("manifest"));
   });
 }
 
@@ -181,6 +181,44 @@ TEST_F(Damage, ANewerFormatIsRefusedByName) {
   bytes[8] = 2;
   intact->overwrite("store/varve.manifest", bytes);
   EXPECT_TRUE(fails(ErrorCode::newer_format, "format version 2", [&] { open_in(intact); }));
+}
+
+TEST(Repair, WithoutAManifestKeepsEveryLiveFeatureUnderEveryMode) {
+  for (const Options& options : primary_modes()) {
+    const auto files = std::make_shared<MemoryFileSystem>();
+    Database database = create_in(files, options);
+    History history(6, 400);
+    Model model;
+    for (int i = 0; i < 60; ++i) database.write(history.batch(model, 25));
+    const std::set<std::string> live = lines_of(database);
+    database.close();
+    files->remove("store/varve.manifest");
+    const auto spare = std::make_shared<MemoryFileSystem>();
+    EXPECT_TRUE(
+        has(spatial::repair(folder_in(files), folder_in(spare)).losses.back(), "had been deleted"));
+    EXPECT_TRUE(std::ranges::includes(lines_of(open_in(spare)), live)) << options.primary_policy;
+  }
+}
+
+TEST(Repair, OfACutFileUsesTheChecksumsThatAreLeftAndNamesTheRest) {
+  const std::string path = "store/000003.varve-component";
+  for (const bool has_manifest : {true, false}) {
+    const auto files = std::make_shared<MemoryFileSystem>();
+    {
+      Database database = create_in(files);
+      for (int id = 0; id < 500; ++id) database.put(id, Point{1, 1}, R"({"name":"Alaska"})");
+      database.flush();
+    }
+    std::string bytes(files->map(path)->bytes());
+    bytes[bytes.find("Alaska")] = 'B';
+    files->overwrite(path, bytes.substr(0, bytes.size() - 1));
+    if (!has_manifest) files->remove("store/varve.manifest");
+    const auto spare = std::make_shared<MemoryFileSystem>();
+    const RepairReport report = spatial::repair(folder_in(files), folder_in(spare));
+    EXPECT_TRUE(has(fmt::format("{}", fmt::join(report.losses, " ")), "KiB of " + path));
+    EXPECT_GT(report.saved, 300);
+    EXPECT_TRUE(!has_manifest || open_in(spare).count({.where = {{"name", "Blaska"}}}) == 0);
+  }
 }
 
 TEST(Repair, LosesOnlyTheLeavesOfADamagedPageAndSaysWhichThoseAre) {

@@ -68,6 +68,7 @@ Buffer carried_nodes(const Buffer& objects) {
 Recorder::Recorder(spatial::BulkLoad& load, const ReadOptions& options, Changed& changed)
     : load_(load), options_(options), changed_(changed) {
   const spatial::SideView sides = load.sides();
+  had_features_ = sides.has_had_features();
   is_update_ =
       !sides.is_empty(node_tree) || !sides.is_empty(way_tree) || !sides.is_empty(relation_tree);
 }
@@ -91,18 +92,26 @@ Parcel Recorder::record(const Buffer& objects) {
   load_.write(std::exchange(batch_, {}));
   Parcel parcel = build_features(features_, options_);
   parcel.outdated = std::exchange(outdated_, {});
+  if (not_newer_ > 0) parcel.skipped["not-newer"] = std::exchange(not_newer_, 0);
+  if (reused_ids_ > 0)
+    parcel.warnings
+        ["a negative id that the store has already, perhaps from another editor's file, was taken "
+         "for the same object"] = std::exchange(reused_ids_, 0);
   return parcel;
 }
 
-bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& known) const {
+bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& known) {
   if (!known) return true;
   // In an extract, one without tags may be a mere mention, as from Overpass's `out skel`.
   if (object.version() == 0)
     return options_.is_change || !object.tags().empty() || !known->has_tags;
-  if (object.version() != known->version) return object.version() > known->version;
-  if (known->is_deleted) return false;
-  // An ingest replaces what an earlier one has stored, whatever versions its file claims.
-  return options_.is_change ? !object.visible() : is_update_;
+  // An ingest also replaces the same version, since converters give every object a version of 1.
+  const bool is_newer =
+      object.version() != known->version
+          ? object.version() > known->version
+          : !known->is_deleted && (options_.is_change ? !object.visible() : is_update_);
+  if (!is_newer && is_update_) ++not_newer_;
+  return is_newer;
 }
 
 void Recorder::record_nodes(Objects nodes) {
@@ -141,8 +150,11 @@ void Recorder::record_node(Objects editions, std::vector<NodeRecord>& block) {
   }
   if (latest == nullptr) return;
 
-  if (is_update_ && place->location != before.location) changed_.nodes.push_back(id);
-  if (was_known && (before.has_tags || options_.all_nodes))
+  if (is_update_ && place->location != before.location) {
+    changed_.nodes.push_back(id);
+    if (id < 0 && was_known && !options_.is_change) ++reused_ids_;
+  }
+  if (was_known ? before.has_tags || options_.all_nodes : had_features_)
     outdated_.push_back(spatial::numbered_id(spatial::IdFamily::node, id));
   if (!latest->visible() || !(place->has_tags || options_.all_nodes)) return;
   features_.add_item(*latest);

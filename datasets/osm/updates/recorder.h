@@ -30,8 +30,8 @@ class Recorder {
   /// All three must outlive the recorder. The load must have the side trees.
   Recorder(spatial::BulkLoad& load, const ReadOptions& options, Changed& changed);
 
-  /// Whether the store had any OSM object before.
-  bool is_update() const { return is_update_; }
+  /// Whether the store had any OSM object before, or any feature that one might replace.
+  bool is_update() const { return is_update_ || had_features_; }
 
   /// An object that is not visible is deleted. Returns what becomes of the features of the nodes;
   /// ways and relations must wait until all of their parts are known.
@@ -46,7 +46,7 @@ class Recorder {
     bool has_tags;
   };
 
-  bool supersedes(const osmium::OSMObject& object, const std::optional<Known>& known) const;
+  bool supersedes(const osmium::OSMObject& object, const std::optional<Known>& known);
   void record_nodes(Objects nodes);
   void record_node(Objects editions, std::vector<NodeRecord>& block);
   void record_wholes(Objects wholes, SideTree tree);
@@ -55,12 +55,15 @@ class Recorder {
   spatial::BulkLoad& load_;
   const ReadOptions& options_;
   Changed& changed_;
-  bool is_update_;
+  bool is_update_ = false;
+  bool had_features_ = false;
 
   // Of the buffer at hand.
   spatial::SideBatch batch_;
   osmium::memory::Buffer features_;
   std::vector<Id> outdated_;
+  std::uint64_t not_newer_ = 0;
+  std::uint64_t reused_ids_ = 0;
 };
 
 }  // namespace varve::datasets

@@ -45,19 +45,25 @@ class Updater::Source final : public FeatureSource {
       };
     }
     const OsmState own = file_->state();
-    updater_.note({own.timestamp.empty() ? known_.timestamp : own.timestamp,
-                   own.sequence ? own.sequence : known_.sequence});
+    gap_ = updater_.note({own.timestamp.empty() ? known_.timestamp : own.timestamp,
+                          own.sequence ? own.sequence : known_.sequence});
     return nullptr;
   }
 
   std::uint64_t bytes_read() const override { return file_->bytes_read(); }
-  std::vector<std::string> warnings() const override { return file_->warnings(); }
+  std::vector<std::string> warnings() const override {
+    std::vector<std::string> all = file_->warnings();
+    if (gap_) all.push_back(*gap_);
+    return all;
+  }
+
   bool repeats_ids() const override { return true; }
 
  private:
   Updater& updater_;
   std::unique_ptr<OsmFile> file_;
   OsmState known_;
+  std::optional<std::string> gap_;
 };
 
 Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options,
@@ -65,7 +71,8 @@ Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options,
     : load_(prepared(load, options)),
       options_(options),
       changed_(memory),
-      recorder_(load, options, changed_) {}
+      recorder_(load, options, changed_),
+      sequence_(saved_state(load.sides()).sequence) {}
 
 spatial::BulkLoad& Updater::prepared(spatial::BulkLoad& load, const ReadOptions& options) {
   if (load.sides().trees() > 0) return load;
@@ -94,9 +101,16 @@ std::unique_ptr<FeatureSource> Updater::open(std::unique_ptr<OsmFile> file, OsmS
 }
 
 /// Changes bring a store as far as the latest of them; extracts are as current as the oldest.
-void Updater::note(const OsmState& state) {
-  if (state.timestamp.empty() && !state.sequence) return;
+std::optional<std::string> Updater::note(const OsmState& state) {
+  if (state.timestamp.empty() && !state.sequence) return std::nullopt;
   if (!state_ || is_earlier(state, *state_) != options_.is_change) state_ = state;
+  const std::optional<std::uint64_t> before =
+      std::exchange(sequence_, std::max(sequence_, state.sequence));
+  if (!options_.is_change || !before || !state.sequence || *state.sequence <= *before + 1)
+    return std::nullopt;
+  return fmt::format(
+      "its sequence number is {}, and the store was at {}; apply the files between them too",
+      *state.sequence, *before);
 }
 
 std::unique_ptr<FeatureSource> Updater::remainder() {

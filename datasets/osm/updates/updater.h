@@ -29,13 +29,16 @@ class Updater {
   class Source;
 
   static spatial::BulkLoad& prepared(spatial::BulkLoad& load, const ReadOptions& options);
-  void note(const OsmState& state);
+
+  /// Returns a warning if there are change files missing before this state.
+  std::optional<std::string> note(const OsmState& state);
 
   spatial::BulkLoad& load_;
   const ReadOptions& options_;
   Changed changed_;
   Recorder recorder_;
-  std::optional<OsmState> state_;  // Set once a file has had one.
+  std::optional<std::uint64_t> sequence_;  // The highest so far, the store's included.
+  std::optional<OsmState> state_;          // Set once a file has had one.
 };
 
 /// What the `.state.txt` beside a change file says, as a replication server has them.
