@@ -257,7 +257,8 @@ TEST(ChurnWorkload, DeletesStoredRecordsAsOftenAsItInsertsNewOnes) {
         oldest_deletes += *stored.lower_bound(id >> 32 << 32) == id && stored.contains(id + 1);
         stored.erase(id);
       } else {
-        near_inserts += std::abs(id - std::exchange(last_insert, id)) < (std::int64_t{1} << 58) / 50;
+        near_inserts +=
+            std::abs(id - std::exchange(last_insert, id)) < (std::int64_t{1} << 58) / 50;
         stored.insert(id);
       }
     }
