@@ -254,11 +254,11 @@ TEST(ChurnWorkload, DeletesStoredRecordsAsOftenAsItInsertsNewOnes) {
       ASSERT_TRUE(i >= 10000 || !is_delete);
       if (is_delete) {
         ++deletes;
-        oldest_deletes += *stored.lower_bound(id >> 32 << 32) == id && stored.contains(id + 1);
+        if (*stored.lower_bound(id >> 32 << 32) == id && stored.contains(id + 1)) ++oldest_deletes;
         stored.erase(id);
       } else {
-        near_inserts +=
-            std::abs(id - std::exchange(last_insert, id)) < (std::int64_t{1} << 58) / 50;
+        if (std::abs(id - std::exchange(last_insert, id)) < (std::int64_t{1} << 58) / 50)
+          ++near_inserts;
         stored.insert(id);
       }
     }

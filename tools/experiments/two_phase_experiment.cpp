@@ -102,7 +102,8 @@ PacedTrial TwoPhaseExperiment::run(Database& database, const Step& step,
   for (const datasets::KeyWorkload::Round& round : workload_.rounds) {
     for (const datasets::KeyOperation& operation : round.operations) {
       client.stage(operation.record);
-      if (++staged % batch_size != 0 && staged < workload_.operations) continue;
+      ++staged;
+      if (staged % batch_size != 0 && staged < workload_.operations) continue;
       const double arrived = rate ? static_cast<double>(staged) / *rate : watch.seconds();
       sleep_until(watch, arrived, pulse);
       client.commit();
