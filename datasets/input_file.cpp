@@ -18,6 +18,11 @@ namespace {
 constexpr std::size_t block_size = 256 << 10;
 constexpr int wait_milliseconds = 100;
 
+/// Map data shrinks to a fifth or a twentieth. What unpacks to far more would fill the memory or
+/// the disk from a small download; but a little of anything does no harm.
+constexpr std::uint64_t max_expansion = 200;
+constexpr std::uint64_t harmless_size = std::uint64_t{256} << 20;
+
 [[noreturn]] void throw_unreadable(const std::string& name) {
   const int number = errno;
   throw Error(number == ENOENT ? ErrorCode::not_found : ErrorCode::io,
@@ -151,7 +156,14 @@ std::string InputFile::read_decompressed() {
     }
     compressed_.erase(0, step.taken);
     size += step.given;
+    bytes_packed_ += step.taken;
     if (step.has_ended) stream_.reset();
+  }
+  bytes_unpacked_ += size;
+  if (bytes_unpacked_ > harmless_size + max_expansion * bytes_packed_) {
+    reject_excess(name_, fmt::format("the {} data unpacks to more than the limit of {} times its "
+                                     "size; if that is right, unpack it first",
+                                     compression_, max_expansion));
   }
   block.resize(size);
   return block;

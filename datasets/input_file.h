@@ -70,6 +70,8 @@ class InputFile {
   std::string_view compression_;  // Empty if there is none.
   std::string compressed_;
   std::unique_ptr<Decompressor> stream_;
+  std::uint64_t bytes_packed_ = 0;
+  std::uint64_t bytes_unpacked_ = 0;
 };
 
 }  // namespace varve::datasets

@@ -17,4 +17,9 @@ namespace varve::datasets {
   reject(std::string(place).append(": ").append(cause));
 }
 
+/// For an input that may be well formed, but is past one of the documented limits.
+[[noreturn]] inline void reject_excess(std::string_view place, std::string_view cause) {
+  throw Error(ErrorCode::limit_exceeded, std::string(place).append(": ").append(cause));
+}
+
 }  // namespace varve::datasets

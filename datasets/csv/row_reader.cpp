@@ -35,7 +35,8 @@ bool RowReader::read_row(Rows& out) {
     const std::uint64_t line = line_;
     for (bool has_more = true; has_more; has_more = take(separator_)) {
       if (out.cells.size() - first == max_cells)
-        fail(line, fmt::format("a row has more than the limit of {} cells", max_cells));
+        reject_excess(place_of(line),
+                      fmt::format("a row has more than the limit of {} cells", max_cells));
       read_cell(out);
     }
     take_line_end();
@@ -73,7 +74,7 @@ bool RowReader::read_quoted(std::string& out) {
     out += *stop;
     if (stop == '\n' || (stop == '\r' && peek() != '\n')) ++line_;
     if (out.size() - offset > WriteBatch::max_bytes)
-      fail(first_line, "a quote is not closed within the limit of 1 GiB");
+      reject_excess(place_of(first_line), "a quote is not closed within the limit of 1 GiB");
   }
   const bool has_space = peek() == ' ';
   skip_spaces();
@@ -99,7 +100,8 @@ void RowReader::take_until(char stop, std::string& out) {
     out.append(text + start, end - start);
     at_ = end;
     if (end < block_.size()) return;
-    if (out.size() > WriteBatch::max_bytes) fail(line_, "a row is longer than the limit of 1 GiB");
+    if (out.size() > WriteBatch::max_bytes)
+      reject_excess(place_of(line_), "a row is longer than the limit of 1 GiB");
   }
 }
 
@@ -134,7 +136,11 @@ bool RowReader::is_at_cell_end() {
 }
 
 void RowReader::fail(std::uint64_t line, std::string_view cause) const {
-  reject(Place{line}.in(input_.file().name()), cause);
+  reject(place_of(line), cause);
+}
+
+std::string RowReader::place_of(std::uint64_t line) const {
+  return Place{line}.in(input_.file().name());
 }
 
 }  // namespace varve::datasets

@@ -66,6 +66,7 @@ class RowReader {
   bool read_quoted(std::string& out);
   bool is_at_cell_end();
   [[noreturn]] void fail(std::uint64_t line, std::string_view cause) const;
+  std::string place_of(std::uint64_t line) const;
 
   TextInput input_;
   char separator_;

@@ -106,6 +106,7 @@ std::size_t FeatureCutter::copy_value() {
 }
 
 void FeatureCutter::end_member() {
+  if (object_.size() > JsonStream::max_value_size) stream_.fail_too_long(object_line_);
   level_ = Level::in_object;
   if (stream_.take(',')) {
     object_ += ',';

@@ -7,7 +7,6 @@
 
 #include "datasets/rejection.h"
 #include "spatial/json_text.h"
-#include "varve/error.h"
 
 namespace varve::datasets {
 namespace {
@@ -134,8 +133,7 @@ void JsonStream::take_line(std::string& out) {
     const std::size_t end = std::min(block_.find('\n', at_), block_.size());
     out.append(block_, at_, end - at_);
     at_ = end;
-    if (out.size() - start > max_value_size)
-      fail(line_, "a line is longer than the limit of 1 GiB");
+    if (out.size() - start > max_value_size) fail_too_long(line_);
   }
 }
 
@@ -148,13 +146,14 @@ void JsonStream::fail_unfinished(std::string_view value, std::uint64_t first_lin
   if (fault && !is_in_last_word(fault->offset)) {
     fail(first_line + count_lines(value.substr(0, fault->offset)), fault->cause);
   }
-  if (value.size() > max_value_size) {
-    throw Error(ErrorCode::limit_exceeded,
-                fmt::format("{}:{}: a feature is longer than the limit of 1 GiB",
-                            input_.file().name(), first_line));
-  }
+  if (value.size() > max_value_size) fail_too_long(first_line);
   fail(line_, fmt::format("the file is cut short: it ends within the value that starts on line {}",
                           first_line));
+}
+
+void JsonStream::fail_too_long(std::uint64_t line) const {
+  reject_excess(fmt::format("{}:{}", input_.file().name(), line),
+                "a feature is longer than the limit of 1 GiB");
 }
 
 void JsonStream::fail_expecting(std::string_view what) {

@@ -43,6 +43,9 @@ class JsonStream {
   /// Throws, saying that `what` was expected here.
   [[noreturn]] void fail_expecting(std::string_view what);
 
+  /// Throws, saying that the feature which starts on this line is past `max_value_size`.
+  [[noreturn]] void fail_too_long(std::uint64_t line) const;
+
   /// Throws an error that names the file and the line.
   [[noreturn]] void fail(std::uint64_t line, std::string_view cause) const;
 

@@ -13,6 +13,9 @@
 namespace varve::datasets {
 namespace {
 
+/// Expat keeps a tag or a comment in memory until it ends.
+constexpr std::size_t max_markup_size = std::size_t{16} << 20;
+
 /// What the declaration names, unless that is Unicode, which the bytes themselves show better: an
 /// editor that saves as UTF-16 leaves it saying UTF-8.
 std::string declared_encoding(std::string_view start) {
@@ -60,9 +63,13 @@ class XmlFile final : public OsmFile {
     while (objects_.empty() && !has_ended_) {
       const std::string block = input_.read();
       has_ended_ = block.empty();
+      unreported_ += block.size();
       if (XML_Parse(parser_.get(), block.data(), static_cast<int>(block.size()),
                     has_ended_ ? 1 : 0) != XML_STATUS_OK)
         fail();
+      if (unreported_ > max_markup_size) {
+        reject_excess(place(), "a tag or a comment is longer than the limit of 16 MiB");
+      }
     }
     return objects_.take();
   }
@@ -72,39 +79,46 @@ class XmlFile final : public OsmFile {
   OsmState state() const override { return objects_.state(); }
 
  private:
-  struct Fault {
-    XML_Size line;
-    std::string cause;
-  };
-
   /// No exception may pass through expat.
   template <class Step>
   static void attempt(void* user_data, const Step& step) {
     XmlFile& self = *static_cast<XmlFile*>(user_data);
+    self.unreported_ = 0;
     try {
       if (!self.fault_) step(self.objects_);
+    } catch (const Error& error) {
+      self.stop(error.code(), error.what());
     } catch (const std::exception& error) {
-      self.fault_ = {XML_GetCurrentLineNumber(self.parser_.get()), error.what()};
-      XML_StopParser(self.parser_.get(), XML_FALSE);
+      self.stop(ErrorCode::invalid_input, error.what());
     }
   }
 
+  void stop(ErrorCode code, std::string_view cause) {
+    fault_.emplace(code, fmt::format("{}: {}", place(), cause));
+    XML_StopParser(parser_.get(), XML_FALSE);
+  }
+
   [[noreturn]] void fail() const {
+    if (fault_) throw Error(*fault_);
     const XML_Error code = XML_GetErrorCode(parser_.get());
+    if (code == XML_ERROR_AMPLIFICATION_LIMIT_BREACH)
+      reject_excess(place(), "its entities expand to more than the limit of 100 times its size");
     const bool is_cut = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
                         code == XML_ERROR_PARTIAL_CHAR;
-    const auto [line, cause] =
-        fault_.value_or(Fault{XML_GetCurrentLineNumber(parser_.get()),
-                              is_cut ? "the file is cut short"
-                                     : fmt::format("malformed XML: {}", XML_ErrorString(code))});
-    reject(fmt::format("{}:{}", input_.file().name(), line), cause);
+    reject(place(), is_cut ? "the file is cut short"
+                           : fmt::format("malformed XML: {}", XML_ErrorString(code)));
+  }
+
+  std::string place() const {
+    return fmt::format("{}:{}", input_.file().name(), XML_GetCurrentLineNumber(parser_.get()));
   }
 
   TextInput input_;
   std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser_{XML_ParserCreate("UTF-8"),
                                                                   XML_ParserFree};
   XmlObjects objects_;
-  std::optional<Fault> fault_;
+  std::optional<Error> fault_;
+  std::size_t unreported_ = 0;  // Bytes that expat has taken since it last called back.
   bool has_ended_ = false;
 };
 

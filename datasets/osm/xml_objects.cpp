@@ -20,6 +20,14 @@ using osmium::item_type;
 
 constexpr std::size_t max_remark = 1000;
 
+/// OSM needs five levels, and expat keeps each one that is open in memory.
+constexpr int max_element_depth = 64;
+
+/// Of an object's tags, nodes and members together. OSM itself allows a relation 32,000 members,
+/// but Overpass may give each with all its nodes.
+constexpr std::size_t max_object_parts = 5'000'000;
+constexpr std::size_t max_object_text = std::size_t{64} << 20;
+
 std::optional<std::string_view> find(Attributes attributes, std::string_view name) {
   for (; *attributes != nullptr; attributes += 2) {
     if (attributes[0] == name) return attributes[1];
@@ -66,7 +74,10 @@ osmium::Location location_in(Attributes attributes) {
 }  // namespace
 
 void XmlObjects::start(std::string_view element, Attributes attributes) {
-  ++depth_;
+  if (++depth_ > max_element_depth) {
+    throw Error(ErrorCode::limit_exceeded,
+                fmt::format("elements nest deeper than the limit of {} levels", max_element_depth));
+  }
   if (depth_ == 1) return start_root(element, attributes);
   if (depth_ == 2) start_section(element, attributes);
   if (depth_ == object_depth()) start_object(element, attributes);
@@ -110,6 +121,7 @@ void XmlObjects::start_object(std::string_view element, Attributes attributes) {
   if (is_change_ && section_ != "create" && section_ != "modify" && section_ != "delete")
     reject(fmt::format("an object lies in <{}>, which is no create, modify or delete",
                        spatial::excerpt(section_)));
+  parts_ = text_size_ = 0;
   draft_.is_visible =
       section_ != "delete" && !is_struck_out && find(attributes, "visible") != "false";
   if (!draft_.is_visible && !is_change_) reject(history_refusal);
@@ -127,6 +139,7 @@ void XmlObjects::start_child(std::string_view element, Attributes attributes) {
   if (osm_type_named(element) != item_type::undefined) reject("an object lies inside another");
   if (element == "tag") {
     draft_.tags.emplace_back(required(attributes, "k"), required(attributes, "v"));
+    text_size_ += draft_.tags.back().first.size() + draft_.tags.back().second.size();
   } else if (element == "center") {
     draft_.location = location_in(attributes);
   } else if (element == "nd") {
@@ -140,6 +153,12 @@ void XmlObjects::start_child(std::string_view element, Attributes attributes) {
     if (type == item_type::undefined) reject("a member is no node, way or relation");
     draft_.members.push_back({type, number<std::int64_t>(attributes, "ref"),
                               std::string(find(attributes, "role").value_or(""))});
+    text_size_ += draft_.members.back().role.size();
+  }
+  if (++parts_ > max_object_parts || text_size_ > max_object_text) {
+    throw Error(ErrorCode::limit_exceeded,
+                "an object is past the limit of 5 million tags, nodes and members, or of 64 MiB "
+                "of text");
   }
 }
 

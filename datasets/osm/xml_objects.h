@@ -42,6 +42,8 @@ class XmlObjects {
   bool is_in_remark_ = false;
   std::string remark_;
   ObjectDraft draft_;  // Of no type outside an object.
+  std::size_t parts_ = 0;
+  std::size_t text_size_ = 0;
   ObjectWriter writer_;
 };
 
