@@ -3,6 +3,7 @@ project(varve VERSION 0.1.0 DESCRIPTION "An embedded spatial database" LANGUAGES
 
 option(BUILD_TESTING "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(VARVE_BUILD_BENCHMARK "Build the benchmark, which needs its peers" OFF)
+option(VARVE_BUILD_FUZZER "Build the fuzzer, which needs Clang and the tests" OFF)
 option(VARVE_WERROR "Treat warnings as errors" OFF)
 
 include(GNUInstallDirs)

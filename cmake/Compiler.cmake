@@ -21,6 +21,11 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
   endif()
 endif()
 
+# The fuzzer is guided by the branches that an input takes, in every library.
+if(VARVE_BUILD_FUZZER)
+  add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
 # For every target of this project.
 function(varve_configure_target target)
   target_compile_features(${target} PUBLIC cxx_std_20)

@@ -3,16 +3,54 @@ find_package(rapidcheck REQUIRED)
 find_library(VARVE_PROJ_LIBRARY proj REQUIRED)
 include(GoogleTest)
 
-add_executable(varve_tests)
-varve_configure_target(varve_tests)
-target_sources(varve_tests PRIVATE
-  core/btree_test.cpp
-  core/coding_test.cpp
+add_library(varve_test_support STATIC
+  support/bare_tree.cpp
+  support/browser.cpp
+  support/memory_file_system.cpp
+  support/model.cpp
+  support/oracle.cpp
+  support/scratch.cpp
+)
+varve_configure_target(varve_test_support)
+target_compile_definitions(varve_test_support PUBLIC
+  VARVE_COMMAND="$<TARGET_FILE:varve_cli>" VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(varve_test_support PUBLIC varve GTest::gtest fmt::fmt GEOS::geos_c)
+
+add_subdirectory(fuzz)
+
+# varve_add_tests(TARGET LABEL SOURCE...)
+function(varve_add_tests target label)
+  add_executable(${target} ${ARGN})
+  varve_configure_target(${target})
+  target_link_libraries(${target} PRIVATE varve_test_support GTest::gtest_main GTest::gmock)
+  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+    # Instrumenting the same templates for each file, or optimizing them, would take most of CI's time.
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 21)
+    target_compile_options(${target} PRIVATE -O0)
+  else()
+    set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
+    target_precompile_headers(${target} PRIVATE
+      <algorithm> <filesystem> <functional> <future> <map> <random> <fmt/format.h> <gtest/gtest.h>)
+  endif()
+  gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+    PROPERTIES LABELS ${label})
+endfunction()
+
+# Apart from the rest, so that ThreadSanitizer needs a build of the store library alone.
+varve_add_tests(varve_threaded_tests threaded
   core/executor_test.cpp
   core/log_test.cpp
+  core/scheduler_test.cpp
+  spatial/model_test.cpp
+  spatial/threads_test.cpp
+)
+
+varve_add_tests(varve_tests general
+  compat/format_1_test.cpp
+  core/btree_test.cpp
+  core/coding_test.cpp
   core/policies_test.cpp
   core/primary_modes_test.cpp
-  core/scheduler_test.cpp
   core/simulator_test.cpp
   datasets/csv_test.cpp
   datasets/escaping_test.cpp
@@ -24,6 +62,7 @@ target_sources(varve_tests PRIVATE
   datasets/osmium_export_test.cpp
   datasets/public_data_test.cpp
   datasets/updates_test.cpp
+  fuzz/findings_test.cpp
   partitioners/partitioners_test.cpp
   rtree/curves_test.cpp
   rtree/node_tests_test.cpp
@@ -36,35 +75,28 @@ target_sources(varve_tests PRIVATE
   spatial/id_test.cpp
   spatial/indexes_test.cpp
   spatial/json_text_test.cpp
-  spatial/model_test.cpp
   spatial/nearest_test.cpp
   spatial/predicates_test.cpp
   spatial/run_sizes_test.cpp
-  spatial/threads_test.cpp
-  support/bare_tree.cpp
-  support/browser.cpp
-  support/memory_file_system.cpp
-  support/model.cpp
-  support/oracle.cpp
-  support/scratch.cpp
   tools/cases_test.cpp
   tools/command_line_test.cpp
   tools/compare_test.cpp
   tools/experiments_test.cpp
+  tools/limits_test.cpp
+  tools/processes_test.cpp
   tools/query_test.cpp
   tools/tuning_test.cpp
 )
-target_compile_definitions(varve_tests PRIVATE
-  VARVE_COMMAND="$<TARGET_FILE:varve_cli>" VARVE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
-target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments
-  GTest::gtest_main GTest::gmock rapidcheck fmt::fmt GEOS::geos_c hwy::hwy simdjson::simdjson
-  ${VARVE_PROJ_LIBRARY})
-set_target_properties(varve_tests PROPERTIES UNITY_BUILD OFF)
-target_precompile_headers(varve_tests PRIVATE
-  <algorithm> <filesystem> <functional> <future> <map> <random> <fmt/format.h> <gtest/gtest.h>)
+target_compile_definitions(varve_tests PRIVATE VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
+target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments varve_fuzz_targets
+  rapidcheck hwy::hwy simdjson::simdjson ${VARVE_PROJ_LIBRARY})
 add_dependencies(varve_tests varve_cli)
-gtest_discover_tests(varve_tests DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 300)
+
+add_executable(varve_whole_api compat/whole_api.cpp)
+varve_configure_target(varve_whole_api)
+target_link_libraries(varve_whole_api PRIVATE varve::datasets)
+add_test(NAME Compatibility.AProgramOfTheWholeApiRuns
+  COMMAND varve_whole_api ${CMAKE_CURRENT_BINARY_DIR}/whole-api)
 
 # Built here too, for the warnings and the linter.
 add_subdirectory(${PROJECT_SOURCE_DIR}/docs/examples examples)

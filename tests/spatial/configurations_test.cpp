@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "tests/support/long_form.h"
 #include "tests/support/memory_file_system.h"
 #include "tests/support/model.h"
 
@@ -67,7 +68,9 @@ class Trial {
 class EveryConfiguration : public testing::TestWithParam<const char*> {};
 
 TEST_P(EveryConfiguration, GivesTheModelsAnswers) {
-  for (const IndexOptions& index : configurations_of(GetParam())) {
+  const std::vector<IndexOptions> all = configurations_of(GetParam());
+  for (std::size_t i = 0; i < all.size(); i += is_long_form() ? 1 : thinning) {
+    const IndexOptions& index = all[i];
     SCOPED_TRACE(name_of(index));
     Trial trial(1, {.memory = Options::min_memory, .primary_policy = GetParam(), .index = index});
     for (int step = 0; step < 50; ++step) ASSERT_TRUE(trial.step()) << step;

@@ -155,7 +155,7 @@ struct Sweep {
       const std::function<bool(const Files&, Workload&, std::uint64_t)>& check) const {
     std::uint64_t tried = 0;
     for (std::uint64_t call = 0; !testing::Test::HasFailure();
-         call += is_long_form() ? 1 : stride) {
+         call += is_long_form() ? 1 : stride * thinning) {
       SCOPED_TRACE(call);
       const auto files = std::make_shared<MemoryFileSystem>();
       if (unsynced) files->ignore_syncs_of(*unsynced);
@@ -177,14 +177,14 @@ bool survives_the_cut(const Files& files, Workload& workload, std::uint64_t call
 }
 
 TEST(Crash, APowerCutAtAnyOperationLeavesAPrefixWithEverySyncedBatch) {
-  EXPECT_GT(Sweep{Fault::power_cut}.run(survives_the_cut), 500);
+  EXPECT_GT(Sweep{Fault::power_cut}.run(survives_the_cut), 500 / thinning);
 }
 
 class CrashUnder : public testing::TestWithParam<std::size_t> {};
 
 TEST_P(CrashUnder, APowerCutLeavesAPrefix) {
   EXPECT_GT((Sweep{Fault::power_cut, primary_modes().at(GetParam()), 23}.run(survives_the_cut)),
-            20);
+            20 / thinning);
 }
 
 INSTANTIATE_TEST_SUITE_P(EveryPrimaryMode, CrashUnder,
@@ -210,7 +210,7 @@ TEST(Crash, APowerCutAtAnyOperationOfARecoveryLosesNothingMore) {
         }
       });
   fmt::print("{} cuts within recoveries\n", cuts);
-  EXPECT_GT(cuts, 200);
+  EXPECT_GT(cuts, 200 / thinning);
 }
 
 TEST(Crash, TheTestNoticesAMissingSync) {
@@ -249,11 +249,11 @@ bool stops_writes_and_not_reads(const Files& files, Workload& workload, std::uin
 }
 
 TEST(Crash, AnErrorAtAnyOperationStopsWritesAndNotReads) {
-  EXPECT_GT(Sweep{Fault::one_call}.run(stops_writes_and_not_reads), 500);
+  EXPECT_GT(Sweep{Fault::one_call}.run(stops_writes_and_not_reads), 500 / thinning);
 }
 
 TEST(Crash, ADiskThatFillsAtAnyOperationStopsWritesAndNotReads) {
-  EXPECT_GT(Sweep{Fault::full_disk}.run(stops_writes_and_not_reads), 500);
+  EXPECT_GT(Sweep{Fault::full_disk}.run(stops_writes_and_not_reads), 500 / thinning);
 }
 
 TEST(Crash, ABackupIsWholeOrNoStore) {

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string_view>
+
+namespace varve::test {
+
+/// Gives an input to the target of this name. Returns false if that refuses it with an `Error`. Any
+/// other exception is a finding, as is a crash or a hang.
+bool fuzz(std::string_view target, std::string_view input);
+
+// The input of these is a list of edits to one file of the store in tests/compat/. Its checksums
+// are then made right again, so that the edits reach the code behind them.
+void fuzz_log(std::string_view edits);
+void fuzz_manifest(std::string_view edits);
+void fuzz_component(std::string_view edits);
+
+void fuzz_geojson(std::string_view text);
+void fuzz_csv(std::string_view text);
+void fuzz_policy(std::string_view text);
+void fuzz_wkt(std::string_view text);
+
+}  // namespace varve::test

@@ -1,0 +1,65 @@
+#include <stdexcept>
+#include <string>
+
+#include "core/policies/registry.h"
+#include "core/policies/simulator.h"
+#include "datasets/csv/csv_source.h"
+#include "datasets/geojson/geojson_source.h"
+#include "datasets/reprojector.h"
+#include "tests/fuzz/targets.h"
+#include "tests/support/scratch.h"
+
+namespace varve::test {
+namespace {
+
+void insist(bool holds, const char* otherwise) {
+  if (!holds) throw std::logic_error(otherwise);
+}
+
+/// First past its invalid features, which reaches further, and then as usual.
+template <class Open>
+void read_features(std::string_view text, const Open& open) {
+  static const Scratch scratch;
+  static datasets::Reprojector reprojector;
+  const std::string path = scratch.write("input", text);
+  datasets::ReadOptions options;
+  options.reprojector = &reprojector;
+  for (const bool skip_invalid : {true, false}) {
+    options.skip_invalid = skip_invalid;
+    const auto source = open(datasets::InputFile(path), options);
+    while (const datasets::FeatureSource::Task task = source->next()) task();
+    source->warnings();
+  }
+}
+
+}  // namespace
+
+void fuzz_geojson(std::string_view text) { read_features(text, datasets::open_geojson); }
+
+void fuzz_csv(std::string_view text) { read_features(text, datasets::open_csv); }
+
+void fuzz_policy(std::string_view text) {
+  const auto policy = core::make_policy(text, Options::min_memory);
+  try {
+    insist(core::make_policy(policy->spec(), Options::min_memory)->spec() == policy->spec(),
+           "a spec changes when it is saved and read");
+  } catch (const Error& error) {
+    insist(false, error.what());
+  }
+  try {
+    core::simulate(*policy, 20);
+  } catch (const Error&) {  // NOLINT(bugprone-empty-catch): some policies need real keys.
+  }
+}
+
+void fuzz_wkt(std::string_view text) {
+  const Geometry geometry = Geometry::from_wkt(text);
+  try {
+    insist(geometry == Geometry() || Geometry::from_wkt(geometry.to_wkt()) == geometry,
+           "a geometry changes when it is written and read");
+  } catch (const Error& error) {
+    insist(false, error.what());
+  }
+}
+
+}  // namespace varve::test
