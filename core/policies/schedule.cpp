@@ -21,11 +21,14 @@ std::optional<Merge> follow(Plan plan, std::uint64_t max_runs, const TreeShape& 
   std::span<const Run> rest = tree.runs;
   if (rest.size() < 2) return std::nullopt;
   std::uint64_t last_flush = 0;
-  // After a large load, small flushes follow the plan among themselves, with one run fewer.
-  while (max_runs > 1 && rest.size() > 1 && dwarfs(rest.back(), rest.first(rest.size() - 1))) {
-    last_flush = std::min(rest.back().last_flush, tree.flushes - 1);
-    rest = rest.first(rest.size() - 1);
-    --max_runs;
+  // After a large load, small flushes follow the plan among themselves, with the runs that are
+  // left.
+  for (std::size_t older = 1; older < max_runs && older < rest.size(); ++older) {
+    const std::span<const Run> newer = rest.first(rest.size() - older);
+    if (!dwarfs(rest[newer.size()], newer)) continue;
+    last_flush = std::min(rest[newer.size()].last_flush, tree.flushes - 1);
+    rest = newer;
+    max_runs -= std::exchange(older, 0);
   }
   const Schedule schedule = plan(tree.flushes - last_flush, max_runs);
   for (const std::uint64_t flushes : schedule) {

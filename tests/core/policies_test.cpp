@@ -117,6 +117,19 @@ TEST(Binomial, DoesNotRewriteALargeRunForTinyFlushes) {
   EXPECT_EQ(tree.runs.back().size(), 1000000);
 }
 
+TEST(Binomial, LeavesAllTheRunsOfALoadAloneForTinyFlushes) {
+  const auto policy = make_policy("binomial");
+  for (std::uint64_t large = 1; large <= 100; ++large) {
+    TreeShape tree;
+    for (std::uint64_t i = 0; i < large + 50; ++i) {
+      const std::uint64_t before = tree.merged_size;
+      flush(tree, i < large ? 1000000 : 1);
+      settle(tree, *policy);
+      ASSERT_TRUE(i < large || tree.merged_size - before <= 50) << large << " " << i;
+    }
+  }
+}
+
 TEST(SizeTiered, SchedulesTheMergesOfThePapersExample) {
   const auto policy = make_policy("size-tiered:ratio=1.2,c=2,d=4");
   TreeShape tree;
