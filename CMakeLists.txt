@@ -10,6 +10,7 @@ include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/Embed.cmake)
+include(cmake/Python.cmake)
 
 # The layers, from the bottom up. The first ones together are the store library.
 add_library(varve)

@@ -111,6 +111,10 @@ add_test(NAME Package.BuildsAndRunsTheExamples
 add_test(NAME Layers.CheckFindsEachKindOfBreach
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/layers_test.sh ${PROJECT_SOURCE_DIR})
 
+if(VARVE_BUILD_PYTHON)
+  add_subdirectory(python)
+endif()
+
 if(VARVE_BUILD_BENCHMARK)
   add_test(NAME Peers.AgreeOnEveryWindow
     COMMAND varve_peers ${CMAKE_CURRENT_BINARY_DIR} --records 3000)

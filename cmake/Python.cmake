@@ -1,0 +1,30 @@
+# Chooses an interpreter, and whether to build the Python package for it.
+
+# A sanitizer's library must be the first in its process, which it is not in an interpreter.
+set(python_is_wanted ${PROJECT_IS_TOP_LEVEL})
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=" OR VARVE_BUILD_FUZZER)
+  set(python_is_wanted OFF)
+endif()
+if(DEFINED VARVE_BUILD_PYTHON)
+  set(python_is_wanted ${VARVE_BUILD_PYTHON})
+endif()
+
+set(python_is_found OFF)
+if(python_is_wanted)
+  # The system's packages, NumPy and Dask among them, are for the system's interpreter, whichever
+  # comes first on the PATH.
+  if(NOT Python3_EXECUTABLE AND NOT Python3_ROOT_DIR AND EXISTS /usr/bin/python3)
+    set(Python3_EXECUTABLE /usr/bin/python3)
+  endif()
+  set(need QUIET)
+  if(VARVE_BUILD_PYTHON)
+    set(need REQUIRED)
+  endif()
+  find_package(Python3 3.10 ${need} COMPONENTS Interpreter Development.Module)
+  set(PYBIND11_NOPYTHON ON)
+  find_package(pybind11 2.10 ${need} CONFIG)
+  if(Python3_FOUND AND pybind11_FOUND)
+    set(python_is_found ON)
+  endif()
+endif()
+option(VARVE_BUILD_PYTHON "Build the Python package" ${python_is_found})

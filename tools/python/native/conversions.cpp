@@ -1,0 +1,245 @@
+#include "tools/python/native/conversions.h"
+
+#include <array>
+#include <utility>
+
+namespace varve::python {
+namespace {
+
+using py::literals::operator""_a;
+
+py::object owned(PyObject* object) {
+  if (object == nullptr) throw py::error_already_set();
+  return py::reinterpret_steal<py::object>(object);
+}
+
+double number_at(py::handle numbers, int position) {
+  return numbers[py::int_(position)].cast<double>();
+}
+
+Point point_from(py::handle numbers) {
+  Point point{number_at(numbers, 0), number_at(numbers, 1)};
+  if (py::len(numbers) > 2) point.z = number_at(numbers, 2);
+  return point;
+}
+
+Predicate predicate_from(py::handle name) {
+  using enum Predicate;
+  constexpr std::array<std::pair<std::string_view, Predicate>, 10> predicates = {{
+      {"intersects", intersects},
+      {"within", within},
+      {"contains", contains},
+      {"covers", covers},
+      {"covered_by", covered_by},
+      {"touches", touches},
+      {"crosses", crosses},
+      {"overlaps", overlaps},
+      {"equals", equals},
+      {"envelope", envelope},
+  }};
+  std::string message = "there is no predicate '" + std::string(text_from(name)) + "'; there are";
+  for (const auto& [known, predicate] : predicates) {
+    if (known == text_from(name)) return predicate;
+    message.append(predicate == intersects ? " " : ", ").append(known);
+  }
+  throw Error(ErrorCode::invalid_argument, message);
+}
+
+template <class Member, class Convert>
+void take(const py::dict& keywords, const char* name, Member& member, Convert convert) {
+  if (keywords.contains(name)) member = convert(keywords[name]);
+}
+
+template <class Value>
+Value as(py::handle value) {
+  return value.cast<Value>();
+}
+
+py::object optional_text(const std::optional<std::string>& text) {
+  return text ? py::cast(*text) : py::none();
+}
+
+py::dict tree_to_python(const TreeStats& tree) {
+  py::list runs;
+  for (const RunStats& run : tree.runs) {
+    runs.append(py::dict("level"_a = run.level, "components"_a = run.components,
+                         "entries"_a = run.entries, "bytes"_a = run.bytes));
+  }
+  return py::dict("policy"_a = tree.policy, "choices"_a = tree.choices, "flushes"_a = tree.flushes,
+                  "merges"_a = tree.merges, "write_amplification"_a = tree.write_amplification,
+                  "runs"_a = runs);
+}
+
+py::dict index_to_python(const IndexStats& index) {
+  py::list where;
+  for (const auto& [key, value] : index.where)
+    where.append(py::dict("key"_a = key, "value"_a = optional_text(value)));
+  py::dict all = tree_to_python(index);
+  all["name"] = index.name;
+  all["comparator"] = index.comparator;
+  all["partitioner"] = index.partitioner;
+  all["maintenance"] = index.maintenance;
+  all["structure"] = index.structure;
+  all["where"] = where;
+  return all;
+}
+
+}  // namespace
+
+Row::Row(const Feature& feature)
+    : id(feature.id()),
+      geometry(to_geojson(feature)),
+      properties(feature.properties()),
+      distance(feature.distance()) {
+  // Only the id stands before these two, and any quote in that is escaped.
+  constexpr std::string_view name = R"(,"geometry":)";
+  geometry.resize(geometry.find(R"(,"properties":)"));
+  geometry.erase(0, geometry.find(name) + name.size());
+}
+
+std::string_view text_from(py::handle text) {
+  Py_ssize_t size = 0;
+  const char* const bytes = PyUnicode_AsUTF8AndSize(text.ptr(), &size);
+  if (bytes == nullptr) throw py::error_already_set();
+  return {bytes, static_cast<std::size_t>(size)};
+}
+
+Id id_from(py::handle key) {
+  if (py::isinstance<py::str>(key)) return text_from(key);
+  if (py::isinstance<py::bytes>(key)) return Id::from_json_number(key.cast<std::string_view>());
+  int overflow = 0;
+  const std::int64_t number = PyLong_AsLongLongAndOverflow(key.ptr(), &overflow);
+  if (PyErr_Occurred() != nullptr) throw py::error_already_set();
+  return overflow == 0 ? Id(number) : Id::from_json_number(text_from(py::str(key)));
+}
+
+Geometry geometry_from(py::handle shape) {
+  if (shape.is_none()) return {};
+  if (!py::isinstance<py::str>(shape)) return point_from(shape);
+  const std::string_view text = text_from(shape);
+  std::vector<std::string> warnings;
+  Geometry geometry = parse_shape(text, [&](std::string_view one) { warnings.emplace_back(one); });
+  for (const std::string& warning : warnings)
+    py::module_::import("warnings").attr("warn")(message_to_python(warning));
+  return geometry;
+}
+
+Box box_from(py::handle edges) {
+  return {number_at(edges, 0), number_at(edges, 1), number_at(edges, 2), number_at(edges, 3)};
+}
+
+std::vector<Condition> conditions_from(py::handle pairs) {
+  std::vector<Condition> conditions;
+  for (const py::handle pair : pairs) {
+    const py::object value = pair[py::int_(1)];
+    conditions.push_back({std::string(text_from(pair[py::int_(0)]))});
+    if (!value.is_none()) conditions.back().value = text_from(value);
+  }
+  return conditions;
+}
+
+std::vector<std::filesystem::path> paths_from(py::handle paths) {
+  std::vector<std::filesystem::path> all;
+  for (const py::handle path : paths) all.emplace_back(path.cast<std::string>());
+  return all;
+}
+
+Query query_from(const py::dict& keywords) {
+  Query query;
+  take(keywords, "bbox", query.window, box_from);
+  take(keywords, "geometry", query.geometry, geometry_from);
+  take(keywords, "predicate", query.predicate, predicate_from);
+  take(keywords, "near", query.near, point_from);
+  take(keywords, "radius", query.radius, as<double>);
+  take(keywords, "nearest", query.nearest, as<std::uint64_t>);
+  take(keywords, "limit", query.limit, as<std::uint64_t>);
+  take(keywords, "where", query.where, conditions_from);
+  take(keywords, "index", query.index, text_from);
+  return query;
+}
+
+IndexOptions index_options_from(const py::dict& keywords) {
+  IndexOptions options;
+  take(keywords, "policy", options.policy, text_from);
+  take(keywords, "comparator", options.comparator, text_from);
+  take(keywords, "partitioner", options.partitioner, text_from);
+  take(keywords, "maintenance", options.maintenance, text_from);
+  take(keywords, "structure", options.structure, text_from);
+  return options;
+}
+
+Options options_from(const py::dict& keywords) {
+  Options options{.index = index_options_from(keywords)};
+  take(keywords, "memory", options.memory, as<std::uint64_t>);
+  take(keywords, "planar", options.planar, box_from);
+  take(keywords, "primary_policy", options.primary_policy, text_from);
+  take(keywords, "primary_partitioner", options.primary_partitioner, text_from);
+  take(keywords, "scheduler", options.scheduler, text_from);
+  take(keywords, "component_limit", options.component_limit, text_from);
+  take(keywords, "io_rate", options.io_rate, as<std::uint64_t>);
+  return options;
+}
+
+IngestOptions ingest_options_from(const py::dict& keywords) {
+  IngestOptions options;
+  take(keywords, "format", options.format, text_from);
+  take(keywords, "crs", options.crs, text_from);
+  take(keywords, "layer", options.layer, text_from);
+  take(keywords, "encoding", options.encoding, text_from);
+  take(keywords, "id_property", options.id_property, text_from);
+  take(keywords, "new_ids", options.new_ids, as<bool>);
+  take(keywords, "skip_invalid", options.skip_invalid, as<bool>);
+  take(keywords, "all_nodes", options.all_nodes, as<bool>);
+  take(keywords, "keep_incomplete", options.keep_incomplete, as<bool>);
+  take(keywords, "updatable", options.updatable, as<bool>);
+  take(keywords, "x_column", options.csv.x_column, text_from);
+  take(keywords, "y_column", options.csv.y_column, text_from);
+  take(keywords, "wkt_column", options.csv.wkt_column, text_from);
+  take(keywords, "separator", options.csv.separator, as<char>);
+  return options;
+}
+
+py::object message_to_python(std::string_view message) {
+  return owned(PyUnicode_DecodeUTF8(message.data(), std::ssize(message), "backslashreplace"));
+}
+
+py::object to_python(const Id& id) {
+  if (!id.is_json_number()) return py::str(id.to_string());
+  if (const std::optional<std::int64_t> number = id.as_integer()) return py::int_(*number);
+  return py::bytes(id.to_string());
+}
+
+py::object to_python(const Row& row) {
+  return py::make_tuple(to_python(row.id), row.geometry, row.properties,
+                        row.distance ? py::cast(*row.distance) : py::none());
+}
+
+py::object to_python(const std::optional<Box>& box) {
+  if (!box) return py::none();
+  return py::make_tuple(box->west, box->south, box->east, box->north);
+}
+
+py::object to_python(const std::vector<std::string>& messages) {
+  py::list all;
+  for (const std::string& message : messages) all.append(message_to_python(message));
+  return all;
+}
+
+py::object to_python(const IngestReport& report) {
+  py::dict skipped;
+  for (const auto& [reason, count] : report.skipped) skipped[py::str(reason)] = count;
+  return py::dict("inserted"_a = report.inserted, "replaced"_a = report.replaced,
+                  "deleted"_a = report.deleted, "skipped"_a = skipped,
+                  "warnings"_a = to_python(report.warnings), "seconds"_a = report.seconds);
+}
+
+py::object to_python(const Stats& stats) {
+  py::list indexes;
+  for (const IndexStats& index : stats.indexes) indexes.append(index_to_python(index));
+  return py::dict("features"_a = stats.features, "bytes"_a = stats.bytes,
+                  "extent"_a = to_python(stats.extent), "format_version"_a = stats.format_version,
+                  "stall_seconds"_a = stats.stall_seconds,
+                  "primary"_a = tree_to_python(stats.primary), "indexes"_a = indexes);
+}
+
+}  // namespace varve::python

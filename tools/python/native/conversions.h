@@ -1,0 +1,52 @@
+#pragma once
+
+#include <pybind11/pybind11.h>
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "varve/datasets.h"
+#include "varve/varve.h"
+
+// Between the library's values and the plain ones that _native.pyi describes. All need the GIL.
+
+namespace varve::python {
+
+namespace py = pybind11;
+
+/// A feature as text, which can be made without the GIL.
+struct Row {
+  explicit Row(const Feature& feature);
+
+  Id id;
+  std::string geometry;
+  std::string properties;
+  std::optional<double> distance;
+};
+
+/// Valid for as long as the `str` is.
+std::string_view text_from(py::handle text);
+
+Id id_from(py::handle key);
+Geometry geometry_from(py::handle shape);
+Box box_from(py::handle edges);
+std::vector<Condition> conditions_from(py::handle pairs);
+std::vector<std::filesystem::path> paths_from(py::handle paths);
+Query query_from(const py::dict& keywords);
+IndexOptions index_options_from(const py::dict& keywords);
+Options options_from(const py::dict& keywords);
+IngestOptions ingest_options_from(const py::dict& keywords);
+
+/// A message may quote bytes of a file that are not UTF-8.
+py::object message_to_python(std::string_view message);
+
+py::object to_python(const Id& id);
+py::object to_python(const Row& row);
+py::object to_python(const std::optional<Box>& box);
+py::object to_python(const std::vector<std::string>& messages);
+py::object to_python(const IngestReport& report);
+py::object to_python(const Stats& stats);
+
+}  // namespace varve::python

@@ -1,0 +1,265 @@
+#include <atomic>
+#include <chrono>
+#include <future>
+#include <memory>
+#include <numeric>
+#include <utility>
+
+#include "tools/python/native/conversions.h"
+#include "tools/python/native/cursor.h"
+#include "tools/python/native/splitter.h"
+#include "varve/export.h"
+
+namespace varve::python {
+namespace {
+
+/// Too short for a person to notice after Ctrl-C.
+constexpr std::chrono::milliseconds signal_interval{50};
+
+template <class Work>
+auto without_gil(const Work& work) {
+  const py::gil_scoped_release released;
+  return work();
+}
+
+/// Python runs signal handlers only in its main thread, and the library reports progress from any.
+/// So the work gets a thread of its own, and a callback that throws once a handler here has raised.
+template <class Work>
+auto interruptibly(const Work& work) {
+  std::atomic<bool> is_interrupted = false;
+  auto result = std::async(std::launch::async, [&] {
+    return work([&](const auto& /*progress*/) {
+      if (is_interrupted) throw Error(ErrorCode::cancelled, "interrupted");
+    });
+  });
+  while (without_gil([&] { return result.wait_for(signal_interval); }) !=
+         std::future_status::ready) {
+    if (PyErr_CheckSignals() == 0) continue;
+    is_interrupted = true;
+    without_gil([&] { result.wait(); });
+    throw py::error_already_set();
+  }
+  return result.get();
+}
+
+/// A store that is dropped unclosed waits for its merges, and other threads should not.
+struct CloseWithoutGil {
+  void operator()(Database* database) const {
+    const py::gil_scoped_release released;
+    std::default_delete<Database>()(database);
+  }
+};
+using OwnedDatabase = std::unique_ptr<Database, CloseWithoutGil>;
+
+template <class Open>
+OwnedDatabase opened(const Open& open) {
+  return OwnedDatabase(without_gil([&] { return std::make_unique<Database>(open()); }).release());
+}
+
+void raise_in_python(std::exception_ptr failure) {
+  try {
+    if (failure) std::rethrow_exception(std::move(failure));
+  } catch (const Error& error) {
+    const py::object raised =
+        py::module_::import("varve._errors")
+            .attr("from_code")(static_cast<int>(error.code()), message_to_python(error.what()));
+    PyErr_SetObject(py::type::handle_of(raised).ptr(), raised.ptr());
+  }
+}
+
+Durability durability_of(bool is_synced) {
+  return is_synced ? Durability::synced : Durability::logged;
+}
+
+/// The caller has checked the shapes: n ids, n rows of two or three doubles, and n texts or none.
+void put_points(Database& database, const py::object& keys, const py::buffer& coordinates,
+                const py::tuple& properties, bool is_synced) {
+  const py::buffer_info rows = coordinates.request();
+  const auto count = static_cast<std::size_t>(rows.shape.at(0));
+  const auto width = static_cast<std::size_t>(rows.shape.at(1));
+  std::vector<Id> ids;
+  py::buffer_info numbers;
+  if (py::isinstance<py::list>(keys)) {
+    for (const py::handle key : keys) ids.push_back(id_from(key));
+  } else {
+    numbers = py::buffer(keys).request();
+  }
+  std::vector<std::string_view> texts;
+  for (const py::handle text : properties) texts.push_back(text_from(text));
+
+  const py::gil_scoped_release released;
+  WriteBatch batch;
+  for (std::size_t i = 0; i < count; ++i) {
+    const double* const row = static_cast<const double*>(rows.ptr) + i * width;
+    batch.put(ids.empty() ? Id(static_cast<const std::int64_t*>(numbers.ptr)[i]) : ids[i],
+              Point{row[0], row[1], width > 2 ? std::optional(row[2]) : std::nullopt},
+              texts.empty() ? "{}" : texts[i]);
+  }
+  database.write(batch, durability_of(is_synced));
+}
+
+py::list ranking(const py::list& pairs) {
+  std::vector<std::pair<double, Id>> keys;
+  for (const py::handle pair : pairs)
+    keys.emplace_back(pair[py::int_(0)].cast<double>(), id_from(pair[py::int_(1)]));
+  std::vector<std::size_t> order(keys.size());
+  std::iota(order.begin(), order.end(), 0);
+  without_gil([&] {
+    std::ranges::sort(order, [&](std::size_t a, std::size_t b) { return keys[a] < keys[b]; });
+  });
+  py::list positions;
+  for (const std::size_t position : order) positions.append(position);
+  return positions;
+}
+
+template <class Bound>
+void bind_cursor(py::module_& module, const char* name) {
+  py::class_<Bound>(module, name).def("take", [](Bound& cursor) {
+    py::list lot;
+    for (const auto& result : without_gil([&] { return cursor.take(); }))
+      lot.append(to_python(result));
+    return lot;
+  });
+}
+
+void bind_reading(py::module_& module) {
+  bind_cursor<Cursor<Id>>(module, "IdCursor");
+  bind_cursor<Cursor<Feature, Row>>(module, "RowCursor");
+  py::class_<Reader>(module, "Reader")
+      .def("get",
+           [](const Reader& reader, py::handle key) {
+             const Id id = id_from(key);
+             const std::optional<Feature> feature = without_gil([&] { return reader.get(id); });
+             return feature ? to_python(Row(*feature)) : py::none();
+           })
+      .def("count",
+           [](const Reader& reader, const py::dict& keywords) {
+             const Query query = query_from(keywords);
+             return without_gil([&] { return reader.count(query); });
+           })
+      .def("ids",
+           [](const Reader& reader, const py::dict& keywords) {
+             const Query query = query_from(keywords);
+             return without_gil([&] { return std::make_unique<Cursor<Id>>(reader.ids(query)); });
+           })
+      .def("query", [](const Reader& reader, const py::dict& keywords) {
+        const Query query = query_from(keywords);
+        return without_gil(
+            [&] { return std::make_unique<Cursor<Feature, Row>>(reader.query(query)); });
+      });
+}
+
+void bind_batch(py::module_& module) {
+  py::class_<WriteBatch>(module, "Batch")
+      .def(py::init())
+      .def("put",
+           [](WriteBatch& batch, py::handle key, py::handle shape, py::handle properties) {
+             batch.put(id_from(key), geometry_from(shape), text_from(properties));
+           })
+      .def("erase", [](WriteBatch& batch, py::handle key) { batch.erase(id_from(key)); });
+}
+
+py::object ingest_files(Database& database, py::handle paths, const py::dict& keywords) {
+  const std::vector<std::filesystem::path> files = paths_from(paths);
+  IngestOptions options = ingest_options_from(keywords);
+  return to_python(interruptibly([&](const auto& on_progress) {
+    options.on_progress = on_progress;
+    return ingest(database, files, options);
+  }));
+}
+
+py::object apply_files(Database& database, py::handle paths, py::handle edges) {
+  const std::vector<std::filesystem::path> files = paths_from(paths);
+  const auto region = edges.is_none() ? std::nullopt : std::optional(box_from(edges));
+  return to_python(interruptibly([&](const auto& on_progress) {
+    return apply_changes(database, files, {region, on_progress});
+  }));
+}
+
+py::tuple export_file(const Database& database, const py::dict& keywords, const std::string& path,
+                      const std::string& format) {
+  const Query query = query_from(keywords);
+  const ExportReport report = interruptibly([&](const auto& on_progress) {
+    return export_features(database, query, path, {format, on_progress});
+  });
+  return py::make_tuple(report.features, to_python(report.warnings));
+}
+
+void write_batch(Database& database, WriteBatch& batch, bool is_synced) {
+  // No other thread can reach it once it is out of its Python object.
+  const WriteBatch own = std::exchange(batch, {});
+  without_gil([&] { database.write(own, durability_of(is_synced)); });
+}
+
+void add_index(Database& database, py::handle name, const py::dict& keywords, py::handle where) {
+  const IndexDefinition index{std::string(text_from(name)), index_options_from(keywords),
+                              conditions_from(where)};
+  without_gil([&] { database.add_index(index); });
+}
+
+void bind_database(py::module_& module) {
+  const py::call_guard<py::gil_scoped_release> released;
+  py::class_<Database, Reader, OwnedDatabase>(module, "Database")
+      .def("snapshot",
+           [](const Database& database) -> std::unique_ptr<Reader> {
+             return std::make_unique<Snapshot>(database.snapshot());
+           })
+      .def("write", write_batch)
+      .def("put_points", put_points)
+      .def("ingest", ingest_files)
+      .def("apply", apply_files)
+      .def("export", export_file)
+      .def("planar", [](const Database& database) { return to_python(database.options().planar); })
+      .def("stats",
+           [](const Database& database) {
+             return to_python(without_gil([&] { return database.stats(); }));
+           })
+      .def("add_index", add_index)
+      .def("drop_index", &Database::drop_index, released)
+      .def("compact", &Database::compact, released)
+      .def(
+          "backup", [](const Database& database, const std::string& to) { database.backup(to); },
+          released)
+      .def("close", &Database::close, released);
+
+  module.def("create", [](const std::string& path, const py::dict& keywords) {
+    const Options options = options_from(keywords);
+    return opened([&] { return Database::create(path, options); });
+  });
+  module.def("open", [](const std::string& path, bool is_read_only) {
+    return opened(
+        [&] { return is_read_only ? Database::open_read_only(path) : Database::open(path); });
+  });
+}
+
+void bind_sharding(py::module_& module) {
+  py::class_<Splitter>(module, "Splitter")
+      .def(py::init<const Reader&, std::uint32_t, std::int64_t, std::int64_t>())
+      .def("take", [](Splitter& splitter) {
+        py::list pieces;
+        for (const std::string& lines : without_gil([&] { return splitter.take(); }))
+          pieces.append(py::bytes(lines));
+        return pieces;
+      });
+  module.def("count_fresh_ids", [](const Reader& reader, std::int64_t after, std::int64_t last) {
+    const FreshIdCensus census = without_gil([&] { return count_fresh_ids(reader, after, last); });
+    return py::make_tuple(census.count, census.highest);
+  });
+  module.def("ranking", ranking);
+  module.def("check_options",
+             [](const py::dict& keywords) { options_from(keywords).normalized(); });
+}
+
+}  // namespace
+}  // namespace varve::python
+
+PYBIND11_MODULE(_native, module) {
+  using namespace varve::python;
+  py::register_local_exception_translator(raise_in_python);
+  module.def("version", varve::version);
+  module.def("to_wkt", [](py::handle shape) { return geometry_from(shape).to_wkt(); });
+  bind_reading(module);
+  bind_batch(module);
+  bind_database(module);
+  bind_sharding(module);
+}

@@ -1,0 +1,133 @@
+"""Writes that take effect together."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping
+from typing import Any, TypeAlias
+
+from . import _native
+from ._errors import ClosedError, InvalidArgumentError
+from ._feature import Feature
+from ._values import (
+    GeoJsonLike,
+    GeometryLike,
+    IdLike,
+    Key,
+    PropertiesLike,
+    Shape,
+    key_of,
+    shape_of,
+    text_of,
+)
+
+# With no properties, not even "null", it is an erase.
+Operation: TypeAlias = tuple[Key, Shape, str | None]
+
+
+class _Omitted:
+    def __repr__(self) -> str:
+        return "..."
+
+
+# None means something for both a geometry and properties.
+OMITTED: Any = _Omitted()
+
+
+def puts_of(id: object, geometry: object, properties: object) -> list[Operation]:
+    """From the arguments of `put`, in either of its forms."""
+    if geometry is not OMITTED:
+        return [_put(key_of(id), geometry, {} if properties is OMITTED else properties)]
+    if properties is not OMITTED:
+        raise TypeError("put needs a geometry with properties; give None for no geometry")
+    if isinstance(id, Feature):
+        return [_put_again(id)]
+    if isinstance(id, list):
+        return [put for feature in id for put in puts_of(feature, OMITTED, OMITTED)]
+    members = getattr(id, "__geo_interface__", id)
+    kind = members.get("type") if isinstance(members, Mapping) else None
+    if not isinstance(members, Mapping) or kind not in ("Feature", "FeatureCollection"):
+        raise TypeError("put takes an id and a geometry, or a Feature or a FeatureCollection")
+    if kind == "FeatureCollection":
+        return puts_of(list(members.get("features", ())), OMITTED, OMITTED)
+    if members.get("id") is None:
+        raise InvalidArgumentError("the Feature has no id; only `ingest` gives out fresh ones")
+    return [_put(key_of(members["id"]), members.get("geometry"), members.get("properties"))]
+
+
+def _put(key: Key, geometry: object, properties: object) -> Operation:
+    try:
+        return key, shape_of(geometry), text_of(properties)
+    except (TypeError, InvalidArgumentError) as error:
+        raise _about(key, error) from None
+
+
+def _put_again(feature: Feature) -> Operation:
+    """Properties that were not changed keep their spelling, which floats could not."""
+    key, shape, text, _ = feature._row
+    decoded = vars(feature)
+    # Unlike ==, repr tells True from 1, and one order from another.
+    is_changed = "properties" in decoded and repr(feature.properties) != repr(json.loads(text))
+    geometry = decoded.get("geometry", None if shape == "null" else shape)
+    return _put(key, geometry, feature.properties if is_changed else text)
+
+
+def _about(key: Key, error: Exception) -> Exception:
+    name = key.decode() if isinstance(key, bytes) else key
+    if f"'{name}'" in str(error):
+        return error
+    return type(error)(f"feature '{name}': {error}")
+
+
+def encoded(operations: list[Operation]) -> _native.Batch:
+    """Raises if any of them is invalid."""
+    batch = _native.Batch()
+    for key, shape, properties in operations:
+        try:
+            if properties is None:
+                batch.erase(key)
+            else:
+                batch.put(key, shape, properties)
+        except InvalidArgumentError as error:
+            raise _about(key, error) from None
+    return batch
+
+
+class Batch:
+    """Puts and erases that are written when the `with` block ends, unless it ends by an exception.
+
+    The last one for an id wins. Reads inside the block do not see them.
+    """
+
+    def __init__(self, write: Callable[[list[Operation]], None]) -> None:
+        self._write = write
+        self._operations: list[Operation] | None = None
+
+    def __enter__(self) -> Batch:
+        if self._operations is not None:
+            raise InvalidArgumentError("the batch is in use already")
+        self._operations = []
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *details: object) -> None:
+        operations, self._operations = self._operations, None
+        if kind is None and operations:
+            self._write(operations)
+
+    def put(
+        self,
+        id: IdLike | GeoJsonLike | list[Any],
+        geometry: GeometryLike | None = OMITTED,
+        properties: PropertiesLike = OMITTED,
+    ) -> None:
+        """As `Database.put`."""
+        self._add(puts_of(id, geometry, properties))
+
+    def erase(self, id: IdLike) -> None:
+        """As `Database.erase`."""
+        self._add([(key_of(id), None, None)])
+
+    def _add(self, operations: list[Operation]) -> None:
+        if self._operations is None:
+            raise ClosedError("a batch takes writes only inside `with db.batch() as batch:`")
+        self._operations += operations

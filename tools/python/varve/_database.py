@@ -1,0 +1,194 @@
+"""An open store."""
+
+from __future__ import annotations
+
+import os
+import warnings
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from . import _keywords, _native
+from ._batch import OMITTED, Batch, encoded, puts_of
+from ._errors import NotFoundError, with_keywords
+from ._keywords import Durability, IndexOptions, IngestOptions, Query, StoreOptions, Where
+from ._points import points_of
+from ._reader import Reader, Snapshot
+from ._report import IngestReport, report_of
+from ._values import (
+    GeoJsonLike,
+    GeometryLike,
+    IdLike,
+    PathLike,
+    PropertiesLike,
+    box_of,
+    key_of,
+    path_of,
+    paths_of,
+)
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+
+def create(path: PathLike, **options: Unpack[StoreOptions]) -> Database:
+    """Makes a store in a folder that is empty or does not exist yet.
+
+    The options are saved with the store. Each is the flag of `varve create` of the same name.
+
+    Args:
+        planar: (xmin, ymin, xmax, ymax), roughly. Coordinates are then Cartesian, in any unit, and
+            not WGS 84 degrees.
+        memory: For all write buffers together: bytes, or text such as "64MiB".
+        policy, comparator, partitioner, maintenance, structure: How the spatial index is kept.
+        primary_policy, primary_partitioner, scheduler, component_limit, io_rate: How the rest is.
+    """
+    return Database(_native.create(path_of(path), _keywords.store_options(options)), path)
+
+
+def open(path: PathLike, *, read_only: bool = False) -> Database:
+    """Opens a store, and recovers from a crash.
+
+    One opening at a time may write. Any number of read-only ones work beside it, and each sees what
+    was written before it was made.
+    """
+    if os.path.exists(os.path.join(path_of(path), b"shards.json")):
+        raise NotFoundError(f"{os.fsdecode(path)} is a sharded store, which varve.dask.open opens")
+    return Database(_native.open(path_of(path), bool(read_only)), path)
+
+
+class Database(Reader):
+    """An open store, from `varve.create` or `varve.open`. A `with` block closes it.
+
+    It is safe to share between threads, and releases the GIL while it works. Once a write with
+    `durability="synced"` returns it survives a power cut; with "logged", a killed process.
+    """
+
+    def __init__(self, database: _native.Database, path: PathLike) -> None:
+        super().__init__(database, database.planar() is None)
+        self._database = database
+        self._path = os.fsdecode(path)
+
+    def __enter__(self) -> Database:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<varve.Database {self._path!r}>"
+
+    def close(self) -> None:
+        """Syncs every write, lets merges end and gives up the store. Results stay valid."""
+        self._database.close()
+
+    def put(
+        self,
+        id: IdLike | GeoJsonLike | list[Any],
+        geometry: GeometryLike | None = OMITTED,
+        properties: PropertiesLike = OMITTED,
+        *,
+        durability: Durability = "synced",
+    ) -> None:
+        """Adds or replaces a feature.
+
+        Given one argument, it takes a Feature, a list of them or a FeatureCollection, as GeoJSON or
+        by `__geo_interface__`, and writes all of it or none.
+
+        Args:
+            id: An int or a str.
+            geometry: Anything with `__geo_interface__`, a GeoJSON dict, WKT, (x, y), (x, y, z), or
+                None.
+            properties: A mapping, the JSON text of one, or None. By default, `{}`.
+        """
+        batch = encoded(puts_of(id, geometry, properties))
+        self._database.write(batch, _keywords.is_synced(durability))
+
+    def erase(self, id: IdLike, *, durability: Durability = "synced") -> None:
+        """Removes a feature, if there is one."""
+        self._database.write(encoded([(key_of(id), None, None)]), _keywords.is_synced(durability))
+
+    def batch(self, *, durability: Durability = "synced") -> Batch:
+        """For `with db.batch() as batch:`, whose puts and erases happen together or not at all."""
+        is_synced = _keywords.is_synced(durability)
+        return Batch(lambda operations: self._database.write(encoded(operations), is_synced))
+
+    def put_points(
+        self,
+        ids: ArrayLike,
+        coordinates: ArrayLike,
+        properties: Iterable[PropertiesLike] | None = None,
+        *,
+        durability: Durability = "synced",
+    ) -> None:
+        """Adds or replaces many points, all or none. It takes NumPy.
+
+        Args:
+            ids: n ids; fastest as an array of integers.
+            coordinates: An array of the shape (n, 2) or (n, 3).
+            properties: n mappings. By default each point has `{}`.
+        """
+        points = points_of(ids, coordinates, properties)
+        self._database.put_points(*points, _keywords.is_synced(durability))
+
+    def ingest(
+        self, files: PathLike | Iterable[PathLike], **options: Unpack[IngestOptions]
+    ) -> IngestReport:
+        """Loads one or many OSM, GeoJSON, CSV and GIS files, told apart by their content.
+
+        Everything is on disk when it returns. Nothing is stored if it fails or Ctrl-C stops it.
+        Each option is the flag of `varve ingest` of the same name: `format`, `crs`, `layer`,
+        `encoding`, `id_property`, `new_ids`, `skip_invalid`, `all_nodes`, `keep_incomplete`,
+        `updatable`, `x_column`, `y_column`, `wkt_column` and `separator`.
+        """
+        return report_of(self._database.ingest(paths_of(files), _keywords.ingest_options(options)))
+
+    def apply(
+        self, files: PathLike | Iterable[PathLike], *, bbox: Sequence[float] | None = None
+    ) -> IngestReport:
+        """Applies OSM change files, all or none, to a store that an `updatable` ingest has filled.
+
+        With `bbox`, a feature that the store does not hold yet is added only if it meets that.
+        """
+        region = None if bbox is None else box_of(bbox, "bbox")
+        return report_of(self._database.apply(paths_of(files), region))
+
+    def export(self, file: PathLike, *, format: str | None = None, **query: Unpack[Query]) -> int:
+        """Writes the features that match to a file, and returns their number.
+
+        It takes the keywords of `query`. The format is that of the file's extension, unless it is
+        given. What the format cannot hold is told by `warnings.warn`.
+        """
+        count, losses = self._database.export(
+            _keywords.query_of(query), path_of(file), format or ""
+        )
+        for loss in losses:
+            warnings.warn(with_keywords(loss), stacklevel=2)
+        return count
+
+    def snapshot(self) -> Snapshot:
+        """The store as it is now, for several reads that must agree."""
+        return Snapshot(self._database.snapshot(), self._is_geographic)
+
+    def stats(self) -> dict[str, Any]:
+        """`features`, `bytes`, `extent`, and the shapes of the `primary` tree and the `indexes`."""
+        return self._database.stats()
+
+    def add_index(
+        self, name: str, *, where: Where | None = None, **options: Unpack[IndexOptions]
+    ) -> None:
+        """Builds a further spatial index; with `where`, of only the features that match."""
+        conditions = _keywords.conditions_of(where or (), "where")
+        self._database.add_index(name, _keywords.index_options(options), conditions)
+
+    def drop_index(self, name: str) -> None:
+        """Removes any index but "default"."""
+        self._database.drop_index(name)
+
+    def compact(self) -> None:
+        """Merges each tree into one run, with nothing in it that was erased or replaced."""
+        self._database.compact()
+
+    def backup(self, destination: PathLike) -> None:
+        """Copies the store as it is now to a new or empty folder. Writes go on meanwhile."""
+        self._database.backup(path_of(destination))

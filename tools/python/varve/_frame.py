@@ -1,0 +1,75 @@
+"""Features as a GeoDataFrame. GeoPandas is imported only when one is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Container, Iterable
+from contextlib import suppress
+from itertools import count
+from typing import TYPE_CHECKING, Any
+
+from ._feature import Feature, Geometry
+
+if TYPE_CHECKING:
+    from geopandas import GeoDataFrame
+
+
+def frame_of(features: Iterable[Feature], is_geographic: bool) -> GeoDataFrame:
+    try:
+        import geopandas
+        import pandas
+    except ImportError as error:
+        raise ImportError(
+            f"to_geodataframe takes GeoPandas (python3-geopandas on Debian): {error}"
+        ) from error
+
+    ids, shapes, distances, rows = [], [], [], []
+    for feature in features:
+        ids.append(feature.id)
+        shapes.append(_shapely_geometry(feature.geometry))
+        distances.append(feature.distance)
+        rows.append(feature.properties or {})
+
+    columns = {"distance": distances} if any(one is not None for one in distances) else {}
+    reserved = {"id", "geometry", *columns}
+    keys = dict.fromkeys(key for row in rows for key in row)
+    for key in keys:
+        name = _unused_name(key, keys) if key in reserved else key
+        values = [row.get(key) for row in rows]
+        columns[name] = pandas.Series(values, dtype=_exact_type(values)).array
+    return geopandas.GeoDataFrame(
+        pandas.DataFrame(columns, index=pandas.Index(ids, name="id")),
+        geometry=geopandas.array.from_shapely(shapes),
+        crs="EPSG:4326" if is_geographic else None,
+    )
+
+
+def _shapely_geometry(geometry: Geometry | None) -> Any:
+    import shapely.geometry
+    import shapely.wkt
+
+    if geometry is None:
+        return None
+    if geometry.get("coordinates"):
+        with suppress(IndexError, ValueError):
+            return shapely.geometry.shape(geometry)
+    # Slower, but it keeps the type of an empty geometry, and takes empty parts.
+    return shapely.wkt.loads(geometry.wkt)
+
+
+def _unused_name(key: str, taken: Container[str]) -> str:
+    return next(name for number in count(2) if (name := f"{key}_{number}") not in taken)
+
+
+def _exact_type(values: list[Any]) -> str:
+    """Left to itself, pandas would round integers to floats wherever a column has a gap."""
+    present = [value for value in values if value is not None]
+    kinds = set(map(type, present))
+    has_gaps = len(present) < len(values)
+    widest = max((abs(value) for value in present if type(value) is int), default=0)
+    if kinds == {bool}:
+        return "boolean" if has_gaps else "bool"
+    if kinds == {int} and widest < 2**63:
+        return "Int64" if has_gaps else "int64"
+    if kinds in ({float}, {int, float}) and widest <= 2**53:
+        return "float64"
+    return "object"

@@ -1,0 +1,188 @@
+"""The keywords of stores, ingests and queries: their types for checkers, and their checking."""
+
+import operator
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, Literal, TypeAlias, TypedDict
+
+from ._errors import InvalidArgumentError
+from ._values import GeometryLike, box_of, number_of, position_of, shape_of, wrong_type
+
+Durability: TypeAlias = Literal["synced", "logged"]
+Where: TypeAlias = Mapping[str, str | float | None] | str | Iterable[str]
+Plain: TypeAlias = dict[str, Any]
+_Checks: TypeAlias = Mapping[str, Callable[[Any, str], object]]
+
+
+class IndexOptions(TypedDict, total=False):
+    policy: str
+    comparator: str
+    partitioner: str
+    maintenance: str
+    structure: str
+
+
+class StoreOptions(IndexOptions, total=False):
+    memory: int | str
+    planar: Sequence[float] | None
+    primary_policy: str
+    primary_partitioner: str
+    scheduler: str
+    component_limit: str
+    io_rate: int | str
+
+
+class IngestOptions(TypedDict, total=False):
+    format: str | None
+    crs: str | None
+    layer: str | None
+    encoding: str | None
+    id_property: str | None
+    new_ids: bool
+    skip_invalid: bool
+    all_nodes: bool
+    keep_incomplete: bool
+    updatable: bool
+    x_column: str | None
+    y_column: str | None
+    wkt_column: str | None
+    separator: str | None
+
+
+class Filters(TypedDict, total=False):
+    radius: float | None
+    where: Where | None
+    limit: int | None
+    index: str | None
+
+
+class Query(Filters, total=False):
+    bbox: Sequence[float] | None
+    geometry: GeometryLike | None
+    predicate: str | None
+    near: GeometryLike | None
+    nearest: int | None
+
+
+def index_options(keywords: Mapping[str, object]) -> Plain:
+    return _plain(keywords, _INDEX)
+
+
+def store_options(keywords: Mapping[str, object]) -> Plain:
+    return _plain(keywords, _STORE)
+
+
+def ingest_options(keywords: Mapping[str, object]) -> Plain:
+    return _plain(keywords, _INGEST)
+
+
+def query_of(keywords: Mapping[str, object]) -> Plain:
+    return _plain(keywords, _QUERY)
+
+
+def nearest_query(near: object, k: object, filters: Mapping[str, object]) -> Plain:
+    return {
+        **_plain(filters, _FILTERS),
+        "near": position_of(near, "near"),
+        "nearest": count_of(k, "k"),
+    }
+
+
+def is_synced(durability: str) -> bool:
+    if durability not in ("synced", "logged"):
+        raise InvalidArgumentError(f"durability must be 'synced' or 'logged', not {durability!r}")
+    return durability == "synced"
+
+
+def count_of(value: object, name: str) -> int:
+    if not hasattr(value, "__index__") or isinstance(value, bool):
+        raise wrong_type(name, "an int", value)
+    count = operator.index(value)
+    if not 0 <= count < 2**64:
+        raise InvalidArgumentError(f"{name} must be from 0 to 2**64 - 1, and is {count}")
+    return count
+
+
+def conditions_of(where: object, name: str) -> list[tuple[str, str | None]]:
+    if isinstance(where, Mapping):
+        return [(_text(key, f"a key of {name}"), _spelled(where[key], key)) for key in where]
+    if not isinstance(where, Iterable):
+        raise wrong_type(name, "a mapping, 'key=value' or a list of those", where)
+    texts = [where] if isinstance(where, str) else where
+    parts = [_text(text, f"each part of {name}").partition("=") for text in texts]
+    return [(key, value if sign else None) for key, sign, value in parts]
+
+
+def _plain(keywords: Mapping[str, object], checks: _Checks) -> Plain:
+    """None stands for a keyword that is left out."""
+    for name in keywords:
+        if name not in checks:
+            raise TypeError(f"there is no keyword {name!r}; there are {', '.join(sorted(checks))}")
+    return {
+        name: checks[name](value, name) for name, value in keywords.items() if value is not None
+    }
+
+
+def _spelled(value: object, key: str) -> str | None:
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, bool):
+        return "true" if value else "false"
+    if isinstance(value, (int, float)):
+        return repr(value)
+    if value is None or isinstance(value, str):
+        return value
+    raise wrong_type(f"the value for {key!r}", "a str, a number, a bool or None", value)
+
+
+def _text(value: object, name: str) -> str:
+    if not isinstance(value, str):
+        raise wrong_type(name, "a str", value)
+    return value
+
+
+def _switch(value: object, name: str) -> bool:
+    if value not in (True, False):
+        raise wrong_type(name, "a bool", value)
+    return bool(value)
+
+
+def _separator(value: object, name: str) -> str:
+    text = _text(value, name)
+    if len(text) != 1 or not text.isascii():
+        raise InvalidArgumentError(f"{name} must be one ASCII character, not {text!r}")
+    return text
+
+
+def _size(value: object, name: str) -> int:
+    if isinstance(value, str):
+        size = re.fullmatch(r"([0-9]+) ?(?:([KMGT])iB|B)?", value)
+        if not size:
+            raise InvalidArgumentError(f"{name} must be a size such as '64MiB', not {value!r}")
+        value = int(size[1]) << 10 * " KMGT".index(size[2] or " ")
+    return count_of(value, name)
+
+
+_INDEX: _Checks = dict.fromkeys(IndexOptions.__annotations__, _text)
+_STORE: _Checks = {
+    **dict.fromkeys(StoreOptions.__annotations__, _text),
+    "memory": _size,
+    "io_rate": _size,
+    "planar": box_of,
+}
+_INGEST: _Checks = {
+    **{
+        name: _switch if kind is bool else _text
+        for name, kind in IngestOptions.__annotations__.items()
+    },
+    "separator": _separator,
+}
+_FILTERS: _Checks = {"radius": number_of, "where": conditions_of, "limit": count_of, "index": _text}
+_QUERY: _Checks = {
+    **_FILTERS,
+    "bbox": box_of,
+    "geometry": lambda value, name: shape_of(value),
+    "predicate": lambda value, name: _text(value, name).replace("-", "_"),
+    "near": position_of,
+    "nearest": count_of,
+}

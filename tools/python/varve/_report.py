@@ -1,0 +1,27 @@
+"""What an ingest has done."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ._errors import with_keywords
+
+
+@dataclass(frozen=True)
+class IngestReport:
+    """What `ingest` or `apply` has done.
+
+    `replaced` counts the features that took the place of another, from the store or from earlier in
+    the input. `skipped` counts what gave no feature, by reason.
+    """
+
+    inserted: int
+    replaced: int
+    deleted: int
+    skipped: dict[str, int]
+    warnings: list[str]
+    seconds: float
+
+
+def report_of(members: dict[str, Any]) -> IngestReport:
+    members["warnings"] = list(map(with_keywords, members["warnings"]))
+    return IngestReport(**members)

@@ -1,0 +1,145 @@
+"""Turns the ids, geometries, properties and paths that callers give into the extension's values."""
+
+import json
+import operator
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol, SupportsIndex, TypeAlias
+
+from ._errors import InvalidArgumentError
+
+
+class HasGeoInterface(Protocol):
+    """Such as a geometry of Shapely's."""
+
+    @property
+    def __geo_interface__(self) -> Any:
+        ...
+
+
+Id: TypeAlias = int | str
+IdLike: TypeAlias = SupportsIndex | str | float
+GeoJsonLike: TypeAlias = HasGeoInterface | Mapping[str, Any]
+GeometryLike: TypeAlias = GeoJsonLike | str | Sequence[float]
+PropertiesLike: TypeAlias = Mapping[str, Any] | str | None
+PathLike: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
+
+# As in _native.pyi.
+Key: TypeAlias = int | str | bytes
+Shape: TypeAlias = str | Sequence[float] | None
+Row: TypeAlias = tuple[Key, str, str, float | None]
+
+
+def wrong_type(what: str, wanted: str, value: object) -> TypeError:
+    return TypeError(f"{what} must be {wanted}, not {type(value).__name__}")
+
+
+def key_of(id: object) -> Key:
+    if isinstance(id, str):
+        return id
+    if isinstance(id, float):
+        return float.__repr__(id).encode()
+    if hasattr(id, "__index__") and not isinstance(id, bool):
+        return operator.index(id)
+    raise wrong_type("an id", "an int or a str", id)
+
+
+def id_of(key: Key) -> Id:
+    """A number such as `1e3` is text, as spelled: a float would name another feature."""
+    if not isinstance(key, bytes):
+        return key
+    return int(key) if key.lstrip(b"-").isdigit() and key != b"-0" else key.decode()
+
+
+def number_of(value: Any, what: str) -> float:
+    if not hasattr(value, "__float__") or isinstance(value, str):
+        raise wrong_type(what, "a number", value)
+    return float(value)
+
+
+def numbers_of(values: object, what: str, form: str, sizes: Sequence[int]) -> tuple[float, ...]:
+    if isinstance(values, (str, bytes, Mapping, set)) or not isinstance(values, Iterable):
+        raise wrong_type(what, form, values)
+    numbers = tuple(number_of(value, f"each part of {what}") for value in values)
+    if len(numbers) not in sizes:
+        raise InvalidArgumentError(f"{what} must be {form}, and has {len(numbers)} numbers")
+    return numbers
+
+
+def box_of(edges: object, what: str) -> tuple[float, ...]:
+    return numbers_of(edges, what, "(west, south, east, north)", (4,))
+
+
+def position_of(point: object, what: str) -> tuple[float, ...]:
+    point = getattr(point, "__geo_interface__", point)
+    if isinstance(point, Mapping) and point.get("type") == "Feature":
+        point = point.get("geometry")
+    if isinstance(point, Mapping):
+        if point.get("type") != "Point":
+            raise InvalidArgumentError(f"{what} must be a Point, and is a {point.get('type')}")
+        point = point.get("coordinates")
+    return numbers_of(point, what, "(x, y) or (x, y, z)", (2, 3))
+
+
+def shape_of(geometry: Any) -> Shape:
+    if getattr(geometry, "is_empty", None) is True:  # Shapely 1.8 has no GeoJSON for some of these.
+        geometry = getattr(geometry, "wkt", geometry)
+    geometry = getattr(geometry, "__geo_interface__", geometry)
+    if geometry is None or isinstance(geometry, str):
+        return geometry
+    if isinstance(geometry, Mapping):
+        if geometry.get("type") == "LinearRing":  # Shapely's own, which GeoJSON lacks.
+            geometry = {**geometry, "type": "LineString"}
+        return _json_of(geometry, "the geometry")
+    if isinstance(geometry, Iterable):
+        return position_of(geometry, "a point")
+    raise wrong_type(
+        "a geometry", "GeoJSON, WKT, (x, y), None or have __geo_interface__", geometry
+    )
+
+
+def text_of(properties: object) -> str:
+    if isinstance(properties, str):
+        return properties
+    if properties is None or isinstance(properties, Mapping):
+        return _json_of(properties, "the properties")
+    raise wrong_type("properties", "a mapping, JSON text or None", properties)
+
+
+def path_of(path: PathLike) -> bytes:
+    encoded = os.fsencode(path)
+    if b"\0" in encoded:
+        raise InvalidArgumentError(f"the path {path!r} has a null character")
+    return encoded
+
+
+def paths_of(paths: PathLike | Iterable[PathLike]) -> list[bytes]:
+    if isinstance(paths, (str, bytes, os.PathLike)):
+        return [path_of(paths)]
+    return [path_of(path) for path in paths]
+
+
+def _simplified(value: object) -> object:
+    if isinstance(value, Mapping):
+        return dict(value)
+    # NumPy's long doubles stay what they are, and its times may turn into bare counts.
+    if hasattr(value, "tolist") and getattr(getattr(value, "dtype", None), "kind", "") != "M":
+        plain = value.tolist()
+        if type(plain) is not type(value):
+            return plain
+    raise TypeError(f"JSON cannot hold a {type(value).__name__}")
+
+
+_ENCODER = json.JSONEncoder(
+    ensure_ascii=False, allow_nan=False, separators=(",", ":"), default=_simplified
+)
+
+
+def _json_of(value: object, what: str) -> str:
+    try:
+        return _ENCODER.encode(value)
+    except TypeError as error:
+        raise TypeError(f"{what}: {error}") from None
+    except ValueError as error:
+        cause = "JSON cannot hold NaN or infinity" if "float" in str(error) else error
+        raise InvalidArgumentError(f"{what}: {cause}") from None

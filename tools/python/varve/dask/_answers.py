@@ -1,0 +1,75 @@
+"""The tasks that read one shard, and how their answers become one."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from typing import Any, Literal, TypeAlias
+
+from .. import _native
+from .._feature import Feature
+from .._keywords import Plain
+from .._results import FeatureList, drained
+from .._values import Key, Row, id_of
+from ._layout import Layout
+
+Form: TypeAlias = Literal["count", "ids", "features", "frame"]
+
+
+@dataclass
+class Part:
+    """What a shard has found. As one object, Dask pickles it whole, and not result by result."""
+
+    count: int
+    results: list[Any]  # Keys or rows.
+    distances: list[float]  # Empty unless the query has `near`.
+
+
+def cap_of(query: Plain) -> int | None:
+    """The most results that the query wants, from all shards together."""
+    return min((query[name] for name in ("limit", "nearest") if name in query), default=None)
+
+
+def get(layout: Layout, key: Key) -> Feature | None:
+    row = _opened(layout, layout.shard_of(key)).get(key)
+    return None if row is None else Feature(row)
+
+
+def search(layout: Layout, shard: int, query: Plain, form: Form) -> Part:
+    store = _opened(layout, shard)
+    if form == "count":
+        return Part(store.count(query), [], [])
+    rows: list[Row] = []
+    if form != "ids" or "near" in query:  # Only features come with their distances.
+        rows = list(drained(store.query(query).take))
+    results: list[Any] = rows
+    if form == "ids":
+        results = list(drained(store.ids(query).take))
+    return Part(len(results), results, [row[3] for row in rows if row[3] is not None])
+
+
+def merge(layout: Layout, query: Plain, form: Form, *parts: Part) -> Any:
+    """The answer of a single store that held the features of all these parts, in its order."""
+    cap = cap_of(query)
+    if form == "count":
+        count = sum(part.count for part in parts)
+        return count if cap is None else min(count, cap)
+    results = [result for part in parts for result in part.results]
+    if len(parts) > 1 and "bbox" not in query and "geometry" not in query:
+        keys = results if form == "ids" else [row[0] for row in results]
+        distances = [one for part in parts for one in part.distances] or [0.0] * len(keys)
+        results = [results[at] for at in _native.ranking(list(zip(distances, keys)))]
+    if form == "ids":
+        return list(map(id_of, results[:cap]))
+    features = FeatureList(map(Feature, results[:cap]), layout.is_geographic)
+    return features if form == "features" else features.to_geodataframe()
+
+
+def answer(layout: Layout, shard: int, query: Plain, form: Form) -> Any:
+    """Of one shard alone."""
+    return merge(layout, query, form, search(layout, shard, query, form))
+
+
+def _opened(layout: Layout, shard: int) -> _native.Reader:
+    """Anew for each task: that takes no lock, and sees every write that has returned."""
+    return _native.open(os.fsencode(layout.shard(shard)), True)

@@ -1,0 +1,276 @@
+"""An open sharded store."""
+
+from __future__ import annotations
+
+import os
+import uuid
+from collections.abc import Iterable
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal, overload
+
+from .. import _keywords, _native
+from .._batch import OMITTED, Batch, puts_of
+from .._errors import ClosedError, InvalidArgumentError, ReadOnlyError
+from .._feature import Feature
+from .._keywords import Filters, IngestOptions, Plain, Query, StoreOptions
+from .._points import points_of
+from .._report import IngestReport
+from .._results import FeatureList
+from .._values import (
+    GeoJsonLike,
+    GeometryLike,
+    Id,
+    IdLike,
+    PathLike,
+    PropertiesLike,
+    key_of,
+    path_of,
+    paths_of,
+    wrong_type,
+)
+from . import _answers
+from ._layout import MAX_SHARDS, Layout, create_layout, read_layout
+from ._tasks import run, run_all, submit
+from ._writer import Writer
+
+if TYPE_CHECKING:
+    from distributed import Client, Future
+    from geopandas import GeoDataFrame
+    from numpy.typing import ArrayLike
+    from typing_extensions import Unpack
+
+
+def create(
+    client: Client, path: PathLike, shards: int, **options: Unpack[StoreOptions]
+) -> ShardedDatabase:
+    """Makes a store of `shards` ordinary stores, in a folder that is empty or does not exist yet.
+
+    The options are those of `varve.create`, and hold for each shard. The number of shards cannot be
+    changed later, and is the most threads that can write at once.
+    """
+    _check_client(client)
+    count = _keywords.count_of(shards, "shards")
+    if not 1 <= count <= MAX_SHARDS:
+        raise InvalidArgumentError(f"shards must be from 1 to {MAX_SHARDS}, and is {count}")
+    layout = Layout(_folder_of(path), count, _keywords.store_options(options))
+    _native.check_options(layout.options)
+    run(client, partial(create_layout, layout, uuid.uuid4().hex))
+    return ShardedDatabase(client, layout, False)
+
+
+def open(client: Client, path: PathLike, *, read_only: bool = False) -> ShardedDatabase:
+    """Opens what `create` has made. Any number of clients may have it open, and write to it."""
+    _check_client(client)
+    return ShardedDatabase(client, run(client, partial(read_layout, _folder_of(path))), read_only)
+
+
+class ShardedDatabase:
+    """An open sharded store, from `varve.dask.create` or `open`. A `with` block closes it.
+
+    Its calls are those of `varve.Database`, and return once the workers are done. Every write is
+    synced. A shard takes its share of a write whole or not at all, and once; but the shards do not
+    commit together, and a query sees each at a moment of its own.
+
+    With `distributed=True` a read returns at once, with futures whose results stay on the workers
+    and together are the answer: one for each shard, or just one if the results are limited.
+    """
+
+    def __init__(self, client: Client, layout: Layout, is_read_only: bool) -> None:
+        self._client = client
+        self._layout = layout
+        self._writer = None if is_read_only else Writer(client, layout)
+        self._is_closed = False
+
+    def __enter__(self) -> ShardedDatabase:
+        return self
+
+    def __exit__(self, *details: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<varve.dask.ShardedDatabase '{self._layout.folder}', {self._layout.shards} shards>"
+
+    @property
+    def shard_paths(self) -> list[Path]:
+        """The shards' folders, which `varve.open` and the command line can read."""
+        return [self._layout.shard(number) for number in range(self._layout.shards)]
+
+    def close(self) -> None:
+        """Removes this opening's temporary files. The client stays open."""
+        self._is_closed = True
+        if self._writer is not None:
+            self._writer.close()
+
+    def ingest(
+        self,
+        files: PathLike | Iterable[PathLike | Iterable[PathLike]],
+        **options: Unpack[IngestOptions],
+    ) -> IngestReport:
+        """Loads files in parallel, each read once, with the options of `Database.ingest`.
+
+        Each file is read by itself: give OSM files that complete one another as one inner list.
+        No shard changes until every file has been read without an error.
+        """
+        plain = _keywords.ingest_options(options)
+        if plain.get("updatable"):
+            raise InvalidArgumentError("a sharded store takes no change files, so no `updatable`")
+        listed = [files] if isinstance(files, (str, bytes, os.PathLike)) else files
+        groups = [paths_of(group) for group in listed]
+        if any(b"-" in group for group in groups):
+            raise InvalidArgumentError("the workers cannot read standard input")
+        absolute = [[os.path.join(os.getcwdb(), file) for file in group] for group in groups]
+        return self._writable().ingest(absolute, plain)
+
+    def put(
+        self,
+        id: IdLike | GeoJsonLike | list[Any],
+        geometry: GeometryLike | None = OMITTED,
+        properties: PropertiesLike = OMITTED,
+    ) -> None:
+        """As `Database.put`. Several features are atomic only within each shard."""
+        self._writable().write(puts_of(id, geometry, properties))
+
+    def erase(self, id: IdLike) -> None:
+        """Removes a feature, if there is one."""
+        self._writable().write([(key_of(id), None, None)])
+
+    def batch(self) -> Batch:
+        """As `Database.batch`, but atomic only within each shard."""
+        return Batch(self._writable().write)
+
+    def put_points(
+        self,
+        ids: ArrayLike,
+        coordinates: ArrayLike,
+        properties: Iterable[PropertiesLike] | None = None,
+    ) -> None:
+        """As `Database.put_points`, but atomic only within each shard."""
+        keys, rows, texts = points_of(ids, coordinates, properties)
+        listed = keys if isinstance(keys, list) else keys.tolist()
+        self._writable().write(list(zip(listed, rows.tolist(), texts or ["{}"] * len(rows))))
+
+    def get(self, id: IdLike) -> Feature | None:
+        """The feature with this id, or None. It asks one shard."""
+        self._require_open()
+        return run(self._client, partial(_answers.get, self._layout, key_of(id)))
+
+    @overload
+    def count(self, *, distributed: Literal[False] = False, **query: Unpack[Query]) -> int:
+        ...
+
+    @overload
+    def count(self, *, distributed: Literal[True], **query: Unpack[Query]) -> list[Future]:
+        ...
+
+    def count(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
+        """How many features match. It takes the keywords of `Database.query`."""
+        return self._ask(_keywords.query_of(query), "count", distributed)
+
+    @overload
+    def ids(self, *, distributed: Literal[False] = False, **query: Unpack[Query]) -> list[Id]:
+        ...
+
+    @overload
+    def ids(self, *, distributed: Literal[True], **query: Unpack[Query]) -> list[Future]:
+        ...
+
+    def ids(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
+        """A list of the ids of the features that match."""
+        return self._ask(_keywords.query_of(query), "ids", distributed)
+
+    @overload
+    def query(self, *, distributed: Literal[False] = False, **query: Unpack[Query]) -> FeatureList:
+        ...
+
+    @overload
+    def query(self, *, distributed: Literal[True], **query: Unpack[Query]) -> list[Future]:
+        ...
+
+    def query(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
+        """A list of the features that match, with the keywords and order of `Database.query`."""
+        return self._ask(_keywords.query_of(query), "features", distributed)
+
+    @overload
+    def nearest(
+        self,
+        near: GeometryLike,
+        k: int = 1,
+        *,
+        distributed: Literal[False] = False,
+        **filters: Unpack[Filters],
+    ) -> FeatureList:
+        ...
+
+    @overload
+    def nearest(
+        self,
+        near: GeometryLike,
+        k: int = 1,
+        *,
+        distributed: Literal[True],
+        **filters: Unpack[Filters],
+    ) -> list[Future]:
+        ...
+
+    def nearest(
+        self,
+        near: GeometryLike,
+        k: int = 1,
+        *,
+        distributed: bool = False,
+        **filters: Unpack[Filters],
+    ) -> Any:
+        """The `k` features of all shards that are closest to a point, closest first."""
+        return self._ask(_keywords.nearest_query(near, k, filters), "features", distributed)
+
+    @overload
+    def to_geodataframe(
+        self, *, distributed: Literal[False] = False, **query: Unpack[Query]
+    ) -> GeoDataFrame:
+        ...
+
+    @overload
+    def to_geodataframe(
+        self, *, distributed: Literal[True], **query: Unpack[Query]
+    ) -> list[Future]:
+        ...
+
+    def to_geodataframe(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
+        """The features that match, indexed by id."""
+        return self._ask(_keywords.query_of(query), "frame", distributed)
+
+    def _ask(self, query: Plain, form: _answers.Form, is_distributed: bool) -> Any:
+        self._require_open()
+        client, layout = self._client, self._layout
+        shards = range(layout.shards)
+        if is_distributed and _answers.cap_of(query) is None:
+            answers = (partial(_answers.answer, layout, shard, query, form) for shard in shards)
+            return [submit(client, answer) for answer in answers]
+        searches = (partial(_answers.search, layout, shard, query, form) for shard in shards)
+        merge = partial(_answers.merge, layout, query, form)
+        if is_distributed:
+            return [submit(client, merge, *(submit(client, search) for search in searches))]
+        return merge(*run_all(client, searches))
+
+    def _require_open(self) -> None:
+        if self._is_closed:
+            raise ClosedError(f"{self._layout.folder} has been closed")
+
+    def _writable(self) -> Writer:
+        self._require_open()
+        if self._writer is None:
+            raise ReadOnlyError(f"{self._layout.folder} is open read-only")
+        return self._writer
+
+
+def _folder_of(path: PathLike) -> Path:
+    """The workers may have other working folders."""
+    return Path(os.fsdecode(path_of(path))).absolute()
+
+
+def _check_client(client: Client) -> None:
+    if not hasattr(client, "submit") or not hasattr(client, "gather"):
+        raise wrong_type("the first argument", "a distributed.Client", client)
+    if client.asynchronous:
+        raise InvalidArgumentError("the calls of varve.dask wait, so the client cannot be async")
