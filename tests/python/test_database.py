@@ -175,6 +175,8 @@ def test_gis_files_in_and_out(db, tmp_path, gdal):
     assert db.export(tmp_path / "out.gpkg", limit=10) == 10
     assert list(geopandas.read_file(tmp_path / "out.gpkg")["id"]) == list(range(10))
     with varve.create(tmp_path / "copy") as copy:
+        with pytest.raises(varve.Error, match="no layer.*roads"):
+            copy.ingest(tmp_path / "out.gpkg", layer="roads")
         copy.ingest(tmp_path / "out.gpkg", id_property="id")
         assert [one.geometry for one in copy.query()] == [
             one.geometry for one in db.query(limit=10)

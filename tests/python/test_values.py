@@ -126,7 +126,7 @@ def test_a_feature_is_copied_as_it_was_spelled(db, tmp_path, command):
     feature = pickle.loads(pickle.dumps(db.get("1e3")))
     assert (feature.id, feature.properties["a"]) == ("1e3", 1.1)
     with varve.create(tmp_path / "copy") as copy:
-        copy.put(feature)
+        copy.put(iter([feature]))
     assert command("get", tmp_path / "copy", "1e3") == line
 
 

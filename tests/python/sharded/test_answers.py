@@ -147,6 +147,16 @@ def test_osm_files_complete_one_another_in_an_inner_list(sharded, db, tmp_path):
     assert sharded.query() == list(db.query())
 
 
+def test_a_file_that_is_split_in_several_takes(sharded, db, tmp_path):
+    features = without_ids(random_features(300, seed=1))
+    for feature in features:
+        feature["properties"]["filling"] = "x" * 10_000
+    file = write_features(tmp_path / "large.geojson", features)
+    assert sharded.ingest(file).inserted == db.ingest(file).inserted
+    assert sharded.query() == list(db.query())
+    assert sharded.get("auto:300") == db.get("auto:300")
+
+
 def test_real_files(sharded, db, public_data):
     names = ["osm/fiji-ferry.osm.pbf", "osm/helsinki.osm.pbf", "geojson/usgs-earthquakes.geojson"]
     files = list(map(public_data, names))

@@ -2,6 +2,7 @@
 
 #include <zlib.h>
 
+#include <algorithm>
 #include <string_view>
 
 #include "varve/datasets.h"
@@ -11,8 +12,9 @@ namespace {
 
 constexpr std::string_view fresh_prefix = "auto:";
 
-/// Enough that a thousand shards still get writes of some size.
-constexpr std::size_t bytes_per_take = 16 << 20;
+/// Each shard's file is opened once for each take, so it should get a fair amount.
+constexpr std::size_t bytes_per_shard = 256 << 10;
+constexpr std::size_t max_bytes_per_take = 32 << 20;
 
 std::string fresh_id(std::int64_t number) {
   return std::string(fresh_prefix) + std::to_string(number);
@@ -46,7 +48,8 @@ Splitter::Splitter(const Reader& store, std::uint32_t shards, std::int64_t mark,
 std::vector<std::string> Splitter::take() {
   if (at_ == features_.end()) return {};
   std::vector<std::string> lines(shards_);
-  for (std::size_t bytes = 0; at_ != features_.end() && bytes < bytes_per_take; ++at_) {
+  const std::size_t enough = std::min(shards_ * bytes_per_shard, max_bytes_per_take);
+  for (std::size_t bytes = 0; at_ != features_.end() && bytes < enough; ++at_) {
     std::string id = at_->id().to_string();
     std::string line = to_geojson(*at_);
     if (const std::int64_t number = fresh_number(id).value_or(0); number > mark_) {

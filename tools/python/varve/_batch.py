@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from . import _native
 from ._errors import ClosedError, InvalidArgumentError
 from ._feature import Feature
 from ._values import (
-    GeoJsonLike,
+    Features,
     GeometryLike,
     IdLike,
     Key,
@@ -42,7 +42,7 @@ def puts_of(id: object, geometry: object, properties: object) -> list[Operation]
         raise TypeError("put needs a geometry with properties; give None for no geometry")
     if isinstance(id, Feature):
         return [_put_again(id)]
-    if isinstance(id, list):
+    if isinstance(id, (list, Iterator)):
         return [put for feature in id for put in puts_of(feature, OMITTED, OMITTED)]
     members = getattr(id, "__geo_interface__", id)
     kind = members.get("type") if isinstance(members, Mapping) else None
@@ -116,7 +116,7 @@ class Batch:
 
     def put(
         self,
-        id: IdLike | GeoJsonLike | list[Any],
+        id: IdLike | Features,
         geometry: GeometryLike | None = OMITTED,
         properties: PropertiesLike = OMITTED,
     ) -> None:

@@ -15,7 +15,7 @@ from ._points import points_of
 from ._reader import Reader, Snapshot
 from ._report import IngestReport, report_of
 from ._values import (
-    GeoJsonLike,
+    Features,
     GeometryLike,
     IdLike,
     PathLike,
@@ -84,7 +84,7 @@ class Database(Reader):
 
     def put(
         self,
-        id: IdLike | GeoJsonLike | list[Any],
+        id: IdLike | Features,
         geometry: GeometryLike | None = OMITTED,
         properties: PropertiesLike = OMITTED,
         *,
@@ -92,8 +92,8 @@ class Database(Reader):
     ) -> None:
         """Adds or replaces a feature.
 
-        Given one argument, it takes a Feature, a list of them or a FeatureCollection, as GeoJSON or
-        by `__geo_interface__`, and writes all of it or none.
+        Given one argument, it takes a Feature, a list or an iterator of them, or a
+        FeatureCollection, as GeoJSON or by `__geo_interface__`, and writes all of it or none.
 
         Args:
             id: An int or a str.

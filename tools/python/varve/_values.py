@@ -3,7 +3,7 @@
 import json
 import operator
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Protocol, SupportsIndex, TypeAlias
 
 from ._errors import InvalidArgumentError
@@ -20,6 +20,7 @@ class HasGeoInterface(Protocol):
 Id: TypeAlias = int | str
 IdLike: TypeAlias = SupportsIndex | str | float
 GeoJsonLike: TypeAlias = HasGeoInterface | Mapping[str, Any]
+Features: TypeAlias = GeoJsonLike | list[Any] | Iterator[GeoJsonLike]
 GeometryLike: TypeAlias = GeoJsonLike | str | Sequence[float]
 PropertiesLike: TypeAlias = Mapping[str, Any] | str | None
 PathLike: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]

@@ -22,6 +22,7 @@ from typing import Any, TypeAlias
 from .. import _errors, _native
 from .._batch import Operation, encoded
 from . import _files
+from ._allocator import reusing_memory
 from ._layout import Layout
 
 # As JSON: {"operations": [...]} or {"pieces": [...]}.
@@ -135,7 +136,8 @@ def _make(store: _native.Database, pending: Change) -> Outcome:
         ]
         store.write(encoded(operations), True)
         return {}
-    report = store.ingest(list(map(os.fsencode, pending["pieces"])), {"format": "geojson"})
+    with reusing_memory():
+        report = store.ingest(list(map(os.fsencode, pending["pieces"])), {"format": "geojson"})
     # A second attempt would report as replaced what the first has inserted.
     inserted = store.count({}) - pending["features"]
     return {"inserted": inserted, "replaced": report["inserted"] + report["replaced"] - inserted}

@@ -18,7 +18,7 @@ from .._points import points_of
 from .._report import IngestReport
 from .._results import FeatureList
 from .._values import (
-    GeoJsonLike,
+    Features,
     GeometryLike,
     Id,
     IdLike,
@@ -124,7 +124,7 @@ class ShardedDatabase:
 
     def put(
         self,
-        id: IdLike | GeoJsonLike | list[Any],
+        id: IdLike | Features,
         geometry: GeometryLike | None = OMITTED,
         properties: PropertiesLike = OMITTED,
     ) -> None:

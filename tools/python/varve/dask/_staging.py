@@ -21,6 +21,7 @@ from .._keywords import Plain
 from .._report import IngestReport, report_of
 from .._results import drained
 from . import _files, _fresh_ids
+from ._allocator import reusing_memory
 from ._layout import Layout
 
 
@@ -35,13 +36,13 @@ class Staged:
     highest_named: int  # Of the ids `auto:N` that the file itself has.
 
 
+@reusing_memory()
 def stage(layout: Layout, workspace: Path, files: list[bytes], options: Plain) -> Staged:
     folder = _new_folder(workspace, "staged")
     # Random, so that no file can have ids that pass for those given out here.
     mark = _fresh_ids.LIMIT + secrets.randbelow(_fresh_ids.LIMIT // 2)
     kept = {name: layout.options[name] for name in ("planar", "memory") if name in layout.options}
-    # Its spatial index is never searched, so merging that would be wasted.
-    with closing(_native.create(os.fsencode(folder), {**kept, "policy": "none"})) as store:
+    with closing(_native.create(os.fsencode(folder), kept)) as store:
         store.write(encoded([(f"auto:{mark}", None, "null"), (f"auto:{mark}", None, None)]), False)
         report = report_of(store.ingest(files, options))
         _, highest_named = _native.count_fresh_ids(store, 0, mark)
@@ -54,6 +55,7 @@ def stage(layout: Layout, workspace: Path, files: list[bytes], options: Plain) -
     return Staged(folder, report, mark, unnamed, highest_named)
 
 
+@reusing_memory()
 def split(layout: Layout, workspace: Path, staged: Staged, base: int) -> dict[int, Path]:
     """The pieces by shard, with the unnamed features numbered from `auto:(base + 1)` on."""
     folder = _new_folder(workspace, "pieces")
