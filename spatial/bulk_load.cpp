@@ -80,7 +80,7 @@ class BulkLoad::FreshIds {
   std::vector<Span> given_;
 };
 
-struct BulkLoad::State {
+struct BulkLoad::State final : Reader {
   explicit State(core::Engine& engine)
       : transaction(engine),
         folder(engine.folder().path()),
@@ -94,6 +94,9 @@ struct BulkLoad::State {
   std::uint64_t slice_bytes;
   FreshIds fresh_ids;
   std::optional<WindowRefiner> region;
+
+ private:
+  std::shared_ptr<const core::Version> version() const override { return transaction.version(); }
 };
 
 BulkLoad::BulkLoad(Database& database)
@@ -149,6 +152,8 @@ void BulkLoad::keep_to(const Box& region) {
   state_->region.emplace(window_of(region, is_geographic, rtree::no_box));
 }
 
+const Reader& BulkLoad::reader() const { return *state_; }
+
 SideView BulkLoad::sides() const { return SideView(state_->transaction.version()); }
 
 void BulkLoad::add_side_trees(std::span<const std::string_view> names) {
@@ -175,5 +180,10 @@ std::filesystem::path BulkLoad::folder() const { return state_->folder; }
 void BulkLoad::settle() { state_->transaction.settle(); }
 
 void BulkLoad::commit() { state_->transaction.commit(); }
+
+std::int64_t last_fresh_id(const Database& database) {
+  const Tally tally = Tally::read(Access::engine(database).version()->state());
+  return static_cast<std::int64_t>(tally.last_fresh_id);
+}
 
 }  // namespace varve::spatial

@@ -50,6 +50,9 @@ class BulkLoad {
   /// From now on, a feature that the store does not hold is put only if it meets this window.
   void keep_to(const Box& region);
 
+  /// The store with this load's writes, as they are at each call. It lasts as long as the load.
+  const Reader& reader() const;
+
   SideView sides() const;
   void add_side_trees(std::span<const std::string_view> names);
   void write(const SideBatch& batch);
@@ -72,5 +75,8 @@ class BulkLoad {
   std::unique_ptr<State> state_;
   PutCounts counts_;
 };
+
+/// The highest N of any `auto:N` that the store has held, for a writer that gives them out itself.
+std::int64_t last_fresh_id(const Database& database);
 
 }  // namespace varve::spatial
