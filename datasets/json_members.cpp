@@ -51,6 +51,15 @@ JsonMember member_of(std::string_view key, simdjson::ondemand::value value) {
 
 }  // namespace
 
+void append_member(std::string& object, const JsonMember& member) {
+  append_json_key(object, member.key);
+  if (member.kind == JsonMember::Kind::string) {
+    append_json_string(object, member.text);
+  } else {
+    object += member.text;
+  }
+}
+
 struct JsonMembers::Parser {
   simdjson::ondemand::parser on_demand;
 };

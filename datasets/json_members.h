@@ -17,6 +17,9 @@ struct JsonMember {
   std::string_view text;  ///< What a string stands for, or else the JSON as it is spelled.
 };
 
+/// Adds a member to the object that `object` is the unfinished text of.
+void append_member(std::string& object, const JsonMember& member);
+
 /// Takes apart the outermost level of JSON that is known to be sound, and converts no number.
 class JsonMembers {
  public:

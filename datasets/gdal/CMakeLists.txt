@@ -14,17 +14,19 @@ if(NOT VARVE_WITH_GDAL)
   return()
 endif()
 
+# The driver compiles these too. A library of their own would make the quickstart read GDAL's headers
+# twice.
+set(conversions field_values.cpp guard.cpp ogr_geometries.cpp outlines.cpp projection.cpp)
+list(TRANSFORM conversions PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/module/)
+add_library(varve_ogr_conversions INTERFACE)
+target_sources(varve_ogr_conversions INTERFACE ${conversions})
+
 add_library(varve_gdal MODULE
   module/data_sets.cpp
   module/entry.cpp
-  module/field_values.cpp
-  module/guard.cpp
   module/layer_choice.cpp
   module/layer_reader.cpp
-  module/ogr_geometries.cpp
   module/ogr_writer.cpp
-  module/outlines.cpp
-  module/projection.cpp
   module/shapefile_parts.cpp
 )
 varve_configure_target(varve_gdal)
@@ -34,7 +36,7 @@ set_target_properties(varve_gdal PROPERTIES
   PREFIX "" OUTPUT_NAME ${module_name} LIBRARY_OUTPUT_DIRECTORY ${built_module_dir}
   CXX_VISIBILITY_PRESET hidden)
 target_include_directories(varve_gdal PRIVATE ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(varve_gdal PRIVATE GDAL::GDAL fmt::fmt)
+target_link_libraries(varve_gdal PRIVATE varve_ogr_conversions GDAL::GDAL fmt::fmt)
 target_link_options(varve_gdal PRIVATE LINKER:--no-undefined)
 add_dependencies(varve_datasets varve_gdal)
 install(TARGETS varve_gdal LIBRARY DESTINATION ${module_dir})

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <limits>
 
-#include "datasets/json_output.h"
 #include "datasets/property_names.h"
 
 namespace varve::datasets::output {
@@ -15,15 +14,6 @@ void set_cell(Cell& cell, std::string_view text, bool is_string) {
   cell.is_set = true;
   cell.is_string = is_string;
   cell.text = text;
-}
-
-void append_member(std::string& object, const JsonMember& member) {
-  append_json_key(object, member.key);
-  if (member.kind == JsonMember::Kind::string) {
-    append_json_string(object, member.text);
-  } else {
-    object += member.text;
-  }
 }
 
 }  // namespace

@@ -16,14 +16,9 @@
 namespace varve::datasets::gdal {
 namespace {
 
-/// Null where coordinates are to stay bit for bit. A GeoPackage says "undefined" for no system.
+/// Null where coordinates are to stay bit for bit.
 std::unique_ptr<Projection> projection_if_needed(const OGRSpatialReference& system) {
-  const char* const name = system.GetName();
-  if (system.IsEmpty() || (name != nullptr && STARTS_WITH_CI(name, "undefined"))) return nullptr;
-  OGRSpatialReference degrees;
-  degrees.importFromEPSG(4326);
-  degrees.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-  if (system.IsSame(&degrees) != 0) return nullptr;
+  if (!needs_projection(system)) return nullptr;
   try {
     return projection_from(system);
   } catch (const Error& error) {

@@ -9,6 +9,7 @@
 #include <iterator>
 #include <system_error>
 
+#include "datasets/gdal/module/field_types.h"
 #include "datasets/gdal/module/guard.h"
 #include "datasets/gdal/module/ogr_geometries.h"
 #include "datasets/rejection.h"
@@ -20,21 +21,6 @@ using output::Column;
 
 /// So many always fit in 32 bits.
 constexpr std::size_t digits_of_a_short_integer = 9;
-
-std::pair<OGRFieldType, OGRFieldSubType> field_type_of(Column::Type type) {
-  switch (type) {
-    case Column::Type::boolean:
-      return {OFTInteger, OFSTBoolean};
-    case Column::Type::integer:
-      return {OFTInteger64, OFSTNone};
-    case Column::Type::real:
-      return {OFTReal, OFSTNone};
-    case Column::Type::json:
-      return {OFTString, OFSTJSON};
-    default:
-      return {OFTString, OFSTNone};
-  }
-}
 
 /// That of the file, unless it is not text or starts as SQLite's and GeoPackage's own tables do.
 std::string layer_name_for(const std::string& path) {

@@ -13,8 +13,9 @@ namespace {
 
 class OgrProjection final : public Projection {
  public:
-  explicit OgrProjection(const OGRSpatialReference& system)
+  OgrProjection(const OGRSpatialReference& system, const char* flag)
       : name_(system.GetName() != nullptr ? system.GetName() : "its system"),
+        flag_(flag),
         is_geocentric_(system.IsGeocentric() != 0) {
     Guard guard;
     OGRSpatialReference degrees;
@@ -46,8 +47,8 @@ class OgrProjection final : public Projection {
       if (succeeded[i] == 0 || !std::isfinite(x[i]) || !std::isfinite(y[i])) {
         reject(
             fmt::format("the position {} {} lies outside '{}'; if the file is in another system, "
-                        "name that with --crs",
-                        point.x, point.y, name_));
+                        "name that with {}",
+                        point.x, point.y, name_, flag_));
       }
       point = {x[i], y[i], is_geocentric_ ? z[i] : point.z};
     }
@@ -55,14 +56,25 @@ class OgrProjection final : public Projection {
 
  private:
   std::string name_;
+  std::string flag_;
   bool is_geocentric_;
   std::unique_ptr<OGRCoordinateTransformation> transformation_;
 };
 
 }  // namespace
 
-std::unique_ptr<Projection> projection_from(const OGRSpatialReference& system) {
-  return std::make_unique<OgrProjection>(system);
+bool needs_projection(const OGRSpatialReference& system) {
+  const char* const name = system.GetName();
+  // A GeoPackage says "undefined" for no system.
+  if (system.IsEmpty() || (name != nullptr && STARTS_WITH_CI(name, "undefined"))) return false;
+  OGRSpatialReference degrees;
+  degrees.importFromEPSG(4326);
+  degrees.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
+  return system.IsSame(&degrees) == 0;
+}
+
+std::unique_ptr<Projection> projection_from(const OGRSpatialReference& system, const char* flag) {
+  return std::make_unique<OgrProjection>(system, flag);
 }
 
 std::unique_ptr<Projection> projection_from(const std::string& name) {
