@@ -35,17 +35,23 @@ constexpr std::array registry{
 
 }  // namespace
 
+std::vector<std::string_view> policy_names() {
+  std::vector<std::string_view> names;
+  names.reserve(registry.size());
+  for (const Registration& registration : registry) names.push_back(registration.name);
+  return names;
+}
+
 std::shared_ptr<const MergePolicy> make_policy(std::string_view text, std::uint64_t memory) {
   PolicySpec spec(text, memory);
-  std::vector<std::string_view> names;
   for (const auto& [name, make] : registry) {
-    names.push_back(name);
     if (name != spec.name()) continue;
     std::shared_ptr<const MergePolicy> policy = make(spec);
     spec.require_all_taken();
     return policy;
   }
-  spec.reject(fmt::format("there is no such policy; choose from: {}", fmt::join(names, ", ")));
+  spec.reject(
+      fmt::format("there is no such policy; choose from: {}", fmt::join(policy_names(), ", ")));
 }
 
 }  // namespace varve::core

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <string_view>
+#include <vector>
 
 #include "core/policies/merge_policy.h"
 #include "core/policies/policy_spec.h"
@@ -11,6 +12,8 @@ namespace varve::core {
 /// Makes a policy from `name` or `name:key=value,...`. An error lists the valid choices. `memory`
 /// is the budget of the store, from which a policy may take what its spec leaves open.
 std::shared_ptr<const MergePolicy> make_policy(std::string_view text, std::uint64_t memory = 0);
+
+std::vector<std::string_view> policy_names();
 
 // Each of these is in the file of its name.
 std::unique_ptr<MergePolicy> make_binomial(PolicySpec& spec);

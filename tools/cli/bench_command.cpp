@@ -79,12 +79,17 @@ void bench_churn(const Arguments& arguments, ChurnSettings::Pattern pattern) {
       churn_report(settings, run.run(experiments::ChurnExperiment(settings), configurations)));
 }
 
-void run_bench(const Arguments& arguments) {
+std::vector<std::string_view> workload_names() {
   std::vector<std::string_view> names(datasets::key_mixes.size());
   std::ranges::transform(datasets::key_mixes, names.begin(), &datasets::KeyMix::name);
-  const std::size_t two_phase = names.size();
   names.push_back(datasets::two_phase_mix.name);
   for (const std::string_view name : ChurnSettings::pattern_names) names.push_back(name);
+  return names;
+}
+
+void run_bench(const Arguments& arguments) {
+  const std::vector<std::string_view> names = workload_names();
+  const std::size_t two_phase = datasets::key_mixes.size();
   const std::size_t chosen = choice_of(arguments, "WORKLOAD", names);
 
   refuse_unless(chosen <= two_phase, arguments, "--order");
@@ -104,11 +109,14 @@ Command bench_command() {
       "Measure primary policies and schedulers on reads and writes by id",
       with_compared_options(
           with_run_flags(
-              {{"WORKLOAD", "", "load, ycsb-a to ycsb-f, two-phase, uniform, normal or tpc"},
+              {offering(
+                   workload_names(),
+                   {"WORKLOAD", "", "load, ycsb-a to ycsb-f, two-phase, uniform, normal or tpc"}),
                {"--records", "N", "How many records to load (default: 300000)"},
                {"--operations", "N", "How many to measure (default: one for each record)"},
                {"--payload", "SIZE", "The text in each record (default: 1KB; 100 with deletes)"},
-               {"--order", "NAME", "Of the ids: hashed or sequential (default: hashed)"},
+               offering({"hashed", "sequential"},
+                        {"--order", "NAME", "Of the ids: hashed or sequential (default: hashed)"}),
                {"--load", "LIST", "two-phase: percentages of the highest rate (default: 95)", true},
                {"--sigma", "SHARE", "normal: the deviation of new ids (default: 0.005)"},
                {"--omega", "N", "normal: inserts until their mean moves (default: 10000)"},

@@ -5,6 +5,8 @@
 #include <optional>
 #include <stdexcept>
 #include <string>
+#include <string_view>
+#include <utility>
 #include <vector>
 
 namespace varve::cli {
@@ -23,8 +25,16 @@ struct Parameter {
   bool repeats = false;
   bool is_optional = false;  ///< Of the last positional argument.
 
+  /// The values that a shell offers. Others may be valid too.
+  std::vector<std::string_view> choices = {};
+
   bool is_flag() const { return name.starts_with('-'); }
 };
+
+inline Parameter offering(std::vector<std::string_view> choices, Parameter parameter) {
+  parameter.choices = std::move(choices);
+  return parameter;
+}
 
 /// What was typed, by the name of its parameter.
 struct Arguments {
@@ -39,7 +49,7 @@ struct Arguments {
   }
 };
 
-/// A command as data, from which both its parser and its help are made.
+/// A command as data, from which its parser, help, manual and completion are made.
 struct Command {
   std::string name;  ///< One word, or two.
   std::string summary;

@@ -8,7 +8,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "tools/cli/completion.h"
 #include "tools/cli/help.h"
+#include "tools/cli/manual.h"
 #include "tools/cli/output.h"
 #include "varve/database.h"
 
@@ -120,6 +122,8 @@ void explain_group(std::vector<Command> commands, const std::string& first,
 void dispatch(const std::vector<Command>& commands, std::span<char* const> words) {
   const auto word = [&](std::size_t i) { return std::string(i < words.size() ? words[i] : ""); };
   if (word(0) == "--version") return print(fmt::format("varve {}\n", version()));
+  if (word(0) == "--manual") return print(manual_page(commands));
+  if (word(0) == "--bash-completion") return print(bash_completion(commands));
   const bool starts_with_help = word(0) == "help" || asks_for_help(word(0));
   const bool wants_help =
       starts_with_help ||

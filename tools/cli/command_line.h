@@ -7,7 +7,7 @@
 
 namespace varve::cli {
 
-/// Runs the command that `words` name, or prints the help or the version that they ask for.
+/// Runs the command that `words` name, or prints what they ask for about the program itself.
 void dispatch(const std::vector<Command>& commands, std::span<char* const> words);
 
 }  // namespace varve::cli

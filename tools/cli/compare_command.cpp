@@ -135,10 +135,12 @@ void run_compare(const Arguments& arguments) {
 
 std::vector<Parameter> workload_parameters() {
   return {{.name = "FILE", .value = "", .help = "Any file that ingest reads", .is_optional = true},
-          {"--synthetic", "NAME", "Made-up points instead: uniform or clustered"},
+          offering({"uniform", "clustered"},
+                   {"--synthetic", "NAME", "Made-up points instead: uniform or clustered"}),
           {"--features", "", "Keep the file's geometries, rather than take points"},
           {"--records", "N", "How many; a larger file is sampled (default: 300000)"},
-          {"--order", "NAME", "Of the writes: random or file (default: random)"},
+          offering({"random", "file"},
+                   {"--order", "NAME", "Of the writes: random or file (default: random)"}),
           {"--payload", "SIZE", "The text in each record (default: 100)"},
           {"--updates", "SHARE", "Of the writes in the rounds, from 0 to 1 (default: 0)"},
           {"--rounds", "N", "Of writes and windows, after half is loaded (default: 20)"},

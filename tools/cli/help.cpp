@@ -5,14 +5,11 @@
 #include <algorithm>
 
 namespace varve::cli {
-namespace {
 
 std::string label(const Parameter& parameter) {
   return parameter.name + (parameter.value.empty() ? "" : " " + parameter.value) +
          (parameter.repeats ? "..." : "");
 }
-
-}  // namespace
 
 std::string usage(const Command& command) {
   std::string text = "varve " + command.name;
@@ -44,7 +41,8 @@ std::string help(const std::vector<Command>& commands) {
   text += "\nExamples:\n";
   for (const Command& command : commands) text += fmt::format("  {}\n", command.examples.front());
   return text +
-         "\nvarve COMMAND --help shows the flags of a command, and varve --version the release.\n";
+         "\nvarve COMMAND --help shows the flags of a command, and varve --version the release.\n"
+         "varve --manual prints the manual page, and varve --bash-completion a script for bash.\n";
 }
 
 }  // namespace varve::cli

@@ -7,6 +7,9 @@
 
 namespace varve::cli {
 
+/// Such as `--where KEY[=VALUE]...`.
+std::string label(const Parameter& parameter);
+
 /// One line, such as `varve get STORE ID...`.
 std::string usage(const Command& command);
 

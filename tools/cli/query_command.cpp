@@ -101,7 +101,10 @@ Command query_command() {
       parameters.end(),
       {{"--count", "", "Print only how many there are"},
        {"--ids", "", "Print only their ids, one a line"},
-       {"--format", "NAME", "geojson (the default), geojsonseq, csv, html, gpkg, fgb, shp, ..."},
+       offering({"geojson", "geojsonseq", "csv", "html", "gpkg", "fgb", "shp", "sqlite", "gml",
+                 "kml", "mif"},
+                {"--format", "NAME",
+                 "geojson (the default), geojsonseq, csv, html, gpkg, fgb, shp, ..."}),
        {"-o", "FILE", "Write this file, in the format of its extension"},
        {"--explain", "", "Also tell, on standard error, what work the query takes"}});
   return {

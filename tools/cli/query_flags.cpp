@@ -57,8 +57,9 @@ bool is_off_the_globe(const Box& box) {
 std::vector<Parameter> query_parameters() {
   return {{"--bbox", "W,S,E,N", "The window; west > east crosses the antimeridian"},
           {"--geometry", "SHAPE", "WKT, GeoJSON, or @FILE with either; @- is standard input"},
-          {"--predicate", "NAME",
-           fmt::format("How a feature must lie to either: {}", fmt::join(predicate_names(), ", "))},
+          offering(predicate_names(), {"--predicate", "NAME",
+                                       fmt::format("How a feature must lie to either: {}",
+                                                   fmt::join(predicate_names(), ", "))}),
           {"--near", "X,Y", "Closest to this point first; needs --radius, --nearest or both"},
           {"--radius", "METRES", "No farther than this; in a planar store, in its units"},
           {"--nearest", "K", "Only the K closest that match"},

@@ -81,7 +81,8 @@ void run_simulate(const Arguments& arguments) {
 Command simulate_command() {
   return {"simulate",
           "Show what merge policies make of equal flushes, with no data",
-          {{"--policy", "SPEC", "A policy; give several to compare them", true},
+          {offering(core::policy_names(),
+                    {"--policy", "SPEC", "A policy; give several to compare them", true}),
            {"--flushes", "N", "How many flushes"},
            {"--json", "", "Print JSON"}},
           {"varve simulate --policy binomial:k=4 --policy tiered --policy leveled --flushes 20000"},

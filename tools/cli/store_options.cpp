@@ -4,6 +4,7 @@
 
 #include <functional>
 
+#include "core/policies/registry.h"
 #include "tools/cli/values.h"
 #include "varve/error.h"
 
@@ -41,14 +42,20 @@ StoreOption size_option(Parameter parameter, std::uint64_t Options::* member) {
 }
 
 std::vector<StoreOption> index_options() {
-  return {index_option({"--policy", "SPEC", "Merge policy of the index"}, &IndexOptions::policy),
-          index_option({"--comparator", "NAME", "hilbert, zorder or simple"},
+  return {index_option(
+              offering(core::policy_names(), {"--policy", "SPEC", "Merge policy of the index"}),
+              &IndexOptions::policy),
+          index_option(offering({"hilbert", "zorder", "simple"},
+                                {"--comparator", "NAME", "hilbert, zorder or simple"}),
                        &IndexOptions::comparator),
-          index_option({"--partitioner", "NAME",
-                        "size, str, rstar-grove or none (default: size if leveled)"},
+          index_option(offering({"size", "str", "rstar-grove", "none"},
+                                {"--partitioner", "NAME",
+                                 "size, str, rstar-grove or none (default: size if leveled)"}),
                        &IndexOptions::partitioner),
-          index_option({"--maintenance", "NAME", "eager or lazy"}, &IndexOptions::maintenance),
-          index_option({"--structure", "NAME", "rtree or btree"}, &IndexOptions::structure)};
+          index_option(offering({"eager", "lazy"}, {"--maintenance", "NAME", "eager or lazy"}),
+                       &IndexOptions::maintenance),
+          index_option(offering({"rtree", "btree"}, {"--structure", "NAME", "rtree or btree"}),
+                       &IndexOptions::structure)};
 }
 
 std::vector<StoreOption> store_options() {
@@ -62,12 +69,18 @@ std::vector<StoreOption> store_options() {
           options.planar = box_of(given, flag, "XMIN,YMIN,XMAX,YMAX");
         },
         [](const Options& options) { return options.planar ? spelled(*options.planar) : ""; }},
-       text_option({"--primary-policy", "SPEC", "Merge policy of the features"},
+       text_option(offering(core::policy_names(),
+                            {"--primary-policy", "SPEC", "Merge policy of the features"}),
                    &Options::primary_policy),
-       text_option({"--primary-partitioner", "NAME", "none, size, local-range or global-range"},
-                   &Options::primary_partitioner),
-       text_option({"--scheduler", "NAME", "greedy, fair, single or gear"}, &Options::scheduler),
-       text_option({"--component-limit", "NAME", "When writers wait: global or level"},
+       text_option(
+           offering({"none", "size", "local-range", "global-range"},
+                    {"--primary-partitioner", "NAME", "none, size, local-range or global-range"}),
+           &Options::primary_partitioner),
+       text_option(offering({"greedy", "fair", "single", "gear"},
+                            {"--scheduler", "NAME", "greedy, fair, single or gear"}),
+                   &Options::scheduler),
+       text_option(offering({"global", "level"},
+                            {"--component-limit", "NAME", "When writers wait: global or level"}),
                    &Options::component_limit),
        size_option({"--io-rate", "SIZE", "Bytes a second for flushes and merges; 0 for no limit"},
                    &Options::io_rate)});
