@@ -1,0 +1,130 @@
+#include "tools/gdal_driver/data_set.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <utility>
+
+#include "datasets/gdal/module/field_values.h"
+#include "datasets/rejection.h"
+#include "tools/gdal_driver/reporting.h"
+
+namespace varve::gdal_driver {
+namespace {
+
+/// That of the folder, as with other formats of one layer.
+std::string layer_name_of(const std::string& path) {
+  const std::filesystem::path folder = std::filesystem::absolute(path + "/").lexically_normal();
+  return datasets::gdal::as_utf8(folder.parent_path().stem().c_str());
+}
+
+FieldRules rules_from(CSLConstList options) {
+  const char* const chosen = CSLFetchNameValue(options, "ID_FIELD");
+  const bool wants_new_ids = CPLFetchBool(options, "NEW_IDS", false);
+  if (chosen != nullptr && wants_new_ids)
+    datasets::reject("ID_FIELD and NEW_IDS exclude each other");
+  if (wants_new_ids) return {.id_field = ""};
+  return chosen == nullptr ? FieldRules{} : FieldRules{chosen, true};
+}
+
+}  // namespace
+
+DataSet::DataSet(Database database, const std::string& path, Store::Access access,
+                 const SurveyLimits& limits)
+    : store_(std::move(database), path, access) {
+  SetDescription(path.c_str());
+  eAccess = store_.is_writable() ? GA_Update : GA_ReadOnly;
+  // An empty layer would have no fields, and so take no properties from whoever appends to it.
+  if (store_.is_writable() && store_.reader().count({.limit = 1}) == 0) return;
+  layers_.push_back(std::make_unique<Layer>(*this, store_, layer_name_of(path), limits));
+  listed_.push_back(layers_.back().get());
+}
+
+DataSet::~DataSet() {
+  reporting(store_.path(), false, [&] {
+    for (const std::unique_ptr<Layer>& layer : layers_) layer->sum_up();
+    listed_.clear();
+    layers_.clear();
+    store_.close();
+    return true;
+  });
+}
+
+OGRLayer* DataSet::GetLayer(int index) {
+  return index >= 0 && index < GetLayerCount() ? listed_[static_cast<std::size_t>(index)] : nullptr;
+}
+
+int DataSet::TestCapability(const char* capability) {
+  const bool is_of_writing =
+      EQUAL(capability, ODsCCreateLayer) || EQUAL(capability, ODsCDeleteLayer) ||
+      EQUAL(capability, ODsCTransactions) || EQUAL(capability, ODsCRandomLayerWrite);
+  return static_cast<int>(is_of_writing ? store_.is_writable()
+                                        : EQUAL(capability, ODsCZGeometries));
+}
+
+OGRLayer* DataSet::ICreateLayer(const char* name, OGRSpatialReference* system,
+                                OGRwkbGeometryType type, char** options) {
+  return reporting<OGRLayer*>(store_.path(), nullptr, [&] {
+    store_.require_writable();
+    auto layer = std::make_unique<Layer>(*this, store_, name, type, system, rules_from(options));
+    if (!has_created_layer_) make_room_for(name, options);
+    has_created_layer_ = true;
+    return listed_.emplace_back(layers_.emplace_back(std::move(layer)).get());
+  });
+}
+
+/// `ogr2ogr -overwrite` and `-append` look the same from here if the layers' names differ.
+void DataSet::make_room_for(const std::string& name, CSLConstList options) {
+  if (listed_.empty()) return;
+  if (CPLFetchBool(options, "OVERWRITE", false)) {
+    store_.erase_all();
+    listed_.clear();
+  } else if (CSLFetchNameValue(options, "OVERWRITE") == nullptr) {
+    warn(store_.path(),
+         fmt::format("a store has one layer, so '{}' is added to the features of '{}'; "
+                     "-lco OVERWRITE=YES replaces those, and OVERWRITE=NO ends this warning",
+                     name, listed_.front()->GetName()));
+  }
+}
+
+OGRErr DataSet::DeleteLayer(int index) {
+  return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
+    if (GetLayer(index) == nullptr) datasets::reject(fmt::format("there is no layer {}", index));
+    if (listed_.size() > 1)
+      datasets::reject("its layers share their features, so one cannot be deleted alone");
+    store_.erase_all();
+    listed_.clear();
+    return OGRERR_NONE;
+  });
+}
+
+OGRErr DataSet::StartTransaction(int /*force*/) {
+  return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
+    store_.begin();
+    listed_before_transaction_ = listed_;
+    return OGRERR_NONE;
+  });
+}
+
+OGRErr DataSet::CommitTransaction() {
+  return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
+    store_.commit();
+    return OGRERR_NONE;
+  });
+}
+
+OGRErr DataSet::RollbackTransaction() {
+  return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
+    store_.roll_back();
+    for (const std::unique_ptr<Layer>& layer : layers_) layer->ResetReading();
+    // A layer that was created meanwhile stays: it is only a way in, and may still be in use.
+    if (!listed_before_transaction_.empty() &&
+        std::ranges::count(listed_, listed_before_transaction_.front()) == 0) {
+      listed_.insert(listed_.begin(), listed_before_transaction_.front());
+    }
+    return OGRERR_NONE;
+  });
+}
+
+}  // namespace varve::gdal_driver

@@ -1,0 +1,117 @@
+#include "tools/gdal_driver/feature_writer.h"
+
+#include <fmt/core.h>
+
+#include "datasets/gdal/module/outlines.h"
+#include "datasets/gdal/module/projection.h"
+#include "datasets/rejection.h"
+#include "spatial/json_text.h"
+#include "tools/gdal_driver/reporting.h"
+
+namespace varve::gdal_driver {
+
+FeatureWriter::FeatureWriter(Store& store, Fields& fields, const OGRSpatialReference* system)
+    : store_(store), fields_(fields) {
+  if (system == nullptr || !store.is_geographic()) return;
+  layer_system_ = *system;
+  follow(layer_system_);  // So that a system which is of no use is refused with its layer.
+}
+
+void FeatureWriter::create(OGRFeature& row) {
+  const Fields::Contents contents = fields_.contents_of(row);
+  const Id id = id_for(row, contents);
+  const std::optional<Id> stored = store_.find(id);
+  if (stored && !fields_.rules().is_id_field_chosen && !store_.has_inherited(id)) {
+    datasets::reject(fmt::format(
+        "the id '{}' is written twice; -lco NEW_IDS=YES gives each feature a fresh one, "
+        "and -upsert keeps the last",
+        spatial::excerpt(id.to_string())));
+  }
+  put(id, row, contents);
+  row.SetFID(feature_number(id));
+  if (stored) ++replaced_;
+}
+
+void FeatureWriter::upsert(OGRFeature& row) {
+  const Fields::Contents contents = fields_.contents_of(row);
+  const Id id = id_for(row, contents);
+  put(id, row, contents);
+  row.SetFID(feature_number(id));
+}
+
+bool FeatureWriter::replace(const OGRFeature& row) {
+  const std::optional<Id> id = stored_id_of(row.GetFID());
+  if (!id) return false;
+  const Fields::Contents contents = fields_.contents_of(row, true);
+  if (contents.id && *contents.id != *id) {
+    datasets::reject(fmt::format("the id '{}' cannot change; delete the feature and create another",
+                                 spatial::excerpt(id->to_string())));
+  }
+  put(*id, row, contents);
+  return true;
+}
+
+bool FeatureWriter::erase(std::int64_t number) {
+  const std::optional<Id> id = stored_id_of(number);
+  if (id) store_.erase(*id);
+  return id.has_value();
+}
+
+void FeatureWriter::sum_up() const {
+  if (replaced_ == 0) return;
+  warn(store_.path(),
+       fmt::format("features took the place of others with the same id ({} of them); "
+                   "-lco NEW_IDS=YES keeps both",
+                   replaced_));
+}
+
+std::optional<Id> FeatureWriter::stored_id_of(std::int64_t number) {
+  const std::optional<Id> id = store_.id_of(number);
+  return id ? store_.find(*id) : std::nullopt;
+}
+
+Id FeatureWriter::id_for(const OGRFeature& row, const Fields::Contents& contents) {
+  if (contents.id) return *contents.id;
+  if (fields_.rules().id_field.empty() || row.GetFID() == OGRNullFID) return store_.fresh_id();
+  return store_.id_of(row.GetFID()).value_or(Id(row.GetFID()));
+}
+
+void FeatureWriter::put(const Id& id, const OGRFeature& row, const Fields::Contents& contents) {
+  store_.put(id, geometry_of(row), contents.properties);
+  // A remedy in brackets is a flag of `varve ingest`.
+  for (const std::string& text : contents.warnings) warn_once(text.substr(0, text.find(" (--")));
+}
+
+Geometry FeatureWriter::geometry_of(const OGRFeature& row) {
+  const OGRGeometry* const geometry = row.GetGeometryRef();
+  if (geometry == nullptr) return {};
+  Outline outline = datasets::gdal::outline_of(*geometry);
+  if (store_.is_geographic()) {
+    const OGRSpatialReference* const own = geometry->getSpatialReference();
+    follow(own != nullptr ? *own : layer_system_);
+    if (projection_) projection_->to_degrees(outline.points);
+  }
+  return Geometry(outline);
+}
+
+void FeatureWriter::follow(const OGRSpatialReference& system) {
+  if (system.IsEmpty() ? system_.IsEmpty() : !system_.IsEmpty() && system_.IsSame(&system) != 0)
+    return;
+  try {
+    projection_ = datasets::gdal::needs_projection(system)
+                      ? datasets::gdal::projection_from(system, "-a_srs")
+                      : nullptr;
+  } catch (const Error& error) {
+    datasets::reject(
+        fmt::format("{}; name another system with -a_srs, or keep the units in a store made with "
+                    "-dsco PLANAR=XMIN,YMIN,XMAX,YMAX",
+                    error.what()));
+  }
+  system_ = system;
+}
+
+void FeatureWriter::warn_once(const std::string& text) {
+  if (warnings_.insert(text).second) warn(store_.path(), text);
+}
+
+}  // namespace varve::gdal_driver

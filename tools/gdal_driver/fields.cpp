@@ -1,0 +1,242 @@
+#include "tools/gdal_driver/fields.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <set>
+#include <utility>
+
+#include "datasets/gdal/module/field_types.h"
+#include "datasets/gdal/module/field_values.h"
+#include "datasets/json_output.h"
+#include "datasets/rejection.h"
+#include "spatial/json_text.h"
+
+namespace varve::gdal_driver {
+namespace {
+
+using datasets::JsonMember;
+using datasets::reject;
+using datasets::gdal::Record;
+using datasets::gdal::Value;
+using datasets::output::Column;
+
+constexpr std::string_view rest_field_name = "other_properties";
+
+/// Before the number that tells a field from another of its name. Unlike a single underscore, which
+/// many real keys have there, it can be taken off again when the feature comes back.
+constexpr std::string_view suffix_mark = "__";
+
+std::string_view without_suffix(std::string_view name) {
+  const std::string_view stem = name.substr(0, name.find_last_not_of("0123456789") + 1);
+  if (stem.size() == name.size() || !stem.ends_with(suffix_mark)) return name;
+  return stem.substr(0, stem.size() - suffix_mark.size());
+}
+
+/// GDAL ignores the case of names. `taken` has them in lower case.
+std::string take_name(const std::string& key, std::set<std::string>& taken) {
+  const auto take = [&](const std::string& name) {
+    return taken.insert(CPLString(name).tolower()).second;
+  };
+  if (!key.empty() && without_suffix(key) == key && take(key)) return key;
+  for (int number = 2;; ++number) {
+    if (std::string name = fmt::format("{}{}{}", key, suffix_mark, number); take(name)) return name;
+  }
+}
+
+template <class Number>
+std::optional<Number> number_in(const JsonMember& member) {
+  Number number{};
+  const auto [end, error] = std::from_chars(member.text.begin(), member.text.end(), number);
+  const bool is_whole_text = error == std::errc() && end == member.text.end();
+  return member.kind == JsonMember::Kind::number && is_whole_text ? std::optional(number)
+                                                                  : std::nullopt;
+}
+
+bool is_spelled_as_integer(std::string_view number) {
+  return number.find_first_not_of("-0123456789") == std::string_view::npos;
+}
+
+template <class Number>
+bool set_number(OGRFeature& row, int field, const JsonMember& member) {
+  const std::optional<Number> number = number_in<Number>(member);
+  if (number) row.SetField(field, *number);
+  return number.has_value();
+}
+
+/// Shows a value in a field as well as that can, and tells whether the field holds it exactly.
+bool set_value(OGRFeature& row, int field, const JsonMember& member) {
+  using Kind = JsonMember::Kind;
+  constexpr double first_inexact_integer = 0x1p53;
+  const OGRFieldDefn& definition = *row.GetFieldDefnRef(field);
+  if (member.kind == Kind::null) {
+    row.SetFieldNull(field);
+    return true;
+  }
+  switch (definition.GetType()) {
+    case OFTInteger:
+      if (definition.GetSubType() != OFSTBoolean) return set_number<int>(row, field, member);
+      if (member.kind == Kind::boolean) row.SetField(field, member.text == "true" ? 1 : 0);
+      return member.kind == Kind::boolean;
+    case OFTInteger64:
+      return set_number<GIntBig>(row, field, member);
+    case OFTReal:
+      if (is_spelled_as_integer(member.text) &&
+          std::abs(number_in<double>(member).value_or(0)) > first_inexact_integer - 1) {
+        return false;
+      }
+      return set_number<double>(row, field, member);
+    default:
+      const bool is_json = definition.GetSubType() == OFSTJSON;
+      if (is_json && member.kind != Kind::container) return false;
+      row.SetField(field, std::string(member.text).c_str());
+      // Dates and lists are fields that a writer has made, and GDAL reads them from the text.
+      if (definition.GetType() != OFTString) return row.IsFieldSet(field) != 0;
+      return is_json ||
+             (member.kind == Kind::string && member.text.find('\0') == std::string_view::npos);
+  }
+}
+
+void append_value(std::string& json, const Value& value, OGRFieldType type) {
+  if (value.kind != Value::Kind::json || spatial::find_json_fault(value.text)) {
+    datasets::append_json_string(json, value.text);
+    return;
+  }
+  datasets::append_minified(json, value.text);
+  // Or else the field would be one of integers when the store is next opened.
+  if (type == OFTReal && is_spelled_as_integer(value.text)) json += ".0";
+}
+
+bool is_null(const Value& value) { return value.kind == Value::Kind::json && value.text == "null"; }
+
+}  // namespace
+
+Fields::Fields(OGRFeatureDefn& definition, FieldRules rules)
+    : definition_(definition), rules_(std::move(rules)) {}
+
+void Fields::add(const OGRFieldDefn& field) {
+  if (definition_.GetFieldIndexCaseSensitive(field.GetNameRef()) >= 0)
+    reject(fmt::format("the layer has a field '{}' already", field.GetNameRef()));
+  definition_.AddFieldDefn(&field);
+  find_roles();
+}
+
+void Fields::add(const datasets::output::ColumnSurvey& survey, std::size_t most,
+                 bool has_integer_ids) {
+  const auto add_field = [&](const std::string& name, Column::Type column) {
+    const auto [type, subtype] = datasets::gdal::field_type_of(column);
+    OGRFieldDefn field(name.c_str(), type);
+    field.SetSubType(subtype);
+    definition_.AddFieldDefn(&field);
+  };
+  add_field(rules_.id_field, has_integer_ids ? survey.id_column().type : Column::Type::text);
+  // OGR SQL has the first for the feature's number, and a GeoPackage needs both for itself.
+  std::set<std::string> taken = {"fid", "geom", rules_.id_field, std::string(rest_field_name)};
+  for (const Column& column : survey.property_columns(most)) {
+    if (column.name.find('\0') == std::string::npos)
+      add_field(take_name(column.name, taken), column.type);
+  }
+  add_field(std::string(rest_field_name), Column::Type::json);
+  find_roles();
+}
+
+void Fields::find_roles() {
+  const auto field_named = [&](const std::string& name) {
+    const int field = name.empty() ? -1 : definition_.GetFieldIndexCaseSensitive(name.c_str());
+    return field < 0 ? std::nullopt : std::optional(field);
+  };
+  id_field_ = field_named(rules_.id_field);
+  rest_field_ = field_named(std::string(rest_field_name));
+  keys_.clear();
+  properties_.clear();
+  for (int field = 0; field < definition_.GetFieldCount(); ++field) {
+    const std::string name = datasets::gdal::as_utf8(definition_.GetFieldDefn(field)->GetNameRef());
+    // Only a layer that has come from a store has names to be undone.
+    keys_.emplace_back(rest_field_ ? without_suffix(name) : name);
+    const bool is_only_id = field == id_field_ && name == FieldRules::usual_id_field;
+    if (!is_only_id && field != rest_field_) properties_.insert_or_assign(keys_.back(), field);
+  }
+}
+
+void Fields::fill(OGRFeature& row, const Feature& feature) {
+  const auto is_wanted = [&](int field) {
+    return definition_.GetFieldDefn(field)->IsIgnored() == 0;
+  };
+  std::string rest = "{";
+  for (const JsonMember& member : members_.of(feature.properties())) {
+    const auto found = properties_.find(member.key);
+    if (found != properties_.end() && row.IsFieldSet(found->second) == 0) {
+      const bool is_exact = set_value(row, found->second, member);
+      if (!is_wanted(found->second)) row.UnsetField(found->second);
+      if (is_exact) continue;
+    }
+    datasets::append_member(rest, member);
+  }
+  if (rest_field_ && is_wanted(*rest_field_) && rest.size() > 1)
+    row.SetField(*rest_field_, (rest += '}').c_str());
+  if (id_field_ && is_wanted(*id_field_) && rules_.id_field == FieldRules::usual_id_field) {
+    const std::string id = feature.id().to_string();
+    set_value(row, *id_field_, {{}, JsonMember::Kind::number, id});
+  }
+}
+
+std::optional<Id> Fields::id_in(const Record& record) const {
+  const Value value = id_field_ ? record.values[static_cast<std::size_t>(*id_field_)] : Value{};
+  if (value.kind == Value::Kind::absent || is_null(value)) {
+    if (!rules_.is_id_field_chosen) return std::nullopt;
+    reject(fmt::format("a feature has no value for ID_FIELD={}", rules_.id_field));
+  }
+  // A store that is open for update shows its integer ids as text too.
+  const bool is_number = value.kind == Value::Kind::json
+                             ? spatial::is_json_number(value.text)
+                             : rules_.is_surveyed && Id(value.text).as_integer();
+  return is_number ? Id::from_json_number(value.text) : Id(value.text);
+}
+
+/// What is no JSON object is left where it is, to become a property like any other.
+std::vector<JsonMember> Fields::take_rest(Record& record) {
+  if (!rest_field_) return {};
+  Value& value = record.values[static_cast<std::size_t>(*rest_field_)];
+  const std::size_t start = value.text.find_first_not_of(" \t\r\n");
+  if (start == std::string::npos || is_null(value)) {
+    value = {};
+    return {};
+  }
+  if (value.text[start] != '{' || spatial::find_json_fault(value.text)) return {};
+  const std::span<const JsonMember> members = members_.of(std::exchange(value, {}).text);
+  return {members.begin(), members.end()};
+}
+
+Fields::Contents Fields::contents_of(const OGRFeature& row, bool is_edited) {
+  if (row.GetFieldCount() != definition_.GetFieldCount())
+    reject("a feature has other fields than the layer");
+  Record record;
+  datasets::gdal::read_values(row, record);
+  Contents contents{id_in(record), "{", std::move(record.warnings)};
+  std::vector<JsonMember> rest = take_rest(record);
+  // Most formats that a store's features pass through have one null for both, and absent is common.
+  const bool null_is_absent = rest_field_ && !is_edited;
+  for (int field = 0; field < definition_.GetFieldCount(); ++field) {
+    const Value& value = record.values[static_cast<std::size_t>(field)];
+    const std::string& key = keys_[static_cast<std::size_t>(field)];
+    if (value.kind == Value::Kind::absent || (null_is_absent && is_null(value))) continue;
+    if (field == id_field_ && rules_.id_field == FieldRules::usual_id_field) continue;
+    if (const auto twin = std::ranges::find(rest, key, &JsonMember::key); twin != rest.end()) {
+      // It is the exact form of the field's value, unless that has been changed.
+      const JsonMember member = *twin;
+      rest.erase(twin);
+      if (member.text.substr(0, member.text.find('\0')) == value.text) {
+        datasets::append_member(contents.properties, member);
+        continue;
+      }
+    }
+    datasets::append_json_key(contents.properties, key);
+    append_value(contents.properties, value, definition_.GetFieldDefn(field)->GetType());
+  }
+  for (const JsonMember& member : rest) datasets::append_member(contents.properties, member);
+  contents.properties += '}';
+  return contents;
+}
+
+}  // namespace varve::gdal_driver

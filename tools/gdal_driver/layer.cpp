@@ -1,0 +1,211 @@
+#include "tools/gdal_driver/layer.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "datasets/gdal/module/ogr_geometries.h"
+#include "datasets/gdal/module/outlines.h"
+#include "datasets/output/geometry_survey.h"
+#include "tools/gdal_driver/reporting.h"
+#include "tools/gdal_driver/sample.h"
+
+namespace varve::gdal_driver {
+namespace {
+
+OGRFeatureDefn* new_definition(const std::string& name, OGRwkbGeometryType type,
+                               bool is_geographic) {
+  OGRFeatureDefn* const definition = OGRFeatureDefn::CreateFeatureDefn(name.c_str());
+  definition->Reference();
+  definition->SetGeomType(type);
+  if (is_geographic && type != wkbNone) {
+    OGRSpatialReference* const degrees = OGRSpatialReference::GetWGS84SRS()->Clone();
+    definition->GetGeomFieldDefn(0)->SetSpatialRef(degrees);
+    degrees->Release();
+  }
+  return definition;
+}
+
+/// Programs ask for everything with a window that has no end, which a store refuses.
+Box finite_box_of(const OGREnvelope& envelope) {
+  const auto finite = [](double edge) {
+    constexpr double far = std::numeric_limits<double>::max();
+    return std::clamp(edge, -far, far);
+  };
+  return {finite(envelope.MinX), finite(envelope.MinY), finite(envelope.MaxX),
+          finite(envelope.MaxY)};
+}
+
+}  // namespace
+
+Layer::Layer(GDALDataset& owner, Store& store, const std::string& name, OGRwkbGeometryType type,
+             const OGRSpatialReference* system, FieldRules rules)
+    : owner_(owner),
+      store_(store),
+      definition_(new_definition(name, type, store.is_geographic())),
+      fields_(*definition_, std::move(rules)),
+      writer_(store, fields_, system) {
+  SetDescription(name.c_str());
+  SetMetadataItem(OLMD_FID64, "YES");
+}
+
+Layer::Layer(GDALDataset& owner, Store& store, const std::string& name, const SurveyLimits& limits)
+    : Layer(owner, store, name, wkbUnknown, nullptr, {.is_surveyed = true}) {
+  datasets::output::ColumnSurvey columns;
+  datasets::output::GeometrySurvey geometries(datasets::output::GisFormat::Geometries::any);
+  const bool has_seen_all =
+      visit_sample(store.reader(), limits.features, [&](const Feature& feature) {
+        columns.see(feature);
+        geometries.see(feature.geometry());
+      });
+  // GDAL forces what is written into the types of the layer, so those must then take anything.
+  const bool is_fixed = !store.is_writable();
+  fields_.add(columns, limits.fields, is_fixed && has_only_integer_ids(store.reader()));
+  if (is_fixed && has_seen_all) {
+    const auto type = static_cast<OGRwkbGeometryType>(geometries.layer_type());
+    definition_->SetGeomType(geometries.layer_has_z() ? OGR_GT_SetZ(type) : type);
+  }
+}
+
+int Layer::TestCapability(const char* capability) {
+  const auto is_any_of = [&](std::initializer_list<const char*> names) {
+    return std::ranges::any_of(names, [&](const char* name) { return EQUAL(capability, name); });
+  };
+  if (EQUAL(capability, OLCFastFeatureCount)) return static_cast<int>(m_poAttrQuery == nullptr);
+  if (is_any_of({OLCSequentialWrite, OLCRandomWrite, OLCUpsertFeature, OLCDeleteFeature,
+                 OLCCreateField, OLCTransactions})) {
+    return static_cast<int>(store_.is_writable());
+  }
+  return static_cast<int>(is_any_of({OLCRandomRead, OLCFastSpatialFilter, OLCFastGetExtent,
+                                     OLCStringsAsUTF8, OLCIgnoreFields, OLCZGeometries}));
+}
+
+/// This is how `ogr2ogr -append` matches fields, and it drops without a word those that it misses.
+int Layer::FindFieldIndex(const char* name, int is_exact) {
+  const int field = OGRLayer::FindFieldIndex(name, is_exact);
+  if (field < 0 && store_.is_writable()) {
+    warn(store_.path(),
+         fmt::format("the layer has no field '{}'; ogr2ogr keeps it only with -addfields", name));
+  }
+  return field;
+}
+
+const Feature* Layer::Cursor::next() {
+  Range<Feature>::iterator next = std::exchange(at, {});
+  if (!std::exchange(has_started, true)) {
+    next = features.begin();
+  } else if (next != features.end()) {
+    ++next;
+  }
+  at = next;
+  return at == features.end() ? nullptr : &*at;
+}
+
+Query Layer::query() const {
+  if (m_poFilterGeom == nullptr) return {};
+  if (m_poFilterGeom->IsEmpty() != 0) return {.limit = 0};
+  if (m_bFilterIsEnvelope != 0) return {.window = finite_box_of(m_sFilterEnvelope)};
+  return {.geometry = Geometry(datasets::gdal::outline_of(*m_poFilterGeom))};
+}
+
+std::unique_ptr<OGRFeature> Layer::row_of(const Feature& feature) {
+  auto row = std::make_unique<OGRFeature>(definition_.get());
+  row->SetFID(feature_number(feature.id()));
+  fields_.fill(*row, feature);
+  if (definition_->GetGeomFieldCount() == 0 || definition_->IsGeometryIgnored() != 0) return row;
+  outline_ = feature.geometry().outline(std::move(outline_));
+  if (std::unique_ptr<OGRGeometry> geometry = datasets::gdal::ogr_geometry_of(outline_)) {
+    geometry->assignSpatialReference(GetSpatialRef());
+    row->SetGeometryDirectly(geometry.release());
+  }
+  return row;
+}
+
+OGRFeature* Layer::GetNextFeature() {
+  return reporting<OGRFeature*>(store_.path(), nullptr, [&]() -> OGRFeature* {
+    Cursor& cursor = cursor_ ? *cursor_ : cursor_.emplace(store_.reader().query(query()));
+    while (const Feature* const feature = cursor.next()) {
+      std::unique_ptr<OGRFeature> row = row_of(*feature);
+      ++m_nFeaturesRead;
+      if (m_poAttrQuery == nullptr || m_poAttrQuery->Evaluate(row.get()) != 0) return row.release();
+    }
+    return nullptr;
+  });
+}
+
+OGRFeature* Layer::GetFeature(GIntBig number) {
+  return reporting<OGRFeature*>(store_.path(), nullptr, [&]() -> OGRFeature* {
+    const std::optional<Id> id = store_.id_of(number);
+    const std::optional<Feature> feature = id ? store_.reader().get(*id) : std::nullopt;
+    return feature ? row_of(*feature).release() : nullptr;
+  });
+}
+
+GIntBig Layer::GetFeatureCount(int force) {
+  if (m_poAttrQuery != nullptr) return OGRLayer::GetFeatureCount(force);
+  return reporting<GIntBig>(store_.path(), -1,
+                            [&] { return static_cast<GIntBig>(store_.reader().count(query())); });
+}
+
+OGRErr Layer::GetExtent(OGREnvelope* extent, int force) { return GetExtent(0, extent, force); }
+
+OGRErr Layer::GetExtent(int field, OGREnvelope* extent, int force) {
+  if (field != 0 || store_.is_in_transaction()) return GetExtentInternal(field, extent, force);
+  return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
+    const std::optional<Box> box = store_.extent();
+    if (!box) return OGRERR_FAILURE;
+    extent->MinX = box->west;
+    extent->MinY = box->south;
+    extent->MaxX = box->east;
+    extent->MaxY = box->north;
+    return OGRERR_NONE;
+  });
+}
+
+/// `work` tells whether there was the feature that it needs.
+template <class Work>
+OGRErr Layer::writing(const Work& work) {
+  return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
+    store_.require_writable();
+    return work() ? OGRERR_NONE : OGRERR_NON_EXISTING_FEATURE;
+  });
+}
+
+OGRErr Layer::CreateField(OGRFieldDefn* field, int /*may_approximate*/) {
+  return writing([&] {
+    fields_.add(*field);
+    return true;
+  });
+}
+
+OGRErr Layer::ICreateFeature(OGRFeature* row) {
+  return writing([&] {
+    writer_.create(*row);
+    return true;
+  });
+}
+
+OGRErr Layer::IUpsertFeature(OGRFeature* row) {
+  return writing([&] {
+    writer_.upsert(*row);
+    return true;
+  });
+}
+
+OGRErr Layer::ISetFeature(OGRFeature* row) {
+  return writing([&] { return writer_.replace(*row); });
+}
+
+OGRErr Layer::DeleteFeature(GIntBig number) {
+  return writing([&] { return writer_.erase(number); });
+}
+
+OGRErr Layer::SyncToDisk() {
+  return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
+    store_.sync();
+    return OGRERR_NONE;
+  });
+}
+
+}  // namespace varve::gdal_driver

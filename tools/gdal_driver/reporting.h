@@ -1,0 +1,29 @@
+#pragma once
+
+#include <cpl_error.h>
+
+#include <exception>
+#include <string>
+
+namespace varve::gdal_driver {
+
+inline void warn(const std::string& place, const std::string& text) {
+  CPLError(CE_Warning, CPLE_AppDefined, "%s: %s", place.c_str(), text.c_str());
+}
+
+/// Gives what `work` does or, if that throws, `failure` and an error of GDAL's kind. GDAL's callers
+/// are written in C, so every way into the driver that can throw goes through this.
+template <class Result, class Work>
+Result reporting(const std::string& place, Result failure, const Work& work) {
+  try {
+    return work();
+  } catch (const std::exception& error) {
+    const std::string cause = error.what();
+    const bool names_place = cause.find(place) != std::string::npos;
+    CPLError(CE_Failure, CPLE_AppDefined, "%s",
+             (names_place ? cause : place + ": " + cause).c_str());
+    return failure;
+  }
+}
+
+}  // namespace varve::gdal_driver

@@ -1,0 +1,93 @@
+#include "tools/gdal_driver/sample.h"
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+#include <vector>
+
+#include "tools/gdal_driver/id_families.h"
+
+namespace varve::gdal_driver {
+namespace {
+
+using IdLimits = std::numeric_limits<std::int64_t>;
+
+/// Neighbours in the order of ids tend to come from one file, or from one edit.
+constexpr std::uint64_t stretches_per_family = 16;
+
+std::optional<Id> first_id_from(const Reader& store, const Id& from) {
+  Range<Id> ids = store.ids({.ids = IdRange{.from = from}, .limit = 1});
+  const auto first = ids.begin();
+  return first == ids.end() ? std::nullopt : std::optional(*first);
+}
+
+std::optional<std::int64_t> first_number_from(const Reader& store, std::string_view prefix,
+                                              std::int64_t from) {
+  const std::optional<Id> id = first_id_from(store, id_with(prefix, from));
+  return id ? number_after(prefix, id->to_string()) : std::nullopt;
+}
+
+/// Ids are read only forwards, so the last is found by halving.
+std::int64_t last_number(const Reader& store, std::string_view prefix, std::int64_t first) {
+  std::int64_t last = first;
+  for (std::int64_t bound = IdLimits::max(); last < bound;) {
+    const std::int64_t middle = std::midpoint(bound, last);  // It rounds toward the bound.
+    if (const std::optional<std::int64_t> found = first_number_from(store, prefix, middle)) {
+      last = *found;
+    } else {
+      bound = middle - 1;
+    }
+  }
+  return last;
+}
+
+/// Evenly apart within each family that the store has, and for text at each first byte. They rise.
+std::vector<Id> stretch_starts(const Reader& store) {
+  std::vector<Id> starts;
+  for (const std::string_view prefix : id_prefixes) {
+    const std::optional<std::int64_t> first = first_number_from(store, prefix, IdLimits::min());
+    if (!first) continue;
+    // Unsigned, since the two ends may be further apart than a signed number can say.
+    const auto least = static_cast<std::uint64_t>(*first);
+    const auto most = static_cast<std::uint64_t>(last_number(store, prefix, *first));
+    const std::uint64_t step = (most - least) / stretches_per_family;
+    for (std::uint64_t i = 0; i < (step == 0 ? 1 : stretches_per_family); ++i)
+      starts.push_back(id_with(prefix, static_cast<std::int64_t>(least + i * step)));
+  }
+  for (std::optional<Id> text = first_id_from(store, ""); text;) {
+    starts.push_back(*text);
+    // The zero keeps a digit from being read as an integer. No byte of UTF-8 is 0xff.
+    const auto next_byte = static_cast<char>(text->to_string()[0] + 1);
+    text = first_id_from(store, std::string{next_byte, '\0'});
+  }
+  return starts;
+}
+
+}  // namespace
+
+bool visit_sample(const Reader& store, std::uint64_t size,
+                  const std::function<void(const Feature&)>& visit) {
+  if (store.count({.limit = size + 1}) <= size) {
+    for (const Feature& feature : store.query()) visit(feature);
+    return true;
+  }
+  const std::vector<Id> starts = stretch_starts(store);
+  std::uint64_t left = size;
+  for (std::size_t i = 0; i < starts.size(); ++i) {
+    IdRange stretch{.from = starts[i]};
+    if (i + 1 < starts.size()) stretch.before = starts[i + 1];
+    // What a sparse stretch leaves of its share goes to the later ones.
+    const std::uint64_t share = std::max<std::uint64_t>(left / (starts.size() - i), 1);
+    for (const Feature& feature : store.query({.ids = stretch, .limit = share})) {
+      visit(feature);
+      left -= std::min<std::uint64_t>(left, 1);
+    }
+  }
+  return false;
+}
+
+bool has_only_integer_ids(const Reader& store) {
+  return !first_id_from(store, id_with(id_prefixes[1], IdLimits::min()));
+}
+
+}  // namespace varve::gdal_driver

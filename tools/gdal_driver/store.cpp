@@ -1,0 +1,162 @@
+#include "tools/gdal_driver/store.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "spatial/degrees.h"
+#include "spatial/rejection.h"
+#include "tools/gdal_driver/id_families.h"
+
+namespace varve::gdal_driver {
+namespace {
+
+/// Up to here the log is cheaper than a flush, and the batch is small beside the write buffers.
+constexpr std::size_t max_batch_bytes = std::size_t{1} << 20;
+
+/// About what an operation takes in a batch, beside its coordinates and properties.
+constexpr std::size_t bytes_per_operation = 64;
+
+}  // namespace
+
+Store::Store(Database database, std::string path, Access access)
+    : database_(std::move(database)),
+      path_(std::move(path)),
+      access_(access),
+      is_geographic_(!database_.options().planar),
+      inherited_(database_.snapshot()),
+      last_fresh_id_(spatial::last_fresh_id(database_)) {}
+
+const Reader& Store::reader_without_batch() const {
+  if (transaction_ && transaction_->load) return transaction_->load->reader();
+  return database_;
+}
+
+const Reader& Store::reader() {
+  if (transaction_) spill(*transaction_);
+  return reader_without_batch();
+}
+
+std::optional<Id> Store::find(const Id& id) const {
+  if (transaction_) {
+    const auto found = transaction_->batch_ids.find(id);
+    if (found != transaction_->batch_ids.end()) return found->second;
+  }
+  const std::optional<Feature> feature = reader_without_batch().get(id);
+  return feature ? std::optional(feature->id()) : std::nullopt;
+}
+
+std::optional<Id> Store::id_of(std::int64_t number) {
+  return numbers_.id_of(number, numbers_.needs_store(number) ? reader() : reader_without_batch());
+}
+
+Id Store::fresh_id() {
+  if (last_fresh_id_ == std::numeric_limits<std::int64_t>::max())
+    spatial::reject(fmt::format("there is no fresh id after auto:{}", last_fresh_id_));
+  return id_with(fresh_prefix, ++last_fresh_id_);
+}
+
+void Store::require_writable() const {
+  if (!is_writable()) throw Error(ErrorCode::read_only, "it was not opened for update");
+}
+
+void Store::put(const Id& id, const Geometry& geometry, std::string_view properties) {
+  if (const std::optional<Box> bounds = is_geographic_ ? geometry.bounds() : std::nullopt) {
+    constexpr std::string_view remedy =
+        "if the data is projected, name its system with -a_srs, or keep its units in a store made "
+        "with -dsco PLANAR=XMIN,YMIN,XMAX,YMAX";
+    if (const auto fault = spatial::why_not_degrees(*bounds, remedy))
+      spatial::reject("a feature has " + *fault);
+  }
+  if (transaction_) {
+    transaction_->batch.put(id, geometry, properties);
+    note(*transaction_, id, true,
+         properties.size() + geometry.outline().points.size() * sizeof(Point));
+  } else {
+    database_.put(id, geometry, properties, Durability::logged);
+  }
+  numbers_.see(id);
+  last_fresh_id_ = std::max(last_fresh_id_, number_after(fresh_prefix, id.to_string()).value_or(0));
+}
+
+void Store::erase(const Id& id) {
+  if (!transaction_) return database_.erase(id, Durability::logged);
+  transaction_->batch.erase(id);
+  note(*transaction_, id, false, 0);
+}
+
+void Store::erase_all() {
+  require_writable();
+  const bool needs_transaction = !transaction_;
+  if (needs_transaction) begin();
+  try {
+    for (const Id& id : reader().ids()) erase(id);
+  } catch (...) {
+    if (needs_transaction) roll_back();
+    throw;
+  }
+  if (needs_transaction) commit();
+  inherited_.reset();
+}
+
+void Store::note(Transaction& transaction, const Id& id, bool is_put, std::size_t bytes) {
+  transaction.batch_ids[id] = is_put ? std::optional(id) : std::nullopt;
+  transaction.batch_bytes += bytes + bytes_per_operation;
+  if (transaction.batch_bytes > max_batch_bytes) spill(transaction);
+}
+
+void Store::spill(Transaction& transaction) {
+  if (!transaction.failure.empty()) throw Error(ErrorCode::io, transaction.failure);
+  if (transaction.batch.empty()) return;
+  try {
+    if (!transaction.load) transaction.load = std::make_unique<spatial::BulkLoad>(database_);
+    transaction.load->write(std::exchange(transaction.batch, {}));
+  } catch (const std::exception& error) {
+    transaction.failure = error.what();
+    throw;
+  }
+  transaction.batch_bytes = 0;
+  transaction.batch_ids.clear();
+}
+
+void Store::begin() {
+  require_writable();
+  if (transaction_) spatial::reject("a transaction is open already");
+  transaction_.emplace().inherited = inherited_;
+}
+
+Store::Transaction Store::take_transaction() {
+  if (!transaction_) spatial::reject("no transaction is open");
+  Transaction transaction = std::move(*transaction_);
+  transaction_.reset();
+  return transaction;
+}
+
+void Store::commit() {
+  Transaction transaction = take_transaction();
+  if (transaction.load || !transaction.failure.empty()) {
+    spill(transaction);
+    transaction.load->commit();
+  } else if (!transaction.batch.empty()) {
+    database_.write(transaction.batch);
+  }
+}
+
+void Store::roll_back() {
+  inherited_ = take_transaction().inherited;
+  numbers_.forget();
+}
+
+void Store::sync() {
+  if (is_writable() && !(transaction_ && transaction_->load)) database_.write({});
+}
+
+void Store::close() {
+  transaction_.reset();
+  inherited_.reset();
+  database_.close();
+}
+
+}  // namespace varve::gdal_driver

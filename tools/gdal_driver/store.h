@@ -1,0 +1,96 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <unordered_map>
+
+#include "spatial/bulk_load.h"
+#include "tools/gdal_driver/feature_numbers.h"
+#include "varve/database.h"
+
+namespace varve::gdal_driver {
+
+/// A store as GDAL wants one: written a feature at a time, in transactions of any size whose reads
+/// see their own writes. Outside a transaction, each write goes to the log at once.
+///
+/// For one thread at a time. A transaction must be ended by the thread that has written in it.
+class Store {
+ public:
+  enum class Access : std::uint8_t { read, update };
+
+  Store(Database database, std::string path, Access access);
+
+  /// As the user gave it.
+  const std::string& path() const { return path_; }
+  bool is_writable() const { return access_ == Access::update; }
+  bool is_geographic() const { return is_geographic_; }
+  bool is_in_transaction() const { return transaction_.has_value(); }
+
+  /// With all that has been written. Valid until the next write, commit or rollback.
+  const Reader& reader();
+
+  /// Of what has been committed.
+  std::optional<Box> extent() const { return database_.stats().extent; }
+
+  /// The id in the notation that it is stored with; nothing if there is no such feature.
+  std::optional<Id> find(const Id& id) const;
+
+  /// Whether the feature is, or takes the place of, one that was there at opening.
+  bool has_inherited(const Id& id) const { return inherited_ && inherited_->get(id); }
+
+  /// The id that a FID stands for, whether or not there is such a feature.
+  std::optional<Id> id_of(std::int64_t number);
+
+  Id fresh_id();
+
+  /// A feature that cannot be stored is refused here, and not when its transaction is committed.
+  void put(const Id& id, const Geometry& geometry, std::string_view properties);
+  void erase(const Id& id);
+  void erase_all();
+
+  void begin();
+
+  /// The transaction is on disk when this returns, and has ended even if it throws.
+  void commit();
+  void roll_back();
+
+  /// Puts on disk what was written outside transactions.
+  void sync();
+
+  /// A transaction that is still open is rolled back.
+  void close();
+
+  void require_writable() const;
+
+ private:
+  /// It starts as one batch, which costs a write to the log. If it outgrows that, or is read, it
+  /// goes on as a bulk load, which costs a flush.
+  struct Transaction {
+    WriteBatch batch;
+    std::size_t batch_bytes = 0;
+    std::unordered_map<Id, std::optional<Id>> batch_ids;  ///< With what `find` is to give.
+    std::unique_ptr<spatial::BulkLoad> load;
+    std::string failure;  ///< Of a write that may have left a part of itself in the load.
+    std::optional<Snapshot> inherited;
+  };
+
+  void note(Transaction& transaction, const Id& id, bool is_put, std::size_t bytes);
+  void spill(Transaction& transaction);
+  Transaction take_transaction();
+  const Reader& reader_without_batch() const;
+
+  Database database_;
+  std::string path_;
+  Access access_;
+  bool is_geographic_;
+  std::optional<Snapshot> inherited_;
+  std::int64_t last_fresh_id_;
+  FeatureNumbers numbers_;
+  std::optional<Transaction> transaction_;
+};
+
+}  // namespace varve::gdal_driver
