@@ -1,7 +1,10 @@
 cmake_minimum_required(VERSION 3.22)
 project(varve VERSION 0.1.0 DESCRIPTION "An embedded spatial database" LANGUAGES CXX)
 
-option(BUILD_TESTING "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+if(PROJECT_IS_TOP_LEVEL)  # Otherwise this name is the other project's.
+  option(BUILD_TESTING "Build the tests" ON)
+endif()
+option(VARVE_BUILD_COMMAND "Build the command line" ${PROJECT_IS_TOP_LEVEL})
 option(VARVE_BUILD_BENCHMARK "Build the benchmark, which needs its peers" OFF)
 option(VARVE_BUILD_FUZZER "Build the fuzzer, which needs Clang and the tests" OFF)
 option(VARVE_WERROR "Treat warnings as errors" OFF)
@@ -24,6 +27,10 @@ add_subdirectory(datasets)
 add_subdirectory(tools)
 
 include(cmake/Install.cmake)
+include(cmake/PkgConfig.cmake)
+if(PROJECT_IS_TOP_LEVEL)
+  include(cmake/Deb.cmake)
+endif()
 
 if(BUILD_TESTING AND PROJECT_IS_TOP_LEVEL)
   enable_testing()

@@ -16,7 +16,7 @@ endif()
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
-  if(BUILD_TESTING)
+  if(BUILD_TESTING AND PROJECT_IS_TOP_LEVEL)
     set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
   endif()
 endif()
@@ -24,6 +24,12 @@ endif()
 # The fuzzer is guided by the branches that an input takes, in every library.
 if(VARVE_BUILD_FUZZER)
   add_compile_options(-fsanitize=fuzzer-no-link)
+endif()
+
+# Instrumented code cannot be loaded into an ordinary program, nor be relied on to run in a build.
+set(varve_is_instrumented OFF)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=" OR VARVE_BUILD_FUZZER)
+  set(varve_is_instrumented ON)
 endif()
 
 # For every target of this project.
@@ -50,6 +56,7 @@ function(varve_configure_library target)
   target_compile_options(${target} PRIVATE -fno-semantic-interposition)
   set_target_properties(${target} PROPERTIES
     POSITION_INDEPENDENT_CODE ON
+    DEFINE_SYMBOL ""  # No source needs it, and without it static and shared objects are the same.
     VERSION ${PROJECT_VERSION}
     SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 endfunction()

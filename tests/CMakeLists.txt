@@ -105,11 +105,30 @@ varve_configure_target(load_file)
 
 # Installs the build, and makes and runs the examples of the docs against that, as a user would.
 add_test(NAME Package.BuildsAndRunsTheExamples
-  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/package_test.sh
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/packages/installed_test.sh
     ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${CMAKE_CXX_COMPILER} "${CMAKE_CXX_FLAGS}"
-    $<BOOL:${VARVE_WITH_GDAL}>)
+    $<BOOL:${VARVE_WITH_GDAL}> $<BOOL:${VARVE_BUILD_GDAL_DRIVER}>)
 add_test(NAME Layers.CheckFindsEachKindOfBreach
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/layers_test.sh ${PROJECT_SOURCE_DIR})
+
+# The system's interpreter is the one that has GDAL's binding and Fiona.
+find_program(VARVE_SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
+set(with_varve
+  ${CMAKE_COMMAND} -E env VARVE_COMMAND=$<TARGET_FILE:varve_cli> PYTHONDONTWRITEBYTECODE=1)
+if(VARVE_BUILD_MANUAL)
+  foreach(part Manual Completion)
+    add_test(NAME Shell.${part}
+      COMMAND ${with_varve} VARVE_MANUAL_FOLDER=${PROJECT_BINARY_DIR}/tools/cli
+        ${VARVE_SYSTEM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/tools/shell_test.py ${part})
+  endforeach()
+endif()
+if(VARVE_BUILD_GDAL_DRIVER)
+  foreach(part reading writing)
+    add_test(NAME GdalDriver.${part} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/gdal_driver
+      COMMAND ${with_varve} GDAL_DRIVER_PATH=$<TARGET_FILE_DIR:varve_gdal_driver>
+        ${VARVE_SYSTEM_PYTHON} -m unittest --verbose test_${part})
+  endforeach()
+endif()
 
 if(VARVE_BUILD_PYTHON)
   add_subdirectory(python)

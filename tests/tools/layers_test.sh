@@ -25,6 +25,7 @@ datasets/a.cpp "core/engine.h"
 include/varve/a.h <fmt/core.h>
 include/varve/a.h "core/key.h"
 tools/cli/a.cpp "spatial/record.h"
+tools/gdal_driver/a.cpp "core/engine.h"
 tools/report/a.cpp "core/engine.h"
 tools/experiments/a.cpp "tools/cli/command.h"
 BREACHES

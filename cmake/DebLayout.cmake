@@ -1,0 +1,18 @@
+# CPack runs this on the installed files, to put some where Debian and its programs look for them.
+
+set(usr ${CPACK_TEMPORARY_DIRECTORY}${CPACK_PACKAGING_INSTALL_PREFIX})
+
+set(installed ${usr}/${CPACK_VARVE_LIBDIR}/gdalplugins)
+set(searched ${usr}/${CPACK_VARVE_SYSTEM_LIBDIR}/gdalplugins)
+if(EXISTS ${installed} AND NOT EXISTS ${searched})
+  file(MAKE_DIRECTORY ${usr}/${CPACK_VARVE_SYSTEM_LIBDIR})
+  file(CHMOD ${usr}/${CPACK_VARVE_SYSTEM_LIBDIR}
+    PERMISSIONS ${CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS})
+  file(RENAME ${installed} ${searched})
+endif()
+
+if(EXISTS ${usr}/share/man/man1/varve.1)
+  execute_process(COMMAND gzip -9 --no-name ${usr}/share/man/man1/varve.1 COMMAND_ERROR_IS_FATAL ANY)
+endif()
+
+file(COPY_FILE ${usr}/share/doc/varve/LICENSE ${usr}/share/doc/varve/copyright)
