@@ -46,7 +46,7 @@ class Opening(Workspace):
         self.assertRegex(error, r"ERROR 1: .*city.varve/\d+.varve-component")
 
     def test_damage_that_is_met_while_reading_ends_the_reading(self):
-        self.store([feature(i, {"text": f"<{i}>"}) for i in range(3000)])
+        self.store([feature(i, {"text": f"<{i}>" + "." * 1000}) for i in range(3000)])
         for component in Path("city.varve").glob("*-component"):
             component.write_bytes(component.read_bytes().replace(b"<1999>", b"<XXXX>"))
         layer = self.layer("city.varve", options=["SAMPLE=0"])

@@ -123,14 +123,14 @@ void Fields::add(const OGRFieldDefn& field) {
 }
 
 void Fields::add(const datasets::output::ColumnSurvey& survey, std::size_t most,
-                 bool has_integer_ids) {
+                 bool may_narrow_id) {
   const auto add_field = [&](const std::string& name, Column::Type column) {
     const auto [type, subtype] = datasets::gdal::field_type_of(column);
     OGRFieldDefn field(name.c_str(), type);
     field.SetSubType(subtype);
     definition_.AddFieldDefn(&field);
   };
-  add_field(rules_.id_field, has_integer_ids ? survey.id_column().type : Column::Type::text);
+  add_field(rules_.id_field, may_narrow_id ? survey.id_column().type : Column::Type::text);
   // OGR SQL has the first for the feature's number, and a GeoPackage needs both for itself.
   std::set<std::string> taken = {"fid", "geom", rules_.id_field, std::string(rest_field_name)};
   for (const Column& column : survey.property_columns(most)) {

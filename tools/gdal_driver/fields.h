@@ -46,8 +46,9 @@ class Fields {
 
   void add(const OGRFieldDefn& field);
 
-  /// One for the id, one for each of the most common properties, and one for the rest.
-  void add(const datasets::output::ColumnSurvey& survey, std::size_t most, bool has_integer_ids);
+  /// One for the id, one for each of the most common properties, and one for the rest. The id
+  /// is text, unless it may be narrowed to what the survey has seen.
+  void add(const datasets::output::ColumnSurvey& survey, std::size_t most, bool may_narrow_id);
 
   void fill(OGRFeature& row, const Feature& feature);
 

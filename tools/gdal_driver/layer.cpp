@@ -61,7 +61,7 @@ Layer::Layer(GDALDataset& owner, Store& store, const std::string& name, const Su
       });
   // GDAL forces what is written into the types of the layer, so those must then take anything.
   const bool is_fixed = !store.is_writable();
-  fields_.add(columns, limits.fields, is_fixed && has_only_integer_ids(store.reader()));
+  fields_.add(columns, limits.fields, is_fixed);
   if (is_fixed && has_seen_all) {
     const auto type = static_cast<OGRwkbGeometryType>(geometries.layer_type());
     definition_->SetGeomType(geometries.layer_has_z() ? OGR_GT_SetZ(type) : type);

@@ -86,8 +86,4 @@ bool visit_sample(const Reader& store, std::uint64_t size,
   return false;
 }
 
-bool has_only_integer_ids(const Reader& store) {
-  return !first_id_from(store, id_with(id_prefixes[1], IdLimits::min()));
-}
-
 }  // namespace varve::gdal_driver
