@@ -12,8 +12,9 @@ namespace {
 /// Lookups go through each step together, this many at a time, so that their cache misses overlap.
 constexpr std::size_t group_size = 32;
 
-/// The heads and cell ends of a typical leaf.
-constexpr std::size_t leaf_prefetch = 448;
+/// What a typical leaf has before its cells, and how much of a cell is worth fetching ahead.
+constexpr std::size_t leaf_prefetch = 192;
+constexpr std::size_t cell_prefetch = 256;
 
 }  // namespace
 
@@ -97,7 +98,7 @@ std::uint64_t BTreeComponent::fences_through(std::uint64_t head) const {
     const std::uint64_t first = (count - 1) * btree_fanout;
     const auto node = file_->array<std::uint64_t>(offset + first * sizeof head,
                                                   std::min(btree_fanout, size - first));
-    count = first + count_through(node, head);
+    count = first + count_through(node.size(), [&](std::size_t i) { return node[i]; }, head);
     if (count == 0) break;
   }
   return count;
@@ -132,9 +133,11 @@ void BTreeComponent::find(std::span<Lookup> lookups) const {
 void BTreeComponent::find_group(std::span<Lookup> lookups) const {
   struct Probe {
     Lookup* lookup;
+    std::uint64_t leaf;
     std::uint64_t offset;
     std::uint64_t size;
-    std::size_t position;
+    std::uint64_t head;
+    std::string_view cell;
   };
   std::array<Probe, group_size> slots;
   std::size_t passed = 0;
@@ -143,22 +146,30 @@ void BTreeComponent::find_group(std::span<Lookup> lookups) const {
     if (!lookup.settled) file_->prefetch(filter_block(lookup));
   }
   for (Lookup& lookup : lookups) {
-    if (lookup.settled ||
-        !file_->value<BloomBlock>(filter_block(lookup)).may_contain(lookup.hash)) {
-      continue;
-    }
-    const auto extent = leaf_extent(leaf_of(lookup.key));
-    file_->prefetch(extent[0], leaf_prefetch);
-    slots[passed++] = {&lookup, extent[0], extent[1] - extent[0], 0};
+    slots[passed].lookup = &lookup;
+    if (!lookup.settled && file_->value<BloomBlock>(filter_block(lookup)).may_contain(lookup.hash))
+      ++passed;
   }
   const std::span probes(slots.data(), passed);
   for (Probe& probe : probes) {
+    probe.leaf = leaf_of(probe.lookup->key);
+    file_->prefetch(footer_.leaf_offsets + probe.leaf * sizeof probe.leaf);
+  }
+  for (Probe& probe : probes) {
+    const auto extent = leaf_extent(probe.leaf);
+    probe.offset = extent[0];
+    probe.size = extent[1] - extent[0];
+    file_->prefetch(probe.offset, leaf_prefetch);
+  }
+  for (Probe& probe : probes) {
     const Leaf leaf(*file_, probe.offset, probe.size);
-    probe.position = std::min(leaf.lower_bound(probe.lookup->key), leaf.size() - 1);
-    __builtin_prefetch(leaf.cell(probe.position).data());
+    const std::size_t position = std::min(leaf.lower_bound(probe.lookup->key), leaf.size() - 1);
+    probe.head = leaf.head(position);
+    probe.cell = leaf.cell(position);
+    prefetch(probe.cell.substr(0, cell_prefetch));
   }
   for (const Probe& probe : probes) {
-    const Entry entry = Leaf(*file_, probe.offset, probe.size)[probe.position];
+    const Entry entry = read_cell(probe.head, probe.cell, file_->path());
     if (entry.key == probe.lookup->key) probe.lookup->settle(entry);
   }
 }

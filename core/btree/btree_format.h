@@ -11,6 +11,28 @@ inline constexpr std::size_t btree_leaf_size = 4096;
 /// The children of an inner node.
 inline constexpr std::size_t btree_fanout = 64;
 
+struct LeafHeader {
+  std::uint64_t first_head = 0;
+  std::uint32_t cell_bytes = 0;
+  std::uint16_t count = 0;
+  std::uint16_t step_bytes = 0;  ///< Of each head's distance from the first: 2, 4, 6 or 8.
+
+  /// The size of the leaf, without its padding.
+  std::uint64_t bytes() const {
+    return sizeof(LeafHeader) + count * (step_bytes + sizeof(std::uint16_t)) + cell_bytes;
+  }
+
+  /// Every cell has a byte at least, and only a leaf of one entry may be larger than usual.
+  bool is_possible() const {
+    return count > 0 && cell_bytes >= count && (count == 1 || bytes() <= btree_leaf_size) &&
+           step_bytes % 2 == 0 && step_bytes >= 2 && step_bytes <= sizeof first_head;
+  }
+
+  std::uint64_t padded_bytes() const {
+    return (bytes() + alignof(LeafHeader) - 1) / alignof(LeafHeader) * alignof(LeafHeader);
+  }
+};
+
 /// What some leaves hold together. A file has one of these for the leaves before each, and for all.
 struct LeafSums {
   std::uint64_t entries = 0;

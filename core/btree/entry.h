@@ -27,6 +27,10 @@ inline std::uint64_t cell_tag(const Entry& entry) {
   return entry.key.tail.size() << 1 | (entry.value ? 0 : 1);
 }
 
+inline std::size_t cell_size(const Entry& entry) {
+  return varint_size(cell_tag(entry)) + entry.size() - sizeof entry.key.head;
+}
+
 inline void put_cell(std::string& out, const Entry& entry) {
   put_varint(out, cell_tag(entry));
   if (!entry.key.tail.empty()) out.append(entry.key.tail);
@@ -43,7 +47,7 @@ inline Entry read_cell(std::uint64_t head, std::string_view cell, std::string_vi
 /// Adds an entry to a B+-tree's section of a batch.
 inline void put_entry(std::string& section, const Entry& entry) {
   put_fixed(section, entry.key.head);
-  put_varint(section, varint_size(cell_tag(entry)) + entry.size() - sizeof entry.key.head);
+  put_varint(section, cell_size(entry));
   put_cell(section, entry);
 }
 

@@ -1,42 +1,48 @@
 #include "core/btree/leaf.h"
 
-#include "core/btree/btree_format.h"
+#include <algorithm>
+#include <bit>
 
 namespace varve::core {
 namespace {
 
-using Count = std::uint64_t;
+std::uint16_t step_bytes_for(std::uint64_t step) {
+  return static_cast<std::uint16_t>((79 - std::countl_zero(step | 1)) / 16 * 2);
+}
 
-constexpr std::size_t slot_size = sizeof(std::uint64_t) + sizeof(std::uint32_t);
+std::size_t size_of_leaf(std::size_t count, std::uint64_t last_step, std::size_t cell_bytes) {
+  return sizeof(LeafHeader) + count * (step_bytes_for(last_step) + sizeof(std::uint16_t)) +
+         cell_bytes;
+}
 
 }  // namespace
 
 Leaf::Leaf(const CheckedFile& file, std::uint64_t offset, std::uint64_t size)
-    : origin_(file.path()) {
-  const Count count = file.value<Count>(offset);
-  if (count == 0 || size < sizeof count || count > (size - sizeof count) / slot_size) {
-    throw_damaged(origin_, "a leaf has an impossible count");
-  }
-  const std::uint64_t heads = offset + sizeof count;
-  heads_ = file.array<std::uint64_t>(heads, count);
-  ends_ = file.array<std::uint32_t>(heads + heads_.size_bytes(), count);
-  cells_ = file.read(heads + count * slot_size, size - sizeof count - count * slot_size);
+    : origin_(file.path()), header_(file.value<LeafHeader>(offset)) {
+  if (!header_.is_possible() || header_.padded_bytes() != size)
+    throw_damaged(origin_, "a leaf has an impossible header");
+  step_mask_ = UINT64_MAX >> (64 - 8 * header_.step_bytes);
+  steps_ = file.read(offset, size).data() + sizeof header_;
+  starts_ = reinterpret_cast<const std::uint16_t*>(steps_ + this->size() * header_.step_bytes);
+  cells_ = reinterpret_cast<const char*>(starts_ + this->size());
 }
 
 std::size_t Leaf::lower_bound(const Key& key) const {
-  const std::size_t first = key.head == 0 ? 0 : count_through(heads_, key.head - 1);
+  const auto head_at = [this](std::size_t position) { return head(position); };
+  const std::size_t first = key.head == 0 ? 0 : count_through(size(), head_at, key.head - 1);
   if (key.tail.empty()) return first;
-  return partition_point(first, count_through(heads_, key.head), [&](std::size_t position) {
-    return (*this)[position].key.tail < key.tail;
-  });
+  return partition_point(
+      first, count_through(size(), head_at, key.head),
+      [&](std::size_t position) { return (*this)[position].key.tail < key.tail; });
 }
 
 std::size_t LeafBuilder::bytes() const {
-  return sizeof(Count) + heads_.size() * slot_size + cells_.size();
+  return size_of_leaf(heads_.size(), empty() ? 0 : heads_.back() - heads_.front(), cells_.size());
 }
 
 bool LeafBuilder::has_room_for(const Entry& entry) const {
-  return empty() || bytes() + slot_size + entry.size() <= btree_leaf_size;
+  return empty() || size_of_leaf(heads_.size() + 1, entry.key.head - heads_.front(),
+                                 cells_.size() + cell_size(entry)) <= btree_leaf_size;
 }
 
 std::size_t LeafBuilder::waste() const {
@@ -46,19 +52,28 @@ std::size_t LeafBuilder::waste() const {
 }
 
 void LeafBuilder::add(const Entry& entry) {
-  put_cell(cells_, entry);
   heads_.push_back(entry.key.head);
-  ends_.push_back(static_cast<std::uint32_t>(cells_.size()));
+  starts_.push_back(static_cast<std::uint16_t>(cells_.size()));
+  put_cell(cells_, entry);
 }
 
 void LeafBuilder::write_to(ByteSink& sink) {
-  sink.append(bytes_of_value(Count{heads_.size()}));
-  sink.append_array(heads_);
-  sink.append_array(ends_);
+  const LeafHeader header{heads_.front(), static_cast<std::uint32_t>(cells_.size()),
+                          static_cast<std::uint16_t>(heads_.size()),
+                          step_bytes_for(heads_.back() - heads_.front())};
+  // Each step is written as a whole word, whose spare bytes the next one overwrites.
+  steps_.resize(heads_.size() * sizeof(std::uint64_t));
+  for (std::size_t i = 0; i < heads_.size(); ++i) {
+    const std::uint64_t step = heads_[i] - header.first_head;
+    std::memcpy(&steps_[i * header.step_bytes], &step, sizeof step);
+  }
+  sink.append(bytes_of_value(header));
+  sink.append({steps_.data(), heads_.size() * header.step_bytes});
+  sink.append_array(starts_);
   sink.append(cells_);
-  sink.align(alignof(Count));
+  sink.align(alignof(LeafHeader));
   heads_.clear();
-  ends_.clear();
+  starts_.clear();
   cells_.clear();
 }
 

@@ -2,24 +2,26 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <span>
+#include <cstring>
 #include <string>
 #include <string_view>
 #include <vector>
 
+#include "core/btree/btree_format.h"
 #include "core/btree/entry.h"
 #include "core/io/checked_file.h"
 
 namespace varve::core {
 
-/// How many of the sorted `heads` are at most `head`. It has no branch to mispredict.
-inline std::size_t count_through(std::span<const std::uint64_t> heads, std::uint64_t head) {
-  if (heads.empty()) return 0;
+/// How many of so many rising heads are at most `head`. It has no branch to mispredict.
+template <class HeadAt>
+std::size_t count_through(std::size_t count, const HeadAt& head_at, std::uint64_t head) {
+  if (count == 0) return 0;
   std::size_t base = 0;
-  for (std::size_t left = heads.size(); left > 1; left -= left / 2) {
-    base += heads[base + left / 2] <= head ? left / 2 : 0;
+  for (std::size_t left = count; left > 1; left -= left / 2) {
+    base += head_at(base + left / 2) <= head ? left / 2 : 0;
   }
-  return base + (heads[base] <= head ? 1 : 0);
+  return base + (head_at(base) <= head ? 1 : 0);
 }
 
 /// The first position from `begin` up to `end` of which `is_before` is false.
@@ -36,16 +38,17 @@ std::size_t partition_point(std::size_t begin, std::size_t end, const IsBefore& 
   return begin;
 }
 
-/// A leaf of a B+-tree, read in place: a count, the heads, where each cell ends, and the cells.
+/// A leaf of a B+-tree, read in place: a `LeafHeader`, how far each head is from the first, where
+/// each cell starts, and the cells.
 class Leaf {
  public:
   Leaf() = default;
   Leaf(const CheckedFile& file, std::uint64_t offset, std::uint64_t size);
 
-  std::size_t size() const { return heads_.size(); }
+  std::size_t size() const { return header_.count; }
 
   Entry operator[](std::size_t position) const {
-    return read_cell(heads_[position], cell(position), origin_);
+    return read_cell(head(position), cell(position), origin_);
   }
 
   /// The position of the first entry that is not before `key`.
@@ -53,17 +56,26 @@ class Leaf {
 
   /// The bytes of an entry, which this does not read.
   std::string_view cell(std::size_t position) const {
-    const std::uint32_t begin = position == 0 ? 0 : ends_[position - 1];
-    const std::uint32_t end = ends_[position];
-    if (begin > end || end > cells_.size()) throw_damaged(origin_, "a cell lies outside its leaf");
-    return {cells_.data() + begin, end - begin};
+    const std::uint32_t begin = starts_[position];
+    const std::uint32_t end = position + 1 < size() ? starts_[position + 1] : header_.cell_bytes;
+    if (begin > end || end > header_.cell_bytes)
+      throw_damaged(origin_, "a cell lies outside its leaf");
+    return {cells_ + begin, end - begin};
+  }
+
+  std::uint64_t head(std::size_t position) const {
+    std::uint64_t word = 0;  // A whole one can be read at any step: the rest of the leaf follows.
+    std::memcpy(&word, steps_ + position * header_.step_bytes, sizeof word);
+    return header_.first_head + (word & step_mask_);
   }
 
  private:
   std::string_view origin_;
-  std::span<const std::uint64_t> heads_;
-  std::span<const std::uint32_t> ends_;
-  std::string_view cells_;
+  LeafHeader header_;
+  std::uint64_t step_mask_ = 0;
+  const char* steps_ = nullptr;
+  const std::uint16_t* starts_ = nullptr;
+  const char* cells_ = nullptr;
 };
 
 class LeafBuilder {
@@ -82,8 +94,9 @@ class LeafBuilder {
 
  private:
   std::vector<std::uint64_t> heads_;
-  std::vector<std::uint32_t> ends_;
+  std::vector<std::uint16_t> starts_;
   std::string cells_;
+  std::string steps_;
 };
 
 }  // namespace varve::core

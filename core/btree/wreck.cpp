@@ -11,18 +11,18 @@ namespace {
 
 constexpr std::uint64_t word = sizeof(std::uint64_t);
 
-/// The size of the leaf that seems to start here, by its own count and ends; zero if none does.
+/// The size of the leaf that seems to start here, by its header; zero if none does.
 std::uint64_t apparent_size(const CheckedFile& file, std::uint64_t offset) {
-  const auto count = file.value<std::uint64_t>(offset);
-  const std::uint64_t cells = word + count * (word + sizeof(std::uint32_t));
-  if (count == 0 || count > btree_leaf_size || cells > btree_leaf_size ||
-      offset + cells > file.size())
-    return 0;
-  if (!std::ranges::is_sorted(file.array<std::uint64_t>(offset + word, count))) return 0;
-  const auto ends = file.array<std::uint32_t>(offset + word + count * word, count);
-  if (ends.front() == 0 || std::ranges::adjacent_find(ends, std::greater_equal()) != ends.end())
-    return 0;
-  return (cells + ends.back() + word - 1) / word * word;
+  const auto header = file.value<LeafHeader>(offset);
+  if (!header.is_possible() || offset + header.padded_bytes() > file.size()) return 0;
+  // Its first step and the start of its first cell are zero.
+  const std::string_view slots =
+      file.read(offset + sizeof header, header.bytes() - sizeof header - header.cell_bytes);
+  const std::size_t step_bytes = header.step_bytes;
+  const bool starts_at_zero = slots.find_first_not_of('\0') >= step_bytes &&
+                              slots.find_first_not_of('\0', header.count * step_bytes) >=
+                                  header.count * step_bytes + sizeof(std::uint16_t);
+  return starts_at_zero ? header.padded_bytes() : 0;
 }
 
 }  // namespace
@@ -36,16 +36,14 @@ Wreck::Wreck(const Folder& folder, FileNumber number, std::uint64_t size,
     for (std::size_t i = 0; i < leaf.size(); before = leaf[i++].key) {
       const Entry entry = leaf[i];
       if (before >= entry.key ||
-          !(entry.value
-                ? is_value(*entry.value)
-                : leaf.cell(i).size() == varint_size(cell_tag(entry)) + entry.key.tail.size()))
+          !(entry.value ? is_value(*entry.value) : leaf.cell(i).size() == cell_size(entry)))
         return false;
     }
     return true;
   };
 
   bool follows_gap = false;
-  for (std::uint64_t offset = file_header_size; offset + word <= file_->size();) {
+  for (std::uint64_t offset = file_header_size; offset + sizeof(LeafHeader) <= file_->size();) {
     std::uint64_t found = 0;
     try {
       const std::uint64_t extent = apparent_size(*file_, offset);

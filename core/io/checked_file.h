@@ -19,6 +19,14 @@ namespace varve::core {
 /// The unit of checksumming: that of the page cache, so that a check reads nothing extra.
 inline constexpr std::size_t page_size = 4096;
 
+/// Asks the processor to fetch bytes that will soon be read.
+inline void prefetch(std::string_view bytes) {
+  constexpr std::size_t cache_line = 64;
+  const auto address = reinterpret_cast<std::uintptr_t>(bytes.data());
+  for (std::size_t at = 0; at < bytes.size(); at += cache_line - (address + at) % cache_line)
+    __builtin_prefetch(&bytes[at]);
+}
+
 /// Writes a component file: a header, whatever is appended, and a checksum for each page.
 class CheckedFileWriter final : public ByteSink {
  public:
@@ -104,11 +112,10 @@ class CheckedFile {
     return value<T>(body_.size() - sizeof(T));
   }
 
-  /// Asks the processor to fetch bytes that will soon be read.
+  /// The bytes need not have been checked.
   void prefetch(std::uint64_t offset, std::size_t size = 1) const {
-    constexpr std::size_t cache_line = 64;
-    if (offset + size > body_.size()) return;
-    for (std::size_t at = 0; at < size; at += cache_line) __builtin_prefetch(&body_[offset + at]);
+    if (offset <= body_.size() && size <= body_.size() - offset)
+      core::prefetch({body_.data() + offset, size});
   }
 
   /// For a reader that goes through the file once, as a merge does, and is now passing these bytes.

@@ -80,10 +80,12 @@ TEST(BTree, FindsAndScansWhatAMapHolds) {
     std::uint64_t heads;
     std::size_t value_size;
   };
-  // One entry; one leaf; three inner levels; values larger than a leaf; ties that span leaves.
+  // One entry; one leaf; three inner levels; values larger than a leaf; ties that span leaves;
+  // and heads that take four and six bytes.
   for (const auto [count, heads, value_size] :
        {Case{1, 9, 9}, Case{20, 99, 9}, Case{9000, UINT64_MAX, 4000}, Case{50, 999, 20000},
-        Case{9000, 3, 100}, Case{9000, 1, 100}}) {
+        Case{9000, 3, 100}, Case{9000, 1, 100}, Case{3000, 1U << 24, 9},
+        Case{3000, 1UL << 44, 9}}) {
     const Rows rows = random_rows(count, heads, value_size, 1);
     const auto [record, file] = write(rows);
     EXPECT_EQ(record.contents.entries, count);
