@@ -22,6 +22,7 @@ target_sources(varve PRIVATE
   io/file_header.cpp
   io/folder.cpp
   io/hash.cpp
+  io/hash_avx2.cpp
   io/posix_file_system.cpp
   layout.cpp
   log/log_reader.cpp
@@ -63,5 +64,7 @@ target_sources(varve PRIVATE
   recovery.cpp
   transaction.cpp
 )
+set_source_files_properties(io/hash_avx2.cpp TARGET_DIRECTORY varve
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(varve SYSTEM PRIVATE ${VARVE_XXHASH_INCLUDE_DIR})
 target_link_libraries(varve PRIVATE fmt::fmt TBB::tbb Threads::Threads)

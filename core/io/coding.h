@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -32,6 +33,15 @@ void put_fixed(std::string& out, const T& value) {
   out.append(bytes_of_value(value));
 }
 
+inline constexpr std::size_t max_varint_size = 10;
+
+/// Returns the end of what it wrote.
+inline char* write_varint(char* out, std::uint64_t value) {
+  for (; value >= 0x80; value >>= 7) *out++ = static_cast<char>(value | 0x80);
+  *out = static_cast<char>(value);
+  return out + 1;
+}
+
 inline void put_varint(std::string& out, std::uint64_t value) {
   for (; value >= 0x80; value >>= 7) out.push_back(static_cast<char>(value | 0x80));
   out.push_back(static_cast<char>(value));
@@ -41,10 +51,13 @@ inline std::size_t varint_size(std::uint64_t value) {
   return static_cast<std::size_t>(70 - std::countl_zero(value | 1)) / 7;
 }
 
-/// Zigzag coding: small numbers of either sign stay short.
+/// Small numbers of either sign stay small.
+inline std::uint64_t zigzag(std::int64_t value) {
+  return (static_cast<std::uint64_t>(value) << 1) ^ static_cast<std::uint64_t>(value >> 63);
+}
+
 inline void put_signed_varint(std::string& out, std::int64_t value) {
-  put_varint(out,
-             (static_cast<std::uint64_t>(value) << 1) ^ static_cast<std::uint64_t>(value >> 63));
+  put_varint(out, zigzag(value));
 }
 
 inline void put_sized(std::string& out, std::string_view bytes) {
@@ -78,14 +91,10 @@ class Decoder {
     return value;
   }
 
-  std::uint64_t varint() {
-    std::uint64_t value = 0;
-    for (int shift = 0; shift < 64; shift += 7) {
-      const std::uint64_t byte = fixed<std::uint8_t>();
-      value |= (byte & 0x7f) << shift;
-      if (byte < 0x80) return value;
-    }
-    throw_damaged(origin_, "a number has no end");
+  /// Most are one byte, and the compiler would not otherwise find it worth inlining for those.
+  [[gnu::always_inline]] std::uint64_t varint() {
+    if (rest_.empty() || static_cast<std::uint8_t>(rest_.front()) >= 0x80) return long_varint();
+    return fixed<std::uint8_t>();
   }
 
   std::int64_t signed_varint() {
@@ -96,6 +105,18 @@ class Decoder {
   std::string_view sized() { return take(varint()); }
 
  private:
+  std::uint64_t long_varint() {
+    std::uint64_t value = 0;
+    for (std::size_t size = 0; size < std::min(rest_.size(), max_varint_size);) {
+      const std::uint64_t byte = static_cast<std::uint8_t>(rest_[size]);
+      value |= (byte & 0x7f) << (7 * size++);
+      if (byte >= 0x80) continue;
+      rest_.remove_prefix(size);
+      return value;
+    }
+    throw_damaged(origin_, "a number has no end");
+  }
+
   std::string_view rest_;
   std::string_view origin_;
 };

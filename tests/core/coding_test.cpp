@@ -11,6 +11,10 @@
 #include "core/radix_sort.h"
 #include "tests/support/checks.h"
 
+#define XXH_INLINE_ALL
+#define XXH_VECTOR XXH_SCALAR
+#include <xxhash.h>
+
 namespace varve::core {
 namespace {
 
@@ -45,6 +49,14 @@ TEST(Coding, NeverReadsPastTheEnd) {
 TEST(Coding, HashesAreThePublishedOnes) {
   EXPECT_EQ(hash("", 0), 0x2d06800538d394c2);
   EXPECT_EQ(mix(0x9e3779b97f4a7c15), 0xe220a8397b1dcdaf);  // SplitMix64's first output from seed 0.
+}
+
+TEST(Coding, HashesInVectorsEqualScalarOnes) {
+  std::mt19937_64 random(1);
+  for (std::string bytes; bytes.size() < 5000; bytes += static_cast<char>(random())) {
+    const std::uint64_t seed = bytes.size() % 7 == 0 ? 0 : random();
+    ASSERT_EQ(hash(bytes, seed), XXH3_64bits_withSeed(bytes.data(), bytes.size(), seed));
+  }
 }
 
 TEST(RadixSort, EqualsAStableSort) {
