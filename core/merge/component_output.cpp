@@ -28,22 +28,31 @@ void ComponentOutput::File::append(std::string_view bytes) {
   owner_.unreported_ += bytes.size();
   if (owner_.unreported_ >= Scheduler::quantum) owner_.report();
   if (size() - synced_ < max_unsynced) return;
-  owner_.sync(writer);
+  if (owner_.syncs()) start_sync();
   synced_ = size();
 }
 
-void ComponentOutput::report() { turn_.wrote(std::exchange(unreported_, 0)); }
-
-/// Most files of a transaction are merged away before its end. Its commit syncs the others.
-void ComponentOutput::sync(CheckedFileWriter& writer) const {
-  if (!catalog_.is_in_transaction()) writer.sync();
+/// The disk takes one stretch while the next is being made.
+void ComponentOutput::File::start_sync() {
+  if (syncing_.valid()) syncing_.get();
+  const Folder& folder = owner_.catalog_.folder();
+  syncing_ = std::async(
+      std::launch::async,
+      [file = folder.files().open_for_append(folder.component(number))] { file->sync(); });
 }
+
+void ComponentOutput::File::sync() {
+  if (syncing_.valid()) syncing_.get();
+  writer.sync();
+}
+
+void ComponentOutput::report() { turn_.wrote(std::exchange(unreported_, 0)); }
 
 std::shared_ptr<const Component> ComponentOutput::seal(ByteSink& bytes, const Contents& contents) {
   report();
   auto& file = static_cast<File&>(bytes);
   const ComponentRecord record{file.number, file.writer.finish(), contents};
-  sync(file.writer);
+  if (syncs()) file.sync();
   open_.remove_if([&](const File& open) { return &open == &file; });
   return kind_.open(
       record, std::make_shared<CheckedFile>(catalog_.folder(), record.file, record.file_size));

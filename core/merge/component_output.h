@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <future>
 #include <list>
 #include <vector>
 
@@ -46,13 +47,21 @@ class ComponentOutput final : public ComponentSink {
     FileNumber number;
     CheckedFileWriter writer;
 
+    /// Of the whole file, which must be finished.
+    void sync();
+
    private:
+    void start_sync();
+
     ComponentOutput& owner_;
     std::uint64_t synced_ = 0;
+    std::future<void> syncing_;
   };
 
   void report();
-  void sync(CheckedFileWriter& writer) const;
+
+  /// Most files of a transaction are merged away before its end. Its commit syncs the others.
+  bool syncs() const { return !catalog_.is_in_transaction(); }
 
   Catalog& catalog_;
   const TreeKind& kind_;
