@@ -22,7 +22,7 @@ if(BUILD_SHARED_LIBS)
   set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
 else()
   string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
-    libbz2-dev libexpat1-dev "libfmt-dev (>= 9)" "libgeos-dev (>= 3.11)" "libhwy-dev (>= 1.0)"
+    libbz2-dev libexpat1-dev "libfmt-dev (>= 9)" "libgeos-dev (>= 3.11)"
     liblz4-dev "libsimdjson-dev (>= 3.0)" "libtbb-dev (>= 2021)" zlib1g-dev)
 endif()
 

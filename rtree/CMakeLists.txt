@@ -19,7 +19,7 @@ target_sources(varve PRIVATE
   window_search.cpp
   window_walk.cpp
 )
-target_link_libraries(varve PRIVATE hwy::hwy)
+target_include_directories(varve SYSTEM PRIVATE ${VARVE_HWY_INCLUDE_DIR})
 # It includes itself.
 set_source_files_properties(node_tests.cpp TARGET_DIRECTORY varve
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -2,6 +2,16 @@
 
 #include <array>
 #include <bit>
+#include <vector>
+
+// Only Highway's headers are used. Its library calibrates a timer when it is loaded, which takes
+// longer than a small query; so its assertions are off, and the instruction set is chosen below.
+#define HWY_IS_DEBUG_BUILD 0
+#if defined(__x86_64__)
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3_DL)
+#else
+#define HWY_COMPILE_ONLY_STATIC
+#endif
 
 // Highway compiles this file once for each instruction set, by including it again.
 #undef HWY_TARGET_INCLUDE
@@ -81,7 +91,7 @@ SlotMasks test_boxes(const double* columns, const Box& window) {
   return {meet, (west & east & (south | north)) | (south & north & (west | east))};
 }
 
-NodeTests tests_for_target() { return {test_inner, test_points, test_boxes}; }
+constexpr NodeTests tests = {HWY_STR(HWY_NAMESPACE), test_inner, test_points, test_boxes};
 
 }  // namespace
 }  // namespace varve::rtree::HWY_NAMESPACE
@@ -90,9 +100,31 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace varve::rtree {
 
-HWY_EXPORT(tests_for_target);
-
-NodeTests node_tests() { return HWY_DYNAMIC_DISPATCH(tests_for_target)(); }
+std::span<const NodeTests> all_node_tests() {
+  static const std::vector<NodeTests> usable = [] {
+    std::vector<NodeTests> found;
+#ifdef __x86_64__
+    // What Highway lets the compiler use for each.
+    const bool has_sse4 = __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
+                          __builtin_cpu_supports("aes");
+    const bool has_avx2 = has_sse4 && __builtin_cpu_supports("avx2") &&
+                          __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+                          __builtin_cpu_supports("fma");
+    const bool has_avx3 = has_avx2 && __builtin_cpu_supports("avx512f") &&
+                          __builtin_cpu_supports("avx512vl") &&
+                          __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+    const auto add_if = [&](bool has_it, const NodeTests* tests) {
+      if (has_it && tests != nullptr) found.push_back(*tests);
+    };
+    add_if(has_avx3, HWY_CHOOSE_AVX3(tests));
+    add_if(has_avx2, HWY_CHOOSE_AVX2(tests));
+    add_if(has_sse4, HWY_CHOOSE_SSE4(tests));
+#endif
+    found.push_back(HWY_STATIC_DISPATCH(tests));
+    return found;
+  }();
+  return usable;
+}
 
 }  // namespace varve::rtree
 #endif

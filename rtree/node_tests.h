@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 
 #include "rtree/boxes.h"
 #include "rtree/nodes.h"
@@ -33,12 +34,15 @@ struct SlotMasks {
 
 /// Tests of a whole node against a window.
 struct NodeTests {
+  const char* instructions;
   SlotMasks (*inner)(const InnerNode& node, const FloatWindow& window);
   SlotMasks (*points)(const double* columns, const Box& window);
   SlotMasks (*boxes)(const double* columns, const Box& window);
 };
 
-/// The tests in the widest vectors that this processor has.
-NodeTests node_tests();
+/// In each instruction set that this processor has, the widest first.
+std::span<const NodeTests> all_node_tests();
+
+inline const NodeTests& node_tests() { return all_node_tests().front(); }
 
 }  // namespace varve::rtree

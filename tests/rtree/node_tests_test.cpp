@@ -1,19 +1,18 @@
 #include "rtree/node_tests.h"
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <random>
 
 namespace varve::rtree {
+
+static void PrintTo(const NodeTests& tests, std::ostream* out) { *out << tests.instructions; }
+
 namespace {
 
 /// Runs each test in every instruction set that this processor has.
-class EveryTarget : public testing::TestWithParam<std::int64_t> {
+class EveryTarget : public testing::TestWithParam<NodeTests> {
  protected:
-  void SetUp() override { hwy::SetSupportedTargetsForTest(GetParam()); }
-  void TearDown() override { hwy::SetSupportedTargetsForTest(0); }
-
   /// Tenths are no floats, and there are so few that edges often coincide.
   Box random_box() {
     const auto tenth = [this] { return static_cast<double>(random_() % 8) / 10; };
@@ -49,7 +48,7 @@ TEST_P(EveryTarget, InnerNodesEqualScalarTests) {
       expected.meet |= bit(meet(window, stored), slot);
       expected.certain |= bit(covers(window, stored), slot);
     }
-    const SlotMasks masks = node_tests().inner(node, FloatWindow(window));
+    const SlotMasks masks = GetParam().inner(node, FloatWindow(window));
     ASSERT_EQ(masks.meet, expected.meet);
     ASSERT_EQ(masks.certain, expected.certain);
   }
@@ -71,17 +70,15 @@ TEST_P(EveryTarget, LeavesEqualScalarTests) {
       expected.certain |= bit(covers_a_side(window, box), slot);
       expected_points |= bit(meet(window, {box.west, box.south, box.west, box.south}), slot);
     }
-    ASSERT_EQ(node_tests().boxes(columns.data(), window).meet, expected.meet);
-    ASSERT_EQ(node_tests().boxes(columns.data(), window).certain, expected.certain);
-    ASSERT_EQ(node_tests().points(columns.data(), window).certain, expected_points);
+    ASSERT_EQ(GetParam().boxes(columns.data(), window).meet, expected.meet);
+    ASSERT_EQ(GetParam().boxes(columns.data(), window).certain, expected.certain);
+    ASSERT_EQ(GetParam().points(columns.data(), window).certain, expected_points);
   }
 }
 
 INSTANTIATE_TEST_SUITE_P(NodeTests, EveryTarget,
-                         testing::ValuesIn(hwy::SupportedAndGeneratedTargets()),
-                         [](const auto& target) {
-                           return std::string(hwy::TargetName(target.param));
-                         });
+                         testing::ValuesIn(all_node_tests().begin(), all_node_tests().end()),
+                         [](const auto& target) { return std::string(target.param.instructions); });
 
 TEST(Rounding, GoesOutwardEvenBeyondTheRangeOfFloats) {
   for (const double value : {0.0, 0.1, -0.1, 1.0, 1e-300, -1e-300, 1e300, -1e300}) {
