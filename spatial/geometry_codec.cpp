@@ -1,9 +1,11 @@
 #include "spatial/geometry_codec.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "core/io/coding.h"
 #include "rtree/boxes.h"
@@ -20,7 +22,6 @@ constexpr std::uint64_t z_flag = 2;
 constexpr int flag_bits = 2;
 constexpr int type_bits = 3;
 
-/// OSM and most other degrees have seven decimals at most.
 constexpr double scale = 1e7;
 
 /// Scaled numbers stay far within what a double holds exactly.
@@ -83,30 +84,45 @@ void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_poi
 
 }  // namespace
 
+std::optional<std::int64_t> in_ten_millionths(double value) {
+  return scales_exactly(value) ? std::optional(scaled(value)) : std::nullopt;
+}
+
 std::string encode_geometry(std::span<const Outline::Part> parts, std::span<const Point> points) {
-  std::string bytes;
-  if (parts.empty()) return bytes;
+  if (parts.empty()) return {};
   const bool has_z =
       std::ranges::any_of(points, [](const Point& point) { return point.z.has_value(); });
   const bool is_scaled = std::ranges::all_of(points, [](const Point& point) {
     return scales_exactly(point.x) && scales_exactly(point.y);
   });
 
+  // Written in stretches, since appending byte by byte would take most of the time.
+  constexpr std::size_t max_point_size = 2 * core::max_varint_size + sizeof(double);
+  std::array<char, 16 * max_point_size> stretch;
+  char* end = stretch.data();
+  const auto write_double = [&](double value) {
+    end = std::ranges::copy(core::bytes_of_value(value), end).out;
+  };
+  std::string bytes;
   core::put_varint(bytes, number_of(parts.front()) << flag_bits | (has_z ? z_flag : 0) |
                               (is_scaled ? scaled_flag : 0));
   for (const Outline::Part part : parts.subspan(1)) core::put_varint(bytes, number_of(part));
-  Point last;
+  std::array<std::int64_t, 2> last{};
   for (const Point& point : points) {
+    if (end > &stretch[stretch.size() - max_point_size])
+      bytes.append(stretch.data(), std::exchange(end, stretch.data()));
     if (is_scaled) {
-      core::put_signed_varint(bytes, scaled(point.x) - scaled(last.x));
-      core::put_signed_varint(bytes, scaled(point.y) - scaled(last.y));
-      last = point;
+      const std::array<std::int64_t, 2> next = {scaled(point.x), scaled(point.y)};
+      end = core::write_varint(end, core::zigzag(next[0] - last[0]));
+      end = core::write_varint(end, core::zigzag(next[1] - last[1]));
+      last = next;
     } else {
-      core::put_fixed(bytes, point.x);
-      core::put_fixed(bytes, point.y);
+      write_double(point.x);
+      write_double(point.y);
     }
-    if (has_z) core::put_fixed(bytes, point.z.value_or(std::numeric_limits<double>::quiet_NaN()));
+    if (has_z) write_double(point.z.value_or(std::numeric_limits<double>::quiet_NaN()));
   }
+  bytes.append(stretch.data(), end);
   return bytes;
 }
 

@@ -6,6 +6,7 @@
 #include <cmath>
 
 #include "datasets/json_output.h"
+#include "spatial/geometry_codec.h"
 #include "spatial/outline.h"
 #include "varve/datasets.h"
 
@@ -14,7 +15,28 @@ namespace {
 
 using spatial::OutlineReader;
 
+/// With at most 15 digits, no shorter text can mean the same double.
+void append_ten_millionths(std::string& out, std::int64_t units) {
+  constexpr int decimals = 7;
+  std::array<char, 20> text{};
+  char* first = text.end();
+  auto rest = static_cast<std::uint64_t>(std::abs(units));
+  int place = 0;
+  for (; place < decimals && rest % 10 == 0; ++place) rest /= 10;
+  for (; place <= decimals || rest > 0; ++place, rest /= 10) {
+    if (place == decimals && first != text.end()) *--first = '.';
+    *--first = static_cast<char>('0' + rest % 10);
+  }
+  if (units < 0) *--first = '-';
+  out.append(first, text.end());
+}
+
+/// The shortest text that reads back as the same number.
 void append_number(std::string& out, double value) {
+  constexpr double least_without_exponent = 1e-4;
+  if (const auto units = spatial::in_ten_millionths(value);
+      units && std::abs(value) >= least_without_exponent)
+    return append_ten_millionths(out, *units);
   std::array<char, 32> digits{};
   out.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value));
   if (value == 0 && std::signbit(value)) out += ".0";  // Many readers take -0 for the integer 0.

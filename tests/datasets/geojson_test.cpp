@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 #include <simdjson.h>
 
+#include <random>
+
 #include "tests/datasets/loading.h"
 #include "tests/support/checks.h"
 #include "tests/support/model.h"
@@ -44,6 +46,19 @@ TEST_F(GeoJson, FeaturesComeOutAsTheyWentIn) {
       feature("1e3", R"({"type":"Polygon","coordinates":[[]]})"),
       feature(R"("é\n\"")", point())};
   EXPECT_EQ(load(collection(lines)).inserted, lines.size());
+  EXPECT_EQ(features(), lines);
+}
+
+TEST_F(GeoJson, CoordinatesOfFewDecimalsHaveTheirShortestText) {
+  std::mt19937_64 random(1);
+  Lines lines;
+  for (std::int64_t bound = 2; bound < 2000000000; bound += bound / 2) {
+    for (const double divisor : {1e7, 1e8, 1e3}) {
+      const double x = static_cast<double>(static_cast<std::int64_t>(random()) % bound) / divisor;
+      lines.push_back(feature(std::to_string(lines.size()), point(fmt::format("[0,0,{}]", x))));
+    }
+  }
+  load(collection(lines));
   EXPECT_EQ(features(), lines);
 }
 
