@@ -57,6 +57,7 @@ varve_add_tests(varve_tests general
   datasets/export_test.cpp
   datasets/gdal_test.cpp
   datasets/geojson_test.cpp
+  datasets/id_table_test.cpp
   datasets/map_page_test.cpp
   datasets/osm_test.cpp
   datasets/osmium_export_test.cpp
@@ -89,7 +90,7 @@ varve_add_tests(varve_tests general
 )
 target_compile_definitions(varve_tests PRIVATE VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
 target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments varve_fuzz_targets
-  rapidcheck hwy::hwy simdjson::simdjson ${VARVE_PROJ_LIBRARY})
+  rapidcheck simdjson::simdjson ${VARVE_PROJ_LIBRARY})
 add_dependencies(varve_tests varve_cli)
 
 add_executable(varve_whole_api compat/whole_api.cpp)

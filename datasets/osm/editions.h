@@ -14,7 +14,7 @@ namespace varve::datasets {
 class Editions {
  public:
   /// The memory must outlive this object.
-  explicit Editions(std::pmr::memory_resource* memory)
+  explicit Editions(Spill* memory)
       : tables_{IdTable<Edition>(memory), IdTable<Edition>(memory), IdTable<Edition>(memory)} {}
 
   /// Notes the object's version, and returns whether a higher one has been seen.

@@ -1,21 +1,24 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <memory_resource>
+#include <optional>
 #include <unordered_map>
-#include <vector>
+
+#include "datasets/osm/spill.h"
 
 namespace varve::datasets {
 
 /// Maps the ids of one kind of OSM object to values: a sorted array, which a sorted file fills by
-/// appending. Unlike libosmium's indexes it takes negative ids, and lookups between additions.
+/// appending, with signposts into it. Unlike libosmium's indexes it takes negative ids, and lookups
+/// between additions.
 template <class Value>
 class IdTable {
  public:
-  /// The memory must outlive the table.
-  explicit IdTable(std::pmr::memory_resource* memory) : rows_(memory) {}
+  /// The spill, if there is one, must outlive the table.
+  explicit IdTable(Spill* memory) : rows_(memory), signposts_(memory) {}
 
   void put(std::int64_t id, const Value& value) {
     if (rows_.empty() || rows_.back().id < id) return rows_.push_back({id, value});
@@ -29,10 +32,16 @@ class IdTable {
 
   /// Valid until the next `put`.
   Value* find(std::int64_t id) {
-    if (rows_.empty()) return nullptr;
+    if (rows_.empty() || rows_.back().id < id) return nullptr;
+    if (rows_.size() > 2 * signposted_) set_signposts();
     if (Row& row = nearest_row(id); row.id == id) return &row.value;
     const auto stray = strays_.find(id);
     return stray == strays_.end() ? nullptr : &stray->second;
+  }
+
+  /// For an id that will soon be looked for.
+  void prefetch(std::int64_t id) const {
+    if (const std::optional<std::size_t> guess = guess_of(id)) __builtin_prefetch(&rows_[*guess]);
   }
 
  private:
@@ -40,15 +49,46 @@ class IdTable {
   static constexpr std::size_t rows_per_stray = 8;
   static constexpr std::size_t max_strays = std::size_t{2} << 20;
 
+  static constexpr std::size_t rows_per_signpost = 64;
+  static constexpr std::uint64_t near = 4;
+
   struct Row {
     std::int64_t id;
     Value value;
   };
 
-  /// The nodes of a way mostly have ids close together, so the search spreads from the last one.
+  std::uint64_t distance_of(std::int64_t id) const {
+    return static_cast<std::uint64_t>(id) - static_cast<std::uint64_t>(first_id_);
+  }
+
+  /// Cuts the ids into ranges of equal length, and notes the row where each starts.
+  void set_signposts() {
+    signposted_ = rows_.size();
+    first_id_ = rows_.front().id;
+    const std::uint64_t span = distance_of(rows_.back().id);
+    shift_ = std::min(63, 64 - std::countl_zero(span / (rows_.size() / rows_per_signpost + 1)));
+    signposts_.resize(0);
+    for (std::size_t row = 0; row < rows_.size(); ++row) {
+      while (signposts_.size() <= distance_of(rows_[row].id) >> shift_) signposts_.push_back(row);
+    }
+  }
+
+  /// Right if the ids are spread evenly between two signposts. Those may be out of date.
+  std::optional<std::size_t> guess_of(std::int64_t id) const {
+    const std::uint64_t range = distance_of(id) >> shift_;
+    if (signposts_.empty() || range >= signposts_.size() - 1) return std::nullopt;
+    const std::uint64_t rows = signposts_[range + 1] - signposts_[range];
+    const std::uint64_t within = distance_of(id) - (range << shift_);
+    return signposts_[range] + (within * rows >> shift_);
+  }
+
+  /// The nodes of a way mostly have ids close together, so the search spreads from the last one if
+  /// that is near, and otherwise from a guess.
   Row& nearest_row(std::int64_t id) {
-    std::size_t low = last_;
-    std::size_t high = last_ + 1;
+    const bool is_near = distance_of(id) - distance_of(rows_[last_].id) + near < 2 * near;
+    std::size_t low = is_near ? last_ : guess_of(id).value_or(last_);
+    if (rows_[low].id == id) return rows_[last_ = low];
+    std::size_t high = low + 1;
     for (std::size_t step = 1; low > 0 && rows_[low].id > id; step *= 8) {
       high = low;
       low -= std::min(low, step);
@@ -72,9 +112,14 @@ class IdTable {
     std::ranges::inplace_merge(rows_, rows_.begin() + sorted, {}, &Row::id);
   }
 
-  std::pmr::vector<Row> rows_;
+  SpilledArray<Row> rows_;
   std::unordered_map<std::int64_t, Value> strays_;  // What came out of order, below the last row.
   std::size_t last_ = 0;
+
+  SpilledArray<std::size_t> signposts_;
+  std::size_t signposted_ = 0;  // How many rows there were when they were set.
+  std::int64_t first_id_ = 0;
+  int shift_ = 0;
 };
 
 }  // namespace varve::datasets

@@ -24,7 +24,7 @@ class OsmSource final : public FeatureSource {
       : file_(std::move(file)), resolver_(resolver), options_(options) {}
 
   Task next() override {
-    Buffer work(Resolver::initial_bytes);
+    Buffer work(work_bytes + Resolver::initial_bytes);
     for (; work.committed() < work_bytes && (at_ != end_ || next_buffer()); ++at_) {
       if (stage_ == Stage::file) {
         resolver_.take(*at_, work);
@@ -83,7 +83,7 @@ OsmSources::OsmSources(spatial::BulkLoad& load, const ReadOptions& options, std:
                        bool has_several_files)
     : options_(options),
       has_several_files_(has_several_files),
-      memory_(load.folder(), memory),
+      memory_{load.folder(), memory},
       resolver_(options.updatable ? nullptr : std::make_unique<Resolver>(options, &memory_)),
       updater_(options.updatable ? std::make_unique<Updater>(load, options, &memory_) : nullptr) {}
 

@@ -19,7 +19,7 @@ class Resolver {
   static constexpr std::size_t initial_bytes = 64 << 10;
 
   /// Both must outlive the resolver. The memory is for what grows with the number of objects.
-  Resolver(const ReadOptions& options, std::pmr::memory_resource* memory)
+  Resolver(const ReadOptions& options, Spill* memory)
       : options_(options), topology_(memory), editions_(memory) {}
 
   /// `may_repeat` says whether this file's objects can come again, in it or in another.

@@ -5,7 +5,10 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <cstring>
+#include <new>
 #include <system_error>
 
 #include "varve/error.h"
@@ -13,8 +16,13 @@
 namespace varve::datasets {
 namespace {
 
-/// Less is not worth a file, and is not counted.
-constexpr std::size_t min_spilled = 64 << 10;
+constexpr std::size_t least_bytes = 4 << 10;
+
+/// No more than this is worth a mapping or a file, or is counted.
+constexpr std::size_t max_small_bytes = 256 << 10;
+
+/// Mappings grow by whole huge pages. Faults and TLB misses would cost more than the lookups.
+constexpr std::size_t huge_page_bytes = std::size_t{2} << 20;
 
 int open_unlinked(const std::filesystem::path& folder) {
   return ::open(folder.c_str(), O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
@@ -22,35 +30,75 @@ int open_unlinked(const std::filesystem::path& folder) {
 
 }  // namespace
 
-void* Spill::do_allocate(std::size_t bytes, std::size_t alignment) {
-  if (bytes >= min_spilled && bytes > left_) return *mapped_.insert(map_new_file(bytes)).first;
-  void* const place = std::pmr::new_delete_resource()->allocate(bytes, alignment);
-  if (bytes >= min_spilled) left_ -= bytes;
-  return place;
+SpilledBytes::~SpilledBytes() {
+  release();
+  if (file_ >= 0) ::close(file_);
 }
 
-void Spill::do_deallocate(void* place, std::size_t bytes, std::size_t alignment) {
-  if (mapped_.erase(place) > 0) {
-    ::munmap(place, bytes);
+void SpilledBytes::grow() {
+  if (size_ < max_small_bytes) {
+    small_.resize(std::max(2 * size_, least_bytes));
+    data_ = small_.data();
+    size_ = small_.size();
     return;
   }
-  std::pmr::new_delete_resource()->deallocate(place, bytes, alignment);
-  if (bytes >= min_spilled) left_ += bytes;
+  const std::size_t size = ((size_ + size_ / 4) / huge_page_bytes + 1) * huge_page_bytes;
+  if (spill_ != nullptr && (file_ >= 0 || size > counted_ + spill_->bytes_left)) {
+    grow_in_file(size);
+  } else {
+    grow_in_memory(size);
+  }
 }
 
-void* Spill::map_new_file(std::size_t bytes) const {
-  int file = open_unlinked(folder_);
-  if (file < 0) file = open_unlinked(std::filesystem::temp_directory_path());
+void SpilledBytes::grow_in_memory(std::size_t size) {
+  void* const mapping = small_.empty() ? ::mremap(data_, size_, size, MREMAP_MAYMOVE)
+                                       : ::mmap(nullptr, size, PROT_READ | PROT_WRITE,
+                                                MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping == MAP_FAILED) throw std::bad_alloc();
+  ::madvise(mapping, size, MADV_HUGEPAGE);
+  if (!small_.empty()) move_to(mapping);
+  data_ = mapping;
+  size_ = size;
+  count(size);
+}
+
+void SpilledBytes::grow_in_file(std::size_t size) {
+  if (file_ < 0) file_ = open_unlinked(spill_->folder);
+  if (file_ < 0) file_ = open_unlinked(std::filesystem::temp_directory_path());
   // The space is claimed now: a full disk under a mapping would be a signal, and not an error.
-  int failure = file < 0 ? errno : ::posix_fallocate(file, 0, static_cast<off_t>(bytes));
-  void* place = MAP_FAILED;
-  if (failure == 0) place = ::mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
-  if (failure == 0 && place == MAP_FAILED) failure = errno;
-  if (file >= 0) ::close(file);
-  if (failure == 0) return place;
-  throw Error(ErrorCode::io,
-              fmt::format("cannot make a temporary file of {} bytes for OSM locations in {}: {}",
-                          bytes, folder_.string(), std::generic_category().message(failure)));
+  int failure = file_ < 0 ? errno : ::posix_fallocate(file_, 0, static_cast<off_t>(size));
+  const bool has_spilled = small_.empty() && counted_ == 0;
+  void* mapping = MAP_FAILED;
+  if (failure == 0) {
+    mapping = has_spilled ? ::mremap(data_, size_, size, MREMAP_MAYMOVE)
+                          : ::mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
+    failure = errno;
+  }
+  if (mapping == MAP_FAILED) {
+    throw Error(
+        ErrorCode::io,
+        fmt::format("cannot make a temporary file of {} bytes for OSM locations in {}: {}", size,
+                    spill_->folder.string(), std::generic_category().message(failure)));
+  }
+  if (!has_spilled) move_to(mapping);
+  data_ = mapping;
+  size_ = size;
+}
+
+void SpilledBytes::move_to(void* mapping) {
+  std::memcpy(mapping, data_, size_);
+  release();
+}
+
+void SpilledBytes::release() {
+  if (small_.empty() && size_ > 0) ::munmap(data_, size_);
+  small_ = std::vector<std::byte>();
+  count(0);
+}
+
+void SpilledBytes::count(std::size_t bytes) {
+  if (spill_ != nullptr) spill_->bytes_left = spill_->bytes_left + counted_ - bytes;
+  counted_ = bytes;
 }
 
 }  // namespace varve::datasets

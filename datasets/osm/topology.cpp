@@ -6,6 +6,7 @@
 namespace varve::datasets {
 
 bool Topology::locate(osmium::Way& way) {
+  for (const osmium::NodeRef& node : way.nodes()) nodes_.prefetch(node.ref());
   bool is_complete = true;
   for (osmium::NodeRef& node : way.nodes()) {
     // Some files carry the locations on their ways, and leave the untagged nodes out.

@@ -15,8 +15,7 @@ namespace varve::datasets {
 class Topology {
  public:
   /// The memory must outlive this object.
-  explicit Topology(std::pmr::memory_resource* memory)
-      : nodes_(memory), ways_(memory), way_locations_(memory) {}
+  explicit Topology(Spill* memory) : nodes_(memory), ways_(memory), way_locations_(memory) {}
 
   void add(std::int64_t node, osmium::Location location) {
     if (location.is_defined()) nodes_.put(node, location);
@@ -42,7 +41,7 @@ class Topology {
 
   IdTable<osmium::Location> nodes_;
   IdTable<Stretch> ways_;
-  std::pmr::vector<osmium::Location> way_locations_;
+  SpilledArray<osmium::Location> way_locations_;
 };
 
 }  // namespace varve::datasets

@@ -51,8 +51,8 @@ Rebuilder::Rebuilder(spatial::SideView sides, bool is_update, const ReadOptions&
   add_ways_of_changed_nodes(changed);
   sort_uniquely(changed.ways);
   if (is_update) {
-    const std::vector<std::int64_t> relations = wholes_of(way_link_tree, changed.ways);
-    changed.relations.insert(changed.relations.end(), relations.begin(), relations.end());
+    for (const std::int64_t relation : wholes_of(way_link_tree, changed.ways))
+      changed.relations.push_back(relation);
   }
   sort_uniquely(changed.relations);
   ways_ = changed.ways;
@@ -105,7 +105,7 @@ Parcel Rebuilder::rebuild(item_type type, Ids ids) const {
   if (type == item_type::relation)
     parts = write_stored(sides_, item_type::way, parts, false, members);
 
-  Resolver resolver(options_, std::pmr::get_default_resource());
+  Resolver resolver(options_, nullptr);
   locate_nodes(std::move(parts), resolver);
   osmium::memory::Buffer work(Resolver::initial_bytes);
   for (ObjectWriter* const writer : {&members, &wholes}) {

@@ -1,12 +1,12 @@
 #pragma once
 
 #include <cstdint>
-#include <memory_resource>
 #include <osmium/memory/buffer.hpp>
 #include <span>
 #include <vector>
 
 #include "datasets/feature_source.h"
+#include "datasets/osm/spill.h"
 #include "datasets/osm/updates/records.h"
 #include "spatial/bulk_load.h"
 
@@ -14,13 +14,11 @@ namespace varve::datasets {
 
 /// The ids of the objects that a load has changed, in any order and some more than once.
 struct Changed {
-  explicit Changed(std::pmr::memory_resource* memory)
-      : nodes(memory), ways(memory), relations(memory) {}
+  explicit Changed(Spill* memory) : nodes(memory), ways(memory), relations(memory) {}
 
-  std::pmr::vector<std::int64_t>
-      nodes;  ///< Only those that a way from before may have lost or moved.
-  std::pmr::vector<std::int64_t> ways;
-  std::pmr::vector<std::int64_t> relations;
+  SpilledArray<std::int64_t> nodes;  ///< Only those that an older way may have lost or moved.
+  SpilledArray<std::int64_t> ways;
+  SpilledArray<std::int64_t> relations;
 };
 
 /// Writes OSM objects to the side trees, unless those have a later version. For one thread at a

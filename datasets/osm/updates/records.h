@@ -61,7 +61,7 @@ std::int64_t decode_link(std::string_view bytes);
 template <class Ids>
 void sort_uniquely(Ids& ids) {
   std::ranges::sort(ids);
-  ids.erase(std::ranges::unique(ids).begin(), ids.end());
+  ids.resize(ids.size() - std::ranges::unique(ids).size());
 }
 
 }  // namespace varve::datasets

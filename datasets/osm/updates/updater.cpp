@@ -66,8 +66,7 @@ class Updater::Source final : public FeatureSource {
   std::optional<std::string> gap_;
 };
 
-Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options,
-                 std::pmr::memory_resource* memory)
+Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options, Spill* memory)
     : load_(prepared(load, options)),
       options_(options),
       changed_(memory),

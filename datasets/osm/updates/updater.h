@@ -1,7 +1,6 @@
 #pragma once
 
 #include <memory>
-#include <memory_resource>
 #include <optional>
 
 #include "datasets/osm/osm_file.h"
@@ -14,7 +13,7 @@ namespace varve::datasets {
 class Updater {
  public:
   /// Makes the store updatable if it is not yet. All three must outlive the updater.
-  Updater(spatial::BulkLoad& load, const ReadOptions& options, std::pmr::memory_resource* memory);
+  Updater(spatial::BulkLoad& load, const ReadOptions& options, Spill* memory);
 
   /// Gives the options those that an updatable store was made with. Throws if they ask for more.
   static void adopt_saved_options(const spatial::SideView& sides, ReadOptions& options);
