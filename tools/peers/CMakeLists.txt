@@ -1,20 +1,39 @@
-find_package(Boost 1.74 REQUIRED)
-find_library(VARVE_ROCKSDB_LIBRARY rocksdb REQUIRED)
-
 add_executable(varve_peers)
 varve_configure_target(varve_peers)
 target_sources(varve_peers PRIVATE
   boost_contender.cpp
+  figure.cpp
+  footprint.cpp
   main.cpp
   measurement.cpp
   prepared_polygon.cpp
-  rocksdb_contender.cpp
   shape_measurement.cpp
   varve_contender.cpp
   workload.cpp
 )
-# Each contender is compiled by itself, so that none is inlined into the timing.
-set_target_properties(varve_peers PROPERTIES UNITY_BUILD OFF)
-target_link_libraries(varve_peers PRIVATE GEOS::geos_c)
+# One unit will do, but for these two: they are quick enough for inlining into the timing to matter.
+set_source_files_properties(boost_contender.cpp varve_contender.cpp PROPERTIES
+  SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_definitions(varve_peers PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
-target_link_libraries(varve_peers PRIVATE varve::datasets fmt::fmt Boost::headers ${VARVE_ROCKSDB_LIBRARY})
+target_link_libraries(varve_peers PRIVATE
+  varve::datasets varve_report fmt::fmt Boost::headers GEOS::geos_c)
+
+# Builds a peer if its library and header are found.
+function(varve_add_peer name library header)
+  string(TOUPPER ${name} upper)
+  find_library(VARVE_${upper}_LIBRARY ${library})
+  find_path(VARVE_${upper}_INCLUDE_DIR ${header} PATH_SUFFIXES postgresql)
+  set(factory nullptr)
+  if(VARVE_${upper}_LIBRARY AND VARVE_${upper}_INCLUDE_DIR)
+    set(factory make_${name})
+    target_sources(varve_peers PRIVATE ${name}_contender.cpp)
+    target_include_directories(varve_peers SYSTEM PRIVATE ${VARVE_${upper}_INCLUDE_DIR})
+    target_link_libraries(varve_peers PRIVATE ${VARVE_${upper}_LIBRARY})
+  endif()
+  target_compile_definitions(varve_peers PRIVATE VARVE_MAKE_${upper}=${factory})
+endfunction()
+
+varve_add_peer(postgis pq libpq-fe.h)
+varve_add_peer(rocksdb rocksdb rocksdb/db.h)
+varve_add_peer(spatialindex spatialindex spatialindex/SpatialIndex.h)
+varve_add_peer(sqlite sqlite3 sqlite3.h)

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -23,33 +24,56 @@ class ShapeQueries {
   virtual std::uint64_t count_inside(const Geometry& polygon) = 0;
 };
 
+/// What a contender is fit to be measured on, beside counts and ids.
+struct Abilities {
+  bool keeps_files = true;     ///< So its writes and its size count.
+  bool keeps_records = true;   ///< Not only an index.
+  bool reopens = true;         ///< With nothing cached outside the page cache.
+  bool shares_threads = true;  ///< Two may read through one object.
+};
+
 /// A store under test.
 class Contender {
  public:
   virtual ~Contender() = default;
 
-  /// Writes in batches that survive the process, and returns once flushes and merges have ended.
-  virtual void load(std::span<const Record> records) = 0;
+  virtual Abilities abilities() const { return {}; }
+
+  /// Fills the empty store. One that has a way to load in bulk uses that.
+  virtual void load(const Workload& workload) {
+    workload.load([this](std::span<const Record> batch) { write(batch); });
+  }
+
+  /// Adds or replaces records in one transaction, which survives the process but is not synced.
+  virtual void write(std::span<const Record> batch) = 0;
+
+  /// Returns once all that was written is in its place, and background work has ended.
+  virtual void settle() = 0;
 
   virtual std::uint64_t count(const Box& window) = 0;
 
   /// Lists the ids in a window, and adds them up.
   virtual std::uint64_t sum_of_ids(const Box& window) = 0;
 
+  /// Reads the whole records in a window, and adds up their digests.
+  virtual std::uint64_t sum_of_records(const Box& window) = 0;
+
+  /// Its size, if that is not the size of its folder.
+  virtual std::optional<std::uint64_t> bytes() { return std::nullopt; }
+
   /// Builds whatever else those take. Null if it cannot answer them.
   virtual ShapeQueries* prepare_shape_queries() { return nullptr; }
 };
 
-std::unique_ptr<Contender> make_varve(const std::string& folder);
-std::unique_ptr<Contender> make_rocksdb(const std::string& folder);
-std::unique_ptr<Contender> make_boost_rtree(const std::string& folder);
+/// Opens the store in a folder, or makes one there. Null if it is not installed.
+using Factory = std::unique_ptr<Contender> (*)(const std::string& folder);
 
-/// Calls `write` with each batch of the records.
-template <class Write>
-void in_batches(std::span<const Record> records, const Write& write) {
-  for (std::size_t at = 0; at < records.size(); at += Workload::batch_size) {
-    write(records.subspan(at, std::min(Workload::batch_size, records.size() - at)));
-  }
-}
+std::unique_ptr<Contender> make_varve(const std::string& folder);
+std::unique_ptr<Contender> make_lazy_varve(const std::string& folder);
+std::unique_ptr<Contender> make_boost_rtree(const std::string& folder);
+std::unique_ptr<Contender> make_rocksdb(const std::string& folder);
+std::unique_ptr<Contender> make_sqlite(const std::string& folder);
+std::unique_ptr<Contender> make_spatialindex(const std::string& folder);
+std::unique_ptr<Contender> make_postgis(const std::string& folder);
 
 }  // namespace varve::peers

@@ -1,112 +1,110 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <cstdio>
-#include <numeric>
 #include <span>
 #include <stdexcept>
 
 #include "tools/peers/measurement.h"
+#include "tools/report/quantities.h"
 
 namespace varve::peers {
 namespace {
 
-struct Settings {
-  std::string folder;
-  std::string points;
-  std::size_t records = 2000000;
+struct Peer {
+  std::string_view name;
+  Factory make;
 };
 
+/// A peer whose library the build has not found has no factory.
+constexpr std::array<Peer, 6> known_peers = {{
+    {"varve-lazy", make_lazy_varve},
+    {"RocksDB", VARVE_MAKE_ROCKSDB},
+    {"SQLite", VARVE_MAKE_SQLITE},
+    {"PostGIS", VARVE_MAKE_POSTGIS},
+    {"libspatialindex", VARVE_MAKE_SPATIALINDEX},
+    {"Boost", make_boost_rtree},
+}};
+
+struct Settings {
+  std::string folder;
+  std::string points = "clustered";
+  std::size_t records = 2000000;
+  std::size_t letters = 100;
+  std::vector<Peer> peers = {known_peers.begin(), known_peers.end()};
+  Rows rows = Rows::all;
+};
+
+[[noreturn]] void refuse_usage() {
+  throw std::invalid_argument(
+      "usage: varve_peers FOLDER [--points FILE|clustered|uniform] [--records N] [--letters N] "
+      "[--peers NAME,...|none] [--rows main|all]");
+}
+
+std::size_t number_in(const std::string& text, std::size_t least) {
+  if (text.empty() || text.size() > 9 ||
+      text.find_first_not_of("0123456789") != std::string::npos || std::stoul(text) < least)
+    refuse_usage();
+  return std::stoul(text);
+}
+
+std::vector<Peer> peers_in(std::string_view names) {
+  std::vector<Peer> peers;
+  while (!names.empty() && names != "none") {
+    const std::string_view name = names.substr(0, names.find(','));
+    const auto* const peer = std::ranges::find(known_peers, name, &Peer::name);
+    if (peer == known_peers.end())
+      throw std::invalid_argument(fmt::format("no peer is called {}", name));
+    peers.push_back(*peer);
+    names.remove_prefix(std::min(names.size(), name.size() + 1));
+  }
+  return peers;
+}
+
 Settings settings_from(std::span<char* const> words) {
-  const auto usage = [] {
-    return std::invalid_argument("usage: tools/benchmark [--points FILE] [--records N]");
-  };
-  if (words.size() % 2 != 1) throw usage();
-  Settings settings{words[0], ""};
+  if (words.size() % 2 != 1) refuse_usage();
+  Settings settings{words[0]};
   for (std::size_t i = 1; i < words.size(); i += 2) {
     const std::string flag = words[i];
     const std::string value = words[i + 1];
     if (flag == "--points") {
       settings.points = value;
-    } else if (flag == "--records" && value.find_first_not_of("0123456789") == std::string::npos &&
-               value > "0") {
-      settings.records = std::stoul(value);
+    } else if (flag == "--records") {
+      settings.records = number_in(value, 10);
+    } else if (flag == "--letters") {
+      settings.letters = number_in(value, 0);
+    } else if (flag == "--peers") {
+      settings.peers = peers_in(value);
+    } else if (flag == "--rows" && (value == "main" || value == "all")) {
+      settings.rows = value == "all" ? Rows::all : Rows::main;
     } else {
-      throw usage();
+      refuse_usage();
     }
   }
   return settings;
 }
 
-void require_same_answers(const Measurement& ours, const Measurement& theirs,
-                          std::string_view peer) {
-  for (std::size_t i = 0; i < ours.queries.size(); ++i) {
-    if (ours.queries[i].answers == theirs.queries[i].answers) continue;
-    throw std::runtime_error(
-        fmt::format("varve and {} disagree on {}", peer, ours.queries[i].name));
-  }
-  for (std::size_t i = 0; i < theirs.shapes.size(); ++i) {
-    if (ours.shapes[i].agrees_with(theirs.shapes[i])) continue;
-    throw std::runtime_error(fmt::format("varve and {} disagree on {}", peer, ours.shapes[i].name));
-  }
-}
-
-std::string whole(double value) { return fmt::format("{:.0f}", value); }
-std::string fine(double value) { return fmt::format("{:.{}f}", value, value < 100 ? 1 : 0); }
-
-void print_table(const Measurement& ours, const Measurement& rocksdb, const Measurement& boost) {
-  const auto row = [](const auto&... cells) {
-    fmt::print("| {:<30} | {:>9} | {:>9} | {:>9} | {:>11} | {:>9} |\n", cells...);
-  };
-  row("", "varve", "RocksDB", "Boost", "vs. RocksDB", "vs. Boost");
-  row("---", "---:", "---:", "---:", "---:", "---:");
-  row("load, records a second", whole(ours.records_per_second), whole(rocksdb.records_per_second),
-      "", fine(ours.records_per_second / rocksdb.records_per_second) + " ×", "");
-  for (std::size_t i = 0; i < ours.queries.size(); ++i) {
-    const QueryResult& query = ours.queries[i];
-    const std::vector<std::uint64_t>& counts = ours.queries[i - i % 2].answers;
-    const std::uint64_t hits = std::reduce(counts.begin(), counts.end()) / counts.size();
-    const double on_disk = rocksdb.queries[i].microseconds;
-    const double in_memory = boost.queries[i].microseconds;
-    row(fmt::format("{} ({} hits), µs", query.name, hits), fine(query.microseconds), fine(on_disk),
-        fine(in_memory), fine(on_disk / query.microseconds) + " ×",
-        fine(in_memory / query.microseconds) + " ×");
-  }
-  row("bytes a record on disk", whole(ours.bytes_per_record), whole(rocksdb.bytes_per_record), "",
-      "", "");
-  row("peak memory, MiB", whole(ours.peak_mebibytes), whole(rocksdb.peak_mebibytes),
-      whole(boost.peak_mebibytes), "", "");
-}
-
-void print_shapes(const Measurement& ours, const Measurement& boost) {
-  const auto row = [](const auto&... cells) {
-    fmt::print("| {:<42} | {:>9} | {:>9} | {:>9} |\n", cells...);
-  };
-  fmt::print("\n");
-  row("µs", "varve", "Boost", "vs. Boost");
-  row("---", "---:", "---:", "---:");
-  for (std::size_t i = 0; i < ours.shapes.size(); ++i) {
-    const double own = ours.shapes[i].microseconds;
-    const double in_memory = boost.shapes[i].microseconds;
-    row(ours.shapes[i].name, fine(own), fine(in_memory), fine(in_memory / own) + " ×");
-  }
-}
-
-void run(const Settings& settings) {
-  const Workload workload(settings.points, settings.records);
-  const auto take = [&](const Factory& make, std::string_view name) {
+void run(Settings settings) {
+  const Workload workload(settings.points, settings.records, settings.letters);
+  fmt::print("{} points from {}, with {} letters each.\n", report::grouped(settings.records),
+             settings.points, report::grouped(settings.letters));
+  settings.peers.insert(settings.peers.begin(), {"varve", make_varve});
+  std::vector<Column> columns;
+  for (const auto& [name, make] : settings.peers) {
     fmt::print(stderr, "measuring {}\n", name);
-    return measure(make, fmt::format("{}/{}", settings.folder, name), workload);
-  };
-  const Measurement ours = take(make_varve, "varve");
-  const Measurement rocksdb = take(make_rocksdb, "RocksDB");
-  const Measurement boost = take(make_boost_rtree, "Boost");
-  require_same_answers(ours, rocksdb, "RocksDB");
-  require_same_answers(ours, boost, "Boost");
-
-  fmt::print("{} points, {}. All answers agree.\n\n", settings.records,
-             settings.points.empty() ? "made up" : "from " + settings.points);
-  print_table(ours, rocksdb, boost);
-  print_shapes(ours, boost);
+    Column column{std::string(name), {}};
+    const std::string folder = fmt::format("{}/{}", settings.folder, name);
+    if (make != nullptr) column.figures = measure(make, folder, workload, settings.rows);
+    if (column.figures.empty()) {
+      fmt::print("{} is skipped: it is not installed.\n", name);
+      continue;
+    }
+    if (!columns.empty()) require_same_answers(columns.front(), column);
+    columns.push_back(std::move(column));
+  }
+  fmt::print("All answers agree.\n\n");
+  print_table(columns);
 }
 
 }  // namespace

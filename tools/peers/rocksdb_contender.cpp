@@ -17,8 +17,6 @@
 namespace varve::peers {
 namespace {
 
-using Position = std::array<double, 2>;
-
 void check(const rocksdb::Status& status) {
   if (!status.ok()) throw std::runtime_error("RocksDB: " + status.ToString());
 }
@@ -93,8 +91,8 @@ class RocksDb final : public Contender {
     options.create_missing_column_families = true;
     options.IncreaseParallelism(static_cast<int>(std::thread::hardware_concurrency()));
     options.bytes_per_sync = 1 << 20;
-    options.compression =
-        rocksdb::kNoCompression;  // The quick codecs cannot shrink random letters.
+    // The quick codecs cannot shrink random letters.
+    options.compression = rocksdb::kNoCompression;
     rocksdb::BlockBasedTableOptions table;
     table.block_cache = rocksdb::NewLRUCache(std::size_t{512} << 20);
 
@@ -117,34 +115,7 @@ class RocksDb final : public Contender {
     for (auto* const family : families_) database_->DestroyColumnFamilyHandle(family);
   }
 
-  void load(std::span<const Record> records) override {
-    in_batches(records, [this](std::span<const Record> some) { write(some); });
-    check(database_->Flush({}, families_));
-    while (total("rocksdb.compaction-pending") + total("rocksdb.num-running-compactions") > 0) {
-      std::this_thread::sleep_for(std::chrono::milliseconds(2));
-    }
-  }
-
-  std::uint64_t count(const Box& window) override {
-    std::uint64_t hits = 0;
-    search(window, [&](std::uint64_t) { ++hits; });
-    return hits;
-  }
-
-  std::uint64_t sum_of_ids(const Box& window) override {
-    std::uint64_t sum = 0;
-    search(window, [&](std::uint64_t id) { sum += id; });
-    return sum;
-  }
-
- private:
-  std::uint64_t total(const char* property) {
-    std::uint64_t value = 0;
-    database_->GetAggregatedIntProperty(property, &value);
-    return value;
-  }
-
-  void write(std::span<const Record> records) {
+  void write(std::span<const Record> records) override {
     std::vector<std::uint64_t> ids(records.size());
     std::vector<rocksdb::Slice> keys(records.size());
     for (std::size_t i = 0; i < records.size(); ++i) {
@@ -171,6 +142,51 @@ class RocksDb final : public Contender {
     check(database_->Write({}, &batch));
   }
 
+  void settle() override {
+    check(database_->Flush({}, families_));
+    while (total("rocksdb.compaction-pending") + total("rocksdb.num-running-compactions") > 0) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(2));
+    }
+  }
+
+  std::uint64_t count(const Box& window) override {
+    std::uint64_t hits = 0;
+    search(window, [&](std::uint64_t) { ++hits; });
+    return hits;
+  }
+
+  std::uint64_t sum_of_ids(const Box& window) override {
+    std::uint64_t sum = 0;
+    search(window, [&](std::uint64_t id) { sum += id; });
+    return sum;
+  }
+
+  std::uint64_t sum_of_records(const Box& window) override {
+    std::vector<std::uint64_t> ids;
+    search(window, [&](std::uint64_t id) { ids.push_back(swapped(id)); });
+    std::vector<rocksdb::Slice> keys(ids.size());
+    std::ranges::transform(ids, keys.begin(), slice_of<std::uint64_t>);
+    std::vector<rocksdb::PinnableSlice> values(ids.size());
+    std::vector<rocksdb::Status> found(ids.size());
+    database_->MultiGet({}, families_[0], keys.size(), keys.data(), values.data(), found.data());
+
+    std::uint64_t sum = 0;
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      check(found[i]);
+      const auto [x, y] = read<Position>(values[i]);
+      const std::string_view properties = values[i].ToStringView().substr(sizeof(Position));
+      sum += Record{static_cast<std::int64_t>(swapped(ids[i])), x, y, properties}.digest();
+    }
+    return sum;
+  }
+
+ private:
+  std::uint64_t total(const char* property) {
+    std::uint64_t value = 0;
+    database_->GetAggregatedIntProperty(property, &value);
+    return value;
+  }
+
   template <class Visit>
   void search(const Box& window, const Visit& visit) {
     const std::unique_ptr<rocksdb::Iterator> entry(database_->NewIterator({}, families_[1]));
@@ -179,8 +195,7 @@ class RocksDb final : public Contender {
         const auto key = read<IndexKey>(entry->key());
         if (swapped(key[0]) > last) break;
         const auto [x, y] = read<Position>(entry->value());
-        if (window.west <= x && x <= window.east && window.south <= y && y <= window.north)
-          visit(swapped(key[1]));
+        if (holds(window, x, y)) visit(swapped(key[1]));
       }
       check(entry->status());
     }

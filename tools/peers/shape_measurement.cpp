@@ -8,6 +8,7 @@
 
 #include "spatial/geodesic.h"
 #include "tools/peers/timing.h"
+#include "tools/report/quantities.h"
 
 namespace varve::peers {
 namespace {
@@ -17,14 +18,8 @@ constexpr unsigned neighbours = 10;
 constexpr std::size_t polygons_per_sigma = 30;
 constexpr std::uint32_t vertices = 1000;
 
-/// Boost ranks by Andoyer's formula, which is right to the square of the flattening, and takes an
-/// arc cosine that cannot tell distances of a few centimetres apart.
-constexpr double andoyer_share = 2e-5;
-constexpr double andoyer_metres = 0.15;
-
 /// `share` says how far from the middle of its window towards a corner each origin lies.
-ShapeResult time_nearest(std::string name, ShapeQueries& store, const Workload& workload,
-                         double share) {
+Figure time_nearest(std::string name, ShapeQueries& store, const Workload& workload, double share) {
   std::vector<Point> origins;
   for (const Box& box : workload.windows(4, origins_per_kind)) {
     origins.push_back({std::lerp(box.west, box.east, (1 + share) / 2),
@@ -36,9 +31,11 @@ ShapeResult time_nearest(std::string name, ShapeQueries& store, const Workload& 
       found[i] = store.nearest(origins[i], neighbours);
   });
 
-  std::vector<Point> places(workload.records().size());
-  for (const Record& record : workload.records())
+  std::vector<Point> places(workload.size());
+  for (std::size_t i = 0; i < workload.size(); ++i) {
+    const Record record = workload.record(i);
     places.at(static_cast<std::size_t>(record.id)) = {record.x, record.y};
+  }
   std::vector<double> metres;
   for (std::size_t i = 0; i < origins.size(); ++i) {
     for (const std::int64_t id : found[i])
@@ -46,7 +43,7 @@ ShapeResult time_nearest(std::string name, ShapeQueries& store, const Workload& 
           spatial::geodesic_distance(origins[i], places.at(static_cast<std::size_t>(id))));
     std::sort(metres.end() - std::ssize(found[i]), metres.end());
   }
-  return {std::move(name), microseconds, std::move(metres), andoyer_share, andoyer_metres};
+  return {.name = std::move(name), .value = microseconds, .distances = std::move(metres)};
 }
 
 /// Like a coast: five bays, with ever smaller ones in them. It covers about half of its own box.
@@ -62,30 +59,26 @@ Geometry island_in(const Box& box) {
   return Geometry(outline);
 }
 
-ShapeResult time_polygons(ShapeQueries& store, const Workload& workload, int sigma) {
+Figure time_polygons(ShapeQueries& store, const Workload& workload, int sigma) {
   std::vector<Geometry> polygons;
   for (const Box& box : workload.windows(sigma, polygons_per_sigma))
     polygons.push_back(island_in(box));
-  std::vector<double> counts(polygons.size());
+  std::vector<std::uint64_t> counts(polygons.size());
   const double microseconds = microseconds_each(polygons.size(), [&] {
-    for (std::size_t i = 0; i < polygons.size(); ++i)
-      counts[i] = static_cast<double>(store.count_inside(polygons[i]));
+    for (std::size_t i = 0; i < polygons.size(); ++i) counts[i] = store.count_inside(polygons[i]);
   });
-  const double hits = std::reduce(counts.begin(), counts.end()) / polygons_per_sigma;
-  return {fmt::format("count in a polygon, σ={} ({:.0f} hits)", sigma, hits), microseconds, counts};
+  const std::uint64_t hits = std::reduce(counts.begin(), counts.end()) / polygons_per_sigma;
+  return {
+      .name = fmt::format("count in a polygon, σ={} ({}), µs", sigma, report::counted(hits, "hit")),
+      .value = microseconds,
+      .answers = std::move(counts)};
 }
 
 }  // namespace
 
-bool ShapeResult::agrees_with(const ShapeResult& peer) const {
-  return std::ranges::equal(answers, peer.answers, [this](double ours, double theirs) {
-    return std::abs(ours - theirs) <= ours * relative_error + absolute_error;
-  });
-}
-
-std::vector<ShapeResult> measure_shapes(ShapeQueries& store, const Workload& workload) {
-  return {time_nearest("ten nearest to a stored point", store, workload, 0),
-          time_nearest("ten nearest, 2 km from one", store, workload, 1),
+std::vector<Figure> measure_shapes(ShapeQueries& store, const Workload& workload) {
+  return {time_nearest("ten nearest to a stored point, µs", store, workload, 0),
+          time_nearest("ten nearest, 2 km from one, µs", store, workload, 1),
           time_polygons(store, workload, 3), time_polygons(store, workload, 4)};
 }
 

@@ -1,22 +1,26 @@
+#include <filesystem>
+
 #include "tools/peers/contender.h"
 #include "varve/varve.h"
 
 namespace varve::peers {
 namespace {
 
-/// With default options, through the public API.
+/// Through the public API.
 class Varve final : public Contender, public ShapeQueries {
  public:
-  explicit Varve(const std::string& folder) : database_(Database::create(folder)) {}
+  Varve(const std::string& folder, const Options& options)
+      : database_(std::filesystem::is_empty(folder) ? Database::create(folder, options)
+                                                    : Database::open(folder)) {}
 
-  void load(std::span<const Record> records) override {
-    WriteBatch batch;
-    in_batches(records, [&](std::span<const Record> some) {
-      batch.clear();
-      for (const Record& record : some)
-        batch.put(record.id, Point{record.x, record.y}, record.properties);
-      database_.write(batch, Durability::logged);
-    });
+  void write(std::span<const Record> records) override {
+    batch_.clear();
+    for (const Record& record : records)
+      batch_.put(record.id, Point{record.x, record.y}, record.properties);
+    database_.write(batch_, Durability::logged);
+  }
+
+  void settle() override {
     database_.flush();
     database_.wait_for_merges();
   }
@@ -27,6 +31,17 @@ class Varve final : public Contender, public ShapeQueries {
     std::int64_t sum = 0;
     for (const Id& id : database_.ids(window)) sum += id.as_integer().value_or(0);
     return static_cast<std::uint64_t>(sum);
+  }
+
+  std::uint64_t sum_of_records(const Box& window) override {
+    std::uint64_t sum = 0;
+    for (const Feature& feature : database_.query(window)) {
+      const Box place = feature.geometry().bounds().value_or(Box());
+      sum += Record{feature.id().as_integer().value_or(0), place.west, place.south,
+                    feature.properties()}
+                 .digest();
+    }
+    return sum;
   }
 
   ShapeQueries* prepare_shape_queries() override { return this; }
@@ -44,12 +59,17 @@ class Varve final : public Contender, public ShapeQueries {
 
  private:
   Database database_;
+  WriteBatch batch_;
 };
 
 }  // namespace
 
 std::unique_ptr<Contender> make_varve(const std::string& folder) {
-  return std::make_unique<Varve>(folder);
+  return std::make_unique<Varve>(folder, Options());
+}
+
+std::unique_ptr<Contender> make_lazy_varve(const std::string& folder) {
+  return std::make_unique<Varve>(folder, Options{.index = {.maintenance = "lazy"}});
 }
 
 }  // namespace varve::peers

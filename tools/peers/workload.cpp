@@ -2,14 +2,14 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
+#include <bit>
 #include <cmath>
 #include <fstream>
 #include <numeric>
 #include <random>
 #include <stdexcept>
 
+#include "core/io/hash.h"
 #include "datasets/workloads/payloads.h"
 #include "datasets/workloads/synthetic_points.h"
 #include "datasets/workloads/window_workload.h"
@@ -17,25 +17,22 @@
 namespace varve::peers {
 namespace {
 
-using Position = std::array<double, 2>;
+/// Far more than any cache or any compressor's window.
+constexpr std::size_t max_property_bytes = std::size_t{128} << 20;
 
-constexpr std::size_t letters = 100;
-
-std::vector<Position> read_positions(const std::string& path, std::size_t count) {
+std::vector<Position> positions_from(const std::string& points, std::size_t count) {
   std::vector<Position> positions(count);
-  std::ifstream file(path, std::ios::binary);
-  if (!file.read(reinterpret_cast<char*>(positions.data()),
-                 static_cast<std::streamsize>(count * sizeof(Position)))) {
-    throw std::runtime_error(fmt::format("cannot read {} points from {}", count, path));
+  if (points != "clustered" && points != "uniform") {
+    std::ifstream file(points, std::ios::binary);
+    if (file.read(reinterpret_cast<char*>(positions.data()),
+                  static_cast<std::streamsize>(count * sizeof(Position))))
+      return positions;
+    throw std::runtime_error(fmt::format("cannot read {} points from {}", count, points));
   }
-  return positions;
-}
-
-std::vector<Position> made_up_positions(std::size_t count) {
-  datasets::SyntheticPoints points(datasets::Spread::clustered, 1);
-  std::vector<Position> positions(count);
+  datasets::SyntheticPoints places(
+      points == "uniform" ? datasets::Spread::uniform : datasets::Spread::clustered, 1);
   for (Position& position : positions) {
-    const Point point = points.next();
+    const Point point = places.next();
     position = {point.x, point.y};
   }
   return positions;
@@ -43,33 +40,45 @@ std::vector<Position> made_up_positions(std::size_t count) {
 
 }  // namespace
 
-Workload::Workload(const std::string& points_file, std::size_t records) {
-  std::mt19937_64 random(1);
-  const std::vector<Position> positions =
-      points_file.empty() ? made_up_positions(records) : read_positions(points_file, records);
-  std::vector<std::int64_t> ids(records);
-  std::iota(ids.begin(), ids.end(), 0);
-  std::ranges::shuffle(ids, random);
+std::uint64_t Record::digest() const {
+  return static_cast<std::uint64_t>(id) + std::bit_cast<std::uint64_t>(x) +
+         3 * std::bit_cast<std::uint64_t>(y) + core::hash(properties, 0);
+}
+
+Workload::Workload(const std::string& points, std::size_t records, std::size_t letters)
+    : positions_(positions_from(points, records)),
+      ids_(records),
+      property_size_(datasets::Payloads::size_with(letters)) {
+  std::iota(ids_.begin(), ids_.end(), 0U);
+  std::ranges::shuffle(ids_, std::mt19937_64(1));
 
   datasets::Payloads payloads(letters);
-  const std::size_t size = datasets::Payloads::size_with(letters);
-  properties_.reserve(records * size);  // The records point into it.
-  records_.reserve(records);
-  for (std::size_t i = 0; i < records; ++i) {
-    properties_ += payloads.next();
-    records_.push_back(
-        {ids[i], positions[i][0], positions[i][1], std::string_view(properties_).substr(i * size)});
-  }
+  const std::size_t distinct = std::min(records, max_property_bytes / property_size_ + 1);
+  properties_.reserve(distinct * property_size_);
+  for (std::size_t i = 0; i < distinct; ++i) properties_ += payloads.next();
+}
+
+Record Workload::record(std::size_t position) const {
+  const auto [x, y] = positions_[position];
+  const std::size_t offset = position * property_size_ % properties_.size();
+  return {ids_[position], x, y, std::string_view(properties_).substr(offset, property_size_)};
+}
+
+Record Workload::moved(std::size_t position) const {
+  const Record before = record(position);
+  const auto [x, y] = positions_[core::mix(position + 1) % size()];
+  return {before.id, x, y, before.properties};
 }
 
 std::vector<Box> Workload::windows(int sigma, std::size_t count) const {
   std::mt19937_64 random(static_cast<std::uint64_t>(sigma));
   std::vector<Box> boxes(count);
-  for (Box& box : boxes) {
-    const Record& centre = records_[random() % records_.size()];
-    box = datasets::window_around({centre.x, centre.y}, datasets::globe, std::pow(10, -sigma));
-  }
+  for (Box& box : boxes) box = window_at(record(random() % size()), sigma);
   return boxes;
+}
+
+Box window_at(const Record& centre, int sigma) {
+  return datasets::window_around({centre.x, centre.y}, datasets::globe, std::pow(10, -sigma));
 }
 
 }  // namespace varve::peers

@@ -1,0 +1,149 @@
+#include <fmt/core.h>
+#include <sqlite3.h>
+
+#include <stdexcept>
+
+#include "tools/peers/contender.h"
+
+namespace varve::peers {
+namespace {
+
+class Statement {
+ public:
+  Statement(sqlite3* database, const std::string& text) : database_(database) {
+    sqlite3_stmt* prepared = nullptr;
+    check(sqlite3_prepare_v3(database, text.c_str(), -1, SQLITE_PREPARE_PERSISTENT, &prepared,
+                             nullptr));
+    statement_.reset(prepared);
+  }
+
+  /// Runs it with these parameters, and calls `visit` with each row.
+  template <class Visit, class... Values>
+  void each_row(const Visit& visit, const Values&... values) {
+    [[maybe_unused]] int position = 0;
+    (check(bind(++position, values)), ...);
+    while (sqlite3_step(statement_.get()) == SQLITE_ROW) visit(statement_.get());
+    check(sqlite3_reset(statement_.get()));
+  }
+
+  template <class... Values>
+  void run(const Values&... values) {
+    each_row([](sqlite3_stmt*) {}, values...);
+  }
+
+ private:
+  void check(int status) const {
+    if (status != SQLITE_OK)
+      throw std::runtime_error(fmt::format("SQLite: {}", sqlite3_errmsg(database_)));
+  }
+
+  int bind(int at, double value) { return sqlite3_bind_double(statement_.get(), at, value); }
+  int bind(int at, std::int64_t value) { return sqlite3_bind_int64(statement_.get(), at, value); }
+  int bind(int at, std::string_view text) {
+    return sqlite3_bind_text(statement_.get(), at, text.data(), static_cast<int>(text.size()),
+                             SQLITE_STATIC);
+  }
+
+  sqlite3* database_;
+  std::unique_ptr<sqlite3_stmt, decltype(&sqlite3_finalize)> statement_{nullptr, sqlite3_finalize};
+};
+
+using Connection = std::unique_ptr<sqlite3, decltype(&sqlite3_close)>;
+
+Connection connect_to_file(const std::string& path) {
+  sqlite3* opened = nullptr;
+  sqlite3_open_v2(path.c_str(), &opened,
+                  SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
+  Connection connection(opened, sqlite3_close);
+  for (const char* const text : {
+           "PRAGMA journal_mode = WAL",
+           "PRAGMA synchronous = NORMAL",
+           "PRAGMA wal_autocheckpoint = 65536",
+           "PRAGMA cache_size = -524288",
+           "PRAGMA mmap_size = 2000000000",
+           "PRAGMA locking_mode = EXCLUSIVE",
+           "CREATE TABLE IF NOT EXISTS records (id INTEGER PRIMARY KEY, x, y, properties)",
+           "CREATE VIRTUAL TABLE IF NOT EXISTS boxes USING rtree(id, west, east, south, north)",
+       })
+    Statement(opened, text).run();
+  return connection;
+}
+
+constexpr std::string_view box_meets = "east >= ?1 AND north >= ?2 AND west <= ?3 AND south <= ?4";
+constexpr std::string_view point_is_in = "x BETWEEN ?1 AND ?3 AND y BETWEEN ?2 AND ?4";
+
+/// The R*Tree has floats, so the record is read if, and only if, its box crosses the window's edge.
+std::string from_index(std::string_view what) {
+  return fmt::format(
+      "SELECT {} FROM boxes WHERE {} AND (west >= ?1 AND south >= ?2 AND east <= ?3 AND north <= ?4"
+      " OR EXISTS (SELECT 1 FROM records WHERE records.id = boxes.id AND {}))",
+      what, box_meets, point_is_in);
+}
+
+/// A table of records and an R*Tree, in write-ahead mode, mapped and with a large cache.
+class Sqlite final : public Contender {
+ public:
+  explicit Sqlite(const std::string& folder)
+      : connection_(connect_to_file(folder + "/store.sqlite")) {}
+
+  Abilities abilities() const override { return {.shares_threads = false}; }
+
+  void write(std::span<const Record> records) override {
+    begin_.run();
+    for (const Record& record : records) {
+      put_record_.run(record.id, record.x, record.y, record.properties);
+      put_box_.run(record.id, record.x, record.y);
+    }
+    commit_.run();
+  }
+
+  void settle() override { prepare("PRAGMA wal_checkpoint(TRUNCATE)").run(); }
+
+  std::uint64_t count(const Box& window) override { return sum(count_, window, first_column); }
+  std::uint64_t sum_of_ids(const Box& window) override { return sum(ids_, window, first_column); }
+
+  std::uint64_t sum_of_records(const Box& window) override {
+    return sum(records_, window, [](sqlite3_stmt* row) {
+      const auto* const text = static_cast<const char*>(sqlite3_column_blob(row, 3));
+      const std::string_view properties(text,
+                                        static_cast<std::size_t>(sqlite3_column_bytes(row, 3)));
+      return Record{sqlite3_column_int64(row, 0), sqlite3_column_double(row, 1),
+                    sqlite3_column_double(row, 2), properties}
+          .digest();
+    });
+  }
+
+ private:
+  static std::uint64_t first_column(sqlite3_stmt* row) {
+    return static_cast<std::uint64_t>(sqlite3_column_int64(row, 0));
+  }
+
+  static std::uint64_t sum(Statement& statement, const Box& window,
+                           std::uint64_t (*value_of)(sqlite3_stmt*)) {
+    std::uint64_t total = 0;
+    statement.each_row([&](sqlite3_stmt* row) { total += value_of(row); }, window.west,
+                       window.south, window.east, window.north);
+    return total;
+  }
+
+  Statement prepare(const std::string& text) { return {connection_.get(), text}; }
+
+  Connection connection_;
+  Statement begin_ = prepare("BEGIN");
+  Statement commit_ = prepare("COMMIT");
+  Statement put_record_ = prepare("INSERT OR REPLACE INTO records VALUES (?, ?, ?, ?)");
+  Statement put_box_ = prepare("INSERT OR REPLACE INTO boxes VALUES (?1, ?2, ?2, ?3, ?3)");
+  Statement count_ = prepare(from_index("count(*)"));
+  Statement ids_ = prepare(from_index("id"));
+  Statement records_ = prepare(fmt::format(
+      "SELECT id, x, y, properties FROM boxes CROSS JOIN records USING (id) WHERE {} AND {}",
+      box_meets, point_is_in));
+};
+
+}  // namespace
+
+std::unique_ptr<Contender> make_sqlite(const std::string& folder) {
+  return std::make_unique<Sqlite>(folder);
+}
+
+}  // namespace varve::peers
