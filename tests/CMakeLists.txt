@@ -136,6 +136,8 @@ if(VARVE_BUILD_PYTHON)
 endif()
 
 if(VARVE_BUILD_BENCHMARK)
-  add_test(NAME Peers.AgreeOnEveryWindow
-    COMMAND varve_peers ${CMAKE_CURRENT_BINARY_DIR} --records 3000)
+  add_test(NAME Peers.AgreeWithVarveOrAreSkippedByName
+    COMMAND ${PROJECT_SOURCE_DIR}/tools/peers/with-postgis
+      ${CMAKE_CURRENT_SOURCE_DIR}/tools/benchmark_test.sh
+      ${PROJECT_SOURCE_DIR} $<TARGET_FILE:varve_cli> $<TARGET_FILE:varve_peers>)
 endif()

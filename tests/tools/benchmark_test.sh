@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Runs each part of the benchmark on a little data. They fail if a peer's answer differs from varve's.
+set -euo pipefail
+source_dir=$1 varve=$2 peers=$3
+
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+mkdir stores
+
+cat >town.osm <<'OSM'
+<osm version="0.6">
+  <node id="1" version="1" lon="7" lat="43"><tag k="name" v="Well"/><tag k="amenity" v="cafe"/></node>
+  <node id="2" version="1" lon="7.0001" lat="43"><tag k="name" v="Gate"/></node>
+  <way id="1" version="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="path"/></way>
+</osm>
+OSM
+files=("$source_dir/tools/peers/files.py" "$varve" stores --runs 1 --osm town.osm
+  --geojson "$source_dir/docs/examples/made-up-town.geojson")
+
+"$peers" stores --records 2000 >points
+grep -q '^| moves a second | [0-9]' points
+grep -q '^All answers agree' points
+"${files[@]}" >table
+grep -q '^| a small query.*ogrinfo.* × |$' table
+
+if [[ -v VARVE_POSTGIS ]]; then
+  grep -q '^| | varve |.* PostGIS |' points
+  grep -q 'osm2pgsql --slim.* × |$' table
+  unset VARVE_POSTGIS
+  "$peers" stores --records 10 --peers PostGIS --rows main >points
+  "${files[@]}" >table
+fi
+grep -q '^PostGIS is skipped' points
+grep -q '| osm2pgsql | not installed |' table
