@@ -11,16 +11,11 @@ writes, and answers queries by window, shape and distance exactly.")
 set(CPACK_DEBIAN_PACKAGE_SECTION database)
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_STRIP_FILES ON)
-# Whatever the umask of whoever builds it.
-set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
-  OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 
 # What the programs and modules load is read from them. What a user of the static libraries must
 # link cannot be.
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
-if(BUILD_SHARED_LIBS)
-  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-else()
+if(NOT BUILD_SHARED_LIBS)
   string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
     libbz2-dev libexpat1-dev "libfmt-dev (>= 9)" "libgeos-dev (>= 3.11)"
     liblz4-dev "libsimdjson-dev (>= 3.0)" "libtbb-dev (>= 2021)" zlib1g-dev)

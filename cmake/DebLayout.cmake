@@ -6,8 +6,6 @@ set(installed ${usr}/${CPACK_VARVE_LIBDIR}/gdalplugins)
 set(searched ${usr}/${CPACK_VARVE_SYSTEM_LIBDIR}/gdalplugins)
 if(EXISTS ${installed} AND NOT EXISTS ${searched})
   file(MAKE_DIRECTORY ${usr}/${CPACK_VARVE_SYSTEM_LIBDIR})
-  file(CHMOD ${usr}/${CPACK_VARVE_SYSTEM_LIBDIR}
-    PERMISSIONS ${CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS})
   file(RENAME ${installed} ${searched})
 endif()
 
@@ -16,3 +14,6 @@ if(EXISTS ${usr}/share/man/man1/varve.1)
 endif()
 
 file(COPY_FILE ${usr}/share/doc/varve/LICENSE ${usr}/share/doc/varve/copyright)
+
+# Whatever the umask of whoever builds it.
+execute_process(COMMAND chmod -R u=rwX,go=rX ${usr} COMMAND_ERROR_IS_FATAL ANY)
