@@ -239,6 +239,12 @@ class Properties(Workspace):
                          (None, '{"early":"text","unseen":1}'))
         self.assertIn("unseen", fields_of(self.layer(store, options=["SAMPLE=ALL"])))
 
+    def test_large_features_use_up_a_sample_sooner(self):
+        for name, size in (("small", 10), ("large", 50_000)):
+            store = self.store([feature(i, {f"own{i}": "." * size}) for i in range(100)], name=name)
+            fields = fields_of(self.layer(store, options=["SAMPLE=100"]))
+            self.assertEqual(len(fields) > 50, name == "small", fields)
+
     def test_ignored_fields_are_left_out(self):
         layer = self.layer(self.store([feature(1, {"a": 1, "b": 2})]))
         layer.SetIgnoredFields(["a", "OGR_GEOMETRY"])

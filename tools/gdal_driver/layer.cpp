@@ -58,6 +58,8 @@ Layer::Layer(GDALDataset& owner, Store& store, const std::string& name, const Su
       visit_sample(store.reader(), limits.features, [&](const Feature& feature) {
         columns.see(feature);
         geometries.see(feature.geometry());
+        outline_ = feature.geometry().outline(std::move(outline_));
+        return feature.properties().size() + outline_.points.size() * sizeof(Point);
       });
   // GDAL forces what is written into the types of the layer, so those must then take anything.
   const bool is_fixed = !store.is_writable();

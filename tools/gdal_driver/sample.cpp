@@ -15,6 +15,9 @@ using IdLimits = std::numeric_limits<std::int64_t>;
 /// Neighbours in the order of ids tend to come from one file, or from one edit.
 constexpr std::uint64_t stretches_per_family = 16;
 
+/// A feature counts once more for each so many bytes, so that a few huge ones cannot slow a sample.
+constexpr std::size_t bytes_per_count = 4096;
+
 std::optional<Id> first_id_from(const Reader& store, const Id& from) {
   Range<Id> ids = store.ids({.ids = IdRange{.from = from}, .limit = 1});
   const auto first = ids.begin();
@@ -63,25 +66,29 @@ std::vector<Id> stretch_starts(const Reader& store) {
   return starts;
 }
 
+/// Stops at the first feature with which it has seen more than `most`, and tells how much that is.
+std::uint64_t visit_stretch(const Reader& store, const IdRange& stretch, std::uint64_t most,
+                            const SampleVisit& visit) {
+  std::uint64_t seen = 0;
+  for (const Feature& feature : store.query({.ids = stretch, .limit = most + 1})) {
+    seen += 1 + visit(feature) / bytes_per_count;
+    if (seen > most) break;
+  }
+  return seen;
+}
+
 }  // namespace
 
-bool visit_sample(const Reader& store, std::uint64_t size,
-                  const std::function<void(const Feature&)>& visit) {
-  if (store.count({.limit = size + 1}) <= size) {
-    for (const Feature& feature : store.query()) visit(feature);
+bool visit_sample(const Reader& store, std::uint64_t size, const SampleVisit& visit) {
+  if (store.count({.limit = size + 1}) <= size && visit_stretch(store, {}, size, visit) <= size)
     return true;
-  }
   const std::vector<Id> starts = stretch_starts(store);
   std::uint64_t left = size;
   for (std::size_t i = 0; i < starts.size(); ++i) {
     IdRange stretch{.from = starts[i]};
     if (i + 1 < starts.size()) stretch.before = starts[i + 1];
     // What a sparse stretch leaves of its share goes to the later ones.
-    const std::uint64_t share = std::max<std::uint64_t>(left / (starts.size() - i), 1);
-    for (const Feature& feature : store.query({.ids = stretch, .limit = share})) {
-      visit(feature);
-      left -= std::min<std::uint64_t>(left, 1);
-    }
+    left -= std::min(left, visit_stretch(store, stretch, left / (starts.size() - i), visit));
   }
   return false;
 }
