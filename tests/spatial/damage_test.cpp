@@ -206,7 +206,7 @@ TEST(Repair, OfACutFileUsesTheChecksumsThatAreLeftAndNamesTheRest) {
     const auto files = std::make_shared<MemoryFileSystem>();
     {
       Database database = create_in(files);
-      for (int id = 0; id < 500; ++id) database.put(id, Point{1, 1}, R"({"name":"Alaska"})");
+      for (int id = 0; id < 1000; ++id) database.put(id, Point{1, 1}, R"({"name":"Alaska"})");
       database.flush();
     }
     std::string bytes(files->map(path)->bytes());
@@ -216,7 +216,7 @@ TEST(Repair, OfACutFileUsesTheChecksumsThatAreLeftAndNamesTheRest) {
     const auto spare = std::make_shared<MemoryFileSystem>();
     const RepairReport report = spatial::repair(folder_in(files), folder_in(spare));
     EXPECT_TRUE(has(fmt::format("{}", fmt::join(report.losses, " ")), "KiB of " + path));
-    EXPECT_GT(report.saved, 300);
+    EXPECT_GT(report.saved, 750);  // The damaged page touches two leaves of about 120.
     EXPECT_TRUE(!has_manifest || open_in(spare).count({.where = {{"name", "Blaska"}}}) == 0);
   }
 }
