@@ -1,8 +1,7 @@
 # Chooses an interpreter, and whether to build the Python package for it.
 
-# A sanitizer's library must be the first in its process, which it is not in an interpreter.
 set(python_is_wanted ${PROJECT_IS_TOP_LEVEL})
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=" OR VARVE_BUILD_FUZZER)
+if(varve_is_instrumented)
   set(python_is_wanted OFF)
 endif()
 if(DEFINED VARVE_BUILD_PYTHON)
