@@ -7,7 +7,7 @@
 // Only Highway's headers are used. Its library calibrates a timer when it is loaded, which takes
 // longer than a small query; so its assertions are off, and the instruction set is chosen below.
 #define HWY_IS_DEBUG_BUILD 0
-#if defined(__x86_64__)
+#ifdef __x86_64__
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3_DL)
 #else
 #define HWY_COMPILE_ONLY_STATIC

@@ -2,17 +2,20 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <random>
 
 namespace varve::rtree {
-
-static void PrintTo(const NodeTests& tests, std::ostream* out) { *out << tests.instructions; }
-
 namespace {
 
 /// Runs each test in every instruction set that this processor has.
-class EveryTarget : public testing::TestWithParam<NodeTests> {
+class EveryTarget : public testing::TestWithParam<std::string> {
  protected:
+  static const NodeTests& tests() {
+    return *std::ranges::find_if(
+        all_node_tests(), [](const NodeTests& each) { return each.instructions == GetParam(); });
+  }
+
   /// Tenths are no floats, and there are so few that edges often coincide.
   Box random_box() {
     const auto tenth = [this] { return static_cast<double>(random_() % 8) / 10; };
@@ -48,7 +51,7 @@ TEST_P(EveryTarget, InnerNodesEqualScalarTests) {
       expected.meet |= bit(meet(window, stored), slot);
       expected.certain |= bit(covers(window, stored), slot);
     }
-    const SlotMasks masks = GetParam().inner(node, FloatWindow(window));
+    const SlotMasks masks = tests().inner(node, FloatWindow(window));
     ASSERT_EQ(masks.meet, expected.meet);
     ASSERT_EQ(masks.certain, expected.certain);
   }
@@ -70,15 +73,20 @@ TEST_P(EveryTarget, LeavesEqualScalarTests) {
       expected.certain |= bit(covers_a_side(window, box), slot);
       expected_points |= bit(meet(window, {box.west, box.south, box.west, box.south}), slot);
     }
-    ASSERT_EQ(GetParam().boxes(columns.data(), window).meet, expected.meet);
-    ASSERT_EQ(GetParam().boxes(columns.data(), window).certain, expected.certain);
-    ASSERT_EQ(GetParam().points(columns.data(), window).certain, expected_points);
+    ASSERT_EQ(tests().boxes(columns.data(), window).meet, expected.meet);
+    ASSERT_EQ(tests().boxes(columns.data(), window).certain, expected.certain);
+    ASSERT_EQ(tests().points(columns.data(), window).certain, expected_points);
   }
 }
 
-INSTANTIATE_TEST_SUITE_P(NodeTests, EveryTarget,
-                         testing::ValuesIn(all_node_tests().begin(), all_node_tests().end()),
-                         [](const auto& target) { return std::string(target.param.instructions); });
+std::vector<std::string> instruction_sets() {
+  std::vector<std::string> names;
+  for (const NodeTests& tests : all_node_tests()) names.emplace_back(tests.instructions);
+  return names;
+}
+
+INSTANTIATE_TEST_SUITE_P(NodeTests, EveryTarget, testing::ValuesIn(instruction_sets()),
+                         [](const auto& target) { return target.param; });
 
 TEST(Rounding, GoesOutwardEvenBeyondTheRangeOfFloats) {
   for (const double value : {0.0, 0.1, -0.1, 1.0, 1e-300, -1e-300, 1e300, -1e300}) {
