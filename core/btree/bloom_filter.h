@@ -3,7 +3,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <vector>
+#include <memory>
+#include <span>
+
+#include "core/arena.h"
 
 namespace varve::core {
 
@@ -41,7 +44,7 @@ class BloomFilterBuilder {
   static constexpr std::uint64_t bits_per_key = 12;
 
   explicit BloomFilterBuilder(std::uint64_t max_keys)
-      : blocks_(max_keys * bits_per_key / (8 * sizeof(BloomBlock)) + 1) {}
+      : blocks_(empty_blocks(max_keys * bits_per_key / (8 * sizeof(BloomBlock)) + 1)) {}
 
   /// The block is fetched now and changed a few keys later, when it has arrived.
   void add(std::uint64_t hash) {
@@ -51,7 +54,7 @@ class BloomFilterBuilder {
     slot = hash;
   }
 
-  const std::vector<BloomBlock>& finish() {
+  std::span<const BloomBlock> finish() {
     for (std::size_t i = 0; i < waiting_.size() && i < added_; ++i)
       block_of(waiting_[i]).add(waiting_[i]);
     return blocks_;
@@ -60,7 +63,14 @@ class BloomFilterBuilder {
  private:
   BloomBlock& block_of(std::uint64_t hash) { return blocks_[BloomBlock::of(hash, blocks_.size())]; }
 
-  std::vector<BloomBlock> blocks_;
+  std::span<BloomBlock> empty_blocks(std::size_t count) {
+    BloomBlock* const first = arena_.allocate<BloomBlock>(count);
+    std::uninitialized_value_construct_n(first, count);
+    return {first, count};
+  }
+
+  Arena arena_;  // For its huge pages: each key goes to a random place.
+  std::span<BloomBlock> blocks_;
   std::array<std::uint64_t, 16> waiting_{};
   std::uint64_t added_ = 0;
 };

@@ -68,10 +68,10 @@ Contents BTreeWriter::finish() {
   }
   BloomFilterBuilder& builder = filter_ ? *filter_ : filter_.emplace(hashes_.size());
   for (const std::uint64_t hash : hashes_) builder.add(hash);
-  const std::vector<BloomBlock>& filter = builder.finish();
+  const std::span<const BloomBlock> filter = builder.finish();
   footer.filter = sink_.align(sizeof(BloomBlock));
   footer.filter_blocks = filter.size();
-  sink_.append_array(filter);
+  sink_.append(bytes_of(filter));
   sink_.append(bytes_of_value(footer));
   return contents_;
 }

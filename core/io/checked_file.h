@@ -22,9 +22,11 @@ inline constexpr std::size_t page_size = 4096;
 /// Asks the processor to fetch bytes that will soon be read.
 inline void prefetch(std::string_view bytes) {
   constexpr std::size_t cache_line = 64;
-  const auto address = reinterpret_cast<std::uintptr_t>(bytes.data());
-  for (std::size_t at = 0; at < bytes.size(); at += cache_line - (address + at) % cache_line)
-    __builtin_prefetch(&bytes[at]);
+  if (bytes.empty()) return;
+  for (std::size_t at = 0; at + 1 < bytes.size(); at += cache_line) __builtin_prefetch(&bytes[at]);
+  __builtin_prefetch(&bytes.back());
+  // GCC drops every call to a function that does nothing but prefetch.
+  asm volatile("");
 }
 
 /// Writes a component file: a header, whatever is appended, and a checksum for each page.

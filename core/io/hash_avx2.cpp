@@ -16,6 +16,8 @@
 
 #define XXH_INLINE_ALL
 #define XXH_VECTOR XXH_AVX2
+// A merge checks page after page, and the processor does not look beyond one by itself.
+#define XXH_PREFETCH_DIST 4096
 #include <xxhash.h>
 
 std::uint64_t varve::core::hash_with_avx2(const char* bytes, std::size_t size, std::uint64_t seed) {

@@ -39,8 +39,8 @@ class IdTable {
     return stray == strays_.end() ? nullptr : &stray->second;
   }
 
-  /// For an id that will soon be looked for.
-  void prefetch(std::int64_t id) const {
+  /// For an id that will soon be looked for. GCC would drop a call that it had not inlined.
+  [[gnu::always_inline]] void prefetch(std::int64_t id) const {
     if (const std::optional<std::size_t> guess = guess_of(id)) __builtin_prefetch(&rows_[*guess]);
   }
 

@@ -79,7 +79,7 @@ TEST(BloomFilter, HasEveryKeyAndFewOthers) {
   constexpr std::uint64_t keys = 50000;
   BloomFilterBuilder builder(keys);
   for (std::uint64_t i = 0; i < keys; ++i) builder.add(Key{i}.hash());
-  const std::vector<BloomBlock>& blocks = builder.finish();
+  const std::span<const BloomBlock> blocks = builder.finish();
   const auto hits_from = [&](std::uint64_t first) {
     std::uint64_t hits = 0;
     for (std::uint64_t i = first; i < first + keys; ++i) {
