@@ -55,7 +55,7 @@ struct Options {
   std::optional<Box> planar = std::nullopt;
 
   /// The merge policy of the tree that holds the features.
-  std::string primary_policy = "binomial:k=8";
+  std::string primary_policy = "min-latency:k=8";
 
   /// The options of the index named `default`.
   IndexOptions index = {};

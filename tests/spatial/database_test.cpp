@@ -201,6 +201,7 @@ TEST_F(Store, StaysWhereItIsWhenTheProcessChangesDirectory) {
 }
 
 TEST_F(Store, StatsAreExactAfterErasing) {
+  database.configure({.primary_policy = "binomial"});  // It merges its first two runs.
   EXPECT_EQ(database.stats().extent, std::nullopt);
   database.put(1, Point{1, 2});
   database.put(2, Point{3, 4});

@@ -75,10 +75,10 @@ TEST_F(CommandLine, ReportsInJson) {
        std::vector<std::pair<std::string, std::string>>{{"/features", "2"},
                                                         {"/format_version", "1"},
                                                         {"/extent/0", "-8.6"},
-                                                        {"/primary/policy", R"("binomial:k=8")"},
+                                                        {"/primary/policy", R"("min-latency:k=8")"},
                                                         {"/primary/flushes", "2"},
-                                                        {"/primary/merges", "1"},
-                                                        {"/primary/write_amplification", "1.5"},
+                                                        {"/indexes/0/merges", "1"},
+                                                        {"/primary/write_amplification", "1.0"},
                                                         {"/primary/runs/0/entries", "2"},
                                                         {"/indexes/0/name", R"("default")"},
                                                         {"/indexes/0/comparator", R"("hilbert")"},
@@ -92,7 +92,7 @@ TEST_F(CommandLine, AStoreKeepsItsOptions) {
   output_of("varve create plan --memory 64KiB --planar -1e3,0,1e3,50 --policy binomial:k=3");
   output_of(
       "varve ingest plan two.geojson && varve ingest plan two.geojson --memory 65536 "
-      "--primary-policy binomial");
+      "--primary-policy min-latency");
   EXPECT_EQ(Database::open_read_only(scratch.path("plan")).options(),
             (Options{.memory = 65536,
                      .planar = Box{-1000, 0, 1000, 50},
