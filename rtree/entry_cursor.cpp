@@ -6,8 +6,7 @@ namespace varve::rtree {
 
 bool TreeCursor::advance() {
   if (next_slot_ == leaf_size_ && !next_leaf()) return false;
-  const Box box = leaf_.box(next_slot_);
-  entry_ = {comparator_->rank(box), {box, leaf_.id(next_slot_), tree_->negative()}};
+  entry_ = {ranks_[next_slot_], {leaf_.box(next_slot_), leaf_.id(next_slot_), tree_->negative()}};
   ++next_slot_;
   return true;
 }
@@ -22,6 +21,9 @@ bool TreeCursor::next_leaf() {
       offset_ = address.offset();
       leaf_ = Leaf(*tree_, address);
       leaf_size_ = std::min<std::size_t>(subtree.count, leaf_capacity);
+      // All at once, so that the processor can work on several.
+      for (std::size_t slot = 0; slot < leaf_size_; ++slot)
+        ranks_[slot] = comparator_->rank(leaf_.box(slot));
       next_slot_ = 0;
       return true;
     }

@@ -1,6 +1,7 @@
 #include "rtree/window_walk.h"
 
 #include <algorithm>
+#include <memory>
 
 namespace varve::rtree {
 namespace {
@@ -36,7 +37,7 @@ bool WindowWalk::start_next_tree() {
     while (next_tree_ < trees_.size()) {
       tree_ = trees_[next_tree_++];
       if (!meet(tree_->bounds(), parts_[part_])) continue;
-      pending_[depth_++] = {tree_->root(), 0, static_cast<std::uint16_t>(tree_->height()), false};
+      pending_[depth_++] = {tree_->root(), 0, tree_->height(), false};
       return true;
     }
   }
@@ -59,7 +60,7 @@ void WindowWalk::descend(const Subtree& subtree) {
     for_each_slot(masks.certain, [&](std::size_t slot) { counted_ += node.count[slot]; });
     masks.meet &= ~masks.certain;
   }
-  const auto height = static_cast<std::uint16_t>(subtree.height - 1);
+  const std::uint32_t height = subtree.height - 1;
   for_each_slot(masks.meet, [&](std::size_t slot) {
     const std::uint32_t child = node.child[slot];
     const bool covered = (masks.certain >> slot & 1) != 0;
@@ -71,7 +72,8 @@ void WindowWalk::descend(const Subtree& subtree) {
 }
 
 bool WindowWalk::match_leaf(const Subtree& subtree) {
-  const Leaf& leaf = match_.leaf = Leaf(*tree_, {subtree.address});
+  // In place: a copy would wait for the stores that it reads, a tenth of the time of a listing.
+  const Leaf& leaf = *std::construct_at(&match_.leaf, *tree_, LeafAddress{subtree.address});
   SlotMasks masks{first_slots(subtree.count), first_slots(subtree.count)};
   visits_.entries += subtree.count;
   // An entry in a covered subtree meets no other part of the window.

@@ -28,7 +28,7 @@ class WindowWalk {
   struct Subtree {
     std::uint32_t address;
     std::uint32_t count;
-    std::uint16_t height;
+    std::uint32_t height;
     bool covered;
   };
 
