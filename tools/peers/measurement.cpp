@@ -20,7 +20,7 @@ namespace {
 using Better = Figure::Better;
 using Question = std::uint64_t (Contender::*)(const Box&);
 
-constexpr std::size_t large_windows = 100;
+constexpr std::size_t large_windows = 50;
 constexpr std::size_t small_windows = 500;
 constexpr std::size_t cold_windows = 20;
 constexpr std::size_t single_writes = 5000;

@@ -10,11 +10,11 @@ namespace {
 
 namespace library = SpatialIndex;
 
-constexpr std::uint32_t page_bytes = 4096;
-constexpr std::uint32_t buffered_nodes = 1 << 17;
+constexpr std::uint32_t page_bytes = 1024;
+constexpr std::uint32_t buffered_nodes = 1 << 18;
 
-/// What fits a page, less the room that later inserts want.
-constexpr std::uint32_t node_capacity = 90;
+/// A node is decoded whole at each visit, so small ones are quicker.
+constexpr std::uint32_t node_capacity = 22;
 constexpr double fill_factor = 0.7;
 
 library::Region region_of(const Position& low, const Position& high) {

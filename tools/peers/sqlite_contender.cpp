@@ -72,12 +72,19 @@ Connection connect_to_file(const std::string& path) {
 constexpr std::string_view box_meets = "east >= ?1 AND north >= ?2 AND west <= ?3 AND south <= ?4";
 constexpr std::string_view point_is_in = "x BETWEEN ?1 AND ?3 AND y BETWEEN ?2 AND ?4";
 
-/// The R*Tree has floats, so the record is read if, and only if, its box crosses the window's edge.
+/// The R*Tree has floats, so a record is read if, and only if, its box crosses an edge of the
+/// window. Each part has only conditions that the tree can test by itself.
 std::string from_index(std::string_view what) {
-  return fmt::format(
-      "SELECT {} FROM boxes WHERE {} AND (west >= ?1 AND south >= ?2 AND east <= ?3 AND north <= ?4"
-      " OR EXISTS (SELECT 1 FROM records WHERE records.id = boxes.id AND {}))",
-      what, box_meets, point_is_in);
+  std::string text;
+  std::string inside = "1";
+  for (const std::string_view edge : {"west {} ?1", "south {} ?2", "?3 {} east", "?4 {} north"}) {
+    text += fmt::format(
+        "SELECT {} FROM boxes CROSS JOIN records USING (id) WHERE {} AND {} AND {} AND {} UNION "
+        "ALL ",
+        what, box_meets, inside, fmt::format(fmt::runtime(edge), "<"), point_is_in);
+    inside += " AND " + fmt::format(fmt::runtime(edge), ">=");
+  }
+  return text + fmt::format("SELECT {} FROM boxes WHERE {}", what, inside);
 }
 
 /// A table of records and an R*Tree, in write-ahead mode, mapped and with a large cache.
