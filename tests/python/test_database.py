@@ -259,3 +259,12 @@ print(next(line for line in open("/proc/self/maps") if "varve-gdal" in line).spl
 
 def test_the_examples_of_the_docs(run_examples):
     run_examples("docs/python.md", {})
+
+
+@pytest.mark.parametrize("size", ["64M", "1.5GiB", "100MB", "70000 b", "20kib"])
+def test_a_size_means_what_it_does_to_the_command(size, tmp_path, command):
+    command("create", tmp_path / "theirs", "--memory", size)
+    ours = varve.create(tmp_path / "ours", memory=size)
+    ours.close()
+    sizes = [json.loads(command("stats", tmp_path / name, "--json")) for name in ("ours", "theirs")]
+    assert sizes[0]["memory"] == sizes[1]["memory"]

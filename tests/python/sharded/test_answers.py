@@ -231,3 +231,13 @@ def test_what_is_no_sharded_store_is_named(client, sharded, db, tmp_path):
 
 def test_the_examples_of_the_docs(run_examples, client):
     run_examples("docs/dask.md", {"client": client, "varve": varve}, skip=1)
+
+
+def test_writes_take_a_single_stores_durability(sharded):
+    sharded.put(1, (1, 2), durability="logged")
+    with sharded.batch(durability="logged") as batch:
+        batch.put(2, (3, 4))
+    sharded.erase(1, durability="logged")
+    assert sharded.ids() == [2]
+    with pytest.raises(varve.InvalidArgumentError, match="durability"):
+        sharded.put_points([3], [(5, 6)], durability="soon")

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 from . import _native
 from ._errors import ClosedError, InvalidArgumentError
 from ._feature import Feature
+from ._frame import rows_of
 from ._values import (
     Features,
     GeometryLike,
@@ -16,6 +17,7 @@ from ._values import (
     Key,
     PropertiesLike,
     Shape,
+    for_store,
     key_of,
     shape_of,
     text_of,
@@ -34,22 +36,32 @@ class _Omitted:
 OMITTED: Any = _Omitted()
 
 
-def puts_of(id: object, geometry: object, properties: object) -> list[Operation]:
+def puts_of(
+    id: object, geometry: object, properties: object, is_geographic: bool
+) -> list[Operation]:
     """From the arguments of `put`, in either of its forms."""
     if geometry is not OMITTED:
+        geometry = for_store(geometry, is_geographic)
         return [_put(key_of(id), geometry, {} if properties is OMITTED else properties)]
     if properties is not OMITTED:
         raise TypeError("put needs a geometry with properties; give None for no geometry")
-    if isinstance(id, Feature):
-        return [_put_again(id)]
-    if isinstance(id, (list, Iterator)):
-        return [put for feature in id for put in puts_of(feature, OMITTED, OMITTED)]
-    members = getattr(id, "__geo_interface__", id)
+    return _puts_of_features(id, is_geographic)
+
+
+def _puts_of_features(features: object, is_geographic: bool) -> list[Operation]:
+    if isinstance(features, Feature):
+        return [_put_again(features)]
+    if isinstance(features, (list, tuple, Iterator)):
+        return [put for one in features for put in _puts_of_features(one, is_geographic)]
+    if hasattr(features, "to_crs"):
+        rows = rows_of(for_store(features, is_geographic))
+        return [_put(key_of(id), geometry, properties) for id, geometry, properties in rows]
+    members = getattr(features, "__geo_interface__", features)
     kind = members.get("type") if isinstance(members, Mapping) else None
     if not isinstance(members, Mapping) or kind not in ("Feature", "FeatureCollection"):
         raise TypeError("put takes an id and a geometry, or a Feature or a FeatureCollection")
     if kind == "FeatureCollection":
-        return puts_of(list(members.get("features", ())), OMITTED, OMITTED)
+        return _puts_of_features(list(members.get("features", ())), is_geographic)
     if members.get("id") is None:
         raise InvalidArgumentError("the Feature has no id; only `ingest` gives out fresh ones")
     return [_put(key_of(members["id"]), members.get("geometry"), members.get("properties"))]
@@ -99,8 +111,9 @@ class Batch:
     The last one for an id wins. Reads inside the block do not see them.
     """
 
-    def __init__(self, write: Callable[[list[Operation]], None]) -> None:
+    def __init__(self, write: Callable[[list[Operation]], None], is_geographic: bool) -> None:
         self._write = write
+        self._is_geographic = is_geographic
         self._operations: list[Operation] | None = None
 
     def __enter__(self) -> Batch:
@@ -121,7 +134,7 @@ class Batch:
         properties: PropertiesLike = OMITTED,
     ) -> None:
         """As `Database.put`."""
-        self._add(puts_of(id, geometry, properties))
+        self._add(puts_of(id, geometry, properties, self._is_geographic))
 
     def erase(self, id: IdLike) -> None:
         """As `Database.erase`."""

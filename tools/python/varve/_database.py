@@ -101,7 +101,7 @@ class Database(Reader):
                 None.
             properties: A mapping, the JSON text of one, or None. By default, `{}`.
         """
-        batch = encoded(puts_of(id, geometry, properties))
+        batch = encoded(puts_of(id, geometry, properties, self._is_geographic))
         self._database.write(batch, _keywords.is_synced(durability))
 
     def erase(self, id: IdLike, *, durability: Durability = "synced") -> None:
@@ -111,7 +111,10 @@ class Database(Reader):
     def batch(self, *, durability: Durability = "synced") -> Batch:
         """For `with db.batch() as batch:`, whose puts and erases happen together or not at all."""
         is_synced = _keywords.is_synced(durability)
-        return Batch(lambda operations: self._database.write(encoded(operations), is_synced))
+        return Batch(
+            lambda operations: self._database.write(encoded(operations), is_synced),
+            self._is_geographic,
+        )
 
     def put_points(
         self,
@@ -160,7 +163,7 @@ class Database(Reader):
         given. What the format cannot hold is told by `warnings.warn`.
         """
         count, losses = self._database.export(
-            _keywords.query_of(query), path_of(file), format or ""
+            _keywords.query_of(query, self._is_geographic), path_of(file), format or ""
         )
         for loss in losses:
             warnings.warn(with_keywords(loss), stacklevel=2)

@@ -1,8 +1,8 @@
-"""Features as a GeoDataFrame. GeoPandas is imported only when one is asked for."""
+"""Features as a GeoDataFrame, and back. GeoPandas is imported only when one is asked for."""
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 from itertools import count
 from typing import TYPE_CHECKING, Any
@@ -41,6 +41,23 @@ def frame_of(features: Iterable[Feature], is_geographic: bool) -> GeoDataFrame:
         geometry=geopandas.array.from_shapely(shapes),
         crs="EPSG:4326" if is_geographic else None,
     )
+
+
+def rows_of(frame: Any) -> Iterator[tuple[object, object, dict[str, object]]]:
+    """The index, geometry and properties of each row of a GeoDataFrame or a GeoSeries.
+
+    Its `__geo_interface__` would turn the index into text, and each gap into a null.
+    """
+    import pandas
+
+    names = [name for name in getattr(frame, "columns", ()) if name != frame.geometry.name]
+    columns = [frame[name].tolist() for name in names]
+    for id, geometry, *values in zip(frame.index.tolist(), frame.geometry, *columns):
+        yield id, geometry, {
+            str(name): value.isoformat() if hasattr(value, "isoformat") else value
+            for name, value in zip(names, values)
+            if pandas.isna(value) is not True
+        }
 
 
 def _shapely_geometry(geometry: Geometry | None) -> Any:

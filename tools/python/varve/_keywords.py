@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from ._errors import InvalidArgumentError
-from ._values import GeometryLike, box_of, number_of, position_of, shape_of, wrong_type
+from ._values import GeometryLike, box_of, for_store, number_of, position_of, shape_of, wrong_type
 
 Durability: TypeAlias = Literal["synced", "logged"]
 Where: TypeAlias = Mapping[str, str | float | None] | str | Iterable[str]
@@ -76,8 +76,9 @@ def ingest_options(keywords: Mapping[str, object]) -> Plain:
     return _plain(keywords, _INGEST)
 
 
-def query_of(keywords: Mapping[str, object]) -> Plain:
-    return _plain(keywords, _QUERY)
+def query_of(keywords: Mapping[str, object], is_geographic: bool) -> Plain:
+    geometry = for_store(keywords.get("geometry"), is_geographic)
+    return _plain({**keywords, "geometry": geometry}, _QUERY)
 
 
 def nearest_query(near: object, k: object, filters: Mapping[str, object]) -> Plain:
@@ -148,7 +149,7 @@ def _switch(value: object, name: str) -> bool:
 
 
 def _separator(value: object, name: str) -> str:
-    text = _text(value, name)
+    text = "\t" if value in ("tab", "\\t") else _text(value, name)
     if len(text) != 1 or not text.isascii():
         raise InvalidArgumentError(f"{name} must be one ASCII character, not {text!r}")
     return text
@@ -156,10 +157,11 @@ def _separator(value: object, name: str) -> str:
 
 def _size(value: object, name: str) -> int:
     if isinstance(value, str):
-        size = re.fullmatch(r"([0-9]+) ?(?:([KMGT])iB|B)?", value)
+        size = re.fullmatch(r"([0-9]+(?:\.[0-9]+)?) ?(?:([KMGT])(IB|B)?|B)?", value.upper())
         if not size:
             raise InvalidArgumentError(f"{name} must be a size such as '64MiB', not {value!r}")
-        value = int(size[1]) << 10 * " KMGT".index(size[2] or " ")
+        unit = (1000 if size[3] == "B" else 1024) ** " KMGT".index(size[2] or " ")
+        value = int(float(size[1]) * unit)
     return count_of(value, name)
 
 

@@ -51,7 +51,7 @@ def points_of(ids: Any, coordinates: Any, properties: Iterable[PropertiesLike] |
 def _keys_of(ids: Any) -> Any:
     import numpy
 
-    if isinstance(ids, (str, bytes)):
+    if isinstance(ids, (str, bytes)) or not isinstance(ids, Iterable):
         raise wrong_type("ids", "an array or a list", ids)
     if hasattr(ids, "__array__"):
         ids = numpy.asarray(ids)

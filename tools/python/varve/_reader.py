@@ -48,19 +48,20 @@ class Reader:
             limit: Stop after this many.
             index: The name of the index to search.
         """
-        rows = drained(self._reader.query(query_of(query)).take)
+        rows = drained(self._reader.query(query_of(query, self._is_geographic)).take)
         return FeatureIterator(rows, self._is_geographic)
 
     def count(self, **query: Unpack[Query]) -> int:
         """How many features match. It takes the keywords of `query`."""
-        return self._reader.count(query_of(query))
+        return self._reader.count(query_of(query, self._is_geographic))
 
     def ids(self, **query: Unpack[Query]) -> Iterator[Id]:
         """The ids of the features that match, with the keywords of `query`, and much cheaper.
 
         It reads no features, so an id that was written as `"42"` comes as `42`.
         """
-        return map(id_of, drained(self._reader.ids(query_of(query)).take))
+        cursor = self._reader.ids(query_of(query, self._is_geographic))
+        return map(id_of, drained(cursor.take))
 
     def nearest(self, near: GeometryLike, k: int = 1, **filters: Unpack[Filters]) -> FeatureList:
         """The `k` features closest to a point, closest first, and ties by id.

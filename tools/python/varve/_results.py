@@ -34,6 +34,13 @@ class FeatureIterator(Iterator[Feature]):
     def __next__(self) -> Feature:
         return Feature(next(self._rows))
 
+    @property
+    def __geo_interface__(self) -> dict[str, Any]:
+        """The features that are left, as a FeatureCollection. They are not used up."""
+        rows = list(self._rows)
+        self._rows = iter(rows)
+        return FeatureList(map(Feature, rows)).__geo_interface__
+
     def to_geodataframe(self) -> GeoDataFrame:
         """The features that are left, indexed by id, with a column for each property."""
         return frame_of(self, self._is_geographic)

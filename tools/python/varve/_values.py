@@ -20,7 +20,7 @@ class HasGeoInterface(Protocol):
 Id: TypeAlias = int | str
 IdLike: TypeAlias = SupportsIndex | str | float
 GeoJsonLike: TypeAlias = HasGeoInterface | Mapping[str, Any]
-Features: TypeAlias = GeoJsonLike | list[Any] | Iterator[GeoJsonLike]
+Features: TypeAlias = GeoJsonLike | list[Any] | tuple[Any, ...] | Iterator[GeoJsonLike]
 GeometryLike: TypeAlias = GeoJsonLike | str | Sequence[float]
 PropertiesLike: TypeAlias = Mapping[str, Any] | str | None
 PathLike: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
@@ -82,6 +82,12 @@ def position_of(point: object, what: str) -> tuple[float, ...]:
     return numbers_of(point, what, "(x, y) or (x, y, z)", (2, 3))
 
 
+def for_store(value: Any, is_geographic: bool) -> Any:
+    """A GeoDataFrame or a GeoSeries knows its system, and is reprojected as a file would be."""
+    has_system = hasattr(value, "to_crs") and value.crs is not None
+    return value.to_crs(4326) if is_geographic and has_system else value
+
+
 def shape_of(geometry: Any) -> Shape:
     if getattr(geometry, "is_empty", None) is True:  # Shapely 1.8 has no GeoJSON for some of these.
         geometry = getattr(geometry, "wkt", geometry)
@@ -114,10 +120,17 @@ def path_of(path: PathLike) -> bytes:
     return encoded
 
 
-def paths_of(paths: PathLike | Iterable[PathLike]) -> list[bytes]:
+def listed_paths(paths: Any) -> Iterable[Any]:
     if isinstance(paths, (str, bytes, os.PathLike)):
-        return [path_of(paths)]
-    return [path_of(path) for path in paths]
+        return [paths]
+    # Both can be iterated, and give text that is no path.
+    if hasattr(paths, "read") or hasattr(paths, "to_crs"):
+        raise wrong_type("files", "paths (features go to `put`)", paths)
+    return list(paths)
+
+
+def paths_of(paths: PathLike | Iterable[PathLike]) -> list[bytes]:
+    return [path_of(path) for path in listed_paths(paths)]
 
 
 def _simplified(value: object) -> object:

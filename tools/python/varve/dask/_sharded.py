@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import uuid
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
@@ -13,7 +13,7 @@ from .. import _keywords, _native
 from .._batch import OMITTED, Batch, puts_of
 from .._errors import ClosedError, InvalidArgumentError, ReadOnlyError
 from .._feature import Feature
-from .._keywords import Filters, IngestOptions, Plain, Query, StoreOptions
+from .._keywords import Durability, Filters, IngestOptions, Plain, Query, StoreOptions
 from .._points import points_of
 from .._report import IngestReport
 from .._results import FeatureList
@@ -25,6 +25,7 @@ from .._values import (
     PathLike,
     PropertiesLike,
     key_of,
+    listed_paths,
     path_of,
     paths_of,
     wrong_type,
@@ -115,7 +116,7 @@ class ShardedDatabase:
         plain = _keywords.ingest_options(options)
         if plain.get("updatable"):
             raise InvalidArgumentError("a sharded store takes no change files, so no `updatable`")
-        listed = [files] if isinstance(files, (str, bytes, os.PathLike)) else files
+        listed = listed_paths(files)
         groups = [paths_of(group) for group in listed]
         if any(b"-" in group for group in groups):
             raise InvalidArgumentError("the workers cannot read standard input")
@@ -127,28 +128,34 @@ class ShardedDatabase:
         id: IdLike | Features,
         geometry: GeometryLike | None = OMITTED,
         properties: PropertiesLike = OMITTED,
+        *,
+        durability: Durability = "synced",
     ) -> None:
         """As `Database.put`. Several features are atomic only within each shard."""
-        self._writable().write(puts_of(id, geometry, properties))
+        puts = puts_of(id, geometry, properties, self._layout.is_geographic)
+        self._writable(durability).write(puts)
 
-    def erase(self, id: IdLike) -> None:
+    def erase(self, id: IdLike, *, durability: Durability = "synced") -> None:
         """Removes a feature, if there is one."""
-        self._writable().write([(key_of(id), None, None)])
+        self._writable(durability).write([(key_of(id), None, None)])
 
-    def batch(self) -> Batch:
+    def batch(self, *, durability: Durability = "synced") -> Batch:
         """As `Database.batch`, but atomic only within each shard."""
-        return Batch(self._writable().write)
+        return Batch(self._writable(durability).write, self._layout.is_geographic)
 
     def put_points(
         self,
         ids: ArrayLike,
         coordinates: ArrayLike,
         properties: Iterable[PropertiesLike] | None = None,
+        *,
+        durability: Durability = "synced",
     ) -> None:
         """As `Database.put_points`, but atomic only within each shard."""
         keys, rows, texts = points_of(ids, coordinates, properties)
         listed = keys if isinstance(keys, list) else keys.tolist()
-        self._writable().write(list(zip(listed, rows.tolist(), texts or ["{}"] * len(rows))))
+        puts = zip(listed, rows.tolist(), texts or ["{}"] * len(rows))
+        self._writable(durability).write(list(puts))
 
     def get(self, id: IdLike) -> Feature | None:
         """The feature with this id, or None. It asks one shard."""
@@ -165,7 +172,7 @@ class ShardedDatabase:
 
     def count(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
         """How many features match. It takes the keywords of `Database.query`."""
-        return self._ask(_keywords.query_of(query), "count", distributed)
+        return self._ask(self._query_of(query), "count", distributed)
 
     @overload
     def ids(self, *, distributed: Literal[False] = False, **query: Unpack[Query]) -> list[Id]:
@@ -177,7 +184,7 @@ class ShardedDatabase:
 
     def ids(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
         """A list of the ids of the features that match."""
-        return self._ask(_keywords.query_of(query), "ids", distributed)
+        return self._ask(self._query_of(query), "ids", distributed)
 
     @overload
     def query(self, *, distributed: Literal[False] = False, **query: Unpack[Query]) -> FeatureList:
@@ -189,7 +196,7 @@ class ShardedDatabase:
 
     def query(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
         """A list of the features that match, with the keywords and order of `Database.query`."""
-        return self._ask(_keywords.query_of(query), "features", distributed)
+        return self._ask(self._query_of(query), "features", distributed)
 
     @overload
     def nearest(
@@ -238,7 +245,10 @@ class ShardedDatabase:
 
     def to_geodataframe(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
         """The features that match, indexed by id."""
-        return self._ask(_keywords.query_of(query), "frame", distributed)
+        return self._ask(self._query_of(query), "frame", distributed)
+
+    def _query_of(self, keywords: Mapping[str, object]) -> Plain:
+        return _keywords.query_of(keywords, self._layout.is_geographic)
 
     def _ask(self, query: Plain, form: _answers.Form, is_distributed: bool) -> Any:
         self._require_open()
@@ -257,7 +267,8 @@ class ShardedDatabase:
         if self._is_closed:
             raise ClosedError(f"{self._layout.folder} has been closed")
 
-    def _writable(self) -> Writer:
+    def _writable(self, durability: Durability = "synced") -> Writer:
+        _keywords.is_synced(durability)  # Only checked: a worker syncs every write.
         self._require_open()
         if self._writer is None:
             raise ReadOnlyError(f"{self._layout.folder} is open read-only")
