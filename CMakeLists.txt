@@ -5,7 +5,7 @@ if(PROJECT_IS_TOP_LEVEL)  # Otherwise this name is the other project's.
   option(BUILD_TESTING "Build the tests" ON)
 endif()
 option(VARVE_BUILD_COMMAND "Build the command line" ${PROJECT_IS_TOP_LEVEL})
-option(VARVE_BUILD_BENCHMARK "Build the benchmark, which needs its peers" OFF)
+option(VARVE_BUILD_BENCHMARK "Build the benchmark" OFF)
 option(VARVE_BUILD_FUZZER "Build the fuzzer, which needs Clang and the tests" OFF)
 option(VARVE_WERROR "Treat warnings as errors" OFF)
 
