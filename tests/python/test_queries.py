@@ -150,7 +150,7 @@ def test_a_frame_loses_no_digit_and_no_property(db):
 def test_a_frame_goes_back_in_and_serves_as_a_shape(plane, db):
     frame = plane.to_geodataframe(limit=20)
     db.put(frame)
-    assert [(str(one.id), one.geometry, one.properties) for one in plane.query(limit=20)] == [
+    assert [(one.id, one.geometry, one.properties) for one in plane.query(limit=20)] == [
         (one.id, one.geometry, one.properties) for one in db.query()
     ]
     union = frame.unary_union

@@ -70,15 +70,16 @@ TEST_F(CommandLine, ReportsInJson) {
       parser.parse(output_of("varve ingest store two.geojson --json"));
   EXPECT_TRUE(has(simdjson::minify(report),
                   R"({"inserted":0,"replaced":2,"deleted":0,"skipped":{},"seconds":)"));
-  const simdjson::dom::element stats = parser.parse(output_of("varve stats store --json"));
+  const simdjson::dom::element stats =
+      parser.parse(output_of("varve compact store && varve stats store --json"));
   for (const auto& [pointer, value] :
        std::vector<std::pair<std::string, std::string>>{{"/features", "2"},
                                                         {"/format_version", "1"},
                                                         {"/extent/0", "-8.6"},
                                                         {"/primary/policy", R"("min-latency:k=8")"},
                                                         {"/primary/flushes", "2"},
-                                                        {"/indexes/0/merges", "1"},
-                                                        {"/primary/write_amplification", "1.0"},
+                                                        {"/primary/merges", "1"},
+                                                        {"/primary/write_amplification", "1.5"},
                                                         {"/primary/runs/0/entries", "2"},
                                                         {"/indexes/0/name", R"("default")"},
                                                         {"/indexes/0/comparator", R"("hilbert")"},
