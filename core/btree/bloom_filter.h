@@ -64,7 +64,7 @@ class BloomFilterBuilder {
   BloomBlock& block_of(std::uint64_t hash) { return blocks_[BloomBlock::of(hash, blocks_.size())]; }
 
   std::span<BloomBlock> empty_blocks(std::size_t count) {
-    BloomBlock* const first = arena_.allocate<BloomBlock>(count);
+    auto* const first = arena_.allocate<BloomBlock>(count);
     std::uninitialized_value_construct_n(first, count);
     return {first, count};
   }
