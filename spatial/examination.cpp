@@ -11,11 +11,12 @@ namespace varve::spatial {
 Examination::Examination(const core::Folder& folder) {
   open(folder);
   if (!store) return;
-  has_sound_logs = store->log_fault.empty();
-  if (!has_sound_logs) faults.push_back(store->log_fault);
-  const std::vector<core::Tree>& trees = store->manifest.layout.trees;
+  const core::Recovered& recovered = *store;
+  has_sound_logs = recovered.log_fault.empty();
+  if (!has_sound_logs) faults.push_back(recovered.log_fault);
+  const std::vector<core::Tree>& trees = recovered.manifest.layout.trees;
   for (std::size_t i = 0; i < trees.size(); ++i) verify_runs(i, trees[i]);
-  if (!damaged_trees.contains(primary_tree)) verify_contents(*store);
+  if (!damaged_trees.contains(primary_tree)) verify_contents(recovered);
 }
 
 void Examination::open(const core::Folder& folder) {

@@ -51,7 +51,8 @@ class GlobeRuler final : public Ruler {
   /// The sphere is up to a hundredth short. Far away, that could be a whole city of small boxes.
   double tightened(const Box& box, double bound) const override {
     const double diagonal = diagonal_at_most(box);
-    if (!(diagonal > 0 && diagonal < bound / 100)) return bound;
+    const bool is_small = diagonal > 0 && diagonal < bound / 100;
+    if (!is_small) return bound;
     const double to_centre = to_point({rtree::centre_x(box), rtree::centre_y(box)});
     return std::max(bound, to_centre - diagonal / 2 - geodesic_error);
   }

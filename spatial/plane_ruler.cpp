@@ -26,7 +26,8 @@ class PlaneRuler final : public Ruler {
     const double east = (b.x - a.x) / length;
     const double north = (b.y - a.y) / length;
     const double along = (origin_.x - a.x) * east + (origin_.y - a.y) * north;
-    if (!(along > 0 && along < length)) return to_ends;
+    const bool is_beside = along > 0 && along < length;
+    if (!is_beside) return to_ends;
     const double across = std::abs((origin_.x - a.x) * north - (origin_.y - a.y) * east);
     // Rounding must not bring an edge nearer than its box.
     const Box box = rtree::unite({a.x, a.y, a.x, a.y}, {b.x, b.y, b.x, b.y});

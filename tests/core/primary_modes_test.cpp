@@ -41,7 +41,7 @@ class Churn {
 
 TEST(RangePartitioning, TheExampleOfTheThesisChainsUnderSizeAndSplitsUnderGlobalRange) {
   const auto groups = [](KeyPartitioner partitioner) {
-    BareTree tree("none", {.partitioner = partitioner, .part_size = 3 * 100});
+    BareTree tree("none", {.partitioner = partitioner, .part_size = 3UL * 100});
     for (const auto& [first, last] : {std::pair(1U, 13U), {4U, 14U}}) {
       for (std::uint64_t key = first; key <= last; key += 2) tree.put({key}, 92);
       tree.flush();
@@ -214,7 +214,8 @@ double load(const std::string& policy, bool is_ordered,
     const Components all = Merge{{merge.inputs.front()}}.oldest_first();
     const std::vector<Node> next = nodes_of(shape.level(merge.level));
     EXPECT_TRUE(!has_nodes ||
-                nodes_meeting(next, place_of(all.front()), last_key_of(all.back())).size() < 2 * 4);
+                nodes_meeting(next, place_of(all.front()), last_key_of(all.back())).size() <
+                    2UL * 4);
   });
   std::mt19937_64 random(3);
   for (std::uint64_t key = 1; key <= 40000; ++key) {

@@ -26,7 +26,7 @@ class Updates : public Loading {
         {.updatable = true});
   }
 
-  Lines features_of_fresh(const std::string& path, const IngestOptions& options = {}) const {
+  static Lines features_of_fresh(const std::string& path, const IngestOptions& options = {}) {
     const Scratch other;
     Database fresh = Database::create(other.path("store"));
     ingest(fresh, path, options);

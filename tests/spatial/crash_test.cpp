@@ -17,7 +17,7 @@ namespace {
 using Files = std::shared_ptr<MemoryFileSystem>;
 using Fault = MemoryFileSystem::Fault;
 
-const Options plain{.memory = Options::min_memory};
+Options plain() { return {.memory = Options::min_memory}; }
 
 /// The files that the workload ingests and applies.
 struct Inputs {
@@ -68,7 +68,7 @@ class Workload {
       if (step == 10) load(database);
       if (step == 13) keep_up_with_osm(database);
       if (step == 15) {
-        if (options == plain) options.primary_policy = "tiered:b=2";
+        if (options == plain()) options.primary_policy = "tiered:b=2";
         options.index = {.comparator = "zorder", .maintenance = "lazy"};
         database.configure(options);
       }
@@ -146,7 +146,7 @@ testing::AssertionResult recovers(const Files& files, const Workload& workload,
 /// Runs the workload once for each of its file operations, with a fault at that one.
 struct Sweep {
   Fault fault;
-  Options options = plain;
+  Options options = plain();
   std::uint64_t stride = 1;  ///< In the short form.
   std::optional<std::string> unsynced = std::nullopt;
 
@@ -192,7 +192,7 @@ INSTANTIATE_TEST_SUITE_P(EveryPrimaryMode, CrashUnder,
 
 TEST(Crash, APowerCutAtAnyOperationOfARecoveryLosesNothingMore) {
   std::uint64_t cuts = 0;
-  Sweep{Fault::power_cut, plain, 47}.run(
+  Sweep{Fault::power_cut, plain(), 47}.run(
       [&](const Files& files, Workload& workload, std::uint64_t call) {
         workload.database().reset();
         for (std::uint64_t step = 0;; ++step, ++cuts) {
@@ -216,7 +216,7 @@ TEST(Crash, APowerCutAtAnyOperationOfARecoveryLosesNothingMore) {
 TEST(Crash, TheTestNoticesAMissingSync) {
   for (const std::string suffix : {"-log", "-component", ".new"}) {
     bool noticed = false;
-    Sweep{Fault::power_cut, plain, 1, suffix}.run(
+    Sweep{Fault::power_cut, plain(), 1, suffix}.run(
         [&](const Files& files, Workload& workload, std::uint64_t call) {
           workload.database().reset();
           noticed = !recovers(files->after_power_cut(call), workload, Durability::synced);
@@ -258,7 +258,7 @@ TEST(Crash, ADiskThatFillsAtAnyOperationStopsWritesAndNotReads) {
 
 TEST(Crash, ABackupIsWholeOrNoStore) {
   Model model;
-  Database database = create_in(std::make_shared<MemoryFileSystem>(), plain);
+  Database database = create_in(std::make_shared<MemoryFileSystem>(), plain());
   History history(3, 100);
   for (int i = 0; i < 9; ++i) database.write(history.batch(model, 10));
   const auto version = detail::Access::engine(database).version();

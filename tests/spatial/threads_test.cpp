@@ -83,6 +83,8 @@ TEST(Threads, BackupsAndChecksSeeOneMomentWhileWritesGoOn) {
     EXPECT_EQ(check(path), std::vector<std::string>());
     expect_whole_groups(Database::open(path));
   }
+  is_done = true;
+  writer.get();
 }
 
 }  // namespace
