@@ -73,6 +73,10 @@ std::uint64_t size_of_record(std::string_view value) {
 }  // namespace
 
 Schema::Schema(const core::Layout& layout) {
+  // A tree's settings say what kind it is, and its position what it is read as.
+  if (layout.trees[primary_tree].settings.contains("structure") ||
+      !std::ranges::all_of(side_trees_of(layout), is_side_tree))
+    core::throw_damaged("the manifest", "its trees are out of order");
   for (const core::Tree& tree : std::span(layout.trees).subspan(tree_of_index(0))) {
     if (!is_side_tree(tree)) indexes.push_back(Index::of(tree));
   }
