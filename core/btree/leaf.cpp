@@ -6,13 +6,12 @@
 namespace varve::core {
 namespace {
 
-std::uint16_t step_bytes_for(std::uint64_t step) {
-  return static_cast<std::uint16_t>((79 - std::countl_zero(step | 1)) / 16 * 2);
-}
-
-std::size_t size_of_leaf(std::size_t count, std::uint64_t last_step, std::size_t cell_bytes) {
-  return sizeof(LeafHeader) + count * (step_bytes_for(last_step) + sizeof(std::uint16_t)) +
-         cell_bytes;
+/// The steps are as narrow as the last allows.
+LeafHeader header_of(std::uint64_t first_head, std::uint64_t last_head, std::size_t count,
+                     std::size_t cell_bytes) {
+  const int step_bits = 64 - std::countl_zero((last_head - first_head) | 1);
+  return {first_head, static_cast<std::uint32_t>(cell_bytes), static_cast<std::uint16_t>(count),
+          static_cast<std::uint16_t>((step_bits + 15) / 16 * 2)};
 }
 
 }  // namespace
@@ -36,13 +35,16 @@ std::size_t Leaf::lower_bound(const Key& key) const {
       [&](std::size_t position) { return (*this)[position].key.tail < key.tail; });
 }
 
-std::size_t LeafBuilder::bytes() const {
-  return size_of_leaf(heads_.size(), empty() ? 0 : heads_.back() - heads_.front(), cells_.size());
+LeafHeader LeafBuilder::header() const {
+  return empty() ? LeafHeader()
+                 : header_of(heads_.front(), heads_.back(), heads_.size(), cells_.size());
 }
 
 bool LeafBuilder::has_room_for(const Entry& entry) const {
-  return empty() || size_of_leaf(heads_.size() + 1, entry.key.head - heads_.front(),
-                                 cells_.size() + cell_size(entry)) <= btree_leaf_size;
+  if (empty()) return true;
+  const LeafHeader grown = header_of(heads_.front(), entry.key.head, heads_.size() + 1,
+                                     cells_.size() + cell_size(entry));
+  return grown.bytes() <= btree_leaf_size;
 }
 
 std::size_t LeafBuilder::waste() const {
@@ -58,9 +60,7 @@ void LeafBuilder::add(const Entry& entry) {
 }
 
 void LeafBuilder::write_to(ByteSink& sink) {
-  const LeafHeader header{heads_.front(), static_cast<std::uint32_t>(cells_.size()),
-                          static_cast<std::uint16_t>(heads_.size()),
-                          step_bytes_for(heads_.back() - heads_.front())};
+  const LeafHeader header = this->header();
   // Each step is written as a whole word, whose spare bytes the next one overwrites.
   steps_.resize(heads_.size() * sizeof(std::uint64_t));
   for (std::size_t i = 0; i < heads_.size(); ++i) {

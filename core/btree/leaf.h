@@ -81,7 +81,7 @@ class Leaf {
 class LeafBuilder {
  public:
   bool empty() const { return heads_.empty(); }
-  std::size_t bytes() const;
+  std::size_t bytes() const { return header().bytes(); }
   bool has_room_for(const Entry& entry) const;
 
   /// The room that further entries of the size of its own would fill.
@@ -93,6 +93,8 @@ class LeafBuilder {
   void write_to(ByteSink& sink);
 
  private:
+  LeafHeader header() const;
+
   std::vector<std::uint64_t> heads_;
   std::vector<std::uint16_t> starts_;
   std::string cells_;
