@@ -43,62 +43,50 @@ void SpilledBytes::grow() {
     return;
   }
   const std::size_t size = ((size_ + size_ / 4) / huge_page_bytes + 1) * huge_page_bytes;
-  if (spill_ != nullptr && (file_ >= 0 || size > counted_ + spill_->bytes_left)) {
-    grow_in_file(size);
-  } else {
-    grow_in_memory(size);
+  const std::size_t more = size - (place_ == Place::memory ? size_ : 0);
+  const bool spills = spill_ != nullptr && (place_ == Place::file || more > spill_->bytes_left);
+  const Place place = spills ? Place::file : Place::memory;
+  void* const mapping = spills ? map_file(size) : map_memory(size);
+  if (place != place_) {
+    std::memcpy(mapping, data_, size_);
+    release();
   }
-}
-
-void SpilledBytes::grow_in_memory(std::size_t size) {
-  void* const mapping = small_.empty() ? ::mremap(data_, size_, size, MREMAP_MAYMOVE)
-                                       : ::mmap(nullptr, size, PROT_READ | PROT_WRITE,
-                                                MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapping == MAP_FAILED) throw std::bad_alloc();
-  ::madvise(mapping, size, MADV_HUGEPAGE);
-  if (!small_.empty()) move_to(mapping);
+  if (spill_ != nullptr && !spills) spill_->bytes_left -= more;
+  place_ = place;
   data_ = mapping;
   size_ = size;
-  count(size);
 }
 
-void SpilledBytes::grow_in_file(std::size_t size) {
+void* SpilledBytes::map_memory(std::size_t size) const {
+  void* const mapping = place_ == Place::memory ? ::mremap(data_, size_, size, MREMAP_MAYMOVE)
+                                                : ::mmap(nullptr, size, PROT_READ | PROT_WRITE,
+                                                         MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapping == MAP_FAILED) throw std::bad_alloc();
+  ::madvise(mapping, size, MADV_HUGEPAGE);
+  return mapping;
+}
+
+void* SpilledBytes::map_file(std::size_t size) {
   if (file_ < 0) file_ = open_unlinked(spill_->folder);
   if (file_ < 0) file_ = open_unlinked(std::filesystem::temp_directory_path());
   // The space is claimed now: a full disk under a mapping would be a signal, and not an error.
   int failure = file_ < 0 ? errno : ::posix_fallocate(file_, 0, static_cast<off_t>(size));
-  const bool has_spilled = small_.empty() && counted_ == 0;
-  void* mapping = MAP_FAILED;
   if (failure == 0) {
-    mapping = has_spilled ? ::mremap(data_, size_, size, MREMAP_MAYMOVE)
-                          : ::mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
+    void* const mapping = place_ == Place::file
+                              ? ::mremap(data_, size_, size, MREMAP_MAYMOVE)
+                              : ::mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_SHARED, file_, 0);
+    if (mapping != MAP_FAILED) return mapping;
     failure = errno;
   }
-  if (mapping == MAP_FAILED) {
-    throw Error(
-        ErrorCode::io,
-        fmt::format("cannot make a temporary file of {} bytes for OSM locations in {}: {}", size,
-                    spill_->folder.string(), std::generic_category().message(failure)));
-  }
-  if (!has_spilled) move_to(mapping);
-  data_ = mapping;
-  size_ = size;
-}
-
-void SpilledBytes::move_to(void* mapping) {
-  std::memcpy(mapping, data_, size_);
-  release();
+  throw Error(ErrorCode::io,
+              fmt::format("cannot make a temporary file of {} bytes for OSM locations in {}: {}",
+                          size, spill_->folder.string(), std::generic_category().message(failure)));
 }
 
 void SpilledBytes::release() {
-  if (small_.empty() && size_ > 0) ::munmap(data_, size_);
+  if (place_ != Place::small) ::munmap(data_, size_);
+  if (place_ == Place::memory && spill_ != nullptr) spill_->bytes_left += size_;
   small_ = std::vector<std::byte>();
-  count(0);
-}
-
-void SpilledBytes::count(std::size_t bytes) {
-  if (spill_ != nullptr) spill_->bytes_left = spill_->bytes_left + counted_ - bytes;
-  counted_ = bytes;
 }
 
 }  // namespace varve::datasets

@@ -32,17 +32,17 @@ class SpilledBytes {
   void grow();
 
  private:
-  void grow_in_memory(std::size_t size);
-  void grow_in_file(std::size_t size);
-  void move_to(void* mapping);
+  /// Only `memory` counts against the spill.
+  enum class Place : std::uint8_t { small, memory, file };
+
+  void* map_memory(std::size_t size) const;
+  void* map_file(std::size_t size);
   void release();
-  void count(std::size_t bytes);
 
   Spill* spill_;
+  Place place_ = Place::small;
   void* data_ = nullptr;  // In `small_`, or mapped.
   std::size_t size_ = 0;
-  std::size_t counted_ =
-      0;  // Against the spill: all of them, while they are mapped but in no file.
   std::vector<std::byte> small_;
   int file_ = -1;
 };
