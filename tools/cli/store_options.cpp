@@ -99,7 +99,8 @@ std::vector<Parameter> with(std::vector<Parameter> parameters, std::vector<Store
 /// A partitioner that was left open is the same as the one that this stands for.
 Options settled(Options options) {
   if (options.index.partitioner.empty())
-    options.index.partitioner = options.index.policy.starts_with("leveled") ? "size" : "none";
+    options.index.partitioner =
+        core::make_policy(options.index.policy)->has_levels() ? "size" : "none";
   return options;
 }
 
