@@ -131,8 +131,8 @@ std::string InputFile::read_stored() {
 
 bool InputFile::start_next_stream() {
   for (bool has_more = true; has_more;) {
-    compressed_.erase(0,
-                      compressed_.find_first_not_of('\0'));  // Tapes and some tools pad with zeros.
+    // Tapes and some tools pad with zeros.
+    compressed_.erase(0, compressed_.find_first_not_of('\0'));
     if (compressed_.size() >= Decompressor::magic_size) break;
     const std::string more = read_stored();
     compressed_ += more;

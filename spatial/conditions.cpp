@@ -26,8 +26,8 @@ class Members {
   std::string_view next() {
     rest_.remove_prefix(std::min(rest_.find_first_not_of(json_space), rest_.size()));
     if (rest_.empty() || rest_.front() == '}') return {};
-    rest_.remove_prefix(
-        std::min(rest_.find_first_not_of(json_space, 1), rest_.size()));  // Past {, : or ,
+    // Past the brace, colon or comma that stands here.
+    rest_.remove_prefix(std::min(rest_.find_first_not_of(json_space, 1), rest_.size()));
     const std::string_view token = rest_.substr(0, token_size());
     rest_.remove_prefix(token.size());
     return token;

@@ -164,8 +164,8 @@ void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_
   const std::unique_ptr<WritableFile> draft = files.open_for_append(folder.manifest_draft());
   draft->append(bytes);
   draft->sync();
-  files.sync_folder(
-      folder.path());  // The names of new files must not be lost if the rename is not.
+  // The names of new files must not be lost if the rename is not.
+  files.sync_folder(folder.path());
   files.rename(folder.manifest_draft(), folder.manifest());
   files.sync_folder(folder.path());
 }

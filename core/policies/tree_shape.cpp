@@ -210,8 +210,8 @@ std::vector<Components> TreeShape::older_than(const Merge& merge) const {
 }
 
 std::uint64_t TreeShape::flush_size() const {
-  constexpr std::uint64_t max_parts =
-      16384;  // A quarter of the mappings that Linux allows a process.
+  // A quarter of the mappings that Linux allows a process.
+  constexpr std::uint64_t max_parts = 16384;
   return std::max({flushed_size / std::max<std::uint64_t>(flushes, 1), size_of(runs) / max_parts,
                    std::uint64_t{1}});
 }

@@ -136,8 +136,9 @@ TEST_F(PublicData, OddOsmFilesEqualTheirCleanCopyByOsmium) {
 
 TEST_F(PublicData, DownloadsAndEditorsFilesLoadAndChangeFilesDoNot) {
   load_anew("osm/overpass-staffordshire.osm");
+  // Its own <bounds>.
   EXPECT_EQ(database.get("r195444").value().geometry().bounds(),
-            (Box{-2.4707898, 52.4232438, -1.5853561, 53.2262240}));  // Its own <bounds>.
+            (Box{-2.4707898, 52.4232438, -1.5853561, 53.2262240}));
   EXPECT_EQ(load_anew("osm/api-map.json").inserted, 10);
   EXPECT_EQ(load_anew("osm/josm-roundabout.osm").inserted, 90);
   for (const char* const name : {"osm/minute_871.osc", "osm/andorra-2016-to-2017.osc.gz"})

@@ -236,8 +236,8 @@ TEST(Repair, LosesOnlyTheLeavesOfADamagedPageAndSaysWhichThoseAre) {
   const std::string name = "store/000003.varve-component";
   std::string bytes = read_file(scratch.path(name));
   bytes[bytes.size() / 2] ^= 1;
-  bytes[bytes.size() - bytes.size() / 1025 - 20] ^=
-      1;  // In the footer, so that the store does not open.
+  // In the footer, so that the store does not open.
+  bytes[bytes.size() - bytes.size() / 1025 - 20] ^= 1;
   scratch.write(name, bytes);
   EXPECT_TRUE(is_refused(scratch, "varve check store", 1, name));
   EXPECT_TRUE(is_refused(scratch, "varve backup store other", 1, name));

@@ -134,8 +134,8 @@ TEST_F(Indexes, AMergeDropsAStaleEntryOnlyOnceItsSuccessorIsFlushed) {
     }
     database.put("other", Point{});
     database.flush();
-    database.put("mover", Point{3, 0}, "{}",
-                 Durability::logged);  // While that merge may be running.
+    // While that merge may be running.
+    database.put("mover", Point{3, 0}, "{}", Durability::logged);
     database.wait_for_merges();
     EXPECT_EQ(entries(), 2);
     for (std::uint64_t seed = 0; seed < 8; ++seed)

@@ -41,14 +41,14 @@ std::string run_in_browser(std::string page, std::string_view script) {
   // The mark settles the encoding, whose declaration the driver pushes far from the start.
   page.insert(page.find(head) + head.size(), fmt::format(driver, script));
   scratch.write("page.html", "\xef\xbb\xbf" + page);
-  const Outcome outcome =
-      shell(scratch,
-            fmt::format(
-                "HOME=$PWD chromium --headless --disable-gpu --disable-quic --no-first-run "
-                "--disable-background-networking --disable-component-update --disable-sync "
-                "--user-data-dir=profile --window-size=1200,900 --virtual-time-budget=10000 {} "
-                "--dump-dom \"file://$PWD/page.html\"",
-                ::geteuid() == 0 ? "--no-sandbox" : ""));  // It refuses to start as root with one.
+  // Chromium refuses to start as root with a sandbox.
+  const Outcome outcome = shell(
+      scratch,
+      fmt::format("HOME=$PWD chromium --headless --disable-gpu --disable-quic --no-first-run "
+                  "--disable-background-networking --disable-component-update --disable-sync "
+                  "--user-data-dir=profile --window-size=1200,900 --virtual-time-budget=10000 {} "
+                  "--dump-dom \"file://$PWD/page.html\"",
+                  ::geteuid() == 0 ? "--no-sandbox" : ""));
   const std::string& dump = outcome.out;
   const std::size_t colon = dump.find(':');
   const bool has_answer = dump.ends_with(";</html>\n") && colon != std::string::npos;

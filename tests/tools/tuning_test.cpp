@@ -125,8 +125,8 @@ TEST_F(Tuning, ALeveledIndexOf5000ComponentsNeedsFewFilesAndFewTests) {
   const Explanation work = database.explain({Box{100000, 0, 100100, 50}}, Answer::ids);
   EXPECT_LE(work.components, 6);
   EXPECT_LE(work.nodes, 30);
-  EXPECT_GT(work.nodes,
-            3 * work.components);  // Each has a root and two leaves; the rest found them.
+  // Each has a root and two leaves; the rest found them.
+  EXPECT_GT(work.nodes, 3 * work.components);
 }
 
 }  // namespace

@@ -30,8 +30,8 @@ void finish_output() {
 
 void tell(std::string_view line) {
   const std::string text = fmt::format("{}\n", line);
-  static_cast<void>(
-      std::fwrite(text.data(), 1, text.size(), stderr));  // There is nobody else to tell.
+  // There is nobody else to tell.
+  static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
 }
 
 void warn(std::string_view cause) { tell(fmt::format("varve: warning: {}", cause)); }
