@@ -1,7 +1,5 @@
 #include "tools/gdal_driver/feature_numbers.h"
 
-#include <string>
-
 #include "core/io/hash.h"
 #include "tools/gdal_driver/id_families.h"
 
@@ -10,7 +8,7 @@ namespace {
 
 /// A power of ten, so that an id can be read off its number.
 constexpr std::int64_t numbers_per_family = 1'000'000'000'000'000'000;
-constexpr std::int64_t first_hash = numbers_per_family * std::ssize(id_prefixes);
+constexpr std::int64_t first_hash = numbers_per_family * std::ssize(id_families);
 constexpr std::uint64_t hashes = 4 * numbers_per_family;
 
 bool is_hash(std::int64_t number) { return number >= first_hash; }
@@ -18,24 +16,22 @@ bool is_hash(std::int64_t number) { return number >= first_hash; }
 }  // namespace
 
 std::int64_t feature_number(const Id& id) {
-  const std::string text = id.to_string();
   std::int64_t first = 0;
-  for (const std::string_view prefix : id_prefixes) {
-    const std::optional<std::int64_t> number = number_after(prefix, text);
+  for (const IdFamily family : id_families) {
+    const std::optional<std::int64_t> number = number_of(id, family);
     if (number && *number >= 0 && *number < numbers_per_family) return first + *number;
     first += numbers_per_family;
   }
-  return first_hash + static_cast<std::int64_t>(core::hash(text, 0) % hashes);
+  return first_hash + static_cast<std::int64_t>(core::hash(id.to_string(), 0) % hashes);
 }
 
 bool FeatureNumbers::needs_store(std::int64_t number) const { return is_hash(number) && !hashed_; }
 
 std::optional<Id> FeatureNumbers::id_of(std::int64_t number, const Reader& store) {
   if (number < 0) return std::nullopt;
-  if (number < numbers_per_family) return Id(number);
   if (!is_hash(number)) {
-    return id_with(id_prefixes.at(static_cast<std::size_t>(number / numbers_per_family)),
-                   number % numbers_per_family);
+    return numbered_id(id_families.at(static_cast<std::size_t>(number / numbers_per_family)),
+                       number % numbers_per_family);
   }
   if (!hashed_) {
     std::unordered_map<std::int64_t, Id> all;

@@ -3,25 +3,21 @@
 #include <array>
 #include <cstdint>
 #include <optional>
-#include <string>
-#include <string_view>
 
-#include "varve/id.h"
+#include "spatial/access.h"
+#include "spatial/id_keys.h"
 
 namespace varve::gdal_driver {
 
-inline constexpr std::string_view fresh_prefix = "auto:";
+using spatial::IdFamily;
+using spatial::numbered_id;
 
-/// Of the ids that are a prefix and a number, in the order in which they sort. Text follows them.
-inline constexpr std::array<std::string_view, 5> id_prefixes = {"", "n", "w", "r", fresh_prefix};
+/// In the order in which their ids sort. Text follows them.
+inline constexpr std::array id_families = {IdFamily::integer, IdFamily::node, IdFamily::way,
+                                           IdFamily::relation, IdFamily::fresh};
 
-inline Id id_with(std::string_view prefix, std::int64_t number) {
-  return std::string(prefix) + std::to_string(number);
-}
-
-/// Nothing unless `id` is of the family that has this prefix.
-inline std::optional<std::int64_t> number_after(std::string_view prefix, std::string_view id) {
-  return id.starts_with(prefix) ? Id(id.substr(prefix.size())).as_integer() : std::nullopt;
+inline std::optional<std::int64_t> number_of(const Id& id, IdFamily family) {
+  return spatial::number_of(detail::Access::key(id), family);
 }
 
 }  // namespace varve::gdal_driver

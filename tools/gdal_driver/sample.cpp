@@ -24,18 +24,18 @@ std::optional<Id> first_id_from(const Reader& store, const Id& from) {
   return first == ids.end() ? std::nullopt : std::optional(*first);
 }
 
-std::optional<std::int64_t> first_number_from(const Reader& store, std::string_view prefix,
+std::optional<std::int64_t> first_number_from(const Reader& store, IdFamily family,
                                               std::int64_t from) {
-  const std::optional<Id> id = first_id_from(store, id_with(prefix, from));
-  return id ? number_after(prefix, id->to_string()) : std::nullopt;
+  const std::optional<Id> id = first_id_from(store, numbered_id(family, from));
+  return id ? number_of(*id, family) : std::nullopt;
 }
 
 /// Ids are read only forwards, so the last is found by halving.
-std::int64_t last_number(const Reader& store, std::string_view prefix, std::int64_t first) {
+std::int64_t last_number(const Reader& store, IdFamily family, std::int64_t first) {
   std::int64_t last = first;
   for (std::int64_t bound = IdLimits::max(); last < bound;) {
     const std::int64_t middle = std::midpoint(bound, last);  // It rounds toward the bound.
-    if (const std::optional<std::int64_t> found = first_number_from(store, prefix, middle)) {
+    if (const std::optional<std::int64_t> found = first_number_from(store, family, middle)) {
       last = *found;
     } else {
       bound = middle - 1;
@@ -47,15 +47,15 @@ std::int64_t last_number(const Reader& store, std::string_view prefix, std::int6
 /// Evenly apart within each family that the store has, and for text at each first byte. They rise.
 std::vector<Id> stretch_starts(const Reader& store) {
   std::vector<Id> starts;
-  for (const std::string_view prefix : id_prefixes) {
-    const std::optional<std::int64_t> first = first_number_from(store, prefix, IdLimits::min());
+  for (const IdFamily family : id_families) {
+    const std::optional<std::int64_t> first = first_number_from(store, family, IdLimits::min());
     if (!first) continue;
     // Unsigned, since the two ends may be further apart than a signed number can say.
     const auto least = static_cast<std::uint64_t>(*first);
-    const auto most = static_cast<std::uint64_t>(last_number(store, prefix, *first));
+    const auto most = static_cast<std::uint64_t>(last_number(store, family, *first));
     const std::uint64_t step = (most - least) / stretches_per_family;
     for (std::uint64_t i = 0; i < (step == 0 ? 1 : stretches_per_family); ++i)
-      starts.push_back(id_with(prefix, static_cast<std::int64_t>(least + i * step)));
+      starts.push_back(numbered_id(family, static_cast<std::int64_t>(least + i * step)));
   }
   for (std::optional<Id> text = first_id_from(store, ""); text;) {
     starts.push_back(*text);

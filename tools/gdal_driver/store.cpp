@@ -6,6 +6,7 @@
 #include <limits>
 #include <utility>
 
+#include "spatial/access.h"
 #include "spatial/degrees.h"
 #include "spatial/rejection.h"
 #include "tools/gdal_driver/id_families.h"
@@ -16,8 +17,12 @@ namespace {
 /// Up to here the log is cheaper than a flush, and the batch is small beside the write buffers.
 constexpr std::size_t max_batch_bytes = std::size_t{1} << 20;
 
-/// About what an operation takes in a batch, beside its coordinates and properties.
+/// About what an operation takes in a batch, beside its record.
 constexpr std::size_t bytes_per_operation = 64;
+
+std::size_t bytes_of(const WriteBatch& batch) {
+  return detail::Access::records(batch).size() + batch.size() * bytes_per_operation;
+}
 
 }  // namespace
 
@@ -55,7 +60,7 @@ std::optional<Id> Store::id_of(std::int64_t number) {
 Id Store::fresh_id() {
   if (last_fresh_id_ == std::numeric_limits<std::int64_t>::max())
     spatial::reject(fmt::format("there is no fresh id after auto:{}", last_fresh_id_));
-  return id_with(fresh_prefix, ++last_fresh_id_);
+  return numbered_id(IdFamily::fresh, ++last_fresh_id_);
 }
 
 void Store::require_writable() const {
@@ -72,19 +77,18 @@ void Store::put(const Id& id, const Geometry& geometry, std::string_view propert
   }
   if (transaction_) {
     transaction_->batch.put(id, geometry, properties);
-    note(*transaction_, id, true,
-         properties.size() + geometry.outline().points.size() * sizeof(Point));
+    note(*transaction_, id, true);
   } else {
     database_.put(id, geometry, properties, Durability::logged);
   }
   numbers_.see(id);
-  last_fresh_id_ = std::max(last_fresh_id_, number_after(fresh_prefix, id.to_string()).value_or(0));
+  last_fresh_id_ = std::max(last_fresh_id_, number_of(id, IdFamily::fresh).value_or(0));
 }
 
 void Store::erase(const Id& id) {
   if (!transaction_) return database_.erase(id, Durability::logged);
   transaction_->batch.erase(id);
-  note(*transaction_, id, false, 0);
+  note(*transaction_, id, false);
 }
 
 void Store::erase_all() {
@@ -101,10 +105,9 @@ void Store::erase_all() {
   inherited_.reset();
 }
 
-void Store::note(Transaction& transaction, const Id& id, bool is_put, std::size_t bytes) {
+void Store::note(Transaction& transaction, const Id& id, bool is_put) {
   transaction.batch_ids[id] = is_put ? std::optional(id) : std::nullopt;
-  transaction.batch_bytes += bytes + bytes_per_operation;
-  if (transaction.batch_bytes > max_batch_bytes) spill(transaction);
+  if (bytes_of(transaction.batch) > max_batch_bytes) spill(transaction);
 }
 
 void Store::spill(Transaction& transaction) {
@@ -117,7 +120,6 @@ void Store::spill(Transaction& transaction) {
     transaction.failure = error.what();
     throw;
   }
-  transaction.batch_bytes = 0;
   transaction.batch_ids.clear();
 }
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -71,14 +70,13 @@ class Store {
   /// goes on as a bulk load, which costs a flush.
   struct Transaction {
     WriteBatch batch;
-    std::size_t batch_bytes = 0;
     std::unordered_map<Id, std::optional<Id>> batch_ids;  ///< With what `find` is to give.
     std::unique_ptr<spatial::BulkLoad> load;
     std::string failure;  ///< Of a write that may have left a part of itself in the load.
     std::optional<Snapshot> inherited;
   };
 
-  void note(Transaction& transaction, const Id& id, bool is_put, std::size_t bytes);
+  void note(Transaction& transaction, const Id& id, bool is_put);
   void spill(Transaction& transaction);
   Transaction take_transaction();
   const Reader& reader_without_batch() const;
