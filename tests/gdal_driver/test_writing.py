@@ -101,6 +101,13 @@ class Ogr2ogr(Workspace):
         self.assertEqual(self.properties("city.varve"), {"a": {"v": 1}})
         self.assertIn("--policy tiered", self.varve("index", "list", "city.varve"))
 
+    def test_an_empty_store_that_is_made_planar_keeps_its_indexes(self):
+        self.varve("create", "city.varve", "--policy", "tiered")
+        self.varve("index", "add", "city.varve", "cafes", "--where", "kind=cafe")
+        before = self.varve("index", "list", "city.varve")
+        self.ogr2ogr("city.varve", TOWN, "-dsco", "PLANAR=-30,40,-29,41")
+        self.assertEqual(self.varve("index", "list", "city.varve"), before)
+
     def test_overwrite_replaces_all_or_nothing(self):
         bad = self.geojson("bad.json", [feature("a"), feature("b", geometry=point(0, 99))])
         good = self.geojson("good.json", [feature("a")])

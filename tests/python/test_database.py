@@ -234,6 +234,24 @@ def test_ctrl_c_stops_an_ingest_and_other_threads_run_meanwhile(tmp_path):
     assert python(ENDLESS_INGEST, tmp_path / "store", tmp_path / "pipe").stdout == "[1]\n"
 
 
+def test_a_daemon_thread_in_a_call_lets_the_program_end(tmp_path):
+    program = """import sys, threading, time, varve
+db = varve.create(sys.argv[1])
+
+def read():
+    while True:
+        db.count()
+
+class SlowShutdown:
+    def __del__(self, sleep=time.sleep):
+        sleep(0.2)
+
+sys.slow = SlowShutdown()
+threading.Thread(target=read, daemon=True).start()
+time.sleep(0.05)"""
+    assert python(program, tmp_path / "store").returncode == 0
+
+
 def test_a_logged_write_survives_a_kill(tmp_path):
     program = """import os, sys, varve
 db = varve.create(sys.argv[1])

@@ -26,6 +26,18 @@ def test_dates_become_iso_text_and_a_series_has_no_properties(db):
     ]
 
 
+def test_a_frame_is_a_shape_whatever_its_columns_hold(db):
+    db.put(1, (1, 2))
+    frame = geopandas.GeoDataFrame({"day": [datetime.date(2020, 1, 2)]}, geometry=[box(0, 0, 3, 3)])
+    assert db.count(geometry=frame) == 1
+
+
+def test_an_index_that_repeats_is_refused(db):
+    with pytest.raises(varve.InvalidArgumentError, match="has 0 twice.*reset_index"):
+        db.put(geopandas.GeoSeries([Point(1, 2), Point(3, 4)], index=[0, 0]))
+    assert db.count() == 0
+
+
 def test_another_system_is_reprojected_unless_the_store_is_planar(db, tmp_path):
     # A degree of the equator, in Web Mercator's metres.
     places = geopandas.GeoSeries([Point(111319.49079327357, 0), Point(0, 0)], crs=3857)

@@ -1,5 +1,7 @@
 """Queries, against Shapely and PROJ by brute force."""
 
+import enum
+
 import pyproj
 import pytest
 from samples import random_boxes, random_features
@@ -71,6 +73,12 @@ def test_conditions_on_booleans_and_an_index_of_them(db):
         db.count(index="open")
 
 
+def test_a_condition_on_a_member_of_an_enum(db):
+    rank = enum.IntEnum("Rank", "low high")
+    db.put(1, None, {"rank": rank.high})
+    assert_matches(db, [1], where={"rank": rank.high})
+
+
 def test_limits(plane):
     assert plane.count(limit=7) == 7
     assert list(plane.query(limit=0)) == []
@@ -86,6 +94,9 @@ def test_nearest_and_radius(plane):
         [SHAPES[id].distance(point) for id in order[:30]]
     )
     assert list(plane.ids(near=(-1, 4.5), nearest=5)) == order[:5]
+    for text in ("POINT (-1 4.5)", '{"type": "Point", "coordinates": [-1, 4.5]}'):
+        assert plane.nearest(text, 30) == found
+        assert list(plane.ids(near=text, nearest=5)) == order[:5]
     within = [id for id in order if SHAPES[id].distance(point) <= 1.5]
     assert list(plane.ids(near=point, radius=1.5)) == within
     assert len(plane.nearest(point, 10_000, radius=1.5)) == len(within)
@@ -113,6 +124,8 @@ def test_metres_and_the_antimeridian(db):
         ({"bbox": (0, 0, 1, 1), "predicate": "inside"}, ValueError, "'inside'; there are inter"),
         ({"radius": 5}, ValueError, "needs a point"),
         ({"near": box(0, 0, 1, 1)}, ValueError, "near must be a Point"),
+        ({"near": "MULTIPOINT (1 2)"}, ValueError, "near must be a Point"),
+        ({"near": "POINT EMPTY"}, ValueError, "near must be a Point"),
         ({"limit": -1}, ValueError, "limit must be"),
         ({"limit": 1.5}, TypeError, "limit must be an int"),
         ({"where": {"a": [1]}}, TypeError, "the value for 'a'"),

@@ -159,7 +159,9 @@ def test_whole_features_go_in_and_out_as_geojson(db):
         ((None, (1, 2)), TypeError, "an id must be an int or a str, not NoneType"),
         ((True, (1, 2)), TypeError, "not bool"),
         (("x" * 5000, None), varve.LimitExceededError, "4096"),
-        (("\ud800", None), UnicodeEncodeError, "surrogate"),
+        (("a\ud800", None), varve.InvalidArgumentError, r"feature 'a\\ud800'.*surrogate"),
+        ((7, None, {"a": "\udce9"}), varve.InvalidArgumentError, "'7'.*surrogate"),
+        ((7, (10**400, 0)), varve.InvalidArgumentError, "'7'.*fit in a float"),
         ((7,), TypeError, "an id and a geometry"),
         ((7, 5), TypeError, "'7': a geometry must be"),
         ((7, (1,)), varve.InvalidArgumentError, "'7'.*has 1 numbers"),
@@ -174,6 +176,7 @@ def test_whole_features_go_in_and_out_as_geojson(db):
         ((7, None, {"a": float("nan")}), varve.InvalidArgumentError, "'7'.*NaN"),
         ((7, None, {"a": {1}}), TypeError, "'7'.*cannot hold a set"),
         ((7, None, {"a": numpy.datetime64(1, "ns")}), TypeError, "cannot hold a datetime64"),
+        ((7, None, {"a": numpy.timedelta64(1, "ns")}), TypeError, "cannot hold a timedelta64"),
         (({"type": "Feature", "geometry": None},), varve.InvalidArgumentError, "no id"),
     ],
 )
@@ -181,6 +184,20 @@ def test_a_bad_put_is_refused(db, arguments, kind, words):
     with pytest.raises(kind, match=words):
         db.put(*arguments)
     assert db.count() == 0
+
+
+def test_a_surrogate_is_refused_wherever_text_is_taken(db, tmp_path):
+    for call in (
+        db.get,
+        db.erase,
+        db.add_index,
+        db.drop_index,
+        lambda text: db.put_points([text], [(0, 0)]),
+        lambda text: db.count(where={"a": text}),
+        lambda text: db.export(tmp_path / "out", format=text),
+    ):
+        with pytest.raises(varve.InvalidArgumentError, match="surrogate"):
+            call("caf\udce9")
 
 
 def test_points_from_arrays_of_any_layout(db):

@@ -8,7 +8,9 @@
 #include <filesystem>
 #include <limits>
 #include <memory>
+#include <span>
 #include <string_view>
+#include <vector>
 
 #include "datasets/rejection.h"
 #include "tools/gdal_driver/data_set.h"
@@ -130,9 +132,12 @@ Database empty_store(const char* path, const std::optional<Box>& planar) {
   if (!planar || planar == options.planar) return database;
   options.planar = planar;
   options = options.normalized();  // A wrong extent is refused while the store is still there.
+  const std::vector<IndexDefinition> indexes = database.indexes();
   database.close();
   Database::destroy(path);
-  return Database::create(path, options);
+  database = Database::create(path, options);
+  for (const IndexDefinition& index : std::span(indexes).subspan(1)) database.add_index(index);
+  return database;
 }
 
 GDALDataset* create_store(const char* path, int /*width*/, int /*height*/, int /*bands*/,

@@ -1,5 +1,6 @@
 """A sharded store gives a single store's answers."""
 
+import enum
 import json
 import shutil
 import zlib
@@ -103,6 +104,15 @@ def test_shards_are_ordinary_stores_placed_by_the_documented_hash(pair, command)
     for number, of_shard in enumerate(ids):
         assert {zlib.crc32(id.encode()) % 3 for id in of_shard} == {number}
         assert len(of_shard) > one.count() / 4
+
+
+def test_an_id_is_placed_by_its_text_alone(sharded):
+    for member in enum.Enum("Name", {letter: letter for letter in "abcdef"}, type=str):
+        sharded.put(member, None)
+        assert sharded.get(member.value).id == member.value
+    for call in (sharded.get, sharded.erase):
+        with pytest.raises(varve.InvalidArgumentError, match="surrogate"):
+            call("\ud800")
 
 
 def test_fresh_ids_are_never_given_twice(client, sharded, tmp_path):

@@ -23,6 +23,14 @@ Point point_from(py::handle numbers) {
   return point;
 }
 
+Point near_from(py::handle shape) {
+  if (!py::isinstance<py::str>(shape)) return point_from(shape);
+  const Outline outline = geometry_from(shape).outline();
+  if (outline.points.empty() || outline.parts.front().type != GeometryType::point)
+    throw Error(ErrorCode::invalid_argument, "near must be a Point, and not an empty one");
+  return outline.points.front();
+}
+
 Predicate predicate_from(py::handle name) {
   using enum Predicate;
   constexpr std::array<std::pair<std::string_view, Predicate>, 10> predicates = {{
@@ -100,8 +108,11 @@ Row::Row(const Feature& feature)
 std::string_view text_from(py::handle text) {
   Py_ssize_t size = 0;
   const char* const bytes = PyUnicode_AsUTF8AndSize(text.ptr(), &size);
-  if (bytes == nullptr) throw py::error_already_set();
-  return {bytes, static_cast<std::size_t>(size)};
+  if (bytes != nullptr) return {bytes, static_cast<std::size_t>(size)};
+  if (PyErr_ExceptionMatches(PyExc_UnicodeEncodeError) == 0) throw py::error_already_set();
+  const py::error_already_set failure;
+  throw Error(ErrorCode::invalid_argument,
+              "text is not valid Unicode: " + std::string(py::str(failure.value())));
 }
 
 Id id_from(py::handle key) {
@@ -149,7 +160,7 @@ Query query_from(const py::dict& keywords) {
   take(keywords, "bbox", query.window, box_from);
   take(keywords, "geometry", query.geometry, geometry_from);
   take(keywords, "predicate", query.predicate, predicate_from);
-  take(keywords, "near", query.near, point_from);
+  take(keywords, "near", query.near, near_from);
   take(keywords, "radius", query.radius, as<double>);
   take(keywords, "nearest", query.nearest, as<std::uint64_t>);
   take(keywords, "limit", query.limit, as<std::uint64_t>);

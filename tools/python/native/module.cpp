@@ -8,6 +8,7 @@
 #include "tools/python/native/conversions.h"
 #include "tools/python/native/cursor.h"
 #include "tools/python/native/splitter.h"
+#include "tools/python/native/without_gil.h"
 #include "varve/export.h"
 
 namespace varve::python {
@@ -15,12 +16,6 @@ namespace {
 
 /// Too short for a person to notice after Ctrl-C.
 constexpr std::chrono::milliseconds signal_interval{50};
-
-template <class Work>
-auto without_gil(const Work& work) {
-  const py::gil_scoped_release released;
-  return work();
-}
 
 /// Python runs signal handlers only in its main thread, and the library reports progress from any.
 /// So the work gets a thread of its own, and a callback that throws once a handler here has raised.
@@ -45,7 +40,7 @@ auto interruptibly(const Work& work) {
 /// A store that is dropped unclosed waits for its merges, and other threads should not.
 struct CloseWithoutGil {
   void operator()(Database* database) const {
-    const py::gil_scoped_release released;
+    const GilRelease released;
     std::default_delete<Database>()(database);
   }
 };
@@ -87,7 +82,7 @@ void put_points(Database& database, const py::object& keys, const py::buffer& co
   std::vector<std::string_view> texts;
   for (const py::handle text : properties) texts.push_back(text_from(text));
 
-  const py::gil_scoped_release released;
+  const GilRelease released;
   WriteBatch batch;
   for (std::size_t i = 0; i < count; ++i) {
     const double* const row = static_cast<const double*>(rows.ptr) + i * width;
@@ -177,7 +172,8 @@ py::object apply_files(Database& database, py::handle paths, py::handle edges) {
 }
 
 py::tuple export_file(const Database& database, const py::dict& keywords, const std::string& path,
-                      const std::string& format) {
+                      py::handle name) {
+  const std::string format(text_from(name));
   const Query query = query_from(keywords);
   const ExportReport report = interruptibly([&](const auto& on_progress) {
     return export_features(database, query, path, {format, on_progress});
@@ -197,8 +193,13 @@ void add_index(Database& database, py::handle name, const py::dict& keywords, py
   without_gil([&] { database.add_index(index); });
 }
 
+void drop_index(Database& database, py::handle name) {
+  const std::string_view text = text_from(name);
+  without_gil([&] { database.drop_index(text); });
+}
+
 void bind_database(py::module_& module) {
-  const py::call_guard<py::gil_scoped_release> released;
+  const py::call_guard<GilRelease> released;
   py::class_<Database, Reader, OwnedDatabase>(module, "Database")
       .def("snapshot",
            [](const Database& database) -> std::unique_ptr<Reader> {
@@ -215,7 +216,7 @@ void bind_database(py::module_& module) {
              return to_python(without_gil([&] { return database.stats(); }));
            })
       .def("add_index", add_index)
-      .def("drop_index", &Database::drop_index, released)
+      .def("drop_index", drop_index)
       .def("compact", &Database::compact, released)
       .def(
           "backup", [](const Database& database, const std::string& to) { database.backup(to); },

@@ -85,7 +85,7 @@ def _put_again(feature: Feature) -> Operation:
 
 
 def _about(key: Key, error: Exception) -> Exception:
-    name = key.decode() if isinstance(key, bytes) else key
+    name = (key if isinstance(key, bytes) else str(key).encode(errors="backslashreplace")).decode()
     if f"'{name}'" in str(error):
         return error
     return type(error)(f"feature '{name}': {error}")

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+from ._errors import InvalidArgumentError
 from ._feature import Feature, Geometry
 
 if TYPE_CHECKING:
@@ -50,6 +51,11 @@ def rows_of(frame: Any) -> Iterator[tuple[object, object, dict[str, object]]]:
     """
     import pandas
 
+    if not frame.index.is_unique:
+        repeated = frame.index[frame.index.duplicated()].tolist()[0]
+        raise InvalidArgumentError(
+            f"the index gives the ids, and has {repeated!r} twice; reset_index numbers the rows"
+        )
     names = [name for name in getattr(frame, "columns", ()) if name != frame.geometry.name]
     columns = [frame[name].tolist() for name in names]
     for id, geometry, *values in zip(frame.index.tolist(), frame.geometry, *columns):

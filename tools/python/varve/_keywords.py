@@ -1,5 +1,6 @@
 """The keywords of stores, ingests and queries: their types for checkers, and their checking."""
 
+import json
 import operator
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -84,7 +85,7 @@ def query_of(keywords: Mapping[str, object], is_geographic: bool) -> Plain:
 def nearest_query(near: object, k: object, filters: Mapping[str, object]) -> Plain:
     return {
         **_plain(filters, _FILTERS),
-        "near": position_of(near, "near"),
+        "near": _point(near, "near"),
         "nearest": count_of(k, "k"),
     }
 
@@ -124,13 +125,17 @@ def _plain(keywords: Mapping[str, object], checks: _Checks) -> Plain:
     }
 
 
+def _point(value: object, name: str) -> object:
+    return value if isinstance(value, str) else position_of(value, name)
+
+
 def _spelled(value: object, key: str) -> str | None:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, bool):
         return "true" if value else "false"
     if isinstance(value, (int, float)):
-        return repr(value)
+        return json.dumps(value)  # Unlike repr, it gives the number of an enum's member.
     if value is None or isinstance(value, str):
         return value
     raise wrong_type(f"the value for {key!r}", "a str, a number, a bool or None", value)
@@ -185,6 +190,6 @@ _QUERY: _Checks = {
     "bbox": box_of,
     "geometry": lambda value, name: shape_of(value),
     "predicate": lambda value, name: _text(value, name).replace("-", "_"),
-    "near": position_of,
+    "near": _point,
     "nearest": count_of,
 }

@@ -40,7 +40,8 @@ class Reader:
             predicate: How a feature must lie to the box or the shape: "intersects" (the default),
                 "within", "contains", "covers", "covered_by", "touches", "crosses", "overlaps",
                 "equals" or "envelope".
-            near: (x, y) or a Point. Features then come closest first, each with a `distance`.
+            near: A point, in any form that `put` takes. Features then come closest first, each
+                with a `distance`.
             radius: With `near`, the greatest distance, in metres or a planar store's units.
             nearest: With `near`, how many features.
             where: Conditions that must all hold: `{"amenity": "cafe", "name": None}` or

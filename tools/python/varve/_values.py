@@ -37,7 +37,7 @@ def wrong_type(what: str, wanted: str, value: object) -> TypeError:
 
 def key_of(id: object) -> Key:
     if isinstance(id, str):
-        return id
+        return str.__str__(id)  # A subclass, such as an enum, may print as something else.
     if isinstance(id, float):
         return float.__repr__(id).encode()
     if hasattr(id, "__index__") and not isinstance(id, bool):
@@ -55,7 +55,10 @@ def id_of(key: Key) -> Id:
 def number_of(value: Any, what: str) -> float:
     if not hasattr(value, "__float__") or isinstance(value, str):
         raise wrong_type(what, "a number", value)
-    return float(value)
+    try:
+        return float(value)
+    except OverflowError:
+        raise InvalidArgumentError(f"{what} must fit in a float") from None
 
 
 def numbers_of(values: object, what: str, form: str, sizes: Sequence[int]) -> tuple[float, ...]:
@@ -89,6 +92,8 @@ def for_store(value: Any, is_geographic: bool) -> Any:
 
 
 def shape_of(geometry: Any) -> Shape:
+    if hasattr(geometry, "to_crs"):  # A frame's other columns may hold what JSON cannot.
+        geometry = geometry.geometry
     if getattr(geometry, "is_empty", None) is True:  # Shapely 1.8 has no GeoJSON for some of these.
         geometry = getattr(geometry, "wkt", geometry)
     geometry = getattr(geometry, "__geo_interface__", geometry)
@@ -137,7 +142,8 @@ def _simplified(value: object) -> object:
     if isinstance(value, Mapping):
         return dict(value)
     # NumPy's long doubles stay what they are, and its times may turn into bare counts.
-    if hasattr(value, "tolist") and getattr(getattr(value, "dtype", None), "kind", "") != "M":
+    is_time = getattr(getattr(value, "dtype", None), "kind", None) in ("M", "m")
+    if hasattr(value, "tolist") and not is_time:
         plain = value.tolist()
         if type(plain) is not type(value):
             return plain

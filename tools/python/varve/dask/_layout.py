@@ -56,7 +56,9 @@ class Layout:
 
     def shard_of(self, key: Key) -> int:
         """By the id's text, so that 42 and "42" meet. native/splitter.cpp has the same rule."""
-        return zlib.crc32(key if isinstance(key, bytes) else str(key).encode()) % self.shards
+        # The shard refuses an id with a surrogate, as a single store does.
+        text = key if isinstance(key, bytes) else str(key).encode(errors="surrogatepass")
+        return zlib.crc32(text) % self.shards
 
 
 def create_layout(layout: Layout, token: str) -> None:
