@@ -19,16 +19,27 @@ WindowWalk::WindowWalk(std::span<const PackedTree* const> trees, const Window& w
     : trees_(trees), parts_(window.parts()), goal_(goal), region_(region), tests_(node_tests()) {}
 
 LeafMatch* WindowWalk::next() {
+  do {
+    while (leaves_found_ < leaves_read_ + lookahead && find_leaf()) ++leaves_found_;
+    if (leaves_read_ == leaves_found_) return nullptr;
+  } while (!match_leaf(leaves_[leaves_read_++ % lookahead]));
+  return &match_;
+}
+
+bool WindowWalk::find_leaf() {
   while (depth_ > 0 || start_next_tree()) {
     const Subtree subtree = pending_[--depth_];
-    ++visits_.nodes;
     if (subtree.height > 0) {
       descend(subtree);
-    } else if (match_leaf(subtree)) {
-      return &match_;
+      continue;
     }
+    if (!subtree.covered) tree_->prefetch_coordinates({subtree.address});
+    if (goal_ == Goal::list) tree_->prefetch_ids({subtree.address});
+    leaves_[leaves_found_ % lookahead] = {tree_, subtree.address, subtree.count, part_,
+                                          subtree.covered};
+    return true;
   }
-  return nullptr;
+  return false;
 }
 
 bool WindowWalk::start_next_tree() {
@@ -46,6 +57,7 @@ bool WindowWalk::start_next_tree() {
 
 void WindowWalk::descend(const Subtree& subtree) {
   const InnerNode& node = tree_->node(subtree.address);
+  ++visits_.nodes;
   SlotMasks masks;
   if (subtree.covered) {
     masks.meet = masks.certain = occupied_slots(node);
@@ -66,18 +78,17 @@ void WindowWalk::descend(const Subtree& subtree) {
     const bool covered = (masks.certain >> slot & 1) != 0;
     pending_[depth_++] = {child, node.count[slot], height, covered};
     if (height > 0) tree_->prefetch_node(child);
-    if (height == 0 && !covered) tree_->prefetch_coordinates({child});
-    if (height == 0 && goal_ == Goal::list) tree_->prefetch_ids({child});
   });
 }
 
-bool WindowWalk::match_leaf(const Subtree& subtree) {
+bool WindowWalk::match_leaf(const FoundLeaf& found) {
   // In place: a copy would wait for the stores that it reads, a tenth of the time of a listing.
-  const Leaf& leaf = *std::construct_at(&match_.leaf, *tree_, LeafAddress{subtree.address});
-  SlotMasks masks{first_slots(subtree.count), first_slots(subtree.count)};
-  visits_.entries += subtree.count;
+  const Leaf& leaf = *std::construct_at(&match_.leaf, *found.tree, LeafAddress{found.address});
+  SlotMasks masks{first_slots(found.count), first_slots(found.count)};
+  ++visits_.nodes;
+  visits_.entries += found.count;
   // An entry in a covered subtree meets no other part of the window.
-  if (!subtree.covered) masks = test_leaf(tests_, leaf, parts_.first(part_ + 1), region_);
+  if (!found.covered) masks = test_leaf(tests_, leaf, parts_.first(found.part + 1), region_);
   match_.certain = masks.meet & masks.certain;
   match_.uncertain = masks.meet & ~masks.certain;
   if (goal_ == Goal::count) {

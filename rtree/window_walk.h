@@ -32,9 +32,21 @@ class WindowWalk {
     bool covered;
   };
 
+  struct FoundLeaf {
+    const PackedTree* tree;
+    std::uint32_t address;
+    std::uint32_t count;
+    std::uint32_t part;
+    bool covered;
+  };
+
+  /// Leaves are found this far ahead of their reading, so that each has time to come from memory.
+  static constexpr std::size_t lookahead = 8;
+
+  bool find_leaf();
   bool start_next_tree();
   void descend(const Subtree& subtree);
-  bool match_leaf(const Subtree& subtree);
+  bool match_leaf(const FoundLeaf& found);
 
   std::span<const PackedTree* const> trees_;
   std::span<const Box> parts_;
@@ -43,12 +55,16 @@ class WindowWalk {
   NodeTests tests_;
 
   std::size_t next_tree_ = 0;
-  std::size_t part_ = 0;
+  std::uint32_t part_ = 0;
   const PackedTree* tree_ = nullptr;
   FloatWindow float_part_;
 
   std::array<Subtree, max_height * fanout> pending_;
   std::size_t depth_ = 0;
+
+  std::array<FoundLeaf, lookahead> leaves_;  // A ring.
+  std::size_t leaves_found_ = 0;
+  std::size_t leaves_read_ = 0;
 
   LeafMatch match_;
   std::uint64_t counted_ = 0;
