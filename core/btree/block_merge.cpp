@@ -15,7 +15,7 @@ class BlockOutput {
   BlockOutput(ComponentSink& sink, std::uint64_t file_size) : sink_(sink), file_size_(file_size) {}
 
   void add(const Entry& entry, std::uint64_t size) {
-    if (writer_ && !writer_->open_leaf().has_room_for(entry)) {
+    if (writer_ && writer_->make_room_for(entry)) {
       last_bytes_ = btree_leaf_size;  // The entry does not fit, so neither does its block.
       if (writer_->contents().size >= file_size_) finish();
     }

@@ -12,7 +12,7 @@ BTreeWriter::BTreeWriter(ByteSink& sink, std::uint64_t entries) : sink_(sink) {
 }
 
 void BTreeWriter::add(const Entry& entry, std::uint64_t size) {
-  if (!leaf_.has_room_for(entry)) write_leaf(0);
+  make_room_for(entry);
   if (leaf_.empty()) {
     fence_heads_.push_back(entry.key.head);
     fence_tails_.append(entry.key.tail);
@@ -26,6 +26,12 @@ void BTreeWriter::add(const Entry& entry, std::uint64_t size) {
   }
   ++contents_.entries;
   contents_.size += size;
+}
+
+bool BTreeWriter::make_room_for(const Entry& entry) {
+  if (leaf_.has_room_for(entry)) return false;
+  write_leaf(0);
+  return true;
 }
 
 void BTreeWriter::close_leaf() {

@@ -24,6 +24,9 @@ class BTreeWriter {
 
   const LeafBuilder& open_leaf() const { return leaf_; }
 
+  /// Ends the open leaf as a full one if this entry would not fit, and says whether it did.
+  bool make_room_for(const Entry& entry);
+
   /// Ends the open leaf, if there is one, before it is full.
   void close_leaf();
 

@@ -35,6 +35,13 @@ std::size_t Leaf::lower_bound(const Key& key) const {
       [&](std::size_t position) { return (*this)[position].key.tail < key.tail; });
 }
 
+bool Leaf::fits_with(const Leaf& next) const {
+  const LeafHeader joined =
+      header_of(header_.first_head, next.head(next.size() - 1), size() + next.size(),
+                std::size_t{header_.cell_bytes} + next.header_.cell_bytes);
+  return joined.bytes() <= btree_leaf_size;
+}
+
 LeafHeader LeafBuilder::header() const {
   return empty() ? LeafHeader()
                  : header_of(heads_.front(), heads_.back(), heads_.size(), cells_.size());

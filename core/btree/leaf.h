@@ -63,6 +63,10 @@ class Leaf {
     return {cells_ + begin, end - begin};
   }
 
+  /// Whether its entries and those of a later leaf would fit in one. Their sizes alone cannot tell,
+  /// since keys that lie further apart take more bytes.
+  bool fits_with(const Leaf& next) const;
+
   std::uint64_t head(std::size_t position) const {
     std::uint64_t word = 0;  // A whole one can be read at any step: the rest of the leaf follows.
     std::memcpy(&word, steps_ + position * header_.step_bytes, sizeof word);

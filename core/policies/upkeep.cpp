@@ -28,7 +28,9 @@ std::vector<Components> sparse_pairs(const Components& run) {
   for (std::size_t i = 1; i < run.size(); ++i) {
     const BTreeComponent& left = as_btree(run[i - 1]);
     const BTreeComponent& right = as_btree(run[i]);
-    if (left.leaf_bytes(left.leaves() - 1) + right.leaf_bytes(0) > btree_leaf_size) continue;
+    if (left.leaf_bytes(left.leaves() - 1) + right.leaf_bytes(0) > btree_leaf_size ||
+        !left.leaf(left.leaves() - 1).fits_with(right.leaf(0)))
+      continue;
     pairs.push_back({left.slice({left.leaves() - 1, 1}), right.slice({0, 1})});
     if (right.leaves() == 1) ++i;  // Its one block is taken.
   }
