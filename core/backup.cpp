@@ -36,7 +36,7 @@ void write_rest(const Version& version, const Folder& destination, FileNumber ne
     for (std::size_t i = 0; i < layout.trees.size() && buffer->components; ++i) {
       Tree& tree = layout.trees[i];
       ComponentOutput output(catalog, *tree.kind, turn, never);
-      tree.kind->flush(buffer->of_tree(i), output);
+      tree.kind->flush(buffer->of_tree(i), Merge::of_runs(tree.shape.runs).inputs, output);
       tree.shape.add_flush(output.release());
     }
   }

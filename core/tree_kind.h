@@ -107,8 +107,10 @@ class TreeKind {
   /// otherwise zero. Such runs are merged a few components at a time.
   virtual std::uint64_t part_size() const { return 0; }
 
-  /// Neither of these starts a component unless it has an entry to put there.
-  virtual void flush(MemoryView memory, ComponentSink& sink) const = 0;
+  /// Neither of these starts a component unless it has an entry to put there. `older` is all the
+  /// tree's runs, and serves as `MergeInput::older` does.
+  virtual void flush(MemoryView memory, const std::vector<Components>& older,
+                     ComponentSink& sink) const = 0;
   virtual void merge(const MergeInput& input, ComponentSink& sink) const = 0;
 };
 

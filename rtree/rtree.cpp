@@ -29,7 +29,8 @@ class RTreeKind final : public core::TreeKind {
 
   bool has_sieve() const override { return sieve_ != nullptr; }
 
-  void flush(core::MemoryView memory, core::ComponentSink& sink) const override {
+  void flush(core::MemoryView memory, const std::vector<core::Components>& /*older*/,
+             core::ComponentSink& sink) const override {
     Part whole(sink);
     static_cast<const RTreeMemory*>(memory.component)
         ->emit_sorted(0, memory.entries, std::ref(whole));

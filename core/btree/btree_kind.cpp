@@ -33,14 +33,18 @@ class BTreeKind final : public TreeKind {
   bool has_sieve() const override { return traits_.sieve != nullptr; }
   std::uint64_t part_size() const override { return traits_.part_size; }
 
-  void flush(MemoryView view, ComponentSink& sink) const override {
+  void flush(MemoryView view, const std::vector<Components>& older,
+             ComponentSink& sink) const override {
     const auto& memory = static_cast<const BTreeMemory&>(*view.component);
     const BTreeMemory::Order order = memory.sorted(0, view.entries);
     const std::vector<OwnedKey> cuts = cuts_of(memory, order);
     CutOutput output = cuts.empty() ? CutOutput(sink, {.blocks = {}, .entries = order.size()}, 1)
                                     : CutOutput(sink, cuts);
-    for (RunCursor cursor(memory, order); cursor.advance();)
-      output.add(cursor.entry(), traits_.size_of(cursor.entry()));
+    for (RunCursor cursor(memory, order); cursor.advance();) {
+      // A component that overlaps nothing may only ever be moved, with its tombstones.
+      const Entry& entry = cursor.entry();
+      if (entry.value || may_hide(older, entry.key)) output.add(entry, traits_.size_of(entry));
+    }
     output.finish();
   }
 

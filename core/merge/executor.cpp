@@ -19,6 +19,10 @@ namespace {
 constexpr std::ptrdiff_t max_merges_of_tree = 4;
 constexpr std::size_t max_merges = 12;
 
+/// From this size on, a buffer is flushed by two threads: the first tree by one, and the others by
+/// the other.
+constexpr std::uint64_t min_shared_flush = std::uint64_t{4} << 20;
+
 }  // namespace
 
 template <class Work, class Retire>
@@ -56,11 +60,18 @@ void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
   std::deque<ComponentOutput> outputs;
   {
     Scheduler::Turn turn(scheduler_, version->layout().pacing, {.is_flush = true});
-    for (std::size_t i = 0; i < trees.size(); ++i) {
-      const TreeKind& kind = *trees[i].kind;
-      kind.flush(version->frozen().of_tree(i),
-                 outputs.emplace_back(catalog_, kind, turn, cancelled_));
-    }
+    for (const Tree& tree : trees) outputs.emplace_back(catalog_, *tree.kind, turn, cancelled_);
+    const auto write = [&](std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        trees[i].kind->flush(version->frozen().of_tree(i),
+                             Merge::of_runs(trees[i].shape.runs).inputs, outputs[i]);
+      }
+    };
+    const bool is_shared = version->frozen().bytes >= min_shared_flush;
+    std::future<void> others =
+        std::async(is_shared ? std::launch::async : std::launch::deferred, write, 1, trees.size());
+    write(0, 1);
+    others.get();
   }
   catalog_.commit_flush([&](Layout& layout) {
     for (std::size_t i = 0; i < trees.size(); ++i) {

@@ -25,7 +25,10 @@ class HeldMerges final : public TreeKind {
     return kind_->open(record, file);
   }
 
-  void flush(MemoryView memory, ComponentSink& sink) const override { kind_->flush(memory, sink); }
+  void flush(MemoryView memory, const std::vector<Components>& older,
+             ComponentSink& sink) const override {
+    kind_->flush(memory, older, sink);
+  }
 
   void merge(const MergeInput& input, ComponentSink& sink) const override {
     ++started_;

@@ -23,7 +23,7 @@ class Index final : private core::ComponentSink {
   }
 
   void flush() {
-    kind_->flush({memory_.get(), memory_->entries()}, *this);
+    kind_->flush({memory_.get(), memory_->entries()}, {}, *this);
     memory_ = kind_->new_memory_component();
     tree_.shape.add_flush(std::exchange(output_, {}));
   }

@@ -4,6 +4,9 @@
 #include <future>
 #include <set>
 
+#include "tests/support/checks.h"
+#include "tests/support/long_form.h"
+#include "tests/support/memory_file_system.h"
 #include "tests/support/scratch.h"
 #include "varve/varve.h"
 
@@ -85,6 +88,28 @@ TEST(Threads, BackupsAndChecksSeeOneMomentWhileWritesGoOn) {
   }
   is_done = true;
   writer.get();
+}
+
+/// The other tests of failures have buffers that are too small to be flushed by two threads.
+TEST(Threads, ALargeFlushLosesNothingWhicheverCallFails) {
+  constexpr int features = 4000;
+  const std::string properties = R"({"text":")" + std::string(1100, 'x') + R"("})";
+  WriteBatch batch;
+  for (int i = 0; i < features; ++i) batch.put(i, Point{i / 100.0, 0}, properties);
+  for (std::uint64_t call = 0;; call += thinning) {
+    const auto files = std::make_shared<MemoryFileSystem>();
+    Database database = create_in(files);
+    database.write(batch);
+    files->fail_at(call, MemoryFileSystem::Fault::one_call);
+    const bool has_failed = fails(ErrorCode::io, "injected", [&] { database.flush(); });
+    const Database reopened = open_read_only_in(files->after_power_cut(call));
+    ASSERT_EQ(reopened.count(Box{0, 0, 180, 0}), features) << call;
+    ASSERT_EQ(std::ranges::distance(reopened.query()), features) << call;
+    if (files->has_failed()) continue;
+    EXPECT_FALSE(has_failed);
+    EXPECT_GT(call, 20);
+    return;
+  }
 }
 
 }  // namespace
