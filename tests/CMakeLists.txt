@@ -48,10 +48,12 @@ varve_add_tests(varve_threaded_tests threaded
 varve_add_tests(varve_tests general
   compat/format_1_test.cpp
   core/btree_test.cpp
+  core/checked_file_test.cpp
   core/coding_test.cpp
   core/policies_test.cpp
   core/primary_modes_test.cpp
   core/simulator_test.cpp
+  core/termination_test.cpp
   datasets/csv_test.cpp
   datasets/escaping_test.cpp
   datasets/export_test.cpp

@@ -159,6 +159,7 @@ void BTreeComponent::find_group(std::span<Lookup> lookups) const {
     const auto extent = leaf_extent(probe.leaf);
     probe.offset = extent[0];
     probe.size = extent[1] - extent[0];
+    file_->request(probe.offset, probe.size);
     file_->prefetch(probe.offset, leaf_prefetch);
   }
   for (Probe& probe : probes) {

@@ -18,6 +18,12 @@ constexpr std::size_t small_buffer_size = 8 * page_size;
 /// Pages are released this many bytes at a time: a huge page, if the file has those.
 constexpr std::uint64_t release_size = std::uint64_t{2} << 20;
 
+/// Left to itself, the kernel reads up to megabytes around a missing page. That suits a scan, and
+/// costs a lookup many times its page. A page is taken for part of a scan if, within so many pages
+/// of it, so many have been wanted.
+constexpr std::uint64_t neighbourhood = 8;
+constexpr std::uint64_t min_neighbours = 6;
+
 constexpr std::size_t checksum_size = sizeof(std::uint32_t);
 
 }  // namespace
@@ -70,28 +76,43 @@ CheckedFile::CheckedFile(const Folder& folder, FileNumber number, std::uint64_t 
   }
   const std::uint64_t pages = (size + page_size + checksum_size - 1) / (page_size + checksum_size);
   body_ = bytes.substr(0, size - std::min(size, pages * checksum_size));
-  checked_ = std::vector<std::atomic<bool>>(body_.size() / page_size + 1);
+  pages_ = std::vector<std::atomic<Page>>(body_.size() / page_size + 1);
   if (bytes.size() >= size) return;
   for (std::uint64_t page = (bytes.size() - body_.size()) / checksum_size;
        page * page_size < body_.size(); ++page, ++unverifiable_pages_)
-    checked_[page].store(true, std::memory_order_relaxed);
+    set_state(page, Page::checked);
 }
 
 CheckedFile::CheckedFile(std::string bytes)
     : path_("a memory component"),
       memory_(std::move(bytes)),
       body_(memory_),
-      checked_(memory_.size() / page_size + 1) {
-  for (std::atomic<bool>& page : checked_) page.store(true, std::memory_order_relaxed);
+      pages_(memory_.size() / page_size + 1) {
+  for (std::uint64_t page = 0; page < pages_.size(); ++page) set_state(page, Page::checked);
+}
+
+void CheckedFile::request_if_isolated(std::uint64_t first, std::uint64_t last) const {
+  const std::uint64_t end = std::min<std::uint64_t>(last + 1 + neighbourhood, pages_.size());
+  std::uint64_t neighbours = 0;
+  for (std::uint64_t page = first - std::min(first, neighbourhood); page < end; ++page) {
+    if (state_of(page) != Page::unread) ++neighbours;
+  }
+  if (neighbours >= min_neighbours) return;
+  mapping_->request(first * page_size, (last + 1 - first) * page_size);
+  // To undo another thread's `checked` only costs a second check.
+  for (std::uint64_t page = first; page <= last; ++page) {
+    if (state_of(page) == Page::unread) set_state(page, Page::requested);
+  }
 }
 
 void CheckedFile::check(std::uint64_t page) const {
+  if (state_of(page) == Page::unread) request_if_isolated(page, page);
   const std::uint64_t offset = page * page_size;
   Decoder stored(mapping_->bytes().substr(body_.size() + page * checksum_size), path_);
   if (checksum(body_.substr(offset, page_size), number_, offset) != stored.fixed<std::uint32_t>()) {
     throw_damaged(path_, fmt::format("the page at byte {} fails its checksum", offset));
   }
-  checked_[page].store(true, std::memory_order_relaxed);
+  set_state(page, Page::checked);
 }
 
 void CheckedFile::verify() const {

@@ -92,7 +92,7 @@ class CheckedFile {
   std::string_view read(std::uint64_t offset, std::uint64_t size) const {
     if (offset > body_.size() || size > body_.size() - offset) throw_out_of_bounds();
     for (std::uint64_t page = offset / page_size; page * page_size < offset + size; ++page) {
-      if (!checked_[page].load(std::memory_order_relaxed)) check(page);
+      if (state_of(page) != Page::checked) check(page);
     }
     return {body_.data() + offset, size};
   }
@@ -120,14 +120,31 @@ class CheckedFile {
       core::prefetch({body_.data() + offset, size});
   }
 
+  /// Lets the disk start on bytes that will soon be read, so that it can work on several at once.
+  void request(std::uint64_t offset, std::uint64_t size) const {
+    if (size == 0 || offset > body_.size() || size > body_.size() - offset) return;
+    const std::uint64_t first = offset / page_size;
+    const std::uint64_t last = (offset + size - 1) / page_size;
+    if (state_of(first) == Page::unread || state_of(last) == Page::unread)
+      request_if_isolated(first, last);
+  }
+
   /// For a reader that goes through the file once, as a merge does, and is now passing these bytes.
   /// What lies well behind it is released, or the process would grow by the size of the file.
   void pass(std::uint64_t offset, std::uint64_t size) const;
 
  private:
+  enum class Page : std::uint8_t { unread, requested, checked };
+
   template <class T>
   static constexpr std::uint64_t max_count = std::numeric_limits<std::uint64_t>::max() / sizeof(T);
 
+  Page state_of(std::uint64_t page) const { return pages_[page].load(std::memory_order_relaxed); }
+  void set_state(std::uint64_t page, Page state) const {
+    pages_[page].store(state, std::memory_order_relaxed);
+  }
+
+  void request_if_isolated(std::uint64_t first, std::uint64_t last) const;
   void check(std::uint64_t page) const;
   [[noreturn]] void throw_out_of_bounds() const;
 
@@ -136,7 +153,7 @@ class CheckedFile {
   std::unique_ptr<const MappedFile> mapping_;
   std::string memory_;
   std::string_view body_;
-  mutable std::vector<std::atomic<bool>> checked_;
+  mutable std::vector<std::atomic<Page>> pages_;
   std::uint64_t unverifiable_pages_ = 0;
   mutable std::atomic<bool> is_verified_ = false;
 };

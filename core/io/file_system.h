@@ -28,6 +28,9 @@ class MappedFile {
 
   virtual std::string_view bytes() const = 0;
 
+  /// A hint that these whole pages, and not those around them, will soon be read.
+  virtual void request(std::uint64_t /*offset*/, std::uint64_t /*size*/) const {}
+
   /// A hint that these whole pages need not stay in the memory of the process. They stay readable.
   virtual void release(std::uint64_t /*offset*/, std::uint64_t /*size*/) const {}
 };

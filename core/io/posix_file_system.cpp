@@ -115,6 +115,11 @@ class PosixMappedFile final : public MappedFile {
 
   std::string_view bytes() const override { return {static_cast<const char*>(address_), size_}; }
 
+  /// A fault on a page that is already on its way reads nothing else.
+  void request(std::uint64_t offset, std::uint64_t size) const override {
+    ::madvise(static_cast<char*>(address_) + offset, size, MADV_WILLNEED);
+  }
+
   void release(std::uint64_t offset, std::uint64_t size) const override {
     ::madvise(static_cast<char*>(address_) + offset, size, MADV_DONTNEED);
   }

@@ -15,7 +15,8 @@ namespace {
 
 class Copy final : public core::MappedFile {
  public:
-  explicit Copy(std::string_view bytes) : words_(bytes.size() / 8 + 1), size_(bytes.size()) {
+  Copy(std::string_view bytes, std::shared_ptr<std::atomic<std::uint64_t>> requested)
+      : words_(bytes.size() / 8 + 1), size_(bytes.size()), requested_(std::move(requested)) {
     bytes.copy(reinterpret_cast<char*>(words_.data()), size_);
   }
 
@@ -23,9 +24,12 @@ class Copy final : public core::MappedFile {
     return {reinterpret_cast<const char*>(words_.data()), size_};
   }
 
+  void request(std::uint64_t /*offset*/, std::uint64_t size) const override { *requested_ += size; }
+
  private:
   std::vector<std::uint64_t> words_;  // Aligned, as a mapping is.
   std::size_t size_;
+  std::shared_ptr<std::atomic<std::uint64_t>> requested_;
 };
 
 struct Lock final : core::FileLock {
@@ -158,7 +162,7 @@ std::unique_ptr<core::WritableFile> MemoryFileSystem::open_for_append(const std:
 std::unique_ptr<const core::MappedFile> MemoryFileSystem::map(const std::string& path) {
   const std::scoped_lock lock(mutex_);
   begin_call("map", path);
-  return std::make_unique<Copy>(file_at(path)->bytes);
+  return std::make_unique<Copy>(file_at(path)->bytes, requested_bytes_);
 }
 
 void MemoryFileSystem::rename(const std::string& from, const std::string& to) {

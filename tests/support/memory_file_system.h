@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <cstdint>
 #include <map>
 #include <memory>
@@ -48,6 +49,9 @@ class MemoryFileSystem final : public core::FileSystem {
 
   std::uint64_t syncs() const;
 
+  /// How many bytes of its mapped files have been asked for ahead of their reading.
+  std::uint64_t requested_bytes() const { return *requested_bytes_; }
+
   std::unique_ptr<core::WritableFile> open_for_append(const std::string& path) override;
   std::unique_ptr<const core::MappedFile> map(const std::string& path) override;
   void rename(const std::string& from, const std::string& to) override;
@@ -78,6 +82,8 @@ class MemoryFileSystem final : public core::FileSystem {
   std::weak_ptr<int> lock_holder_;
   std::uint64_t calls_ = 0;
   std::uint64_t syncs_ = 0;
+  std::shared_ptr<std::atomic<std::uint64_t>> requested_bytes_ =
+      std::make_shared<std::atomic<std::uint64_t>>();
   std::optional<std::uint64_t> failing_call_;
   std::string failed_call_;
   Fault fault_ = Fault::one_call;
