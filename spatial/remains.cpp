@@ -162,17 +162,14 @@ void Remains::read_orphans() {
   std::vector<core::LogExtent> logs;
   for (const core::FileNumber number : folder_.numbers_of_logs()) logs.push_back({number, 0});
   read_logs(logs);
-  std::uint64_t tombstones = 0;
-  for (const core::FileNumber number : folder_.numbers_of_components())
-    tombstones += read_orphan(number);
-  losses_.push_back(fmt::format(
+  for (const core::FileNumber number : folder_.numbers_of_components()) read_orphan(number);
+  losses_.emplace_back(
       "the options, any further indexes, and which files are current: features of an interrupted "
-      "ingest{} may be back",
-      tombstones == 0 ? "" : fmt::format(", and up to {} that had been deleted,", tombstones)));
+      "ingest, and any that had been deleted, may be back");
 }
 
-/// A file is the primary tree's if features are found in it. Returns how many tombstones it has.
-std::uint64_t Remains::read_orphan(core::FileNumber number) {
+/// A file is the primary tree's if features are found in it.
+void Remains::read_orphan(core::FileNumber number) {
   const std::string path = folder_.component(number);
   const core::Wreck* wreck =
       &wrecks_.emplace_back(folder_, number, folder_.files().size_of(path), is_feature);
@@ -184,13 +181,8 @@ std::uint64_t Remains::read_orphan(core::FileNumber number) {
     note_unverified(*wreck);
   }
   std::vector<core::Leaf> leaves;
-  std::uint64_t tombstones = 0;
-  for (const core::Wreck::Find& find : wreck->finds()) {
-    leaves.push_back(find.leaf);
-    for (std::size_t i = 0; i < find.leaf.size(); ++i) tombstones += find.leaf[i].value ? 0U : 1U;
-  }
+  for (const core::Wreck::Find& find : wreck->finds()) leaves.push_back(find.leaf);
   cursors_.emplace_back(std::move(leaves), false);
-  return tombstones;
 }
 
 }  // namespace varve::spatial

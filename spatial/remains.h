@@ -51,7 +51,7 @@ class Remains {
   void read_component(const std::shared_ptr<const core::Component>& component);
   void read_wreck(const core::ComponentRecord& record, const std::optional<core::KeyRange>& bounds);
   void read_orphans();
-  std::uint64_t read_orphan(core::FileNumber number);
+  void read_orphan(core::FileNumber number);
   void note_unverified(const core::Wreck& wreck);
 
   const core::Folder& folder_;
