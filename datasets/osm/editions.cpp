@@ -42,8 +42,10 @@ std::uint32_t digest_of(const osmium::OSMObject& object,
 bool Editions::is_outdated(const osmium::OSMObject& object) {
   if (object.version() == 0) return false;
   Edition& edition = edition_of(object);
-  edition.version = std::max(edition.version, object.version());
-  return object.version() < edition.version;
+  if (object.version() <= edition.version) return object.version() < edition.version;
+  edition.version = object.version() & INT32_MAX;
+  edition.has_void_feature = edition.digest != 0;
+  return false;
 }
 
 bool Editions::is_repeat(const osmium::OSMObject& object,
@@ -52,7 +54,17 @@ bool Editions::is_repeat(const osmium::OSMObject& object,
   const bool is_skeleton = object.tags().empty() && object.version() == 0 && object.id() > 0;
   if (is_skeleton && edition.digest != 0) return true;
   const std::uint32_t digest = digest_of(object, member_ways);
-  return std::exchange(edition.digest, digest) == digest;
+  if (std::exchange(edition.digest, digest) != digest) return false;
+  edition.has_void_feature = false;
+  return true;
+}
+
+bool Editions::voids_feature(const osmium::OSMObject& object) {
+  Edition& edition = edition_of(object);
+  if (!edition.has_void_feature) return false;
+  edition.has_void_feature = false;
+  if (object.tags().empty()) edition.digest = 0;
+  return true;
 }
 
 Editions::Edition& Editions::edition_of(const osmium::OSMObject& object) {

@@ -24,9 +24,14 @@ class Editions {
   /// it adds nothing to the last one of that object.
   bool is_repeat(const osmium::OSMObject& object, const osmium::memory::Buffer& member_ways);
 
+  /// Whether a lower version of the object has made a feature that no longer stands. That is told
+  /// once, and must be asked after `is_repeat`.
+  bool voids_feature(const osmium::OSMObject& object);
+
  private:
   struct Edition {
-    std::uint32_t version = 0;
+    std::uint32_t version : 31 = 0;  ///< As wide as libosmium's.
+    bool has_void_feature : 1 = false;
     std::uint32_t digest = 0;  ///< Zero until it has made a feature.
   };
 

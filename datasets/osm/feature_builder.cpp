@@ -31,13 +31,6 @@ bool is_complete(const osmium::Way* way) {
                              [](const osmium::NodeRef& node) { return node.location().valid(); });
 }
 
-Id id_of(const osmium::OSMObject& object) {
-  if (object.type() == osmium::item_type::node)
-    return spatial::numbered_id(IdFamily::node, object.id());
-  const bool is_relation = object.type() == osmium::item_type::relation;
-  return spatial::numbered_id(is_relation ? IdFamily::relation : IdFamily::way, object.id());
-}
-
 class FeatureBuilder {
  public:
   explicit FeatureBuilder(const ReadOptions& options);
@@ -199,6 +192,13 @@ void FeatureBuilder::skip(const osmium::OSMObject& object, const char* reason) {
 }
 
 }  // namespace
+
+Id id_of(const osmium::OSMObject& object) {
+  if (object.type() == osmium::item_type::node)
+    return spatial::numbered_id(IdFamily::node, object.id());
+  const bool is_relation = object.type() == osmium::item_type::relation;
+  return spatial::numbered_id(is_relation ? IdFamily::relation : IdFamily::way, object.id());
+}
 
 Parcel build_features(const osmium::memory::Buffer& objects, const ReadOptions& options) {
   FeatureBuilder builder(options);

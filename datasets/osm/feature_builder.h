@@ -1,10 +1,14 @@
 #pragma once
 
 #include <osmium/memory/buffer.hpp>
+#include <osmium/osm/object.hpp>
 
 #include "datasets/feature_source.h"
 
 namespace varve::datasets {
+
+/// Of the object's feature.
+Id id_of(const osmium::OSMObject& object);
 
 /// Makes one feature of each OSM object, or counts the reason why it cannot.
 ///

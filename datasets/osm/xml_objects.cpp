@@ -106,6 +106,8 @@ void XmlObjects::start_root(std::string_view element, Attributes attributes) {
 
 void XmlObjects::start_section(std::string_view element, Attributes attributes) {
   if (element == "meta") state_.timestamp = find(attributes, "osm_base").value_or(state_.timestamp);
+  if (element == "action")
+    reject("it is an augmented diff, which is not read; varve apply takes .osc change files");
   if (!is_change_) return;
   section_ = element;
   if (osm_type_named(element) != item_type::undefined)

@@ -191,7 +191,7 @@ TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
            {"<node id=1/>", "malformed XML"},
            {"<error>Mismatch</error>", "the download is incomplete"},
            {R"(<node id="1" version="1"/><node id="1" version="2"/>)", "it is a change or history"},
-           {R"(<action><old><node id="1"/></old></action>)", "it is a change or history"},
+           {R"(<action><old><node id="1"/></old></action>)", "it is an augmented diff"},
            {R"(<node id="1" lon="nan" lat="0"/>)", R"(lon="nan" is not a finite)"},
            {R"(<node lon="0" lat="0"/>)", "an element lacks its attribute 'id'"},
            {R"(<node id="1" visible="false"/>)", "it is a change or history"},
@@ -293,6 +293,24 @@ TEST_F(Osm, SeveralFilesAreReadAsOneAndTheHigherVersionWins) {
     EXPECT_EQ(report.replaced, is_in_order ? 1 : 0);
     EXPECT_EQ(report.skipped, (Counts{{"missing-nodes", 1}}));
   }
+}
+
+TEST_F(Osm, AHigherVersionThatGivesNoFeatureWinsToo) {
+  const auto edition = [&](int version, std::string_view tag, int last_node) {
+    return scratch.write(std::to_string(version), osm(fmt::format(R"(
+        <node id="1" version="{0}" lon="1" lat="0">{1}</node><node id="2" lon="2" lat="0"/>
+        <way id="1" version="{0}"><nd ref="1"/><nd ref="2"/>{1}</way>
+        <way id="2" version="{0}"><nd ref="1"/><nd ref="{2}"/><tag k="a" v="b"/></way>)",
+                                                                  version, tag, last_node)));
+  };
+  const std::string first = edition(1, R"(<tag k="a" v="b"/>)", 2);
+  const std::string bare = edition(2, "", 99);
+  const std::string restored = edition(3, R"(<tag k="a" v="b"/>)", 2);
+  EXPECT_EQ(ingest(database, {bare, first}).inserted, 0);
+  EXPECT_EQ(ingest(database, {first, bare}).deleted, 3);
+  EXPECT_EQ(database.count(), 0);
+  ingest(database, {first, bare, restored});
+  EXPECT_EQ(database.count(), 3);
 }
 
 TEST_F(Osm, EachEditorsFileHasItsOwnNegativeIds) {

@@ -219,6 +219,22 @@ TEST_F(Updates, AStoreThatBecomesUpdatableLosesTheFeaturesThatItsObjectsLose) {
       has(load(R"(<osm><node id="-1" lon="5" lat="5"/></osm>)").warnings.at(0), "negative id"));
 }
 
+TEST_F(Updates, TwoEditorsFilesDoNotShareANegativeIdSilently) {
+  const std::string drawn =
+      scratch.write("drawn", R"(<osm><node id="-1" version="1" lon="1" lat="1"/>
+      <way id="-3" version="1"><nd ref="-1"/><nd ref="-2"/></way></osm>)");
+  for (const auto& [other, words] : std::vector<std::pair<std::string, std::string>>{
+           {R"(<node id="-1" version="1" lon="5" lat="5"/>)", "other: node -1 differs"},
+           {R"(<way id="-3" version="1"><nd ref="-7"/></way>)", "other: way -3 differs"}}) {
+    const std::string path = scratch.write("other", "<osm>" + other + "</osm>");
+    EXPECT_TRUE(fails(ErrorCode::invalid_input, words,
+                      [&] { ingest(database, {drawn, path}, {.updatable = true}); }));
+  }
+  EXPECT_EQ(ingest(database, {drawn, drawn}, {.updatable = true}).warnings, Lines());
+  EXPECT_TRUE(has(change(R"(<create><node id="-1" lon="5" lat="5"/></create>)").warnings.at(0),
+                  "negative id"));
+}
+
 TEST_F(Updates, KeepTheLatestReplicationState) {
   EXPECT_FALSE(osm_state(database));
   load(R"(<osm><meta osm_base="2024-05-01T00:00:00Z"/></osm>)", {.updatable = true});

@@ -114,6 +114,17 @@ bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& k
   return is_newer;
 }
 
+/// Each editor's file counts its new objects from -1. In a later load, the file may as well be the
+/// same one after more editing.
+void Recorder::note_reuse(const OSMObject& object) {
+  ++reused_ids_;
+  if (is_update_ || options_.is_change) return;
+  reject(fmt::format(
+      "{} {} differs from an earlier one with that id, and an --updatable store can hold only "
+      "one; number the files apart with osmium renumber, or use --new-ids instead",
+      osmium::item_type_to_name(object.type()), object.id()));
+}
+
 void Recorder::record_nodes(Objects nodes) {
   const spatial::SideView sides = load_.sides();
   const std::vector<std::int64_t> blocks = keys_of(nodes, block_in);
@@ -136,6 +147,10 @@ void Recorder::record_node(Objects editions, std::vector<NodeRecord>& block) {
   const bool was_known = place != block.end() && place->id == id;
   if (!was_known) place = block.insert(place, {id});
   const NodeRecord before = *place;
+  if (id < 0 && before.location.is_defined()) {
+    const osmium::Location location = static_cast<const osmium::Node*>(editions.back())->location();
+    if (location.is_defined() && location != before.location) note_reuse(*editions.back());
+  }
 
   const osmium::Node* latest = nullptr;
   for (const OSMObject* const edition : editions) {
@@ -150,10 +165,7 @@ void Recorder::record_node(Objects editions, std::vector<NodeRecord>& block) {
   }
   if (latest == nullptr) return;
 
-  if (is_update_ && place->location != before.location) {
-    changed_.nodes.push_back(id);
-    if (id < 0 && was_known && !options_.is_change) ++reused_ids_;
-  }
+  if (is_update_ && place->location != before.location) changed_.nodes.push_back(id);
   if (was_known ? before.has_tags || options_.all_nodes : had_features_)
     outdated_.push_back(spatial::numbered_id(spatial::IdFamily::node, id));
   if (!latest->visible() || !(place->has_tags || options_.all_nodes)) return;
@@ -169,6 +181,9 @@ void Recorder::record_wholes(Objects wholes, SideTree tree) {
         value ? std::optional(Known{old.version, old.is_deleted, !old.tags.empty()}) : std::nullopt;
     const OSMObject* latest = nullptr;
     for (const OSMObject* const edition : take_alike(wholes, id_in)) {
+      if (edition->id() < 0 && !old.parts.empty() && edition->visible() &&
+          parts_of(*edition) != old.parts)
+        note_reuse(*edition);
       if (!supersedes(*edition, known)) continue;
       latest = edition;
       known = {std::max(known ? known->version : 0, latest->version()), !latest->visible(),
