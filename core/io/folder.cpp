@@ -34,6 +34,11 @@ Folder::Folder(std::shared_ptr<FileSystem> files, std::string path)
   while (path_.size() > 1 && path_.back() == '/') path_.pop_back();
 }
 
+bool Folder::is_own_name(std::string_view name) {
+  return name == manifest_name || name == draft_name || name == destroyed_name ||
+         name == lock_name || is_numbered(name);
+}
+
 std::string Folder::join(std::string_view name) const { return fmt::format("{}/{}", path_, name); }
 
 std::string Folder::manifest() const { return join(manifest_name); }

@@ -4,6 +4,7 @@
 #include <memory>
 #include <set>
 #include <string>
+#include <string_view>
 
 #include "core/io/file_system.h"
 
@@ -16,6 +17,9 @@ using FileNumber = std::uint64_t;
 class Folder {
  public:
   Folder(std::shared_ptr<FileSystem> files, std::string path);
+
+  /// Whether a store has files that are called like this.
+  static bool is_own_name(std::string_view name);
 
   FileSystem& files() const { return *files_; }
   const std::string& path() const { return path_; }

@@ -51,10 +51,10 @@ TEST_F(QueryCommand, TakesAShapeInEveryForm) {
 }
 
 TEST_F(QueryCommand, EachPredicateHasItsName) {
-  const std::string park = "POLYGON((4 4,6 4,6 6,4 6,4 4))";
+  const std::string outline = "POLYGON((4 4,6 4,6 6,4 6,4 4))";
   for (const auto& [shape, holding] :
        {std::pair<std::string, std::string>{
-            park, "intersects within contains covers covered-by equals envelope"},
+            outline, "intersects within contains covers covered-by equals envelope"},
         {"POINT(4 4)", "intersects covers touches envelope"},
         {"POINT(5 5)", "intersects contains covers envelope"},
         {"LINESTRING(5 5,9 5)", "intersects crosses envelope"},
@@ -128,6 +128,20 @@ TEST_F(QueryCommand, WritesThroughLinksPipesAndDescriptors) {
   EXPECT_TRUE(is_refused(scratch, count + "store", 1, "store: Is a directory"));
   EXPECT_TRUE(is_refused(scratch, count + "absent/out", 1, "absent/out: No such"));
   EXPECT_TRUE(is_refused(scratch, "ln -s loop loop; " + count + "loop", 1, "symbolic links"));
+}
+
+TEST_F(QueryCommand, WritesOverNoFileOfAStore) {
+  for (const std::string name : {"varve.manifest", "000001.varve-log"}) {
+    EXPECT_TRUE(
+        is_refused(scratch, "varve query store --count -o store/" + name, 1, "a store's own file"));
+  }
+  EXPECT_EQ(ids(""), "park pier post\n");
+}
+
+TEST_F(QueryCommand, WarnsOfAConditionThatLooksLikeAnExpression) {
+  for (const std::string text : {"kind==pier", "kind!=pier", "kind = pier", "kind=*", "size>3"})
+    EXPECT_TRUE(has(shell(scratch, "varve query store --where '" + text + "'").err, "KEY=VALUE"));
+  EXPECT_EQ(shell(scratch, "varve query store --where 'kind=a pier'").err, "");
 }
 
 TEST_F(QueryCommand, AnOldFileOutlivesAFailureAndAnInterruption) {

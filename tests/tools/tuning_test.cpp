@@ -77,7 +77,9 @@ TEST_F(Tuning, AWrongChoiceListsTheRightOnes) {
   for (const auto& [line, words] : std::vector<std::pair<std::string, std::string>>{
            {"varve index", "index add, index drop, index list"},
            {"varve index add town x --comparator z", "hilbert, zorder, simple"},
+           {"varve index add town 'a b'", "one word"},
            {"varve configure town", "an option"},
+           {"varve simulate --flushes 5 --policy lsa", "lsa"},
            {"varve create new --structure btree --partitioner str", "size, none"},
            {"varve query town --where =x", "KEY=VALUE"},
            {"varve simulate --flushes 5", "--policy"},

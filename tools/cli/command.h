@@ -9,6 +9,8 @@
 #include <utility>
 #include <vector>
 
+#include "varve/error.h"
+
 namespace varve::cli {
 
 /// The command line makes no sense: exit status 2.
@@ -16,6 +18,17 @@ class UsageError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
+
+/// Runs work in which an argument that the library refuses is one that was typed.
+template <class Work>
+auto as_usage(const Work& work) {
+  try {
+    return work();
+  } catch (const Error& error) {
+    if (error.code() == ErrorCode::invalid_argument) throw UsageError(error.what());
+    throw;
+  }
+}
 
 /// A flag, or a positional argument if its name does not start with a dash.
 struct Parameter {

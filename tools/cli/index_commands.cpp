@@ -13,7 +13,7 @@ void add(const Arguments& arguments) {
   const IndexDefinition index{arguments.one("NAME"), options_from(arguments).index,
                               conditions_of(arguments, "--where")};
   Database database = Database::open(arguments.one("STORE"));
-  database.add_index(index);
+  as_usage([&] { database.add_index(index); });
   const std::uint64_t features = database.count({.index = index.name});
   database.close();
   tell(fmt::format("added the index {}, of {}", index.name, counted(features, "feature")));

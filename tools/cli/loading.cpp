@@ -36,7 +36,7 @@ void tell_summary(const IngestReport& report) {
 IngestReport run_load(Database database, const std::vector<std::string>& files, const Load& load) {
   ProgressBar bar;
   defer_interruptions();
-  try {
+  return as_usage([&] {
     IngestReport report =
         load(database, {files.begin(), files.end()}, [&](const IngestProgress& progress) {
           stop_if_interrupted();
@@ -44,10 +44,7 @@ IngestReport run_load(Database database, const std::vector<std::string>& files, 
         });
     database.close();
     return report;
-  } catch (const Error& error) {
-    if (error.code() == ErrorCode::invalid_argument) throw UsageError(error.what());
-    throw;
-  }
+  });
 }
 
 void report_load(const IngestReport& report, const Arguments& arguments) {

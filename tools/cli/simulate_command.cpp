@@ -7,7 +7,6 @@
 #include "tools/cli/command.h"
 #include "tools/cli/output.h"
 #include "tools/cli/values.h"
-#include "varve/error.h"
 
 namespace varve::cli {
 namespace {
@@ -62,16 +61,13 @@ void run_simulate(const Arguments& arguments) {
   if (flushes == 0 || flushes > max_flushes)
     throw UsageError(fmt::format("--flushes must be from 1 to {}", grouped(max_flushes)));
   std::vector<std::shared_ptr<const core::MergePolicy>> policies;
-  try {
+  std::vector<Row> rows;
+  as_usage([&] {
     for (const std::string& spec : arguments.all("--policy"))
       policies.push_back(core::make_policy(spec));
-  } catch (const Error& error) {
-    throw UsageError(error.what());
-  }
-  std::vector<Row> rows;
-  rows.reserve(policies.size());
-  for (const auto& policy : policies)
-    rows.push_back({policy->spec(), core::simulate(*policy, flushes)});
+    for (const auto& policy : policies)
+      rows.push_back({policy->spec(), core::simulate(*policy, flushes)});
+  });
   if (arguments.has("--json")) return print_json(rows, flushes);
   print_table(rows);
 }

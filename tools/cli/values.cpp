@@ -56,6 +56,12 @@ std::optional<double> unit_named(std::string name) {
   return std::pow(rest == "b" ? 1000 : 1024, power + 1);
 }
 
+bool looks_like_an_expression(std::string_view condition) {
+  const auto has = [&](std::string_view part) { return condition.find(part) != std::string::npos; };
+  return std::ranges::any_of(std::array{"==", "!=", "<=", ">=", " =", "= "}, has) ||
+         condition.ends_with("=*") || (!has("=") && (has("<") || has(">")));
+}
+
 }  // namespace
 
 std::uint64_t count_of(const Arguments& arguments, const std::string& flag) {
@@ -143,6 +149,11 @@ std::vector<Condition> conditions_of(const Arguments& arguments, const std::stri
     const std::size_t equals = text.find('=');
     if (text.empty() || equals == 0)
       throw UsageError(fmt::format("{} takes KEY or KEY=VALUE, and got '{}'", flag, text));
+    if (looks_like_an_expression(text))
+      warn(
+          fmt::format("{} '{}' is read as KEY=VALUE, spaces and all; there are no other operators "
+                      "or wildcards, and KEY alone takes any value",
+                      flag, text));
     conditions.push_back({text.substr(0, equals)});
     if (equals != std::string::npos) conditions.back().value = text.substr(equals + 1);
   }
