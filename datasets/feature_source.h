@@ -62,7 +62,8 @@ struct Parcel {
 struct ReadOptions : IngestOptions {
   bool is_geographic = true;
   Reprojector* reprojector = nullptr;
-  bool is_change = false;  ///< The files are OSM change files.
+  bool is_change = false;         ///< The files are OSM change files.
+  bool is_crs_projected = false;  ///< `crs` names a system whose units are no angles.
 
   /// Whether it matters what a file says of its coordinate system.
   bool heeds_files_system() const { return is_geographic && crs.empty(); }

@@ -92,7 +92,7 @@ class Ingest {
     if (changes != nullptr && changes->region) load_.keep_to(*changes->region);
     options_.crs = datasets::canonical_system(options.crs);
     try {
-      reprojector_.to_degrees(options_.crs, {});
+      options_.is_crs_projected = reprojector_.is_projected(options_.crs);
     } catch (const datasets::UnusableSystem& error) {
       const bool lacks_gdal = error.code() == ErrorCode::not_found;
       throw Error(lacks_gdal ? error.code() : ErrorCode::invalid_argument,

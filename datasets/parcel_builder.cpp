@@ -2,15 +2,28 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
+
 #include "datasets/rejection.h"
 #include "datasets/reprojector.h"
 #include "spatial/degrees.h"
 #include "spatial/json_text.h"
 
 namespace varve::datasets {
+namespace {
+
+bool might_be_degrees(const Point& point) {
+  return std::abs(point.x) <= 180 && std::abs(point.y) <= 90;
+}
+
+}  // namespace
 
 void ParcelBuilder::add(Place place, std::optional<Id> id, Outline& outline,
                         std::string_view properties, std::string_view system) {
+  if (options_.is_crs_projected && !outline.points.empty() &&
+      std::ranges::all_of(outline.points, might_be_degrees))
+    warn("coordinates that look like degrees were read in the units of --crs");
   if (options_.is_geographic)
     options_.reprojector->to_degrees(options_.crs.empty() ? system : options_.crs, outline.points);
   const Geometry geometry(outline);

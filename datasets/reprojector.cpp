@@ -52,6 +52,16 @@ std::string canonical_system(std::string_view name) {
 void Reprojector::to_degrees(std::string_view system, std::span<Point> points) {
   if (system.empty() || system == wgs84) return;
   const std::scoped_lock lock(mutex_);
+  projection_of(system).to_degrees(points);
+}
+
+bool Reprojector::is_projected(std::string_view system) {
+  if (system.empty() || system == wgs84) return false;
+  const std::scoped_lock lock(mutex_);
+  return !projection_of(system).takes_angles();
+}
+
+gdal::Projection& Reprojector::projection_of(std::string_view system) {
   auto known = projections_.find(system);
   if (known == projections_.end()) {
     try {
@@ -62,7 +72,7 @@ void Reprojector::to_degrees(std::string_view system, std::span<Point> points) {
                                        spatial::excerpt(system), error.what()));
     }
   }
-  known->second->to_degrees(points);
+  return *known->second;
 }
 
 }  // namespace varve::datasets

@@ -31,7 +31,12 @@ class Reprojector {
   /// `system` is canonical, or empty for `wgs84`. A point that lies outside it throws.
   void to_degrees(std::string_view system, std::span<Point> points);
 
+  /// Throws if the system cannot be used.
+  bool is_projected(std::string_view system);
+
  private:
+  gdal::Projection& projection_of(std::string_view system);  // It needs the lock.
+
   std::mutex mutex_;  // A projection is for one thread at a time, and takes milliseconds to make.
   std::map<std::string, std::unique_ptr<gdal::Projection>, std::less<>> projections_;
 };

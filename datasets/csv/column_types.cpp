@@ -83,9 +83,11 @@ std::string with_decimal_point(std::string_view number) {
   return text;
 }
 
-ColumnTypes survey_columns(RowReader& reader, const Header& header, bool in_degrees) {
+ColumnTypes survey_columns(RowReader& reader, const Header& header, bool in_degrees,
+                           bool is_export) {
   const bool may_have_thousands = !in_degrees && header.separator != ';';
   ColumnTypes table;
+  table.quotes_mean_text = is_export && header.has_bare_names;
   std::vector<Evidence> columns(header.names.size());
   const auto see = [&](std::size_t column, std::string_view text, bool is_quoted,
                        std::uint64_t line) {

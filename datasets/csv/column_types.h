@@ -18,7 +18,8 @@ struct ColumnTypes {
   std::vector<ColumnType> types;
   bool has_decimal_commas = false;
 
-  /// Whether quotes mark text. They do not in a file that has them around every cell.
+  /// Whether quotes mark text. They do not in a file that has them around every cell, unless
+  /// it is an export.
   bool quotes_mean_text = false;
 
   std::vector<std::string> warnings;
@@ -26,7 +27,8 @@ struct ColumnTypes {
 
 /// Reads the rows below the header to their end. Coordinates that are `in_degrees` are too small
 /// to have a comma between their thousands.
-ColumnTypes survey_columns(RowReader& reader, const Header& header, bool in_degrees);
+ColumnTypes survey_columns(RowReader& reader, const Header& header, bool in_degrees,
+                           bool is_export);
 
 /// A number with a decimal comma, spelled with a point.
 std::string with_decimal_point(std::string_view number);

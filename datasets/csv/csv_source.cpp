@@ -104,7 +104,7 @@ std::unique_ptr<FeatureSource> open_csv(InputFile file, const ReadOptions& optio
   table.id_column = find_id_column(table, options);
   RowReader survey = rows_below(table.header, file.again(), options);
   const bool in_degrees = options.is_geographic && (options.crs.empty() || options.crs == wgs84);
-  table.columns = survey_columns(survey, table.header, in_degrees);
+  table.columns = survey_columns(survey, table.header, in_degrees, is_export);
   return std::make_unique<CsvSource>(std::move(table), std::move(file), options);
 }
 

@@ -14,8 +14,10 @@ using Choices = std::vector<GeometryColumns>;
 using Names = std::span<const std::string>;
 using Words = std::span<const std::string_view>;
 
-constexpr auto longitude_words = std::to_array<std::string_view>(
-    {"longitude", "lon", "lng", "long", "longitud", "longitudine", "längengrad", "laengengrad"});
+/// Case is folded in ASCII alone.
+constexpr auto longitude_words =
+    std::to_array<std::string_view>({"longitude", "lon", "lng", "long", "longitud", "longitudine",
+                                     "längengrad", "lÄngengrad", "laengengrad"});
 constexpr auto latitude_words =
     std::to_array<std::string_view>({"latitude", "lat", "latitud", "latitudine", "breitengrad"});
 constexpr auto x_words = std::to_array<std::string_view>({"x", "xcoord", "easting", "eastings"});
@@ -72,6 +74,11 @@ Choices pairs_named(Names names, Words xs, Words ys, bool with_other_words) {
   return pairs;
 }
 
+Choices pairs_named(Names names, Words xs, Words ys) {
+  const Choices plain = pairs_named(names, xs, ys, false);
+  return plain.empty() ? pairs_named(names, xs, ys, true) : plain;
+}
+
 bool starts_like_wkt(std::string_view text) {
   const std::string_view word = text.substr(0, text.find_first_of(" (="));
   return word.size() < text.size() &&
@@ -107,18 +114,19 @@ Choices columns_named(Names names, std::string_view x_name, std::string_view y_n
 }  // namespace
 
 std::vector<GeometryColumns> find_geometry_columns(Names names, Words samples,
-                                                   const IngestOptions::Csv& options) {
-  if (!options.wkt_column.empty())
-    return columns_named(names, options.wkt_column, options.wkt_column);
-  if (!options.x_column.empty()) return columns_named(names, options.x_column, options.y_column);
+                                                   const ReadOptions& options) {
+  const IngestOptions::Csv& csv = options.csv;
+  if (!csv.wkt_column.empty()) return columns_named(names, csv.wkt_column, csv.wkt_column);
+  if (!csv.x_column.empty()) return columns_named(names, csv.x_column, csv.y_column);
   // An export ends with its geometry, whatever the properties before that are called.
   if (spatial::equal_in_any_case(names.back(), "wkt"))
     return {{names.size() - 1, names.size() - 1}};
-  for (Choices choices :
-       {wkt_columns(names, samples), pairs_named(names, longitude_words, latitude_words, false),
-        pairs_named(names, longitude_words, latitude_words, true),
-        pairs_named(names, x_words, y_words, false), pairs_named(names, x_words, y_words, true),
-        columns_named(names, "wkt", "wkt")}) {
+  const Choices degrees = pairs_named(names, longitude_words, latitude_words);
+  const Choices units = pairs_named(names, x_words, y_words);
+  // Many a table has both.
+  const bool is_projected = !options.is_geographic || options.is_crs_projected;
+  for (Choices choices : {wkt_columns(names, samples), is_projected ? units : degrees,
+                          is_projected ? degrees : units, columns_named(names, "wkt", "wkt")}) {
     if (!choices.empty()) return choices;
   }
   return {};

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "varve/datasets.h"
+#include "datasets/feature_source.h"
 
 namespace varve::datasets {
 
@@ -24,6 +24,6 @@ struct GeometryColumns {
 /// if `names` is no header, and several if it is ambiguous. `samples` has a value for each column.
 std::vector<GeometryColumns> find_geometry_columns(std::span<const std::string> names,
                                                    std::span<const std::string_view> samples,
-                                                   const IngestOptions::Csv& options);
+                                                   const ReadOptions& options);
 
 }  // namespace varve::datasets

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "datasets/csv/row_reader.h"
@@ -51,7 +52,7 @@ std::vector<std::string_view> samples_below(const Rows& rows, std::size_t header
 }
 
 std::optional<Candidate> find_candidate(const Rows& rows, char separator,
-                                        const IngestOptions::Csv& options) {
+                                        const ReadOptions& options) {
   for (std::size_t i = 0; i < rows.rows.size(); ++i) {
     std::vector<std::string> names;
     for (const Rows::Cell& cell : rows.cells_of(rows.rows[i])) {
@@ -60,8 +61,11 @@ std::optional<Candidate> find_candidate(const Rows& rows, char separator,
       names.emplace_back(name.substr(0, name.find_last_not_of(' ') + 1));
     }
     auto choices = find_geometry_columns(names, samples_below(rows, i), options);
-    if (!choices.empty())
-      return Candidate{{separator, rows.rows[i].line, i, std::move(names), choices[0]}, choices};
+    if (choices.empty()) continue;
+    const bool has_bare_names =
+        !std::ranges::all_of(rows.cells_of(rows.rows[i]), &Rows::Cell::is_quoted);
+    return Candidate{
+        {separator, rows.rows[i].line, i, std::move(names), choices[0], has_bare_names}, choices};
   }
   return std::nullopt;
 }
@@ -79,7 +83,7 @@ std::string names_of(const Header& header, GeometryColumns columns) {
 
 }  // namespace
 
-std::optional<Header> find_header(const InputFile& file, const IngestOptions& options) {
+std::optional<Header> find_header(const InputFile& file, const ReadOptions& options) {
   const auto head = [&] { return TextInput(file.head(), options.encoding); };
   const std::optional<char> declared = declared_separator(head().read());
   std::string separators = ",;\t|";
@@ -90,7 +94,7 @@ std::optional<Header> find_header(const InputFile& file, const IngestOptions& op
   std::optional<Candidate> best;
   for (const char separator : separators) {
     std::optional<Candidate> candidate =
-        find_candidate(head_rows(head(), separator, declared ? 2 : 1), separator, options.csv);
+        find_candidate(head_rows(head(), separator, declared ? 2 : 1), separator, options);
     if (candidate && (!best || is_likelier(candidate->header, best->header)))
       best = std::move(candidate);
   }

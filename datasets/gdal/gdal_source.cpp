@@ -88,6 +88,17 @@ class GdalSource final : public FeatureSource {
   std::uint64_t count_ = 0;
 };
 
+/// Some programs write GPX in their locale, and GDAL would stop reading each number at its comma.
+void refuse_decimal_commas(const InputFile& file) {
+  const std::string_view start = file.start();
+  const std::size_t at = start.find(R"( lat=")", start.find("<gpx"));
+  if (at == std::string_view::npos) return;
+  const std::string_view attribute = start.substr(at + 1, start.find('"', at + 6) - at);
+  if (attribute.find(',') == std::string_view::npos) return;
+  reject(file.name(), fmt::format("{} has a decimal comma, where GPX needs a point",
+                                  spatial::excerpt(attribute)));
+}
+
 const gdal::Module& module_for(const InputFile& file) {
   try {
     return gdal::load();
@@ -101,6 +112,7 @@ const gdal::Module& module_for(const InputFile& file) {
 }  // namespace
 
 std::unique_ptr<FeatureSource> open_with_gdal(InputFile& file, const ReadOptions& options) {
+  refuse_decimal_commas(file);
   const gdal::Module& module = module_for(file);
   const gdal::LayerRequest request{file.plain_path(),   options.format,
                                    options.layer,       options.encoding,

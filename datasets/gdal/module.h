@@ -19,6 +19,7 @@ class Projection {
  public:
   virtual ~Projection() = default;
 
+  virtual bool takes_angles() const = 0;
   virtual void to_degrees(std::span<Point> points) = 0;
 };
 

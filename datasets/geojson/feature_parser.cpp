@@ -71,6 +71,8 @@ class FeatureParser {
     builder_.add(piece.place, object.id, object.outline, properties_, system);
     if (object.lacks_geometry)
       builder_.warn(R"(the member "geometry" was missing, and was taken as null)");
+    if (object.has_place && object.outline.parts.empty())
+      builder_.warn(R"(JSON-FG's member "place" is not read, so there was no geometry)");
     if (object.has_measures) builder_.warn("values after the third of a position were dropped");
   }
 

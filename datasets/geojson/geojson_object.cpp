@@ -83,11 +83,13 @@ enum Member : std::uint8_t {
   geometries,
   features,
   crs,
+  place,
   foreign
 };
 
 constexpr std::array<std::string_view, foreign> member_names = {
-    "type", "id", "geometry", "properties", "coordinates", "geometries", "features", "crs"};
+    "type",       "id",       "geometry", "properties", "coordinates",
+    "geometries", "features", "crs",      "place"};
 
 using Members = std::bitset<foreign + 1>;
 
@@ -151,6 +153,7 @@ class ObjectReader {
       } else if (member == geometry && !is_null(value)) {
         read_nested_geometry(value, 1);
       } else {
+        result_.has_place |= member == place && value.type().value() == Type::object;
         skip(value);
       }
     });

@@ -18,6 +18,7 @@ struct GeoJsonObject {
   std::optional<Id> id;
   Outline outline;
   bool lacks_geometry = false;  ///< It has no such member, not even a null one.
+  bool has_place = false;       ///< Where JSON-FG has a geometry that is not in WGS 84.
   bool has_measures = false;
   std::string_view properties = "null";  ///< Unchecked.
   std::vector<std::string> systems;  ///< One for each `crs` member, of the time before RFC 7946.

@@ -77,6 +77,22 @@ TEST_F(Csv, AnExportReadsBack) {
   EXPECT_TRUE(database.get(42).value().id().is_json_number());
 }
 
+TEST_F(Csv, AnExportOfNothingButTextReadsBackAsText) {
+  load(R"x(id,zip,open,WKT
+"12","12345","true","POINT (1 2)")x");
+  EXPECT_EQ(summaries(), Lines{R"(12 POINT (1 2) {"zip":"12345","open":"true"})"});
+  EXPECT_FALSE(database.get(12).value().id().is_json_number());
+}
+
+TEST_F(Csv, OfTwoKindsOfCoordinatesThoseOfTheStoreAreTaken) {
+  const std::string both = "x,y,BREITENGRAD,LÄNGENGRAD\n400,300,52,-2\n";
+  load(both);
+  EXPECT_EQ(summaries(), Lines{R"(auto:1 POINT (-2 52) {"x":400,"y":300})"});
+  start_again({.planar = Box{0, 0, 1000, 1000}});
+  load(both);
+  EXPECT_EQ(summaries(), Lines{R"(auto:1 POINT (400 300) {"BREITENGRAD":52,"LÄNGENGRAD":-2})"});
+}
+
 TEST_F(Csv, OptionsNameWhatTheFileDoesNotShow) {
   scratch.write("odd", "id~e~n~\xc8\xec\xff\n1~3~4~\xdf\n");
   EXPECT_EQ(output_of(scratch,

@@ -134,6 +134,32 @@ TEST_F(Gdal, AShapefileFollowsItsCodePageAndOwnsUpToMissingParts) {
   EXPECT_TRUE(refuses("a.shp", "the .shp file has 2 records, and the .dbf file 1"));
 }
 
+TEST_F(Gdal, AProjectedSystemIsNotAppliedToDegreesSilently) {
+  // A degree of the equator, in Web Mercator's metres.
+  scratch.write("both.csv", "easting,northing,lat,lon\n111319.49079327357,0,7,8\n");
+  EXPECT_EQ(load_anew("both.csv", {.crs = "EPSG:3857"}).warnings, Lines());
+  EXPECT_EQ(database.count(Box{0.999, -0.001, 1.001, 0.001}), 1);
+  EXPECT_EQ(load_anew("both.csv", {.crs = "EPSG:4230"}).warnings, Lines());
+  EXPECT_EQ(database.count(Box{7.9, 6.9, 8.1, 7.1}), 1);
+  EXPECT_TRUE(has(load_anew("places.geojson", {.crs = "EPSG:3857"}).warnings.at(0),
+                  "look like degrees were read in the units of --crs, in 2 features"));
+}
+
+TEST_F(Gdal, WhatGdalPassesOverInGpxAndKmlIsTold) {
+  const auto gpx = [](std::string_view content) {
+    return fmt::format(R"(<?xml version="1.0"?><gpx version="1.1">{}</gpx>)", content);
+  };
+  scratch.write("commas.gpx", gpx(R"(<wpt lat="43,7" lon="7,4"/>)"));
+  EXPECT_TRUE(refuses("commas.gpx", R"(lat="43,7" has a decimal comma)"));
+  scratch.write("paused.gpx", gpx(R"(<trk><trkseg><trkpt lat="1" lon="2"/></trkseg>
+      <trkseg><trkpt lat="3" lon="4"/><trkpt lat="5" lon="6"/></trkseg></trk>)"));
+  EXPECT_TRUE(has(load_anew("paused.gpx").warnings.at(0), "a segment of one point"));
+  EXPECT_EQ(summaries(), Lines{"auto:1 MULTILINESTRING ((2 1, 2 1), (4 3, 6 5)) {}"});
+  scratch.write("spaced.kml", R"(<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark>
+      <Point><coordinates>7.4 43.7</coordinates></Point></Placemark></Document></kml>)");
+  EXPECT_TRUE(has(load_anew("spaced.kml").warnings.at(0), "GDAL could not read it"));
+}
+
 TEST_F(Gdal, AFileThatIsCutShortIsRefused) {
   output_of(scratch, R"(set -e
     for f in a.shp a.gpkg a.kml a.gpx; do ogr2ogr $f places.geojson; done

@@ -230,6 +230,9 @@ TEST_F(GeoJson, IdsMayComeFromAProperty) {
 TEST_F(GeoJson, AMissingGeometryGetsAWarning) {
   EXPECT_TRUE(has(load(R"({"type":"Feature","Geometry":{},"features":["wifi"]})").warnings.at(0),
                   "\"geometry\" was missing"));
+  EXPECT_TRUE(
+      has(load(R"({"type":"Feature","geometry":null,"place":{}})").warnings.at(0), "JSON-FG"));
+  EXPECT_EQ(load(R"({"type":"Feature","geometry":null,"place":"town"})").warnings, Lines());
 }
 
 TEST_F(GeoJson, TheLastOfARepeatedIdWinsWithAWarning) {

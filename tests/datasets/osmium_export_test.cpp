@@ -75,16 +75,16 @@ TEST_P(Extract, HoldsEveryObjectThatOsmiumExports) {
 
 TEST_P(Extract, WindowsEqualABruteForceSearch) {
   Model model;
-  std::vector<Point> places;
+  std::vector<Point> centres;
   for (const Feature& feature : database.query()) {
     model.put(feature.id().to_string(), feature.geometry().to_wkt(),
               std::string(feature.properties()));
-    places.push_back(feature.geometry().outline().points.at(0));
+    centres.push_back(feature.geometry().outline().points.at(0));
   }
   EXPECT_GT(database.stats().indexes.at(0).merges, 0);
   std::mt19937_64 random(1);
   for (int i = 0; i < 150; ++i) {
-    const Point& place = places[random() % places.size()];
+    const Point& place = centres[random() % centres.size()];
     const double size = std::pow(10.0, -2 - i % 4);
     const auto reach = [&] { return size * static_cast<double>(random() % 8) / 4; };
     const double west = place.x - reach();

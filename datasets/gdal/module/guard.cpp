@@ -47,6 +47,8 @@ void Guard::hear(CPLErr level, CPLErrorNum /*number*/, const char* message) {
   Guard& self = *static_cast<Guard*>(CPLGetErrorHandlerUserData());
   std::string text = message;
   std::ranges::replace(text, '\n', ' ');
+  // Advice on a setting that no flag of ours reaches.
+  text = text.substr(0, text.find("Set SHAPE_RESTORE_SHX"));
   text.erase(text.find_last_not_of(". ") + 1);
   if (level >= CE_Failure && self.failure_.empty()) self.failure_ = "GDAL says: " + text;
   const bool is_about_name = text.ends_with("non conformant file extension");

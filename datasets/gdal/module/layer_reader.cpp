@@ -41,6 +41,7 @@ class OgrLayerReader final : public LayerReader {
       : set_(std::move(set)),
         layer_(layer),
         in_degrees_(request.in_degrees),
+        is_gpx_(set_.is_of("GPX")),
         size_(static_cast<std::uint64_t>(std::max<GIntBig>(layer.GetFeatureCount(FALSE), 0))) {
     const OGRFeatureDefn& definition = *layer.GetLayerDefn();
     for (int i = 0; i < definition.GetFieldCount(); ++i)
@@ -101,9 +102,13 @@ class OgrLayerReader final : public LayerReader {
     const OGRGeometry* const geometry = feature.GetGeometryRef();
     if (geometry == nullptr) return record;
     if (geometry->IsMeasured() != 0) record.warnings.emplace_back("measures (M) were dropped");
+    if (geometry->IsEmpty() != 0)
+      record.warnings.emplace_back("the geometry was empty, or GDAL could not read it");
     if (in_degrees_) follow_system_of(*geometry);
     try {
       record.outline = outline_of(*geometry);
+      if (is_gpx_ && repeat_lone_points(record.outline))
+        record.warnings.emplace_back("a segment of one point was given it twice, to be a line");
       if (projection_) projection_->to_degrees(record.outline.points);
     } catch (const Error& error) {
       record.fault = error.what();
@@ -138,6 +143,7 @@ class OgrLayerReader final : public LayerReader {
   DataSet set_;
   OGRLayer& layer_;
   bool in_degrees_;
+  bool is_gpx_;
   std::uint64_t size_;
   std::vector<std::string> names_;
   bool keeps_row_numbers_ = false;

@@ -16,6 +16,7 @@ class OgrProjection final : public Projection {
   OgrProjection(const OGRSpatialReference& system, const char* flag)
       : name_(system.GetName() != nullptr ? system.GetName() : "its system"),
         flag_(flag),
+        takes_angles_(system.IsGeographic() != 0),
         is_geocentric_(system.IsGeocentric() != 0) {
     Guard guard;
     OGRSpatialReference degrees;
@@ -24,6 +25,8 @@ class OgrProjection final : public Projection {
     transformation_.reset(OGRCreateCoordinateTransformation(&system, &degrees));
     if (!transformation_) reject(fmt::format("no way is known from '{}' to WGS 84", name_));
   }
+
+  bool takes_angles() const override { return takes_angles_; }
 
   /// Z stays as it is, unless it is an axis through the Earth.
   void to_degrees(std::span<Point> points) override {
@@ -57,6 +60,7 @@ class OgrProjection final : public Projection {
  private:
   std::string name_;
   std::string flag_;
+  bool takes_angles_;
   bool is_geocentric_;
   std::unique_ptr<OGRCoordinateTransformation> transformation_;
 };
