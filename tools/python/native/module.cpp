@@ -73,7 +73,7 @@ void put_points(Database& database, const py::object& keys, const py::buffer& co
   const auto count = static_cast<std::size_t>(rows.shape.at(0));
   const auto width = static_cast<std::size_t>(rows.shape.at(1));
   std::vector<Id> ids;
-  py::buffer_info numbers;
+  std::optional<py::buffer_info> numbers;
   if (py::isinstance<py::list>(keys)) {
     for (const py::handle key : keys) ids.push_back(id_from(key));
   } else {
@@ -86,7 +86,7 @@ void put_points(Database& database, const py::object& keys, const py::buffer& co
   WriteBatch batch;
   for (std::size_t i = 0; i < count; ++i) {
     const double* const row = static_cast<const double*>(rows.ptr) + i * width;
-    batch.put(ids.empty() ? Id(static_cast<const std::int64_t*>(numbers.ptr)[i]) : ids[i],
+    batch.put(numbers ? Id(static_cast<const std::int64_t*>(numbers->ptr)[i]) : ids[i],
               Point{row[0], row[1], width > 2 ? std::optional(row[2]) : std::nullopt},
               texts.empty() ? "{}" : texts[i]);
   }
