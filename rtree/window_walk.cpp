@@ -28,7 +28,7 @@ LeafMatch* WindowWalk::next() {
 
 bool WindowWalk::find_leaf() {
   while (depth_ > 0 || start_next_tree()) {
-    const Subtree subtree = pending_[--depth_];
+    const Subtree& subtree = pending_[--depth_];
     if (subtree.height > 0) {
       descend(subtree);
       continue;
@@ -55,7 +55,7 @@ bool WindowWalk::start_next_tree() {
   return false;
 }
 
-void WindowWalk::descend(const Subtree& subtree) {
+void WindowWalk::descend(Subtree subtree) {
   const InnerNode& node = tree_->node(subtree.address);
   ++visits_.nodes;
   SlotMasks masks;
@@ -73,10 +73,12 @@ void WindowWalk::descend(const Subtree& subtree) {
     masks.meet &= ~masks.certain;
   }
   const std::uint32_t height = subtree.height - 1;
+  // The first comes off first, so that the file is read forwards.
+  std::size_t place = depth_ += static_cast<std::size_t>(std::popcount(masks.meet));
   for_each_slot(masks.meet, [&](std::size_t slot) {
     const std::uint32_t child = node.child[slot];
     const bool covered = (masks.certain >> slot & 1) != 0;
-    pending_[depth_++] = {child, node.count[slot], height, covered};
+    pending_[--place] = {child, node.count[slot], height, covered};
     if (height > 0) tree_->prefetch_node(child);
   });
 }

@@ -45,7 +45,7 @@ class WindowWalk {
 
   bool find_leaf();
   bool start_next_tree();
-  void descend(const Subtree& subtree);
+  void descend(Subtree subtree);
   bool match_leaf(const FoundLeaf& found);
 
   std::span<const PackedTree* const> trees_;
