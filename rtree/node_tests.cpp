@@ -1,7 +1,6 @@
 #include "rtree/node_tests.h"
 
 #include <array>
-#include <bit>
 #include <vector>
 
 // Only Highway's headers are used. Its library calibrates a timer when it is loaded, which takes
@@ -29,7 +28,10 @@ template <class Tag, class Mask>
 HWY_INLINE std::uint32_t bits_at(std::size_t slot, Tag tag, Mask mask) {
   std::array<std::uint8_t, 8> bytes{};
   hn::StoreMaskBits(tag, mask, bytes.data());
-  return static_cast<std::uint32_t>(std::bit_cast<std::uint64_t>(bytes)) << slot;
+  // A load of the whole word would wait for the narrower stores, most of the time of a test.
+  std::uint32_t bits = 0;
+  for (std::size_t i = 0; 8 * i < hn::Lanes(tag); ++i) bits |= std::uint32_t{bytes[i]} << 8 * i;
+  return bits << slot;
 }
 
 /// Whether [low, high] lies within [from, to]. With low and high exchanged, whether the two meet.

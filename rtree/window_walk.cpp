@@ -1,6 +1,7 @@
 #include "rtree/window_walk.h"
 
 #include <algorithm>
+#include <bit>
 #include <memory>
 
 namespace varve::rtree {
