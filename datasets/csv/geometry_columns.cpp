@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
+#include <cmath>
 #include <map>
 #include <utility>
 
@@ -79,6 +81,16 @@ Choices pairs_named(Names names, Words xs, Words ys) {
   return plain.empty() ? pairs_named(names, xs, ys, true) : plain;
 }
 
+bool might_hold_degrees(const Choices& pairs, Words samples) {
+  const auto is_small = [&](std::size_t column) {
+    double value = 0;
+    std::from_chars(samples[column].begin(), samples[column].end(), value);
+    return std::abs(value) <= 360;
+  };
+  return std::ranges::all_of(
+      pairs, [&](GeometryColumns pair) { return is_small(pair.x) && is_small(pair.y); });
+}
+
 bool starts_like_wkt(std::string_view text) {
   const std::string_view word = text.substr(0, text.find_first_of(" (="));
   return word.size() < text.size() &&
@@ -123,10 +135,13 @@ std::vector<GeometryColumns> find_geometry_columns(Names names, Words samples,
     return {{names.size() - 1, names.size() - 1}};
   const Choices degrees = pairs_named(names, longitude_words, latitude_words);
   const Choices units = pairs_named(names, x_words, y_words);
-  // Many a table has both.
-  const bool is_projected = !options.is_geographic || options.is_crs_projected;
-  for (Choices choices : {wkt_columns(names, samples), is_projected ? units : degrees,
-                          is_projected ? degrees : units, columns_named(names, "wkt", "wkt")}) {
+  // Many a table has both. But `vel_x` and `vel_y` are no position, so values must bear that out.
+  const bool prefers_units =
+      (!options.is_geographic || options.is_crs_projected) &&
+      (!pairs_named(names, x_words, y_words, false).empty() ||
+       (might_hold_degrees(degrees, samples) && !might_hold_degrees(units, samples)));
+  for (Choices choices : {wkt_columns(names, samples), prefers_units ? units : degrees,
+                          prefers_units ? degrees : units, columns_named(names, "wkt", "wkt")}) {
     if (!choices.empty()) return choices;
   }
   return {};

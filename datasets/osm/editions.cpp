@@ -43,8 +43,8 @@ bool Editions::is_outdated(const osmium::OSMObject& object) {
   if (object.version() == 0) return false;
   Edition& edition = edition_of(object);
   if (object.version() <= edition.version) return object.version() < edition.version;
+  edition.has_void_feature = edition.digest != 0 && edition.version != 0;
   edition.version = object.version() & INT32_MAX;
-  edition.has_void_feature = edition.digest != 0;
   return false;
 }
 

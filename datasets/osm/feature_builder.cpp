@@ -31,6 +31,13 @@ bool is_complete(const osmium::Way* way) {
                              [](const osmium::NodeRef& node) { return node.location().valid(); });
 }
 
+Id id_of(const osmium::OSMObject& object) {
+  if (object.type() == osmium::item_type::node)
+    return spatial::numbered_id(IdFamily::node, object.id());
+  const bool is_relation = object.type() == osmium::item_type::relation;
+  return spatial::numbered_id(is_relation ? IdFamily::relation : IdFamily::way, object.id());
+}
+
 class FeatureBuilder {
  public:
   explicit FeatureBuilder(const ReadOptions& options);
@@ -38,6 +45,11 @@ class FeatureBuilder {
   void add(const osmium::Node& node);
   void add(const osmium::Way& way);
   void add(const osmium::Relation& relation, const std::vector<const osmium::Way*>& ways);
+
+  /// Erases the object's feature, unless this very version has just given one.
+  void withdraw(const osmium::OSMObject& object) {
+    if (last_stored_ == nullptr || *last_stored_ != object) parcel_.batch.erase(id_of(object));
+  }
 
   Parcel finish() { return std::move(parcel_); }
 
@@ -64,6 +76,7 @@ class FeatureBuilder {
   std::vector<std::string_view> keys_;
   std::string properties_;
   Parcel parcel_;
+  const osmium::OSMObject* last_stored_ = nullptr;
 };
 
 FeatureBuilder::FeatureBuilder(const ReadOptions& options)
@@ -175,6 +188,7 @@ void FeatureBuilder::store(const osmium::OSMObject& object,
 
   parcel_.add(options_.new_ids ? std::nullopt : std::optional(id_of(object)), Geometry(outline_),
               properties_);
+  last_stored_ = &object;
   outline_.parts.clear();
   outline_.points.clear();
 }
@@ -193,18 +207,13 @@ void FeatureBuilder::skip(const osmium::OSMObject& object, const char* reason) {
 
 }  // namespace
 
-Id id_of(const osmium::OSMObject& object) {
-  if (object.type() == osmium::item_type::node)
-    return spatial::numbered_id(IdFamily::node, object.id());
-  const bool is_relation = object.type() == osmium::item_type::relation;
-  return spatial::numbered_id(is_relation ? IdFamily::relation : IdFamily::way, object.id());
-}
-
 Parcel build_features(const osmium::memory::Buffer& objects, const ReadOptions& options) {
   FeatureBuilder builder(options);
   std::vector<const osmium::Way*> members;
   for (const osmium::OSMObject& object : objects.select<osmium::OSMObject>()) {
-    if (object.type() == osmium::item_type::node) {
+    if (!object.visible()) {
+      builder.withdraw(object);
+    } else if (object.type() == osmium::item_type::node) {
       builder.add(static_cast<const osmium::Node&>(object));
     } else if (object.type() == osmium::item_type::relation) {
       builder.add(static_cast<const osmium::Relation&>(object), members);

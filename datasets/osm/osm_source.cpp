@@ -32,14 +32,10 @@ class OsmSource final : public FeatureSource {
         resolver_.retake(*at_, work, file_ == nullptr);
       }
     }
-    std::vector<Id> outdated = resolver_.take_outdated();
-    if (work.committed() == 0 && outdated.empty()) return nullptr;
-    return
-        [this, work = std::make_shared<Buffer>(std::move(work)), outdated = std::move(outdated)] {
-          Parcel parcel = build_features(*work, options_);
-          parcel.outdated = outdated;
-          return parcel;
-        };
+    if (work.committed() == 0) return nullptr;
+    return [this, work = std::make_shared<Buffer>(std::move(work))] {
+      return build_features(*work, options_);
+    };
   }
 
   std::uint64_t bytes_read() const override { return file_ ? file_->bytes_read() : 0; }

@@ -1,6 +1,5 @@
 #include "datasets/osm/resolver.h"
 
-#include "datasets/osm/feature_builder.h"
 #include "datasets/osm/tagging.h"
 
 namespace varve::datasets {
@@ -26,7 +25,7 @@ void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
   if (may_repeat_ && editions_.is_outdated(object)) return;
   locate(object.id(), static_cast<const osmium::Node&>(object).location());
   if (options_.all_nodes || !object.tags().empty()) pass_on(object, work);
-  withdraw_older(object);
+  withdraw_older(object, work);
 }
 
 void Resolver::retake(osmium::OSMObject& object, osmium::memory::Buffer& work,
@@ -37,14 +36,14 @@ void Resolver::retake(osmium::OSMObject& object, osmium::memory::Buffer& work,
     const bool is_complete = topology_.locate(way);
     if (!is_complete && !is_last_chance) return wait(object);
     if (is_complete || options_.keep_incomplete) topology_.add(way);
-    if (object.tags().empty()) return withdraw_older(object);
+    if (object.tags().empty()) return withdraw_older(object, work);
   } else if (kind_of_relation(object.tags()) != RelationKind::other) {
     const auto& relation = static_cast<const osmium::Relation&>(object);
     if (!is_last_chance && !topology_.has_ways_of(relation)) return wait(object);
     topology_.copy_ways_of(relation, member_ways_);
   }
   pass_on(object, work);
-  withdraw_older(object);
+  withdraw_older(object, work);
 }
 
 void Resolver::wait(const osmium::OSMObject& object) {
@@ -59,9 +58,10 @@ void Resolver::pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& 
   member_ways_.clear();
 }
 
-void Resolver::withdraw_older(const osmium::OSMObject& object) {
-  if (may_repeat_ && !options_.new_ids && editions_.voids_feature(object))
-    outdated_.push_back(id_of(object));
+void Resolver::withdraw_older(const osmium::OSMObject& object, osmium::memory::Buffer& work) {
+  if (!may_repeat_ || options_.new_ids || !editions_.voids_feature(object)) return;
+  work.add_item(object).set_visible(false);
+  work.commit();
 }
 
 }  // namespace varve::datasets

@@ -3,7 +3,6 @@
 #include <cstddef>
 #include <osmium/memory/buffer.hpp>
 #include <utility>
-#include <vector>
 
 #include "datasets/feature_source.h"
 #include "datasets/osm/editions.h"
@@ -38,23 +37,18 @@ class Resolver {
   osmium::memory::Buffer waiting_ways() { return std::exchange(ways_, new_buffer()); }
   osmium::memory::Buffer waiting_relations() { return std::exchange(relations_, new_buffer()); }
 
-  /// The features that a higher version of their object takes away, unless the work makes them
-  /// anew.
-  std::vector<Id> take_outdated() { return std::exchange(outdated_, {}); }
-
  private:
   static osmium::memory::Buffer new_buffer() { return osmium::memory::Buffer(initial_bytes); }
 
   void wait(const osmium::OSMObject& object);
   void pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& work);
-  void withdraw_older(const osmium::OSMObject& object);
+  void withdraw_older(const osmium::OSMObject& object, osmium::memory::Buffer& work);
 
   const ReadOptions& options_;
   Topology topology_;
   Editions editions_;
   std::size_t files_ = 0;
   bool may_repeat_ = false;
-  std::vector<Id> outdated_;
   osmium::memory::Buffer ways_ = new_buffer();
   osmium::memory::Buffer relations_ = new_buffer();
   osmium::memory::Buffer member_ways_ = new_buffer();  // Of the relation at hand.

@@ -91,6 +91,13 @@ TEST_F(Csv, OfTwoKindsOfCoordinatesThoseOfTheStoreAreTaken) {
   start_again({.planar = Box{0, 0, 1000, 1000}});
   load(both);
   EXPECT_EQ(summaries(), Lines{R"(auto:1 POINT (400 300) {"BREITENGRAD":52,"LÄNGENGRAD":-2})"});
+  for (const std::string text :
+       {"lon,lat,vel_x,vel_y\n7,43,1,2\n", "lon,lat,w_x,w_y\n7,4300,900,900\n",
+        "lon,lat,utm_x,utm_y\n1,2,7,4300\n"}) {
+    start_again({.planar = Box{0, 0, 1000, 1000}});
+    load(text);
+    EXPECT_TRUE(has(summaries().at(0), "POINT (7 43")) << text;
+  }
 }
 
 TEST_F(Csv, OptionsNameWhatTheFileDoesNotShow) {

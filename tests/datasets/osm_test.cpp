@@ -311,6 +311,18 @@ TEST_F(Osm, AHigherVersionThatGivesNoFeatureWinsToo) {
   EXPECT_EQ(database.count(), 0);
   ingest(database, {first, bare, restored});
   EXPECT_EQ(database.count(), 3);
+
+  start_again();
+  const std::string_view ends = R"(<nd ref="1"/><nd ref="2"/>)";
+  const std::string waiting = scratch.write("a", osm(fmt::format(R"(<node id="1" lon="1" lat="0"/>
+      <node id="-1" lon="1" lat="0">{1}</node><way id="1" version="1">{0}{1}</way>)",
+                                                                 ends, R"(<tag k="a" v="b"/>)")));
+  const std::string completing =
+      scratch.write("b", osm(fmt::format(R"(<node id="2" lon="2" lat="0"/>
+      <node id="-1" version="1" lon="5" lat="5"/><way id="1" version="2">{}</way>)",
+                                         ends)));
+  ingest(database, {waiting, completing});
+  EXPECT_EQ(summaries(), Lines{R"(n-1 POINT (1 0) {"a":"b"})"});
 }
 
 TEST_F(Osm, EachEditorsFileHasItsOwnNegativeIds) {

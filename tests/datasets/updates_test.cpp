@@ -231,6 +231,8 @@ TEST_F(Updates, TwoEditorsFilesDoNotShareANegativeIdSilently) {
                       [&] { ingest(database, {drawn, path}, {.updatable = true}); }));
   }
   EXPECT_EQ(ingest(database, {drawn, drawn}, {.updatable = true}).warnings, Lines());
+  EXPECT_EQ(change(R"(<modify><node id="-1" version="2" lon="2" lat="1"/></modify>)").warnings,
+            Lines());
   EXPECT_TRUE(has(change(R"(<create><node id="-1" lon="5" lat="5"/></create>)").warnings.at(0),
                   "negative id"));
 }

@@ -141,7 +141,7 @@ TEST_F(QueryCommand, WritesOverNoFileOfAStore) {
 TEST_F(QueryCommand, WarnsOfAConditionThatLooksLikeAnExpression) {
   for (const std::string text : {"kind==pier", "kind!=pier", "kind = pier", "kind=*", "size>3"})
     EXPECT_TRUE(has(shell(scratch, "varve query store --where '" + text + "'").err, "KEY=VALUE"));
-  EXPECT_EQ(shell(scratch, "varve query store --where 'kind=a pier'").err, "");
+  EXPECT_EQ(shell(scratch, "varve query store --where 'kind=a = b=='").err, "");
 }
 
 TEST_F(QueryCommand, AnOldFileOutlivesAFailureAndAnInterruption) {

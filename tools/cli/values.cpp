@@ -57,9 +57,11 @@ std::optional<double> unit_named(std::string name) {
 }
 
 bool looks_like_an_expression(std::string_view condition) {
-  const auto has = [&](std::string_view part) { return condition.find(part) != std::string::npos; };
-  return std::ranges::any_of(std::array{"==", "!=", "<=", ">=", " =", "= "}, has) ||
-         condition.ends_with("=*") || (!has("=") && (has("<") || has(">")));
+  const std::size_t equals = condition.find('=');
+  const std::string_view key = condition.substr(0, equals);
+  const std::string_view value = equals == std::string::npos ? "" : condition.substr(equals + 1);
+  return key.find_first_of("<>") != std::string::npos || key.ends_with('!') || key.ends_with(' ') ||
+         value.starts_with('=') || value.starts_with(' ') || value == "*";
 }
 
 }  // namespace

@@ -116,7 +116,8 @@ bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& k
 
 /// Each editor's file counts its new objects from -1. In a later load, the file may as well be the
 /// same one after more editing.
-void Recorder::note_reuse(const OSMObject& object) {
+void Recorder::note_reuse(const OSMObject& object, std::uint32_t known_version) {
+  if (known_version != 0 && object.version() > known_version) return;
   ++reused_ids_;
   if (is_update_ || options_.is_change) return;
   reject(fmt::format(
@@ -149,7 +150,8 @@ void Recorder::record_node(Objects editions, std::vector<NodeRecord>& block) {
   const NodeRecord before = *place;
   if (id < 0 && before.location.is_defined()) {
     const osmium::Location location = static_cast<const osmium::Node*>(editions.back())->location();
-    if (location.is_defined() && location != before.location) note_reuse(*editions.back());
+    if (location.is_defined() && location != before.location)
+      note_reuse(*editions.back(), before.version);
   }
 
   const osmium::Node* latest = nullptr;
@@ -183,7 +185,7 @@ void Recorder::record_wholes(Objects wholes, SideTree tree) {
     for (const OSMObject* const edition : take_alike(wholes, id_in)) {
       if (edition->id() < 0 && !old.parts.empty() && edition->visible() &&
           parts_of(*edition) != old.parts)
-        note_reuse(*edition);
+        note_reuse(*edition, old.version);
       if (!supersedes(*edition, known)) continue;
       latest = edition;
       known = {std::max(known ? known->version : 0, latest->version()), !latest->visible(),

@@ -45,7 +45,7 @@ class Recorder {
   };
 
   bool supersedes(const osmium::OSMObject& object, const std::optional<Known>& known);
-  void note_reuse(const osmium::OSMObject& object);
+  void note_reuse(const osmium::OSMObject& object, std::uint32_t known_version);
   void record_nodes(Objects nodes);
   void record_node(Objects editions, std::vector<NodeRecord>& block);
   void record_wholes(Objects wholes, SideTree tree);
