@@ -103,7 +103,7 @@ std::optional<Key> next_in_others(const MergeInput& input, const Components& own
 bool is_reusable(const Leaf& leaf, const std::optional<Key>& other, const MergeInput& input) {
   if (other && *other <= leaf[leaf.size() - 1].key) return false;
   for (std::size_t i = 0; i < leaf.size(); ++i) {
-    if (!leaf[i].value && !may_hide(input.older, leaf[i].key)) return false;
+    if (!must_keep(leaf[i], input.older)) return false;
   }
   return true;
 }
@@ -158,8 +158,7 @@ void merge_blocks(const MergeInput& input, const BTreeTraits& traits, ComponentS
       continue;
     }
     if (cuts.is_before(entry->key)) output.cut();
-    if (entry->value || may_hide(input.older, entry->key))
-      output.add(*entry, traits.size_of(*entry));
+    if (must_keep(*entry, input.older)) output.add(*entry, traits.size_of(*entry));
   }
   output.finish();
 }

@@ -43,7 +43,7 @@ class BTreeKind final : public TreeKind {
     for (RunCursor cursor(memory, order); cursor.advance();) {
       // A component that overlaps nothing may only ever be moved, with its tombstones.
       const Entry& entry = cursor.entry();
-      if (entry.value || may_hide(older, entry.key)) output.add(entry, traits_.size_of(entry));
+      if (must_keep(entry, older)) output.add(entry, traits_.size_of(entry));
     }
     output.finish();
   }
@@ -60,7 +60,7 @@ class BTreeKind final : public TreeKind {
     const std::vector<bool> stays = traits_.sieve ? sift(input) : std::vector<bool>();
     BTreeCursor cursor = read(input);
     for (std::size_t i = 0; const std::optional<Entry> entry = cursor.next(); ++i) {
-      if ((entry->value || may_hide(input.older, entry->key)) && (!traits_.sieve || stays[i]))
+      if (must_keep(*entry, input.older) && (!traits_.sieve || stays[i]))
         output.add(*entry, traits_.size_of(*entry));
     }
     output.finish();

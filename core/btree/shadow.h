@@ -6,11 +6,12 @@
 
 namespace varve::core {
 
-/// Whether a tombstone for this key may have anything to hide in these runs.
-inline bool may_hide(const std::vector<Components>& older, const Key& key) {
+/// Whether an entry has a value, or is a tombstone that may have something to hide in these runs.
+inline bool must_keep(const Entry& entry, const std::vector<Components>& older) {
+  if (entry.value) return true;
   return std::ranges::any_of(older, [&](const Components& run) {
-    const auto next = std::ranges::lower_bound(run, key, {}, last_key_of);
-    return next != run.end() && as_btree(*next).bounds().first() <= key;
+    const auto next = std::ranges::lower_bound(run, entry.key, {}, last_key_of);
+    return next != run.end() && as_btree(*next).bounds().first() <= entry.key;
   });
 }
 
