@@ -93,13 +93,14 @@ Records made_up_records(const Arguments& arguments, std::size_t count, std::uint
 }
 
 Records records_of_file(const std::string& file, experiments::FileSettings settings,
-                        ExperimentRun& run) try {
+                        ExperimentRun& run) {
   std::optional<ProgressBar> bar(std::in_place);
   settings.ingest.on_progress = [&](const IngestProgress& progress) {
     stop_if_interrupted();
     bar->show(progress);
   };
-  auto [geometries, available, warnings] = experiments::read_records(file, settings);
+  auto [geometries, available, warnings] =
+      as_usage([&] { return experiments::read_records(file, settings); });
   bar.reset();
   for (const std::string& warning : warnings) run.warn(warning);
   const std::string name = std::filesystem::path(file).filename();
@@ -108,9 +109,6 @@ Records records_of_file(const std::string& file, experiments::FileSettings setti
               : fmt::format("a sample of the {} in {}",
                             counted(available, settings.keeps_shapes ? "feature" : "point"), name),
           std::move(geometries)};
-} catch (const Error& error) {
-  if (error.code() == ErrorCode::invalid_argument) throw UsageError(error.what());
-  throw;
 }
 
 void run_compare(const Arguments& arguments) {
