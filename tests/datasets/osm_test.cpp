@@ -192,6 +192,7 @@ TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
            {"<error>Mismatch</error>", "the download is incomplete"},
            {R"(<node id="1" version="1"/><node id="1" version="2"/>)", "it is a change or history"},
            {R"(<action><old><node id="1"/></old></action>)", "it is an augmented diff"},
+           {R"(<modify><node id="1"/></modify>)", "it is a change or history"},
            {R"(<node id="1" lon="nan" lat="0"/>)", R"(lon="nan" is not a finite)"},
            {R"(<node lon="0" lat="0"/>)", "an element lacks its attribute 'id'"},
            {R"(<node id="1" visible="false"/>)", "it is a change or history"},
