@@ -53,6 +53,7 @@ target_sources(varve_datasets PRIVATE
   output/output_file.cpp
   output/table.cpp
   parcel_builder.cpp
+  pipeline.cpp
   property_names.cpp
   reprojector.cpp
   shapes.cpp

@@ -1,15 +1,13 @@
 #include <fmt/core.h>
-#include <tbb/parallel_pipeline.h>
-#include <tbb/task_arena.h>
 
 #include <algorithm>
 #include <chrono>
-#include <exception>
 #include <mutex>
 #include <utility>
 
 #include "datasets/formats.h"
 #include "datasets/osm/updates/updater.h"
+#include "datasets/pipeline.h"
 #include "datasets/rejection.h"
 #include "datasets/reprojector.h"
 #include "spatial/bulk_load.h"
@@ -20,27 +18,6 @@ namespace {
 
 using datasets::FeatureSource;
 using datasets::Parcel;
-
-/// How many pieces of a file are under way at once, for each thread. It bounds their memory.
-constexpr std::size_t pieces_per_thread = 2;
-
-/// A piece of a file on its way through the pipeline. A failure travels with it, so that the one
-/// reported is always the first in the file.
-struct Piece {
-  FeatureSource::Task task;
-  std::uint64_t bytes_read = 0;
-  Parcel parcel;
-  std::exception_ptr failure;
-
-  template <class Step>
-  void attempt(const Step& step) {
-    try {
-      if (!failure) step();
-    } catch (...) {
-      failure = std::current_exception();
-    }
-  }
-};
 
 std::uint64_t total_size(const std::vector<std::filesystem::path>& files) {
   std::uint64_t total = 0;
@@ -135,8 +112,9 @@ class Ingest {
 
   void load(FeatureSource& source) {
     const std::uint64_t repeated_before = load_.counts().repeated;
-    // This thread has the writer's turn, so it must not take on a caller's task that wants it too.
-    tbb::this_task_arena::isolate([&] { run_pipeline(source); });
+    datasets::run_pipeline(source, [this](Parcel parcel, std::uint64_t bytes_read) {
+      store(parcel.deferred ? in_file(parcel.deferred) : std::move(parcel), bytes_read);
+    });
     bytes_before_ += source.bytes_read();
 
     for (const std::string& warning : source.warnings()) warn(warning);
@@ -152,33 +130,7 @@ class Ingest {
     }
   }
 
-  /// Reads in order, builds features in parallel, and stores in order.
-  void run_pipeline(FeatureSource& source) {
-    bool failed = false;
-    const auto read = [&](tbb::flow_control& control) {
-      Piece piece;
-      if (!failed) piece.attempt([&] { piece.task = source.next(); });
-      if (!piece.task && !piece.failure) control.stop();
-      failed = piece.failure != nullptr;
-      piece.bytes_read = source.bytes_read();
-      return piece;
-    };
-    const auto build = [](Piece piece) {
-      piece.attempt([&] { piece.parcel = std::exchange(piece.task, nullptr)(); });
-      return piece;
-    };
-    tbb::parallel_pipeline(
-        pieces_per_thread * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
-        tbb::make_filter<void, Piece>(tbb::filter_mode::serial_in_order, read) &
-            tbb::make_filter<Piece, Piece>(tbb::filter_mode::parallel, build) &
-            tbb::make_filter<Piece, void>(tbb::filter_mode::serial_in_order,
-                                          [this](Piece piece) { store(std::move(piece)); }));
-  }
-
-  void store(Piece piece) {
-    if (piece.failure) std::rethrow_exception(piece.failure);
-    Parcel parcel =
-        piece.parcel.deferred ? in_file(piece.parcel.deferred) : std::move(piece.parcel);
+  void store(Parcel parcel, std::uint64_t bytes_read) {
     const std::uint64_t features = parcel.batch.size();
     try {
       if (parcel.outdated.empty()) {
@@ -194,7 +146,7 @@ class Ingest {
     }
     for (const auto& [reason, count] : parcel.skipped) report_.skipped[reason] += count;
     for (const auto& [warning, count] : parcel.warnings) warnings_[warning] += count;
-    report_progress(features, bytes_before_ + piece.bytes_read);
+    report_progress(features, bytes_before_ + bytes_read);
   }
 
   Parcel in_file(const FeatureSource::Task& task) const {

@@ -63,6 +63,7 @@ varve_add_tests(varve_tests general
   datasets/map_page_test.cpp
   datasets/osm_test.cpp
   datasets/osmium_export_test.cpp
+  datasets/pipeline_test.cpp
   datasets/public_data_test.cpp
   datasets/updates_test.cpp
   fuzz/findings_test.cpp
@@ -92,7 +93,7 @@ varve_add_tests(varve_tests general
 )
 target_compile_definitions(varve_tests PRIVATE VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
 target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments varve_fuzz_targets
-  rapidcheck simdjson::simdjson ${VARVE_PROJ_LIBRARY})
+  rapidcheck simdjson::simdjson TBB::tbb ${VARVE_PROJ_LIBRARY})
 add_dependencies(varve_tests varve_cli)
 
 add_executable(varve_whole_api compat/whole_api.cpp)
