@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <initializer_list>
 #include <utility>
 
@@ -41,39 +42,59 @@ bool may_be_for_gdal(const InputFile& file, Content content) {
   return content == Content::binary || !is_one_of(extension, {"", ".csv", ".tsv", ".txt"});
 }
 
-std::unique_ptr<FeatureSource> open_by_content(InputFile file, const ReadOptions& options,
-                                               OsmSources& osm) {
+OpenFile open_by_content(InputFile file, const ReadOptions& options, OsmSources& osm) {
   const Content content = content_of(file, options.encoding);
-  if (is_osm(content)) return osm.open(std::move(file), content);
+  if (is_osm(content)) return {Reader::osm, osm.open(std::move(file), content)};
   if (is_one_of(options.format, {"osm", "pbf"}))
     reject_content(file.name(), file.start(), "it is not OSM, whatever --format says");
-  if (content == Content::geojson) return open_geojson(std::move(file), options);
+  if (content == Content::geojson) return {Reader::geojson, open_geojson(std::move(file), options)};
   if (content == Content::text && has_csv_header(file, options))
-    return open_csv(std::move(file), options);
+    return {Reader::csv, open_csv(std::move(file), options)};
 
   const std::string start(file.start());
   if (may_be_for_gdal(file, content)) {
-    if (auto source = open_with_gdal(file, options)) return source;
+    if (auto source = open_with_gdal(file, options)) return {Reader::gdal, std::move(source)};
   }
-  if (content == Content::text) return open_csv(std::move(file), options);  // To say what it lacks.
+  // The CSV reader says what such text lacks.
+  if (content == Content::text) return {Reader::csv, open_csv(std::move(file), options)};
   reject_content(file.name(), start,
                  "it is not OSM, GeoJSON or CSV, nor in a format that is read through GDAL");
 }
 
 }  // namespace
 
-std::unique_ptr<FeatureSource> open_source(InputFile file, const ReadOptions& options,
-                                           OsmSources& osm) {
+OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm) {
   const std::string& format = options.format;
   if (!file.is_folder()) {
     if (is_one_of(format, {"", "osm", "pbf"}))
       return open_by_content(std::move(file), options, osm);
-    if (is_one_of(format, {"geojson", "geojsonseq"})) return open_geojson(std::move(file), options);
-    if (is_one_of(format, {"csv", "tsv"})) return open_csv(std::move(file), options);
+    if (is_one_of(format, {"geojson", "geojsonseq"}))
+      return {Reader::geojson, open_geojson(std::move(file), options)};
+    if (is_one_of(format, {"csv", "tsv"})) return {Reader::csv, open_csv(std::move(file), options)};
   }
-  if (auto source = open_with_gdal(file, options)) return source;
+  if (auto source = open_with_gdal(file, options)) return {Reader::gdal, std::move(source)};
   reject(file.name(), format.empty() ? "it is a directory; name the files in it"
                                      : fmt::format("GDAL cannot read it as --format {}", format));
+}
+
+std::vector<std::string> idle_options(Reader reader, const IngestOptions& options) {
+  constexpr std::array names = {"OSM", "GeoJSON", "CSV", "a GIS file"};
+  std::vector<std::string> warnings;
+  const auto check = [&](std::string_view flag, bool is_set, bool applies) {
+    if (!is_set || applies) return;
+    warnings.push_back(
+        fmt::format("{} does not apply to {}", flag, names.at(static_cast<std::size_t>(reader))));
+  };
+  check("--crs", !options.crs.empty(), reader != Reader::osm);
+  check("--id-property", !options.id_property.empty(), reader != Reader::osm);
+  check("--layer", !options.layer.empty(), reader == Reader::gdal);
+  // An updatable store keeps these two for its later files.
+  check("--all-nodes", options.all_nodes, reader == Reader::osm || options.updatable);
+  check("--keep-incomplete", options.keep_incomplete, reader == Reader::osm || options.updatable);
+  check("--x-column", !options.csv.x_column.empty(), reader == Reader::csv);
+  check("--wkt-column", !options.csv.wkt_column.empty(), reader == Reader::csv);
+  check("--separator", options.csv.separator.has_value(), reader == Reader::csv);
+  return warnings;
 }
 
 }  // namespace varve::datasets

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <memory>
+#include <string>
+#include <vector>
 
 #include "datasets/feature_source.h"
 #include "datasets/input_file.h"
@@ -8,8 +11,17 @@
 
 namespace varve::datasets {
 
+enum class Reader : std::uint8_t { osm, geojson, csv, gdal };
+
+struct OpenFile {
+  Reader reader;
+  std::unique_ptr<FeatureSource> source;
+};
+
 /// Chooses a reader by the format that the options name, or else by the content of the file.
-std::unique_ptr<FeatureSource> open_source(InputFile file, const ReadOptions& options,
-                                           OsmSources& osm);
+OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm);
+
+/// A warning for each option that is set, and means nothing to that reader.
+std::vector<std::string> idle_options(Reader reader, const IngestOptions& options);
 
 }  // namespace varve::datasets

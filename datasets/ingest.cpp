@@ -80,8 +80,13 @@ class Ingest {
   void load(const std::filesystem::path& path) {
     datasets::InputFile file(path, [this] { report_progress(); });
     name_ = file.name();
-    load(options_.is_change ? *osm_.open_change(std::move(file), path)
-                            : *datasets::open_source(std::move(file), options_, osm_));
+    if (options_.is_change) {
+      load(*osm_.open_change(std::move(file), path));
+      return;
+    }
+    const auto [reader, source] = datasets::open_source(std::move(file), options_, osm_);
+    load(*source);
+    for (const std::string& warning : datasets::idle_options(reader, options_)) warn(warning);
   }
 
   IngestReport commit() {

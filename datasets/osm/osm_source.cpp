@@ -41,12 +41,7 @@ class OsmSource final : public FeatureSource {
   std::uint64_t bytes_read() const override { return file_ ? file_->bytes_read() : 0; }
 
   std::vector<std::string> warnings() const override {
-    std::vector<std::string> warnings;
-    if (!file_) return warnings;
-    warnings = file_->warnings();
-    if (!options_.crs.empty()) warnings.emplace_back("--crs does not apply to OSM");
-    if (!options_.id_property.empty()) warnings.emplace_back("--id-property does not apply to OSM");
-    return warnings;
+    return file_ ? file_->warnings() : std::vector<std::string>{};
   }
 
  private:

@@ -132,6 +132,37 @@ TEST_F(Gdal, AShapefileFollowsItsCodePageAndOwnsUpToMissingParts) {
   EXPECT_TRUE(has_the_places());
   output_of(scratch, "ogr2ogr -limit 1 b.shp places.geojson && cp b.dbf a.dbf");
   EXPECT_TRUE(refuses("a.shp", "the .shp file has 2 records, and the .dbf file 1"));
+  output_of(scratch, "rm b.shx");
+  const std::string error = shell(scratch, "varve ingest s b.shp").err;
+  EXPECT_TRUE(has(error, "b.shx"));
+  EXPECT_FALSE(has(error, "SHAPE_RESTORE_SHX"));
+}
+
+TEST_F(Gdal, AnOptionOfAnotherFormatGetsAWarning) {
+  output_of(scratch, "ogr2ogr -nln all a.gpkg places.geojson");
+  scratch.write("a.csv", "name;a;b\nc;1;2\n");
+  scratch.write("a.osm", R"(<osm version="0.6"><node id="1" lat="1" lon="2"/></osm>)");
+  const auto idle_flags = [&](std::string_view name, const IngestOptions& options) {
+    std::string flags;
+    for (const std::string& warning : load_anew(name, options).warnings) {
+      const std::size_t start = (scratch.path(name) + ": ").size();
+      flags += warning.substr(start, warning.find("does not apply to ") - start);
+    }
+    return flags;
+  };
+  IngestOptions options{.crs = "EPSG:4326",
+                        .layer = "all",
+                        .id_property = "name",
+                        .all_nodes = true,
+                        .keep_incomplete = true,
+                        .csv = {.x_column = "a", .y_column = "b", .separator = ';'}};
+  EXPECT_EQ(idle_flags("a.gpkg", options), "--all-nodes --keep-incomplete --x-column --separator ");
+  EXPECT_EQ(idle_flags("a.csv", options), "--layer --all-nodes --keep-incomplete ");
+  EXPECT_EQ(idle_flags("a.osm", options), "--crs --id-property --layer --x-column --separator ");
+  options.updatable = true;
+  options.csv = {.wkt_column = "a"};
+  EXPECT_EQ(idle_flags("a.osm", options), "--crs --id-property --layer --wkt-column ");
+  EXPECT_EQ(idle_flags("places.geojson", options), "--layer --wkt-column ");
 }
 
 TEST_F(Gdal, AProjectedSystemIsNotAppliedToDegreesSilently) {

@@ -105,7 +105,11 @@ TEST(Threads, ALargeFlushLosesNothingWhicheverCallFails) {
     const Database reopened = open_read_only_in(files->after_power_cut(call));
     ASSERT_EQ(reopened.count(Box{0, 0, 180, 0}), features) << call;
     ASSERT_EQ(std::ranges::distance(reopened.query()), features) << call;
-    if (files->has_failed()) continue;
+    if (files->has_failed()) {
+      // A file that cannot be removed is left for the next writer.
+      EXPECT_TRUE(has_failed || files->failed_call() == "remove") << call;
+      continue;
+    }
     EXPECT_FALSE(has_failed);
     EXPECT_GT(call, 20);
     return;
