@@ -5,6 +5,7 @@ target_sources(varve PRIVATE
   conditions.cpp
   database.cpp
   degrees.cpp
+  edge_grid.cpp
   edge_index.cpp
   examination.cpp
   fetcher.cpp

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace varve::spatial {
 
@@ -50,43 +49,13 @@ bool EdgeIndex::any_edge(const Box& box, std::size_t level, std::size_t node,
 template <class Visit>
 void EdgeIndex::any_edge_east_of(double x, double y, const Visit& visit) const {
   const Box ray{x, y, rtree::infinity, y};
-  if (banded_.empty()) {
+  if (!grid_) {
     any_edge(ray, levels_.size() - 1, 0, [&](const Edge& edge) { return visit(edge, edge.box()); });
     return;
   }
-  const std::size_t band = band_of(y);
-  for (std::size_t i = band_starts_[band]; i < band_starts_[band + 1]; ++i) {
-    const Box& box = levels_.front()[banded_[i]];
-    if (rtree::meet(box, ray) && visit(edges_[banded_[i]], box)) return;
-  }
-}
-
-/// It never falls as `y` rises, so rounding cannot keep an edge out of the band of a place on it.
-std::size_t EdgeIndex::band_of(double y) const {
-  return static_cast<std::size_t>((y - bounds().south) * bands_per_unit_);
-}
-
-void EdgeIndex::sort_into_bands() {
-  const std::vector<Box>& boxes = levels_.front();
-  double heights = 0;
-  for (const Box& box : boxes) heights += box.north - box.south;
-  // Half as high as the mean edge, so that an edge is in three or four on average, whatever the
-  // shape; but no more bands than edges.
-  const double height = bounds().north - bounds().south;
-  const double per_unit = static_cast<double>(edges_.size()) / std::max(heights / 2, height);
-  if (!std::isnormal(per_unit)) return;
-  bands_per_unit_ = per_unit;
-
-  band_starts_.assign(band_of(bounds().north) + 2, 0);
-  for (const Box& box : boxes) {
-    for (std::size_t band = band_of(box.south); band <= band_of(box.north); ++band)
-      ++band_starts_[band];
-  }
-  std::partial_sum(band_starts_.begin(), band_starts_.end(), band_starts_.begin());
-  banded_.resize(band_starts_.back());
-  for (auto edge = static_cast<std::uint32_t>(boxes.size()); edge-- > 0;) {
-    for (std::size_t band = band_of(boxes[edge].south); band <= band_of(boxes[edge].north); ++band)
-      banded_[--band_starts_[band]] = edge;
+  for (const std::uint32_t position : grid_->edges_at(y)) {
+    const Box& box = levels_.front()[position];
+    if (rtree::meet(box, ray) && visit(edges_[position], box)) return;
   }
 }
 
@@ -96,7 +65,8 @@ Location EdgeIndex::locate(const Box& box) const {
   if (!rtree::is_point(part) &&
       any_edge(part, levels_.size() - 1, 0, [&](const Edge& edge) { return meets(edge, part); }))
     return Location::across;
-  return locate_place(part.west, part.south);
+  const std::optional<Location> known = grid_ ? grid_->locate(part.west, part.south) : std::nullopt;
+  return known ? *known : locate_place(part.west, part.south);
 }
 
 /// Their boxes meet, so they do unless all corners lie on one side of the edge.

@@ -1,20 +1,14 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <vector>
 
-#include "rtree/boxes.h"
+#include "spatial/edge_grid.h"
 #include "spatial/geos.h"
 
 namespace varve::spatial {
-
-/// Where a box lies with regard to a shape.
-enum class Location : std::uint8_t {
-  outside,  ///< They do not meet.
-  across,   ///< It meets a point, a line or a ring.
-  inside,   ///< It lies in the interior of a polygon.
-};
 
 /// The edges of a shape, under a tree of their boxes. Consecutive edges lie close together, so
 /// nothing is sorted. For one thread at a time.
@@ -23,17 +17,6 @@ enum class Location : std::uint8_t {
 /// at many times the cost; and a search asks for each node and entry along the shape's edge.
 class EdgeIndex {
  public:
-  /// A point is an edge of no length.
-  struct Edge {
-    const Point* from;
-    const Point* to;
-    std::uint32_t polygon;  ///< Counted from one; zero for a line or a point.
-
-    Box box() const {
-      return rtree::unite({from->x, from->y, from->x, from->y}, {to->x, to->y, to->x, to->y});
-    }
-  };
-
   /// Both must outlive the index. The shape need not be valid.
   EdgeIndex(const Outline& outline, Geos& geos);
 
@@ -43,7 +26,7 @@ class EdgeIndex {
   const Box& bounds() const { return levels_.back().front(); }
 
   /// Makes `locate` several times as fast, at the cost of some hundred calls of it.
-  void sort_into_bands();
+  void make_grid() { grid_ = EdgeGrid::of(edges_, bounds()); }
 
   /// Exact. A place is inside a polygon if an odd number of that polygon's rings go round it.
   Location locate(const Box& box) const;
@@ -61,7 +44,6 @@ class EdgeIndex {
   template <class Visit>
   void any_edge_east_of(double x, double y, const Visit& visit) const;
 
-  std::size_t band_of(double y) const;
   bool meets(const Edge& edge, const Box& box) const;
   Location locate_place(double x, double y) const;
   int side(const Edge& edge, double x, double y) const;
@@ -69,11 +51,7 @@ class EdgeIndex {
   Geos& geos_;
   std::vector<Edge> edges_;
   std::vector<std::vector<Box>> levels_;  // From one box for each edge up to one for all.
-
-  // The edges that reach into each of some strips of equal height, in order, strip after strip.
-  std::vector<std::uint32_t> banded_;
-  std::vector<std::size_t> band_starts_;
-  double bands_per_unit_ = 0;
+  std::optional<EdgeGrid> grid_;
 };
 
 }  // namespace varve::spatial

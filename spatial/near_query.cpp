@@ -99,11 +99,11 @@ double NearQuery::distance_to(std::string_view geometry) {
   const EdgeIndex shape(outline_, *geos_);
   if (is_on(shape)) return 0;
 
-  rtree::Frontier<const EdgeIndex::Edge*> edges;
-  for (const EdgeIndex::Edge& edge : shape.edges()) edges.push(ruler_->at_least(edge.box()), &edge);
+  rtree::Frontier<const Edge*> edges;
+  for (const Edge& edge : shape.edges()) edges.push(ruler_->at_least(edge.box()), &edge);
   double nearest = rtree::infinity;
   while (edges.horizon().value_or(nearest) < nearest) {
-    const EdgeIndex::Edge* const edge = edges.pop();
+    const Edge* const edge = edges.pop();
     nearest = ruler_->to_edge(*edge->from, *edge->to, nearest);
   }
   return nearest;

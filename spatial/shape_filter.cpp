@@ -42,7 +42,7 @@ bool holds_in_interior(Predicate predicate) {
 
 ShapeFilter::ShapeFilter(Outline shape, Predicate predicate, Space space)
     : outline_(std::move(shape)), predicate_(predicate), space_(space), edges_(outline_, geos_) {
-  edges_.sort_into_bands();
+  edges_.make_grid();
 }
 
 rtree::Window ShapeFilter::window(const Box& data) const {

@@ -136,6 +136,75 @@ TEST(Predicates, PruneWithTheShapeAndCountWholeSubtrees) {
       500);
 }
 
+/// The places whose distance from a centre, along the axes, is from `hole` to `radius`.
+struct Diamond {
+  int x;
+  int y;
+  int hole;
+  int radius;
+
+  bool holds(double px, double py) const {
+    const double distance = std::abs(px - x) + std::abs(py - y);
+    return hole <= distance && distance <= radius;
+  }
+
+  /// With a vertex at every whole number. One that is all hole is a line.
+  std::string wkt() const {
+    const auto ring = [this](int size) {
+      std::string points;
+      for (int i = 0; i <= 4 * size; ++i) {
+        points += fmt::format(",{} {}", x + std::abs(i - 2 * size) - size,
+                              y + std::abs((i + size) % (4 * size) - 2 * size) - size);
+      }
+      return "(" + points.substr(1) + ")";
+    };
+    if (hole == radius) return "LINESTRING " + ring(radius);
+    return "POLYGON (" + ring(radius) + (hole > 0 ? "," + ring(hole) : "") + ")";
+  }
+};
+
+TEST(Predicates, PlacePointsAmongOverlappingPolygonsHolesAndLines) {
+  constexpr int side = 80;
+  const auto place = [](int id) { return Point{id % side * 0.5, (id - id % side) * 0.5 / side}; };
+  Database store = in_memory();
+  WriteBatch lattice;
+  for (int id = 0; id < side * side; ++id) lattice.put(id, place(id));
+  store.write(lattice);
+
+  std::mt19937 random(2);
+  const auto up_to = [&](int most) { return std::uniform_int_distribution(0, most)(random); };
+  for (int round = 0; round < 40; ++round) {
+    std::vector<Diamond> parts;
+    std::string wkt;
+    for (int left = up_to(6); left >= 0; --left) {
+      const int radius = 1 + up_to(14);
+      const int hole = std::clamp(up_to(2 * radius) - radius / 2, 0, radius);
+      parts.push_back({up_to(side / 2), up_to(side / 2), hole, radius});
+      wkt += "," + parts.back().wkt();
+    }
+    wkt = "GEOMETRYCOLLECTION (" + wkt.substr(1) + ")";
+    Ids expected;
+    for (int id = 0; id < side * side; ++id) {
+      const auto holds = [&](const Diamond& part) { return part.holds(place(id).x, place(id).y); };
+      if (std::ranges::any_of(parts, holds)) expected.insert(std::to_string(id));
+    }
+    ASSERT_EQ(texts_of(store.ids(shaped(wkt))), expected) << wkt;
+  }
+}
+
+TEST(Predicates, TakeWindowsOfAnySize) {
+  Database store = in_memory({.planar = Box{0, 0, 1, 1}});
+  store.put(1, Point{0, 0});
+  store.put(2, Point{0.5, 0.5});
+  const auto covered_by = [&](const Box& window) {
+    return texts_of(store.ids({.window = window, .predicate = Predicate::covered_by}));
+  };
+  EXPECT_EQ(covered_by({-1e308, -1, 1e308, 1}), (Ids{"1", "2"}));
+  EXPECT_EQ(covered_by({-1, -1e308, 1, 1e308}), (Ids{"1", "2"}));
+  EXPECT_EQ(covered_by({0, 0, 1e-320, 1}), Ids{"1"});
+  EXPECT_EQ(covered_by({0, 0, 1, 1e-320}), Ids{"1"});
+}
+
 TEST(Predicates, TakeInvalidShapesAndCollectionsAsWhatTheyCover) {
   const std::string bow_tie = "POLYGON ((0 0, 4 4, 4 0, 0 4, 0 0))";
   const std::string two = "((10 0, 13 0, 13 3, 10 3, 10 0)), ((12 0, 15 0, 15 3, 12 3, 12 0))";
