@@ -26,10 +26,9 @@ Box eastern_image(const Box& box) {
   return {std::max(west, std::nextafter(half_turn, turn)), box.south, east, box.north};
 }
 
-/// The part of a box beyond 180, shifted by -360.
+/// The part of a box from 180 on, shifted by -360.
 Box brought_back(const Box& box) {
-  return {std::max(box.west, std::nextafter(half_turn, turn)) - turn, box.south, box.east - turn,
-          box.north};
+  return {std::max(box.west, half_turn) - turn, box.south, box.east - turn, box.north};
 }
 
 Box mirrored(const Box& box) { return {-box.east, box.south, -box.west, box.north}; }

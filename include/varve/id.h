@@ -34,6 +34,7 @@ class Id {
   Id(std::string_view text);
   Id(const std::string& text) : Id(std::string_view(text)) {}
   Id(const char* text) : Id(std::string_view(text)) {}
+  Id(std::nullptr_t) = delete;
 
   /// An id that JSON gave as a number, such as `1.0` or `1e3`. It is kept as spelled.
   static Id from_json_number(std::string_view spelling);

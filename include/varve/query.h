@@ -129,7 +129,8 @@ class Range {
     const T* operator->() const { return at_; }
 
     iterator& operator++() {
-      if (++at_ == end_) *this = iterator(range_->advance());
+      range_->at_ = ++at_;
+      if (at_ == end_) *this = iterator(range_->advance());
       return *this;
     }
     void operator++(int) { ++*this; }
@@ -139,29 +140,30 @@ class Range {
    private:
     friend class Range;
 
-    explicit iterator(Range& range)
-        : range_(&range),
-          at_(range.results_.empty() ? nullptr : range.results_.data()),
-          end_(at_ + range.results_.size()) {}
+    explicit iterator(Range& range) : range_(&range), at_(range.at_), end_(range.end_) {}
 
     Range* range_ = nullptr;
-    const T* at_ = nullptr;
+    const T* at_ = nullptr;  // Copies of the range's, which a loop can keep in registers.
     const T* end_ = nullptr;
   };
 
   explicit Range(std::unique_ptr<detail::Source<T>> source) : source_(std::move(source)) {}
 
-  iterator begin() { return iterator(results_.empty() ? advance() : *this); }
+  /// A further call gives the result that the last iterator has reached.
+  iterator begin() { return iterator(at_ == end_ ? advance() : *this); }
   iterator end() { return {}; }
 
  private:
   Range& advance() {
-    results_ = source_->next();
+    const std::span<const T> results = source_->next();
+    at_ = results.empty() ? nullptr : results.data();
+    end_ = at_ + results.size();
     return *this;
   }
 
   std::unique_ptr<detail::Source<T>> source_;
-  std::span<const T> results_;
+  const T* at_ = nullptr;
+  const T* end_ = nullptr;
 };
 
 }  // namespace varve

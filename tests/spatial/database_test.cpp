@@ -96,10 +96,26 @@ TEST_F(Store, WhatLiesBeyond180MatchesAsIfShifted) {
   EXPECT_EQ(texts_of(database.ids(Box{350, -9, 10, 9})), Texts{"wide"});
   database.put("west", Point{-175, 0});
   EXPECT_EQ(texts_of(database.ids(Box{170, -1, 186, 1})), (Texts{"edge", "west"}));
-  EXPECT_EQ(texts_of(database.ids(Box{-190, -1, -176, 1})), Texts{});
+  EXPECT_EQ(texts_of(database.ids(Box{-190, -1, -176, 1})), Texts{"edge"});
   EXPECT_EQ(texts_of(database.ids(Box{-600, -1, 600, 1})), (Texts{"beyond", "edge", "west"}));
   database.erase("west");
   EXPECT_EQ(database.count(Box{-1e308, -1e308, 1e308, 1e308}), 3);
+}
+
+TEST_F(Store, AWindowThatPassesTheAntimeridianHoldsBothItsSpellings) {
+  database.put("east", Point{180, 0});
+  database.put("west", Point{-180, 0});
+  for (const Box& window : {Box{170, -1, -170, 1}, Box{170, -1, 190, 1}, Box{-190, -1, -170, 1},
+                            Box{0, -90, 360, 90}, Box{-360, -90, 0, 90}, Box{180, -1, 190, 1}}) {
+    for (const Predicate predicate :
+         {Predicate::intersects, Predicate::covered_by, Predicate::envelope}) {
+      EXPECT_EQ(texts_of(database.ids({.window = window, .predicate = predicate})),
+                (Texts{"east", "west"}))
+          << window.west << " to " << window.east;
+    }
+  }
+  EXPECT_EQ(texts_of(database.ids(Box{170, -1, 180, 1})), Texts{"east"});
+  EXPECT_EQ(database.count(Box{181, -1, 190, 1}), 0);
 }
 
 TEST(PlanarStore, FindsWhatLiesOutsideItsExtent) {
@@ -131,6 +147,19 @@ TEST_F(Store, ALimitEndsEveryFormOfAnswer) {
       EXPECT_EQ(database.count({.window = window, .limit = limit}), expected);
     }
   }
+}
+
+TEST_F(Store, ARangeGoesOnFromWhereItWasLeft) {
+  WriteBatch batch;
+  for (int i = 0; i < 100; ++i) batch.put(i, Point{1, 1});
+  database.write(batch);
+  Range<Id> range = database.ids(Box{0, 0, 2, 2});
+  Texts paged;
+  for (int page = 0; page < 40; ++page) {
+    auto at = range.begin();
+    for (int left = 3; left > 0 && at != range.end(); --left, ++at) paged.insert(at->to_string());
+  }
+  EXPECT_EQ(paged, texts_of(database.ids()));
 }
 
 TEST_F(Store, ARangeOutlivesItsDatabaseAndItsFiles) {

@@ -106,10 +106,9 @@ bool OracleShape::holds(Predicate predicate, const OracleShape& other) const {
   if (predicate == Predicate::envelope) {
     const auto [west, south, east, north] = other.bounds_;
     const OracleShape box(shape_of(bounds_));
-    const double beyond = std::nextafter(180.0, 360.0);
     return box.meets(other.bounds_) ||
-           (east > 180 && box.meets({std::max(west, beyond) - 360, south, east - 360, north})) ||
-           (west < -180 && box.meets({west + 360, south, std::min(east, -beyond) + 360, north}));
+           (east > 180 && box.meets({std::max(west, 180.0) - 360, south, east - 360, north})) ||
+           (west < -180 && box.meets({west + 360, south, std::min(east, -180.0) + 360, north}));
   }
   const bool passes = std::min(bounds_.west, other.bounds_.west) < -180 ||
                       std::max(bounds_.east, other.bounds_.east) > 180;
