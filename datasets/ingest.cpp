@@ -116,7 +116,7 @@ class Ingest {
   }
 
   void load(FeatureSource& source) {
-    const std::uint64_t repeated_before = load_.counts().repeated;
+    const spatial::PutCounts before = load_.counts();
     datasets::run_pipeline(source, [this](Parcel parcel, std::uint64_t bytes_read) {
       store(parcel.deferred ? in_file(parcel.deferred) : std::move(parcel), bytes_read);
     });
@@ -127,11 +127,18 @@ class Ingest {
       report_.warnings.push_back("skipped " + fault);
     for (const auto& [warning, features] : std::exchange(warnings_, {}))
       warn(fmt::format("{}, in {}", warning, counted(features)));
-    if (const std::uint64_t repeated = load_.counts().repeated - repeated_before;
+    if (const std::uint64_t repeated = load_.counts().repeated - before.repeated;
         repeated > 0 && !source.repeats_ids()) {
       warn(fmt::format(
           "{} repeated an id; the last with each id was kept (--new-ids keeps them all)",
           counted(repeated)));
+    }
+    if (const std::uint64_t displaced = load_.counts().displaced - before.displaced;
+        displaced > 0) {
+      warn(
+          fmt::format("{} replaced stored ones with the same auto: id, which are unrelated if the "
+                      "file is from another store (--new-ids keeps both)",
+                      counted(displaced)));
     }
   }
 

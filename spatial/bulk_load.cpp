@@ -131,6 +131,7 @@ void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
       counts_.replaced += counts.replaced;
       counts_.deleted += counts.deleted;
       counts_.repeated += counts.repeated;
+      counts_.displaced += counts.displaced;
     });
     operations = operations.subspan(count);
   }

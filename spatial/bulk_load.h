@@ -16,8 +16,9 @@ struct PutCounts {
   std::uint64_t inserted = 0;
   std::uint64_t replaced = 0;
   std::uint64_t deleted = 0;
-  std::uint64_t outside = 0;   ///< New features that were left out, as not in the region.
-  std::uint64_t repeated = 0;  ///< Those of `replaced` whose victim came from the same load.
+  std::uint64_t outside = 0;    ///< New features that were left out, as not in the region.
+  std::uint64_t repeated = 0;   ///< Those of `replaced` whose victim came from the same load.
+  std::uint64_t displaced = 0;  ///< The others of `replaced` that have a fresh id.
 };
 
 /// A put names a fresh id that the same load has given out.

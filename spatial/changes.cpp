@@ -58,7 +58,11 @@ class Composer {
     if (fresh > 0)
       tally_.last_fresh_id = std::max(tally_.last_fresh_id, static_cast<std::uint64_t>(fresh));
     ++(old ? counts_.replaced : counts_.inserted);
-    if (old > since_) ++counts_.repeated;
+    if (old > since_) {
+      ++counts_.repeated;
+    } else if (old && fresh > 0) {
+      ++counts_.displaced;
+    }
   }
 
   /// Writes the entries that take one feature from `old` to what `last` says.

@@ -22,6 +22,8 @@ class GeometrySurvey {
 
   bool layer_has_z() const { return with_z_ > 0 && (without_z_ == 0 || is_uniform()); }
 
+  std::uint64_t with_z() const { return with_z_; }
+
   /// How many geometries get a Z that they did not have.
   std::uint64_t given_z() const { return layer_has_z() ? without_z_ : 0; }
 

@@ -40,6 +40,7 @@ constexpr auto all_gis_formats = std::to_array<GisFormat>({
     {.name = "kml", .driver = "KML", .geometries = never_null, .needs_degrees = true},
     {.name = "mif",
      .driver = "MapInfo File",
+     .drops_z = true,
      .max_properties = narrow_table,
      .max_width = narrow_text},
 });

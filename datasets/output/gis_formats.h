@@ -21,6 +21,7 @@ struct GisFormat {
   std::string_view driver;
   Geometries geometries = Geometries::any;
   bool needs_degrees = false;
+  bool drops_z = false;
   std::size_t max_properties = TableRules::usual_max_properties;
   std::size_t max_width = 0;  ///< Of a text column, if that must have a width.
   std::string_view reserved_names = {};

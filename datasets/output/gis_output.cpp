@@ -76,6 +76,7 @@ ExportReport write_layer(Selection& selection, const GisFormat& format,
   };
   warn(left_out, "the format cannot hold features without a geometry, so they were left out");
   warn(geometries.given_z(), "some features have a Z, so the others got one of zero");
+  warn(format.drops_z ? geometries.with_z() : 0, "the format has no Z, so features lost theirs");
   return report;
 }
 

@@ -54,6 +54,16 @@ TEST_F(Export, GeoJsonOutAndInAgainGivesAnEqualStore) {
   EXPECT_TRUE(read_file(scratch.path("a.geojsons")).starts_with("\x1e{"));
 }
 
+TEST_F(Export, FreshIdsThatMeetStoredOnesGetAWarning) {
+  for (const char* const id : {"auto:1", "auto:2", "named"}) database.put(id, Point{});
+  write("a.geojson");
+  Database other = Database::create(scratch.path("other"));
+  EXPECT_TRUE(ingest(other, scratch.path("a.geojson")).warnings.empty());
+  const IngestReport again = ingest(other, scratch.path("a.geojson"));
+  ASSERT_EQ(again.warnings.size(), 1);
+  EXPECT_TRUE(has(again.warnings[0], "a.geojson: 2 features replaced stored ones"));
+}
+
 TEST_F(Export, RealFilesComeBackEqual) {
   if (!std::filesystem::exists(data_path("geojson"))) GTEST_SKIP() << "no test data";
   for (const std::string name : {"ne_110m_admin_0_countries.geojson", "usgs-earthquakes.geojson"}) {
@@ -159,6 +169,14 @@ TEST_F(GisExport, FlatGeobufSaysWhatItCannotHold) {
   EXPECT_TRUE(has(report.warnings[1], "one of zero (6 of them)"));
   EXPECT_EQ(report.features, 8);
   EXPECT_EQ(read_back("a.fgb").size(), 8);
+}
+
+TEST_F(GisExport, MapInfoSaysThatItDropsZ) {
+  database.put(1, Point{1, 2});
+  EXPECT_TRUE(write("a.mif").warnings.empty());
+  database.put(2, Point{1, 2, 3});
+  EXPECT_EQ(write("a.mif").warnings,
+            std::vector<std::string>{"the format has no Z, so features lost theirs (1 of them)"});
 }
 
 TEST_F(GisExport, EveryFormatIsReadByGdalWithResultsAndWithout) {
