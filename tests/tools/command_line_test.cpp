@@ -58,6 +58,13 @@ TEST_F(CommandLine, GetsAndDeletesById) {
   EXPECT_EQ(output_of("varve query store --ids"), "park\n");
 }
 
+TEST_F(CommandLine, TakesIdsFromStandardInput) {
+  EXPECT_EQ(output_of(R"(printf 'park\r\n\n-1' | varve get store -)"),
+            fmt::format("{}\n{}\n", park, pier));
+  output_of("varve query store --ids --limit 1 | varve delete store -");
+  EXPECT_EQ(output_of("varve query store --ids"), "park\n");
+}
+
 TEST_F(CommandLine, AnIdIsTakenAsTyped) {
   for (const std::string id : {"[a,b]", "a,b", "", "++", "a b", "-1.5", "{}"}) {
     Database::open(scratch.path("store")).put(id, Point{});

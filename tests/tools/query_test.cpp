@@ -106,6 +106,8 @@ TEST_F(QueryCommand, WrongUsageNamesTheFlag) {
            {"--near 0,0 --radius -1", "--radius takes"},
            {"--near 0,0 --nearest 1.5", "--nearest takes"},
            {"--count --format csv", "--count and --format cannot"},
+           {"--count -o out.gpkg", "--count writes plain text"},
+           {"--ids -o out.geojson", "--ids writes plain text"},
            {"--format xls", "--format: there is no format 'xls'"},
            {"-o out.xls", "-o out.xls: "}}) {
     EXPECT_TRUE(is_refused(scratch, "varve query store " + flags, 2, words));
@@ -139,7 +141,8 @@ TEST_F(QueryCommand, WritesOverNoFileOfAStore) {
 }
 
 TEST_F(QueryCommand, WarnsOfAConditionThatLooksLikeAnExpression) {
-  for (const std::string text : {"kind==pier", "kind!=pier", "kind = pier", "kind=*", "size>3"})
+  for (const std::string text :
+       {"kind==pier", "kind!=pier", "kind = pier", "kind=*", "size>3", "!kind", "kind~pi"})
     EXPECT_TRUE(has(shell(scratch, "varve query store --where '" + text + "'").err, "KEY=VALUE"));
   EXPECT_EQ(shell(scratch, "varve query store --where 'kind=a = b=='").err, "");
 }

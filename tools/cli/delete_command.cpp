@@ -4,16 +4,18 @@
 
 #include "tools/cli/command.h"
 #include "tools/cli/output.h"
+#include "tools/cli/values.h"
 #include "varve/varve.h"
 
 namespace varve::cli {
 namespace {
 
 void run_delete(const Arguments& arguments) {
+  const std::vector<std::string> ids = ids_of(arguments);
   Database database = Database::open(arguments.one("STORE"));
   WriteBatch batch;
   std::unordered_set<Id> seen;
-  for (const std::string& id : arguments.all("ID")) {
+  for (const std::string& id : ids) {
     if (!seen.insert(id).second) continue;
     if (database.get(id)) {
       batch.erase(id);
@@ -31,8 +33,12 @@ void run_delete(const Arguments& arguments) {
 Command delete_command() {
   return {"delete",
           "Remove features by id",
-          {store_parameter(), {"ID", "", "An id that the store lacks gets a warning", true}},
-          {"varve delete city.varve w4227208 park-1"},
+          {store_parameter(),
+           {"ID", "",
+            "One that the store lacks gets a warning; - reads one from each line of standard input",
+            true}},
+          {"varve delete city.varve w4227208 park-1",
+           "varve query city.varve --where amenity=bench --ids | varve delete city.varve -"},
           run_delete};
 }
 

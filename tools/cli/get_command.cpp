@@ -2,6 +2,7 @@
 
 #include "tools/cli/command.h"
 #include "tools/cli/output.h"
+#include "tools/cli/values.h"
 #include "varve/datasets.h"
 
 namespace varve::cli {
@@ -10,7 +11,7 @@ namespace {
 void run_get(const Arguments& arguments) {
   const Database database = Database::open_read_only(arguments.one("STORE"));
   std::vector<std::string> missing;
-  for (const std::string& id : arguments.all("ID")) {
+  for (const std::string& id : ids_of(arguments)) {
     if (const std::optional<Feature> feature = database.get(id)) {
       print(to_geojson(*feature) + '\n');
     } else {
@@ -26,12 +27,14 @@ void run_get(const Arguments& arguments) {
 }  // namespace
 
 Command get_command() {
-  return {"get",
-          "Print features by id, one GeoJSON Feature a line",
-          {store_parameter(),
-           {"ID", "", "Such as 42, park-1 or, for OSM objects, n17, w17 and r17", true}},
-          {"varve get city.varve w4227208"},
-          run_get};
+  return {
+      "get",
+      "Print features by id, one GeoJSON Feature a line",
+      {store_parameter(),
+       {"ID", "",
+        "Such as 42, park-1, n17, w17 or r17; - reads one from each line of standard input", true}},
+      {"varve get city.varve w4227208"},
+      run_get};
 }
 
 }  // namespace varve::cli

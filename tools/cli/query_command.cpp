@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <utility>
 
 #include "tools/cli/interruption.h"
@@ -10,6 +11,23 @@
 
 namespace varve::cli {
 namespace {
+
+std::vector<std::string_view> format_names() {
+  return {"geojson", "geojsonseq", "csv", "html", "gpkg", "fgb",
+          "shp",     "sqlite",     "gml", "kml",  "mif"};
+}
+
+/// Adding one of these flags to an earlier command must not put plain text in place of its export.
+void refuse_text_in_place_of_features(const Arguments& arguments, const std::string& path) {
+  const auto is_named = [&](std::string_view format) {
+    return format != "csv" && path.ends_with(fmt::format(".{}", format));
+  };
+  for (const std::string flag : {"--count", "--ids"}) {
+    if (arguments.has(flag) && std::ranges::any_of(format_names(), is_named))
+      throw UsageError(fmt::format(
+          "{} writes plain text, and -o {} is named like a file of features", flag, path));
+  }
+}
 
 void tell_explanation(const Explanation& work) {
   tell(fmt::format("{:20}{}", "index", work.index.empty() ? "none" : work.index));
@@ -70,6 +88,7 @@ void run_query(const Arguments& arguments) {
   const Database database = Database::open_read_only(arguments.one("STORE"));
   check_place(database, query);
   const std::string path = arguments.has("-o") ? arguments.one("-o") : "-";
+  refuse_text_in_place_of_features(arguments, path);
   if (is_replaced(path)) defer_interruptions();
 
   Answer answer = Answer::features;
@@ -101,8 +120,7 @@ Command query_command() {
       parameters.end(),
       {{"--count", "", "Print only how many there are"},
        {"--ids", "", "Print only their ids, one a line"},
-       offering({"geojson", "geojsonseq", "csv", "html", "gpkg", "fgb", "shp", "sqlite", "gml",
-                 "kml", "mif"},
+       offering(format_names(),
                 {"--format", "NAME",
                  "geojson (the default), geojsonseq, csv, html, gpkg, fgb, shp, ..."}),
        {"-o", "FILE", "Write this file, in the format of its extension"},

@@ -7,6 +7,7 @@
 #include <cctype>
 #include <charconv>
 #include <cmath>
+#include <iostream>
 #include <optional>
 #include <set>
 
@@ -60,7 +61,7 @@ bool looks_like_an_expression(std::string_view condition) {
   const std::size_t equals = condition.find('=');
   const std::string_view key = condition.substr(0, equals);
   const std::string_view value = equals == std::string::npos ? "" : condition.substr(equals + 1);
-  return key.find_first_of("<>") != std::string::npos || key.ends_with('!') || key.ends_with(' ') ||
+  return key.find_first_of("<>~!") != std::string::npos || key.ends_with(' ') ||
          value.starts_with('=') || value.starts_with(' ') || value == "*";
 }
 
@@ -160,6 +161,18 @@ std::vector<Condition> conditions_of(const Arguments& arguments, const std::stri
     if (equals != std::string::npos) conditions.back().value = text.substr(equals + 1);
   }
   return conditions;
+}
+
+std::vector<std::string> ids_of(const Arguments& arguments) {
+  std::vector<std::string> ids;
+  for (const std::string& id : arguments.all("ID")) {
+    if (id != "-") ids.push_back(id);
+    for (std::string line; id == "-" && std::getline(std::cin, line);) {
+      if (line.ends_with('\r')) line.pop_back();
+      if (!line.empty()) ids.push_back(line);
+    }
+  }
+  return ids;
 }
 
 std::string shell_word(const std::string& text) {

@@ -46,6 +46,9 @@ void refuse_together(const Arguments& arguments, std::vector<std::string> flags)
 /// `KEY` or `KEY=VALUE`, as often as the flag was given.
 std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag);
 
+/// The arguments `ID`, with the lines of standard input in place of `-`.
+std::vector<std::string> ids_of(const Arguments& arguments);
+
 /// In quotes, if a shell would otherwise not take it as one word.
 std::string shell_word(const std::string& text);
 
