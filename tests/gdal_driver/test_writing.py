@@ -189,6 +189,14 @@ class Editing(Workspace):
             feature(1, {"v": 2, "m": 5, "n": None}), feature("auto:1", {"v": 7}, point(3, 4)),
             feature("b"), feature("c", {}, point(3, 4))])
 
+    def test_an_sql_update_changes_only_what_it_names(self):
+        odd = {"v": 2, "size": "large", "n": None}
+        store = self.store([feature(1, {"v": 1, "size": 3, "n": 4, "z": 5}), feature(2, odd)])
+        self.run_tool("ogrinfo", store, "-oo", "SAMPLE=1", "-dialect", "SQLite",
+                      "-sql", "UPDATE city SET v = v + 10, z = NULL")
+        self.assertEqual(list(self.contents(store).values()), [
+            feature(1, {"v": 11, "size": 3, "n": 4, "z": None}), feature(2, {**odd, "v": 12})])
+
     def test_a_transaction_sees_itself_and_others_see_all_of_it_or_none(self):
         layer = self.layer(self.store([feature("a", {"text": ""})]), update=True)
         gone = layer.GetNextFeature().GetFID()
@@ -258,6 +266,15 @@ class Editing(Workspace):
         for store in ("a.varve", "b.varve"):
             gdal.GetDriverByName("Varve").Delete(store)
         self.assertEqual(sorted(map(str, Path().rglob("*"))), ["b.varve", "b.varve/notes.txt"])
+
+    def test_fiona_takes_no_warning_for_a_failure(self):
+        self.store([feature("a", {"v": 1})])
+        with self.assertLogs("fiona", "WARNING") as logs, fiona.Env():
+            with fiona.open("city.varve", "a", allow_unsupported_drivers=True) as sink:
+                values = {"id": "a", "v": 2, "other_properties": None}
+                sink.write(fiona.Feature.from_dict(feature(None, values)))
+        self.assertIn("took the place of others", logs.output[0])
+        self.assertEqual(self.contents("city.varve"), {"a": feature("a", {"v": 2})})
 
     def test_fiona_writes_and_appends(self):
         schema = {"geometry": "Point", "properties": {"id": "str", "v": "int"}}

@@ -40,21 +40,21 @@ void FeatureWriter::upsert(OGRFeature& row) {
 }
 
 bool FeatureWriter::replace(const OGRFeature& row) {
-  const std::optional<Id> id = stored_id_of(row.GetFID());
-  if (!id) return false;
-  const Fields::Contents contents = fields_.contents_of(row, true);
-  if (contents.id && *contents.id != *id) {
+  const std::optional<Feature> stored = stored_at(row.GetFID());
+  if (!stored) return false;
+  const Fields::Contents contents = fields_.contents_of(row, &*stored);
+  if (contents.id && *contents.id != stored->id()) {
     datasets::reject(fmt::format("the id '{}' cannot change; delete the feature and create another",
-                                 spatial::excerpt(id->to_string())));
+                                 spatial::excerpt(stored->id().to_string())));
   }
-  put(*id, row, contents);
+  put(stored->id(), row, contents);
   return true;
 }
 
 bool FeatureWriter::erase(std::int64_t number) {
-  const std::optional<Id> id = stored_id_of(number);
-  if (id) store_.erase(*id);
-  return id.has_value();
+  const std::optional<Feature> stored = stored_at(number);
+  if (stored) store_.erase(stored->id());
+  return stored.has_value();
 }
 
 void FeatureWriter::sum_up() const {
@@ -65,9 +65,9 @@ void FeatureWriter::sum_up() const {
                    replaced_));
 }
 
-std::optional<Id> FeatureWriter::stored_id_of(std::int64_t number) {
+std::optional<Feature> FeatureWriter::stored_at(std::int64_t number) {
   const std::optional<Id> id = store_.id_of(number);
-  return id ? store_.find(*id) : std::nullopt;
+  return id ? store_.get(*id) : std::nullopt;
 }
 
 Id FeatureWriter::id_for(const OGRFeature& row, const Fields::Contents& contents) {

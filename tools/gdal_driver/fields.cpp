@@ -208,18 +208,20 @@ std::vector<JsonMember> Fields::take_rest(Record& record) {
   return {members.begin(), members.end()};
 }
 
-Fields::Contents Fields::contents_of(const OGRFeature& row, bool is_edited) {
+Fields::Contents Fields::contents_of(const OGRFeature& row, const Feature* edited) {
   if (row.GetFieldCount() != definition_.GetFieldCount())
     reject("a feature has other fields than the layer");
   Record record;
   datasets::gdal::read_values(row, record);
   Contents contents{id_in(record), "{", std::move(record.warnings)};
-  std::vector<JsonMember> rest = take_rest(record);
-  // Most formats that a store's features pass through have one null for both, and absent is common.
-  const bool null_is_absent = rest_field_ && !is_edited;
+  std::optional<OGRFeature> before;
+  if (edited != nullptr) fill(before.emplace(&definition_), *edited);
+  std::vector<JsonMember> rest = take_rest(record);  // Valid until `members_` is used again.
   for (int field = 0; field < definition_.GetFieldCount(); ++field) {
     const Value& value = record.values[static_cast<std::size_t>(field)];
     const std::string& key = keys_[static_cast<std::size_t>(field)];
+    // Most formats that a store's features pass through have one null for both; absent is common.
+    const bool null_is_absent = before ? before->IsFieldSet(field) == 0 : rest_field_.has_value();
     if (value.kind == Value::Kind::absent || (null_is_absent && is_null(value))) continue;
     if (field == id_field_ && rules_.id_field == FieldRules::usual_id_field) continue;
     if (const auto twin = std::ranges::find(rest, key, &JsonMember::key); twin != rest.end()) {

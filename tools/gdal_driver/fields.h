@@ -52,8 +52,9 @@ class Fields {
 
   void fill(OGRFeature& row, const Feature& feature);
 
-  /// A row that `is_edited` has come from `fill`, so its null fields are meant as null.
-  Contents contents_of(const OGRFeature& row, bool is_edited = false);
+  /// If the row is to replace the feature `edited`, a null counts where that fills the field.
+  /// Elsewhere it changes nothing, as SQL makes every unset field null.
+  Contents contents_of(const OGRFeature& row, const Feature* edited = nullptr);
 
  private:
   void find_roles();

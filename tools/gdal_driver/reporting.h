@@ -9,6 +9,7 @@ namespace varve::gdal_driver {
 
 inline void warn(const std::string& place, const std::string& text) {
   CPLError(CE_Warning, CPLE_AppDefined, "%s: %s", place.c_str(), text.c_str());
+  CPLErrorReset();  // The handler has shown it. Fiona takes whatever is left for a failure.
 }
 
 /// Gives what `work` does or, if that throws, `failure` and an error of GDAL's kind. GDAL's callers

@@ -53,6 +53,11 @@ std::optional<Id> Store::find(const Id& id) const {
   return feature ? std::optional(feature->id()) : std::nullopt;
 }
 
+std::optional<Feature> Store::get(const Id& id) {
+  const bool is_in_batch = transaction_ && transaction_->batch_ids.contains(id);
+  return (is_in_batch ? reader() : reader_without_batch()).get(id);
+}
+
 std::optional<Id> Store::id_of(std::int64_t number) {
   return numbers_.id_of(number, numbers_.needs_store(number) ? reader() : reader_without_batch());
 }

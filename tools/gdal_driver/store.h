@@ -38,6 +38,8 @@ class Store {
   /// The id in the notation that it is stored with; nothing if there is no such feature.
   std::optional<Id> find(const Id& id) const;
 
+  std::optional<Feature> get(const Id& id);
+
   /// Whether the feature is, or takes the place of, one that was there at opening.
   bool has_inherited(const Id& id) const { return inherited_ && inherited_->get(id); }
 
