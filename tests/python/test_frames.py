@@ -17,6 +17,36 @@ def test_a_frame_goes_back_in_as_it_came_out(db):
     assert list(db.query()) == before
 
 
+def test_a_distance_and_a_suffix_do_not_become_properties(db):
+    db.put(1, (1, 2), {"distance": 42, "id": "x", "geometry": "y", "id_2": "z"})
+    db.put(2, (3, 4))
+    before = list(db.query())
+    frame = db.nearest((0, 0), 2).to_geodataframe()
+    db.put(frame[frame["distance"] > 0].copy().to_crs(4326))
+    assert list(db.query()) == before
+
+
+def test_the_row_numbers_of_one_frame_never_replace_those_of_another(db):
+    first, second = (geopandas.GeoSeries([Point(x, 0), Point(x, 1)]) for x in (1, 2))
+    refused = pytest.raises(varve.InvalidArgumentError, match="row numbers.*set_index")
+    with refused:
+        db.put([first, second])
+    with refused, db.batch() as batch:
+        batch.put(first)
+        batch.put(second)
+    db.put(first)
+    with refused:
+        db.put(second[second.y > 0])
+    assert db.count(bbox=(1, 0, 1, 1)) == 2
+    db.put(second.rename_axis("id"))
+    assert db.count(bbox=(2, 0, 2, 1)) == db.count() == 2
+
+
+def test_an_index_of_floats_is_refused(db):
+    with pytest.raises(TypeError, match="an id must be an int or a str, not float"):
+        db.put(geopandas.GeoSeries([Point(1, 2)], index=[1.0]))
+
+
 def test_dates_become_iso_text_and_a_series_has_no_properties(db):
     when = [datetime.datetime(2020, 1, 2, 3, 4, 5), None]
     db.put(geopandas.GeoDataFrame({"when": when}, geometry=[Point(1, 2)] * 2))
@@ -30,11 +60,14 @@ def test_a_frame_is_a_shape_whatever_its_columns_hold(db):
     db.put(1, (1, 2))
     frame = geopandas.GeoDataFrame({"day": [datetime.date(2020, 1, 2)]}, geometry=[box(0, 0, 3, 3)])
     assert db.count(geometry=frame) == 1
+    assert db.count(geometry=frame[:0]) == 0
 
 
 def test_an_index_that_repeats_is_refused(db):
     with pytest.raises(varve.InvalidArgumentError, match="has 0 twice.*reset_index"):
         db.put(geopandas.GeoSeries([Point(1, 2), Point(3, 4)], index=[0, 0]))
+    with pytest.raises(varve.InvalidArgumentError, match="has '1' twice"):
+        db.put(geopandas.GeoSeries([Point(1, 2), Point(3, 4)], index=[1, "1"]))
     assert db.count() == 0
 
 

@@ -168,3 +168,17 @@ def test_a_frame_goes_back_in_and_serves_as_a_shape(plane, db):
     ]
     union = frame.unary_union
     assert_matches(plane, [id for id in SHAPES if SHAPES[id].intersects(union)], geometry=frame)
+
+
+@pytest.mark.parametrize("text", ["n>3", "n>=3", "n!=3", "n = 3", "n==3", "n=*", "!n"])
+def test_a_condition_with_an_operator_is_refused_unless_it_is_in_a_mapping(db, text):
+    key, sign, value = text.partition("=")
+    db.put(1, None, {key: value})
+    with pytest.raises(varve.InvalidArgumentError, match="no operators"):
+        db.count(where=text)
+    assert db.count(where={key: value}) == 1
+
+
+def test_a_window_off_the_globe_gets_a_warning(db):
+    with pytest.warns(UserWarning, match="off the globe"):
+        assert db.count(bbox=(35, 139, 36, 140)) == 0

@@ -231,3 +231,19 @@ def test_bad_points_are_refused_whole(db, arguments, words):
     with pytest.raises((TypeError, varve.InvalidArgumentError), match=words):
         db.put_points(*arguments)
     assert db.count() == 0
+
+
+def test_a_feature_under_another_id_keeps_its_properties_unless_others_are_given(db):
+    db.put(1, (1, 2), {"a": 1})
+    db.put(2, db.get(1))
+    db.put(3, db.get(1).__geo_interface__)
+    db.put(4, db.get(1), {"b": 2})
+    assert [one.properties for one in db.query()] == [{"a": 1}] * 3 + [{"b": 2}]
+
+
+def test_a_float_is_an_id_only_in_geojson(db):
+    db.put({"type": "Feature", "id": 1.5, "geometry": None, "properties": {}})
+    assert list(db.ids()) == ["1.5"]
+    for call in (db.get, db.erase, lambda id: db.put(id, None)):
+        with pytest.raises(TypeError, match="an id must be an int or a str"):
+            call(1.0)

@@ -30,7 +30,7 @@ def pair(client, tmp_path_factory):
                 for number in range(0, 60, 2):
                     batch.erase(number)
                     batch.put(str(number + 1), (5, 5), {"kind": "tie", "n": 10**30})
-                batch.put(1.5, None, None)
+                batch.put({"type": "Feature", "id": 1.5, "geometry": None, "properties": None})
             store.put_points([10**30, "z"], [(-0.0, 0.1, 3), (1, 1, 1)], [{"a": 1}, None])
             store.put_points(range(1000, 1020), [(5, 5)] * 20)
             store.erase("1001")

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from . import _native
 from ._errors import ClosedError, InvalidArgumentError
 from ._feature import Feature
-from ._frame import rows_of
+from ._frame import has_row_numbers, rows_of
 from ._values import (
     Features,
     GeometryLike,
@@ -36,35 +37,72 @@ class _Omitted:
 OMITTED: Any = _Omitted()
 
 
-def puts_of(
-    id: object, geometry: object, properties: object, is_geographic: bool
-) -> list[Operation]:
+@dataclass(frozen=True)
+class Target:
+    """What `put` needs to know of a store."""
+
+    is_geographic: bool
+    is_empty: Callable[[], bool]
+
+    def after(self, operations: list[Operation]) -> Target:
+        return Target(self.is_geographic, _never) if operations else self
+
+
+def _never() -> bool:
+    return False
+
+
+def puts_of(id: object, geometry: object, properties: object, target: Target) -> list[Operation]:
     """From the arguments of `put`, in either of its forms."""
     if geometry is not OMITTED:
-        geometry = for_store(geometry, is_geographic)
-        return [_put(key_of(id), geometry, {} if properties is OMITTED else properties)]
+        if properties is OMITTED:
+            properties = _properties_of(geometry)
+        return [_put(key_of(id), for_store(geometry, target.is_geographic), properties)]
     if properties is not OMITTED:
         raise TypeError("put needs a geometry with properties; give None for no geometry")
-    return _puts_of_features(id, is_geographic)
+    return _puts_of_features(id, target)
 
 
-def _puts_of_features(features: object, is_geographic: bool) -> list[Operation]:
+def _properties_of(geometry: object) -> object:
+    """A Feature that is given as a geometry brings its own."""
+    if isinstance(geometry, Feature):
+        return _put_again(geometry)[2]
+    if isinstance(geometry, Mapping) and geometry.get("type") == "Feature":
+        return geometry.get("properties")
+    return {}
+
+
+def _puts_of_features(features: object, target: Target) -> list[Operation]:
     if isinstance(features, Feature):
         return [_put_again(features)]
     if isinstance(features, (list, tuple, Iterator)):
-        return [put for one in features for put in _puts_of_features(one, is_geographic)]
+        puts: list[Operation] = []
+        for one in features:
+            puts += _puts_of_features(one, target.after(puts))
+        return puts
     if hasattr(features, "to_crs"):
-        rows = rows_of(for_store(features, is_geographic))
-        return [_put(key_of(id), geometry, properties) for id, geometry, properties in rows]
+        return _puts_of_frame(features, target)
     members = getattr(features, "__geo_interface__", features)
     kind = members.get("type") if isinstance(members, Mapping) else None
     if not isinstance(members, Mapping) or kind not in ("Feature", "FeatureCollection"):
         raise TypeError("put takes an id and a geometry, or a Feature or a FeatureCollection")
     if kind == "FeatureCollection":
-        return _puts_of_features(list(members.get("features", ())), is_geographic)
-    if members.get("id") is None:
+        return _puts_of_features(list(members.get("features", ())), target)
+    id = members.get("id")
+    if id is None:
         raise InvalidArgumentError("the Feature has no id; only `ingest` gives out fresh ones")
-    return [_put(key_of(members["id"]), members.get("geometry"), members.get("properties"))]
+    key = float.__repr__(id).encode() if isinstance(id, float) else key_of(id)
+    return [_put(key, members.get("geometry"), members.get("properties"))]
+
+
+def _puts_of_frame(frame: object, target: Target) -> list[Operation]:
+    if has_row_numbers(frame) and not target.is_empty():
+        raise InvalidArgumentError(
+            "the index gives the ids, and these row numbers may be those of other features; choose "
+            "a column with set_index, or take them as they are with rename_axis('id')"
+        )
+    rows = rows_of(for_store(frame, target.is_geographic))
+    return [_put(key_of(id), geometry, properties) for id, geometry, properties in rows]
 
 
 def _put(key: Key, geometry: object, properties: object) -> Operation:
@@ -111,9 +149,9 @@ class Batch:
     The last one for an id wins. Reads inside the block do not see them.
     """
 
-    def __init__(self, write: Callable[[list[Operation]], None], is_geographic: bool) -> None:
+    def __init__(self, write: Callable[[list[Operation]], None], target: Target) -> None:
         self._write = write
-        self._is_geographic = is_geographic
+        self._target = target
         self._operations: list[Operation] | None = None
 
     def __enter__(self) -> Batch:
@@ -134,7 +172,7 @@ class Batch:
         properties: PropertiesLike = OMITTED,
     ) -> None:
         """As `Database.put`."""
-        self._add(puts_of(id, geometry, properties, self._is_geographic))
+        self._add(puts_of(id, geometry, properties, self._target.after(self._operations or [])))
 
     def erase(self, id: IdLike) -> None:
         """As `Database.erase`."""

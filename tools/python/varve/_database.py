@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from . import _keywords, _native
-from ._batch import OMITTED, Batch, encoded, puts_of
+from ._batch import OMITTED, Batch, Target, encoded, puts_of
 from ._errors import NotFoundError, with_keywords
 from ._keywords import Durability, IndexOptions, IngestOptions, Query, StoreOptions, Where
 from ._points import points_of
@@ -99,9 +99,10 @@ class Database(Reader):
             id: An int or a str.
             geometry: Anything with `__geo_interface__`, a GeoJSON dict, WKT, (x, y), (x, y, z), or
                 None.
-            properties: A mapping, the JSON text of one, or None. By default, `{}`.
+            properties: A mapping, the JSON text of one, or None. By default `{}`, or those of a
+                Feature that is given as the geometry.
         """
-        batch = encoded(puts_of(id, geometry, properties, self._is_geographic))
+        batch = encoded(puts_of(id, geometry, properties, self._target()))
         self._database.write(batch, _keywords.is_synced(durability))
 
     def erase(self, id: IdLike, *, durability: Durability = "synced") -> None:
@@ -113,7 +114,7 @@ class Database(Reader):
         is_synced = _keywords.is_synced(durability)
         return Batch(
             lambda operations: self._database.write(encoded(operations), is_synced),
-            self._is_geographic,
+            self._target(),
         )
 
     def put_points(
@@ -195,3 +196,6 @@ class Database(Reader):
     def backup(self, destination: PathLike) -> None:
         """Copies the store as it is now to a new or empty folder. Writes go on meanwhile."""
         self._database.backup(path_of(destination))
+
+    def _target(self) -> Target:
+        return Target(self._is_geographic, lambda: self.count(limit=1) == 0)

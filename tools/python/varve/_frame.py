@@ -13,6 +13,9 @@ from ._feature import Feature, Geometry
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
 
+# In a frame's `attrs`: for each column that is not named like its property, that name or None.
+_ORIGINS = "varve_properties"
+
 
 def frame_of(features: Iterable[Feature], is_geographic: bool) -> GeoDataFrame:
     try:
@@ -32,16 +35,27 @@ def frame_of(features: Iterable[Feature], is_geographic: bool) -> GeoDataFrame:
 
     columns = {"distance": distances} if any(one is not None for one in distances) else {}
     reserved = {"id", "geometry", *columns}
+    origins: dict[str, str | None] = dict.fromkeys(columns)
     keys = dict.fromkeys(key for row in rows for key in row)
     for key in keys:
         name = _unused_name(key, keys) if key in reserved else key
+        if name != key:
+            origins[name] = key
         values = [row.get(key) for row in rows]
         columns[name] = pandas.Series(values, dtype=_exact_type(values)).array
-    return geopandas.GeoDataFrame(
+    frame = geopandas.GeoDataFrame(
         pandas.DataFrame(columns, index=pandas.Index(ids, name="id")),
         geometry=geopandas.array.from_shapely(shapes),
         crs="EPSG:4326" if is_geographic else None,
     )
+    if origins:
+        frame.attrs[_ORIGINS] = origins
+    return frame
+
+
+def has_row_numbers(frame: Any) -> bool:
+    """Whether its index may be just what pandas gives to every frame."""
+    return len(frame) > 0 and frame.index.name is None and frame.index.dtype.kind in "iu"
 
 
 def rows_of(frame: Any) -> Iterator[tuple[object, object, dict[str, object]]]:
@@ -51,13 +65,19 @@ def rows_of(frame: Any) -> Iterator[tuple[object, object, dict[str, object]]]:
     """
     import pandas
 
-    if not frame.index.is_unique:
-        repeated = frame.index[frame.index.duplicated()].tolist()[0]
+    is_repeated = frame.index.map(str).duplicated()  # 1 and "1" are one id.
+    if is_repeated.any():
+        repeated = frame.index[is_repeated].tolist()[0]
         raise InvalidArgumentError(
             f"the index gives the ids, and has {repeated!r} twice; reset_index numbers the rows"
         )
-    names = [name for name in getattr(frame, "columns", ()) if name != frame.geometry.name]
-    columns = [frame[name].tolist() for name in names]
+    origins = {**frame.attrs.get(_ORIGINS, {}), frame.geometry.name: None}
+    names: list[object] = []
+    columns: list[list[object]] = []
+    for column in getattr(frame, "columns", ()):
+        if (name := origins.get(column, column)) is not None:
+            names.append(name)
+            columns.append(frame[column].tolist())
     for id, geometry, *values in zip(frame.index.tolist(), frame.geometry, *columns):
         yield id, geometry, {
             str(name): value.isoformat() if hasattr(value, "isoformat") else value

@@ -3,6 +3,7 @@
 import json
 import operator
 import re
+import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
@@ -79,7 +80,12 @@ def ingest_options(keywords: Mapping[str, object]) -> Plain:
 
 def query_of(keywords: Mapping[str, object], is_geographic: bool) -> Plain:
     geometry = for_store(keywords.get("geometry"), is_geographic)
-    return _plain({**keywords, "geometry": geometry}, _QUERY)
+    query = _plain({**keywords, "geometry": geometry}, _QUERY)
+    if is_geographic and "bbox" in query and _is_off_the_globe(*query["bbox"]):
+        warnings.warn(
+            "bbox lies off the globe; this store is in degrees, with longitude first", stacklevel=3
+        )
+    return query
 
 
 def nearest_query(near: object, k: object, filters: Mapping[str, object]) -> Plain:
@@ -111,8 +117,21 @@ def conditions_of(where: object, name: str) -> list[tuple[str, str | None]]:
     if not isinstance(where, Iterable):
         raise wrong_type(name, "a mapping, 'key=value' or a list of those", where)
     texts = [where] if isinstance(where, str) else where
-    parts = [_text(text, f"each part of {name}").partition("=") for text in texts]
-    return [(key, value if sign else None) for key, sign, value in parts]
+    return [_condition(_text(text, f"each part of {name}"), name) for text in texts]
+
+
+def _condition(text: str, name: str) -> tuple[str, str | None]:
+    key, sign, value = text.partition("=")
+    if re.search("[<>~!]| $", key) or re.match(r"[= ]|\*$", value):
+        raise InvalidArgumentError(
+            f"{name} has no operators or wildcards, as in {text!r}: it takes 'key=value' or 'key', "
+            "and as a mapping any text"
+        )
+    return key, value if sign else None
+
+
+def _is_off_the_globe(west: float, south: float, east: float, north: float) -> bool:
+    return south > 90 or north < -90 or min(west, east) > 360 or max(west, east) < -360
 
 
 def _plain(keywords: Mapping[str, object], checks: _Checks) -> Plain:

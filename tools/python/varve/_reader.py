@@ -40,7 +40,7 @@ class Reader:
             predicate: How a feature must lie to the box or the shape: "intersects" (the default),
                 "within", "contains", "covers", "covered_by", "touches", "crosses", "overlaps",
                 "equals" or "envelope".
-            near: A point, in any form that `put` takes. Features then come closest first, each
+            near: A point: (x, y), WKT, GeoJSON or Shapely's. Features then come closest first, each
                 with a `distance`.
             radius: With `near`, the greatest distance, in metres or a planar store's units.
             nearest: With `near`, how many features.

@@ -18,7 +18,7 @@ class HasGeoInterface(Protocol):
 
 
 Id: TypeAlias = int | str
-IdLike: TypeAlias = SupportsIndex | str | float
+IdLike: TypeAlias = SupportsIndex | str
 GeoJsonLike: TypeAlias = HasGeoInterface | Mapping[str, Any]
 Features: TypeAlias = GeoJsonLike | list[Any] | tuple[Any, ...] | Iterator[GeoJsonLike]
 GeometryLike: TypeAlias = GeoJsonLike | str | Sequence[float]
@@ -38,8 +38,6 @@ def wrong_type(what: str, wanted: str, value: object) -> TypeError:
 def key_of(id: object) -> Key:
     if isinstance(id, str):
         return str.__str__(id)  # A subclass, such as an enum, may print as something else.
-    if isinstance(id, float):
-        return float.__repr__(id).encode()
     if hasattr(id, "__index__") and not isinstance(id, bool):
         return operator.index(id)
     raise wrong_type("an id", "an int or a str", id)
@@ -93,7 +91,7 @@ def for_store(value: Any, is_geographic: bool) -> Any:
 
 def shape_of(geometry: Any) -> Shape:
     if hasattr(geometry, "to_crs"):  # A frame's other columns may hold what JSON cannot.
-        geometry = geometry.geometry
+        geometry = "GEOMETRYCOLLECTION EMPTY" if geometry.is_empty.all() else geometry.geometry
     if getattr(geometry, "is_empty", None) is True:  # Shapely 1.8 has no GeoJSON for some of these.
         geometry = getattr(geometry, "wkt", geometry)
     geometry = getattr(geometry, "__geo_interface__", geometry)

@@ -49,7 +49,7 @@ def search(layout: Layout, shard: int, query: Plain, form: Form) -> Part:
 
 
 def merge(layout: Layout, query: Plain, form: Form, *parts: Part) -> Any:
-    """The answer of a single store that held the features of all these parts, in its order."""
+    """The answer of a single store that held the features of all these parts."""
     cap = cap_of(query)
     if form == "count":
         count = sum(part.count for part in parts)

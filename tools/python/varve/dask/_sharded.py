@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, overload
 
 from .. import _keywords, _native
-from .._batch import OMITTED, Batch, puts_of
+from .._batch import OMITTED, Batch, Target, puts_of
 from .._errors import ClosedError, InvalidArgumentError, ReadOnlyError
 from .._feature import Feature
 from .._keywords import Durability, Filters, IngestOptions, Plain, Query, StoreOptions
@@ -132,7 +132,7 @@ class ShardedDatabase:
         durability: Durability = "synced",
     ) -> None:
         """As `Database.put`. Several features are atomic only within each shard."""
-        puts = puts_of(id, geometry, properties, self._layout.is_geographic)
+        puts = puts_of(id, geometry, properties, self._target())
         self._writable(durability).write(puts)
 
     def erase(self, id: IdLike, *, durability: Durability = "synced") -> None:
@@ -141,7 +141,7 @@ class ShardedDatabase:
 
     def batch(self, *, durability: Durability = "synced") -> Batch:
         """As `Database.batch`, but atomic only within each shard."""
-        return Batch(self._writable(durability).write, self._layout.is_geographic)
+        return Batch(self._writable(durability).write, self._target())
 
     def put_points(
         self,
@@ -246,6 +246,9 @@ class ShardedDatabase:
     def to_geodataframe(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
         """The features that match, indexed by id."""
         return self._ask(self._query_of(query), "frame", distributed)
+
+    def _target(self) -> Target:
+        return Target(self._layout.is_geographic, lambda: self.count(limit=1) == 0)
 
     def _query_of(self, keywords: Mapping[str, object]) -> Plain:
         return _keywords.query_of(keywords, self._layout.is_geographic)
