@@ -40,7 +40,8 @@ void FeatureWriter::upsert(OGRFeature& row) {
 }
 
 bool FeatureWriter::replace(const OGRFeature& row) {
-  const std::optional<Feature> stored = stored_at(row.GetFID());
+  const std::optional<Id> id = store_.id_of(row.GetFID());
+  const std::optional<Feature> stored = id ? store_.get(*id) : std::nullopt;
   if (!stored) return false;
   const Fields::Contents contents = fields_.contents_of(row, &*stored);
   if (contents.id && *contents.id != stored->id()) {
@@ -52,8 +53,9 @@ bool FeatureWriter::replace(const OGRFeature& row) {
 }
 
 bool FeatureWriter::erase(std::int64_t number) {
-  const std::optional<Feature> stored = stored_at(number);
-  if (stored) store_.erase(stored->id());
+  const std::optional<Id> id = store_.id_of(number);
+  const std::optional<Id> stored = id ? store_.find(*id) : std::nullopt;
+  if (stored) store_.erase(*stored);
   return stored.has_value();
 }
 
@@ -63,11 +65,6 @@ void FeatureWriter::sum_up() const {
        fmt::format("features took the place of others with the same id ({} of them); "
                    "-lco NEW_IDS=YES keeps both",
                    replaced_));
-}
-
-std::optional<Feature> FeatureWriter::stored_at(std::int64_t number) {
-  const std::optional<Id> id = store_.id_of(number);
-  return id ? store_.get(*id) : std::nullopt;
 }
 
 Id FeatureWriter::id_for(const OGRFeature& row, const Fields::Contents& contents) {

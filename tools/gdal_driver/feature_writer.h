@@ -35,7 +35,6 @@ class FeatureWriter {
   void sum_up() const;
 
  private:
-  std::optional<Feature> stored_at(std::int64_t number);
   Id id_for(const OGRFeature& row, const Fields::Contents& contents);
   void put(const Id& id, const OGRFeature& row, const Fields::Contents& contents);
   Geometry geometry_of(const OGRFeature& row);

@@ -38,6 +38,7 @@ class Store {
   /// The id in the notation that it is stored with; nothing if there is no such feature.
   std::optional<Id> find(const Id& id) const;
 
+  /// Unlike `find`, it must write out a transaction's batch if that holds the id.
   std::optional<Feature> get(const Id& id);
 
   /// Whether the feature is, or takes the place of, one that was there at opening.
