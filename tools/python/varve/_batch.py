@@ -44,50 +44,45 @@ class Target:
     is_geographic: bool
     is_empty: Callable[[], bool]
 
-    def after(self, operations: list[Operation]) -> Target:
-        return Target(self.is_geographic, _never) if operations else self
 
-
-def _never() -> bool:
-    return False
-
-
-def puts_of(id: object, geometry: object, properties: object, target: Target) -> list[Operation]:
-    """From the arguments of `put`, in either of its forms."""
+def puts_of(
+    id: object, geometry: object, properties: object, target: Target, is_first: bool = True
+) -> list[Operation]:
+    """From the arguments of `put`, in either of its forms. `is_first` is within their batch."""
     if geometry is not OMITTED:
         if properties is OMITTED:
             properties = _properties_of(geometry)
         return [_put(key_of(id), for_store(geometry, target.is_geographic), properties)]
     if properties is not OMITTED:
         raise TypeError("put needs a geometry with properties; give None for no geometry")
-    return _puts_of_features(id, target)
+    return _puts_of_features(id, target, is_first)
 
 
 def _properties_of(geometry: object) -> object:
     """A Feature that is given as a geometry brings its own."""
     if isinstance(geometry, Feature):
-        return _put_again(geometry)[2]
+        return _current_properties(geometry)
     if isinstance(geometry, Mapping) and geometry.get("type") == "Feature":
         return geometry.get("properties")
     return {}
 
 
-def _puts_of_features(features: object, target: Target) -> list[Operation]:
+def _puts_of_features(features: object, target: Target, is_first: bool) -> list[Operation]:
     if isinstance(features, Feature):
         return [_put_again(features)]
     if isinstance(features, (list, tuple, Iterator)):
         puts: list[Operation] = []
         for one in features:
-            puts += _puts_of_features(one, target.after(puts))
+            puts += _puts_of_features(one, target, is_first and not puts)
         return puts
     if hasattr(features, "to_crs"):
-        return _puts_of_frame(features, target)
+        return _puts_of_frame(features, target, is_first)
     members = getattr(features, "__geo_interface__", features)
     kind = members.get("type") if isinstance(members, Mapping) else None
     if not isinstance(members, Mapping) or kind not in ("Feature", "FeatureCollection"):
         raise TypeError("put takes an id and a geometry, or a Feature or a FeatureCollection")
     if kind == "FeatureCollection":
-        return _puts_of_features(list(members.get("features", ())), target)
+        return _puts_of_features(list(members.get("features", ())), target, is_first)
     id = members.get("id")
     if id is None:
         raise InvalidArgumentError("the Feature has no id; only `ingest` gives out fresh ones")
@@ -95,8 +90,8 @@ def _puts_of_features(features: object, target: Target) -> list[Operation]:
     return [_put(key, members.get("geometry"), members.get("properties"))]
 
 
-def _puts_of_frame(frame: object, target: Target) -> list[Operation]:
-    if has_row_numbers(frame) and not target.is_empty():
+def _puts_of_frame(frame: object, target: Target, is_first: bool) -> list[Operation]:
+    if has_row_numbers(frame) and not (is_first and target.is_empty()):
         raise InvalidArgumentError(
             "the index gives the ids, and these row numbers may be those of other features; choose "
             "a column with set_index, or take them as they are with rename_axis('id')"
@@ -113,13 +108,18 @@ def _put(key: Key, geometry: object, properties: object) -> Operation:
 
 
 def _put_again(feature: Feature) -> Operation:
+    key, shape, _, _ = feature._row
+    geometry = vars(feature).get("geometry", None if shape == "null" else shape)
+    return _put(key, geometry, _current_properties(feature))
+
+
+def _current_properties(feature: Feature) -> object:
     """Properties that were not changed keep their spelling, which floats could not."""
-    key, shape, text, _ = feature._row
-    decoded = vars(feature)
+    _, _, text, _ = feature._row
+    is_decoded = "properties" in vars(feature)
     # Unlike ==, repr tells True from 1, and one order from another.
-    is_changed = "properties" in decoded and repr(feature.properties) != repr(json.loads(text))
-    geometry = decoded.get("geometry", None if shape == "null" else shape)
-    return _put(key, geometry, feature.properties if is_changed else text)
+    is_changed = is_decoded and repr(feature.properties) != repr(json.loads(text))
+    return feature.properties if is_changed else text
 
 
 def _about(key: Key, error: Exception) -> Exception:
@@ -172,7 +172,7 @@ class Batch:
         properties: PropertiesLike = OMITTED,
     ) -> None:
         """As `Database.put`."""
-        self._add(puts_of(id, geometry, properties, self._target.after(self._operations or [])))
+        self._add(puts_of(id, geometry, properties, self._target, is_first=not self._operations))
 
     def erase(self, id: IdLike) -> None:
         """As `Database.erase`."""
