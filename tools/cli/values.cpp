@@ -166,8 +166,11 @@ std::vector<Condition> conditions_of(const Arguments& arguments, const std::stri
 std::vector<std::string> ids_of(const Arguments& arguments) {
   std::vector<std::string> ids;
   for (const std::string& id : arguments.all("ID")) {
-    if (id != "-") ids.push_back(id);
-    for (std::string line; id == "-" && std::getline(std::cin, line);) {
+    if (id != "-") {
+      ids.push_back(id);
+      continue;
+    }
+    for (std::string line; std::getline(std::cin, line);) {
       if (line.ends_with('\r')) line.pop_back();
       if (!line.empty()) ids.push_back(line);
     }
