@@ -24,6 +24,7 @@ target_sources(varve PRIVATE
   io/hash.cpp
   io/hash_avx2.cpp
   io/posix_file_system.cpp
+  io/posix_folder.cpp
   layout.cpp
   log/log_reader.cpp
   log/log_writer.cpp
@@ -60,9 +61,11 @@ target_sources(varve PRIVATE
   policies/tiered.cpp
   policies/tree_shape.cpp
   policies/upkeep.cpp
+  process.cpp
   radix_sort.cpp
   recovery.cpp
   transaction.cpp
+  tree_kind.cpp
 )
 set_source_files_properties(io/hash_avx2.cpp TARGET_DIRECTORY varve
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

@@ -17,7 +17,8 @@ FileNumber copy_files(const Layout& layout, const Folder& destination) {
       if (!copied.insert(component->record().file).second) continue;
       const auto copy =
           destination.files().open_for_append(destination.component(component->record().file));
-      component->file().for_each_stretch([&](std::string_view bytes) { copy->append(bytes); });
+      const CheckedFile file(component->file(), CheckedFile::Unchecked());
+      file.for_each_stretch([&](std::string_view bytes) { copy->append(bytes); });
       copy->sync();
     }
   }
@@ -41,7 +42,7 @@ void write_rest(const Version& version, const Folder& destination, FileNumber ne
     }
   }
   layout.state = version.state();
-  layout.logs = {LogWriter::create(destination, catalog.new_file_number())->sync()};
+  layout.logs = {LogWriter::create(destination, catalog.new_file_number(), layout.format)->sync()};
   catalog.commit([&](Layout& saved) { saved = layout; });
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 #include <iterator>
+#include <stdexcept>
 #include <utility>
 
 namespace varve::core {
@@ -14,6 +15,15 @@ Files without(const Files& files, const Files& others) {
   Files rest;
   std::ranges::set_difference(files, others, std::back_inserter(rest));
   return rest;
+}
+
+/// An upgrade that left a file in the old format would publish a store that cannot be opened.
+bool has_one_format(const Layout& layout) {
+  return std::ranges::all_of(layout.trees, [&](const Tree& tree) {
+    return std::ranges::all_of(
+        Merge::of_runs(tree.shape.runs).oldest_first(),
+        [&](const auto& one) { return one->file().format() == layout.format; });
+  });
 }
 
 }  // namespace
@@ -91,9 +101,11 @@ void Catalog::begin_transaction() {
   before_transaction_ = working_;
 }
 
-void Catalog::commit_transaction() {
+void Catalog::commit_transaction(LogExtent log) {
+  commit([&](Layout& layout) { layout.logs = {log}; });
   const std::scoped_lock commit_lock(commit_mutex_);
   const std::shared_ptr<const Layout> layout = working()->shared_layout();
+  if (!has_one_format(*layout)) throw std::logic_error("a file was left in an older format");
   for (const FileNumber file :
        without(layout->component_files(), published()->layout().component_files())) {
     folder_.files().open_for_append(folder_.component(file))->sync();
@@ -113,6 +125,16 @@ void Catalog::abort_transaction() {
   replace_working([&](const Version&) { return std::exchange(before_transaction_, nullptr); });
   // A manifest that failed may be the one on disk all the same, and name these files.
   if (!manifest_failure_) discard_files(abandoned->layout());
+}
+
+void Catalog::reset(Manifest manifest, BufferView active) {
+  const std::scoped_lock commit_lock(commit_mutex_);
+  assert(!is_in_transaction() && manifest.next_file <= next_file_);
+  const auto layout = std::make_shared<Layout>(std::move(manifest.layout));
+  replace_working([&](const Version&) {
+    return std::make_shared<Version>(layout, std::move(active), BufferView{});
+  });
+  manifest_failure_ = nullptr;
 }
 
 void Catalog::close() {

@@ -25,6 +25,9 @@ class Catalog {
   const Folder& folder() const { return folder_; }
   FileNumber new_file_number() { return next_file_++; }
 
+  /// The format in which new files are to be written.
+  StoreFormat format() const { return working()->layout().format; }
+
   /// Null after `close`. Neither call waits for I/O.
   std::shared_ptr<const Version> published() const;
   std::shared_ptr<const Version> working() const;
@@ -43,11 +46,14 @@ class Catalog {
   void commit_flush(const Edit& edit);
 
   /// No flush or merge may be running at any of these three calls, and both buffers must be empty
-  /// at the first two.
+  /// at the first two. The commit leaves `log`, which must be new, as the only log.
   void begin_transaction();
-  void commit_transaction();
+  void commit_transaction(LogExtent log);
   void abort_transaction();
   bool is_in_transaction() const;
+
+  /// Starts again from what recovery has found, after a failure. Nothing may be running.
+  void reset(Manifest manifest, BufferView active);
 
   void close();
 

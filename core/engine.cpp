@@ -3,8 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
+#include "core/transaction.h"
 #include "varve/error.h"
 
 namespace varve::core {
@@ -21,23 +23,34 @@ constexpr std::size_t max_kept_payload = std::size_t{16} << 20;
   throw Error(ErrorCode::closed, fmt::format("{} has been closed", folder.path()));
 }
 
-std::set<std::string> paths_of(const Layout& layout, const Folder& folder) {
-  std::set<std::string> paths;
-  for (const FileNumber file : layout.log_files()) paths.insert(folder.log(file));
-  for (const FileNumber file : layout.component_files()) paths.insert(folder.component(file));
-  return paths;
+/// Recovers a store whose lock is held, and removes the files that its manifest does not name.
+Recovered recover_for_writing(const Folder& folder, const KindFactory& kinds) {
+  Recovered recovered = recover(folder, kinds);
+  // The last writer may have died between renaming this manifest and syncing its name. Until that
+  // is done, a power cut could bring back the one before, and what looks left over would be needed.
+  folder.files().sync_folder(folder.path());
+  const Layout& layout = recovered.manifest.layout;
+  std::set<std::string> named;
+  for (const FileNumber file : layout.log_files()) named.insert(folder.log(file));
+  for (const FileNumber file : layout.component_files()) named.insert(folder.component(file));
+  folder.remove_leftovers(named);
+  return recovered;
 }
 
 }  // namespace
 
-std::unique_ptr<Engine> Engine::create(const Folder& folder, Layout layout) {
+std::unique_ptr<Engine> Engine::create(const Folder& folder, Layout layout,
+                                       const KindFactory& kinds, Publish publish) {
   std::unique_ptr<FileLock> lock = folder.claim();
-  layout.logs = {LogWriter::create(folder, 1)->sync()};
+  if (publish != Publish::at_once) folder.disown();
+  layout.format = StoreFormat::for_new_store();
+  layout.logs = {LogWriter::create(folder, 1, layout.format)->sync()};
   const FileNumber next_file = 2;
-  write_manifest(folder, layout, next_file);
+  if (publish == Publish::at_once) write_manifest(folder, layout, next_file);
   Buffer buffer(layout, layout.state);
   Recovered fresh{{std::move(layout), next_file}, std::move(buffer), true};
-  auto engine = std::make_unique<Engine>(folder, std::move(fresh), std::move(lock));
+  auto engine = std::make_unique<Engine>(folder, kinds, std::move(fresh), std::move(lock));
+  engine->is_published_ = publish == Publish::at_once;
   engine->resume_log(true);
   return engine;
 }
@@ -45,29 +58,29 @@ std::unique_ptr<Engine> Engine::create(const Folder& folder, Layout layout) {
 std::unique_ptr<Engine> Engine::open(const Folder& folder, const KindFactory& kinds) {
   folder.require_store();
   std::unique_ptr<FileLock> lock = folder.lock();
-  Recovered recovered = recover(folder, kinds);
-  // The last writer may have died between renaming this manifest and syncing its name. Until that
-  // is done, a power cut could bring back the one before, and what looks left over would be needed.
-  folder.files().sync_folder(folder.path());
-  folder.remove_leftovers(paths_of(recovered.manifest.layout, folder));
+  Recovered recovered = recover_for_writing(folder, kinds);
   const bool is_clean = recovered.is_clean;
-  auto engine = std::make_unique<Engine>(folder, std::move(recovered), std::move(lock));
+  auto engine = std::make_unique<Engine>(folder, kinds, std::move(recovered), std::move(lock));
   engine->resume_log(is_clean);
   return engine;
 }
 
 std::unique_ptr<Engine> Engine::open_read_only(const Folder& folder, const KindFactory& kinds) {
   folder.require_store();
-  return std::make_unique<Engine>(folder, recover(folder, kinds), nullptr);
+  return std::make_unique<Engine>(folder, kinds, recover(folder, kinds), nullptr);
 }
 
-Engine::Engine(const Folder& folder, Recovered recovered, std::unique_ptr<FileLock> lock)
-    : catalog_(folder, std::move(recovered.manifest), recovered.buffer.view()),
+Engine::Engine(const Folder& folder, KindFactory kinds, Recovered recovered,
+               std::unique_ptr<FileLock> lock)
+    : is_writer_(lock != nullptr),
+      kinds_(std::move(kinds)),
+      catalog_(folder, std::move(recovered.manifest), recovered.buffer.view()),
       lock_(std::move(lock)),
       buffer_(std::move(recovered.buffer)),
       executor_(catalog_) {}
 
 Engine::~Engine() {
+  assert(!is_inherited());
   try {
     close();
   } catch (...) {  // NOLINT(bugprone-empty-catch): `close` is there for those who want to know.
@@ -83,22 +96,58 @@ void Engine::resume_log(bool is_clean) {
     }
     // The old log may end in a torn record, or in pages that a failed sync left only in the cache.
     // Nothing can be built on that, so its batches move to components before any write is taken.
-    log_ = LogWriter::create(folder(), catalog_.new_file_number());
+    start_new_log();
     freeze_buffer();
     executor_.start_flush(log_->sync());
     executor_.wait_for_flush();
   });
 }
 
+void Engine::start_new_log() {
+  log_ = LogWriter::create(folder(), catalog_.new_file_number(), catalog_.format());
+}
+
+void Engine::resume() {
+  executor_.cancel();
+  bool is_clean = false;
+  or_stop_writing([&] {
+    log_->sync();  // `close` can no longer reach this log once another has been started.
+    Recovered recovered = recover_for_writing(folder(), kinds_);
+    is_clean = recovered.is_clean;
+    catalog_.reset(std::move(recovered.manifest), recovered.buffer.view());
+    buffer_ = std::move(recovered.buffer);
+  });
+  executor_.forget_failure();
+  resume_log(is_clean);
+  // While merges cannot succeed, each write that was let through would add a run.
+  executor_.wait_until_idle();
+}
+
+void Engine::require_own_process() const {
+  if (!is_inherited()) return;
+  throw Error(ErrorCode::closed,
+              fmt::format("{} was opened for writing before this process was forked; open the "
+                          "store again in this process",
+                          folder().path()));
+}
+
+std::unique_lock<std::mutex> Engine::take_turn() {
+  require_own_process();
+  std::unique_lock turn(write_mutex_);
+  require_writable();
+  return turn;
+}
+
 std::shared_ptr<const Version> Engine::version() const {
+  require_own_process();
   std::shared_ptr<const Version> current = catalog_.published();
   if (!current) throw_closed(folder());
   return current;
 }
 
 void Engine::write(const Compose& compose, bool sync) {
-  std::unique_lock turn(write_mutex_);
-  require_writable();
+  std::unique_lock turn = take_turn();
+  assert(is_published_);
   apply(compose, true);
   if (!sync) return;
   const std::shared_ptr<LogWriter> log = log_;
@@ -146,7 +195,7 @@ void Engine::start_flush(bool logged) {
     if (logged) {
       // The manifest names every log that holds a batch, so that a lost one is noticed.
       const LogExtent full = log_->sync();
-      log_ = LogWriter::create(folder(), catalog_.new_file_number());
+      start_new_log();
       catalog_.commit([&](Layout& layout) { layout.logs = {full, log_->sync()}; });
     }
     freeze_buffer();
@@ -161,8 +210,7 @@ void Engine::freeze_buffer() {
 }
 
 void Engine::flush() {
-  const std::scoped_lock turn(write_mutex_);
-  require_writable();
+  const std::unique_lock turn = take_turn();
   if (!buffer_.empty()) start_flush(true);
   executor_.wait_for_flush();
 }
@@ -173,39 +221,60 @@ void Engine::drain(bool logged) {
 }
 
 void Engine::compact() {
-  const std::scoped_lock turn(write_mutex_);
-  require_writable();
+  const std::unique_lock turn = take_turn();
   drain(true);
+  compact_trees();
+}
+
+void Engine::compact_trees() {
   // One tree at a time needs the least free disk.
-  for (std::size_t tree = 0; tree < version()->layout().trees.size(); ++tree) {
+  for (std::size_t tree = 0; tree < catalog_.working()->layout().trees.size(); ++tree) {
     executor_.start_compaction(tree);
     executor_.wait_until_idle();
   }
 }
 
+bool Engine::upgrade() {
+  Transaction transaction(*this);
+  if (catalog_.format().version == newest_format_version) return false;
+  transaction.alter([](Layout& layout) { layout.format = StoreFormat::for_new_store(); });
+  transaction.settle();
+  compact_trees();
+  transaction.commit();
+  return true;
+}
+
 void Engine::wait_for_merges() {
-  if (!catalog_.published()) throw_closed(folder());
+  version();  // It throws if the store cannot be used.
+  if (executor_.may_resume()) take_turn();
   executor_.wait_until_idle();
 }
 
 void Engine::close() {
+  if (is_inherited()) return;
   const std::scoped_lock turn(write_mutex_);
   if (!catalog_.published()) return;
   std::exception_ptr failure;
   try {
-    if (lock_) finish_writing();
+    if (is_writer_ && is_published_) finish_writing();
   } catch (...) {
     failure = std::current_exception();
   }
   executor_.cancel();
+  if (!is_published_) {
+    folder().discard(folder().manifest());  // A commit that failed may have put one there.
+    folder().discard_all();
+  }
   catalog_.close();
   buffer_ = Buffer({}, {});
   log_.reset();
   lock_.reset();
+  folder().files().close();
   if (failure) std::rethrow_exception(failure);
 }
 
 void Engine::finish_writing() {
+  if (log_) log_->sync();  // Whatever else has failed, the writes that have returned are kept.
   executor_.throw_if_failed();
   if (log_->length() > max_log_left_at_close) start_flush(true);
   const LogExtent log = log_->sync();
@@ -216,8 +285,9 @@ void Engine::finish_writing() {
 
 void Engine::require_writable() {
   if (!catalog_.published()) throw_closed(folder());
-  if (!lock_)
+  if (!is_writer_)
     throw Error(ErrorCode::read_only, fmt::format("{} is open read-only", folder().path()));
+  if (executor_.may_resume()) resume();
   executor_.throw_if_failed();
 }
 

@@ -8,14 +8,16 @@
 #include "core/catalog.h"
 #include "core/log/log_writer.h"
 #include "core/merge/executor.h"
+#include "core/process.h"
 #include "core/recovery.h"
 
 namespace varve::core {
 
 /// The trees of one store, with their one log, buffer and manifest. Safe to share between threads.
 ///
-/// Writers take turns; readers take a version and wait for nobody. Once a write to a file has
-/// failed, the engine serves only reads.
+/// Writers take turns; readers take a version and wait for nobody. A failed write to a file stops
+/// all writes, and not reads. If the failure may pass, as a full disk does, each later write first
+/// tries to recover from the files, as an opening would.
 class Engine {
  public:
   /// Fills a batch, knowing that nothing comes between the version that it is given and that batch.
@@ -23,19 +25,32 @@ class Engine {
   /// throws, nothing is written.
   using Compose = std::function<void(const Version&, Batch&)>;
 
-  /// Makes a store with the settings, trees and state of `layout`.
-  static std::unique_ptr<Engine> create(const Folder& folder, Layout layout);
+  /// When a new store gets its manifest, and so becomes a store.
+  enum class Publish : std::uint8_t {
+    at_once,
+    with_first_transaction,  ///< It takes no other write before. Closing removes it until then.
+  };
+
+  /// Makes a store of the newest format, with the settings, trees and state of `layout`.
+  static std::unique_ptr<Engine> create(const Folder& folder, Layout layout,
+                                        const KindFactory& kinds,
+                                        Publish publish = Publish::at_once);
   static std::unique_ptr<Engine> open(const Folder& folder, const KindFactory& kinds);
   static std::unique_ptr<Engine> open_read_only(const Folder& folder, const KindFactory& kinds);
 
   /// For the functions above. Without a lock the engine is read-only.
-  Engine(const Folder& folder, Recovered recovered, std::unique_ptr<FileLock> lock);
+  Engine(const Folder& folder, KindFactory kinds, Recovered recovered,
+         std::unique_ptr<FileLock> lock);
   Engine(const Engine&) = delete;
   Engine& operator=(const Engine&) = delete;
   ~Engine();
 
   const Folder& folder() const { return catalog_.folder(); }
   std::shared_ptr<const Version> version() const;
+
+  /// Whether this is a forked child's copy of a writer. Its threads are gone and its mutexes may be
+  /// held, so it must not be destroyed. `close` does nothing to it, and other calls throw.
+  bool is_inherited() const { return is_writer_ && !process_.is_current(); }
 
   /// Readers may see a write while its writer still waits for the sync.
   void write(const Compose& compose, bool sync);
@@ -46,27 +61,39 @@ class Engine {
   /// Flushes, and merges each tree into one run. Writers wait meanwhile.
   void compact();
 
+  /// Rewrites every file in the newest format, in one transaction. False if the store has that.
+  bool upgrade();
+
   void close();
 
  private:
   friend class Transaction;
 
-  void resume_log(bool is_clean);
+  void require_own_process() const;
+  std::unique_lock<std::mutex> take_turn();
 
   // These need `write_mutex_`. What is not `logged` belongs to a transaction.
   void require_writable();
+  void resume();
+  void resume_log(bool is_clean);
+  void start_new_log();
   void apply(const Compose& compose, bool logged);
   void start_flush(bool logged);
   void freeze_buffer();
   void drain(bool logged);
+  void compact_trees();
   void finish_writing();
 
   /// Runs a step after which, if it throws, memory and files may disagree.
   void or_stop_writing(const std::function<void()>& step);
 
+  OwningProcess process_;
+  bool is_writer_;
+  KindFactory kinds_;
   Catalog catalog_;
 
-  std::mutex write_mutex_;  // Guards the five below.
+  std::mutex write_mutex_;  // Guards the six below.
+  bool is_published_ = true;
   std::unique_ptr<FileLock> lock_;
   std::shared_ptr<LogWriter> log_;
   Buffer buffer_;

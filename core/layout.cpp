@@ -1,6 +1,7 @@
 #include "core/layout.h"
 
 #include <algorithm>
+#include <unordered_set>
 
 namespace varve::core {
 
@@ -20,6 +21,17 @@ std::vector<FileNumber> Layout::component_files() const {
   std::ranges::sort(files);
   files.erase(std::ranges::unique(files).begin(), files.end());
   return files;
+}
+
+void Layout::release_pages() const {
+  std::unordered_set<FileNumber> released;
+  for (const Tree& tree : trees) {
+    for (const Run& run : tree.shape.runs) {
+      for (const auto& component : run.components) {
+        if (released.insert(component->record().file).second) component->file().release();
+      }
+    }
+  }
 }
 
 }  // namespace varve::core

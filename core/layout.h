@@ -8,6 +8,7 @@
 #include <string>
 #include <vector>
 
+#include "core/io/file_header.h"
 #include "core/log/log_record.h"
 #include "core/memo.h"
 #include "core/merge/pacing.h"
@@ -34,6 +35,9 @@ using KindFactory = std::function<std::shared_ptr<const TreeKind>(const Tree&)>;
 
 /// All that the manifest says, with every component open. Immutable once it is shared.
 struct Layout {
+  /// Of the manifest, and of every file that it names.
+  StoreFormat format = {};
+
   /// Bytes for the active and the frozen buffer together.
   std::uint64_t memory = 0;
   Pacing pacing = {};
@@ -57,6 +61,9 @@ struct Layout {
   /// Both in rising order.
   std::vector<FileNumber> log_files() const;
   std::vector<FileNumber> component_files() const;
+
+  /// Takes the pages of all components out of the memory of the process. They stay readable.
+  void release_pages() const;
 };
 
 }  // namespace varve::core

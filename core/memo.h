@@ -3,6 +3,8 @@
 #include <atomic>
 #include <memory>
 #include <mutex>
+#include <stdexcept>
+#include <typeinfo>
 
 namespace varve::core {
 
@@ -18,22 +20,25 @@ class Memo {
   }
   ~Memo() = default;
 
-  /// The `T` made from `arguments` by the first call. Every call must ask for the same type.
+  /// The `T` made from `arguments` by the first call. Throws if that asked for another type.
   template <class T, class... Arguments>
   const T& get(const Arguments&... arguments) const {
     if (value_.load(std::memory_order_acquire) == nullptr) {
       const std::scoped_lock lock(mutex_);
       if (value_ == nullptr) {
         owner_ = std::make_shared<const T>(arguments...);
+        type_ = &typeid(T);
         value_ = owner_.get();
       }
     }
+    if (*type_ != typeid(T)) throw std::logic_error("a memo is asked for two types");
     return *static_cast<const T*>(value_.load(std::memory_order_relaxed));
   }
 
  private:
   mutable std::mutex mutex_;
   mutable std::shared_ptr<const void> owner_;
+  mutable const std::type_info* type_ = nullptr;  // Set before `value_`.
   mutable std::atomic<const void*> value_ = nullptr;
 };
 

@@ -18,7 +18,7 @@ void replay_logs(const Folder& folder, Recovered& store) {
   // Replaying takes time, in which a writer could retire a log that is not yet mapped.
   std::vector<LogReader> readers;
   readers.reserve(logs.size());
-  for (const LogExtent& log : logs) readers.emplace_back(folder, log);
+  for (const LogExtent& log : logs) readers.emplace_back(folder, log, store.manifest.layout.format);
   for (LogReader& reader : readers) {
     while (const auto payload = reader.next()) store.buffer.apply(*payload, reader.path());
   }
@@ -48,7 +48,8 @@ Recovered recover(const Folder& folder, const KindFactory& kinds, OnDamage on_da
       return recover_from(folder, manifest->bytes(), kinds, OnDamage::fail);
     } catch (const Error& error) {
       const bool is_missing = error.code() == ErrorCode::not_found;
-      if (is_missing && folder.files().map(folder.manifest())->bytes() != manifest->bytes())
+      if (error.code() != ErrorCode::io &&
+          folder.files().map(folder.manifest())->bytes() != manifest->bytes())
         continue;
       if (on_damage == OnDamage::go_on)
         return recover_from(folder, manifest->bytes(), kinds, on_damage);

@@ -18,7 +18,8 @@ struct Recovered {
 };
 
 /// Reads the manifest, maps its components and replays its logs. Changes nothing, and is safe
-/// beside a live writer: if a file goes while it is at work, it starts again.
+/// beside a live writer: if a file goes while it is at work, it starts again. The logs that it
+/// finds always fit the manifest, since a commit that changes what a batch means starts a new log.
 Recovered recover(const Folder& folder, const KindFactory& kinds,
                   OnDamage on_damage = OnDamage::fail);
 

@@ -1,9 +1,10 @@
 #include "core/transaction.h"
 
+#include <utility>
+
 namespace varve::core {
 
-Transaction::Transaction(Engine& engine) : engine_(engine), turn_(engine.write_mutex_) {
-  engine_.require_writable();
+Transaction::Transaction(Engine& engine) : engine_(engine), turn_(engine.take_turn()) {
   engine_.drain(true);
   renew_buffer();  // The published version keeps the old one alive, so that must stay empty.
   engine_.catalog_.begin_transaction();
@@ -24,12 +25,16 @@ void Transaction::alter(const Catalog::Edit& edit) {
 
 void Transaction::commit() {
   settle();
-  engine_.or_stop_writing([&] { engine_.catalog_.commit_transaction(); });
+  engine_.or_stop_writing([&] {
+    engine_.start_new_log();
+    engine_.catalog_.commit_transaction(engine_.log_->sync());
+  });
   committed_ = true;
+  if (!std::exchange(engine_.is_published_, true)) engine_.folder().own();
 }
 
 Transaction::~Transaction() {
-  if (committed_) return;
+  if (committed_ || engine_.is_inherited()) return;
   engine_.executor_.cancel();
   try {
     engine_.catalog_.abort_transaction();

@@ -19,20 +19,28 @@ class Transaction {
   ~Transaction();
 
   /// The store with this transaction's writes.
-  std::shared_ptr<const Version> version() const { return engine_.catalog_.working(); }
+  std::shared_ptr<const Version> version() const { return engine().catalog_.working(); }
 
   /// From any thread, but one at a time.
-  void write(const Engine::Compose& compose) { engine_.apply(compose, false); }
+  void write(const Engine::Compose& compose) { engine().apply(compose, false); }
 
   /// Flushes, and lets merges end.
-  void settle() { engine_.drain(false); }
+  void settle() { engine().drain(false); }
 
   /// Changes the settings, or the list of trees. All that was written before is flushed first.
   void alter(const Catalog::Edit& edit);
 
+  /// Also starts a new log. A reader that holds the manifest from before therefore never replays a
+  /// later batch, and an older manifest that is put back shows as damage, by its missing log.
   void commit();
 
  private:
+  /// Throws in a forked child.
+  Engine& engine() const {
+    engine_.require_own_process();
+    return engine_;
+  }
+
   void renew_buffer();
 
   Engine& engine_;

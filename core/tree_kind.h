@@ -112,6 +112,10 @@ class TreeKind {
   virtual void flush(MemoryView memory, const std::vector<Components>& older,
                      ComponentSink& sink) const = 0;
   virtual void merge(const MergeInput& input, ComponentSink& sink) const = 0;
+
+  /// The same runs, opened again so that each page is checked when it is next read. See
+  /// `CheckedFile::Unchecked`.
+  std::vector<Components> with_pages_unchecked(std::vector<Components> runs) const;
 };
 
 }  // namespace varve::core

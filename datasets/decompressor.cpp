@@ -26,6 +26,7 @@ class Gzip final : public Decompressor {
     stream_.next_out = reinterpret_cast<Bytef*>(out.data());
     stream_.avail_out = static_cast<uInt>(out.size());
     const int status = inflate(&stream_, Z_NO_FLUSH);
+    if (status == Z_MEM_ERROR) throw std::bad_alloc();
     return {in.size() - stream_.avail_in, out.size() - stream_.avail_out, status == Z_STREAM_END,
             status != Z_OK && status != Z_STREAM_END && status != Z_BUF_ERROR};
   }
@@ -51,6 +52,7 @@ class Bzip2 final : public Decompressor {
     stream_.next_out = out.data();
     stream_.avail_out = static_cast<unsigned>(out.size());
     const int status = BZ2_bzDecompress(&stream_);
+    if (status == BZ_MEM_ERROR) throw std::bad_alloc();
     return {in.size() - stream_.avail_in, out.size() - stream_.avail_out, status == BZ_STREAM_END,
             status < 0};
   }

@@ -46,7 +46,7 @@ OpenFile open_by_content(InputFile file, const ReadOptions& options, OsmSources&
   const Content content = content_of(file, options.encoding);
   if (is_osm(content)) return {Reader::osm, osm.open(std::move(file), content)};
   if (is_one_of(options.format, {"osm", "pbf"}))
-    reject_content(file.name(), file.start(), "it is not OSM, whatever --format says");
+    reject_content(file.name(), file.start(), "it is not OSM, whatever `format` says");
   if (content == Content::geojson) return {Reader::geojson, open_geojson(std::move(file), options)};
   if (content == Content::text && has_csv_header(file, options))
     return {Reader::csv, open_csv(std::move(file), options)};
@@ -74,7 +74,7 @@ OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm
   }
   if (auto source = open_with_gdal(file, options)) return {Reader::gdal, std::move(source)};
   reject(file.name(), format.empty() ? "it is a directory; name the files in it"
-                                     : fmt::format("GDAL cannot read it as --format {}", format));
+                                     : fmt::format("GDAL cannot read it as `format` {}", format));
 }
 
 std::vector<std::string> idle_options(Reader reader, const IngestOptions& options) {
@@ -85,15 +85,15 @@ std::vector<std::string> idle_options(Reader reader, const IngestOptions& option
     warnings.push_back(
         fmt::format("{} does not apply to {}", flag, names.at(static_cast<std::size_t>(reader))));
   };
-  check("--crs", !options.crs.empty(), reader != Reader::osm);
-  check("--id-property", !options.id_property.empty(), reader != Reader::osm);
-  check("--layer", !options.layer.empty(), reader == Reader::gdal);
+  check("`crs`", !options.crs.empty(), reader != Reader::osm);
+  check("`id_property`", !options.id_property.empty(), reader != Reader::osm);
+  check("`layer`", !options.layer.empty(), reader == Reader::gdal);
   // An updatable store keeps these two for its later files.
-  check("--all-nodes", options.all_nodes, reader == Reader::osm || options.updatable);
-  check("--keep-incomplete", options.keep_incomplete, reader == Reader::osm || options.updatable);
-  check("--x-column", !options.csv.x_column.empty(), reader == Reader::csv);
-  check("--wkt-column", !options.csv.wkt_column.empty(), reader == Reader::csv);
-  check("--separator", options.csv.separator.has_value(), reader == Reader::csv);
+  check("`all_nodes`", options.all_nodes, reader == Reader::osm || options.updatable);
+  check("`keep_incomplete`", options.keep_incomplete, reader == Reader::osm || options.updatable);
+  check("`x_column`", !options.csv.x_column.empty(), reader == Reader::csv);
+  check("`wkt_column`", !options.csv.wkt_column.empty(), reader == Reader::csv);
+  check("`separator`", options.csv.separator.has_value(), reader == Reader::csv);
   return warnings;
 }
 

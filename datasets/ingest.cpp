@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -44,16 +45,16 @@ std::string counted(std::uint64_t features) {
 void check_options(const IngestOptions& options, bool is_geographic) {
   const IngestOptions::Csv& csv = options.csv;
   if (options.new_ids && !options.id_property.empty())
-    reject_options("--new-ids and --id-property exclude each other");
+    reject_options("`new_ids` and `id_property` exclude each other");
   if (csv.x_column.empty() != csv.y_column.empty() ||
       (!csv.x_column.empty() && csv.x_column == csv.y_column))
-    reject_options("--x-column and --y-column go together, and name two columns");
+    reject_options("`x_column` and `y_column` go together, and name two columns");
   if (!csv.x_column.empty() && !csv.wkt_column.empty())
-    reject_options("--wkt-column excludes --x-column and --y-column");
+    reject_options("`wkt_column` excludes `x_column` and `y_column`");
   if (csv.separator && std::string_view("\"\r\n").find(*csv.separator) != std::string_view::npos)
-    reject_options("--separator cannot be a quote or a line break");
+    reject_options("`separator` cannot be a quote or a line break");
   if (!is_geographic && !options.crs.empty())
-    reject_options("--crs turns coordinates into degrees, and a --planar store keeps them as is");
+    reject_options("`crs` turns coordinates into degrees, and a `planar` store keeps them as is");
 }
 
 class Ingest {
@@ -73,7 +74,7 @@ class Ingest {
     } catch (const datasets::UnusableSystem& error) {
       const bool lacks_gdal = error.code() == ErrorCode::not_found;
       throw Error(lacks_gdal ? error.code() : ErrorCode::invalid_argument,
-                  fmt::format("--crs: {}", error.what()));
+                  fmt::format("`crs`: {}", error.what()));
     }
   }
 
@@ -110,7 +111,7 @@ class Ingest {
       throw Error(ErrorCode::not_found,
                   "the store does not keep what change files need; ingest the extract into a new "
                   "store with "
-                  "--updatable");
+                  "`updatable`");
     }
     return options;
   }
@@ -130,14 +131,14 @@ class Ingest {
     if (const std::uint64_t repeated = load_.counts().repeated - before.repeated;
         repeated > 0 && !source.repeats_ids()) {
       warn(fmt::format(
-          "{} repeated an id; the last with each id was kept (--new-ids keeps them all)",
+          "{} repeated an id; the last with each id was kept (`new_ids` keeps them all)",
           counted(repeated)));
     }
     if (const std::uint64_t displaced = load_.counts().displaced - before.displaced;
         displaced > 0) {
       warn(
           fmt::format("{} replaced stored ones with the same auto: id, which are unrelated if the "
-                      "file is from another store (--new-ids keeps both)",
+                      "file is from another store (`new_ids` keeps both)",
                       counted(displaced)));
     }
   }
@@ -212,6 +213,23 @@ IngestReport ingest(Database& database, const std::vector<std::filesystem::path>
                     const IngestOptions& options) {
   check_options(options, !database.options().planar);
   return load_all(database, files, options, nullptr);
+}
+
+IngestReport ingest_into_new_store(const std::filesystem::path& folder,
+                                   const Options& store_options,
+                                   const std::vector<std::filesystem::path>& files,
+                                   const IngestOptions& options) {
+  std::error_code ignored;
+  const bool had_folder = std::filesystem::exists(folder, ignored);
+  try {
+    Database database = spatial::create_for_load(folder, store_options);
+    IngestReport report = ingest(database, files, options);
+    database.close();
+    return report;
+  } catch (...) {
+    if (!had_folder) ::rmdir(folder.c_str());  // It fails if another writer has come meanwhile.
+    throw;
+  }
 }
 
 IngestReport apply_changes(Database& database, const std::vector<std::filesystem::path>& files,

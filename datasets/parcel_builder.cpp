@@ -23,14 +23,14 @@ void ParcelBuilder::add(Place place, std::optional<Id> id, Outline& outline,
                         std::string_view properties, std::string_view system) {
   if (options_.is_crs_projected && !outline.points.empty() &&
       std::ranges::all_of(outline.points, might_be_degrees))
-    warn("coordinates that look like degrees were read in the units of --crs");
+    warn("coordinates that look like degrees were read in the units of `crs`");
   if (options_.is_geographic)
     options_.reprojector->to_degrees(options_.crs.empty() ? system : options_.crs, outline.points);
   const Geometry geometry(outline);
   if (const std::optional<Box> bounds = options_.is_geographic ? geometry.bounds() : std::nullopt) {
     constexpr std::string_view remedy =
-        "if the file is projected, name its system with --crs, or keep its units in a store made "
-        "with --planar";
+        "if the file is projected, name its system with `crs`, or keep its units in a store made "
+        "with `planar`";
     if (const auto fault = spatial::why_not_degrees(*bounds, remedy)) reject("it has " + *fault);
   }
   if (!options_.id_property.empty()) id = id_from(properties);
@@ -41,7 +41,7 @@ void ParcelBuilder::add(Place place, std::optional<Id> id, Outline& outline,
 Id ParcelBuilder::id_from(std::string_view properties) {
   std::optional<Id> id = json_.read_id(properties, options_.id_property);
   if (!id) {
-    reject(fmt::format("it has no value for --id-property '{}'; its properties are {}",
+    reject(fmt::format("it has no value for `id_property` '{}'; its properties are {}",
                        options_.id_property, spatial::excerpt(properties)));
   }
   return std::move(*id);
@@ -56,8 +56,8 @@ void ParcelBuilder::refuse(Place place, const Error& error) {
       parcel_.faults.push_back(std::move(message));
     return;
   }
-  const bool names_a_flag = cause.find(" --") != std::string_view::npos;
-  if (may_skip && !names_a_flag) message += " (--skip-invalid leaves such features out)";
+  const bool names_an_option = cause.find(" `") != std::string_view::npos;
+  if (may_skip && !names_an_option) message += " (`skip_invalid` leaves such features out)";
   throw Error(error.code() == ErrorCode::limit_exceeded ? error.code() : ErrorCode::invalid_input,
               message);
 }

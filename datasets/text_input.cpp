@@ -151,7 +151,7 @@ std::string TextInput::take_converted() {
   const std::size_t used = pending_.size() - in_left;
   if (stopped && errno == EILSEQ) {
     reject(file_.name(),
-           fmt::format("byte {} is {} {}; name the file's encoding with --encoding", offset_ + used,
+           fmt::format("byte {} is {} {}; name the file's encoding with `encoding`", offset_ + used,
                        guessed_ ? "neither UTF-8 nor" : "not", encoding_));
   }
   pending_.erase(0, used);
@@ -161,7 +161,7 @@ std::string TextInput::take_converted() {
 
 std::vector<std::string> TextInput::warnings() const {
   if (!guessed_) return {};
-  return {"it is not UTF-8, and was read as Windows-1252 (--encoding names another)"};
+  return {"it is not UTF-8, and was read as Windows-1252 (`encoding` names another)"};
 }
 
 }  // namespace varve::datasets

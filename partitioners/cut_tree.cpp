@@ -2,10 +2,15 @@
 
 #include <tbb/parallel_sort.h>
 
+#include <algorithm>
+
+#include "core/process.h"
+
 namespace varve::partitioners {
 
 void sort_along(Axis axis, std::span<Site> sites) {
-  tbb::parallel_sort(sites.begin(), sites.end(), Along{axis});
+  if (!core::try_with_tbb([&] { tbb::parallel_sort(sites.begin(), sites.end(), Along{axis}); }))
+    std::ranges::sort(sites, Along{axis});
 }
 
 CutTree::Sides CutTree::cut(Region region, Axis axis, const Site& first_after) {

@@ -20,6 +20,7 @@ target_sources(varve PRIVATE
   lazy_ids.cpp
   near_query.cpp
   outline.cpp
+  page_releaser.cpp
   plan.cpp
   plane_ruler.cpp
   remains.cpp

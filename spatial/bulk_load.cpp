@@ -9,6 +9,7 @@
 #include "core/btree/btree.h"
 #include "core/transaction.h"
 #include "spatial/changes.h"
+#include "spatial/folder_at.h"
 #include "spatial/id_keys.h"
 #include "spatial/schema.h"
 #include "spatial/window_query.h"
@@ -64,7 +65,7 @@ class BulkLoad::FreshIds {
     if (span != given_.end() && span->first <= *number) {
       throw IdClash(position,
                     fmt::format("the id {} has just been given to a feature that had none; to give "
-                                "all features fresh ids, use --new-ids",
+                                "all features fresh ids, use `new_ids`",
                                 quoted(id)));
     }
     last_ = std::max(last_, *number);
@@ -181,6 +182,12 @@ std::filesystem::path BulkLoad::folder() const { return state_->folder; }
 void BulkLoad::settle() { state_->transaction.settle(); }
 
 void BulkLoad::commit() { state_->transaction.commit(); }
+
+Database create_for_load(const std::filesystem::path& folder, const Options& options) {
+  return Access::database(core::Engine::create(folder_at(folder), Schema(options).new_layout(),
+                                               kind_of,
+                                               core::Engine::Publish::with_first_transaction));
+}
 
 std::int64_t last_fresh_id(const Database& database) {
   const Tally tally = Tally::read(Access::engine(database).version()->state());

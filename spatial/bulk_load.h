@@ -77,6 +77,10 @@ class BulkLoad {
   PutCounts counts_;
 };
 
+/// Makes a store that exists only once a `BulkLoad` into it has been committed. If it is closed
+/// before that, its files are removed; if the process is killed, they count as left over.
+Database create_for_load(const std::filesystem::path& folder, const Options& options);
+
 /// The highest N of any `auto:N` that the store has held, for a writer that gives them out itself.
 std::int64_t last_fresh_id(const Database& database);
 

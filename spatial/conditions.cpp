@@ -59,8 +59,9 @@ bool spells(std::string_view token, std::string_view text) {
   if (token.find('\\') == std::string_view::npos) return token.substr(1, token.size() - 2) == text;
   thread_local simdjson::dom::parser parser;
   std::string_view unescaped;
-  return parser.parse(token.data(), token.size()).get(unescaped) == simdjson::SUCCESS &&
-         unescaped == text;
+  const simdjson::error_code error = parser.parse(token.data(), token.size()).get(unescaped);
+  if (error == simdjson::MEMALLOC) throw std::bad_alloc();
+  return error == simdjson::SUCCESS && unescaped == text;
 }
 
 /// Integers are compared as text, since a double would take long ones for their neighbours.

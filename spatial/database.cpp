@@ -1,5 +1,6 @@
 #include "varve/database.h"
 
+#include <tuple>
 #include <utility>
 
 #include "core/backup.h"
@@ -15,7 +16,8 @@ namespace varve {
 using spatial::folder_at;
 
 Database Database::create(const std::filesystem::path& folder, const Options& options) {
-  return Database(core::Engine::create(folder_at(folder), spatial::Schema(options).new_layout()));
+  return Database(core::Engine::create(folder_at(folder), spatial::Schema(options).new_layout(),
+                                       spatial::kind_of));
 }
 
 Database Database::open(const std::filesystem::path& folder) {
@@ -30,8 +32,17 @@ void Database::destroy(const std::filesystem::path& folder) { folder_at(folder).
 
 Database::Database(std::unique_ptr<core::Engine> engine) : engine_(std::move(engine)) {}
 Database::Database(Database&& other) noexcept = default;
-Database& Database::operator=(Database&& other) noexcept = default;
-Database::~Database() = default;
+
+Database& Database::operator=(Database&& other) noexcept {
+  Database taken(std::move(other));
+  engine_.swap(taken.engine_);
+  return *this;
+}
+
+Database::~Database() {
+  // Leaked on purpose: see `is_inherited`.
+  if (engine_ && engine_->is_inherited()) std::ignore = engine_.release();
+}
 
 core::Engine& Database::engine() const {
   if (!engine_) throw Error(ErrorCode::closed, "the database has been moved from");
@@ -99,6 +110,8 @@ void Database::drop_index(std::string_view name) {
 }
 
 void Database::compact() { spatial::compact(engine()); }
+
+bool Database::upgrade() { return engine().upgrade(); }
 
 void Database::backup(const std::filesystem::path& destination) const {
   core::write_copy(*version(), folder_at(destination));

@@ -1,6 +1,7 @@
 #include "spatial/fetcher.h"
 
 #include <algorithm>
+#include <cassert>
 
 #include "core/btree/btree.h"
 #include "spatial/lazy_ids.h"
@@ -9,6 +10,7 @@
 namespace varve::spatial {
 
 void Fetcher::add(const core::Key& key, bool certain) {
+  assert(next_ == 0);
   const auto [id, sequence] = plan_.index().is_lazy() ? read_lazy_id(key) : LazyId{key};
   waiting_.push_back({id, sequence, certain});
 }
@@ -16,19 +18,26 @@ void Fetcher::add(const core::Key& key, bool certain) {
 std::vector<Fetcher::Fetched>& Fetcher::fetch() {
   fetched_.clear();
   if (waiting_.empty()) return fetched_;
-  std::ranges::sort(waiting_, {}, &Candidate::id);
+  if (next_ == 0) std::ranges::sort(waiting_, {}, &Candidate::id);
+  const std::span step = std::span(waiting_).subspan(next_, std::min(waiting(), step_size));
   lookups_.clear();
-  lookups_.reserve(waiting_.size());
-  for (const Candidate& candidate : waiting_) lookups_.emplace_back(candidate.id);
+  lookups_.reserve(step.size());
+  for (const Candidate& candidate : step) lookups_.emplace_back(candidate.id);
+  releaser_.before_lookups();
   core::find(version_.tree(primary_tree), lookups_);
+  releaser_.after_lookups(lookups_);
   total_ += lookups_.size();
 
-  fetched_.reserve(waiting_.size());
-  for (std::size_t i = 0; i < waiting_.size(); ++i) {
-    if (counts(waiting_[i], lookups_[i].value))
-      fetched_.push_back({waiting_[i].id, lookups_[i].value.value_or(""), waiting_[i].certain});
+  fetched_.reserve(step.size());
+  for (std::size_t i = 0; i < step.size(); ++i) {
+    if (counts(step[i], lookups_[i].value))
+      fetched_.push_back({step[i].id, lookups_[i].value.value_or(""), step[i].certain});
   }
-  waiting_.clear();
+  next_ += step.size();
+  if (next_ == waiting_.size()) {
+    waiting_.clear();
+    next_ = 0;
+  }
   return fetched_;
 }
 

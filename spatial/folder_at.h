@@ -6,11 +6,12 @@
 
 namespace varve::spatial {
 
-/// By its whole path: an open store must not move when its process changes directory.
+/// Its errors give the whole path, which stays right when the process changes directory.
 inline core::Folder folder_at(const std::filesystem::path& path) {
   std::error_code failed;
   const std::filesystem::path fixed = std::filesystem::absolute(path, failed);
-  return {core::posix_file_system(), failed ? path : fixed};
+  const std::filesystem::path& chosen = failed ? path : fixed;
+  return {core::posix_file_system(chosen), chosen};
 }
 
 inline bool is_named_like_a_stores(const std::filesystem::path& file) {

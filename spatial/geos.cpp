@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <new>
 
-#include "spatial/rejection.h"
+#include "varve/error.h"
 
 namespace varve::spatial {
 namespace {
@@ -31,7 +31,10 @@ Geos::Geos() : context_(GEOS_init_r()) {
       [](const char* message, void* self) { static_cast<Geos*>(self)->message_ = message; }, this);
 }
 
-void Geos::fail() const { reject("GEOS cannot test a geometry: " + message_); }
+void Geos::fail() const {
+  if (message_ == std::bad_alloc().what()) throw std::bad_alloc();
+  throw Error(ErrorCode::internal, "GEOS cannot test a geometry: " + message_);
+}
 
 Geos::Shape Geos::own(GEOSGeometry* shape) const {
   if (shape == nullptr) fail();

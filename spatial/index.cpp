@@ -74,7 +74,7 @@ Index::Index(IndexDefinition definition, const Box& extent)
   if (policy->needs_keys()) {
     reject(
         fmt::format("{} works on the key ranges of the primary tree, and means nothing for a "
-                    "spatial index; give it as --primary-policy",
+                    "spatial index; give it as `primary_policy`",
                     policy->spec()));
   }
   definition_.options.policy = policy->spec();

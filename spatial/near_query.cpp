@@ -81,8 +81,10 @@ void NearQuery::measure_more() {
       keep({entry->id, {}, ruler_->to_point({entry->box.west, entry->box.south})});
     }
   }
-  for (const Fetcher::Fetched& feature : fetcher_.fetch())
-    keep({feature.id, feature.record, distance_to(Record::read(feature.record).geometry)});
+  while (fetcher_.waiting() > 0) {
+    for (const Fetcher::Fetched& feature : fetcher_.fetch())
+      keep({feature.id, feature.record, distance_to(Record::read(feature.record).geometry)});
+  }
 }
 
 void NearQuery::keep(const Hit& hit) {

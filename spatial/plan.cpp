@@ -16,8 +16,8 @@ std::size_t narrowest_index(const Schema& schema, const std::vector<Condition>& 
   const auto is_implied = [&](const Condition& condition) { return implies(where, condition); };
   std::size_t best = 0;
   for (std::size_t i = 1; i < schema.indexes.size(); ++i) {
-    if (conditions(i).size() > conditions(best).size() &&
-        std::ranges::all_of(conditions(i), is_implied))
+    if (!schema.indexes[i].is_whole() || !std::ranges::all_of(conditions(i), is_implied)) continue;
+    if (!schema.indexes[best].is_whole() || conditions(i).size() > conditions(best).size())
       best = i;
   }
   return best;

@@ -22,8 +22,8 @@ inline std::uint64_t limit_of(const Query& query) {
 class Plan {
  public:
   /// Takes the index that the query names. Otherwise it takes the one with the most conditions
-  /// among those that hold every feature that the query could match. Throws if the parts of the
-  /// query do not go together. The schema must outlive the plan.
+  /// among those that can be searched and hold every feature that the query could match. Throws if
+  /// the parts of the query do not go together. The schema must outlive the plan.
   Plan(const Schema& schema, const Query& query);
 
   const Index& index() const { return schema_.indexes[index_]; }

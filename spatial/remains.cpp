@@ -2,6 +2,9 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <map>
+
 #include "core/btree/btree_component.h"
 #include "core/log/log_reader.h"
 #include "core/lost_component.h"
@@ -20,6 +23,8 @@ std::string named(const core::Key& key) {
 }
 
 core::Key last_in(const core::Leaf& leaf) { return leaf[leaf.size() - 1].key; }
+
+bool has_value(const core::Entry& entry) { return entry.value.has_value(); }
 
 bool is_intact(const core::CheckedFile& file) {
   try {
@@ -46,11 +51,26 @@ std::string gaps_among(const std::vector<core::Wreck::Find>& finds) {
   return fmt::format("{}", fmt::join(gaps, ", and "));
 }
 
+/// The format in most headers, which without a manifest is taken for the store's.
+core::StoreFormat commonest_format(const core::Folder& folder) {
+  std::map<core::StoreFormat, std::size_t> files;
+  const auto count = [&](const std::string& path, core::FileKind kind) {
+    if (const auto format = core::try_read_file_header(folder.files().map(path)->bytes(), kind))
+      ++files[*format];
+  };
+  for (const core::FileNumber number : folder.numbers_of_logs())
+    count(folder.log(number), core::FileKind::log);
+  for (const core::FileNumber number : folder.numbers_of_components())
+    count(folder.component(number), core::FileKind::component);
+  const auto most = std::ranges::max_element(files, {}, [](const auto& one) { return one.second; });
+  return most == files.end() ? core::StoreFormat() : most->first;
+}
+
 }  // namespace
 
 bool Remains::Cursor::advance() {
   while (step()) {
-    if (entry_.value || has_tombstones_) return true;
+    if (!filter_ || filter_(entry_)) return true;
   }
   return false;
 }
@@ -72,10 +92,66 @@ bool Remains::Cursor::step() {
 
 Remains::Remains(const core::Folder& folder, const Examination& examination) : folder_(folder) {
   if (!examination.store) {
-    read_orphans();
+    read_without_manifest();
     return;
   }
   const core::Layout& layout = examination.store->manifest.layout;
+  format_ = layout.format;
+  const auto is_missing = [&](const auto& component) {
+    return !is_there(folder.component(component->record().file));
+  };
+  // A commit removes the logs and components that it replaces. If one that the manifest names has
+  // gone, the manifest may be an older one, and the files that it does not name the current ones.
+  if (!is_there(folder.log(layout.logs.front().number)) ||
+      std::ranges::any_of(
+          core::Merge::of_runs(layout.trees[primary_tree].shape.runs).oldest_first(), is_missing)) {
+    read_newer_than(*examination.store, examination);
+  } else {
+    read_named(layout, examination);
+  }
+}
+
+bool Remains::is_there(const std::string& path) const {
+  return folder_.files().kind_of(path) == core::PathKind::file;
+}
+
+bool Remains::is_foreign(const std::string& path, core::FileKind kind) const {
+  const auto found = core::try_read_file_header(folder_.files().map(path)->bytes(), kind);
+  return found && *found != format_;
+}
+
+/// Of the unnamed files' records, those that were written after all that the manifest knows of go
+/// before the named files. The others go last, so that a named tombstone still hides them.
+void Remains::read_newer_than(const core::Recovered& store, const Examination& examination) {
+  const core::Layout& layout = store.manifest.layout;
+  const std::vector<core::FileNumber> named = layout.component_files();
+  const std::uint64_t known = Tally::read(store.buffer.view().state).sequence;
+  format_ = commonest_format(folder_);
+  if (layout.format.version >= format_.version) format_ = layout.format;  // Else upgraded since.
+
+  read_orphan_logs(layout.logs.back().number);
+  std::vector<Cursor> older;
+  for (const core::FileNumber number : folder_.numbers_of_components()) {
+    if (std::ranges::binary_search(named, number)) continue;
+    const std::vector<core::Leaf> leaves = read_orphan(number);
+    if (leaves.empty()) continue;
+    cursors_.emplace_back(leaves, [known](const core::Entry& entry) {
+      return entry.value && Record::read(*entry.value).sequence > known;
+    });
+    older.emplace_back(leaves, has_value);
+  }
+  format_ = layout.format;
+  read_named(layout, examination);
+  if (older.empty()) return;
+  cursors_.insert(cursors_.end(), older.begin(), older.end());
+  losses_.emplace_back(
+      "which files are current: the manifest names files that have gone, so the features of those "
+      "that it does not name were saved too. If it is an older manifest, the missing files had "
+      "been merged into these; features that were deleted since, and those of an interrupted "
+      "ingest, may be back");
+}
+
+void Remains::read_named(const core::Layout& layout, const Examination& examination) {
   read_logs(layout.logs);
   for (const core::Run& run : layout.trees[primary_tree].shape.runs) {
     for (const auto& component : run.components) {
@@ -92,19 +168,20 @@ Remains::Remains(const core::Folder& folder, const Examination& examination) : f
 
 /// As in recovery, nothing after a damaged batch is taken.
 void Remains::read_logs(const std::vector<core::LogExtent>& logs) {
+  core::BTreeMemory& batches = logged_.emplace_back();
   try {
     for (const core::LogExtent& log : logs) {
-      core::LogReader reader(folder_, log);
+      core::LogReader reader(folder_, log, format_);
       while (const std::optional<std::string_view> payload = reader.next()) {
         core::Decoder batch(*payload, reader.path());
         batch.sized();
-        logged_.apply(batch.sized(), reader.path());
+        batches.apply(batch.sized(), reader.path());
       }
     }
   } catch (const Error& error) {
     losses_.push_back(fmt::format("the latest writes, from this place on: {}", error.what()));
   }
-  cursors_.emplace_back(logged_);
+  cursors_.emplace_back(batches);
 }
 
 void Remains::read_component(const std::shared_ptr<const core::Component>& component) {
@@ -117,11 +194,11 @@ void Remains::read_component(const std::shared_ptr<const core::Component>& compo
 void Remains::read_wreck(const core::ComponentRecord& record,
                          const std::optional<core::KeyRange>& bounds) {
   std::vector<core::Wreck::Find> finds;
-  try {
-    finds = wrecks_.emplace_back(folder_, record.file, record.file_size, is_feature).finds();
+  if (const std::string path = folder_.component(record.file);
+      is_there(path) && !is_foreign(path, core::FileKind::component)) {
+    finds =
+        wrecks_.emplace_back(folder_, record.file, record.file_size, format_, is_feature).finds();
     note_unverified(wrecks_.back());
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::not_found) throw;
   }
   // The file may hold other components too, and dead leaves.
   const auto [first, count] = record.contents.blocks;
@@ -158,31 +235,44 @@ void Remains::note_unverified(const core::Wreck& wreck) {
 
 /// Without a manifest nothing says whether a tombstone in a file is older or newer than a record in
 /// another, so the record is kept.
-void Remains::read_orphans() {
-  std::vector<core::LogExtent> logs;
-  for (const core::FileNumber number : folder_.numbers_of_logs()) logs.push_back({number, 0});
-  read_logs(logs);
-  for (const core::FileNumber number : folder_.numbers_of_components()) read_orphan(number);
+void Remains::read_without_manifest() {
+  format_ = commonest_format(folder_);
+  read_orphan_logs(0);
+  for (const core::FileNumber number : folder_.numbers_of_components())
+    cursors_.emplace_back(read_orphan(number), has_value);
   losses_.emplace_back(
       "the options, any further indexes, and which files are current: features of an interrupted "
       "ingest, and any that had been deleted, may be back");
 }
 
+void Remains::read_orphan_logs(core::FileNumber after) {
+  std::vector<core::LogExtent> logs;
+  for (const core::FileNumber number : folder_.numbers_of_logs()) {
+    if (number > after && !is_foreign(folder_.log(number), core::FileKind::log))
+      logs.push_back({number, 0});
+  }
+  read_logs(logs);
+}
+
 /// A file is the primary tree's if features are found in it.
-void Remains::read_orphan(core::FileNumber number) {
+std::vector<core::Leaf> Remains::read_orphan(core::FileNumber number) {
   const std::string path = folder_.component(number);
+  if (is_foreign(path, core::FileKind::component)) {
+    losses_.push_back(fmt::format("whatever is in {}, which belongs to another store", path));
+    return {};
+  }
   const core::Wreck* wreck =
-      &wrecks_.emplace_back(folder_, number, folder_.files().size_of(path), is_feature);
+      &wrecks_.emplace_back(folder_, number, folder_.files().size_of(path), format_, is_feature);
   if (!is_intact(wreck->file())) {
     losses_.push_back(fmt::format("some of {}, which is damaged too, if that held features", path));
     // If it has been cut, its checksums are not where its size says.
     if (wreck->finds().empty())
-      wreck = &wrecks_.emplace_back(folder_, number, INT64_MAX, is_feature);
+      wreck = &wrecks_.emplace_back(folder_, number, INT64_MAX, format_, is_feature);
     note_unverified(*wreck);
   }
   std::vector<core::Leaf> leaves;
   for (const core::Wreck::Find& find : wreck->finds()) leaves.push_back(find.leaf);
-  cursors_.emplace_back(std::move(leaves), false);
+  return leaves;
 }
 
 }  // namespace varve::spatial

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -18,8 +19,11 @@ class Remains {
   /// Reads some leaves or a log's entries, in key order.
   class Cursor {
    public:
-    explicit Cursor(std::vector<core::Leaf> leaves, bool has_tombstones = true)
-        : leaves_(std::move(leaves)), has_tombstones_(has_tombstones) {}
+    using Filter = std::function<bool(const core::Entry&)>;
+
+    /// With a filter, it gives only the entries that pass.
+    explicit Cursor(std::vector<core::Leaf> leaves, Filter filter = nullptr)
+        : leaves_(std::move(leaves)), filter_(std::move(filter)) {}
     explicit Cursor(const core::BTreeMemory& memory)
         : memory_(&memory), order_(memory.sorted(0, memory.entries())) {}
 
@@ -30,7 +34,7 @@ class Remains {
     bool step();
 
     std::vector<core::Leaf> leaves_;
-    bool has_tombstones_ = true;
+    Filter filter_;
     std::size_t leaf_ = 0;
     const core::BTreeMemory* memory_ = nullptr;
     core::BTreeMemory::Order order_;
@@ -47,15 +51,21 @@ class Remains {
   const std::vector<std::string>& losses() const { return losses_; }
 
  private:
+  void read_named(const core::Layout& layout, const Examination& examination);
+  void read_newer_than(const core::Recovered& store, const Examination& examination);
+  void read_without_manifest();
   void read_logs(const std::vector<core::LogExtent>& logs);
   void read_component(const std::shared_ptr<const core::Component>& component);
   void read_wreck(const core::ComponentRecord& record, const std::optional<core::KeyRange>& bounds);
-  void read_orphans();
-  void read_orphan(core::FileNumber number);
+  std::vector<core::Leaf> read_orphan(core::FileNumber number);
+  void read_orphan_logs(core::FileNumber after);
+  bool is_there(const std::string& path) const;
+  bool is_foreign(const std::string& path, core::FileKind kind) const;
   void note_unverified(const core::Wreck& wreck);
 
   const core::Folder& folder_;
-  core::BTreeMemory logged_;
+  core::StoreFormat format_;
+  std::deque<core::BTreeMemory> logged_;
   std::deque<core::Wreck> wrecks_;
   std::vector<Cursor> cursors_;
   std::vector<std::string> losses_;

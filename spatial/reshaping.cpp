@@ -34,6 +34,7 @@ void inherit(core::Tree& tree, const core::Tree& old, bool keeps_runs) {
 /// Returns the positions of the indexes that are left empty.
 std::vector<std::size_t> alter(core::Layout& layout, const Schema& from, const Schema& to) {
   core::Layout next = to.new_layout();
+  next.format = layout.format;
   next.logs = layout.logs;
   next.state = layout.state;
   next.stalled = layout.stalled;
@@ -59,7 +60,11 @@ void build(core::Transaction& transaction, const Schema& schema,
   const std::shared_ptr<const core::Version> version = transaction.version();
   const std::uint64_t batch_bytes =
       std::min(schema.options.memory / batches_per_budget, max_batch_bytes);
-  core::BTreeCursor features = core::scan(version->tree(primary_tree));
+  // The transaction has flushed every feature.
+  const core::Tree& primary = version->layout().trees[primary_tree];
+  const std::vector<core::Components> runs =
+      primary.kind->with_pages_unchecked(core::Merge::of_runs(primary.shape.runs).inputs);
+  core::BTreeCursor features({runs.begin(), runs.end()});
   std::optional<core::Entry> entry = features.next();
   while (entry) {
     transaction.write([&](const core::Version&, core::Batch& batch) {

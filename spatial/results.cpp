@@ -37,8 +37,7 @@ class Results : public detail::Source<T> {
  protected:
   const core::Version& version() const { return *version_; }
 
-  /// How many candidates are worth fetching at once.
-  std::uint64_t fetch_size() const { return std::min<std::uint64_t>(left_, Fetcher::batch_size); }
+  std::uint64_t wanted() const { return left_; }
 
  private:
   virtual std::span<const T> find_more() = 0;
@@ -119,7 +118,7 @@ class WindowResults final : public Results<T> {
   std::span<const T> find_more() override {
     while (fetched_.empty()) {
       const rtree::LeafMatch* const match =
-          query_.deferred() < this->fetch_size() ? query_.search() : nullptr;
+          query_.may_defer_more(this->wanted()) ? query_.search() : nullptr;
       if (match == nullptr && query_.deferred() == 0) return {};
       if (match == nullptr) fetched_ = query_.fetch();
       if constexpr (gives_ids) {
@@ -157,10 +156,14 @@ Explanation explanation_of(SharedVersion version, const Query& query) {
 std::uint64_t count(WindowQuery& query, std::uint64_t limit) {
   std::uint64_t matches = 0;
   while (matches < limit) {
-    const rtree::LeafMatch* const match = query.search();
-    if (match == nullptr) return std::min(matches + query.fetch().size() + query.counted(), limit);
-    matches += static_cast<std::uint64_t>(std::popcount(match->certain));
-    if (query.deferred() >= Fetcher::batch_size) matches += query.fetch().size();
+    if (const rtree::LeafMatch* const match =
+            query.may_defer_more(UINT64_MAX) ? query.search() : nullptr) {
+      matches += static_cast<std::uint64_t>(std::popcount(match->certain));
+    } else if (query.deferred() > 0) {
+      matches += query.fetch().size();
+    } else {
+      return std::min(matches + query.counted(), limit);
+    }
   }
   return limit;
 }

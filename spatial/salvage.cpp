@@ -57,11 +57,11 @@ void salvage(const core::Folder& folder, const Examination& examination,
         Tally{.last_fresh_id = Tally::read(old->buffer.view().state).last_fresh_id}.encoded();
     if (!side_trees_of(old->manifest.layout).empty())
       report.losses.emplace_back(
-          "what OSM change files need: ingest an extract with --updatable to apply more of them");
+          "what OSM change files need: ingest an extract with `updatable` to apply more of them");
   }
 
-  Database database =
-      detail::Access::database(core::Engine::create(destination, std::move(layout)));
+  Database database = detail::Access::database(core::Engine::create(
+      destination, std::move(layout), kind_of, core::Engine::Publish::with_first_transaction));
   {
     BulkLoad load(database);
     WriteBatch batch;

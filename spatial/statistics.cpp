@@ -1,6 +1,5 @@
 #include "spatial/statistics.h"
 
-#include "core/io/file_header.h"
 #include "rtree/window_search.h"
 #include "spatial/geometry_codec.h"
 #include "spatial/results.h"
@@ -57,7 +56,7 @@ Stats statistics_of(const core::Version& version, const core::Folder& folder) {
   stats.features = count_matches(version, {});
   stats.bytes = folder.bytes();
   if (const Box extent = extent_of(version); extent.west <= extent.east) stats.extent = extent;
-  stats.format_version = core::format_version;
+  stats.format_version = layout.format.version;
   stats.stall_seconds = std::chrono::duration<double>(layout.stalled).count();
   stats.primary = statistics_of(layout.trees[primary_tree]);
   for (const Index& index : Schema::of(layout).indexes) {

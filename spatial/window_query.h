@@ -27,7 +27,10 @@ class WindowQuery {
 
   std::size_t deferred() const { return fetcher_.waiting(); }
 
-  /// The deferred features that do match. Valid until the next call.
+  /// Whether to search on before the next fetch, for a query that wants `wanted` more results.
+  bool may_defer_more(std::uint64_t wanted) const { return fetcher_.has_room(wanted); }
+
+  /// Of the next few deferred features, those that match. Valid until the next call.
   std::span<const Fetcher::Fetched> fetch();
 
   /// At the end: how many matches neither of the above has given.

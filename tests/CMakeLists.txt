@@ -36,7 +36,7 @@ function(varve_add_tests target label)
     PROPERTIES LABELS ${label})
 endfunction()
 
-# Apart from the rest, so that ThreadSanitizer needs a build of the store library alone.
+# Apart from the rest, so that ThreadSanitizer needs a build of the libraries alone.
 varve_add_tests(varve_threaded_tests threaded
   core/executor_test.cpp
   core/log_test.cpp
@@ -44,12 +44,16 @@ varve_add_tests(varve_threaded_tests threaded
   spatial/model_test.cpp
   spatial/threads_test.cpp
 )
+target_link_libraries(varve_threaded_tests PRIVATE varve::datasets)
 
 varve_add_tests(varve_tests general
+  compat/fixtures.cpp
   compat/format_1_test.cpp
+  compat/upgrade_test.cpp
   core/btree_test.cpp
   core/checked_file_test.cpp
   core/coding_test.cpp
+  core/memo_test.cpp
   core/policies_test.cpp
   core/primary_modes_test.cpp
   core/simulator_test.cpp
@@ -75,17 +79,20 @@ varve_add_tests(varve_tests general
   spatial/crash_test.cpp
   spatial/damage_test.cpp
   spatial/database_test.cpp
+  spatial/folders_test.cpp
   spatial/geometry_test.cpp
   spatial/id_test.cpp
   spatial/indexes_test.cpp
   spatial/json_text_test.cpp
   spatial/nearest_test.cpp
   spatial/predicates_test.cpp
+  spatial/restore_test.cpp
   spatial/run_sizes_test.cpp
   tools/cases_test.cpp
   tools/command_line_test.cpp
   tools/compare_test.cpp
   tools/experiments_test.cpp
+  tools/fork_test.cpp
   tools/limits_test.cpp
   tools/processes_test.cpp
   tools/query_test.cpp
@@ -114,6 +121,8 @@ add_test(NAME Package.BuildsAndRunsTheExamples
     $<BOOL:${VARVE_WITH_GDAL}> $<BOOL:${VARVE_BUILD_GDAL_DRIVER}>)
 add_test(NAME Layers.CheckFindsEachKindOfBreach
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/layers_test.sh ${PROJECT_SOURCE_DIR})
+add_test(NAME Skips.CheckFindsThoseOfEachRunner
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/skips_test.sh ${PROJECT_SOURCE_DIR})
 
 # The system's interpreter is the one that has GDAL's binding and Fiona.
 find_program(VARVE_SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)

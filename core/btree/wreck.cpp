@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "core/btree/btree_format.h"
-#include "core/io/file_header.h"
 #include "varve/error.h"
 
 namespace varve::core {
@@ -27,9 +26,10 @@ std::uint64_t apparent_size(const CheckedFile& file, std::uint64_t offset) {
 
 }  // namespace
 
-Wreck::Wreck(const Folder& folder, FileNumber number, std::uint64_t size,
+Wreck::Wreck(const Folder& folder, FileNumber number, std::uint64_t size, const StoreFormat& format,
              const std::function<bool(std::string_view)>& is_value)
-    : file_(std::make_unique<CheckedFile>(folder, number, size, CheckedFile::Trust::what_is_left)) {
+    : file_(std::make_unique<CheckedFile>(folder, number, size, format,
+                                          CheckedFile::Trust::what_is_left)) {
   std::optional<Key> last;
   const auto is_sound = [&](const Leaf& leaf) {
     std::optional<Key> before = last;
@@ -43,7 +43,7 @@ Wreck::Wreck(const Folder& folder, FileNumber number, std::uint64_t size,
   };
 
   bool follows_gap = false;
-  for (std::uint64_t offset = file_header_size; offset + sizeof(LeafHeader) <= file_->size();) {
+  for (std::uint64_t offset = format.header_size(); offset + sizeof(LeafHeader) <= file_->size();) {
     std::uint64_t found = 0;
     try {
       const std::uint64_t extent = apparent_size(*file_, offset);

@@ -19,7 +19,7 @@ class Wreck {
 
   /// `size` is what the file should have. Where its checksums have been cut off, only
   /// `is_value` vouches for what is found. Throws if there is no file to read.
-  Wreck(const Folder& folder, FileNumber number, std::uint64_t size,
+  Wreck(const Folder& folder, FileNumber number, std::uint64_t size, const StoreFormat& format,
         const std::function<bool(std::string_view)>& is_value);
 
   const CheckedFile& file() const { return *file_; }

@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
-#include "core/io/file_header.h"
 #include "core/io/hash.h"
 
 namespace varve::core {
@@ -15,9 +15,6 @@ namespace {
 constexpr std::size_t buffer_size = 64 * page_size;
 constexpr std::size_t small_buffer_size = 8 * page_size;
 
-/// Pages are released this many bytes at a time: a huge page, if the file has those.
-constexpr std::uint64_t release_size = std::uint64_t{2} << 20;
-
 /// Left to itself, the kernel reads up to megabytes around a missing page. That suits a scan, and
 /// costs a lookup many times its page. A page is taken for part of a scan if, within so many pages
 /// of it, so many have been wanted.
@@ -26,13 +23,16 @@ constexpr std::uint64_t min_neighbours = 6;
 
 constexpr std::size_t checksum_size = sizeof(std::uint32_t);
 
+thread_local std::uint64_t first_reads = 0;
+
 }  // namespace
 
-CheckedFileWriter::CheckedFileWriter(const Folder& folder, FileNumber number, bool one_of_many)
+CheckedFileWriter::CheckedFileWriter(const Folder& folder, FileNumber number,
+                                     const StoreFormat& format, bool one_of_many)
     : folder_(folder),
       one_of_many_(one_of_many),
       number_(number),
-      buffer_(file_header(FileKind::component)) {}
+      buffer_(file_header(FileKind::component, format)) {}
 
 WritableFile& CheckedFileWriter::file() {
   if (!file_) file_ = folder_.files().open_for_append(folder_.component(number_));
@@ -67,20 +67,36 @@ std::uint64_t CheckedFileWriter::finish() {
   return written_ + checksums_.size() * checksum_size;
 }
 
-CheckedFile::CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size, Trust trust)
-    : path_(folder.component(number)), number_(number), mapping_(folder.files().map(path_)) {
+CheckedFile::CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size,
+                         const StoreFormat& format, Trust trust)
+    : path_(folder.component(number)),
+      number_(number),
+      format_(format),
+      mapping_(folder.files().map(path_)) {
   const std::string_view bytes = mapping_->bytes();
-  if (trust == Trust::whole_file) check_file_header(bytes, FileKind::component, path_);
+  if (trust == Trust::whole_file) check_file_header(bytes, FileKind::component, format, path_);
   if (trust == Trust::whole_file && bytes.size() != size) {
     throw_damaged(path_, fmt::format("it has {} bytes, and should have {}", bytes.size(), size));
   }
   const std::uint64_t pages = (size + page_size + checksum_size - 1) / (page_size + checksum_size);
   body_ = bytes.substr(0, size - std::min(size, pages * checksum_size));
   pages_ = std::vector<std::atomic<Page>>(body_.size() / page_size + 1);
+  is_stretch_read_ = std::vector<std::atomic<bool>>(body_.size() / stretch_size + 1);
   if (bytes.size() >= size) return;
   for (std::uint64_t page = (bytes.size() - body_.size()) / checksum_size;
        page * page_size < body_.size(); ++page, ++unverifiable_pages_)
     set_state(page, Page::checked);
+}
+
+CheckedFile::CheckedFile(const CheckedFile& file, Unchecked /*tag*/)
+    : path_(file.path_),
+      number_(file.number_),
+      format_(file.format_),
+      mapping_(file.mapping_),
+      body_(file.body_),
+      pages_(file.pages_.size()),
+      is_stretch_read_(file.is_stretch_read_.size()) {
+  assert(mapping_ && file.unverifiable_pages_ == 0);
 }
 
 CheckedFile::CheckedFile(std::string bytes)
@@ -108,6 +124,10 @@ void CheckedFile::request_if_isolated(std::uint64_t first, std::uint64_t last) c
 void CheckedFile::check(std::uint64_t page) const {
   if (state_of(page) == Page::unread) request_if_isolated(page, page);
   const std::uint64_t offset = page * page_size;
+  if (std::atomic<bool>& is_read = is_stretch_read_[offset / stretch_size]; !is_read) {
+    is_read = true;
+    ++first_reads;
+  }
   Decoder stored(mapping_->bytes().substr(body_.size() + page * checksum_size), path_);
   if (checksum(body_.substr(offset, page_size), number_, offset) != stored.fixed<std::uint32_t>()) {
     throw_damaged(path_, fmt::format("the page at byte {} fails its checksum", offset));
@@ -121,8 +141,8 @@ void CheckedFile::verify() const {
 }
 
 void CheckedFile::for_each_stretch(const std::function<void(std::string_view)>& visit) const {
-  for (std::uint64_t offset = 0; offset < body_.size(); offset += release_size) {
-    const std::uint64_t size = std::min(release_size, body_.size() - offset);
+  for (std::uint64_t offset = 0; offset < body_.size(); offset += stretch_size) {
+    const std::uint64_t size = std::min(stretch_size, body_.size() - offset);
     visit(read(offset, size));
     pass(offset, size);
   }
@@ -130,12 +150,18 @@ void CheckedFile::for_each_stretch(const std::function<void(std::string_view)>& 
 }
 
 void CheckedFile::pass(std::uint64_t offset, std::uint64_t size) const {
-  const std::uint64_t stretch = (offset + size) / release_size;
-  if (!mapping_ || stretch < 2 || stretch == offset / release_size || offset + size > body_.size())
+  const std::uint64_t stretch = (offset + size) / stretch_size;
+  if (!mapping_ || stretch < 2 || stretch == offset / stretch_size || offset + size > body_.size())
     return;
-  const std::uint64_t first = std::max<std::uint64_t>(offset / release_size, 1) - 1;
-  mapping_->release(first * release_size, (stretch - 1 - first) * release_size);
+  const std::uint64_t first = std::max<std::uint64_t>(offset / stretch_size, 1) - 1;
+  mapping_->release(first * stretch_size, (stretch - 1 - first) * stretch_size);
 }
+
+void CheckedFile::release() const {
+  if (mapping_) mapping_->release(0, mapping_->bytes().size());
+}
+
+std::uint64_t CheckedFile::first_reads_of_this_thread() { return first_reads; }
 
 void CheckedFile::throw_out_of_bounds() const {
   throw_damaged(path_, "it points to a place that it does not have");

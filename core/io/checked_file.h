@@ -12,12 +12,17 @@
 #include <vector>
 
 #include "core/io/byte_sink.h"
+#include "core/io/file_header.h"
 #include "core/io/folder.h"
 
 namespace varve::core {
 
 /// The unit of checksumming: that of the page cache, so that a check reads nothing extra.
 inline constexpr std::size_t page_size = 4096;
+
+/// The unit in which pages are released: a huge page, and so the most that one read can add to the
+/// memory of the process.
+inline constexpr std::uint64_t stretch_size = std::uint64_t{2} << 20;
 
 /// Asks the processor to fetch bytes that will soon be read.
 inline void prefetch(std::string_view bytes) {
@@ -34,7 +39,8 @@ class CheckedFileWriter final : public ByteSink {
  public:
   /// A writer that is `one_of_many` has a small buffer, and its file open only while it writes.
   /// The folder must outlive it.
-  CheckedFileWriter(const Folder& folder, FileNumber number, bool one_of_many);
+  CheckedFileWriter(const Folder& folder, FileNumber number, const StoreFormat& format,
+                    bool one_of_many);
 
   void append(std::string_view bytes) override;
   std::uint64_t size() const override { return written_ + buffer_.size(); }
@@ -61,13 +67,18 @@ class CheckedFileWriter final : public ByteSink {
 class CheckedFile {
  public:
   enum class Trust : std::uint8_t {
-    whole_file,    ///< It must have its header and its size.
+    whole_file,    ///< It must have its store's header and its size.
     what_is_left,  ///< It need not. Pages whose checksum has been cut off pass unchecked.
   };
 
   /// Maps what a `CheckedFileWriter` wrote, which was `size` bytes.
   CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size,
-              Trust trust = Trust::whole_file);
+              const StoreFormat& format, Trust trust = Trust::whole_file);
+
+  /// The same mapping, with no page taken for checked. Bytes can go bad after their first check, on
+  /// the disk or in memory, so whatever writes new checksums over them reads through one of these.
+  struct Unchecked {};
+  CheckedFile(const CheckedFile& file, Unchecked /*tag*/);
 
   /// Bytes that have never left memory, and so need no checking.
   explicit CheckedFile(std::string bytes);
@@ -76,6 +87,7 @@ class CheckedFile {
   CheckedFile& operator=(const CheckedFile&) = delete;
 
   const std::string& path() const { return path_; }
+  const StoreFormat& format() const { return format_; }
 
   /// Without the checksums.
   std::uint64_t size() const { return body_.size(); }
@@ -133,6 +145,12 @@ class CheckedFile {
   /// What lies well behind it is released, or the process would grow by the size of the file.
   void pass(std::uint64_t offset, std::uint64_t size) const;
 
+  /// Takes all its pages out of the memory of the process. They stay readable, and checked.
+  void release() const;
+
+  /// How many stretches, of all files, the calling thread has been the first to read from.
+  static std::uint64_t first_reads_of_this_thread();
+
  private:
   enum class Page : std::uint8_t { unread, requested, checked };
 
@@ -150,10 +168,12 @@ class CheckedFile {
 
   std::string path_;
   FileNumber number_ = 0;
-  std::unique_ptr<const MappedFile> mapping_;
+  StoreFormat format_;
+  std::shared_ptr<const MappedFile> mapping_;
   std::string memory_;
   std::string_view body_;
   mutable std::vector<std::atomic<Page>> pages_;
+  mutable std::vector<std::atomic<bool>> is_stretch_read_;
   std::uint64_t unverifiable_pages_ = 0;
   mutable std::atomic<bool> is_verified_ = false;
 };

@@ -6,7 +6,16 @@
 #include <string_view>
 #include <vector>
 
+#include "varve/error.h"
+
 namespace varve::core {
+
+/// A failure after which nobody knows what is on disk, so that trying again proves nothing: a sync
+/// has failed, or the store's files have been deleted.
+class FinalError : public Error {
+ public:
+  explicit FinalError(const std::string& message) : Error(ErrorCode::io, message) {}
+};
 
 /// A file that only grows. One thread may `sync` while another appends.
 class WritableFile {
@@ -43,10 +52,11 @@ class FileLock {
 
 enum class PathKind { absent, file, folder };
 
-/// The engine's one way to the operating system. Safe to share between threads.
+/// The engine's one way to the operating system. Each serves one folder, and takes the path of that
+/// folder or of a file in it. Safe to share between threads.
 ///
-/// Failures throw `Error`: `not_found` for a missing path, otherwise `io`. Creating, renaming and
-/// removing survive a power cut only after `sync_folder`.
+/// Failures throw `Error`: `not_found` for a missing path, otherwise `io`. A failed sync throws
+/// `FinalError`. Creating, renaming and removing survive a power cut only after `sync_folder`.
 class FileSystem {
  public:
   virtual ~FileSystem() = default;
@@ -69,8 +79,17 @@ class FileSystem {
   virtual void create_folder(const std::string& path) = 0;
   virtual std::vector<std::string> list_folder(const std::string& path) = 0;
   virtual void sync_folder(const std::string& path) = 0;
+
+  /// Gives back what the operating system keeps for the folder. Later calls may throw.
+  virtual void close() {}
 };
 
-std::shared_ptr<FileSystem> posix_file_system();
+/// Once it has found the folder it stays with it, even if the path comes to name another.
+std::shared_ptr<FileSystem> posix_file_system(std::string folder);
+
+inline std::string without_final_slashes(std::string path) {
+  while (path.size() > 1 && path.back() == '/') path.pop_back();
+  return path;
+}
 
 }  // namespace varve::core

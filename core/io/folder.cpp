@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::string_view manifest_name = "varve.manifest";
 constexpr std::string_view draft_name = "varve.manifest.new";
-/// What the manifest becomes when a store is destroyed, and what a backup starts with. It marks the
-/// other files as nobody's.
+/// What the manifest becomes when a store is destroyed, and what a folder has until a backup or a
+/// first load into it is whole. It marks the other files as nobody's.
 constexpr std::string_view destroyed_name = "varve.destroyed";
 constexpr std::string_view lock_name = "varve.lock";
 constexpr std::string_view log_suffix = ".varve-log";
@@ -29,9 +29,8 @@ bool is_numbered(std::string_view name) {
 }  // namespace
 
 Folder::Folder(std::shared_ptr<FileSystem> files, std::string path)
-    : files_(std::move(files)), path_(std::move(path)) {
+    : files_(std::move(files)), path_(without_final_slashes(std::move(path))) {
   if (path_.empty()) throw Error(ErrorCode::invalid_argument, "the path of the store is empty");
-  while (path_.size() > 1 && path_.back() == '/') path_.pop_back();
 }
 
 bool Folder::is_own_name(std::string_view name) {
@@ -58,9 +57,12 @@ void Folder::require_store() const {
   const PathKind kind = files_->kind_of(path_);
   std::string cause = "there is no such folder";
   if (kind == PathKind::file) cause = "it is a file, and a store is a folder";
-  if (kind == PathKind::folder)
-    cause = fmt::format("{} is missing{}", manifest(),
-                        has_orphans() ? "; varve repair can save its features" : "");
+  if (kind == PathKind::folder) {
+    cause = fmt::format("{} is missing", manifest());
+    if (has_orphans()) cause += "; varve repair can save its features";
+    if (files_->kind_of(join(destroyed_name)) == PathKind::file)
+      cause += ", since the making or deleting of the store has not ended";
+  }
   throw Error(ErrorCode::not_found, fmt::format("{} is not a varve store: {}", path_, cause));
 }
 
@@ -90,7 +92,7 @@ void Folder::require_vacant() const {
     if (name == lock_name || name == draft_name || name == destroyed_name) continue;
     if (was_destroyed && is_numbered(name)) continue;
     // A first log with records in it belongs to a store that has lost its manifest.
-    if (join(name) == log(1) && files_->size_of(log(1)) <= file_header_size) continue;
+    if (join(name) == log(1) && files_->size_of(log(1)) <= max_file_header_size) continue;
     throw Error(
         ErrorCode::already_exists,
         fmt::format("{} is not a varve store, and is not empty: it holds {}{}", path_, name,
@@ -145,6 +147,7 @@ void Folder::discard_all() const noexcept {
   try {
     files_->sync_folder(path_);
     remove_leftovers({});
+    files_->remove(join(lock_name));
   } catch (const std::exception&) {  // NOLINT(bugprone-empty-catch): the next `claim` removes them.
   }
 }
@@ -172,11 +175,12 @@ std::vector<FileNumber> Folder::numbers_of_components() const {
 
 void Folder::destroy() const {
   require_store();
-  const auto held = lock();
+  auto held = lock();
   files_->rename(manifest(), join(destroyed_name));
   files_->sync_folder(path_);
   remove_leftovers({});
   files_->remove(join(lock_name));
+  held.reset();
   files_->sync_folder(path_);
 }
 

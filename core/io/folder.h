@@ -52,7 +52,7 @@ class Folder {
   void disown() const;
   void own() const;
 
-  /// Removes what was written since `disown`, as far as it can.
+  /// Removes what was written since `disown`, and the lock's file, as far as it can.
   void discard_all() const noexcept;
 
   /// Whether there are files of a store, but no manifest.

@@ -1,18 +1,18 @@
+#include <dirent.h>
 #include <fcntl.h>
 #include <fmt/core.h>
-#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <cstdio>
-#include <filesystem>
+#include <cstdlib>
 #include <system_error>
 #include <utility>
 
 #include "core/io/file_system.h"
-#include "varve/error.h"
+#include "core/io/posix_folder.h"
 
 namespace varve::core {
 namespace {
@@ -21,52 +21,26 @@ namespace {
 /// little left to wait for.
 constexpr off_t writeback_bytes = off_t{2} << 20;
 
-[[noreturn]] void fail(std::string_view action, const std::string& path, int number = errno) {
-  throw Error(
-      number == ENOENT ? ErrorCode::not_found : ErrorCode::io,
-      fmt::format("cannot {} {}: {}", action, path, std::generic_category().message(number)));
+[[noreturn]] void fail(std::string_view action, const std::string& path) {
+  throw_system_error(action, path, errno);
 }
 
-/// In a process that has closed its standard streams, a file could get one of their numbers, and
-/// with it whatever the process prints.
-int open_above_standard_streams(const std::string& path, int flags) {
-  const int number = ::open(path.c_str(), flags | O_CLOEXEC, 0666);
-  if (number < 0) fail("open", path);
-  if (number > STDERR_FILENO) return number;
-  const int higher = ::fcntl(number, F_DUPFD_CLOEXEC, STDERR_FILENO + 1);
-  const int error = errno;
-  ::close(number);
-  if (higher < 0) fail("open", path, error);
-  return higher;
+[[noreturn]] void fail_to_sync(const std::string& path) {
+  throw FinalError(fmt::format("cannot sync {}: {}", path, std::generic_category().message(errno)));
 }
 
-class Descriptor {
- public:
-  Descriptor(std::string path, int flags)
-      : path_(std::move(path)), number_(open_above_standard_streams(path_, flags)) {}
-  Descriptor(const Descriptor&) = delete;
-  Descriptor& operator=(const Descriptor&) = delete;
-  ~Descriptor() { ::close(number_); }
-
-  int number() const { return number_; }
-  const std::string& path() const { return path_; }
-
-  off_t size() const {
-    struct stat status = {};
-    if (::fstat(number_, &status) != 0) fail("examine", path_);
-    return status.st_size;
-  }
-
- private:
-  std::string path_;
-  int number_;
-};
+/// Some file systems have no sync for folders, and keep names durable by other means.
+void sync_names(const Descriptor& folder) {
+  if (::fsync(folder.number()) != 0 && errno != EINVAL && errno != ENOTSUP)
+    fail_to_sync(folder.path());
+}
 
 class PosixWritableFile final : public WritableFile {
  public:
-  explicit PosixWritableFile(const std::string& path)
-      : file_(path, O_WRONLY | O_CREAT | O_APPEND),
-        size_(file_.size()),
+  PosixWritableFile(std::shared_ptr<PosixFolder> folder, const std::string& path)
+      : folder_(std::move(folder)),
+        file_(folder_->open(path, O_WRONLY | O_CREAT | O_APPEND)),
+        size_(file_.status().st_size),
         written_back_(size_ - size_ % writeback_bytes) {}
 
   void append(std::string_view bytes) override {
@@ -81,7 +55,8 @@ class PosixWritableFile final : public WritableFile {
   }
 
   void sync() override {
-    if (::fdatasync(file_.number()) != 0) fail("sync", file_.path());
+    if (::fdatasync(file_.number()) != 0) fail_to_sync(file_.path());
+    folder_->check_lock();  // Bytes in a deleted file survive nothing.
   }
 
  private:
@@ -93,6 +68,7 @@ class PosixWritableFile final : public WritableFile {
     written_back_ = end;
   }
 
+  std::shared_ptr<PosixFolder> folder_;
   Descriptor file_;
   off_t size_;
   off_t written_back_;
@@ -100,12 +76,11 @@ class PosixWritableFile final : public WritableFile {
 
 class PosixMappedFile final : public MappedFile {
  public:
-  explicit PosixMappedFile(const std::string& path) {
-    const Descriptor file(path, O_RDONLY);
-    size_ = static_cast<std::size_t>(file.size());
+  explicit PosixMappedFile(const Descriptor& file)
+      : size_(static_cast<std::size_t>(file.status().st_size)) {
     if (size_ == 0) return;
     address_ = ::mmap(nullptr, size_, PROT_READ, MAP_SHARED, file.number(), 0);
-    if (address_ == MAP_FAILED) fail("map", path);
+    if (address_ == MAP_FAILED) fail("map", file.path());
   }
   PosixMappedFile(const PosixMappedFile&) = delete;
   PosixMappedFile& operator=(const PosixMappedFile&) = delete;
@@ -126,50 +101,46 @@ class PosixMappedFile final : public MappedFile {
 
  private:
   void* address_ = nullptr;
-  std::size_t size_ = 0;
-};
-
-/// flock, unlike fcntl, also keeps out a second opening by the same process.
-class PosixFileLock final : public FileLock {
- public:
-  explicit PosixFileLock(const std::string& path) : file_(path, O_RDWR | O_CREAT) {}
-
-  bool acquire() {
-    if (::flock(file_.number(), LOCK_EX | LOCK_NB) == 0) return true;
-    if (errno != EWOULDBLOCK) fail("lock", file_.path());
-    return false;
-  }
-
- private:
-  Descriptor file_;
+  std::size_t size_;
 };
 
 class PosixFileSystem final : public FileSystem {
  public:
+  explicit PosixFileSystem(std::string folder)
+      : folder_(std::make_shared<PosixFolder>(std::move(folder))) {}
+
   std::unique_ptr<WritableFile> open_for_append(const std::string& path) override {
-    return std::make_unique<PosixWritableFile>(path);
+    folder_->check_lock();
+    return std::make_unique<PosixWritableFile>(folder_, path);
   }
 
   std::unique_ptr<const MappedFile> map(const std::string& path) override {
-    return std::make_unique<PosixMappedFile>(path);
+    return std::make_unique<PosixMappedFile>(folder_->open(path, O_RDONLY));
   }
 
   void rename(const std::string& from, const std::string& to) override {
-    if (std::rename(from.c_str(), to.c_str()) != 0) fail("rename", from);
+    folder_->check_lock();
+    const std::shared_ptr<const Descriptor> folder = folder_->descriptor();
+    if (::renameat(folder->number(), folder_->name_of(from).c_str(), folder->number(),
+                   folder_->name_of(to).c_str()) != 0)
+      fail("rename", from);
   }
 
   void remove(const std::string& path) override {
-    if (::unlink(path.c_str()) != 0) fail("remove", path);
+    folder_->check_lock();
+    if (::unlinkat(folder_->descriptor()->number(), folder_->name_of(path).c_str(), 0) != 0)
+      fail("remove", path);
   }
 
   std::unique_ptr<FileLock> try_lock(const std::string& path) override {
-    auto lock = std::make_unique<PosixFileLock>(path);
-    return lock->acquire() ? std::move(lock) : nullptr;
+    return folder_->try_lock(path);
   }
 
   PathKind kind_of(const std::string& path) override {
+    const std::shared_ptr<const Descriptor> folder = folder_->find();
     struct stat status = {};
-    if (::stat(path.c_str(), &status) == 0) {
+    if ((folder ? ::fstatat(folder->number(), folder_->name_of(path).c_str(), &status, 0)
+                : ::stat(path.c_str(), &status)) == 0) {
       return S_ISDIR(status.st_mode) ? PathKind::folder : PathKind::file;
     }
     if (errno != ENOENT && errno != ENOTDIR) fail("examine", path);
@@ -177,34 +148,49 @@ class PosixFileSystem final : public FileSystem {
   }
 
   std::uint64_t size_of(const std::string& path) override {
-    return static_cast<std::uint64_t>(Descriptor(path, O_RDONLY).size());
+    return static_cast<std::uint64_t>(folder_->open(path, O_RDONLY).status().st_size);
   }
 
   void create_folder(const std::string& path) override {
     if (::mkdir(path.c_str(), 0777) != 0) fail("create the folder", path);
-    sync_folder(path + "/..");
+    if (::faccessat(folder_->descriptor()->number(), "..", R_OK, AT_EACCESS) == 0)
+      return sync_names(folder_->open(path + "/..", O_RDONLY | O_DIRECTORY));
+    // A parent that may be written but not read can be synced only with its whole file system.
+    if (::syncfs(folder_->open(path, O_RDONLY | O_DIRECTORY).number()) != 0) fail_to_sync(path);
   }
 
   std::vector<std::string> list_folder(const std::string& path) override {
+    dirent** found = nullptr;
+    const int count = ::scandirat(folder_->descriptor()->number(), ".", &found, nullptr, nullptr);
+    if (count < 0) fail("list", path);
+    const auto free_all = [count](dirent** all) {
+      for (int i = 0; i < count; ++i) std::free(all[i]);
+      std::free(static_cast<void*>(all));
+    };
+    const std::unique_ptr<dirent*, decltype(free_all)> entries(found, free_all);
     std::vector<std::string> names;
-    try {
-      for (const auto& entry : std::filesystem::directory_iterator(path)) {
-        names.push_back(entry.path().filename());
-      }
-    } catch (const std::filesystem::filesystem_error& error) {
-      fail("list", path, error.code().value());
+    for (int i = 0; i < count; ++i) {
+      const std::string_view name = found[i]->d_name;
+      if (name != "." && name != "..") names.emplace_back(name);
     }
     return names;
   }
 
   void sync_folder(const std::string& path) override {
-    const Descriptor folder(path, O_RDONLY | O_DIRECTORY);
-    if (::fsync(folder.number()) != 0) fail("sync", path);
+    folder_->check_lock();
+    sync_names(folder_->open(path, O_RDONLY | O_DIRECTORY));
   }
+
+  void close() override { folder_->close(); }
+
+ private:
+  std::shared_ptr<PosixFolder> folder_;
 };
 
 }  // namespace
 
-std::shared_ptr<FileSystem> posix_file_system() { return std::make_shared<PosixFileSystem>(); }
+std::shared_ptr<FileSystem> posix_file_system(std::string folder) {
+  return std::make_shared<PosixFileSystem>(without_final_slashes(std::move(folder)));
+}
 
 }  // namespace varve::core

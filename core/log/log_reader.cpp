@@ -4,12 +4,14 @@
 
 namespace varve::core {
 
-LogReader::LogReader(const Folder& folder, LogExtent extent)
+LogReader::LogReader(const Folder& folder, LogExtent extent, const StoreFormat& format)
     : path_(folder.log(extent.number)),
       extent_(extent),
       mapping_(folder.files().map(path_)),
-      bytes_(mapping_->bytes()) {
-  check_file_header(bytes_, FileKind::log, path_);
+      bytes_(mapping_->bytes()),
+      header_size_(format.header_size()),
+      offset_(header_size_) {
+  check_file_header(bytes_, FileKind::log, format, path_);
 }
 
 std::optional<std::string_view> LogReader::next() {
@@ -32,7 +34,7 @@ std::optional<RecordHeader> LogReader::header_at(std::uint64_t offset) const {
   if (bytes_.size() - offset < sizeof(RecordHeader)) return std::nullopt;
   const auto header = Decoder(bytes_.substr(offset), path_).fixed<RecordHeader>();
   // The range test rejects most stray bytes at no cost, and a stray match of the checksum too.
-  if (header.synced_length < file_header_size || header.synced_length > offset) return std::nullopt;
+  if (header.synced_length < header_size_ || header.synced_length > offset) return std::nullopt;
   if (header.header_checksum != header.expected_checksum(extent_.number, offset))
     return std::nullopt;
   return header;

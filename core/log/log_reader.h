@@ -17,7 +17,7 @@ namespace varve::core {
 /// If the manifest or a later record does show that, it is damage, and throws.
 class LogReader {
  public:
-  LogReader(const Folder& folder, LogExtent extent);
+  LogReader(const Folder& folder, LogExtent extent, const StoreFormat& format);
 
   /// The next payload, valid as long as the reader is.
   std::optional<std::string_view> next();
@@ -33,7 +33,8 @@ class LogReader {
   LogExtent extent_;
   std::unique_ptr<const MappedFile> mapping_;
   std::string_view bytes_;
-  std::uint64_t offset_ = file_header_size;
+  std::uint64_t header_size_;
+  std::uint64_t offset_;
 };
 
 }  // namespace varve::core

@@ -2,8 +2,6 @@
 
 #include <string>
 
-#include "core/io/file_header.h"
-
 namespace varve::core {
 namespace {
 
@@ -12,10 +10,11 @@ constexpr std::size_t max_copied_payload = 16 << 10;
 
 }  // namespace
 
-std::shared_ptr<LogWriter> LogWriter::create(const Folder& folder, FileNumber number) {
+std::shared_ptr<LogWriter> LogWriter::create(const Folder& folder, FileNumber number,
+                                             const StoreFormat& format) {
   auto log = std::make_shared<LogWriter>(folder, LogExtent{number, 0});
-  log->file_->append(file_header(FileKind::log));
-  log->length_ = file_header_size;
+  log->file_->append(file_header(FileKind::log, format));
+  log->length_ = format.header_size();
   log->sync();
   return log;
 }

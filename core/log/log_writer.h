@@ -7,6 +7,7 @@
 #include <mutex>
 #include <string_view>
 
+#include "core/io/file_header.h"
 #include "core/log/log_record.h"
 
 namespace varve::core {
@@ -15,7 +16,8 @@ namespace varve::core {
 class LogWriter {
  public:
   /// Makes an empty log, and syncs it.
-  static std::shared_ptr<LogWriter> create(const Folder& folder, FileNumber number);
+  static std::shared_ptr<LogWriter> create(const Folder& folder, FileNumber number,
+                                           const StoreFormat& format);
 
   /// Goes on with a log that ends, all synced, where `extent` says.
   LogWriter(const Folder& folder, LogExtent extent);

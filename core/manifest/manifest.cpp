@@ -53,13 +53,15 @@ void put_tree(std::string& out, const Tree& tree) {
 /// Mirrors the functions above. Braced lists are evaluated in order, so they may hold reads.
 class Loader {
  public:
-  Loader(const Folder& folder, Decoder in, const KindFactory& kinds, OnDamage on_damage)
-      : folder_(folder), in_(in), kinds_(kinds), on_damage_(on_damage) {}
+  Loader(const Folder& folder, const StoreFormat& format, Decoder in, const KindFactory& kinds,
+         OnDamage on_damage)
+      : folder_(folder), format_(format), in_(in), kinds_(kinds), on_damage_(on_damage) {}
 
   Manifest manifest() {
     Manifest result;
     result.next_file = in_.varint();
     Layout& layout = result.layout;
+    layout.format = format_;
     layout.memory = in_.varint();
     layout.pacing = {static_cast<Pacing::Rule>(below(Pacing::rule_names.size())),
                      static_cast<Pacing::Limit>(below(Pacing::limit_names.size())), in_.varint()};
@@ -128,7 +130,8 @@ class Loader {
   std::shared_ptr<const Component> component(const TreeKind& kind, const ComponentRecord& record) {
     try {
       std::shared_ptr<const CheckedFile>& file = files_[record.file];
-      if (!file) file = std::make_shared<CheckedFile>(folder_, record.file, record.file_size);
+      if (!file)
+        file = std::make_shared<CheckedFile>(folder_, record.file, record.file_size, format_);
       return kind.open(record, file);
     } catch (const Error& error) {
       // A lack of permission, say, is nothing to repair.
@@ -138,6 +141,7 @@ class Loader {
   }
 
   const Folder& folder_;
+  StoreFormat format_;
   Decoder in_;
   const KindFactory& kinds_;
   OnDamage on_damage_;
@@ -147,7 +151,7 @@ class Loader {
 }  // namespace
 
 void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_file) {
-  std::string bytes = file_header(FileKind::manifest);
+  std::string bytes = file_header(FileKind::manifest, layout.format);
   put_varints(bytes, {next_file, layout.memory, static_cast<std::uint64_t>(layout.pacing.rule),
                       static_cast<std::uint64_t>(layout.pacing.limit), layout.pacing.rate,
                       static_cast<std::uint64_t>(layout.stalled.count())});
@@ -159,7 +163,7 @@ void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_
   for (const Tree& tree : layout.trees) put_tree(bytes, tree);
   put_fixed(bytes, hash(bytes, 0));
 
-  // No draft is there to append to: opening removes one, and a failure here stops all writes.
+  // No draft is there to append to: a failure here stops all writes, and recovery removes it.
   FileSystem& files = folder.files();
   const std::unique_ptr<WritableFile> draft = files.open_for_append(folder.manifest_draft());
   draft->append(bytes);
@@ -173,14 +177,14 @@ void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_
 Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindFactory& kinds,
                        OnDamage on_damage) {
   const std::string path = folder.manifest();
-  check_file_header(bytes, FileKind::manifest, path);
+  const StoreFormat format = read_file_header(bytes, FileKind::manifest, path);
   const std::string_view body = bytes.substr(0, bytes.size() - sizeof(std::uint64_t));
   if (hash(body, 0) != Decoder(bytes.substr(body.size()), path).fixed<std::uint64_t>()) {
     throw_damaged(path, "it fails its checksum");
   }
   Decoder in(body, path);
-  in.take(file_header_size);
-  return Loader(folder, in, kinds, on_damage).manifest();
+  in.take(format.header_size());
+  return Loader(folder, format, in, kinds, on_damage).manifest();
 }
 
 }  // namespace varve::core

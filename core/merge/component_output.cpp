@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "core/process.h"
 #include "varve/error.h"
 
 namespace varve::core {
@@ -36,8 +37,7 @@ void ComponentOutput::File::append(std::string_view bytes) {
 void ComponentOutput::File::start_sync() {
   if (syncing_.valid()) syncing_.get();
   const Folder& folder = owner_.catalog_.folder();
-  syncing_ = std::async(
-      std::launch::async,
+  syncing_ = start_thread(
       [file = folder.files().open_for_append(folder.component(number))] { file->sync(); });
 }
 
@@ -54,8 +54,8 @@ std::shared_ptr<const Component> ComponentOutput::seal(ByteSink& bytes, const Co
   const ComponentRecord record{file.number, file.writer.finish(), contents};
   if (syncs()) file.sync();
   open_.remove_if([&](const File& open) { return &open == &file; });
-  return kind_.open(
-      record, std::make_shared<CheckedFile>(catalog_.folder(), record.file, record.file_size));
+  return kind_.open(record, std::make_shared<CheckedFile>(catalog_.folder(), record.file,
+                                                          record.file_size, format_));
 }
 
 Components ComponentOutput::release() {

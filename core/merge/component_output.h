@@ -19,7 +19,11 @@ class ComponentOutput final : public ComponentSink {
   /// throws once `cancelled` is set. The others must outlive the output.
   ComponentOutput(Catalog& catalog, const TreeKind& kind, Scheduler::Turn& turn,
                   const std::atomic<bool>& cancelled)
-      : catalog_(catalog), kind_(kind), turn_(turn), cancelled_(cancelled) {}
+      : catalog_(catalog),
+        format_(catalog.format()),
+        kind_(kind),
+        turn_(turn),
+        cancelled_(cancelled) {}
   ComponentOutput(const ComponentOutput&) = delete;
   ComponentOutput& operator=(const ComponentOutput&) = delete;
   ~ComponentOutput() override;
@@ -39,7 +43,9 @@ class ComponentOutput final : public ComponentSink {
   class File final : public ByteSink {
    public:
     File(ComponentOutput& owner, FileNumber file, bool one_of_many)
-        : number(file), writer(owner.catalog_.folder(), file, one_of_many), owner_(owner) {}
+        : number(file),
+          writer(owner.catalog_.folder(), file, owner.format_, one_of_many),
+          owner_(owner) {}
 
     void append(std::string_view bytes) override;
     std::uint64_t size() const override { return writer.size(); }
@@ -64,6 +70,7 @@ class ComponentOutput final : public ComponentSink {
   bool syncs() const { return !catalog_.is_in_transaction(); }
 
   Catalog& catalog_;
+  StoreFormat format_;
   const TreeKind& kind_;
   Scheduler::Turn& turn_;
   const std::atomic<bool>& cancelled_;

@@ -5,10 +5,12 @@
 #include <algorithm>
 #include <chrono>
 #include <deque>
+#include <new>
 #include <utility>
 
 #include "core/merge/component_output.h"
 #include "core/merge/merge_job.h"
+#include "core/process.h"
 #include "varve/error.h"
 
 namespace varve::core {
@@ -22,6 +24,20 @@ constexpr std::size_t max_merges = 12;
 /// From this size on, a buffer is flushed by two threads: the first tree by one, and the others by
 /// the other.
 constexpr std::uint64_t min_shared_flush = std::uint64_t{4} << 20;
+
+bool may_pass(const std::exception_ptr& failure) {
+  try {
+    std::rethrow_exception(failure);
+  } catch (const FinalError&) {
+    return false;
+  } catch (const Error& error) {
+    return error.code() == ErrorCode::io;
+  } catch (const std::bad_alloc&) {
+    return true;
+  } catch (...) {
+    return false;
+  }
+}
 
 }  // namespace
 
@@ -39,17 +55,21 @@ void Executor::launch(Work work, const Retire& retire) {
     } catch (...) {
       fail(std::current_exception());
     }
-    const std::scoped_lock lock(mutex_);
+    std::unique_lock lock(mutex_);
     retire();
-    changed_.notify_all();
+    ++scheduling_;
+    lock.unlock();
     schedule();
+    lock.lock();
+    --scheduling_;
+    changed_.notify_all();
   };
   try {
     threads_.emplace_back();
-    threads_.back() = std::async(std::launch::async, std::move(job));
+    threads_.back() = start_thread(std::move(job));
   } catch (...) {
     threads_.remove_if([](const std::future<void>& thread) { return !thread.valid(); });
-    if (!failure_) failure_ = std::current_exception();
+    record(std::current_exception());
     retire();
   }
 }
@@ -68,8 +88,9 @@ void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
       }
     };
     const bool is_shared = version->frozen().bytes >= min_shared_flush;
+    const auto write_others = [&] { write(1, trees.size()); };
     std::future<void> others =
-        std::async(is_shared ? std::launch::async : std::launch::deferred, write, 1, trees.size());
+        is_shared ? start_thread(write_others) : std::async(std::launch::deferred, write_others);
     write(0, 1);
     others.get();
   }
@@ -86,53 +107,64 @@ void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
 void Executor::start_flush(LogExtent successor) {
   const std::scoped_lock lock(mutex_);
   flushing_ = true;
-  launch([this, successor, stalled = std::exchange(stalled_, {})] { flush(successor, stalled); },
-         [this] { flushing_ = false; });
+  launch(
+      [this, successor, stalled = std::exchange(stalled_, {})] {
+        flush(successor, stalled);
+        schedule();  // Before the next flush can start, so that the policies see each one.
+      },
+      [this] { flushing_ = false; });
 }
 
-void Executor::start_merges() {
-  const std::scoped_lock lock(mutex_);
-  schedule();
-}
+void Executor::start_merges() { schedule(); }
 
 void Executor::start_compaction(std::size_t position) {
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock deciding(policy_mutex_);
   const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
   const Tree& tree = layout->trees[position];
   if (!tree.shape.runs.empty()) start(position, tree.policy->merge_all(tree.shape), layout);
 }
 
-void Executor::schedule() {
+void Executor::schedule() noexcept {
   try {
-    const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
-    for (std::size_t i = 0; i < layout->trees.size(); ++i) {
-      while (std::optional<Merge> merge = next_merge_of(layout->trees[i], i))
-        start(i, std::move(*merge), layout);
+    const std::scoped_lock deciding(policy_mutex_);
+    const std::size_t trees = catalog_.working()->layout().trees.size();
+    for (std::size_t tree = 0; tree < trees;) {
+      if (!start_next_merge(tree)) ++tree;
     }
   } catch (...) {  // A policy may look at the metadata of blocks, which may be damaged.
-    if (!failure_) failure_ = std::current_exception();
-    changed_.notify_all();
+    fail(std::current_exception());
   }
 }
 
-std::optional<Merge> Executor::next_merge_of(const Tree& tree, std::size_t position) const {
-  if (failure_ || cancelled_ || merges_.size() >= max_merges) return std::nullopt;
-  if (std::ranges::count(merges_, position, &RunningMerge::tree) >= max_merges_of_tree)
-    return std::nullopt;
+bool Executor::start_next_merge(std::size_t tree) {
+  std::shared_ptr<const Layout> layout;
   Merging merging;
-  for (const RunningMerge& running : merges_) {
-    if (running.tree == position) merging.add(running.taken);
+  {
+    // A merge claims components before it commits them and retires after, so every component of
+    // this layout that is not in `merging` stays free while the policy decides.
+    const std::scoped_lock lock(mutex_);
+    if (failure_ || cancelled_ || merges_.size() >= max_merges ||
+        std::ranges::count(merges_, tree, &RunningMerge::tree) >= max_merges_of_tree)
+      return false;
+    layout = catalog_.working()->shared_layout();
+    for (const RunningMerge& running : merges_) {
+      if (running.tree == tree) merging.add(running.taken);
+    }
   }
-  return tree.policy->next_merge(tree.shape, merging);
+  const Tree& chosen = layout->trees[tree];
+  std::optional<Merge> merge = chosen.policy->next_merge(chosen.shape, merging);
+  if (merge) start(tree, std::move(*merge), layout);
+  return merge.has_value();
 }
 
 void Executor::start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout) {
   Merging taken;
   taken.add(merge);
   MergeJob job({catalog_, scheduler_, cancelled_}, layout, tree, std::move(merge));
+  const std::scoped_lock lock(mutex_);
   const auto running = merges_.insert(merges_.end(), {tree, std::move(taken)});
   const auto claim = [this, running](const Components& components) {
-    const std::scoped_lock lock(mutex_);
+    const std::scoped_lock claiming(mutex_);
     running->taken.add(components);
   };
   launch([claim, job = std::move(job)]() mutable { job.run(claim); },
@@ -148,8 +180,9 @@ bool Executor::has_room() const {
                ? tree.policy->is_crowded(tree.shape)
                : tree.policy->has_crowded_level(tree.shape);
   };
-  if (merges_.size() >= max_merges)
-    return std::ranges::none_of(trees, is_crowded);  // It may be waiting its turn.
+  // A crowded tree's next merge may be waiting for a thread, or for its policy.
+  if (merges_.size() >= max_merges || scheduling_ > 0)
+    return std::ranges::none_of(trees, is_crowded);
   return std::ranges::none_of(
       merges_, [&](const RunningMerge& running) { return is_crowded(trees[running.tree]); });
 }
@@ -196,7 +229,11 @@ void Executor::cancel() noexcept {
 
 void Executor::fail(std::exception_ptr failure) {
   const std::scoped_lock lock(mutex_);
-  if (!failure_) failure_ = std::move(failure);
+  record(std::move(failure));
+}
+
+void Executor::record(std::exception_ptr failure) {
+  if (!failure_ || (may_pass(failure_) && !may_pass(failure))) failure_ = std::move(failure);
   changed_.notify_all();
 }
 
@@ -205,15 +242,32 @@ void Executor::throw_if_failed() {
   rethrow_failure();
 }
 
+bool Executor::may_resume() {
+  const std::scoped_lock lock(mutex_);
+  return failure_ && may_pass(failure_);
+}
+
+void Executor::forget_failure() {
+  const std::scoped_lock lock(mutex_);
+  if (failure_ && may_pass(failure_)) failure_ = nullptr;
+  rethrow_failure();
+}
+
 void Executor::rethrow_failure() const {
   if (!failure_) return;
+  const auto stop = [this](ErrorCode code, std::string_view cause) {
+    throw Error(code,
+                fmt::format("{}; {} takes no more writes until {}", cause, catalog_.folder().path(),
+                            may_pass(failure_) ? "that is put right" : "it is opened again"));
+  };
   try {
     std::rethrow_exception(failure_);
-  } catch (const std::exception& cause) {
-    const auto* const error = dynamic_cast<const Error*>(&cause);
-    throw Error(error != nullptr ? error->code() : ErrorCode::io,
-                fmt::format("{}; {} takes no more writes until it is opened again", cause.what(),
-                            catalog_.folder().path()));
+  } catch (const Error& error) {
+    stop(error.code(), error.what());
+  } catch (const std::bad_alloc&) {
+    stop(ErrorCode::io, "out of memory");
+  } catch (const std::exception& error) {
+    stop(ErrorCode::internal, error.what());
   }
 }
 

@@ -20,8 +20,8 @@ namespace varve::core {
 /// commits them to the catalog. Whenever one ends it asks the policies for more; which of them
 /// then make headway is for the scheduler to say.
 ///
-/// It also keeps the store's first failure. From then on nothing starts, and every wait throws.
-/// Safe to share between threads.
+/// It also keeps the failure that has stopped the store's writes. Until `forget_failure` nothing
+/// starts, and every wait throws. Safe to share between threads.
 class Executor {
  public:
   /// The catalog must outlive the executor.
@@ -56,6 +56,13 @@ class Executor {
   void fail(std::exception_ptr failure);
   void throw_if_failed();
 
+  /// Whether there is a failure that may pass, such as a full disk or a lack of memory. A failed
+  /// sync and a damaged file do not.
+  bool may_resume();
+
+  /// Lets work start again if `may_resume`, and otherwise throws the failure.
+  void forget_failure();
+
  private:
   struct RunningMerge {
     std::size_t tree = 0;
@@ -64,14 +71,17 @@ class Executor {
 
   void flush(LogExtent successor, std::chrono::nanoseconds stalled);
 
-  // These need the lock.
-  void schedule();
-  std::optional<Merge> next_merge_of(const Tree& tree, std::size_t position) const;
+  // These take the lock, and leave it while a policy decides.
+  void schedule() noexcept;
+  bool start_next_merge(std::size_t tree);
   void start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout);
+
+  // These need the lock.
   template <class Work, class Retire>
   void launch(Work work, const Retire& retire);
+  void record(std::exception_ptr failure);
   bool has_room() const;
-  bool is_idle() const { return !flushing_ && merges_.empty(); }
+  bool is_idle() const { return !flushing_ && merges_.empty() && scheduling_ == 0; }
   void rethrow_failure() const;
 
   void wait(const std::function<bool()>& done);
@@ -80,9 +90,12 @@ class Executor {
   Scheduler scheduler_;
   std::atomic<bool> cancelled_ = false;
 
+  std::mutex policy_mutex_;  // One decision at a time, so that no two take the same component.
+
   std::mutex mutex_;  // Guards the rest; never held across I/O.
   std::condition_variable changed_;
   bool flushing_ = false;
+  std::size_t scheduling_ = 0;  // Threads whose job has ended, and that have yet to ask for more.
   std::chrono::nanoseconds stalled_{};  // For the next flush to record.
   std::size_t waiting_ = 0;
   std::list<RunningMerge> merges_;

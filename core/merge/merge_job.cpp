@@ -1,13 +1,12 @@
 #include "core/merge/merge_job.h"
 
-#include <tbb/parallel_for.h>
-#include <tbb/task_arena.h>
-
 #include <algorithm>
 #include <deque>
 #include <optional>
+#include <thread>
 
 #include "core/merge/component_output.h"
+#include "core/process.h"
 
 namespace varve::core {
 namespace {
@@ -64,7 +63,7 @@ void MergeJob::run(const Claim& claim) {
 void MergeJob::run_whole() {
   std::optional<Scheduler::Turn> turn(std::in_place, site_.scheduler, pacing_, job_);
   ComponentOutput output(site_.catalog, *kind_, *turn, site_.cancelled);
-  input_.runs = merge_.inputs;
+  input_.runs = kind_->with_pages_unchecked(merge_.inputs);
   kind_->merge(input_, output);
   turn.reset();  // Others may write while this one waits for the manifest.
   commit([&](TreeShape& shape) { shape.apply(merge_, output.release()); });
@@ -78,7 +77,7 @@ void MergeJob::run_in_parts(const Claim& claim) {
   std::erase_if(parts, [](const SubMerge& part) { return part.is_move(); });
   if (!parts.empty()) {
     Scheduler::Turn turn(site_.scheduler, pacing_, job_);
-    const auto cores = static_cast<std::size_t>(tbb::this_task_arena::max_concurrency());
+    const std::size_t cores = std::max(std::thread::hardware_concurrency(), 1U);
     while (!parts.empty()) {
       const std::size_t stay = parts.size() - std::min(cores, parts.size());
       run_wave(std::span(parts).subspan(stay), turn, claim);
@@ -95,11 +94,16 @@ void MergeJob::run_wave(std::span<const SubMerge> wave, Scheduler::Turn& turn, c
   std::deque<ComponentOutput> outputs;
   while (outputs.size() < wave.size())
     outputs.emplace_back(site_.catalog, *kind_, turn, site_.cancelled);
-  tbb::parallel_for(std::size_t{0}, wave.size(), [&](std::size_t i) {
+  const auto merge = [&](std::size_t i) {
     MergeInput input = input_;
-    input.runs = wave[i].inputs;
+    input.runs = kind_->with_pages_unchecked(wave[i].inputs);
     kind_->merge(input, outputs[i]);
-  });
+  };
+  std::vector<std::future<void>> others;
+  for (std::size_t i = 1; i < wave.size(); ++i)
+    others.push_back(start_thread([&, i] { merge(i); }));
+  merge(0);
+  for (std::future<void>& other : others) other.get();
   for (const ComponentOutput& output : outputs) claim(output.components());
   commit([&](TreeShape& shape) {
     for (std::size_t i = 0; i < wave.size(); ++i)

@@ -40,7 +40,7 @@ class Scheduler {
     ~Turn();
 
     /// Returns once the job may write on. Any thread may call it, but only the one that made the
-    /// turn is paused: the others belong to a pool that the whole process shares.
+    /// turn is paused: the others end with the sub-merge that they are at work on.
     void wrote(std::uint64_t bytes);
 
    private:

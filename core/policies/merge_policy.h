@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <optional>
+#include <set>
 #include <string>
-#include <unordered_set>
 
 #include "core/policies/tree_shape.h"
 
@@ -13,7 +13,7 @@ namespace varve::core {
 class Merging {
  public:
   void add(const Components& components) {
-    for (const auto& component : components) components_.insert(component.get());
+    for (const auto& component : components) components_.insert(component);
   }
 
   void add(const Merge& merge) {
@@ -28,7 +28,7 @@ class Merging {
 
   bool touches(const Run& run) const {
     return !empty() && std::ranges::any_of(run.components, [this](const auto& component) {
-      return components_.contains(component.get());
+      return components_.contains(component);
     });
   }
 
@@ -39,10 +39,13 @@ class Merging {
   }
 
  private:
-  std::unordered_set<const Component*> components_;
+  // Weak, since a merge frees its inputs as it goes. A plain pointer could then come to name a new
+  // component.
+  std::set<std::weak_ptr<const Component>, std::owner_less<>> components_;
 };
 
-/// Decides what to merge, from the shape of a tree alone. It keeps no state and does no I/O.
+/// Decides what to merge, from the shape of a tree alone. It keeps no state and writes nothing.
+/// A policy that works on blocks reads their keys, and so may wait for the disk.
 class MergePolicy {
  public:
   virtual ~MergePolicy() = default;

@@ -23,13 +23,13 @@ namespace {
   if (csv.wkt_column.empty() && csv.x_column.empty()) {
     reject(file.name(),
            fmt::format("it starts with '{}', and if it is CSV, no header names longitude and "
-                       "latitude, x and y, or WKT; name the columns with --x-column and "
-                       "--y-column, or --wkt-column",
+                       "latitude, x and y, or WKT; name the columns with `x_column` and "
+                       "`y_column`, or `wkt_column`",
                        start));
   }
   reject(file.name(),
          fmt::format("it starts with '{}', and no header has {}; if cells are not divided by a "
-                     "comma, a semicolon, a tab or a bar, use --separator",
+                     "comma, a semicolon, a tab or a bar, use `separator`",
                      start,
                      csv.x_column.empty()
                          ? fmt::format("the column '{}'", csv.wkt_column)
@@ -48,7 +48,7 @@ std::optional<std::size_t> find_id_column(const Table& table, const ReadOptions&
   const std::vector<std::string>& names = table.header.names;
   if (!options.id_property.empty() && std::ranges::count(names, options.id_property) == 0) {
     reject(Place{table.header.line}.in(table.file),
-           fmt::format("there is no column '{}' for --id-property; choose from: {}",
+           fmt::format("there is no column '{}' for `id_property`; choose from: {}",
                        options.id_property, fmt::join(names, ", ")));
   }
   if (options.new_ids || !options.id_property.empty()) return std::nullopt;

@@ -101,8 +101,8 @@ std::optional<Header> find_header(const InputFile& file, const ReadOptions& opti
   if (!best) return std::nullopt;
   if (best->choices.size() > 1) {
     reject(Place{best->header.line}.in(file.name()),
-           fmt::format("the geometry may be in {}, or in {}; choose with --x-column and "
-                       "--y-column, or --wkt-column",
+           fmt::format("the geometry may be in {}, or in {}; choose with `x_column` and "
+                       "`y_column`, or `wkt_column`",
                        names_of(best->header, best->choices[0]),
                        names_of(best->header, best->choices[1])));
   }

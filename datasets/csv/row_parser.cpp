@@ -149,7 +149,7 @@ class RowParser {
       } else if (!append_json_string(properties_, text)) {
         reject(
             fmt::format("'{}' is not UTF-8, as the text before it is; name the file's code "
-                        "page with --encoding",
+                        "page with `encoding`",
                         spatial::excerpt(text)));
       }
     }

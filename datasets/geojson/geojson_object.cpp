@@ -281,6 +281,7 @@ GeoJsonObject& GeoJsonReader::read(std::string_view text, std::size_t readable) 
     json::document document = parser_->on_demand.iterate(text, readable);
     ObjectReader(object_).read(document.get_object());
   } catch (const simdjson::simdjson_error& error) {
+    if (error.error() == simdjson::MEMALLOC) throw std::bad_alloc();
     reject(error.what());
   }
   return object_;
@@ -298,6 +299,7 @@ std::optional<Id> GeoJsonReader::read_id(std::string_view properties, std::strin
       return found == Id("") ? std::nullopt : found;
     }
   } catch (const simdjson::simdjson_error& error) {
+    if (error.error() == simdjson::MEMALLOC) throw std::bad_alloc();
     reject(error.what());
   }
   return std::nullopt;

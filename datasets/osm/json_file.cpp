@@ -151,7 +151,9 @@ class JsonFile final : public OsmFile {
     text_.clear();
     stream_.take_value(text_);
     try {
-      use(parser_.parse(text_).value());
+      auto value = parser_.parse(text_);
+      if (value.error() == simdjson::MEMALLOC) throw std::bad_alloc();
+      use(value.value());
     } catch (const std::bad_alloc&) {
       throw;
     } catch (const std::exception& error) {

@@ -89,7 +89,7 @@ std::unique_ptr<FeatureSource> OsmSources::open(InputFile file, Content content)
   if (updater_ && options_.new_ids)
     throw Error(
         ErrorCode::invalid_argument,
-        "an --updatable store finds OSM objects by their ids, so they cannot have --new-ids");
+        "an `updatable` store finds OSM objects by their ids, so they cannot have `new_ids`");
   std::unique_ptr<OsmFile> objects;
   if (content == Content::osm_pbf) {
     objects = open_pbf_file(std::move(file), has_several_files_ || updater_);

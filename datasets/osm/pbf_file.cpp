@@ -2,10 +2,12 @@
 
 #include <array>
 #include <fstream>
+#include <new>
 #include <optional>
 #include <osmium/io/pbf_input.hpp>
 #include <protozero/pbf_reader.hpp>
 
+#include "core/process.h"
 #include "datasets/osm/osm_file.h"
 #include "datasets/rejection.h"
 
@@ -47,7 +49,8 @@ void check_blocks(const std::string& path, std::string_view name) {
   }
 }
 
-/// libosmium decodes the blocks on threads of its own.
+/// libosmium decodes the blocks on a pool of threads. Each file has its own, since a forked child
+/// would wait for ever for the threads of the pool that libosmium keeps for the whole process.
 class PbfFile final : public OsmFile {
  public:
   PbfFile(InputFile file, bool with_versions) : file_(std::move(file)) {
@@ -58,7 +61,7 @@ class PbfFile final : public OsmFile {
     stored_size_ = is_plain ? std::filesystem::file_size(path) : file_.bytes_read();
     try {
       reader_ = std::make_unique<osmium::io::Reader>(
-          osmium::io::File(path, "pbf"), osmium::osm_entity_bits::nwr,
+          osmium::io::File(path, "pbf"), pool_.emplace(), osmium::osm_entity_bits::nwr,
           with_versions ? osmium::io::read_meta::yes : osmium::io::read_meta::no);
       if (!reader_->header().has_multiple_object_versions()) return;
     } catch (const std::exception& cause) {
@@ -97,11 +100,21 @@ class PbfFile final : public OsmFile {
       place_ = fmt::format("after {} {}", osmium::item_type_to_name(last->type()), last->id());
   }
 
+  /// Not every failure is the file's fault.
   [[noreturn]] void fail(const std::exception& cause) const {
+    if (dynamic_cast<const std::bad_alloc*>(&cause) != nullptr ||
+        std::string_view(cause.what()).ends_with(zError(Z_MEM_ERROR)))
+      throw std::bad_alloc();
+    if (const auto* const refusal = dynamic_cast<const std::system_error*>(&cause)) {
+      if (refusal->code() == std::errc::resource_unavailable_try_again)
+        core::throw_no_thread(refusal->code());
+      throw Error(ErrorCode::io, fmt::format("cannot read {}: {}", file_.name(), cause.what()));
+    }
     reject(file_.name(), fmt::format("the file is damaged {}: {}", place_, cause.what()));
   }
 
   InputFile file_;
+  std::optional<osmium::thread::Pool> pool_;
   std::unique_ptr<osmium::io::Reader> reader_;
   std::string place_ = "before its first object";
   std::uint64_t stored_size_ = 0;

@@ -88,19 +88,26 @@ class XmlFile final : public OsmFile {
       if (!self.fault_) step(self.objects_);
     } catch (const Error& error) {
       self.stop(error.code(), error.what());
+    } catch (const std::bad_alloc&) {
+      self.stop(std::current_exception());
     } catch (const std::exception& error) {
       self.stop(ErrorCode::invalid_input, error.what());
     }
   }
 
   void stop(ErrorCode code, std::string_view cause) {
-    fault_.emplace(code, fmt::format("{}: {}", place(), cause));
+    stop(std::make_exception_ptr(Error(code, fmt::format("{}: {}", place(), cause))));
+  }
+
+  void stop(std::exception_ptr fault) {
+    fault_ = std::move(fault);
     XML_StopParser(parser_.get(), XML_FALSE);
   }
 
   [[noreturn]] void fail() const {
-    if (fault_) throw Error(*fault_);
+    if (fault_) std::rethrow_exception(fault_);
     const XML_Error code = XML_GetErrorCode(parser_.get());
+    if (code == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
     if (code == XML_ERROR_AMPLIFICATION_LIMIT_BREACH)
       reject_excess(place(), "its entities expand to more than the limit of 100 times its size");
     const bool is_cut = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
@@ -117,7 +124,7 @@ class XmlFile final : public OsmFile {
   std::unique_ptr<XML_ParserStruct, void (*)(XML_Parser)> parser_{XML_ParserCreate("UTF-8"),
                                                                   XML_ParserFree};
   XmlObjects objects_;
-  std::optional<Error> fault_;
+  std::exception_ptr fault_;
   std::size_t unreported_ = 0;  // Bytes that expat has taken since it last called back.
   bool has_ended_ = false;
 };

@@ -94,7 +94,7 @@ void XmlObjects::start_root(std::string_view element, Attributes attributes) {
   if (element == "osmChange" && !is_change_)
     reject(
         "it is an OSM change file; give it to varve apply, on a store that was ingested with "
-        "--updatable");
+        "`updatable`");
   if (element == "osm" && is_change_)
     reject("it is OSM, but not a change file; give it to varve ingest");
   if (element != "osm" && element != "osmChange")

@@ -37,16 +37,29 @@ std::string format_name(const std::filesystem::path& file, const ExportOptions& 
   return file.has_extension() ? file.extension().string().substr(1) : "geojson";
 }
 
-[[noreturn]] void refuse_format(std::string_view name) {
+std::vector<std::string_view> all_format_names() {
   std::vector<std::string_view> names;
   names.reserve(text_formats.size() + output::gis_formats().size());
   for (const TextFormat& format : text_formats) names.push_back(format.name);
   for (const output::GisFormat& format : output::gis_formats()) names.push_back(format.name);
+  return names;
+}
+
+[[noreturn]] void refuse_format(std::string_view name) {
   throw Error(ErrorCode::invalid_argument, fmt::format("there is no format '{}'; choose from: {}",
-                                                       name, fmt::join(names, ", ")));
+                                                       name, fmt::join(all_format_names(), ", ")));
 }
 
 }  // namespace
+
+std::optional<std::string_view> export_format_of(const std::filesystem::path& file) {
+  if (!file.has_extension()) return std::nullopt;
+  const std::string extension = format_name(file, {});
+  for (const std::string_view name : all_format_names()) {
+    if (spatial::equal_in_any_case(name, extension)) return name;
+  }
+  return std::nullopt;
+}
 
 ExportReport export_features(const Database& database, const Query& query,
                              const std::filesystem::path& file, const ExportOptions& options) {

@@ -19,7 +19,12 @@ class Engine;
 /// An open store: a folder of features with a spatial index. Safe to share between threads.
 ///
 /// One `Database` at a time may write to a store. After an I/O error it goes on answering reads,
-/// but takes no more writes until the store is opened again.
+/// and takes writes again once the cause, such as a full disk, has gone. After a failed sync it
+/// takes no more writes until the store is opened again.
+///
+/// A `Database` belongs to the folder that it opened, even if that is renamed. One that may write
+/// also belongs to its process: in a forked child, closing or destroying it changes nothing, and
+/// every other call throws.
 class Database final : public Reader {
  public:
   /// Makes a store in a folder that is empty or does not exist yet.
@@ -70,6 +75,11 @@ class Database final : public Reader {
 
   /// Merges each tree into one run, with nothing in it that was erased or replaced. Writers wait.
   void compact();
+
+  /// Rewrites the store in the newest format version, which earlier releases cannot open. Returns
+  /// false, and changes nothing, if the store has that version. It does all of the change or none,
+  /// also across a crash, and needs as much free disk as the store takes. Writers wait.
+  bool upgrade();
 
   /// Makes a store in a folder that is empty or does not exist yet, of this one as it is now.
   /// Writes go on meanwhile. The copy is whole and on disk when this returns, and no store if it

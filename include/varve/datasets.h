@@ -97,6 +97,13 @@ inline IngestReport ingest(Database& database, std::initializer_list<std::filesy
   return ingest(database, std::vector(files), options);
 }
 
+/// Makes a store in a folder that is empty or does not exist yet, loads the files, and closes it.
+/// The store appears with all its features or not at all, even if the process is killed.
+IngestReport ingest_into_new_store(const std::filesystem::path& folder,
+                                   const Options& store_options,
+                                   const std::vector<std::filesystem::path>& files,
+                                   const IngestOptions& options = {});
+
 struct ChangeOptions {
   /// A feature that the store does not hold yet is added only if it meets this window.
   std::optional<Box> region = std::nullopt;

@@ -15,12 +15,13 @@ enum class ErrorCode {
   already_exists,    ///< `create` met a store or other files.
   locked,            ///< Another writer has the store open.
   read_only,         ///< A write to a store opened with `open_read_only`.
-  closed,            ///< A call after `close`.
+  closed,            ///< A call after `close`, or on a writer inherited through `fork`.
   corrupt,           ///< A file of the store is damaged or missing.
   newer_format,      ///< The store was written by a later release.
   io,                ///< The operating system refused: a full disk, a permission, a bad device.
   limit_exceeded,    ///< Past one of the documented limits.
   cancelled,         ///< The caller asked to stop.
+  internal,          ///< varve, or a library such as GEOS, has failed on valid arguments.
 };
 
 /// What every failure throws. `what()` names the place and the cause.

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -31,6 +32,9 @@ struct ExportReport {
 /// treated as an `OutputFile` treats it.
 ExportReport export_features(const Database& database, const Query& query,
                              const std::filesystem::path& file, const ExportOptions& options = {});
+
+/// The format that a file's extension stands for, in lower case; nothing if it stands for none.
+std::optional<std::string_view> export_format_of(const std::filesystem::path& file);
 
 /// A file that takes the place of an older one only once it is whole. Links are followed. A device,
 /// a pipe or standard output (`-`) is written to as it is.

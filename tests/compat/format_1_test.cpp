@@ -1,38 +1,11 @@
-#include <fmt/core.h>
-
+#include "tests/compat/fixtures.h"
+#include "tests/support/checks.h"
 #include "tests/support/model.h"
 #include "tests/support/scratch.h"
 #include "varve/datasets.h"
 
 namespace varve::test {
 namespace {
-
-/// What README.md says was written.
-Model model_of_format_1() {
-  Model model;
-  for (int n = 0; n < 600; ++n) {
-    if (n == 5 || (n >= 200 && n < 220)) continue;
-    const int x = n % 30;
-    const int y = n / 30 + (n == 6 || (n >= 100 && n < 140) ? 40 : 0);
-    const bool is_line = n % 10 == 0;
-    model.put(std::to_string(n),
-              is_line ? fmt::format("LINESTRING ({0} {1}, {0}.5 {1}.5)", x, y)
-                      : fmt::format("POINT ({} {})", x, y),
-              fmt::format(R"({{"kind":"{}","n":"{:040}"}})", is_line ? "line" : "point", n));
-  }
-  model.put("lighthouse-of-the-north",
-            "POLYGON Z ((-3 60 1, -2 60 2, -2.123456789012 61 3, -3 60 1))", "null");
-  model.put("1e3", "", R"({"name":"Ærø"})");
-
-  const std::string ring = "(1 1, 1.1 1, 1.1 1.1, 1 1.1, 1 1)";
-  model.put("n10", "POINT (2 2)", R"({"amenity":"bench"})");
-  model.put("w10", "POLYGON (" + ring + ")", R"({"building":"yes"})");
-  model.put("w11", "LINESTRING " + ring, R"({"highway":"primary"})");
-  model.put("w12", "POLYGON (" + ring + ")", R"({"highway":"pedestrian","area":"yes"})");
-  model.put("w13", "LINESTRING " + ring, R"({"leisure":"track","area":"no"})");
-  model.put("r10", "MULTIPOLYGON ((" + ring + "))", R"({"landuse":"meadow"})");
-  return model;
-}
 
 class Format1 : public testing::Test {
  protected:
@@ -48,6 +21,8 @@ class Format1 : public testing::Test {
       EXPECT_TRUE(lines.answers_like(store, window, {.index = "lines"}));
     }
     EXPECT_EQ(check(folder), std::vector<std::string>());
+    EXPECT_EQ(versions_in(read_folder(folder)), std::set<int>{1});
+    EXPECT_EQ(store.stats().format_version, 1);
   }
 
   Scratch scratch;
@@ -61,7 +36,6 @@ TEST_F(Format1, OpensWithTheRightAnswers) {
   EXPECT_EQ(store.count(), 587);
   EXPECT_EQ(store.count(Box{0, 40, 30, 50}), 41);
   EXPECT_TRUE(store.get("1e3").value().id().is_json_number());
-  EXPECT_EQ(store.stats().format_version, 1);
   EXPECT_EQ(store.options().primary_policy.substr(0, 11), "choose-best");
 }
 
@@ -69,10 +43,36 @@ TEST_F(Format1, TakesWritesAndACompaction) {
   Database store = Database::open(folder);
   History history(1, 700);
   for (int i = 0; i < 20; ++i) store.write(history.batch(model, 40), Durability::logged);
+  store.wait_for_merges();
   expect_answers(store);
   store.compact();
   store.close();
   expect_answers(Database::open(folder));
+}
+
+TEST_F(Format1, StaysVersion1ThroughEveryChangeAndInABackup) {
+  Database store = Database::open(folder);
+  store.add_index({"more"});
+  Options options = store.options();
+  options.index.comparator = "zorder";
+  store.configure(options);
+  ingest(store, scratch.write("a.csv", "k,lon,lat\nx,1,2\n"), {.id_property = "k"});
+  store.erase("x");
+  store.backup(scratch.path("copy"));
+  store.close();
+  expect_answers(Database::open(folder));
+  EXPECT_EQ(versions_in(read_folder(scratch.path("copy"))), std::set<int>{1});
+}
+
+TEST_F(Format1, IsUpgradedByTheCommandOnce) {
+  EXPECT_TRUE(has(output_of(scratch, "varve stats store"), "version 1 (varve upgrade"));
+  EXPECT_TRUE(has(shell(scratch, "varve upgrade store").err, "upgraded store to format version 2"));
+  const auto upgraded = read_folder(folder);
+  EXPECT_EQ(versions_in(upgraded), std::set<int>{2});
+  EXPECT_TRUE(has(output_of(scratch, "varve stats store --json"), R"("format_version":2)"));
+  EXPECT_TRUE(model.equals(Database::open_read_only(folder)));
+  EXPECT_TRUE(has(output_of(scratch, "varve upgrade store 2>&1"), "nothing was changed"));
+  EXPECT_TRUE(read_folder(folder) == upgraded);
 }
 
 TEST_F(Format1, TakesAChangeFile) {

@@ -11,7 +11,7 @@ class ColdFile : public testing::Test {
   static constexpr std::uint64_t pages = 200;
 
   std::uint64_t write() const {
-    CheckedFileWriter writer(folder, 7, false);
+    CheckedFileWriter writer(folder, 7, format, false);
     writer.append(std::string(pages * page_size, 'x'));
     return writer.finish();
   }
@@ -20,8 +20,9 @@ class ColdFile : public testing::Test {
 
   std::shared_ptr<test::MemoryFileSystem> files = std::make_shared<test::MemoryFileSystem>();
   Folder folder{files, test::MemoryFileSystem::folder};
+  StoreFormat format = StoreFormat::for_new_store();
   std::uint64_t size = write();
-  CheckedFile file{folder, 7, size};
+  CheckedFile file{folder, 7, size, format};
 };
 
 TEST_F(ColdFile, ALookupAsksForItsOwnPagesOnce) {
@@ -43,7 +44,7 @@ TEST_F(ColdFile, APageThatWasAskedForIsStillChecked) {
   std::string bytes(files->map(folder.component(7))->bytes());
   bytes[50 * page_size] ^= 1;
   files->overwrite(folder.component(7), bytes);
-  const CheckedFile damaged(folder, 7, size);
+  const CheckedFile damaged(folder, 7, size, format);
   damaged.request(50 * page_size, 1);
   EXPECT_TRUE(
       test::fails(ErrorCode::corrupt, "checksum", [&] { damaged.read(50 * page_size, 1); }));

@@ -52,15 +52,38 @@ class HeldMerges final : public TreeKind {
   std::atomic<bool> is_held_ = true;
 };
 
+/// Never merges, and once there is a run waits to say so until it is let go, as for a slow disk.
+class HeldPolicy final : public MergePolicy {
+ public:
+  std::string spec() const override { return "none"; }
+  bool is_crowded(const TreeShape& /*tree*/) const override { return false; }
+
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const Merging& /*merging*/) const override {
+    if (tree.runs.empty()) return std::nullopt;
+    is_deciding = true;
+    is_deciding.notify_all();
+    is_held.wait(true);
+    return std::nullopt;
+  }
+
+  mutable std::atomic<bool> is_deciding = false;
+  std::atomic<bool> is_held = true;
+};
+
 class SlowMerges : public testing::Test {
  protected:
   ~SlowMerges() override { kind->let_go(); }
 
-  void create(const std::string& policy) {
+  void create(const std::string& policy) { create(make_policy(policy)); }
+
+  void create(std::shared_ptr<const MergePolicy> policy) {
     const Folder folder(std::make_shared<test::MemoryFileSystem>(), test::MemoryFileSystem::folder);
-    engine = Engine::create(folder, {.memory = 1 << 20,
-                                     .pacing = {Pacing::Rule::fair},
-                                     .trees = {{"tree", {}, kind, make_policy(policy)}}});
+    engine = Engine::create(folder,
+                            {.memory = 1 << 20,
+                             .pacing = {Pacing::Rule::fair},
+                             .trees = {{"tree", {}, kind, std::move(policy)}}},
+                            [this](const Tree&) { return kind; });
   }
 
   void flush(int times) {
@@ -105,6 +128,25 @@ TEST_F(SlowMerges, DoNotChangeTheRunsThatAStackPolicyMakes) {
     engine->wait_for_merges();
     EXPECT_EQ(runs(), simulate(*make_policy(policy), 11).runs) << policy;
   }
+}
+
+TEST_F(SlowMerges, APolicyThatWaitsForTheDiskHoldsUpNoWriter) {
+  const auto policy = std::make_shared<HeldPolicy>();
+  create(policy);
+  const auto write = [this](std::size_t size) {
+    engine->write(
+        [&](const Version&, Batch& batch) {
+          put_entry(batch.sections[0], {{++keys}, std::string(size, 'x')});
+        },
+        false);
+  };
+  write(600'000);
+  write(1);  // It finds the buffer full, and starts a flush.
+  policy->is_deciding.wait(false);
+  std::future<void> writer = std::async(std::launch::async, write, 1);
+  EXPECT_EQ(writer.wait_for(std::chrono::seconds(20)), std::future_status::ready);
+  policy->is_held = false;
+  policy->is_held.notify_all();
 }
 
 TEST_F(SlowMerges, MakeWritersWaitAtTheLimitOfRuns) {

@@ -15,7 +15,7 @@ class Log : public testing::Test {
  protected:
   Payloads read(std::uint64_t synced_length = 0) const {
     Payloads payloads;
-    LogReader reader(folder, {7, synced_length});
+    LogReader reader(folder, {7, synced_length}, format);
     while (const auto payload = reader.next()) payloads.emplace_back(*payload);
     return payloads;
   }
@@ -30,7 +30,8 @@ class Log : public testing::Test {
 
   std::shared_ptr<test::MemoryFileSystem> files = std::make_shared<test::MemoryFileSystem>();
   Folder folder{files, test::MemoryFileSystem::folder};
-  std::shared_ptr<LogWriter> writer = LogWriter::create(folder, 7);
+  StoreFormat format = StoreFormat::for_new_store();
+  std::shared_ptr<LogWriter> writer = LogWriter::create(folder, 7, format);
 };
 
 TEST_F(Log, ReadsBackRecordsOfAnySize) {
@@ -61,7 +62,7 @@ TEST_F(Log, ALaterRecordShowsThatABadOneHadBeenSynced) {
   writer->append("second");
   for (std::size_t offset = start; offset < end; ++offset) {
     flip(offset);
-    EXPECT_TRUE(test::fails(ErrorCode::corrupt, "record at byte 16", [&] { read(); })) << offset;
+    EXPECT_TRUE(test::fails(ErrorCode::corrupt, "record at byte 32", [&] { read(); })) << offset;
     flip(offset);
   }
 }

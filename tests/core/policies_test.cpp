@@ -176,5 +176,13 @@ TEST(PolicySpec, SaysWhatWouldBeRight) {
   }
 }
 
+TEST(Merging, DoesNotTakeANewComponentForOneThatHasBeenFreed) {
+  Merging merging;
+  merging.add(Components{std::make_shared<Sized>(1)});
+  // The allocator gives out the block that it has just got back.
+  EXPECT_FALSE(merging.touches({.components = {std::make_shared<Sized>(1)}}));
+  EXPECT_FALSE(merging.empty());
+}
+
 }  // namespace
 }  // namespace varve::core

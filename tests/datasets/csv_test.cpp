@@ -112,7 +112,7 @@ TEST_F(Csv, OptionsNameWhatTheFileDoesNotShow) {
   EXPECT_EQ(summaries(), Lines{R"x(auto:1 POINT (3 4) {"[a]":"POINT(1 2)"})x"});
   EXPECT_TRUE(is_refused(scratch, "varve ingest t odd --x-column e", 2, "--y-column"));
   EXPECT_TRUE(is_refused(scratch, "varve ingest t odd --separator ab", 2, "--separator"));
-  EXPECT_TRUE(fails(ErrorCode::invalid_input, "no column 'b' for --id-property; choose from: a, x",
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "no column 'b' for `id_property`; choose from: a, x",
                     [&] { load("a,x,y\n", {.id_property = "b"}); }));
 }
 
@@ -125,15 +125,15 @@ TEST_F(Csv, WhatIsAmbiguousOrMalformedIsRefusedWithItsLine) {
            {head + "a,51°3'N,2\n", "input:4: 'lat' is '51°3'N'"},
            {head + "a,nan,2\n", "input:4: 'lat' is 'nan'"},
            {head + "a,-122.4,37.7\n", "may be swapped"},
-           {head + "a,6446275,1113194\n", "--crs"},
+           {head + "a,6446275,1113194\n", "`crs`"},
            {head + "\xe9,1,2\n", "input:4: '\\xe9' is not UTF-8"},
            {"name,lat,lon\n\xe9,1,2\né,1,2\nü,1,2\n", "input:2: '\\xe9' is not UTF-8"},
            {head + "\"open,1,2\nb,1,2\n", "input:4: a quote is not closed"},
            {head + "\"open,1,2\n\"b\",1,2\n", "input:4: a quote is not closed: the next one"},
            {"wkt\nPOINT(1)\n", "input:2: WKT, character 8"},
            {"from_lat,from_lon,to_lat,to_lon\n", "'from_lon' and 'from_lat', or in 'to_lon'"},
-           {"lat,lon,lat\n", "choose with --x-column"},
-           {"a,b\n1,2\n", "name the columns with --x-column"}}) {
+           {"lat,lon,lat\n", "choose with `x_column`"},
+           {"a,b\n1,2\n", "name the columns with `x_column`"}}) {
     EXPECT_TRUE(fails(ErrorCode::invalid_input, words, [&] { load(text); })) << text;
   }
   start_again({.planar = Box{0, 0, 1, 1}});

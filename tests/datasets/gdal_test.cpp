@@ -103,8 +103,8 @@ TEST_F(Gdal, SeveralLayersAreListedAndEmptyOnesPassedOver) {
   output_of(scratch,
             "ogr2ogr -nln all a.gpkg places.geojson && "
             "ogr2ogr -update -nln first -limit 1 a.gpkg places.geojson");
-  EXPECT_TRUE(refuses("a.gpkg", "--layer: 'all', 'first'"));
-  EXPECT_TRUE(refuses("a.gpkg", "no layer 'x'; --layer may be 'all', 'first'", {.layer = "x"}));
+  EXPECT_TRUE(refuses("a.gpkg", "`layer`: 'all', 'first'"));
+  EXPECT_TRUE(refuses("a.gpkg", "no layer 'x'; `layer` may be 'all', 'first'", {.layer = "x"}));
   EXPECT_EQ(load_anew("a.gpkg", {.layer = "first"}).inserted, 1);
 
   const std::string track =
@@ -113,7 +113,7 @@ TEST_F(Gdal, SeveralLayersAreListedAndEmptyOnesPassedOver) {
   load_anew("track");
   EXPECT_EQ(summaries(), Lines{"auto:1 MULTILINESTRING ((2 1, 4 3)) {}"});
   scratch.write("both", R"(<gpx version="1.1"><wpt lat="1" lon="2"/>)" + track);
-  EXPECT_TRUE(refuses("both", "--layer: 'waypoints', 'tracks'"));
+  EXPECT_TRUE(refuses("both", "`layer`: 'waypoints', 'tracks'"));
 }
 
 TEST_F(Gdal, AShapefileFollowsItsCodePageAndOwnsUpToMissingParts) {
@@ -122,12 +122,12 @@ TEST_F(Gdal, AShapefileFollowsItsCodePageAndOwnsUpToMissingParts) {
   load_anew("a.shp");
   EXPECT_EQ(first(), R"({"name":"Mühle"})");
   output_of(scratch, "rm a.cpg");
-  EXPECT_TRUE(has(load_anew("a.shp").warnings.back(), "--encoding"));
+  EXPECT_TRUE(has(load_anew("a.shp").warnings.back(), "`encoding`"));
   load_anew("a.shp", {.encoding = "CP850"});
   EXPECT_EQ(first(), R"({"name":"Mühle"})");
 
   output_of(scratch, "rm a.prj a.dbf");
-  EXPECT_TRUE(refuses("a.shp", "--crs"));
+  EXPECT_TRUE(refuses("a.shp", "`crs`"));
   EXPECT_TRUE(has(load_anew("a.shp", {.crs = "EPSG:3857"}).warnings.at(0), "no .dbf"));
   EXPECT_TRUE(has_the_places());
   output_of(scratch, "ogr2ogr -limit 1 b.shp places.geojson && cp b.dbf a.dbf");
@@ -156,13 +156,13 @@ TEST_F(Gdal, AnOptionOfAnotherFormatGetsAWarning) {
                         .all_nodes = true,
                         .keep_incomplete = true,
                         .csv = {.x_column = "a", .y_column = "b", .separator = ';'}};
-  EXPECT_EQ(idle_flags("a.gpkg", options), "--all-nodes --keep-incomplete --x-column --separator ");
-  EXPECT_EQ(idle_flags("a.csv", options), "--layer --all-nodes --keep-incomplete ");
-  EXPECT_EQ(idle_flags("a.osm", options), "--crs --id-property --layer --x-column --separator ");
+  EXPECT_EQ(idle_flags("a.gpkg", options), "`all_nodes` `keep_incomplete` `x_column` `separator` ");
+  EXPECT_EQ(idle_flags("a.csv", options), "`layer` `all_nodes` `keep_incomplete` ");
+  EXPECT_EQ(idle_flags("a.osm", options), "`crs` `id_property` `layer` `x_column` `separator` ");
   options.updatable = true;
   options.csv = {.wkt_column = "a"};
-  EXPECT_EQ(idle_flags("a.osm", options), "--crs --id-property --layer --wkt-column ");
-  EXPECT_EQ(idle_flags("places.geojson", options), "--layer --wkt-column ");
+  EXPECT_EQ(idle_flags("a.osm", options), "`crs` `id_property` `layer` `wkt_column` ");
+  EXPECT_EQ(idle_flags("places.geojson", options), "`layer` `wkt_column` ");
 }
 
 TEST_F(Gdal, AProjectedSystemIsNotAppliedToDegreesSilently) {
@@ -173,7 +173,7 @@ TEST_F(Gdal, AProjectedSystemIsNotAppliedToDegreesSilently) {
   EXPECT_EQ(load_anew("both.csv", {.crs = "EPSG:4230"}).warnings, Lines());
   EXPECT_EQ(database.count(Box{7.9, 6.9, 8.1, 7.1}), 1);
   EXPECT_TRUE(has(load_anew("places.geojson", {.crs = "EPSG:3857"}).warnings.at(0),
-                  "look like degrees were read in the units of --crs, in 2 features"));
+                  "look like degrees were read in the units of `crs`, in 2 features"));
 }
 
 TEST_F(Gdal, WhatGdalPassesOverInGpxAndKmlIsTold) {

@@ -139,7 +139,7 @@ TEST_F(GeoJson, AnErrorNamesThePlaceAndTheCauseAndChangesNothing) {
            {third(feature("3", "null")) + "junk", "input:5: expected a GeoJSON object"},
            {feature("1", point()) + std::string(300'000, ' ') +
                 R"({"features":[],"type":"FeatureCollection","crs":"EPSG:3857"})",
-            "'EPSG:3857' only after its features; name it with --crs"},
+            "'EPSG:3857' only after its features; name it with `crs`"},
            {R"({"type":"FeatureCollection"})", "features"},
            {"id,a,b\n", "no header names longitude"},
            {" \n", "empty"}}) {
@@ -222,7 +222,7 @@ TEST_F(GeoJson, IdsMayComeFromAProperty) {
   EXPECT_EQ(features(), (Lines{feature("7", "null", R"({"\u006b":7})"),
                                feature(R"("007")", "null", R"({"a":{"k":1},"k":"007"})")}));
   for (const char* const properties : {"null", R"({"K":1})", R"({"k":null})", R"({"k":""})"}) {
-    EXPECT_TRUE(fails(ErrorCode::invalid_input, "feature 1: it has no value for --id-property 'k'",
+    EXPECT_TRUE(fails(ErrorCode::invalid_input, "feature 1: it has no value for `id_property` 'k'",
                       [&] { load(feature("1", "null", properties), {.id_property = "k"}); }));
   }
 }
@@ -264,7 +264,7 @@ TEST_F(GeoJson, AFreshIdWasNeverInTheStore) {
   const std::string clash = collection({unnamed, feature(R"("auto:11")", "null")});
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "input:3: feature 2: the id 'auto:11'",
                     [&] { load(clash); }));
-  EXPECT_TRUE(fails(ErrorCode::invalid_input, "--new-ids", [&] { load(clash); }));
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "`new_ids`", [&] { load(clash); }));
   EXPECT_EQ(load(clash, {.new_ids = true}).inserted, 2);
   EXPECT_TRUE(database.get("auto:12"));
 }

@@ -203,7 +203,7 @@ TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
   }
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "change file; give it to varve apply",
                     [&] { load(R"(<osmChange version="0.6"></osmChange>)"); }));
-  EXPECT_TRUE(fails(ErrorCode::invalid_input, "not OSM, whatever --format says",
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "not OSM, whatever `format` says",
                     [&] { load("<kml></kml>", {.format = "osm"}); }));
 }
 

@@ -169,7 +169,7 @@ TEST_F(Updates, ARegionKeepsOutNewFeaturesAlone) {
 }
 
 TEST_F(Updates, AreAllOrNothingAndSurviveOtherChanges) {
-  EXPECT_TRUE(fails(ErrorCode::not_found, "--updatable", [&] { change(""); }));
+  EXPECT_TRUE(fails(ErrorCode::not_found, "`updatable`", [&] { change(""); }));
   load_street();
   database.add_index({"paths", {}, {{"highway"}}});
   database.configure({.primary_policy = "lsa"});
@@ -188,7 +188,7 @@ TEST_F(Updates, AreAllOrNothingAndSurviveOtherChanges) {
       "node 2 has no location"));
   EXPECT_TRUE(refuses("{}", "not an OSM change file"));
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "varve apply", [&] { ingest(database, good); }));
-  EXPECT_TRUE(fails(ErrorCode::invalid_argument, "--all-nodes",
+  EXPECT_TRUE(fails(ErrorCode::invalid_argument, "`all_nodes`",
                     [&] { load("<osm/>", {.all_nodes = true}); }));
   EXPECT_EQ(database.count(), 1);
   EXPECT_EQ(apply_changes(database, {good}).deleted, 1);

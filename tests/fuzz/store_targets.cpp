@@ -16,6 +16,8 @@ namespace {
 
 using Contents = std::map<std::string, std::string>;
 
+constexpr std::size_t header_size = core::StoreFormat{.version = 1}.header_size();
+
 const Contents& sound_files() {
   static const Contents files = read_folder(source_path("tests/compat/format-1"));
   return files;
@@ -40,13 +42,13 @@ const Contents::value_type& choose_file(std::string_view suffix, std::size_t cho
 /// An edit is two bytes of distance from the end, where footers are; a byte with how many bytes to
 /// replace and how many to put there; and those.
 std::string edited(std::string bytes, std::string_view edits) {
-  while (!edits.empty() && bytes.size() > core::file_header_size) {
+  while (!edits.empty() && bytes.size() > header_size) {
     const std::size_t low = take_byte(edits);
     const std::size_t distance = low + 256 * take_byte(edits);
     const std::size_t sizes = take_byte(edits);
     const std::string_view added = edits.substr(0, sizes % 16);
     edits.remove_prefix(added.size());
-    bytes.replace(bytes.size() - 1 - distance % (bytes.size() - core::file_header_size),
+    bytes.replace(bytes.size() - 1 - distance % (bytes.size() - header_size),
                   sizes < 128 ? added.size() : sizes / 16 % 8, added);
   }
   return bytes;
@@ -89,7 +91,7 @@ void fuzz_log(std::string_view edits) {
   const core::FileNumber number = std::stoull(name);
   std::string bytes = edited(sound, edits);
   core::RecordHeader header;
-  for (std::size_t at = core::file_header_size; at + sizeof header <= bytes.size();) {
+  for (std::size_t at = header_size; at + sizeof header <= bytes.size();) {
     std::memcpy(&header, &bytes[at], sizeof header);
     const auto payload = std::string_view(bytes).substr(at + sizeof header, header.payload_size);
     header.payload_checksum = core::checksum(payload, number, at);

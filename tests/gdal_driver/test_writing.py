@@ -7,7 +7,8 @@ import signal
 from pathlib import Path
 
 import fiona
-from osgeo import gdal, ogr
+import geopandas
+from osgeo import gdal, ogr, osr
 
 from workspace import CASES, DATA, TOWN, Workspace, feature, fields_of, ids_in, point
 
@@ -259,6 +260,67 @@ class Editing(Workspace):
         self.assertGreater(len(arc), 10)
         for x, y in arc:
             self.assertAlmostEqual(x * x + y * y, 1)
+
+    def test_x_comes_first_whatever_the_authority_says_as_in_a_geopackage(self):
+        for code, place in ((4326, "7 43"), (4258, "7 43"), (31467, "3500000 5500000")):
+            system = osr.SpatialReference()
+            system.ImportFromEPSG(code)
+            for driver, path in (("Varve", f"{code}.varve"), ("GPKG", f"{code}.gpkg")):
+                self.data = ogr.GetDriverByName(driver).CreateDataSource(path)
+                layer = self.data.CreateLayer("any", system)
+                for own_system in (None, system):
+                    row = ogr.Feature(layer.GetLayerDefn())
+                    row.SetGeometry(ogr.CreateGeometryFromWkt(f"POINT({place})", own_system))
+                    layer.CreateFeature(row)
+                self.close()
+            self.assertEqual(self.contents(f"{code}.varve"),
+                             self.contents(self.store(Path(f"{code}.gpkg"), "--new-ids",
+                                                      name=f"{code}.expected")))
+        self.assertEqual(self.contents("4326.varve")["auto:1"]["geometry"], point(7, 43))
+
+    def test_a_replacement_by_geopandas_keeps_the_old_features_unless_it_ends(self):
+        def replace(latitudes, **settings):
+            places = geopandas.points_from_xy([1] * len(latitudes), latitudes)
+            frame = geopandas.GeoDataFrame(geometry=places, crs=settings.pop("crs", 4326))
+            frame.to_file("city.varve", driver="Varve", **settings)
+
+        fiona.supported_drivers["Varve"] = "raw"
+        self.addCleanup(fiona.supported_drivers.pop, "Varve")
+        before = self.contents(self.store(TOWN))
+        # Fiona commits every 20,000 features.
+        for latitudes, settings in (([99], {}), ([2] * 20_001 + [99], {}),
+                                    ([2, 99], {"layer": "other", "OVERWRITE": "YES"}),
+                                    ([2], {"crs": 'LOCAL_CS["site",UNIT["metre",1]]'})):
+            with self.assertRaisesRegex(Exception, "99|no way is known"):
+                replace(latitudes, **settings)
+            self.assertEqual(self.contents("city.varve"), before)
+        replace([2] * 20_001)
+        self.assertEqual(self.varve("query", "city.varve", "--count"), "20001\n")
+        self.varve("check", "city.varve")
+
+    def test_a_transaction_within_a_replacement_can_be_rolled_back(self):
+        self.layer(self.store(TOWN), update=True)
+        self.data.DeleteLayer(0)
+        layer = self.data.CreateLayer("city")
+        for name in ("id", "text"):
+            layer.CreateField(ogr.FieldDefn(name, ogr.OFTString))
+        kept = self.add(layer, id="a", text="kept")
+        self.data.StartTransaction()
+        layer.DeleteFeature(kept)
+        self.add(layer, id="b", text="x" * 2_000_000)
+        self.add(layer, id="c")
+        self.data.RollbackTransaction()
+        self.assertEqual(ids_in(layer), ["a"])
+        self.assertEqual(len(self.contents("city.varve")), 16)
+        layer.SyncToDisk()
+        self.assertEqual(self.contents("city.varve"),
+                         {"a": feature("a", {"text": "kept"}, point(3, 4))})
+
+    def test_a_deleted_layer_is_gone_after_closing(self):
+        self.layer(self.store(TOWN), update=True)
+        self.data.DeleteLayer(0)
+        self.close()
+        self.assertEqual(self.contents("city.varve"), {})
 
     def test_deleting_a_store_leaves_other_files(self):
         self.store(TOWN, name="a.varve")

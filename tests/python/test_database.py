@@ -74,8 +74,9 @@ def test_each_failure_has_its_exception(tmp_path, db):
 def test_the_exceptions_are_in_the_order_of_the_error_codes(root):
     codes = re.findall(r"(?m)^  (\w+), +///<", (root / "include/varve/error.h").read_text())
     names = [code.title().replace("_", "") + "Error" for code in codes]
-    expected = [{"IoError": "StorageError", "CancelledError": "Error"}.get(n, n) for n in names]
-    assert [type(varve._errors.from_code(at, "")).__name__ for at in range(12)] == expected
+    others = {"IoError": "StorageError", "CancelledError": "Error", "InternalError": "Error"}
+    expected = [others.get(name, name) for name in names]
+    assert [type(varve._errors.from_code(at, "")).__name__ for at in range(13)] == expected
 
 
 def test_a_dropped_store_is_closed(tmp_path):

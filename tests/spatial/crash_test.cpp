@@ -4,6 +4,7 @@
 #include "spatial/access.h"
 #include "spatial/bulk_load.h"
 #include "spatial/examination.h"
+#include "spatial/schema.h"
 #include "tests/support/checks.h"
 #include "tests/support/long_form.h"
 #include "tests/support/memory_file_system.h"
@@ -226,21 +227,30 @@ TEST(Crash, TheTestNoticesAMissingSync) {
   }
 }
 
-/// Only a failure to remove a file may pass unreported, and `recovers` sees that it goes.
-bool stops_writes_and_not_reads(const Files& files, Workload& workload, std::uint64_t /*call*/) {
+/// Whether an open store answers, and takes writes again unless a sync has failed. A failure of a
+/// flush or a merge goes unreported only if the next write has found it gone.
+bool is_survived(const Files& files, Workload& workload, std::uint64_t /*call*/) {
   std::optional<Database>& database = workload.database();
-  if (workload.failure().empty()) {
-    EXPECT_EQ(files->failed_call(), "remove");
-  } else {
+  const bool is_final = files->failed_call() == "sync";
+  if (is_final || !workload.failure().empty()) {
     EXPECT_TRUE(has(workload.failure(), "injected fault"));
   }
   try {
     if (database) {
       EXPECT_TRUE(workload.is_prefix(*database, Durability::logged));
-      EXPECT_TRUE(fails(ErrorCode::io, "no more writes", [&] { database->put(1, Point{}); }));
+      files->heal();
+      if (is_final) {
+        EXPECT_TRUE(fails(ErrorCode::io, "no more writes", [&] { database->put(1, Point{}); }));
+      } else {
+        database->put("resumed", Point{});
+        EXPECT_TRUE(open_read_only_in(files->after_power_cut(0)).get("resumed"));
+        database->erase("resumed");
+        EXPECT_TRUE(workload.is_prefix(*database, Durability::logged));
+        database->close();
+      }
     }
   } catch (const Error& error) {
-    EXPECT_EQ(error.code(), ErrorCode::closed);
+    EXPECT_EQ(error.code(), ErrorCode::closed) << error.what();
   }
   database.reset();
   files->heal();
@@ -248,12 +258,63 @@ bool stops_writes_and_not_reads(const Files& files, Workload& workload, std::uin
   return true;
 }
 
-TEST(Crash, AnErrorAtAnyOperationStopsWritesAndNotReads) {
-  EXPECT_GT(Sweep{Fault::one_call}.run(stops_writes_and_not_reads), 500 / thinning);
+TEST(Crash, AnErrorAtAnyOperationStopsWritesForGoodOnlyIfItIsOfASync) {
+  EXPECT_GT(Sweep{Fault::one_call}.run(is_survived), 500 / thinning);
 }
 
-TEST(Crash, ADiskThatFillsAtAnyOperationStopsWritesAndNotReads) {
-  EXPECT_GT(Sweep{Fault::full_disk}.run(stops_writes_and_not_reads), 500 / thinning);
+TEST(Crash, ADiskThatFillsAtAnyOperationStopsWritesUntilThereIsRoom) {
+  const auto check = [](const Files& files, Workload& workload, std::uint64_t call) {
+    EXPECT_TRUE(has(workload.failure(), "injected fault"));
+    try {
+      if (std::optional<Database>& database = workload.database()) {
+        database->count();
+        EXPECT_TRUE(fails(ErrorCode::io, "injected fault", [&] { database->put(1, Point{}); }));
+      }
+    } catch (const Error& error) {
+      EXPECT_EQ(error.code(), ErrorCode::closed);
+    }
+    return is_survived(files, workload, call);
+  };
+  EXPECT_GT(Sweep{Fault::full_disk}.run(check), 500 / thinning);
+}
+
+TEST(Crash, ClosingSyncsTheLogThoughTheDiskIsFull) {
+  for (std::uint64_t seed = 0; seed < 10; ++seed) {
+    const auto files = std::make_shared<MemoryFileSystem>();
+    Database database = create_in(files);
+    for (int id = 0; id < 20; ++id) database.put(id, Point{}, "{}", Durability::logged);
+    files->fail_at(0, Fault::full_disk);
+    EXPECT_TRUE(fails(ErrorCode::io, "injected fault", [&] { database.put(20, Point{}); }));
+    EXPECT_TRUE(fails(ErrorCode::io, "injected fault", [&] { database.close(); }));
+    EXPECT_EQ(open_in(files->after_power_cut(seed)).count(), 20);
+  }
+}
+
+TEST(Crash, AStoreThatIsMadeForALoadIsWholeOrNoStore) {
+  for (std::uint64_t call = 0;; ++call) {
+    const auto files = std::make_shared<MemoryFileSystem>();
+    Model model;
+    files->fail_at(call, Fault::power_cut);
+    try {
+      Database database = detail::Access::database(core::Engine::create(
+          {files, MemoryFileSystem::folder}, spatial::Schema(plain()).new_layout(),
+          spatial::kind_of, core::Engine::Publish::with_first_transaction));
+      spatial::BulkLoad load(database);
+      load.write(History(1, 200).batch(model, 200));
+      load.commit();
+    } catch (const Error& error) {
+      EXPECT_TRUE(has(error.what(), "injected fault"));
+    }
+    const Files left = files->after_power_cut(call);
+    if (left->kind_of("store/varve.manifest") == core::PathKind::file) {
+      EXPECT_GT(call, 20);
+      EXPECT_TRUE(model.equals(open_in(left))) << call;
+    } else {
+      EXPECT_TRUE(files->has_failed());
+      EXPECT_EQ(create_in(left).count(), 0) << call;
+    }
+    if (!files->has_failed()) return;
+  }
 }
 
 TEST(Crash, ABackupIsWholeOrNoStore) {

@@ -5,6 +5,7 @@
 #include "core/transaction.h"
 #include "rtree/entry.h"
 #include "spatial/access.h"
+#include "spatial/index.h"
 #include "spatial/salvage.h"
 #include "tests/support/checks.h"
 #include "tests/support/long_form.h"
@@ -176,11 +177,27 @@ TEST_F(Damage, ACheckFindsAnIndexThatDisagreesWithTheFeatures) {
   }
 }
 
+TEST(Repair, ThatHasNotEndedLeavesQueriesToTheIndexesThatAreWhole) {
+  for (const std::size_t given_up : {1U, 2U}) {
+    const auto files = std::make_shared<MemoryFileSystem>();
+    Database database = create_in(files);
+    database.add_index({.name = "cafes", .where = {{"kind", "cafe"}}});
+    database.add_index({"all"});
+    database.put(1, Point{}, R"({"kind":"cafe"})");
+    core::Transaction transaction(detail::Access::engine(database));
+    transaction.alter(
+        [&](core::Layout& layout) { spatial::Index::give_up(layout.trees[given_up]); });
+    transaction.commit();
+    EXPECT_EQ(database.count({.window = Box{}, .where = {{"kind", "cafe"}}}), 1);
+    EXPECT_EQ(database.count(Box{}), 1);
+  }
+}
+
 TEST_F(Damage, ANewerFormatIsRefusedByName) {
   std::string bytes(intact->map("store/varve.manifest")->bytes());
-  bytes[8] = 2;
+  bytes[8] = 3;
   intact->overwrite("store/varve.manifest", bytes);
-  EXPECT_TRUE(fails(ErrorCode::newer_format, "format version 2", [&] { open_in(intact); }));
+  EXPECT_TRUE(fails(ErrorCode::newer_format, "format version 3", [&] { open_in(intact); }));
 }
 
 TEST(Repair, WithoutAManifestKeepsEveryLiveFeatureUnderEveryMode) {

@@ -5,6 +5,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "spatial/geos.h"
 #include "tests/support/checks.h"
 #include "tests/support/memory_file_system.h"
 #include "tests/support/model.h"
@@ -309,6 +310,12 @@ TEST(Queries, ScanARangeOfIdsInOrder) {
   EXPECT_EQ(listed({.ids = IdRange{.from = 500}, .limit = 2}), (std::vector<Id>{500, 501}));
   EXPECT_EQ(listed({.window = Box{1, 0, 1, 0}, .ids = IdRange{.from = 11}}), std::vector<Id>{"w5"});
   EXPECT_LT(store.explain({.ids = IdRange{99, 103}}, Answer::ids).entries, 10);
+}
+
+TEST(Predicates, AFailureOfGeosIsNotBlamedOnTheArguments) {
+  using enum GeometryType;
+  const Outline open_ring{{{polygon, 1}, {line_string, 4}}, {{0, 0}, {1, 0}, {1, 1}, {0, 1}}};
+  EXPECT_TRUE(fails(ErrorCode::internal, "GEOS", [&] { spatial::Geos().parts(open_ring); }));
 }
 
 }  // namespace

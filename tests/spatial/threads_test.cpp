@@ -1,5 +1,7 @@
+#include <fmt/core.h>
 #include <gtest/gtest.h>
 
+#include <array>
 #include <atomic>
 #include <future>
 #include <set>
@@ -8,6 +10,7 @@
 #include "tests/support/long_form.h"
 #include "tests/support/memory_file_system.h"
 #include "tests/support/scratch.h"
+#include "varve/datasets.h"
 #include "varve/varve.h"
 
 namespace varve::test {
@@ -37,31 +40,98 @@ void expect_whole_groups(const Reader& store) {
   }
 }
 
+/// Calls `read` on three threads, over and over, while `write` is called for each round. No round
+/// starts before every reader has begun a reading since the round before.
+void read_beside_rounds(int count, const std::function<void(int reader)>& read,
+                        const std::function<void(int round)>& write) {
+  std::array<std::atomic<bool>, 3> has_begun = {};
+  std::atomic<bool> is_done = false;
+  std::vector<std::future<void>> readers;
+  const std::shared_ptr<void> stop(nullptr, [&](void*) { is_done = true; });
+  for (std::atomic<bool>& flag : has_begun) {
+    readers.push_back(
+        std::async(std::launch::async, [&, reader = static_cast<int>(readers.size())] {
+          while (!is_done) {
+            flag = true;
+            flag.notify_one();
+            EXPECT_NO_THROW(read(reader));
+          }
+        }));
+  }
+  for (int round = 1; round <= count && !testing::Test::HasFailure(); ++round) {
+    for (std::atomic<bool>& flag : has_begun) {
+      flag.wait(false);
+      flag = false;
+    }
+    write(round);
+  }
+}
+
 TEST(Threads, ReadersSeeWholeBatchesWhileWritersFlushAndMerge) {
   const Scratch scratch;
   Database database = Database::create(scratch.path("store"), {.memory = Options::min_memory});
   for (int group = 0; group < writers; ++group) move_group(database, group, 0);
 
-  std::atomic<int> writing = writers;
-  std::vector<std::future<void>> threads;
-  for (int group = 0; group < writers; ++group) {
-    threads.push_back(std::async(std::launch::async, [&, group] {
-      const std::shared_ptr<void> done(nullptr, [&](void*) { --writing; });
-      for (int round = 1; round <= rounds; ++round) move_group(database, group, round);
-    }));
-    threads.push_back(std::async(std::launch::async, [&, group] {
-      while (writing > 0) {
-        if (group == 0) {
-          expect_whole_groups(Database::open_read_only(scratch.path("store")));
-        } else {
-          expect_whole_groups(database);
-        }
-      }
-    }));
-  }
-  for (std::future<void>& thread : threads) thread.get();
+  const auto read = [&](int reader) {
+    if (reader > 0) return expect_whole_groups(database);
+    expect_whole_groups(Database::open_read_only(scratch.path("store")));
+  };
+  constexpr int rounds_at_once = 10;
+  read_beside_rounds(rounds / rounds_at_once, read, [&](int stage) {
+    std::array<std::future<void>, writers> threads;
+    for (int group = 0; std::future<void>& thread : threads) {
+      thread = std::async(std::launch::async, [&, own = group++] {
+        for (int i = 1; i <= rounds_at_once; ++i)
+          move_group(database, own, (stage - 1) * rounds_at_once + i);
+      });
+    }
+    for (std::future<void>& thread : threads) thread.get();
+  });
   EXPECT_EQ(database.count(Box{rounds, 0, rounds, writers}), writers * group_size);
   EXPECT_GT(database.stats().primary.merges, 10);
+}
+
+TEST(Threads, ReadOnlyOpeningsSeeOneMomentWhileIndexesChange) {
+  const Scratch scratch;
+  Database database = Database::create(scratch.path("store"));
+  for (int group = 0; group < writers; ++group) move_group(database, group, 0);
+  const auto read = [&](int) {
+    expect_whole_groups(Database::open_read_only(scratch.path("store")));
+  };
+  read_beside_rounds(rounds / static_cast<int>(thinning), read, [&](int round) {
+    if (round % 4 == 1) database.add_index({"more"});
+    if (round % 4 == 3) database.drop_index("more");
+    if (round % 2 == 0)
+      database.configure({.index = {.maintenance = round % 4 == 0 ? "eager" : "lazy"}});
+    move_group(database, 0, round);
+  });
+}
+
+TEST(Threads, ReadersSeeWholeIngestsWhoseMergesArePartitioned) {
+  constexpr int features = 3000;
+  const Scratch scratch;
+  Database database = Database::create(
+      scratch.path("store"), {.memory = 256 << 10,
+                              .primary_policy = "constant:k=2",
+                              .index = {.policy = "leveled:b0=1,b=2", .partitioner = "str"},
+                              .primary_partitioner = "size"});
+  const auto load = [&](int round) {
+    std::string rows = "key,lon,lat,text\n";
+    for (int i = 0; i < features; ++i)
+      rows += fmt::format("{},{},{},a{:0200}\n", i, round, i % 90, i);
+    ingest(database, scratch.write("rows.csv", rows), {.id_property = "key"});
+  };
+  load(0);
+  const auto read = [&](int) {
+    const Snapshot moment = database.snapshot();
+    const double x = moment.get(0).value().geometry().outline().points.at(0).x;
+    EXPECT_EQ(moment.count(Box{x, 0, x, 90}), features);
+  };
+  read_beside_rounds(2, read, load);
+  const Stats stats = database.stats();
+  EXPECT_GT(stats.primary.merges, 2);
+  EXPECT_GT(stats.primary.runs.back().components, 4);
+  EXPECT_EQ(check(scratch.path("store")), std::vector<std::string>());
 }
 
 TEST(Threads, BackupsAndChecksSeeOneMomentWhileWritesGoOn) {

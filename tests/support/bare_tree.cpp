@@ -42,7 +42,8 @@ BareTree::BareTree(const std::string& policy, core::BTreeTraits traits, Watch wa
                       {},
                       kind_,
                       std::make_shared<Watched>(core::make_policy(policy, memory),
-                                                std::move(watch))}}})) {}
+                                                std::move(watch))}}},
+          [this](const core::Tree&) { return kind_; })) {}
 
 void BareTree::put(const core::Key& key, std::optional<std::size_t> value_size) {
   const std::pair name(key.head, std::string(key.tail));

@@ -98,7 +98,9 @@ bool MemoryFileSystem::next_call_fails(std::string_view call) {
 }
 
 void MemoryFileSystem::begin_call(std::string_view call, const std::string& path) {
-  if (next_call_fails(call)) throw_injected(path);
+  if (!next_call_fails(call)) return;
+  if (call == "sync") throw core::FinalError("cannot sync " + path + ": injected fault");
+  throw_injected(path);
 }
 
 const std::shared_ptr<MemoryFileSystem::File>& MemoryFileSystem::file_at(
@@ -219,9 +221,15 @@ void MemoryFileSystem::sync_folder(const std::string& path) {
   synced_names_ = names_;
 }
 
+std::shared_ptr<MemoryFileSystem> copy_in_memory(const std::map<std::string, std::string>& files) {
+  auto copy = std::make_shared<MemoryFileSystem>();
+  for (const auto& [name, bytes] : files) copy->overwrite("store/" + name, bytes);
+  return copy;
+}
+
 Database create_in(const std::shared_ptr<MemoryFileSystem>& files, const Options& options) {
-  return detail::Access::database(core::Engine::create({files, MemoryFileSystem::folder},
-                                                       spatial::Schema(options).new_layout()));
+  return detail::Access::database(core::Engine::create(
+      {files, MemoryFileSystem::folder}, spatial::Schema(options).new_layout(), spatial::kind_of));
 }
 
 Database open_in(const std::shared_ptr<MemoryFileSystem>& files) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include <cstdlib>
 #include <fstream>
@@ -78,6 +79,22 @@ testing::AssertionResult is_refused(const Scratch& scratch, const std::string& l
   }
   return testing::AssertionFailure() << line << " exited with " << outcome.status << ":\n"
                                      << outcome.out << outcome.err;
+}
+
+testing::AssertionResult succeeds_in_child(const std::function<void()>& work) {
+  static_cast<void>(std::fflush(nullptr));
+  const pid_t child = ::fork();
+  if (child < 0) throw std::runtime_error("cannot fork");
+  if (child == 0) {
+    ::alarm(60);
+    EXPECT_NO_THROW(work());
+    static_cast<void>(std::fflush(nullptr));
+    ::_exit(testing::Test::HasFailure() ? 1 : 0);
+  }
+  int status = 0;
+  ::waitpid(child, &status, 0);
+  if (status == 0) return testing::AssertionSuccess();
+  return testing::AssertionFailure() << "the child ended with the wait status " << status;
 }
 
 }  // namespace varve::test

@@ -3,6 +3,7 @@
 #include <gtest/gtest.h>
 
 #include <filesystem>
+#include <functional>
 #include <map>
 #include <string>
 #include <string_view>
@@ -52,5 +53,8 @@ std::string output_of(const Scratch& scratch, const std::string& line);
 /// Whether a line prints nothing but an error with these words, and exits with this status.
 testing::AssertionResult is_refused(const Scratch& scratch, const std::string& line, int status,
                                     std::string_view words);
+
+/// Whether `work`, run in a forked child, ends within a minute with no failure and no exception.
+testing::AssertionResult succeeds_in_child(const std::function<void()>& work);
 
 }  // namespace varve::test

@@ -81,7 +81,7 @@ TEST_F(CommandLine, ReportsInJson) {
       parser.parse(output_of("varve compact store && varve stats store --json"));
   for (const auto& [pointer, value] :
        std::vector<std::pair<std::string, std::string>>{{"/features", "2"},
-                                                        {"/format_version", "1"},
+                                                        {"/format_version", "2"},
                                                         {"/extent/0", "-8.6"},
                                                         {"/primary/policy", R"("min-latency:k=8")"},
                                                         {"/primary/flushes", "2"},

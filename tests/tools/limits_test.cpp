@@ -1,6 +1,8 @@
 #include <fmt/core.h>
 #include <sys/mman.h>
 
+#include <set>
+
 #include "tests/support/checks.h"
 #include "tests/support/scratch.h"
 #include "varve/varve.h"
@@ -120,6 +122,28 @@ TEST(WriteBatch, RefusesWhatWouldTakeItPastItsLimit) {
   }));
   EXPECT_EQ(batch.size(), 1);
   ::munmap(pages, WriteBatch::max_bytes);
+}
+
+/// A thread's stack is as large as the limit on the main thread's, and counts against the cap.
+TEST_F(Limits, OfMemoryAndThreadsAreNotBlamedOnTheFile) {
+  if (!std::filesystem::exists(data_path("osm"))) GTEST_SKIP() << "no test data";
+  std::set<std::string> causes;
+  for (const char* const file :
+       {"osm/liechtenstein.osm.pbf", "geojson/ne_50m_admin_0_countries.geojson"}) {
+    for (std::uint64_t mib = 4; mib < 100; mib += 2) {
+      const Outcome outcome =
+          shell(scratch, fmt::format("rm -rf store; timeout -s KILL 60 prlimit --stack={} "
+                                     "--data={} varve ingest store '{}' --skip-invalid",
+                                     8 << 20, mib << 20, data_path(file).string()));
+      EXPECT_FALSE(has(outcome.err, "invalid")) << outcome.err;
+      if (outcome.status == 0) break;
+      ASSERT_EQ(outcome.status, 1) << mib << outcome.err;
+      const bool lacks_thread = has(outcome.err, "cannot start a thread");
+      EXPECT_TRUE(lacks_thread || has(outcome.err, "out of memory")) << mib << outcome.err;
+      causes.insert(lacks_thread ? "threads" : "memory");
+    }
+  }
+  EXPECT_EQ(causes.size(), 2);
 }
 
 }  // namespace

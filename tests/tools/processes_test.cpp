@@ -120,6 +120,18 @@ TEST_F(Processes, AnIngestThatIsKilledOrInterruptedChangesNothing) {
   expect_all_or_nothing("ingest", "more.osm");
 }
 
+TEST_F(Processes, AnIngestThatIsKilledWhileItCreatesAStoreLeavesNone) {
+  scratch.write("more.osm", "<osm>" + many_nodes(2) + "</osm>");
+  for (const char* const retry : {"ingest store more.osm", "create store"}) {
+    EXPECT_EQ(stop("ingest --memory 1MiB", "more.osm", SIGKILL), 128 + SIGKILL);
+    EXPECT_TRUE(is_refused(scratch, "varve stats store", 1, "not a varve store"));
+    output_of(scratch,
+              fmt::format("varve {} --memory 2MiB --planar 0,0,9,9 && varve check store", retry));
+    EXPECT_EQ(Database::open(folder).options().memory, 2 << 20);
+    std::filesystem::remove_all(folder);
+  }
+}
+
 TEST_F(Processes, AnApplyThatIsKilledOrInterruptedChangesNothing) {
   make_store();
   scratch.write("more.osc", "<osmChange><modify>" + many_nodes(2) + "</modify></osmChange>");

@@ -117,6 +117,26 @@ TEST_F(QueryCommand, WrongUsageNamesTheFlag) {
                   "warning: --geometry lies off the globe"));
 }
 
+TEST_F(QueryCommand, NeverReplacesAnExportWithACountOrIds) {
+  for (const char* const name : {"x.geojsonl", "x.json", "x.ndjson", "x.jsonl", "x.geojsons",
+                                 "x.GeoJSON", "x.JSON", "x.htm", "x.csv", "x"}) {
+    output_of(std::string("varve query store -o ") + name);
+    const std::string exported = read_file(scratch.path(name));
+    for (const std::string flag : {"--count", "--ids"}) {
+      EXPECT_TRUE(is_refused(scratch, "varve query store " + flag + " -o " + name, 2,
+                             flag + " writes plain text"));
+    }
+    EXPECT_EQ(read_file(scratch.path(name)), exported) << name;
+  }
+}
+
+TEST_F(QueryCommand, ReplacesAnEarlierCountOrListOfIds) {
+  for (const char* const flags :
+       {"--count -o n.json", "--count -o n.csv", "--ids -o ids.csv", "--ids -o ids"})
+    output_of(std::string("for run in 1 2; do varve query store ") + flags + " || exit; done");
+  EXPECT_EQ(output_of("cat n.json n.csv; wc -l <ids.csv"), "3\n3\n3\n");
+}
+
 TEST_F(QueryCommand, WritesThroughLinksPipesAndDescriptors) {
   const std::string count = "varve query store --count -o ";
   EXPECT_EQ(output_of("ln -s real link; " + count + "link; test -L link && cat real"), "3\n");

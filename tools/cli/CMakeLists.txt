@@ -13,6 +13,7 @@ target_sources(varve_cli PRIVATE
   create_command.cpp
   delete_command.cpp
   experiment_run.cpp
+  flag_names.cpp
   get_command.cpp
   help.cpp
   index_commands.cpp
@@ -30,6 +31,8 @@ target_sources(varve_cli PRIVATE
   simulate_command.cpp
   stats_command.cpp
   store_options.cpp
+  text_output.cpp
+  upgrade_command.cpp
   values.cpp
 )
 target_link_libraries(varve_cli PRIVATE varve::datasets varve_experiments CLI11::CLI11 fmt::fmt)

@@ -8,11 +8,13 @@ namespace {
 void run_apply(const Arguments& arguments) {
   std::optional<Box> region;
   if (arguments.has("--bbox")) region = box_of(arguments, "--bbox", "WEST,SOUTH,EAST,NORTH");
-  const Load load = [&](Database& database, const auto& files, const OnProgress& on_progress) {
-    return apply_changes(database, files, {region, on_progress});
+  Database database = Database::open(arguments.one("STORE"));
+  const Load load = [&](const auto& files, const OnProgress& on_progress) {
+    IngestReport report = apply_changes(database, files, {region, on_progress});
+    database.close();
+    return report;
   };
-  report_load(run_load(Database::open(arguments.one("STORE")), arguments.all("CHANGE"), load),
-              arguments);
+  report_load(run_load(arguments.all("CHANGE"), load), arguments);
 }
 
 }  // namespace

@@ -86,6 +86,7 @@ Command index_add_command();
 Command index_drop_command();
 Command index_list_command();
 Command compact_command();
+Command upgrade_command();
 Command compare_command();
 Command bench_command();
 Command simulate_command();

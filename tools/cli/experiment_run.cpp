@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <unistd.h>
 
+#include "tools/cli/flag_names.h"
 #include "tools/cli/output.h"
 #include "tools/cli/values.h"
 
@@ -37,7 +38,7 @@ ExperimentRun::ExperimentRun(const Arguments& arguments)
 
 void ExperimentRun::warn(const std::string& warning) {
   cli::warn(warning);
-  warnings_.push_back(warning);
+  warnings_.push_back(with_flag_names(warning));
 }
 
 void ExperimentRun::publish(report::Report report) {

@@ -1,10 +1,7 @@
-#include <fmt/core.h>
-
 #include <filesystem>
 
 #include "tools/cli/command.h"
 #include "tools/cli/loading.h"
-#include "tools/cli/output.h"
 #include "tools/cli/reading_options.h"
 #include "tools/cli/store_options.h"
 #include "varve/datasets.h"
@@ -12,17 +9,13 @@
 namespace varve::cli {
 namespace {
 
-IngestReport load(Database database, const Arguments& arguments) {
+IngestOptions ingest_options_from(const Arguments& arguments) {
   IngestOptions options = reading_options_from(arguments);
   if (arguments.has("--id-property")) options.id_property = arguments.one("--id-property");
   options.new_ids = arguments.has("--new-ids");
   options.all_nodes = arguments.has("--all-nodes");
   options.updatable = arguments.has("--updatable");
-  return run_load(std::move(database), arguments.all("FILE"),
-                  [&](Database& store, const auto& files, const OnProgress& on_progress) {
-                    options.on_progress = on_progress;
-                    return ingest(store, files, options);
-                  });
+  return options;
 }
 
 std::optional<Database> open_if_present(const std::filesystem::path& folder) {
@@ -34,38 +27,20 @@ std::optional<Database> open_if_present(const std::filesystem::path& folder) {
   }
 }
 
-/// The lock has been given up, so another writer may have come to the store meanwhile.
-void remove_if_empty(const std::filesystem::path& folder, bool keeps_folder) {
-  try {
-    if (Database::open_read_only(folder).count() > 0) return;
-    Database::destroy(folder);
-    if (!keeps_folder) std::filesystem::remove(folder);
-  } catch (const std::exception& error) {
-    warn(fmt::format("the new store could not be removed: {}", error.what()));
-  }
-}
-
-IngestReport load_into_new_store(const std::filesystem::path& folder, const Options& options,
-                                 const Arguments& arguments) {
-  std::error_code ignored;
-  const bool had_folder = std::filesystem::exists(folder, ignored);
-  Database database = Database::create(folder, options);
-  try {
-    return load(std::move(database), arguments);
-  } catch (...) {
-    remove_if_empty(folder, had_folder);
-    throw;
-  }
-}
-
 void run_ingest(const Arguments& arguments) {
-  const Options options = options_from(arguments);
-  std::optional<Database> existing = open_if_present(arguments.one("STORE"));
+  const std::string& folder = arguments.one("STORE");
+  const Options store_options = options_from(arguments);
+  IngestOptions options = ingest_options_from(arguments);
+  std::optional<Database> existing = open_if_present(folder);
   if (existing) require_same_options(arguments, existing->options());
-  const IngestReport report = existing
-                                  ? load(std::move(*existing), arguments)
-                                  : load_into_new_store(arguments.one("STORE"), options, arguments);
-  report_load(report, arguments);
+  const auto load = [&](const auto& files, const OnProgress& on_progress) {
+    options.on_progress = on_progress;
+    if (!existing) return ingest_into_new_store(folder, store_options, files, options);
+    IngestReport report = ingest(*existing, files, options);
+    existing->close();
+    return report;
+  };
+  report_load(run_load(arguments.all("FILE"), load), arguments);
 }
 
 }  // namespace

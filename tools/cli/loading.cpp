@@ -33,17 +33,14 @@ void tell_summary(const IngestReport& report) {
 
 }  // namespace
 
-IngestReport run_load(Database database, const std::vector<std::string>& files, const Load& load) {
+IngestReport run_load(const std::vector<std::string>& files, const Load& load) {
   ProgressBar bar;
   defer_interruptions();
   return as_usage([&] {
-    IngestReport report =
-        load(database, {files.begin(), files.end()}, [&](const IngestProgress& progress) {
-          stop_if_interrupted();
-          bar.show(progress);
-        });
-    database.close();
-    return report;
+    return load({files.begin(), files.end()}, [&](const IngestProgress& progress) {
+      stop_if_interrupted();
+      bar.show(progress);
+    });
   });
 }
 

@@ -12,12 +12,11 @@
 namespace varve::cli {
 
 using OnProgress = std::function<void(const IngestProgress&)>;
-using Load = std::function<IngestReport(Database&, const std::vector<std::filesystem::path>&,
-                                        const OnProgress&)>;
+using Load =
+    std::function<IngestReport(const std::vector<std::filesystem::path>&, const OnProgress&)>;
 
-/// Gives `load` these files, with a progress bar and so that Ctrl-C undoes it, and closes the
-/// store.
-IngestReport run_load(Database database, const std::vector<std::string>& files, const Load& load);
+/// Gives `load` these files, with a progress bar and so that Ctrl-C undoes it.
+IngestReport run_load(const std::vector<std::string>& files, const Load& load);
 
 /// The warnings, and then the summary in words or, with `--json`, as that.
 void report_load(const IngestReport& report, const Arguments& arguments);

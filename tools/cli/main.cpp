@@ -5,6 +5,7 @@
 #include <string>
 
 #include "tools/cli/command_line.h"
+#include "tools/cli/flag_names.h"
 #include "tools/cli/interruption.h"
 #include "tools/cli/output.h"
 
@@ -16,7 +17,7 @@ constexpr int status_failed = 1;
 constexpr int status_wrong_usage = 2;
 
 int fail(const std::string& cause, int status) {
-  tell("varve: error: " + cause);
+  tell("varve: error: " + with_flag_names(cause));
   return status;
 }
 
@@ -27,8 +28,8 @@ int run(std::span<char* const> words) {
     dispatch({create_command(), ingest_command(), apply_command(), query_command(), get_command(),
               delete_command(), stats_command(), configure_command(), index_add_command(),
               index_drop_command(), index_list_command(), compact_command(), check_command(),
-              repair_command(), backup_command(), compare_command(), bench_command(),
-              simulate_command()},
+              repair_command(), backup_command(), upgrade_command(), compare_command(),
+              bench_command(), simulate_command()},
              words);
     finish_output();
     return status_done;

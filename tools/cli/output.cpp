@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <system_error>
 
+#include "tools/cli/flag_names.h"
 #include "varve/error.h"
 
 namespace varve::cli {
@@ -34,7 +35,9 @@ void tell(std::string_view line) {
   static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
 }
 
-void warn(std::string_view cause) { tell(fmt::format("varve: warning: {}", cause)); }
+void warn(std::string_view cause) {
+  tell(fmt::format("varve: warning: {}", with_flag_names(cause)));
+}
 
 std::string json_string(std::string_view text) {
   std::string quoted = "\"";

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <utility>
 
 #include "tools/cli/interruption.h"
 #include "tools/cli/output.h"
 #include "tools/cli/query_flags.h"
+#include "tools/cli/text_output.h"
 #include "tools/cli/values.h"
 #include "varve/export.h"
 
@@ -15,18 +15,6 @@ namespace {
 std::vector<std::string_view> format_names() {
   return {"geojson", "geojsonseq", "csv", "html", "gpkg", "fgb",
           "shp",     "sqlite",     "gml", "kml",  "mif"};
-}
-
-/// Adding one of these flags to an earlier command must not put plain text in place of its export.
-void refuse_text_in_place_of_features(const Arguments& arguments, const std::string& path) {
-  const auto is_named = [&](std::string_view format) {
-    return format != "csv" && path.ends_with(fmt::format(".{}", format));
-  };
-  for (const std::string flag : {"--count", "--ids"}) {
-    if (arguments.has(flag) && std::ranges::any_of(format_names(), is_named))
-      throw UsageError(fmt::format(
-          "{} writes plain text, and -o {} is named like a file of features", flag, path));
-  }
 }
 
 void tell_explanation(const Explanation& work) {

@@ -107,7 +107,9 @@ void print_text(const Stats& stats, const Options& options, const std::optional<
   row("memory", spelled_size(options.memory));
   row("scheduler", options.scheduler);
   row("write stalls", fmt::format("{:.2f} s", stats.stall_seconds));
-  row("format", fmt::format("version {}", stats.format_version));
+  row("format",
+      fmt::format("version {}{}", stats.format_version,
+                  stats.format_version == 1 ? " (varve upgrade brings it to the newest)" : ""));
   if (state) {
     row("OSM", "updatable" + (state->timestamp.empty() ? "" : ", as of " + state->timestamp) +
                    (state->sequence ? fmt::format(", sequence {}", *state->sequence) : ""));

@@ -33,8 +33,8 @@ class MeteredFiles final : public core::FileSystem {
  public:
   using Path = const std::string&;
 
-  MeteredFiles(Syncs syncs, std::shared_ptr<DiskMeter> meter)
-      : syncs_(syncs), meter_(std::move(meter)) {}
+  MeteredFiles(Path folder, Syncs syncs, std::shared_ptr<DiskMeter> meter)
+      : files_(core::posix_file_system(folder)), syncs_(syncs), meter_(std::move(meter)) {}
 
   std::unique_ptr<core::WritableFile> open_for_append(Path path) override {
     return std::make_unique<MeteredFile>(files_->open_for_append(path), syncs_, meter_);
@@ -64,13 +64,14 @@ class MeteredFiles final : public core::FileSystem {
   std::uint64_t size_of(Path path) override { return files_->size_of(path); }
   void create_folder(Path path) override { files_->create_folder(path); }
   std::vector<std::string> list_folder(Path path) override { return files_->list_folder(path); }
+  void close() override { files_->close(); }
 
  private:
   std::uint64_t bytes_at(Path path) {
     return kind_of(path) == core::PathKind::file ? size_of(path) : 0;
   }
 
-  std::shared_ptr<core::FileSystem> files_ = core::posix_file_system();
+  std::shared_ptr<core::FileSystem> files_;
   Syncs syncs_;
   std::shared_ptr<DiskMeter> meter_;
 };
@@ -96,9 +97,9 @@ DiskUse DiskMeter::use() const {
 
 Database create_metered(const std::filesystem::path& folder, const Options& options, Syncs syncs,
                         std::shared_ptr<DiskMeter> meter) {
-  return detail::Access::database(
-      core::Engine::create({std::make_shared<MeteredFiles>(syncs, std::move(meter)), folder},
-                           spatial::Schema(options).new_layout()));
+  return detail::Access::database(core::Engine::create(
+      {std::make_shared<MeteredFiles>(folder, syncs, std::move(meter)), folder},
+      spatial::Schema(options).new_layout(), spatial::kind_of));
 }
 
 }  // namespace varve::experiments

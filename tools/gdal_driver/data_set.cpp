@@ -46,7 +46,8 @@ DataSet::~DataSet() {
     for (const std::unique_ptr<Layer>& layer : layers_) layer->sum_up();
     listed_.clear();
     layers_.clear();
-    store_.close();
+    if (!store_.close())
+      warn(store_.path(), "replacing the features has failed, so the old ones are kept");
     return true;
   });
 }
@@ -65,13 +66,15 @@ int DataSet::TestCapability(const char* capability) {
 
 OGRLayer* DataSet::ICreateLayer(const char* name, OGRSpatialReference* system,
                                 OGRwkbGeometryType type, char** options) {
-  return reporting<OGRLayer*>(store_.path(), nullptr, [&] {
+  auto* const created = reporting<OGRLayer*>(store_.path(), nullptr, [&] {
     store_.require_writable();
     auto layer = std::make_unique<Layer>(*this, store_, name, type, system, rules_from(options));
     if (!has_created_layer_) make_room_for(name, options);
     has_created_layer_ = true;
     return listed_.emplace_back(layers_.emplace_back(std::move(layer)).get());
   });
+  if (created == nullptr) store_.note_failure();
+  return created;
 }
 
 /// `ogr2ogr -overwrite` and `-append` look the same from here if the layers' names differ.

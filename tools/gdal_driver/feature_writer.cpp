@@ -75,8 +75,8 @@ Id FeatureWriter::id_for(const OGRFeature& row, const Fields::Contents& contents
 
 void FeatureWriter::put(const Id& id, const OGRFeature& row, const Fields::Contents& contents) {
   store_.put(id, geometry_of(row), contents.properties);
-  // A remedy in brackets is a flag of `varve ingest`.
-  for (const std::string& text : contents.warnings) warn_once(text.substr(0, text.find(" (--")));
+  // A remedy in brackets is an option of an ingest.
+  for (const std::string& text : contents.warnings) warn_once(text.substr(0, text.find(" (`")));
 }
 
 Geometry FeatureWriter::geometry_of(const OGRFeature& row) {
@@ -94,9 +94,14 @@ Geometry FeatureWriter::geometry_of(const OGRFeature& row) {
 void FeatureWriter::follow(const OGRSpatialReference& system) {
   if (system.IsEmpty() ? system_.IsEmpty() : !system_.IsEmpty() && system_.IsSame(&system) != 0)
     return;
+  // As with GDAL's own drivers, x is the longitude or the easting, in whatever order the system's
+  // authority lists its axes. Only a mapping that the caller has spelled out changes that.
+  OGRSpatialReference mapped = system;
+  if (mapped.GetAxisMappingStrategy() == OAMS_AUTHORITY_COMPLIANT)
+    mapped.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
   try {
-    projection_ = datasets::gdal::needs_projection(system)
-                      ? datasets::gdal::projection_from(system, "-a_srs")
+    projection_ = datasets::gdal::needs_projection(mapped)
+                      ? datasets::gdal::projection_from(mapped, "-a_srs")
                       : nullptr;
   } catch (const Error& error) {
     datasets::reject(

@@ -168,10 +168,12 @@ OGRErr Layer::GetExtent(int field, OGREnvelope* extent, int force) {
 /// `work` tells whether there was the feature that it needs.
 template <class Work>
 OGRErr Layer::writing(const Work& work) {
-  return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
+  const auto status = reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
     store_.require_writable();
     return work() ? OGRERR_NONE : OGRERR_NON_EXISTING_FEATURE;
   });
+  if (status == OGRERR_FAILURE) store_.note_failure();
+  return status;
 }
 
 OGRErr Layer::CreateField(OGRFieldDefn* field, int /*may_approximate*/) {

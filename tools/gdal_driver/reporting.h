@@ -3,6 +3,7 @@
 #include <cpl_error.h>
 
 #include <exception>
+#include <new>
 #include <string>
 
 namespace varve::gdal_driver {
@@ -19,7 +20,8 @@ Result reporting(const std::string& place, Result failure, const Work& work) {
   try {
     return work();
   } catch (const std::exception& error) {
-    const std::string cause = error.what();
+    const std::string cause =
+        dynamic_cast<const std::bad_alloc*>(&error) != nullptr ? "out of memory" : error.what();
     const bool names_place = cause.find(place) != std::string::npos;
     CPLError(CE_Failure, CPLE_AppDefined, "%s",
              (names_place ? cause : place + ": " + cause).c_str());

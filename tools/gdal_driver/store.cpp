@@ -86,6 +86,7 @@ void Store::put(const Id& id, const Geometry& geometry, std::string_view propert
   } else {
     database_.put(id, geometry, properties, Durability::logged);
   }
+  if (replacement_ && !replacement_->undo) replacement_->has_written = true;
   numbers_.see(id);
   last_fresh_id_ = std::max(last_fresh_id_, number_of(id, IdFamily::fresh).value_or(0));
 }
@@ -106,7 +107,7 @@ void Store::erase_all() {
     if (needs_transaction) roll_back();
     throw;
   }
-  if (needs_transaction) commit();
+  if (needs_transaction) replacement_.emplace();
   inherited_.reset();
 }
 
@@ -120,6 +121,12 @@ void Store::spill(Transaction& transaction) {
   if (transaction.batch.empty()) return;
   try {
     if (!transaction.load) transaction.load = std::make_unique<spatial::BulkLoad>(database_);
+    if (replacement_ && replacement_->undo) {
+      for (const auto& [id, stored] : transaction.batch_ids) {
+        if (!replacement_->undo->contains(id))
+          replacement_->undo->emplace(id, transaction.load->reader().get(id));
+      }
+    }
     transaction.load->write(std::exchange(transaction.batch, {}));
   } catch (const std::exception& error) {
     transaction.failure = error.what();
@@ -130,18 +137,30 @@ void Store::spill(Transaction& transaction) {
 
 void Store::begin() {
   require_writable();
+  if (transaction_ && replacement_ && !replacement_->undo) {
+    spill(*transaction_);
+    replacement_->undo.emplace();
+    return;
+  }
   if (transaction_) spatial::reject("a transaction is open already");
   transaction_.emplace().inherited = inherited_;
 }
 
 Store::Transaction Store::take_transaction() {
-  if (!transaction_) spatial::reject("no transaction is open");
+  if (!transaction_ || replacement_) spatial::reject("no transaction is open");
   Transaction transaction = std::move(*transaction_);
   transaction_.reset();
   return transaction;
 }
 
 void Store::commit() {
+  if (!transaction_ || !replacement_ || !replacement_->undo) return commit_transaction();
+  replacement_->undo.reset();
+  replacement_->has_written = true;
+  spill(*transaction_);
+}
+
+void Store::commit_transaction() {
   Transaction transaction = take_transaction();
   if (transaction.load || !transaction.failure.empty()) {
     spill(transaction);
@@ -152,18 +171,46 @@ void Store::commit() {
 }
 
 void Store::roll_back() {
-  inherited_ = take_transaction().inherited;
   numbers_.forget();
+  if (transaction_ && replacement_ && replacement_->undo)
+    return roll_back_step(*replacement_, *transaction_);
+  inherited_ = take_transaction().inherited;
+}
+
+void Store::roll_back_step(Replacement& replacement, Transaction& transaction) {
+  const auto undo = std::exchange(replacement.undo, std::nullopt).value();
+  replacement.has_failed = true;
+  transaction.batch.clear();
+  transaction.batch_ids.clear();
+  for (const auto& [id, before] : undo) {
+    if (before) {
+      transaction.batch.put(before->id(), before->geometry(), before->properties());
+    } else {
+      transaction.batch.erase(id);
+    }
+    note(transaction, before ? before->id() : id, before.has_value());
+  }
+}
+
+void Store::note_failure() {
+  if (replacement_) replacement_->has_failed = true;
 }
 
 void Store::sync() {
+  if (replacement_ && replacement_->may_commit()) {
+    replacement_.reset();
+    commit_transaction();
+  }
   if (is_writable() && !(transaction_ && transaction_->load)) database_.write({});
 }
 
-void Store::close() {
+bool Store::close() {
+  if (replacement_) sync();
+  const bool has_given_up = std::exchange(replacement_, std::nullopt).has_value();
   transaction_.reset();
   inherited_.reset();
   database_.close();
+  return !has_given_up;
 }
 
 }  // namespace varve::gdal_driver

@@ -16,6 +16,11 @@ namespace varve::gdal_driver {
 /// A store as GDAL wants one: written a feature at a time, in transactions of any size whose reads
 /// see their own writes. Outside a transaction, each write goes to the log at once.
 ///
+/// Erasing all features outside a transaction starts a *replacement*: one transaction that holds
+/// the erasing and all that follows, until `sync` or `close`. The caller's own transactions are
+/// then steps within it. Fiona erases first and commits every 20,000 features, so nothing less
+/// keeps the old features when it fails half-way.
+///
 /// For one thread at a time. A transaction must be ended by the thread that has written in it.
 class Store {
  public:
@@ -56,15 +61,19 @@ class Store {
 
   void begin();
 
-  /// The transaction is on disk when this returns, and has ended even if it throws.
+  /// The transaction has ended even if this throws. Unless it is a step, it is then on disk.
   void commit();
   void roll_back();
 
-  /// Puts on disk what was written outside transactions.
+  /// Puts on disk what was written outside transactions, and a replacement that has not failed.
   void sync();
 
-  /// A transaction that is still open is rolled back.
-  void close();
+  /// Tells a replacement that the caller has been refused something.
+  void note_failure();
+
+  /// A transaction that is still open is rolled back, and with it a replacement. Returns false if a
+  /// replacement was given up.
+  bool close();
 
   void require_writable() const;
 
@@ -79,6 +88,19 @@ class Store {
     std::optional<Snapshot> inherited;
   };
 
+  struct Replacement {
+    bool has_written = false;  ///< Something has followed the erasing, and was not rolled back.
+    bool has_failed = false;
+
+    /// While a step is open: what each id that it has spilled was before.
+    std::optional<std::unordered_map<Id, std::optional<Feature>>> undo;
+
+    /// A step left open, or a failure before any write, is how a caller's giving up shows.
+    bool may_commit() const { return !undo && (has_written || !has_failed); }
+  };
+
+  void commit_transaction();
+  void roll_back_step(Replacement& replacement, Transaction& transaction);
   void note(Transaction& transaction, const Id& id, bool is_put);
   void spill(Transaction& transaction);
   Transaction take_transaction();
@@ -92,6 +114,7 @@ class Store {
   std::int64_t last_fresh_id_;
   FeatureNumbers numbers_;
   std::optional<Transaction> transaction_;
+  std::optional<Replacement> replacement_;  // Only with a transaction.
 };
 
 }  // namespace varve::gdal_driver

@@ -80,7 +80,7 @@ CPLStringList drivers_for(const std::string& format) {
   }
   if (!chosen.empty()) return chosen;
   throw Error(ErrorCode::invalid_argument,
-              fmt::format("there is no --format '{}'; choose from: osm, geojson, csv, tsv, {}",
+              fmt::format("there is no `format` '{}'; choose from: osm, geojson, csv, tsv, {}",
                           format, fmt::join(known, ", ")));
 }
 

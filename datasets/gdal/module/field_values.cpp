@@ -61,7 +61,7 @@ class FieldReader {
     std::string converted = as_utf8(bytes);
     if (converted != bytes)
       warnings_.emplace(
-          "text was not UTF-8, and was read as Windows-1252 (--encoding names another)");
+          "text was not UTF-8, and was read as Windows-1252 (`encoding` names another)");
     return converted;
   }
 

@@ -59,19 +59,19 @@ LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name) {
   if (!name.empty()) {
     const auto found = std::ranges::find(choices, name, &LayerChoice::name);
     if (found != choices.end()) return *found;
-    reject(fmt::format("it has no layer '{}'; --layer may be {}", name, listed(choices)));
+    reject(fmt::format("it has no layer '{}'; `layer` may be {}", name, listed(choices)));
   }
   if (std::ranges::all_of(choices, lacks_geometry)) {
     reject(
         fmt::format("it has no geometry: save a table of coordinates as CSV, or load one without "
-                    "with --layer {}",
+                    "with `layer` {}",
                     listed(choices)));
   }
   std::erase_if(choices, lacks_geometry);
   LayerChoice first = choices.front();
   if (choices.size() > 1) std::erase_if(choices, is_empty_or_repeats);
   if (choices.size() > 1)
-    reject(fmt::format("it has several layers; choose one with --layer: {}", listed(choices)));
+    reject(fmt::format("it has several layers; choose one with `layer`: {}", listed(choices)));
   return choices.empty() ? first : choices.front();
 }
 

@@ -23,8 +23,8 @@ std::unique_ptr<Projection> projection_if_needed(const OGRSpatialReference& syst
     return projection_from(system);
   } catch (const Error& error) {
     reject(
-        fmt::format("{}; name another system with --crs, or keep the file's units in a store "
-                    "made with --planar",
+        fmt::format("{}; name another system with `crs`, or keep the file's units in a store "
+                    "made with `planar`",
                     error.what()));
   }
 }
@@ -165,7 +165,7 @@ std::unique_ptr<LayerReader> open_layer(const LayerRequest& request) {
   const LayerChoice choice = choose_layer(sets, request.layer);
   choice.layer->GetSpatialRef();  // A .prj file is read only now, and may be damaged.
   if (const std::string failure = guard.take_failure(); request.in_degrees && !failure.empty())
-    reject(fmt::format("{}; if that is about its system, name one with --crs", failure));
+    reject(fmt::format("{}; if that is about its system, name one with `crs`", failure));
   if (choice.set->is_of("ESRI Shapefile")) check_shapefile_parts(*choice.set);
   return std::make_unique<OgrLayerReader>(std::move(*choice.set), *choice.layer, request);
 }

@@ -86,7 +86,7 @@ std::unique_ptr<Projection> projection_from(const std::string& name) {
   OGRSpatialReference system;
   const CSLConstList no_file_or_url = OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get();
   if (system.SetFromUserInput(name.c_str(), no_file_or_url) != OGRERR_NONE)
-    reject("it is not known; --crs takes a code such as EPSG:3857, WKT or a PROJ string");
+    reject("it is not known; `crs` takes a code such as EPSG:3857, WKT or a PROJ string");
   system.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
   return projection_from(system);
 }

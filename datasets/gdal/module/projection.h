@@ -15,7 +15,7 @@ bool needs_projection(const OGRSpatialReference& system);
 /// For coordinates in the order that `system` has been told that its data has. Errors offer `flag`
 /// as the way to name another system.
 std::unique_ptr<Projection> projection_from(const OGRSpatialReference& system,
-                                            const char* flag = "--crs");
+                                            const char* flag = "`crs`");
 
 /// For coordinates with x or longitude first, whatever order the system's authority has.
 std::unique_ptr<Projection> projection_from(const std::string& name);

@@ -55,7 +55,7 @@ Buffer carried_nodes(const Buffer& objects) {
     }
     if (is_cut_off) {
       reject(
-          fmt::format("{} {} has places but not the ids of its nodes, which --updatable needs; ask "
+          fmt::format("{} {} has places but not the ids of its nodes, which `updatable` needs; ask "
                       "Overpass for (._;>;); out meta;",
                       osmium::item_type_to_name(object.type()), object.id()));
     }
@@ -121,8 +121,8 @@ void Recorder::note_reuse(const OSMObject& object, std::uint32_t known_version) 
   ++reused_ids_;
   if (is_update_ || options_.is_change) return;
   reject(fmt::format(
-      "{} {} differs from an earlier one with that id, and an --updatable store can hold only "
-      "one; number the files apart with osmium renumber, or use --new-ids instead",
+      "{} {} differs from an earlier one with that id, and an `updatable` store can hold only "
+      "one; number the files apart with osmium renumber, or use `new_ids` instead",
       osmium::item_type_to_name(object.type()), object.id()));
 }
 

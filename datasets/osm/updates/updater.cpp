@@ -14,9 +14,15 @@ constexpr std::string_view timestamp_note = "osm timestamp";
 constexpr std::string_view sequence_note = "osm sequence";
 
 /// The options that decide which features there are, and so must hold for every change.
-constexpr std::array<std::pair<std::string_view, bool IngestOptions::*>, 2> lasting_options = {
-    {{"--all-nodes", &IngestOptions::all_nodes},
-     {"--keep-incomplete", &IngestOptions::keep_incomplete}}};
+struct LastingOption {
+  std::string_view note;  ///< Part of the file format.
+  std::string_view name;
+  bool IngestOptions::* member;
+};
+
+constexpr auto lasting_options = std::to_array<LastingOption>(
+    {{"--all-nodes", "`all_nodes`", &IngestOptions::all_nodes},
+     {"--keep-incomplete", "`keep_incomplete`", &IngestOptions::keep_incomplete}});
 
 OsmState saved_state(const spatial::SideView& sides) {
   return {sides.note(timestamp_note).value_or(""),
@@ -76,21 +82,21 @@ Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options, Spill* mem
 spatial::BulkLoad& Updater::prepared(spatial::BulkLoad& load, const ReadOptions& options) {
   if (load.sides().trees() > 0) return load;
   load.add_side_trees(side_tree_names);
-  for (const auto& [flag, option] : lasting_options) {
-    if (options.*option) load.set_note(flag, "");
+  for (const auto& [note, name, option] : lasting_options) {
+    if (options.*option) load.set_note(note, "");
   }
   return load;
 }
 
 void Updater::adopt_saved_options(const spatial::SideView& sides, ReadOptions& options) {
-  for (const auto& [flag, option] : lasting_options) {
-    if (options.*option && !sides.note(flag)) {
+  for (const auto& [note, name, option] : lasting_options) {
+    if (options.*option && !sides.note(note)) {
       throw Error(ErrorCode::invalid_argument,
-                  fmt::format("the store was made --updatable without {0}, and stays so; for {0}, "
+                  fmt::format("the store was made `updatable` without {0}, and stays so; for {0}, "
                               "ingest into a new store",
-                              flag));
+                              name));
     }
-    options.*option = sides.note(flag).has_value();
+    options.*option = sides.note(note).has_value();
   }
   options.updatable = true;
 }

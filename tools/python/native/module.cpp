@@ -17,12 +17,21 @@ namespace {
 /// Too short for a person to notice after Ctrl-C.
 constexpr std::chrono::milliseconds signal_interval{50};
 
+template <class Work>
+auto started(const Work& work) {
+  try {
+    return std::async(std::launch::async, work);
+  } catch (const std::system_error& error) {
+    throw Error(ErrorCode::io, "cannot start a thread: " + error.code().message());
+  }
+}
+
 /// Python runs signal handlers only in its main thread, and the library reports progress from any.
 /// So the work gets a thread of its own, and a callback that throws once a handler here has raised.
 template <class Work>
 auto interruptibly(const Work& work) {
   std::atomic<bool> is_interrupted = false;
-  auto result = std::async(std::launch::async, [&] {
+  auto result = started([&] {
     return work([&](const auto& /*progress*/) {
       if (is_interrupted) throw Error(ErrorCode::cancelled, "interrupted");
     });
@@ -59,6 +68,8 @@ void raise_in_python(std::exception_ptr failure) {
         py::module_::import("varve._errors")
             .attr("from_code")(static_cast<int>(error.code()), message_to_python(error.what()));
     PyErr_SetObject(py::type::handle_of(raised).ptr(), raised.ptr());
+  } catch (const std::bad_alloc&) {
+    PyErr_SetString(PyExc_MemoryError, "out of memory");
   }
 }
 
@@ -217,6 +228,7 @@ void bind_database(py::module_& module) {
            })
       .def("add_index", add_index)
       .def("drop_index", drop_index)
+      .def("upgrade", &Database::upgrade, released)
       .def("compact", &Database::compact, released)
       .def(
           "backup", [](const Database& database, const std::string& to) { database.backup(to); },

@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any
 
 from . import _keywords, _native
 from ._batch import OMITTED, Batch, Target, encoded, puts_of
-from ._errors import NotFoundError, with_keywords
+from ._errors import NotFoundError
 from ._keywords import Durability, IndexOptions, IngestOptions, Query, StoreOptions, Where
 from ._points import points_of
 from ._reader import Reader, Snapshot
-from ._report import IngestReport, report_of
+from ._report import IngestReport
 from ._values import (
     Features,
     GeometryLike,
@@ -62,6 +62,9 @@ class Database(Reader):
 
     It is safe to share between threads, and releases the GIL while it works. Once a write with
     `durability="synced"` returns it survives a power cut; with "logged", a killed process.
+
+    A forked child, such as a worker of `multiprocessing`, must open the store again unless it was
+    opened read-only.
     """
 
     def __init__(self, database: _native.Database, path: PathLike) -> None:
@@ -145,7 +148,8 @@ class Database(Reader):
         `encoding`, `id_property`, `new_ids`, `skip_invalid`, `all_nodes`, `keep_incomplete`,
         `updatable`, `x_column`, `y_column`, `wkt_column` and `separator`.
         """
-        return report_of(self._database.ingest(paths_of(files), _keywords.ingest_options(options)))
+        report = self._database.ingest(paths_of(files), _keywords.ingest_options(options))
+        return IngestReport(**report)
 
     def apply(
         self, files: PathLike | Iterable[PathLike], *, bbox: Sequence[float] | None = None
@@ -155,7 +159,7 @@ class Database(Reader):
         With `bbox`, a feature that the store does not hold yet is added only if it meets that.
         """
         region = None if bbox is None else box_of(bbox, "bbox")
-        return report_of(self._database.apply(paths_of(files), region))
+        return IngestReport(**self._database.apply(paths_of(files), region))
 
     def export(self, file: PathLike, *, format: str | None = None, **query: Unpack[Query]) -> int:
         """Writes the features that match to a file, and returns their number.
@@ -167,7 +171,7 @@ class Database(Reader):
             _keywords.query_of(query, self._is_geographic), path_of(file), format or ""
         )
         for loss in losses:
-            warnings.warn(with_keywords(loss), stacklevel=2)
+            warnings.warn(loss, stacklevel=2)
         return count
 
     def snapshot(self) -> Snapshot:
@@ -192,6 +196,13 @@ class Database(Reader):
     def compact(self) -> None:
         """Merges each tree into one run, with nothing in it that was erased or replaced."""
         self._database.compact()
+
+    def upgrade(self) -> bool:
+        """Rewrites the store in the newest format version, which earlier releases cannot open.
+
+        It does all of that or none. It returns False if the store has that version already.
+        """
+        return self._database.upgrade()
 
     def backup(self, destination: PathLike) -> None:
         """Copies the store as it is now to a new or empty folder. Writes go on meanwhile."""

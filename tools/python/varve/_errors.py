@@ -1,7 +1,5 @@
 """The exceptions, one for each of the library's error codes."""
 
-import re
-
 
 class Error(Exception):
     """The base of all that varve raises. The message names the place and the cause."""
@@ -32,7 +30,7 @@ class ReadOnlyError(Error):
 
 
 class ClosedError(Error, ValueError):
-    """A call after `close`."""
+    """A call after `close`, or on a store that was opened for writing before a `fork`."""
 
 
 class CorruptError(Error):
@@ -66,18 +64,8 @@ CLASSES = (
     LimitExceededError,
 )
 
-_FLAG = re.compile(
-    r"(?<![^\s(])--(all-nodes|crs|encoding|format|id-property|keep-incomplete|layer|new-ids|planar"
-    r"|separator|skip-invalid|updatable|wkt-column|x-column|y-column)(?![\w-])"
-)
-
-
-def with_keywords(message: str) -> str:
-    """The library's advice names flags of the command line, which are keywords here."""
-    return _FLAG.sub(lambda flag: f"`{flag[1].replace('-', '_')}`", message)
-
 
 def from_code(code: int, message: str) -> Error:
     """The extension calls this for each `varve::Error`."""
     kind = CLASSES[code] if code < len(CLASSES) else Error
-    return kind(with_keywords(message))
+    return kind(message)

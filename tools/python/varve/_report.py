@@ -1,9 +1,6 @@
 """What an ingest has done."""
 
 from dataclasses import dataclass
-from typing import Any
-
-from ._errors import with_keywords
 
 
 @dataclass(frozen=True)
@@ -20,8 +17,3 @@ class IngestReport:
     skipped: dict[str, int]
     warnings: list[str]
     seconds: float
-
-
-def report_of(members: dict[str, Any]) -> IngestReport:
-    members["warnings"] = list(map(with_keywords, members["warnings"]))
-    return IngestReport(**members)

@@ -18,7 +18,7 @@ from .. import _native
 from .._batch import encoded
 from .._errors import LimitExceededError
 from .._keywords import Plain
-from .._report import IngestReport, report_of
+from .._report import IngestReport
 from .._results import drained
 from . import _files, _fresh_ids
 from ._allocator import reusing_memory
@@ -44,7 +44,7 @@ def stage(layout: Layout, workspace: Path, files: list[bytes], options: Plain) -
     kept = {name: layout.options[name] for name in ("planar", "memory") if name in layout.options}
     with closing(_native.create(os.fsencode(folder), kept)) as store:
         store.write(encoded([(f"auto:{mark}", None, "null"), (f"auto:{mark}", None, None)]), False)
-        report = report_of(store.ingest(files, options))
+        report = IngestReport(**store.ingest(files, options))
         _, highest_named = _native.count_fresh_ids(store, 0, mark)
         unnamed, highest = _native.count_fresh_ids(store, mark, 2**63 - 1)
     if highest_named >= _fresh_ids.LIMIT or highest > mark + unnamed:

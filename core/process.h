@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <future>
+#include <system_error>
+#include <utility>
+
+// Forks and threads. A forked child has a copy of its parent's memory and none of its other
+// threads, so whatever owns threads must notice that it is in a child.
+
+namespace varve::core {
+
+/// Remembers the process that made it. Asking costs no system call.
+class OwningProcess {
+ public:
+  OwningProcess();
+
+  /// False in a child that was forked after this object was made.
+  bool is_current() const;
+
+ private:
+  std::uint64_t forks_;
+};
+
+/// Calls `work`, which uses oneTBB and whose tasks do not throw. Returns false instead where oneTBB
+/// cannot be used: its pool does not survive a fork, and ThreadSanitizer cannot see how it orders
+/// tasks.
+[[nodiscard]] bool try_with_tbb(const std::function<void()>& work);
+
+/// Throws the `Error` for a thread that the system would not start.
+[[noreturn]] void throw_no_thread(const std::error_code& cause);
+
+/// Runs `work` on a new thread, which the future's destructor waits for.
+template <class Work>
+std::future<void> start_thread(Work work) {
+  try {
+    return std::async(std::launch::async, std::move(work));
+  } catch (const std::system_error& error) {
+    throw_no_thread(error.code());
+  }
+}
+
+}  // namespace varve::core
