@@ -1,6 +1,12 @@
 target_sources(varve PRIVATE
-  arena.cpp
   backup.cpp
+  base/arena.cpp
+  base/choice.cpp
+  base/coding.cpp
+  base/hash.cpp
+  base/hash_avx2.cpp
+  base/process.cpp
+  base/radix_sort.cpp
   btree/block_merge.cpp
   btree/btree.cpp
   btree/btree_check.cpp
@@ -9,65 +15,59 @@ target_sources(varve PRIVATE
   btree/btree_kind.cpp
   btree/btree_memory.cpp
   btree/btree_writer.cpp
+  btree/damaged_component.cpp
   btree/histogram.cpp
   btree/leaf.cpp
-  btree/wreck.cpp
-  buffer.cpp
-  catalog.cpp
-  choice.cpp
-  component.cpp
   engine.cpp
   io/checked_file.cpp
-  io/coding.cpp
   io/file_header.cpp
   io/folder.cpp
-  io/hash.cpp
-  io/hash_avx2.cpp
   io/posix_file_system.cpp
   io/posix_folder.cpp
-  layout.cpp
   log/log_reader.cpp
   log/log_writer.cpp
   manifest/manifest.cpp
+  manifest/version_set.cpp
   merge/component_output.cpp
   merge/executor.cpp
   merge/merge_job.cpp
   merge/scheduler.cpp
-  merge/sub_merges.cpp
-  policies/append_tree.cpp
-  policies/bigtable.cpp
-  policies/binomial.cpp
-  policies/block_policy.cpp
-  policies/blocks.cpp
-  policies/choose_best.cpp
-  policies/concurrent.cpp
-  policies/constant.cpp
-  policies/exploring.cpp
-  policies/full.cpp
-  policies/lessons.cpp
-  policies/leveled.cpp
-  policies/lsa_iam.cpp
-  policies/min_latency.cpp
-  policies/mixed.cpp
-  policies/nodes.cpp
-  policies/none.cpp
+  policies/append/append_tree.cpp
+  policies/append/lsa_iam.cpp
+  policies/append/nodes.cpp
+  policies/block/block_policy.cpp
+  policies/block/blocks.cpp
+  policies/block/choose_best.cpp
+  policies/block/full.cpp
+  policies/block/mixed.cpp
+  policies/block/round_robin.cpp
+  policies/block/space_reclaim.cpp
+  policies/block/threshold_tuner.cpp
+  policies/leveled/leveled.cpp
   policies/policy_spec.cpp
   policies/registry.cpp
-  policies/round_robin.cpp
-  policies/schedule.cpp
-  policies/simulator.cpp
-  policies/size_tiered.cpp
-  policies/stack_policy.cpp
-  policies/tiered.cpp
-  policies/tree_shape.cpp
-  policies/upkeep.cpp
-  process.cpp
-  radix_sort.cpp
+  policies/stack/bigtable.cpp
+  policies/stack/binomial.cpp
+  policies/stack/concurrent.cpp
+  policies/stack/constant.cpp
+  policies/stack/exploring.cpp
+  policies/stack/min_latency.cpp
+  policies/stack/none.cpp
+  policies/stack/schedule.cpp
+  policies/stack/size_tiered.cpp
+  policies/stack/stack_policy.cpp
+  policies/stack/tiered.cpp
   recovery.cpp
+  simulator/simulator.cpp
   transaction.cpp
-  tree_kind.cpp
+  tree/component.cpp
+  tree/sub_merges.cpp
+  tree/tree_kind.cpp
+  tree/tree_shape.cpp
+  version/buffer.cpp
+  version/layout.cpp
 )
-set_source_files_properties(io/hash_avx2.cpp TARGET_DIRECTORY varve
+set_source_files_properties(base/hash_avx2.cpp TARGET_DIRECTORY varve
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_include_directories(varve SYSTEM PRIVATE ${VARVE_XXHASH_INCLUDE_DIR})
 target_link_libraries(varve PRIVATE fmt::fmt TBB::tbb Threads::Threads)

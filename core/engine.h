@@ -4,12 +4,12 @@
 #include <memory>
 #include <mutex>
 
-#include "core/batch.h"
-#include "core/catalog.h"
+#include "core/base/process.h"
 #include "core/log/log_writer.h"
+#include "core/manifest/version_set.h"
 #include "core/merge/executor.h"
-#include "core/process.h"
 #include "core/recovery.h"
+#include "core/version/batch.h"
 
 namespace varve::core {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/buffer.h"
 #include "core/manifest/manifest.h"
+#include "core/version/buffer.h"
 
 namespace varve::core {
 

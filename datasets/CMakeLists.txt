@@ -10,27 +10,25 @@ target_sources(varve_datasets PRIVATE
   csv/header.cpp
   csv/row_parser.cpp
   csv/row_reader.cpp
-  decompressor.cpp
-  escaping.cpp
-  format_detection.cpp
   formats.cpp
   geojson/feature_cutter.cpp
   geojson/feature_parser.cpp
   geojson/geojson_object.cpp
   geojson/geojson_source.cpp
   geojson/geojson_writer.cpp
-  geojson/json_stream.cpp
+  gis/gdal_source.cpp
   ingest.cpp
-  input_file.cpp
-  json_members.cpp
-  json_output.cpp
-  osm/editions.cpp
+  input/decompressor.cpp
+  input/format_detection.cpp
+  input/input_file.cpp
+  input/json_stream.cpp
+  input/text_input.cpp
   osm/feature_builder.cpp
   osm/json_file.cpp
   osm/object_writer.cpp
-  osm/osm_source.cpp
   osm/pbf_file.cpp
   osm/resolver.cpp
+  osm/seen_versions.cpp
   osm/spill.cpp
   osm/tagging.cpp
   osm/topology.cpp
@@ -40,6 +38,7 @@ target_sources(varve_datasets PRIVATE
   osm/updates/updater.cpp
   osm/xml_file.cpp
   osm/xml_objects.cpp
+  osm_sources.cpp
   output/column_survey.cpp
   output/csv_output.cpp
   output/destination.cpp
@@ -52,12 +51,14 @@ target_sources(varve_datasets PRIVATE
   output/map_page.cpp
   output/output_file.cpp
   output/table.cpp
-  parcel_builder.cpp
-  pipeline.cpp
-  property_names.cpp
-  reprojector.cpp
+  pipeline/batch_builder.cpp
+  pipeline/pipeline.cpp
+  pipeline/reprojector.cpp
   shapes.cpp
-  text_input.cpp
+  text/escaping.cpp
+  text/json_members.cpp
+  text/json_output.cpp
+  text/property_names.cpp
   workloads/churn_workload.cpp
   workloads/key_workload.cpp
   workloads/payloads.cpp

@@ -8,12 +8,12 @@
 #include <utility>
 
 #include "datasets/csv/csv_source.h"
-#include "datasets/format_detection.h"
-#include "datasets/gdal/gdal_source.h"
 #include "datasets/geojson/geojson_source.h"
-#include "datasets/rejection.h"
-#include "spatial/json_text.h"
-#include "spatial/outline.h"
+#include "datasets/gis/gdal_source.h"
+#include "datasets/input/format_detection.h"
+#include "datasets/text/errors.h"
+#include "spatial/geometry/outline.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {

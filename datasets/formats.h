@@ -5,9 +5,9 @@
 #include <string>
 #include <vector>
 
-#include "datasets/feature_source.h"
-#include "datasets/input_file.h"
-#include "datasets/osm/osm_source.h"
+#include "datasets/input/input_file.h"
+#include "datasets/osm_sources.h"
+#include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
 

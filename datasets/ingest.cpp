@@ -8,10 +8,10 @@
 
 #include "datasets/formats.h"
 #include "datasets/osm/updates/updater.h"
-#include "datasets/pipeline.h"
-#include "datasets/rejection.h"
-#include "datasets/reprojector.h"
-#include "spatial/bulk_load.h"
+#include "datasets/pipeline/pipeline.h"
+#include "datasets/pipeline/reprojector.h"
+#include "datasets/text/errors.h"
+#include "spatial/write/bulk_load.h"
 #include "varve/datasets.h"
 
 namespace varve {

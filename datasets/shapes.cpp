@@ -5,10 +5,10 @@
 
 #include "datasets/geojson/feature_cutter.h"
 #include "datasets/geojson/geojson_object.h"
-#include "datasets/json_members.h"
-#include "datasets/rejection.h"
-#include "datasets/reprojector.h"
-#include "spatial/json_text.h"
+#include "datasets/pipeline/reprojector.h"
+#include "datasets/text/errors.h"
+#include "datasets/text/json_members.h"
+#include "spatial/text/json_text.h"
 #include "varve/datasets.h"
 
 namespace varve {

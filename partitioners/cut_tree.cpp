@@ -4,7 +4,7 @@
 
 #include <algorithm>
 
-#include "core/process.h"
+#include "core/base/process.h"
 
 namespace varve::partitioners {
 

@@ -6,7 +6,7 @@
 #include <tuple>
 #include <vector>
 
-#include "rtree/partitioner.h"
+#include "rtree/entry/partitioner.h"
 
 namespace varve::partitioners {
 

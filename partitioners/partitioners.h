@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "core/key_partitioner.h"
-#include "rtree/partitioner.h"
+#include "core/tree/key_partitioner.h"
+#include "rtree/entry/partitioner.h"
 
 // Each of these is in the file of its name.
 

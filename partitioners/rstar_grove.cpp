@@ -4,7 +4,7 @@
 
 #include "partitioners/cut_tree.h"
 #include "partitioners/partitioners.h"
-#include "rtree/boxes.h"
+#include "rtree/entry/boxes.h"
 
 namespace varve::partitioners {
 namespace {

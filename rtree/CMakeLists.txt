@@ -1,25 +1,25 @@
 target_sources(varve PRIVATE
-  comparator.cpp
-  curve_index.cpp
-  curve_near_search.cpp
-  curves.cpp
-  entry.cpp
-  entry_cursor.cpp
-  forest.cpp
-  merge_output.cpp
-  merged_entries.cpp
-  node_tests.cpp
-  packed_tree.cpp
+  component/entry_cursor.cpp
+  component/packed_tree.cpp
+  component/rtree_check.cpp
+  component/rtree_component.cpp
+  component/rtree_memory.cpp
+  component/rtree_writer.cpp
+  curve_index/curve_index.cpp
+  curve_index/curve_near_search.cpp
+  entry/comparator.cpp
+  entry/curves.cpp
+  entry/entry.cpp
+  merge/merge_output.cpp
+  merge/merged_entries.cpp
   rtree.cpp
-  rtree_check.cpp
-  rtree_component.cpp
-  rtree_memory.cpp
-  rtree_writer.cpp
-  tree_near_search.cpp
-  window_search.cpp
-  window_walk.cpp
+  search/index_view.cpp
+  search/node_kernels.cpp
+  search/tree_near_search.cpp
+  search/window_search.cpp
+  search/window_walk.cpp
 )
 target_include_directories(varve SYSTEM PRIVATE ${VARVE_HWY_INCLUDE_DIR})
 # It includes itself.
-set_source_files_properties(node_tests.cpp TARGET_DIRECTORY varve
+set_source_files_properties(search/node_kernels.cpp TARGET_DIRECTORY varve
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

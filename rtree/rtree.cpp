@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "rtree/merge_output.h"
-#include "rtree/rtree_memory.h"
+#include "rtree/component/rtree_memory.h"
+#include "rtree/merge/merge_output.h"
 
 namespace varve::rtree {
 namespace {

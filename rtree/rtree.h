@@ -2,10 +2,10 @@
 
 #include <memory>
 
-#include "core/merge/sieve.h"
-#include "core/tree_kind.h"
-#include "rtree/comparator.h"
-#include "rtree/partitioner.h"
+#include "core/tree/merge_filter.h"
+#include "core/tree/tree_kind.h"
+#include "rtree/entry/comparator.h"
+#include "rtree/entry/partitioner.h"
 
 namespace varve::rtree {
 

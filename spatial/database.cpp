@@ -4,12 +4,12 @@
 #include <utility>
 
 #include "core/backup.h"
-#include "spatial/changes.h"
-#include "spatial/folder_at.h"
-#include "spatial/rejection.h"
-#include "spatial/reshaping.h"
-#include "spatial/schema.h"
+#include "spatial/schema/schema.h"
 #include "spatial/statistics.h"
+#include "spatial/text/errors.h"
+#include "spatial/write/alter.h"
+#include "spatial/write/changes.h"
+#include "spatial/write/folder_at.h"
 
 namespace varve {
 

@@ -1,9 +1,9 @@
 #include "varve/snapshot.h"
 
 #include "core/btree/btree.h"
-#include "spatial/access.h"
-#include "spatial/results.h"
-#include "spatial/schema.h"
+#include "spatial/feature/access.h"
+#include "spatial/query/results.h"
+#include "spatial/schema/schema.h"
 
 namespace varve {
 

@@ -1,9 +1,9 @@
 #include "spatial/statistics.h"
 
-#include "rtree/window_search.h"
-#include "spatial/geometry_codec.h"
-#include "spatial/results.h"
-#include "spatial/scan_query.h"
+#include "rtree/search/window_search.h"
+#include "spatial/geometry/geometry_codec.h"
+#include "spatial/query/results.h"
+#include "spatial/query/scan_source.h"
 
 namespace varve::spatial {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/io/folder.h"
-#include "core/version.h"
+#include "core/version/version.h"
 #include "varve/stats.h"
 
 namespace varve::spatial {

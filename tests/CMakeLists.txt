@@ -38,9 +38,9 @@ endfunction()
 
 # Apart from the rest, so that ThreadSanitizer needs a build of the libraries alone.
 varve_add_tests(varve_threaded_tests threaded
-  core/executor_test.cpp
-  core/log_test.cpp
-  core/scheduler_test.cpp
+  core/log/log_test.cpp
+  core/merge/executor_test.cpp
+  core/merge/scheduler_test.cpp
   spatial/model_test.cpp
   spatial/threads_test.cpp
 )
@@ -50,53 +50,53 @@ varve_add_tests(varve_tests general
   compat/fixtures.cpp
   compat/format_1_test.cpp
   compat/upgrade_test.cpp
-  core/btree_test.cpp
-  core/checked_file_test.cpp
-  core/coding_test.cpp
-  core/memo_test.cpp
-  core/policies_test.cpp
-  core/primary_modes_test.cpp
-  core/simulator_test.cpp
-  core/termination_test.cpp
-  datasets/csv_test.cpp
-  datasets/escaping_test.cpp
-  datasets/export_test.cpp
-  datasets/gdal_test.cpp
-  datasets/geojson_test.cpp
-  datasets/id_table_test.cpp
-  datasets/map_page_test.cpp
-  datasets/osm_test.cpp
-  datasets/osmium_export_test.cpp
-  datasets/pipeline_test.cpp
+  core/base/coding_test.cpp
+  core/base/memo_test.cpp
+  core/btree/btree_test.cpp
+  core/io/checked_file_test.cpp
+  core/policies/policies_test.cpp
+  core/policies/primary_modes_test.cpp
+  core/policies/termination_test.cpp
+  core/simulator/simulator_test.cpp
+  datasets/csv/csv_test.cpp
+  datasets/geojson/geojson_test.cpp
+  datasets/gis/gdal_test.cpp
+  datasets/osm/id_table_test.cpp
+  datasets/osm/osm_test.cpp
+  datasets/osm/osmium_export_test.cpp
+  datasets/osm/updates_test.cpp
+  datasets/output/export_test.cpp
+  datasets/output/map_page_test.cpp
+  datasets/pipeline/pipeline_test.cpp
   datasets/public_data_test.cpp
-  datasets/updates_test.cpp
+  datasets/text/escaping_test.cpp
   fuzz/findings_test.cpp
   partitioners/partitioners_test.cpp
-  rtree/curves_test.cpp
-  rtree/node_tests_test.cpp
-  rtree/search_test.cpp
-  spatial/configurations_test.cpp
+  rtree/entry/curves_test.cpp
+  rtree/search/node_kernels_test.cpp
+  rtree/search/search_test.cpp
   spatial/crash_test.cpp
-  spatial/damage_test.cpp
   spatial/database_test.cpp
+  spatial/feature/id_test.cpp
   spatial/folders_test.cpp
-  spatial/geometry_test.cpp
-  spatial/id_test.cpp
-  spatial/indexes_test.cpp
-  spatial/json_text_test.cpp
-  spatial/nearest_test.cpp
-  spatial/predicates_test.cpp
-  spatial/restore_test.cpp
-  spatial/run_sizes_test.cpp
-  tools/cases_test.cpp
-  tools/command_line_test.cpp
-  tools/compare_test.cpp
-  tools/experiments_test.cpp
-  tools/fork_test.cpp
-  tools/limits_test.cpp
-  tools/processes_test.cpp
-  tools/query_test.cpp
-  tools/tuning_test.cpp
+  spatial/fork_test.cpp
+  spatial/geometry/geometry_test.cpp
+  spatial/query/nearest_test.cpp
+  spatial/query/predicates_test.cpp
+  spatial/repair/damage_test.cpp
+  spatial/repair/restore_test.cpp
+  spatial/schema/configurations_test.cpp
+  spatial/schema/indexes_test.cpp
+  spatial/schema/run_sizes_test.cpp
+  spatial/text/json_text_test.cpp
+  tools/cli/cases_test.cpp
+  tools/cli/command_line_test.cpp
+  tools/cli/limits_test.cpp
+  tools/cli/processes_test.cpp
+  tools/cli/query_test.cpp
+  tools/cli/tuning_test.cpp
+  tools/experiments/compare_test.cpp
+  tools/experiments/experiments_test.cpp
 )
 target_compile_definitions(varve_tests PRIVATE VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
 target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments varve_fuzz_targets
@@ -132,7 +132,7 @@ if(VARVE_BUILD_MANUAL)
   foreach(part Manual Completion)
     add_test(NAME Shell.${part}
       COMMAND ${with_varve} VARVE_MANUAL_FOLDER=${PROJECT_BINARY_DIR}/tools/cli
-        ${VARVE_SYSTEM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/tools/shell_test.py ${part})
+        ${VARVE_SYSTEM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/tools/cli/shell_test.py ${part})
   endforeach()
 endif()
 if(VARVE_BUILD_GDAL_DRIVER)

@@ -4,7 +4,7 @@
 
 #include "core/btree/btree_cursor.h"
 #include "core/btree/cut_output.h"
-#include "core/btree/shadow.h"
+#include "core/btree/tombstones.h"
 
 namespace varve::core {
 namespace {

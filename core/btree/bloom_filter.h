@@ -6,7 +6,7 @@
 #include <memory>
 #include <span>
 
-#include "core/arena.h"
+#include "core/base/arena.h"
 
 namespace varve::core {
 

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "core/btree/btree_cursor.h"
-#include "core/version.h"
+#include "core/version/version.h"
 
 // Reading a B+-tree: its memory components and all of its runs.
 

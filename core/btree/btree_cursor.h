@@ -7,9 +7,9 @@
 #include <span>
 #include <vector>
 
+#include "core/base/merge_heap.h"
 #include "core/btree/btree_component.h"
 #include "core/btree/btree_memory.h"
-#include "core/merge/merge_heap.h"
 
 namespace varve::core {
 

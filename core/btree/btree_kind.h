@@ -4,8 +4,8 @@
 
 #include "core/btree/entry.h"
 #include "core/btree/histogram.h"
-#include "core/merge/sieve.h"
-#include "core/tree_kind.h"
+#include "core/tree/merge_filter.h"
+#include "core/tree/tree_kind.h"
 
 namespace varve::core {
 

@@ -6,11 +6,11 @@
 #include <span>
 #include <vector>
 
-#include "core/arena.h"
+#include "core/base/arena.h"
+#include "core/base/radix_sort.h"
+#include "core/base/segments.h"
 #include "core/btree/entry.h"
-#include "core/radix_sort.h"
-#include "core/segments.h"
-#include "core/tree_kind.h"
+#include "core/tree/tree_kind.h"
 
 namespace varve::core {
 

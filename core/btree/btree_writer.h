@@ -8,7 +8,7 @@
 #include "core/btree/bloom_filter.h"
 #include "core/btree/btree_format.h"
 #include "core/btree/leaf.h"
-#include "core/component.h"
+#include "core/tree/component.h"
 
 namespace varve::core {
 

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "core/btree/btree_writer.h"
-#include "core/tree_kind.h"
+#include "core/tree/tree_kind.h"
 
 namespace varve::core {
 

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "core/key.h"
+#include "core/base/key.h"
 
 namespace varve::core {
 

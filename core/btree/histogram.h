@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/component.h"
-#include "core/key_partitioner.h"
+#include "core/tree/component.h"
+#include "core/tree/key_partitioner.h"
 
 namespace varve::core {
 

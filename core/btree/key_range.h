@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <memory>
 
-#include "core/component.h"
-#include "core/key.h"
+#include "core/base/key.h"
+#include "core/tree/component.h"
 
 namespace varve::core {
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/io/coding.h"
+#include "core/base/coding.h"
 
 namespace varve::core {
 

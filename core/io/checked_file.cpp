@@ -6,7 +6,7 @@
 #include <cassert>
 #include <utility>
 
-#include "core/io/hash.h"
+#include "core/base/hash.h"
 
 namespace varve::core {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <random>
 
-#include "core/io/coding.h"
-#include "core/io/hash.h"
+#include "core/base/coding.h"
+#include "core/base/hash.h"
 #include "varve/error.h"
 
 namespace varve::core {

@@ -3,9 +3,9 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/io/coding.h"
+#include "core/base/coding.h"
+#include "core/base/hash.h"
 #include "core/io/folder.h"
-#include "core/io/hash.h"
 
 namespace varve::core {
 

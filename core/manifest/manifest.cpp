@@ -3,10 +3,10 @@
 #include <map>
 #include <memory>
 
+#include "core/base/hash.h"
 #include "core/io/file_header.h"
-#include "core/io/hash.h"
-#include "core/lost_component.h"
 #include "core/policies/registry.h"
+#include "core/tree/lost_component.h"
 
 namespace varve::core {
 namespace {

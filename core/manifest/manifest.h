@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "core/io/folder.h"
-#include "core/layout.h"
+#include "core/version/layout.h"
 
 namespace varve::core {
 

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "core/process.h"
+#include "core/base/process.h"
 #include "varve/error.h"
 
 namespace varve::core {

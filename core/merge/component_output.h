@@ -5,9 +5,9 @@
 #include <list>
 #include <vector>
 
-#include "core/catalog.h"
+#include "core/manifest/version_set.h"
 #include "core/merge/scheduler.h"
-#include "core/tree_kind.h"
+#include "core/tree/tree_kind.h"
 
 namespace varve::core {
 

@@ -8,9 +8,9 @@
 #include <new>
 #include <utility>
 
+#include "core/base/process.h"
 #include "core/merge/component_output.h"
 #include "core/merge/merge_job.h"
-#include "core/process.h"
 #include "varve/error.h"
 
 namespace varve::core {

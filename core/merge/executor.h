@@ -11,7 +11,7 @@
 #include <mutex>
 #include <optional>
 
-#include "core/catalog.h"
+#include "core/manifest/version_set.h"
 #include "core/merge/scheduler.h"
 
 namespace varve::core {

@@ -5,8 +5,8 @@
 #include <optional>
 #include <thread>
 
+#include "core/base/process.h"
 #include "core/merge/component_output.h"
-#include "core/process.h"
 
 namespace varve::core {
 namespace {

@@ -5,9 +5,9 @@
 #include <memory>
 #include <span>
 
-#include "core/catalog.h"
+#include "core/manifest/version_set.h"
 #include "core/merge/scheduler.h"
-#include "core/merge/sub_merges.h"
+#include "core/tree/sub_merges.h"
 
 namespace varve::core {
 

@@ -10,7 +10,7 @@
 #include <mutex>
 #include <thread>
 
-#include "core/merge/pacing.h"
+#include "core/tree/pacing.h"
 
 namespace varve::core {
 

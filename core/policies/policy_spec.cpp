@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "core/choice.h"
+#include "core/base/choice.h"
 #include "varve/error.h"
 
 namespace varve::core {

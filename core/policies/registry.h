@@ -4,8 +4,8 @@
 #include <string_view>
 #include <vector>
 
-#include "core/policies/merge_policy.h"
 #include "core/policies/policy_spec.h"
+#include "core/tree/merge_policy.h"
 
 namespace varve::core {
 

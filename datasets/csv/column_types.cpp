@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "spatial/json_text.h"
-#include "spatial/outline.h"
+#include "spatial/geometry/outline.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {

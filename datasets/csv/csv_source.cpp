@@ -7,11 +7,11 @@
 #include <utility>
 
 #include "datasets/csv/row_parser.h"
-#include "datasets/property_names.h"
-#include "datasets/rejection.h"
-#include "datasets/reprojector.h"
-#include "spatial/json_text.h"
-#include "spatial/outline.h"
+#include "datasets/pipeline/reprojector.h"
+#include "datasets/text/errors.h"
+#include "datasets/text/property_names.h"
+#include "spatial/geometry/outline.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {

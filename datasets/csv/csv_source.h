@@ -2,8 +2,8 @@
 
 #include <memory>
 
-#include "datasets/feature_source.h"
-#include "datasets/input_file.h"
+#include "datasets/input/input_file.h"
+#include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
 

@@ -7,7 +7,7 @@
 #include <map>
 #include <utility>
 
-#include "spatial/outline.h"
+#include "spatial/geometry/outline.h"
 
 namespace varve::datasets {
 namespace {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "datasets/feature_source.h"
+#include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
 

@@ -6,9 +6,9 @@
 #include <utility>
 
 #include "datasets/csv/row_reader.h"
-#include "datasets/feature_source.h"
-#include "datasets/rejection.h"
-#include "spatial/outline.h"
+#include "datasets/pipeline/feature_source.h"
+#include "datasets/text/errors.h"
+#include "spatial/geometry/outline.h"
 
 namespace varve::datasets {
 namespace {

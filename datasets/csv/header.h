@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "datasets/csv/geometry_columns.h"
-#include "datasets/input_file.h"
+#include "datasets/input/input_file.h"
 
 namespace varve::datasets {
 

@@ -7,13 +7,13 @@
 #include <charconv>
 #include <cmath>
 
-#include "datasets/escaping.h"
-#include "datasets/json_output.h"
-#include "datasets/parcel_builder.h"
-#include "datasets/rejection.h"
-#include "datasets/reprojector.h"
-#include "spatial/json_text.h"
-#include "spatial/wkt.h"
+#include "datasets/pipeline/batch_builder.h"
+#include "datasets/pipeline/reprojector.h"
+#include "datasets/text/errors.h"
+#include "datasets/text/escaping.h"
+#include "datasets/text/json_output.h"
+#include "spatial/geometry/wkt.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {

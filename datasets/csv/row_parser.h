@@ -7,7 +7,7 @@
 #include "datasets/csv/column_types.h"
 #include "datasets/csv/header.h"
 #include "datasets/csv/row_reader.h"
-#include "datasets/feature_source.h"
+#include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
 

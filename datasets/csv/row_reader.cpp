@@ -2,8 +2,8 @@
 
 #include <fmt/core.h>
 
-#include "datasets/feature_source.h"
-#include "datasets/rejection.h"
+#include "datasets/pipeline/feature_source.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets {
 namespace {

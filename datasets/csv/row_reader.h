@@ -9,7 +9,7 @@
 #include <utility>
 #include <vector>
 
-#include "datasets/text_input.h"
+#include "datasets/input/text_input.h"
 
 namespace varve::datasets {
 

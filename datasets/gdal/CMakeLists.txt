@@ -4,7 +4,7 @@ set(module_name varve-gdal-${PROJECT_VERSION})
 set(module_dir ${CMAKE_INSTALL_LIBDIR}/varve)
 file(RELATIVE_PATH bin_to_modules ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR}/varve)
 
-target_sources(varve_datasets PRIVATE gdal_source.cpp loader.cpp)
+target_sources(varve_datasets PRIVATE loader.cpp)
 target_compile_definitions(varve_datasets PRIVATE
   VARVE_GDAL_MODULE_NAME="${module_name}${CMAKE_SHARED_MODULE_SUFFIX}"
   VARVE_BIN_TO_MODULES="${bin_to_modules}")

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "datasets/output/column.h"
+#include "datasets/gdal/column.h"
 #include "varve/geometry.h"
 
 // The part of module.h that is for writing.

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "datasets/geojson/feature_parser.h"
-#include "datasets/geojson/json_stream.h"
+#include "datasets/input/json_stream.h"
 
 namespace varve::datasets {
 

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "datasets/feature_source.h"
+#include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
 

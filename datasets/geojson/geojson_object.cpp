@@ -8,10 +8,10 @@
 #include <bitset>
 #include <utility>
 
-#include "datasets/rejection.h"
-#include "datasets/reprojector.h"
-#include "spatial/json_text.h"
-#include "spatial/outline.h"
+#include "datasets/pipeline/reprojector.h"
+#include "datasets/text/errors.h"
+#include "spatial/geometry/outline.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "datasets/geojson/feature_cutter.h"
 #include "datasets/geojson/feature_parser.h"
-#include "spatial/json_text.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {

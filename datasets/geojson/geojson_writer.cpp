@@ -5,9 +5,9 @@
 #include <array>
 #include <cmath>
 
-#include "datasets/json_output.h"
-#include "spatial/geometry_codec.h"
-#include "spatial/outline.h"
+#include "datasets/text/json_output.h"
+#include "spatial/geometry/geometry_codec.h"
+#include "spatial/geometry/outline.h"
 #include "varve/datasets.h"
 
 namespace varve {

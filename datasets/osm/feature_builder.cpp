@@ -8,10 +8,10 @@
 #include <string_view>
 #include <vector>
 
-#include "datasets/json_output.h"
 #include "datasets/osm/overpass.h"
 #include "datasets/osm/tagging.h"
-#include "spatial/id_keys.h"
+#include "datasets/text/json_output.h"
+#include "spatial/feature/id_keys.h"
 
 namespace varve::datasets {
 namespace {

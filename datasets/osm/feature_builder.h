@@ -2,7 +2,7 @@
 
 #include <osmium/memory/buffer.hpp>
 
-#include "datasets/feature_source.h"
+#include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
 

@@ -3,13 +3,13 @@
 
 #include <utility>
 
-#include "datasets/feature_source.h"
-#include "datasets/geojson/json_stream.h"
+#include "datasets/input/json_stream.h"
 #include "datasets/osm/object_writer.h"
 #include "datasets/osm/osm_file.h"
 #include "datasets/osm/overpass.h"
-#include "datasets/rejection.h"
-#include "spatial/json_text.h"
+#include "datasets/pipeline/feature_source.h"
+#include "datasets/text/errors.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {

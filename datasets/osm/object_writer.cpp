@@ -6,8 +6,8 @@
 #include <osmium/builder/osm_object_builder.hpp>
 
 #include "datasets/osm/osm_file.h"
-#include "datasets/rejection.h"
-#include "spatial/json_text.h"
+#include "datasets/text/errors.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {

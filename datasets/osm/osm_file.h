@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "datasets/input_file.h"
+#include "datasets/input/input_file.h"
 #include "varve/datasets.h"
 
 namespace varve::datasets {

@@ -7,9 +7,9 @@
 #include <osmium/io/pbf_input.hpp>
 #include <protozero/pbf_reader.hpp>
 
-#include "core/process.h"
+#include "core/base/process.h"
 #include "datasets/osm/osm_file.h"
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets {
 namespace {

@@ -4,9 +4,9 @@
 #include <osmium/memory/buffer.hpp>
 #include <utility>
 
-#include "datasets/feature_source.h"
-#include "datasets/osm/editions.h"
+#include "datasets/osm/seen_versions.h"
 #include "datasets/osm/topology.h"
+#include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
 

@@ -5,10 +5,10 @@
 #include <optional>
 #include <utility>
 
+#include "datasets/input/text_input.h"
 #include "datasets/osm/osm_file.h"
 #include "datasets/osm/xml_objects.h"
-#include "datasets/rejection.h"
-#include "datasets/text_input.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets {
 namespace {

@@ -8,8 +8,8 @@
 
 #include "datasets/osm/osm_file.h"
 #include "datasets/osm/overpass.h"
-#include "datasets/rejection.h"
-#include "spatial/json_text.h"
+#include "datasets/text/errors.h"
+#include "spatial/text/json_text.h"
 #include "varve/error.h"
 
 namespace varve::datasets {

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "datasets/json_members.h"
-#include "datasets/output/column.h"
+#include "datasets/gdal/column.h"
+#include "datasets/text/json_members.h"
 #include "varve/feature.h"
 
 namespace varve::datasets::output {

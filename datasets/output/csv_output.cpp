@@ -1,6 +1,6 @@
-#include "datasets/escaping.h"
 #include "datasets/output/table.h"
 #include "datasets/output/text_formats.h"
+#include "datasets/text/escaping.h"
 
 namespace varve::datasets::output {
 namespace {

@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <charconv>
 
-#include "spatial/folder_at.h"
+#include "spatial/write/folder_at.h"
 #include "varve/error.h"
 
 namespace varve::datasets::output {

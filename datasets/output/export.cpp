@@ -7,7 +7,7 @@
 
 #include "datasets/output/gis_output.h"
 #include "datasets/output/text_formats.h"
-#include "spatial/outline.h"
+#include "spatial/geometry/outline.h"
 
 namespace varve {
 namespace {

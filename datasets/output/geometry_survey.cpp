@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "datasets/rejection.h"
-#include "spatial/outline.h"
+#include "datasets/text/errors.h"
+#include "spatial/geometry/outline.h"
 
 namespace varve::datasets::output {
 

@@ -5,10 +5,10 @@
 #include <algorithm>
 
 #include "datasets/gdal/loader.h"
-#include "datasets/input_file.h"
+#include "datasets/input/input_file.h"
 #include "datasets/output/draft.h"
 #include "datasets/output/geometry_survey.h"
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets::output {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <utility>
 
-#include "datasets/escaping.h"
 #include "datasets/geojson/geojson_writer.h"
-#include "datasets/json_members.h"
-#include "datasets/json_output.h"
 #include "datasets/output/text_formats.h"
+#include "datasets/text/escaping.h"
+#include "datasets/text/json_members.h"
+#include "datasets/text/json_output.h"
 
 namespace varve::datasets::output {
 namespace {

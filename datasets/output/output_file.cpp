@@ -4,7 +4,7 @@
 #include <cerrno>
 #include <cstdio>
 
-#include "datasets/input_file.h"
+#include "datasets/input/input_file.h"
 #include "datasets/output/draft.h"
 #include "varve/export.h"
 

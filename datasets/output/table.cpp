@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "datasets/property_names.h"
+#include "datasets/text/property_names.h"
 
 namespace varve::datasets::output {
 namespace {

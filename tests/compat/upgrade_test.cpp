@@ -2,8 +2,8 @@
 
 #include "core/engine.h"
 #include "core/log/log_writer.h"
-#include "spatial/examination.h"
-#include "spatial/schema.h"
+#include "spatial/repair/integrity_check.h"
+#include "spatial/schema/schema.h"
 #include "tests/compat/fixtures.h"
 #include "tests/support/checks.h"
 #include "tests/support/long_form.h"

@@ -6,7 +6,7 @@
 #include "core/io/checked_file.h"
 #include "core/io/file_header.h"
 #include "core/log/log_record.h"
-#include "spatial/examination.h"
+#include "spatial/repair/integrity_check.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/memory_file_system.h"
 #include "tests/support/scratch.h"

@@ -2,10 +2,10 @@
 #include <string>
 
 #include "core/policies/registry.h"
-#include "core/policies/simulator.h"
+#include "core/simulator/simulator.h"
 #include "datasets/csv/csv_source.h"
 #include "datasets/geojson/geojson_source.h"
-#include "datasets/reprojector.h"
+#include "datasets/pipeline/reprojector.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/scratch.h"
 

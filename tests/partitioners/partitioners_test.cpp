@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <random>
 
-#include "rtree/boxes.h"
+#include "rtree/entry/boxes.h"
 
 namespace varve::partitioners {
 namespace {

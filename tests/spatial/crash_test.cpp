@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "core/backup.h"
-#include "spatial/access.h"
-#include "spatial/bulk_load.h"
-#include "spatial/examination.h"
-#include "spatial/schema.h"
+#include "spatial/feature/access.h"
+#include "spatial/repair/integrity_check.h"
+#include "spatial/schema/schema.h"
+#include "spatial/write/bulk_load.h"
 #include "tests/support/checks.h"
 #include "tests/support/long_form.h"
 #include "tests/support/memory_file_system.h"

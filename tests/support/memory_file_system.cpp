@@ -3,8 +3,8 @@
 #include <random>
 #include <utility>
 
-#include "spatial/access.h"
-#include "spatial/schema.h"
+#include "spatial/feature/access.h"
+#include "spatial/schema/schema.h"
 
 namespace varve::test {
 namespace {

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <array>
 
-#include "rtree/boxes.h"
+#include "rtree/entry/boxes.h"
 
 namespace varve::test {
 

@@ -16,16 +16,16 @@ while read -r file include; do
   rm "$tree/$file"
   "$check" "$tree"
 done <<'BREACHES'
-core/log/a.cpp "rtree/entry.h"
+core/log/a.cpp "rtree/entry/entry.h"
 core/a.h "varve/box.h"
 core/a.h "../spatial/record.h"
 rtree/a.h <geos_c.h>
 spatial/a.cpp "datasets/formats.h"
 datasets/a.cpp "core/engine.h"
 include/varve/a.h <fmt/core.h>
-include/varve/a.h "core/key.h"
-tools/cli/a.cpp "spatial/record.h"
+include/varve/a.h "core/base/key.h"
+tools/cli/a.cpp "spatial/feature/record.h"
 tools/gdal_driver/a.cpp "core/engine.h"
 tools/report/a.cpp "core/engine.h"
-tools/experiments/a.cpp "tools/cli/command.h"
+tools/experiments/a.cpp "tools/cli/flags/command.h"
 BREACHES

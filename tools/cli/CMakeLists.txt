@@ -2,41 +2,41 @@ add_executable(varve_cli)
 set_target_properties(varve_cli PROPERTIES OUTPUT_NAME varve)
 varve_configure_target(varve_cli)
 target_sources(varve_cli PRIVATE
-  apply_command.cpp
-  bench_command.cpp
-  command_line.cpp
-  compact_command.cpp
-  compare_command.cpp
-  completion.cpp
-  configurations.cpp
-  configure_command.cpp
-  create_command.cpp
-  delete_command.cpp
-  experiment_run.cpp
-  flag_names.cpp
-  get_command.cpp
-  help.cpp
-  index_commands.cpp
-  ingest_command.cpp
-  interruption.cpp
-  loading.cpp
+  commands/apply_command.cpp
+  commands/bench_command.cpp
+  commands/compact_command.cpp
+  commands/compare_command.cpp
+  commands/configure_command.cpp
+  commands/create_command.cpp
+  commands/delete_command.cpp
+  commands/experiment_run.cpp
+  commands/get_command.cpp
+  commands/index_commands.cpp
+  commands/ingest_command.cpp
+  commands/loading.cpp
+  commands/query_command.cpp
+  commands/repair_commands.cpp
+  commands/simulate_command.cpp
+  commands/stats_command.cpp
+  commands/upgrade_command.cpp
+  flags/command_line.cpp
+  flags/completion.cpp
+  flags/configurations.cpp
+  flags/help.cpp
+  flags/manual.cpp
+  flags/query_flags.cpp
+  flags/reading_options.cpp
+  flags/store_options.cpp
+  flags/text_output.cpp
+  flags/values.cpp
   main.cpp
-  manual.cpp
-  output.cpp
-  progress_bar.cpp
-  query_command.cpp
-  query_flags.cpp
-  reading_options.cpp
-  repair_commands.cpp
-  simulate_command.cpp
-  stats_command.cpp
-  store_options.cpp
-  text_output.cpp
-  upgrade_command.cpp
-  values.cpp
+  terminal/flag_names.cpp
+  terminal/interruption.cpp
+  terminal/output.cpp
+  terminal/progress_bar.cpp
 )
 target_link_libraries(varve_cli PRIVATE varve::datasets varve_experiments CLI11::CLI11 fmt::fmt)
-varve_embed(varve_cli completion.bash manual.1)
+varve_embed(varve_cli flags/completion.bash flags/manual.1)
 
 if(BUILD_SHARED_LIBS)
   file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})

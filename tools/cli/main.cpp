@@ -4,10 +4,10 @@
 #include <span>
 #include <string>
 
-#include "tools/cli/command_line.h"
-#include "tools/cli/flag_names.h"
-#include "tools/cli/interruption.h"
-#include "tools/cli/output.h"
+#include "tools/cli/flags/command_line.h"
+#include "tools/cli/terminal/flag_names.h"
+#include "tools/cli/terminal/interruption.h"
+#include "tools/cli/terminal/output.h"
 
 namespace varve::cli {
 namespace {

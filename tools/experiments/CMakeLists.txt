@@ -1,24 +1,24 @@
 add_library(varve_experiments STATIC)
 varve_configure_target(varve_experiments)
 target_sources(varve_experiments PRIVATE
-  buffer_size.cpp
-  churn_experiment.cpp
-  churn_report.cpp
-  file_records.cpp
-  inspection.cpp
-  key_client.cpp
-  key_experiment.cpp
-  key_report.cpp
-  latencies.cpp
-  metered_store.cpp
-  temporary_folder.cpp
-  trials.cpp
-  trials_report.cpp
-  two_phase_experiment.cpp
-  two_phase_report.cpp
-  verdict.cpp
-  window_experiment.cpp
-  window_figures.cpp
-  window_report.cpp
+  churn/churn_experiment.cpp
+  churn/churn_report.cpp
+  keys/key_client.cpp
+  keys/key_experiment.cpp
+  keys/key_report.cpp
+  trials/buffer_size.cpp
+  trials/inspection.cpp
+  trials/latencies.cpp
+  trials/metered_store.cpp
+  trials/temporary_folder.cpp
+  trials/trials.cpp
+  trials/trials_report.cpp
+  trials/verdict.cpp
+  two_phase/two_phase_experiment.cpp
+  two_phase/two_phase_report.cpp
+  windows/file_records.cpp
+  windows/window_experiment.cpp
+  windows/window_figures.cpp
+  windows/window_report.cpp
 )
 target_link_libraries(varve_experiments PUBLIC varve_report PRIVATE fmt::fmt)

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "datasets/gdal/module/field_values.h"
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 #include "tools/gdal_driver/reporting.h"
 
 namespace varve::gdal_driver {

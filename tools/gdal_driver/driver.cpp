@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 #include "tools/gdal_driver/data_set.h"
 #include "tools/gdal_driver/reporting.h"
 

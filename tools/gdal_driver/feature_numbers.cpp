@@ -1,6 +1,6 @@
 #include "tools/gdal_driver/feature_numbers.h"
 
-#include "core/io/hash.h"
+#include "core/base/hash.h"
 #include "tools/gdal_driver/id_families.h"
 
 namespace varve::gdal_driver {

@@ -4,8 +4,8 @@
 
 #include "datasets/gdal/module/outlines.h"
 #include "datasets/gdal/module/projection.h"
-#include "datasets/rejection.h"
-#include "spatial/json_text.h"
+#include "datasets/text/errors.h"
+#include "spatial/text/json_text.h"
 #include "tools/gdal_driver/reporting.h"
 
 namespace varve::gdal_driver {

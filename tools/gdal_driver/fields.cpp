@@ -9,9 +9,9 @@
 
 #include "datasets/gdal/module/field_types.h"
 #include "datasets/gdal/module/field_values.h"
-#include "datasets/json_output.h"
-#include "datasets/rejection.h"
-#include "spatial/json_text.h"
+#include "datasets/text/errors.h"
+#include "datasets/text/json_output.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::gdal_driver {
 namespace {

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "datasets/gdal/module.h"
-#include "datasets/json_members.h"
 #include "datasets/output/column_survey.h"
+#include "datasets/text/json_members.h"
 #include "varve/feature.h"
 
 namespace varve::gdal_driver {

@@ -4,8 +4,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "spatial/access.h"
-#include "spatial/id_keys.h"
+#include "spatial/feature/access.h"
+#include "spatial/feature/id_keys.h"
 
 namespace varve::gdal_driver {
 

@@ -6,9 +6,9 @@
 #include <limits>
 #include <utility>
 
-#include "spatial/access.h"
-#include "spatial/degrees.h"
-#include "spatial/rejection.h"
+#include "spatial/feature/access.h"
+#include "spatial/geometry/degrees.h"
+#include "spatial/text/errors.h"
 #include "tools/gdal_driver/id_families.h"
 
 namespace varve::gdal_driver {

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <unordered_map>
 
-#include "spatial/bulk_load.h"
+#include "spatial/write/bulk_load.h"
 #include "tools/gdal_driver/feature_numbers.h"
 #include "varve/database.h"
 

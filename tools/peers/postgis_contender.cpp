@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "core/io/coding.h"
+#include "core/base/coding.h"
 #include "tools/peers/contender.h"
 
 namespace varve::peers {

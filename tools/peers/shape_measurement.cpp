@@ -6,7 +6,7 @@
 #include <numbers>
 #include <numeric>
 
-#include "spatial/geodesic.h"
+#include "spatial/geometry/geodesic.h"
 #include "tools/peers/timing.h"
 #include "tools/report/quantities.h"
 

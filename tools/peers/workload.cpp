@@ -9,7 +9,7 @@
 #include <random>
 #include <stdexcept>
 
-#include "core/io/hash.h"
+#include "core/base/hash.h"
 #include "datasets/workloads/payloads.h"
 #include "datasets/workloads/synthetic_points.h"
 #include "datasets/workloads/window_workload.h"

@@ -2,8 +2,8 @@
 
 #include <map>
 
-#include "datasets/escaping.h"
-#include "datasets/json_output.h"
+#include "datasets/text/escaping.h"
+#include "datasets/text/json_output.h"
 #include "tools/report/report.h"
 
 namespace varve::report {

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "datasets/escaping.h"
+#include "datasets/text/escaping.h"
 #include "tools/report/report.h"
 
 namespace varve::report {

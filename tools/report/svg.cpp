@@ -6,7 +6,7 @@
 #include <cmath>
 #include <utility>
 
-#include "datasets/escaping.h"
+#include "datasets/text/escaping.h"
 
 namespace varve::report {
 namespace {

@@ -8,7 +8,7 @@
 #include <fstream>
 
 #include "datasets/gdal/module/guard.h"
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets::gdal {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "datasets/output/column.h"
+#include "datasets/gdal/column.h"
 
 namespace varve::datasets::gdal {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "datasets/gdal/module/guard.h"
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets::gdal {
 namespace {

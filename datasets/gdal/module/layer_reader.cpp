@@ -11,7 +11,7 @@
 #include "datasets/gdal/module/outlines.h"
 #include "datasets/gdal/module/projection.h"
 #include "datasets/gdal/module/shapefile_parts.h"
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets::gdal {
 namespace {

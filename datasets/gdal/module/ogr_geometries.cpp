@@ -1,6 +1,6 @@
 #include "datasets/gdal/module/ogr_geometries.h"
 
-#include "spatial/outline.h"
+#include "spatial/geometry/outline.h"
 
 namespace varve::datasets::gdal {
 namespace {

@@ -12,7 +12,7 @@
 #include "datasets/gdal/module/field_types.h"
 #include "datasets/gdal/module/guard.h"
 #include "datasets/gdal/module/ogr_geometries.h"
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets::gdal {
 namespace {

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets::gdal {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "datasets/rejection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets::gdal {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "datasets/osm/feature_builder.h"
 #include "datasets/osm/resolver.h"
-#include "spatial/id_keys.h"
+#include "spatial/feature/id_keys.h"
 
 namespace varve::datasets {
 namespace {

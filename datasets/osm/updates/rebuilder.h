@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <span>
 
-#include "datasets/feature_source.h"
 #include "datasets/osm/updates/recorder.h"
-#include "spatial/side_trees.h"
+#include "datasets/pipeline/feature_source.h"
+#include "spatial/write/side_trees.h"
 
 namespace varve::datasets {
 

@@ -7,8 +7,8 @@
 
 #include "datasets/osm/feature_builder.h"
 #include "datasets/osm/overpass.h"
-#include "datasets/rejection.h"
-#include "spatial/id_keys.h"
+#include "datasets/text/errors.h"
+#include "spatial/feature/id_keys.h"
 
 namespace varve::datasets {
 namespace {

@@ -5,10 +5,10 @@
 #include <span>
 #include <vector>
 
-#include "datasets/feature_source.h"
 #include "datasets/osm/spill.h"
 #include "datasets/osm/updates/records.h"
-#include "spatial/bulk_load.h"
+#include "datasets/pipeline/feature_source.h"
+#include "spatial/write/bulk_load.h"
 
 namespace varve::datasets {
 

@@ -3,7 +3,7 @@
 #include <osmium/osm/relation.hpp>
 #include <osmium/osm/way.hpp>
 
-#include "spatial/side_trees.h"
+#include "spatial/write/side_trees.h"
 
 namespace varve::datasets {
 namespace {

@@ -1,0 +1,158 @@
+#include "core/manifest/version_set.h"
+
+#include <algorithm>
+#include <cassert>
+#include <iterator>
+#include <stdexcept>
+#include <utility>
+
+namespace varve::core {
+namespace {
+
+using Files = std::vector<FileNumber>;
+
+Files without(const Files& files, const Files& others) {
+  Files rest;
+  std::ranges::set_difference(files, others, std::back_inserter(rest));
+  return rest;
+}
+
+/// An upgrade that left a file in the old format would publish a store that cannot be opened.
+bool has_one_format(const Layout& layout) {
+  return std::ranges::all_of(layout.trees, [&](const Tree& tree) {
+    return std::ranges::all_of(
+        Merge::of_runs(tree.shape.runs).oldest_first(),
+        [&](const auto& one) { return one->file().format() == layout.format; });
+  });
+}
+
+}  // namespace
+
+Catalog::Catalog(Folder folder, Manifest manifest, BufferView active)
+    : folder_(std::move(folder)),
+      next_file_(manifest.next_file),
+      working_(std::make_shared<Version>(std::make_shared<Layout>(std::move(manifest.layout)),
+                                         std::move(active), BufferView{})) {}
+
+std::shared_ptr<const Version> Catalog::published() const {
+  const std::scoped_lock lock(mutex_);
+  return before_transaction_ ? before_transaction_ : working_;
+}
+
+std::shared_ptr<const Version> Catalog::working() const {
+  const std::scoped_lock lock(mutex_);
+  return working_;
+}
+
+template <class Change>
+void Catalog::replace_working(const Change& change) {
+  std::shared_ptr<const Version> old;  // Outlives the lock: its end may unmap files.
+  const std::scoped_lock lock(mutex_);
+  old = std::exchange(working_, change(*working_));
+}
+
+void Catalog::advance(BufferView active) {
+  replace_working([&](const Version& old) {
+    return std::make_shared<Version>(old.shared_layout(), std::move(active), old.frozen());
+  });
+}
+
+void Catalog::freeze(BufferView next) {
+  replace_working([&](const Version& old) {
+    assert(!old.frozen().components);
+    return std::make_shared<Version>(old.shared_layout(), std::move(next), old.active());
+  });
+}
+
+void Catalog::commit(const Edit& edit) { commit(edit, false); }
+
+void Catalog::commit_flush(const Edit& edit) { commit(edit, true); }
+
+void Catalog::commit(const Edit& edit, bool drops_frozen) {
+  const std::scoped_lock lock(commit_mutex_);
+  const std::shared_ptr<const Layout> old_layout = working()->shared_layout();
+  const auto layout = std::make_shared<Layout>(*old_layout);
+  edit(*layout);
+  if (!before_transaction_) save(*layout);
+  replace_working([&](const Version& old) {
+    return std::make_shared<Version>(layout, old.active(),
+                                     drops_frozen ? BufferView{} : old.frozen());
+  });
+  discard_files(*old_layout);
+}
+
+void Catalog::save(const Layout& layout) {
+  if (manifest_failure_) std::rethrow_exception(manifest_failure_);
+  try {
+    write_manifest(folder_, layout, next_file_);
+  } catch (...) {
+    manifest_failure_ = std::current_exception();
+    throw;
+  }
+}
+
+bool Catalog::is_in_transaction() const {
+  const std::scoped_lock lock(mutex_);
+  return before_transaction_ != nullptr;
+}
+
+void Catalog::begin_transaction() {
+  const std::scoped_lock lock(commit_mutex_, mutex_);
+  before_transaction_ = working_;
+}
+
+void Catalog::commit_transaction(LogExtent log) {
+  commit([&](Layout& layout) { layout.logs = {log}; });
+  const std::scoped_lock commit_lock(commit_mutex_);
+  const std::shared_ptr<const Layout> layout = working()->shared_layout();
+  if (!has_one_format(*layout)) throw std::logic_error("a file was left in an older format");
+  for (const FileNumber file :
+       without(layout->component_files(), published()->layout().component_files())) {
+    folder_.files().open_for_append(folder_.component(file))->sync();
+  }
+  save(*layout);
+  std::shared_ptr<const Version> old;
+  {
+    const std::scoped_lock lock(mutex_);
+    old = std::exchange(before_transaction_, nullptr);
+  }
+  discard_files(old->layout());
+}
+
+void Catalog::abort_transaction() {
+  const std::scoped_lock commit_lock(commit_mutex_);
+  const std::shared_ptr<const Version> abandoned = working();
+  replace_working([&](const Version&) { return std::exchange(before_transaction_, nullptr); });
+  // A manifest that failed may be the one on disk all the same, and name these files.
+  if (!manifest_failure_) discard_files(abandoned->layout());
+}
+
+void Catalog::reset(Manifest manifest, BufferView active) {
+  const std::scoped_lock commit_lock(commit_mutex_);
+  assert(!is_in_transaction() && manifest.next_file <= next_file_);
+  const auto layout = std::make_shared<Layout>(std::move(manifest.layout));
+  replace_working([&](const Version&) {
+    return std::make_shared<Version>(layout, std::move(active), BufferView{});
+  });
+  manifest_failure_ = nullptr;
+}
+
+void Catalog::close() {
+  replace_working([](const Version&) { return nullptr; });
+}
+
+void Catalog::discard_files(const Layout& old_layout) const {
+  const std::shared_ptr<const Version> in_work = working();
+  const std::shared_ptr<const Version> in_manifest = published();
+  const auto unused = [&](const auto& files_of) {
+    Files rest =
+        without(std::invoke(files_of, old_layout), std::invoke(files_of, in_work->layout()));
+    if (rest.empty() || &in_manifest->layout() == &in_work->layout()) return rest;
+    return without(rest, std::invoke(files_of, in_manifest->layout()));
+  };
+  for (const FileNumber file : unused(&Layout::log_files)) folder_.discard(folder_.log(file));
+  for (const FileNumber file : unused(&Layout::component_files))
+    folder_.discard(folder_.component(file));
+}
+
+}  // namespace varve::core

@@ -1,0 +1,25 @@
+#include "core/policies/block/block_policy.h"
+#include "core/policies/registry.h"
+
+namespace varve::core {
+namespace {
+
+/// An overfull level gives the delta of itself that overlaps the least of the next, so no merge
+/// costs much more than delta of both.
+class ChooseBestPolicy final : public BlockPolicy {
+ public:
+  explicit ChooseBestPolicy(PolicySpec& spec) : BlockPolicy(spec, true) {}
+
+ private:
+  Merge relieve(const TreeShape& tree, const Run& level) const override {
+    return giving(tree, level, best_window(tree, level));
+  }
+};
+
+}  // namespace
+
+std::unique_ptr<MergePolicy> make_choose_best(PolicySpec& spec) {
+  return std::make_unique<ChooseBestPolicy>(spec);
+}
+
+}  // namespace varve::core

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/tree/merge_policy.h"
+
+namespace varve::core {
+
+/// How many flushes each run should hold by now, oldest run first.
+///
+/// A policy that depends on the flush count alone is usually stated as a step to take at each
+/// flush. Stating the result instead lets a tree reach it from wherever it is: after a crash,
+/// behind a slow merge, or under a new policy.
+using Schedule = std::vector<std::uint64_t>;
+
+/// The binomial coefficient, or the largest number if it does not fit.
+std::uint64_t choose(std::uint64_t n, std::uint64_t k);
+
+/// The greatest C(n, k) that is at most `limit`, for a `k` of 2 or more and a `limit` of 1 or more.
+std::uint64_t largest_choose(std::uint64_t limit, std::uint64_t k);
+
+/// Shares `flushes` among at most `runs` runs as C(a, runs) + C(b, runs - 1) + ..., each term as
+/// large as it can be.
+Schedule binomial_terms(std::uint64_t flushes, std::uint64_t runs);
+
+/// Gives the schedule of so many flushes in at most so many runs.
+using Plan = Schedule (*)(std::uint64_t flushes, std::uint64_t max_runs);
+
+/// A policy that starts the oldest merge that brings a tree closer to its plan. Several such merges
+/// may run at once.
+std::unique_ptr<MergePolicy> scheduled_policy(std::string spec, Plan plan, std::uint64_t max_runs);
+
+}  // namespace varve::core

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <chrono>
+#include <cstdint>
+#include <functional>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/base/memo.h"
+#include "core/io/file_header.h"
+#include "core/log/log_record.h"
+#include "core/tree/merge_policy.h"
+#include "core/tree/pacing.h"
+#include "core/tree/tree_kind.h"
+
+namespace varve::core {
+
+/// Choices that the engine saves for its owner, and does not read.
+using Settings = std::map<std::string, std::string, std::less<>>;
+
+/// The part of one tree that is on disk.
+struct Tree {
+  std::string name;
+  Settings settings;
+  std::shared_ptr<const TreeKind> kind;
+  std::shared_ptr<const MergePolicy> policy;
+  TreeShape shape = {};
+  Memo memo = {};
+};
+
+/// Gives the kind of a tree from its name, settings and policy.
+using KindFactory = std::function<std::shared_ptr<const TreeKind>(const Tree&)>;
+
+/// All that the manifest says, with every component open. Immutable once it is shared.
+struct Layout {
+  /// Of the manifest, and of every file that it names.
+  StoreFormat format = {};
+
+  /// Bytes for the active and the frozen buffer together.
+  std::uint64_t memory = 0;
+  Pacing pacing = {};
+
+  /// How long writers have ever waited for flushes and merges.
+  std::chrono::nanoseconds stalled = {};
+
+  Settings settings = {};
+
+  /// Batches refer to trees by position, so the list changes only while the logs are empty.
+  std::vector<Tree> trees = {};
+
+  /// The batches that are in no component yet, oldest log first.
+  std::vector<LogExtent> logs = {};
+
+  /// The `state` of the last batch that is in the components.
+  std::string state = {};
+
+  Memo memo = {};
+
+  /// Both in rising order.
+  std::vector<FileNumber> log_files() const;
+  std::vector<FileNumber> component_files() const;
+
+  /// Takes the pages of all components out of the memory of the process. They stay readable.
+  void release_pages() const;
+};
+
+}  // namespace varve::core

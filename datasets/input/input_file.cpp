@@ -1,0 +1,172 @@
+#include "datasets/input/input_file.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <poll.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+#include <utility>
+
+#include "datasets/text/errors.h"
+#include "varve/error.h"
+
+namespace varve::datasets {
+namespace {
+
+constexpr std::size_t block_size = 256 << 10;
+constexpr int wait_milliseconds = 100;
+
+/// Map data shrinks to a fifth or a twentieth. What unpacks to far more would fill the memory or
+/// the disk from a small download; but a little of anything does no harm.
+constexpr std::uint64_t max_expansion = 200;
+constexpr std::uint64_t harmless_size = std::uint64_t{256} << 20;
+
+[[noreturn]] void throw_unreadable(const std::string& name) {
+  const int number = errno;
+  throw Error(number == ENOENT ? ErrorCode::not_found : ErrorCode::io,
+              fmt::format("cannot read {}: {}", name, std::generic_category().message(number)));
+}
+
+CFile open(const std::filesystem::path& path) {
+  if (path == "-") return {stdin, [](std::FILE*) { return 0; }};
+  return {std::fopen(path.c_str(), "rbe"), std::fclose};
+}
+
+/// A new file that goes when it is closed, however the process ends.
+CFile open_nameless(const std::filesystem::path& folder) {
+  std::string name = folder / "varve-XXXXXX";
+  const int descriptor = ::mkostemp(name.data(), O_CLOEXEC);
+  if (descriptor < 0) return {nullptr, std::fclose};
+  ::unlink(name.c_str());
+  return {::fdopen(descriptor, "w+b"), std::fclose};
+}
+
+}  // namespace
+
+InputFile::InputFile(const std::filesystem::path& path, std::function<void()> on_wait)
+    : name_(path == "-" ? "standard input" : path.string()),
+      on_wait_(std::move(on_wait)),
+      file_(open(path)) {
+  if (!file_) throw_unreadable(name_);
+  std::error_code ignored;
+  is_folder_ = path != "-" && std::filesystem::is_directory(path, ignored);
+  if (path != "-" && (is_folder_ || std::filesystem::is_regular_file(path, ignored)))
+    path_ = std::filesystem::absolute(path, ignored);
+  if (is_folder_) file_.reset();
+  start_ = read_stored();
+  stream_ = Decompressor::of(start_);
+  if (stream_) {
+    compression_ = stream_->name();
+    compressed_ = std::move(start_);
+    start_ = read_decompressed();
+  }
+}
+
+InputFile InputFile::head() const {
+  InputFile head;
+  head.name_ = name_;
+  head.start_ = start_;
+  return head;
+}
+
+InputFile InputFile::again() {
+  if (path_.empty()) spool();
+  InputFile other(path_, on_wait_);
+  other.name_ = name_;
+  return other;
+}
+
+const std::filesystem::path& InputFile::plain_path() {
+  if (!is_plain()) spool();
+  return path_;
+}
+
+void InputFile::spool() {
+  std::error_code error;
+  const std::filesystem::path folder = std::filesystem::temp_directory_path(error);
+  CFile copy = error ? CFile(nullptr, std::fclose) : open_nameless(folder);
+  bool written = copy != nullptr;
+  for (std::string block = read(); written && !block.empty(); block = read())
+    written = std::fwrite(block.data(), 1, block.size(), copy.get()) == block.size();
+  if (!written || std::fflush(copy.get()) != 0 || ::lseek(fileno(copy.get()), 0, SEEK_SET) != 0) {
+    throw Error(
+        ErrorCode::io,
+        fmt::format("cannot copy {} to a temporary file: {}; TMPDIR names the folder", name_,
+                    error ? error.message() : std::generic_category().message(errno)));
+  }
+  file_ = std::move(copy);
+  path_ = fmt::format("/proc/self/fd/{}", fileno(file_.get()));
+  compression_ = {};
+  is_spooled_ = true;
+  start_ = read_stored();
+}
+
+std::string InputFile::read() {
+  if (!start_.empty()) return std::exchange(start_, {});
+  return compression_.empty() ? read_stored() : read_decompressed();
+}
+
+std::string InputFile::read_stored() {
+  if (!file_) return {};
+  if (on_wait_) on_wait_();
+  std::string block(block_size, '\0');
+  std::size_t size = 0;
+  while (size < block.size()) {
+    pollfd source{fileno(file_.get()), POLLIN, 0};
+    if (::poll(&source, 1, wait_milliseconds) <= 0) {
+      if (on_wait_) on_wait_();
+      continue;
+    }
+    const ssize_t more = ::read(source.fd, &block[size], block.size() - size);
+    if (more == 0) break;
+    if (more < 0 && errno != EINTR && errno != EAGAIN) throw_unreadable(name_);
+    if (more > 0) size += static_cast<std::size_t>(more);
+  }
+  block.resize(size);
+  if (!is_spooled_) bytes_read_ += size;
+  return block;
+}
+
+bool InputFile::start_next_stream() {
+  for (bool has_more = true; has_more;) {
+    // Tapes and some tools pad with zeros.
+    compressed_.erase(0, compressed_.find_first_not_of('\0'));
+    if (compressed_.size() >= Decompressor::magic_size) break;
+    const std::string more = read_stored();
+    compressed_ += more;
+    has_more = !more.empty();
+  }
+  if (compressed_.empty()) return false;
+  stream_ = Decompressor::of(compressed_);
+  if (!stream_) reject(name_, fmt::format("something else follows the {} data", compression_));
+  return true;
+}
+
+std::string InputFile::read_decompressed() {
+  std::string block(block_size, '\0');
+  std::size_t size = 0;
+  while (size < block.size() && (stream_ || start_next_stream())) {
+    if (compressed_.empty()) compressed_ = read_stored();
+    const Decompressor::Step step = stream_->step(compressed_, std::span(block).subspan(size));
+    if (step.is_damaged || (step.taken == 0 && step.given == 0 && !step.has_ended)) {
+      reject(name_, fmt::format("the {} data is {}", compression_,
+                                step.is_damaged ? "damaged" : "cut short"));
+    }
+    compressed_.erase(0, step.taken);
+    size += step.given;
+    bytes_packed_ += step.taken;
+    if (step.has_ended) stream_.reset();
+  }
+  bytes_unpacked_ += size;
+  if (bytes_unpacked_ > harmless_size + max_expansion * bytes_packed_) {
+    reject_excess(name_, fmt::format("the {} data unpacks to more than the limit of {} times its "
+                                     "size; if that is right, unpack it first",
+                                     compression_, max_expansion));
+  }
+  block.resize(size);
+  return block;
+}
+
+}  // namespace varve::datasets

@@ -1,0 +1,76 @@
+#include "datasets/osm/seen_versions.h"
+
+#include <algorithm>
+#include <functional>
+#include <osmium/osm/node.hpp>
+#include <osmium/osm/way.hpp>
+#include <string>
+#include <utility>
+
+#include "datasets/osm/overpass.h"
+
+namespace varve::datasets {
+namespace {
+
+void append_location(std::string& out, osmium::Location location) {
+  out.append(reinterpret_cast<const char*>(&location), sizeof location);
+}
+
+void append_locations(std::string& out, const osmium::Way& way) {
+  for (const osmium::NodeRef& node : way.nodes()) append_location(out, node.location());
+}
+
+/// Of all that goes into the object's feature; never zero.
+std::uint32_t digest_of(const osmium::OSMObject& object,
+                        const osmium::memory::Buffer& member_ways) {
+  std::string content;
+  append_location(content, object.type() == osmium::item_type::node
+                               ? static_cast<const osmium::Node&>(object).location()
+                               : center_of(object).value_or(osmium::Location()));
+  if (object.type() == osmium::item_type::way)
+    append_locations(content, static_cast<const osmium::Way&>(object));
+  for (const osmium::Way& way : member_ways.select<osmium::Way>()) append_locations(content, way);
+  const std::hash<std::string> hash;
+  std::size_t sum = hash(content);  // Programs write tags in different orders.
+  for (const osmium::Tag& tag : object.tags())
+    sum += hash(content.assign(tag.key()).append(1, '\0').append(tag.value()));
+  return std::max(static_cast<std::uint32_t>(sum), 1U);
+}
+
+}  // namespace
+
+bool Editions::is_outdated(const osmium::OSMObject& object) {
+  if (object.version() == 0) return false;
+  Edition& edition = edition_of(object);
+  if (object.version() <= edition.version) return object.version() < edition.version;
+  edition.has_void_feature = edition.digest != 0 && edition.version != 0;
+  edition.version = object.version() & INT32_MAX;
+  return false;
+}
+
+bool Editions::is_repeat(const osmium::OSMObject& object,
+                         const osmium::memory::Buffer& member_ways) {
+  Edition& edition = edition_of(object);
+  const bool is_skeleton = object.tags().empty() && object.version() == 0 && object.id() > 0;
+  if (is_skeleton && edition.digest != 0) return true;
+  const std::uint32_t digest = digest_of(object, member_ways);
+  if (std::exchange(edition.digest, digest) != digest) return false;
+  edition.has_void_feature = false;
+  return true;
+}
+
+bool Editions::voids_feature(const osmium::OSMObject& object) {
+  Edition& edition = edition_of(object);
+  if (!edition.has_void_feature) return false;
+  edition.has_void_feature = false;
+  if (object.tags().empty()) edition.digest = 0;
+  return true;
+}
+
+Editions::Edition& Editions::edition_of(const osmium::OSMObject& object) {
+  IdTable<Edition>& table = tables_[osmium::item_type_to_nwr_index(object.type())];
+  if (table.find(object.id()) == nullptr) table.put(object.id(), {});
+  return *table.find(object.id());
+}
+
+}  // namespace varve::datasets

@@ -1,0 +1,120 @@
+#include "datasets/osm_sources.h"
+
+#include <utility>
+
+#include "datasets/osm/feature_builder.h"
+#include "datasets/osm/osm_file.h"
+#include "datasets/osm/resolver.h"
+#include "datasets/osm/updates/updater.h"
+#include "datasets/text/errors.h"
+
+namespace varve::datasets {
+namespace {
+
+using osmium::memory::Buffer;
+
+/// libosmium's objects take about twice the room of what is stored of them.
+constexpr std::size_t work_bytes = 2 * task_bytes;
+
+/// Gives the resolver a file's objects and then those that wait, and leaves geometry to its tasks.
+class OsmSource final : public FeatureSource {
+ public:
+  /// With no file, it is the last chance for those that wait.
+  OsmSource(std::unique_ptr<OsmFile> file, Resolver& resolver, const ReadOptions& options)
+      : file_(std::move(file)), resolver_(resolver), options_(options) {}
+
+  Task next() override {
+    Buffer work(work_bytes + Resolver::initial_bytes);
+    for (; work.committed() < work_bytes && (at_ != end_ || next_buffer()); ++at_) {
+      if (stage_ == Stage::file) {
+        resolver_.take(*at_, work);
+      } else {
+        resolver_.retake(*at_, work, file_ == nullptr);
+      }
+    }
+    if (work.committed() == 0) return nullptr;
+    return [this, work = std::make_shared<Buffer>(std::move(work))] {
+      return build_features(*work, options_);
+    };
+  }
+
+  std::uint64_t bytes_read() const override { return file_ ? file_->bytes_read() : 0; }
+
+  std::vector<std::string> warnings() const override {
+    return file_ ? file_->warnings() : std::vector<std::string>{};
+  }
+
+ private:
+  enum class Stage : std::uint8_t { file, waiting_ways, waiting_relations };
+
+  /// False at the end. A buffer may turn out to have no objects.
+  bool next_buffer() {
+    while (at_ == end_) {
+      if (stage_ == Stage::waiting_relations) return false;
+      buffer_ = file_ && stage_ == Stage::file ? file_->read() : Buffer();
+      if (!buffer_) {
+        stage_ = stage_ == Stage::file ? Stage::waiting_ways : Stage::waiting_relations;
+        buffer_ = stage_ == Stage::waiting_ways ? resolver_.waiting_ways()
+                                                : resolver_.waiting_relations();
+      }
+      at_ = buffer_.begin<osmium::OSMObject>();
+      end_ = buffer_.end<osmium::OSMObject>();
+    }
+    return true;
+  }
+
+  std::unique_ptr<OsmFile> file_;
+  Resolver& resolver_;
+  const ReadOptions& options_;
+  Stage stage_ = Stage::file;
+  Buffer buffer_;
+  Buffer::t_iterator<osmium::OSMObject> at_;
+  Buffer::t_iterator<osmium::OSMObject> end_;
+};
+
+}  // namespace
+
+OsmSources::OsmSources(spatial::BulkLoad& load, const ReadOptions& options, std::uint64_t memory,
+                       bool has_several_files)
+    : options_(options),
+      has_several_files_(has_several_files),
+      memory_{load.folder(), memory},
+      resolver_(options.updatable ? nullptr : std::make_unique<Resolver>(options, &memory_)),
+      updater_(options.updatable ? std::make_unique<Updater>(load, options, &memory_) : nullptr) {}
+
+OsmSources::~OsmSources() = default;
+
+std::unique_ptr<FeatureSource> OsmSources::open(InputFile file, Content content) {
+  last_name_ = file.name();
+  if (updater_ && options_.new_ids)
+    throw Error(
+        ErrorCode::invalid_argument,
+        "an `updatable` store finds OSM objects by their ids, so they cannot have `new_ids`");
+  std::unique_ptr<OsmFile> objects;
+  if (content == Content::osm_pbf) {
+    objects = open_pbf_file(std::move(file), has_several_files_ || updater_);
+  } else if (content == Content::osm_xml) {
+    objects = open_xml_file(std::move(file), options_.encoding, false);
+  } else {
+    objects = open_json_file(std::move(file), options_.encoding);
+  }
+  if (updater_) return updater_->open(std::move(objects), {});
+  // A lone PBF file is the large case, and the one with no need of versions and digests.
+  resolver_->start_file(has_several_files_ || content != Content::osm_pbf);
+  return std::make_unique<OsmSource>(std::move(objects), *resolver_, options_);
+}
+
+std::unique_ptr<FeatureSource> OsmSources::open_change(InputFile file,
+                                                       const std::filesystem::path& path) {
+  last_name_ = file.name();
+  if (content_of(file, "") != Content::osm_xml)
+    reject(last_name_, "it is not an OSM change file, which is XML that starts with <osmChange>");
+  return updater_->open(open_xml_file(std::move(file), "", true), state_beside(path));
+}
+
+std::unique_ptr<FeatureSource> OsmSources::remainder() {
+  return updater_ ? updater_->remainder()
+                  : std::make_unique<OsmSource>(nullptr, *resolver_, options_);
+}
+
+}  // namespace varve::datasets

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "datasets/geojson/geojson_object.h"
+#include "datasets/pipeline/feature_source.h"
+
+namespace varve::datasets {
+
+/// Applies the options that hold for every format but OSM: where a feature's id comes from, what
+/// system its coordinates are in, and what becomes of it if it is invalid.
+class ParcelBuilder {
+ public:
+  ParcelBuilder(std::string file, const ReadOptions& options)
+      : file_(std::move(file)), options_(options) {}
+
+  /// `id` and `system` are what the file says, if anything. The outline is reprojected in place.
+  /// What is wrong with the feature throws, with no place, for the caller to pass to `refuse`.
+  void add(Place place, std::optional<Id> id, Outline& outline, std::string_view properties,
+           std::string_view system = {});
+
+  /// Counts an invalid feature if such are to be skipped, and otherwise throws with its place.
+  void refuse(Place place, const Error& error);
+
+  void warn(const std::string& warning) { ++parcel_.warnings[warning]; }
+
+  Parcel finish() { return std::move(parcel_); }
+
+ private:
+  Id id_from(std::string_view properties);
+
+  std::string file_;
+  const ReadOptions& options_;
+  GeoJsonReader json_;
+  Parcel parcel_;
+};
+
+}  // namespace varve::datasets

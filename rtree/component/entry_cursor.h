@@ -1,0 +1,68 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "rtree/component/packed_tree.h"
+#include "rtree/entry/comparator.h"
+
+namespace varve::rtree {
+
+/// Reads every entry of a packed tree, in order. Both arguments must outlive it.
+class TreeCursor {
+ public:
+  TreeCursor(const PackedTree& tree, const Comparator& comparator)
+      : tree_(&tree), comparator_(&comparator), pending_{{tree.root(), tree.height(), 0}} {}
+
+  bool advance();
+  const RankedEntry& entry() const { return entry_; }
+
+ private:
+  struct Subtree {
+    std::uint32_t address;
+    std::uint32_t height;
+    std::uint32_t count;
+  };
+
+  bool next_leaf();
+
+  const PackedTree* tree_;
+  const Comparator* comparator_;
+  std::vector<Subtree> pending_;  // The next one last.
+  Leaf leaf_;
+  Column<std::uint64_t> ranks_{};
+  std::uint64_t offset_ = 0;
+  std::size_t leaf_size_ = 0;
+  std::size_t next_slot_ = 0;
+  RankedEntry entry_;
+};
+
+/// Takes entries in order, and passes on those that do not cancel one another.
+template <class Emit>
+class Canceller {
+ public:
+  explicit Canceller(Emit emit) : emit_(std::move(emit)) {}
+
+  /// The entry's id must last until the next call has returned.
+  void add(const Entry& entry) {
+    if (weight_ != 0 && (entry.id.head != held_.id.head || std::is_neq(compare(entry, held_))))
+      finish();
+    held_ = entry;
+    weight_ += entry.negative ? -1 : 1;
+  }
+
+  /// A weight beyond one arises when what lay between two equal entries is outside the merge.
+  void finish() {
+    held_.negative = weight_ < 0;
+    for (; weight_ != 0; weight_ += held_.negative ? 1 : -1) emit_(held_);
+  }
+
+ private:
+  Emit emit_;
+  Entry held_;
+  std::int64_t weight_ = 0;
+};
+
+}  // namespace varve::rtree

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "core/base/arena.h"
+#include "core/base/segments.h"
+#include "core/tree/tree_kind.h"
+#include "rtree/component/rtree_component.h"
+#include "rtree/entry/comparator.h"
+
+namespace varve::rtree {
+
+/// The memory component of an R-tree.
+///
+/// A write only appends. Readers pack what has arrived into segments, which have the format of disk
+/// components and are searched by the same code.
+class RTreeMemory final : public core::MemoryComponent {
+ public:
+  explicit RTreeMemory(const Comparator& comparator) : comparator_(comparator) {}
+
+  void apply(std::string_view section, std::string_view origin) override;
+  std::size_t entries() const override { return places_.size(); }
+  std::size_t bytes() const override;
+
+  /// Gives the entries from `begin` up to `end` in order, less those that cancel one another.
+  void emit_sorted(std::size_t begin, std::size_t end,
+                   const std::function<void(const Entry&)>& emit) const;
+
+  /// Components that hold the first `visible` entries.
+  core::Components packed(std::size_t visible) const;
+
+ private:
+  Entry operator[](std::size_t position) const;
+
+  Comparator comparator_;
+  core::Arena arena_;
+  core::StableArray<std::string_view> places_{
+      arena_};  // Of the entries, as `put_entry` wrote them.
+  std::size_t section_bytes_ = 0;
+  core::Segments<core::Component> segments_;
+};
+
+}  // namespace varve::rtree

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "core/io/byte_sink.h"
+#include "core/tree/component.h"
+#include "rtree/component/nodes.h"
+#include "rtree/entry/entry.h"
+
+namespace varve::rtree {
+
+/// Packs entries into one tree, in the order given. Leaves are written as they fill; inner nodes,
+/// under one byte an entry, wait until the end so that they stand together.
+class TreePacker {
+ public:
+  TreePacker(core::ByteSink& sink, LeafKind kind) : sink_(sink), kind_(kind) {}
+
+  void add(const Entry& entry);
+  TreeRoot finish();
+
+  std::uint64_t leaves() const { return leaves_; }
+
+ private:
+  struct Child {
+    Box box;
+    std::uint32_t count;
+    std::uint32_t address;
+  };
+
+  void write_leaf();
+  void add_child(std::size_t level, const Child& child);
+  Child close_node(std::size_t level);
+
+  core::ByteSink& sink_;
+  LeafKind kind_;
+  std::uint64_t entries_ = 0;
+  std::uint64_t leaves_ = 0;
+
+  // The leaf being filled.
+  std::uint32_t filled_ = 0;
+  Box box_ = no_box;
+  std::array<Column<double>, 4> coordinates_{};
+  Column<std::uint64_t> heads_{};
+  Column<std::uint32_t> tail_ends_{};
+  std::string tails_;
+
+  std::vector<std::vector<Child>> open_nodes_;  // One for each level, the lowest first.
+  std::vector<InnerNode> nodes_;
+};
+
+/// Writes an R-tree component. The sink must outlive the writer.
+class RTreeWriter {
+ public:
+  explicit RTreeWriter(core::ByteSink& sink);
+
+  /// Entries must come in their comparator's order.
+  void add(const Entry& entry);
+  core::Contents finish();
+
+ private:
+  core::ByteSink& sink_;
+  std::array<TreePacker, trees_per_component> packers_;
+  RTreeFooter footer_;
+  core::Contents contents_;
+};
+
+}  // namespace varve::rtree

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <set>
+#include <variant>
+
+#include "rtree/curve_index/curve_index.h"
+#include "rtree/search/near_search.h"
+
+namespace varve::rtree {
+
+/// A best-first search of a curve index. That has no boxes to rank, so the plane is quartered
+/// instead, as far as it takes, and each cell is searched as a window.
+class CurveNearSearch final : public NearSearch {
+ public:
+  /// Leaves out what is farther than `reach`. The version, the comparator and the gauge must
+  /// outlive the search.
+  CurveNearSearch(const core::TreeView& index, const Comparator& comparator, const Gauge& gauge,
+                  double reach);
+
+  std::optional<double> horizon() const override { return frontier_.horizon(); }
+  std::optional<Entry> step() override;
+  Visits visits() const override { return visits_; }
+
+ private:
+  using Item = std::variant<Box, const Entry*>;
+
+  void offer(const Box& box, const Item& item);
+  void open(const Box& cell);
+  void quarter(const Box& cell);
+
+  core::TreeView index_;
+  const Comparator& comparator_;
+  const Gauge& gauge_;
+  double reach_;
+  Frontier<Item> frontier_;
+  std::set<Entry, ByBoxAndId> seen_;  // Cells overlap, and a box may meet many.
+  Visits visits_;
+};
+
+}  // namespace varve::rtree

@@ -1,0 +1,132 @@
+#include "rtree/search/node_kernels.h"
+
+#include <array>
+#include <vector>
+
+// Only Highway's headers are used. Its library calibrates a timer when it is loaded, which takes
+// longer than a small query; so its assertions are off, and the instruction set is chosen below.
+#define HWY_IS_DEBUG_BUILD 0
+#ifdef __x86_64__
+#define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_AVX3_DL)
+#else
+#define HWY_COMPILE_ONLY_STATIC
+#endif
+
+// Highway compiles this file once for each instruction set, by including it again.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "rtree/search/node_kernels.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace varve::rtree::HWY_NAMESPACE {
+namespace {
+
+namespace hn = hwy::HWY_NAMESPACE;
+
+template <class Tag, class Mask>
+HWY_INLINE std::uint32_t bits_at(std::size_t slot, Tag tag, Mask mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  hn::StoreMaskBits(tag, mask, bytes.data());
+  // A load of the whole word would wait for the narrower stores, most of the time of a test.
+  std::uint32_t bits = 0;
+  for (std::size_t i = 0; 8 * i < hn::Lanes(tag); ++i) bits |= std::uint32_t{bytes[i]} << 8 * i;
+  return bits << slot;
+}
+
+/// Whether [low, high] lies within [from, to]. With low and high exchanged, whether the two meet.
+template <class Tag, class Vector, class Number>
+HWY_INLINE auto within(Tag tag, Vector low, Vector high, Number from, Number to) {
+  return hn::And(hn::Ge(low, hn::Set(tag, from)), hn::Le(high, hn::Set(tag, to)));
+}
+
+SlotMasks test_inner(const InnerNode& node, const FloatWindow& window) {
+  const hn::CappedTag<float, fanout> tag;
+  SlotMasks masks;
+  for (std::size_t slot = 0; slot < fanout; slot += hn::Lanes(tag)) {
+    const auto left = hn::LoadU(tag, &node.west[slot]);
+    const auto bottom = hn::LoadU(tag, &node.south[slot]);
+    const auto right = hn::LoadU(tag, &node.east[slot]);
+    const auto top = hn::LoadU(tag, &node.north[slot]);
+    masks.meet |= bits_at(slot, tag,
+                          hn::And(within(tag, right, left, window.west, window.east),
+                                  within(tag, top, bottom, window.south, window.north)));
+    masks.certain |= bits_at(slot, tag,
+                             hn::And(within(tag, left, right, window.west, window.east),
+                                     within(tag, bottom, top, window.south, window.north)));
+  }
+  return masks;
+}
+
+SlotMasks test_points(const double* columns, const Box& window) {
+  const hn::CappedTag<double, leaf_capacity> tag;
+  std::uint32_t inside = 0;
+  for (std::size_t slot = 0; slot < leaf_capacity; slot += hn::Lanes(tag)) {
+    const auto x = hn::LoadU(tag, columns + slot);
+    const auto y = hn::LoadU(tag, columns + leaf_capacity + slot);
+    inside |= bits_at(slot, tag,
+                      hn::And(within(tag, x, x, window.west, window.east),
+                              within(tag, y, y, window.south, window.north)));
+  }
+  return {inside, inside};
+}
+
+SlotMasks test_boxes(const double* columns, const Box& window) {
+  const hn::CappedTag<double, leaf_capacity> tag;
+  // For each side, the boxes that have it between the window's two sides of that direction.
+  std::array<std::uint32_t, 4> between{};
+  std::uint32_t meet = 0;
+  for (std::size_t slot = 0; slot < leaf_capacity; slot += hn::Lanes(tag)) {
+    const auto left = hn::LoadU(tag, columns + slot);
+    const auto bottom = hn::LoadU(tag, columns + leaf_capacity + slot);
+    const auto right = hn::LoadU(tag, columns + 2 * leaf_capacity + slot);
+    const auto top = hn::LoadU(tag, columns + 3 * leaf_capacity + slot);
+    meet |= bits_at(slot, tag,
+                    hn::And(within(tag, right, left, window.west, window.east),
+                            within(tag, top, bottom, window.south, window.north)));
+    between[0] |= bits_at(slot, tag, within(tag, left, left, window.west, window.east));
+    between[1] |= bits_at(slot, tag, within(tag, bottom, bottom, window.south, window.north));
+    between[2] |= bits_at(slot, tag, within(tag, right, right, window.west, window.east));
+    between[3] |= bits_at(slot, tag, within(tag, top, top, window.south, window.north));
+  }
+  const auto [west, south, east, north] = between;
+  return {meet, (west & east & (south | north)) | (south & north & (west | east))};
+}
+
+constexpr NodeTests tests = {HWY_STR(HWY_NAMESPACE), test_inner, test_points, test_boxes};
+
+}  // namespace
+}  // namespace varve::rtree::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace varve::rtree {
+
+std::span<const NodeTests> all_node_tests() {
+  static const std::vector<NodeTests> usable = [] {
+    std::vector<NodeTests> found;
+#ifdef __x86_64__
+    // What Highway lets the compiler use for each.
+    const bool has_sse4 = __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
+                          __builtin_cpu_supports("aes");
+    const bool has_avx2 = has_sse4 && __builtin_cpu_supports("avx2") &&
+                          __builtin_cpu_supports("bmi") && __builtin_cpu_supports("bmi2") &&
+                          __builtin_cpu_supports("fma");
+    const bool has_avx3 = has_avx2 && __builtin_cpu_supports("avx512f") &&
+                          __builtin_cpu_supports("avx512vl") &&
+                          __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
+    const auto add_if = [&](bool has_it, const NodeTests* tests) {
+      if (has_it && tests != nullptr) found.push_back(*tests);
+    };
+    add_if(has_avx3, HWY_CHOOSE_AVX3(tests));
+    add_if(has_avx2, HWY_CHOOSE_AVX2(tests));
+    add_if(has_sse4, HWY_CHOOSE_SSE4(tests));
+#endif
+    found.push_back(HWY_STATIC_DISPATCH(tests));
+    return found;
+  }();
+  return usable;
+}
+
+}  // namespace varve::rtree
+#endif

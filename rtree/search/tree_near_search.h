@@ -1,0 +1,44 @@
+#pragma once
+
+#include <set>
+
+#include "rtree/search/index_view.h"
+#include "rtree/search/near_search.h"
+
+namespace varve::rtree {
+
+/// The best-first search of Hjaltason and Samet, over all components of an R-tree index at once.
+class TreeNearSearch final : public NearSearch {
+ public:
+  /// Leaves out what is farther than `reach`. The forest and the gauge must outlive the search.
+  TreeNearSearch(const Forest& forest, const Gauge& gauge, double reach);
+
+  std::optional<double> horizon() const override { return frontier_.horizon(); }
+  std::optional<Entry> step() override;
+  Visits visits() const override { return visits_; }
+
+ private:
+  /// A subtree, or one slot of a leaf.
+  struct Item {
+    const PackedTree* tree;
+    std::uint32_t address;
+    std::uint8_t height;
+    bool is_entry;
+    std::uint8_t slots;  // Of an entry, its own; of a leaf, how many are in use.
+  };
+
+  void offer(const Box& box, const Item& item);
+  void open_node(const Item& subtree);
+  void open_leaf(const Item& subtree);
+  bool is_cancelled(const Entry& entry);
+
+  const Gauge& gauge_;
+  double reach_;
+  double reached_ = 0;  // The distance of what was taken last.
+  Grove grove_;
+  Frontier<Item> frontier_;
+  std::multiset<Entry, ByBoxAndId> cancelled_;
+  Visits visits_;
+};
+
+}  // namespace varve::rtree

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "rtree/search/index_view.h"
+#include "rtree/search/window_walk.h"
+
+namespace varve::rtree {
+
+/// Negative entries, each waiting for the positive one that it cancels.
+class Cancellations {
+ public:
+  /// The entry's id must outlive this set. All calls come before the first `cancel`.
+  void add(const Entry& entry) { entries_.push_back(entry); }
+
+  bool empty() const { return entries_.empty(); }
+
+  /// Which of these slots are cancelled. Each uses up one negative entry.
+  std::uint32_t cancel(const Leaf& leaf, std::uint32_t slots);
+
+ private:
+  void build_table();
+  std::size_t home(const core::Key& id) const { return id.hash() & (table_.size() - 1); }
+
+  std::vector<Entry> entries_;
+  std::vector<std::uint32_t>
+      table_;  // Open addressing: zero, or a position in `entries_` plus one.
+};
+
+/// Finds the live entries of an index that meet a window, each once.
+///
+/// It first gathers the negative entries in the window, from every component, and cancels them
+/// against the positive ones as it finds those.
+class WindowSearch final : public Search {
+ public:
+  /// The forest, the window and the region must outlive the search.
+  WindowSearch(const Forest& forest, const Window& window, Goal goal, Region* region = nullptr);
+  WindowSearch(const WindowSearch&) = delete;
+  WindowSearch& operator=(const WindowSearch&) = delete;
+
+  const LeafMatch* next() override;
+  std::uint64_t counted() const override { return walk_.counted() - counted_negative_; }
+  Visits visits() const override { return grove_.visits + walk_.visits(); }
+
+ private:
+  Grove grove_;
+  WindowWalk walk_;
+  Cancellations cancellations_;
+  std::uint64_t counted_negative_ = 0;
+};
+
+}  // namespace varve::rtree

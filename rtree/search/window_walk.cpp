@@ -1,0 +1,104 @@
+#include "rtree/search/window_walk.h"
+
+#include <algorithm>
+#include <bit>
+#include <memory>
+
+namespace varve::rtree {
+namespace {
+
+std::uint32_t occupied_slots(const InnerNode& node) {
+  std::uint32_t slots = 0;
+  for (std::size_t slot = 0; slot < fanout; ++slot) slots |= node.count[slot] > 0 ? 1U << slot : 0;
+  return slots;
+}
+
+}  // namespace
+
+WindowWalk::WindowWalk(std::span<const PackedTree* const> trees, const Window& window, Goal goal,
+                       Region* region)
+    : trees_(trees), parts_(window.parts()), goal_(goal), region_(region), tests_(node_tests()) {}
+
+LeafMatch* WindowWalk::next() {
+  do {
+    while (leaves_found_ < leaves_read_ + lookahead && find_leaf()) ++leaves_found_;
+    if (leaves_read_ == leaves_found_) return nullptr;
+  } while (!match_leaf(leaves_[leaves_read_++ % lookahead]));
+  return &match_;
+}
+
+bool WindowWalk::find_leaf() {
+  while (depth_ > 0 || start_next_tree()) {
+    const Subtree& subtree = pending_[--depth_];
+    if (subtree.height > 0) {
+      descend(subtree);
+      continue;
+    }
+    if (!subtree.covered) tree_->prefetch_coordinates({subtree.address});
+    if (goal_ == Goal::list) tree_->prefetch_ids({subtree.address});
+    leaves_[leaves_found_ % lookahead] = {tree_, subtree.address, subtree.count, part_,
+                                          subtree.covered};
+    return true;
+  }
+  return false;
+}
+
+bool WindowWalk::start_next_tree() {
+  for (; part_ < parts_.size(); ++part_, next_tree_ = 0) {
+    if (next_tree_ == 0 && !trees_.empty()) float_part_ = FloatWindow(parts_[part_]);
+    while (next_tree_ < trees_.size()) {
+      tree_ = trees_[next_tree_++];
+      if (!meet(tree_->bounds(), parts_[part_])) continue;
+      pending_[depth_++] = {tree_->root(), 0, tree_->height(), false};
+      return true;
+    }
+  }
+  return false;
+}
+
+void WindowWalk::descend(Subtree subtree) {
+  const InnerNode& node = tree_->node(subtree.address);
+  ++visits_.nodes;
+  SlotMasks masks;
+  if (subtree.covered) {
+    masks.meet = masks.certain = occupied_slots(node);
+  } else {
+    masks = tests_.inner(node, float_part_);
+    if (region_ != nullptr) {
+      masks = judge_slots(masks.meet,
+                          [&](std::size_t slot) { return region_->of_subtree(node.box(slot)); });
+    }
+  }
+  if (goal_ == Goal::count) {
+    for_each_slot(masks.certain, [&](std::size_t slot) { counted_ += node.count[slot]; });
+    masks.meet &= ~masks.certain;
+  }
+  const std::uint32_t height = subtree.height - 1;
+  // The first comes off first, so that the file is read forwards.
+  std::size_t place = depth_ += static_cast<std::size_t>(std::popcount(masks.meet));
+  for_each_slot(masks.meet, [&](std::size_t slot) {
+    const std::uint32_t child = node.child[slot];
+    const bool covered = (masks.certain >> slot & 1) != 0;
+    pending_[--place] = {child, node.count[slot], height, covered};
+    if (height > 0) tree_->prefetch_node(child);
+  });
+}
+
+bool WindowWalk::match_leaf(const FoundLeaf& found) {
+  // In place: a copy would wait for the stores that it reads, a tenth of the time of a listing.
+  const Leaf& leaf = *std::construct_at(&match_.leaf, *found.tree, LeafAddress{found.address});
+  SlotMasks masks{first_slots(found.count), first_slots(found.count)};
+  ++visits_.nodes;
+  visits_.entries += found.count;
+  // An entry in a covered subtree meets no other part of the window.
+  if (!found.covered) masks = test_leaf(tests_, leaf, parts_.first(found.part + 1), region_);
+  match_.certain = masks.meet & masks.certain;
+  match_.uncertain = masks.meet & ~masks.certain;
+  if (goal_ == Goal::count) {
+    counted_ += static_cast<std::uint64_t>(std::popcount(match_.certain));
+    match_.certain = 0;
+  }
+  return (match_.certain | match_.uncertain) != 0;
+}
+
+}  // namespace varve::rtree

@@ -1,0 +1,115 @@
+#include "spatial/repair/index_consistency.h"
+
+#include <fmt/core.h>
+
+#include "rtree/curve_index/curve_index.h"
+#include "rtree/search/window_search.h"
+#include "spatial/feature/access.h"
+#include "spatial/feature/id_keys.h"
+#include "spatial/geometry/geometry_codec.h"
+#include "spatial/geometry/outline.h"
+#include "spatial/query/scan_source.h"
+#include "spatial/schema/lazy_ids.h"
+#include "spatial/text/json_text.h"
+
+namespace varve::spatial {
+namespace {
+
+/// Adding zero makes the two zeros one, as they are to an index.
+void enter(Census& census, const core::Key& id, const Box& box) {
+  const Box plain{box.west + 0.0, box.south + 0.0, box.east + 0.0, box.north + 0.0};
+  ++census.entries;
+  census.digest += core::hash(core::bytes_of_value(plain), id.hash());
+}
+
+/// Of the entries that a query for everything would take.
+Census census_of(rtree::Search& search, const Index& index, const core::Version& version) {
+  Census census;
+  while (const rtree::LeafMatch* const match = search.next()) {
+    rtree::for_each_slot(match->certain | match->uncertain, [&](std::size_t slot) {
+      if (!index.is_lazy()) return enter(census, match->leaf.id(slot), match->leaf.box(slot));
+      const auto [id, sequence] = read_lazy_id(match->leaf.id(slot));
+      core::Lookup stored(id);
+      core::find(version.tree(primary_tree), {&stored, 1});
+      if (stored.value && Record::read(*stored.value).sequence == sequence)
+        enter(census, id, match->leaf.box(slot));
+    });
+  }
+  return census;
+}
+
+/// A negative entry that cancels nothing shows only in a count.
+bool counts_alike(const rtree::Forest& forest, const rtree::Window& all, std::uint64_t entries) {
+  rtree::WindowSearch search(forest, all, rtree::Goal::count);
+  std::uint64_t listed = 0;
+  while (const rtree::LeafMatch* const match = search.next())
+    listed += static_cast<std::uint64_t>(std::popcount(match->certain | match->uncertain));
+  return listed + search.counted() == entries;
+}
+
+}  // namespace
+
+bool is_feature(std::string_view value) {
+  try {
+    const Record record = Record::read(value);
+    const std::size_t start = record.properties.find_first_not_of(" \t\r\n");
+    if (find_json_fault(record.properties) ||
+        (record.properties[start] != '{' && record.properties[start] != 'n'))
+      return false;
+    check_outline(decode_geometry(record.geometry, {}));
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+std::vector<Census> verify_features(const core::Version& version) {
+  const std::vector<Index>& indexes = Schema::of(version.layout()).indexes;
+  std::vector<Census> expected(indexes.size());
+  std::uint64_t features = 0;
+  ScanQuery scan(version, {});
+  for (; const std::optional<Hit> hit = scan.next(); ++features) {
+    if (!is_feature(hit->record)) {
+      Id id;
+      detail::Access::assign(id, hit->id);
+      core::throw_damaged("the primary tree",
+                          fmt::format("{} is no well-formed feature", quoted(id)));
+    }
+    const Record record = Record::read(hit->record);
+    const std::optional<Box> bounds = encoded_bounds(record.geometry);
+    for (std::size_t i = 0; i < indexes.size(); ++i) {
+      if (const auto box = indexes[i].box_of(bounds, record.properties))
+        enter(expected[i], hit->id, *box);
+    }
+  }
+  const std::uint64_t counted = Tally::read(version.state()).features.value_or(features);
+  if (counted != features)
+    core::throw_damaged("the primary tree",
+                        fmt::format("it has {} features, and should have {}", features, counted));
+  return expected;
+}
+
+void verify_index(const core::Version& version, std::size_t index, const Census& expected) {
+  const Index& own = Schema::of(version.layout()).indexes[index];
+  own.require_whole();
+  const core::TreeView tree = version.tree(tree_of_index(index));
+  const rtree::Window all(rtree::everywhere);
+  Census found;
+  bool is_counted_right = true;
+  if (own.is_rtree()) {
+    rtree::WindowSearch search(rtree::Forest::of(tree), all, rtree::Goal::list);
+    found = census_of(search, own, version);
+    is_counted_right = own.is_lazy() || counts_alike(rtree::Forest::of(tree), all, found.entries);
+  } else {
+    rtree::CurveSearch search(tree, own.comparator(), all);
+    found = census_of(search, own, version);
+  }
+  if (found == expected && is_counted_right) return;
+  core::throw_damaged(
+      "the index " + own.definition().name,
+      found.entries == expected.entries
+          ? "its entries are not those of the features"
+          : fmt::format("it has {} entries for {} features", found.entries, expected.entries));
+}
+
+}  // namespace varve::spatial

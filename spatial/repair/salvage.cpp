@@ -1,0 +1,81 @@
+#include "spatial/repair/salvage.h"
+
+#include "core/base/merge_heap.h"
+#include "spatial/feature/access.h"
+#include "spatial/feature/id_keys.h"
+#include "spatial/geometry/degrees.h"
+#include "spatial/repair/index_consistency.h"
+#include "spatial/repair/salvage_reader.h"
+#include "spatial/schema/schema.h"
+#include "spatial/write/bulk_load.h"
+
+namespace varve::spatial {
+namespace {
+
+constexpr std::size_t salvage_batch_bytes = std::size_t{1} << 20;
+
+/// Gives the latest of each feature that is not deleted. Among records, the sequence number says
+/// which that is, whatever the order of the files.
+void for_each_survivor(const Remains& remains, const std::function<void(const Feature&)>& visit) {
+  Feature feature;
+  for (core::MergeHeap heap(remains.cursors()); !heap.empty();) {
+    const core::Entry newest = heap.top();
+    std::optional<Record> latest;
+    for (; !heap.empty() && heap.top().key == newest.key; heap.pop()) {
+      const std::optional<std::string_view> value = heap.top().value;
+      if (!newest.value || !value || !is_feature(*value)) continue;
+      const Record record = Record::read(*value);
+      if (!latest || record.sequence > latest->sequence) latest = record;
+    }
+    if (!latest) continue;
+    detail::Access::assign(feature, newest.key, *latest);
+    visit(feature);
+  }
+}
+
+/// With no manifest to say so, a store was planar if its coordinates cannot be degrees.
+Schema guessed_schema(const Remains& remains) {
+  Box extent{0, 0, 1, 1};
+  for_each_survivor(remains, [&](const Feature& feature) {
+    extent = rtree::unite(extent, feature.geometry().bounds().value_or(extent));
+  });
+  constexpr Box widest{-1e300, -1e300, 1e300, 1e300};
+  return Schema({.planar = why_not_degrees(extent) ? std::optional(rtree::clipped(extent, widest))
+                                                   : std::nullopt});
+}
+
+}  // namespace
+
+void salvage(const core::Folder& folder, const Examination& examination,
+             const core::Folder& destination, RepairReport& report) {
+  const Remains remains(folder, examination);
+  report.losses = remains.losses();
+  const std::optional<core::Recovered>& old = examination.store;
+  core::Layout layout = (old ? Schema(old->manifest.layout) : guessed_schema(remains)).new_layout();
+  if (old) {
+    layout.state =
+        Tally{.last_fresh_id = Tally::read(old->buffer.view().state).last_fresh_id}.encoded();
+    if (!side_trees_of(old->manifest.layout).empty())
+      report.losses.emplace_back(
+          "what OSM change files need: ingest an extract with `updatable` to apply more of them");
+  }
+
+  Database database = detail::Access::database(core::Engine::create(
+      destination, std::move(layout), kind_of, core::Engine::Publish::with_first_transaction));
+  {
+    BulkLoad load(database);
+    WriteBatch batch;
+    for_each_survivor(remains, [&](const Feature& feature) {
+      batch.put(feature.id(), feature.geometry(), feature.properties());
+      if (detail::Access::records(batch).size() >= salvage_batch_bytes)
+        load.write(std::exchange(batch, {}));
+    });
+    load.write(std::move(batch));
+    load.commit();
+    report.saved = load.counts().inserted;
+  }
+  database.close();
+  report.new_store = destination.path();
+}
+
+}  // namespace varve::spatial

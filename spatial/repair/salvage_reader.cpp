@@ -1,0 +1,278 @@
+#include "spatial/repair/salvage_reader.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <map>
+
+#include "core/btree/btree_component.h"
+#include "core/log/log_reader.h"
+#include "core/tree/lost_component.h"
+#include "spatial/feature/access.h"
+#include "spatial/feature/id_keys.h"
+#include "spatial/repair/index_consistency.h"
+#include "spatial/schema/schema.h"
+
+namespace varve::spatial {
+namespace {
+
+std::string named(const core::Key& key) {
+  Id id;
+  detail::Access::assign(id, key);
+  return quoted(id);
+}
+
+core::Key last_in(const core::Leaf& leaf) { return leaf[leaf.size() - 1].key; }
+
+bool has_value(const core::Entry& entry) { return entry.value.has_value(); }
+
+bool is_intact(const core::CheckedFile& file) {
+  try {
+    file.verify();
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+/// Where entries may be missing among these finds.
+std::string gaps_among(const std::vector<core::Wreck::Find>& finds) {
+  constexpr std::size_t max_shown = 5;
+  if (finds.empty()) return "of any value";
+  std::vector<std::string> gaps;
+  for (std::size_t i = 0; i < finds.size() && gaps.size() < max_shown; ++i) {
+    if (!finds[i].follows_gap) continue;
+    gaps.push_back(i == 0 ? "before " + named(finds[i].leaf[0].key)
+                          : fmt::format("between {} and {}", named(last_in(finds[i - 1].leaf)),
+                                        named(finds[i].leaf[0].key)));
+  }
+  if (gaps.size() == max_shown) gaps.emplace_back("further on");
+  if (gaps.empty()) gaps.push_back("after " + named(last_in(finds.back().leaf)));
+  return fmt::format("{}", fmt::join(gaps, ", and "));
+}
+
+/// The format in most headers, which without a manifest is taken for the store's.
+core::StoreFormat commonest_format(const core::Folder& folder) {
+  std::map<core::StoreFormat, std::size_t> files;
+  const auto count = [&](const std::string& path, core::FileKind kind) {
+    if (const auto format = core::try_read_file_header(folder.files().map(path)->bytes(), kind))
+      ++files[*format];
+  };
+  for (const core::FileNumber number : folder.numbers_of_logs())
+    count(folder.log(number), core::FileKind::log);
+  for (const core::FileNumber number : folder.numbers_of_components())
+    count(folder.component(number), core::FileKind::component);
+  const auto most = std::ranges::max_element(files, {}, [](const auto& one) { return one.second; });
+  return most == files.end() ? core::StoreFormat() : most->first;
+}
+
+}  // namespace
+
+bool Remains::Cursor::advance() {
+  while (step()) {
+    if (!filter_ || filter_(entry_)) return true;
+  }
+  return false;
+}
+
+bool Remains::Cursor::step() {
+  if (memory_ != nullptr) {
+    if (next_ == order_.size()) return false;
+    entry_ = (*memory_)[order_[next_++].position];
+    return true;
+  }
+  if (leaf_ < leaves_.size() && next_ == leaves_[leaf_].size()) {
+    ++leaf_;
+    next_ = 0;
+  }
+  if (leaf_ == leaves_.size()) return false;
+  entry_ = leaves_[leaf_][next_++];
+  return true;
+}
+
+Remains::Remains(const core::Folder& folder, const Examination& examination) : folder_(folder) {
+  if (!examination.store) {
+    read_without_manifest();
+    return;
+  }
+  const core::Layout& layout = examination.store->manifest.layout;
+  format_ = layout.format;
+  const auto is_missing = [&](const auto& component) {
+    return !is_there(folder.component(component->record().file));
+  };
+  // A commit removes the logs and components that it replaces. If one that the manifest names has
+  // gone, the manifest may be an older one, and the files that it does not name the current ones.
+  if (!is_there(folder.log(layout.logs.front().number)) ||
+      std::ranges::any_of(
+          core::Merge::of_runs(layout.trees[primary_tree].shape.runs).oldest_first(), is_missing)) {
+    read_newer_than(*examination.store, examination);
+  } else {
+    read_named(layout, examination);
+  }
+}
+
+bool Remains::is_there(const std::string& path) const {
+  return folder_.files().kind_of(path) == core::PathKind::file;
+}
+
+bool Remains::is_foreign(const std::string& path, core::FileKind kind) const {
+  const auto found = core::try_read_file_header(folder_.files().map(path)->bytes(), kind);
+  return found && *found != format_;
+}
+
+/// Of the unnamed files' records, those that were written after all that the manifest knows of go
+/// before the named files. The others go last, so that a named tombstone still hides them.
+void Remains::read_newer_than(const core::Recovered& store, const Examination& examination) {
+  const core::Layout& layout = store.manifest.layout;
+  const std::vector<core::FileNumber> named = layout.component_files();
+  const std::uint64_t known = Tally::read(store.buffer.view().state).sequence;
+  format_ = commonest_format(folder_);
+  if (layout.format.version >= format_.version) format_ = layout.format;  // Else upgraded since.
+
+  read_orphan_logs(layout.logs.back().number);
+  std::vector<Cursor> older;
+  for (const core::FileNumber number : folder_.numbers_of_components()) {
+    if (std::ranges::binary_search(named, number)) continue;
+    const std::vector<core::Leaf> leaves = read_orphan(number);
+    if (leaves.empty()) continue;
+    cursors_.emplace_back(leaves, [known](const core::Entry& entry) {
+      return entry.value && Record::read(*entry.value).sequence > known;
+    });
+    older.emplace_back(leaves, has_value);
+  }
+  format_ = layout.format;
+  read_named(layout, examination);
+  if (older.empty()) return;
+  cursors_.insert(cursors_.end(), older.begin(), older.end());
+  losses_.emplace_back(
+      "which files are current: the manifest names files that have gone, so the features of those "
+      "that it does not name were saved too. If it is an older manifest, the missing files had "
+      "been merged into these; features that were deleted since, and those of an interrupted "
+      "ingest, may be back");
+}
+
+void Remains::read_named(const core::Layout& layout, const Examination& examination) {
+  read_logs(layout.logs);
+  for (const core::Run& run : layout.trees[primary_tree].shape.runs) {
+    for (const auto& component : run.components) {
+      if (!examination.damaged_files.contains(component->record().file)) {
+        read_component(component);
+        continue;
+      }
+      const bool is_lost = dynamic_cast<const core::LostComponent*>(component.get()) != nullptr;
+      read_wreck(component->record(),
+                 is_lost ? std::nullopt : std::optional(core::as_btree(component).bounds()));
+    }
+  }
+}
+
+/// As in recovery, nothing after a damaged batch is taken.
+void Remains::read_logs(const std::vector<core::LogExtent>& logs) {
+  core::BTreeMemory& batches = logged_.emplace_back();
+  try {
+    for (const core::LogExtent& log : logs) {
+      core::LogReader reader(folder_, log, format_);
+      while (const std::optional<std::string_view> payload = reader.next()) {
+        core::Decoder batch(*payload, reader.path());
+        batch.sized();
+        batches.apply(batch.sized(), reader.path());
+      }
+    }
+  } catch (const Error& error) {
+    losses_.push_back(fmt::format("the latest writes, from this place on: {}", error.what()));
+  }
+  cursors_.emplace_back(batches);
+}
+
+void Remains::read_component(const std::shared_ptr<const core::Component>& component) {
+  const core::BTreeComponent& tree = core::as_btree(component);
+  std::vector<core::Leaf> leaves(tree.leaves());
+  for (std::uint64_t i = 0; i < leaves.size(); ++i) leaves[i] = tree.leaf(i);
+  cursors_.emplace_back(std::move(leaves));
+}
+
+void Remains::read_wreck(const core::ComponentRecord& record,
+                         const std::optional<core::KeyRange>& bounds) {
+  std::vector<core::Wreck::Find> finds;
+  if (const std::string path = folder_.component(record.file);
+      is_there(path) && !is_foreign(path, core::FileKind::component)) {
+    finds =
+        wrecks_.emplace_back(folder_, record.file, record.file_size, format_, is_feature).finds();
+    note_unverified(wrecks_.back());
+  }
+  // The file may hold other components too, and dead leaves.
+  const auto [first, count] = record.contents.blocks;
+  if (bounds) {
+    std::erase_if(finds, [&](const core::Wreck::Find& find) {
+      return !bounds->overlaps(core::KeyRange(find.leaf[0].key, last_in(find.leaf)));
+    });
+  } else if (first > 0 || finds.size() > count) {
+    finds.erase(std::ranges::find_if(finds, &core::Wreck::Find::follows_gap), finds.end());
+    finds.resize(std::min<std::size_t>(finds.size(), first + count));
+    finds.erase(finds.begin(), finds.begin() + static_cast<std::ptrdiff_t>(
+                                                   std::min<std::size_t>(finds.size(), first)));
+  }
+
+  std::vector<core::Leaf> leaves;
+  std::uint64_t entries = 0;
+  for (const core::Wreck::Find& find : finds) entries += leaves.emplace_back(find.leaf).size();
+  cursors_.emplace_back(std::move(leaves));
+  if (entries >= record.contents.entries) return;
+  losses_.push_back(
+      fmt::format("{} of the {} entries of {}; features with ids {} may be missing, out of date, "
+                  "or back after a delete",
+                  record.contents.entries - entries, record.contents.entries,
+                  folder_.component(record.file), gaps_among(finds)));
+}
+
+void Remains::note_unverified(const core::Wreck& wreck) {
+  const std::uint64_t pages = wreck.file().unverifiable_pages();
+  if (pages == 0 || wreck.finds().empty()) return;
+  losses_.push_back(fmt::format(
+      "the checksums of the last {} KiB of {}: the features there are well formed, but unverified",
+      pages * core::page_size / 1024, wreck.file().path()));
+}
+
+/// Without a manifest nothing says whether a tombstone in a file is older or newer than a record in
+/// another, so the record is kept.
+void Remains::read_without_manifest() {
+  format_ = commonest_format(folder_);
+  read_orphan_logs(0);
+  for (const core::FileNumber number : folder_.numbers_of_components())
+    cursors_.emplace_back(read_orphan(number), has_value);
+  losses_.emplace_back(
+      "the options, any further indexes, and which files are current: features of an interrupted "
+      "ingest, and any that had been deleted, may be back");
+}
+
+void Remains::read_orphan_logs(core::FileNumber after) {
+  std::vector<core::LogExtent> logs;
+  for (const core::FileNumber number : folder_.numbers_of_logs()) {
+    if (number > after && !is_foreign(folder_.log(number), core::FileKind::log))
+      logs.push_back({number, 0});
+  }
+  read_logs(logs);
+}
+
+/// A file is the primary tree's if features are found in it.
+std::vector<core::Leaf> Remains::read_orphan(core::FileNumber number) {
+  const std::string path = folder_.component(number);
+  if (is_foreign(path, core::FileKind::component)) {
+    losses_.push_back(fmt::format("whatever is in {}, which belongs to another store", path));
+    return {};
+  }
+  const core::Wreck* wreck =
+      &wrecks_.emplace_back(folder_, number, folder_.files().size_of(path), format_, is_feature);
+  if (!is_intact(wreck->file())) {
+    losses_.push_back(fmt::format("some of {}, which is damaged too, if that held features", path));
+    // If it has been cut, its checksums are not where its size says.
+    if (wreck->finds().empty())
+      wreck = &wrecks_.emplace_back(folder_, number, INT64_MAX, format_, is_feature);
+    note_unverified(*wreck);
+  }
+  std::vector<core::Leaf> leaves;
+  for (const core::Wreck::Find& find : wreck->finds()) leaves.push_back(find.leaf);
+  return leaves;
+}
+
+}  // namespace varve::spatial

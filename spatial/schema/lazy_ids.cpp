@@ -1,0 +1,52 @@
+#include "spatial/schema/lazy_ids.h"
+
+#include <cstring>
+
+#include "core/base/radix_sort.h"
+#include "core/btree/btree.h"
+#include "spatial/feature/record.h"
+#include "spatial/schema/schema.h"
+
+namespace varve::spatial {
+namespace {
+
+/// A million batches a second would take nine years to use these up.
+constexpr std::size_t sequence_bytes = 6;
+
+}  // namespace
+
+core::OwnedKey lazy_id(const core::Key& id, std::uint64_t sequence) {
+  core::OwnedKey key(id);
+  key.tail += core::bytes_of_value(sequence).substr(0, sequence_bytes);
+  return key;
+}
+
+LazyId read_lazy_id(const core::Key& key) {
+  core::Decoder tail(key.tail, "a lazy index");
+  LazyId result{{key.head, tail.take(key.tail.size() - sequence_bytes)}};
+  std::memcpy(&result.sequence, tail.rest().data(), sequence_bytes);
+  return result;
+}
+
+std::vector<bool> sift_lazy_ids(const core::Layout& layout, std::span<const core::Key> keys) {
+  std::vector<core::Ranked> order(keys.size());
+  for (std::uint32_t i = 0; i < keys.size(); ++i) order[i] = {keys[i].head, i};
+  core::radix_sort(order, [&](std::uint32_t a, std::uint32_t b) {
+    return read_lazy_id(keys[a]).id < read_lazy_id(keys[b]).id;
+  });
+  std::vector<core::Lookup> lookups;
+  lookups.reserve(keys.size());
+  for (const core::Ranked& item : order) lookups.emplace_back(read_lazy_id(keys[item.position]).id);
+  // An entry and its record are flushed together, so any other record there is a later one.
+  core::find(layout.trees[primary_tree], lookups);
+
+  std::vector<bool> stays(keys.size());
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    const std::optional<std::string_view> value = lookups[i].value;
+    stays[order[i].position] =
+        value && Record::read(*value).sequence == read_lazy_id(keys[order[i].position]).sequence;
+  }
+  return stays;
+}
+
+}  // namespace varve::spatial

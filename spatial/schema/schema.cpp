@@ -1,0 +1,175 @@
+#include "spatial/schema/schema.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+#include "core/base/choice.h"
+#include "core/btree/btree_kind.h"
+#include "core/policies/registry.h"
+#include "partitioners/partitioners.h"
+#include "spatial/feature/record.h"
+#include "spatial/geometry/geometry_codec.h"
+#include "spatial/schema/settings.h"
+#include "spatial/text/errors.h"
+#include "varve/error.h"
+
+namespace varve::spatial {
+namespace {
+
+/// Positions in a memory component have 32 bits, and half of this cannot hold that many entries.
+constexpr std::uint64_t max_memory = std::uint64_t{256} << 30;
+
+/// Each adds to the work of every write and every flush.
+constexpr std::size_t max_indexes = 64;
+
+/// A square, so that the curve's cells are as wide as they are high.
+constexpr Box geographic_extent{-180, -180, 180, 180};
+
+constexpr std::array<std::string_view, 4> key_partitioner_names = {"none", "size", "local-range",
+                                                                   "global-range"};
+constexpr std::array<core::KeyPartitioner, 4> key_partitioners = {
+    nullptr, core::cuts_by_size, partitioners::cuts_by_local_range,
+    partitioners::cuts_by_global_range};
+
+/// A flush is cut into a few parts too, or it would chain all others into one sub-merge.
+constexpr std::uint64_t parts_per_budget = 16;
+
+core::KeyPartitioner key_partitioner(std::string_view name) {
+  return key_partitioners.at(core::choice_of("primary partitioner", name, key_partitioner_names));
+}
+
+core::Pacing pacing_of(const Options& options) {
+  using core::Pacing;
+  if (options.io_rate != 0 && options.io_rate < Options::min_io_rate)
+    reject(
+        fmt::format("an I/O rate must be 0 or at least 64KiB, and is {} bytes", options.io_rate));
+  return {static_cast<Pacing::Rule>(
+              core::choice_of("scheduler", options.scheduler, Pacing::rule_names)),
+          static_cast<Pacing::Limit>(
+              core::choice_of("component limit", options.component_limit, Pacing::limit_names)),
+          options.io_rate};
+}
+
+bool is_side_tree(const core::Tree& tree) { return tree.settings.empty(); }
+
+void check_extent(const Box& extent) {
+  const auto [west, south, east, north] = extent;
+  if (west < east && south < north && std::isfinite(east - west) && std::isfinite(north - south))
+    return;
+  reject(fmt::format(
+      "the planar extent {},{},{},{} must be finite, with each minimum below its maximum", west,
+      south, east, north));
+}
+
+/// The same for any two features with as many points and as much text.
+std::uint64_t size_of_record(std::string_view value) {
+  const Record record = Record::read(value);
+  return encoded_points(record.geometry) * 2 * sizeof(double) + record.properties.size();
+}
+
+}  // namespace
+
+Schema::Schema(const core::Layout& layout) {
+  // A tree's settings say what kind it is, and its position what it is read as.
+  if (layout.trees[primary_tree].settings.contains("structure") ||
+      !std::ranges::all_of(side_trees_of(layout), is_side_tree))
+    core::throw_damaged("the manifest", "its trees are out of order");
+  for (const core::Tree& tree : std::span(layout.trees).subspan(tree_of_index(0))) {
+    if (!is_side_tree(tree)) indexes.push_back(Index::of(tree));
+  }
+  if (indexes.empty()) core::throw_damaged("the manifest", "it has no index");
+  options.memory = layout.memory;
+  if (layout.settings.contains("planar"))
+    options.planar = decode_box(setting(layout.settings, "planar"));
+  options.primary_partitioner = setting(layout.trees[primary_tree].settings, "partitioner");
+  options.scheduler = core::Pacing::rule_names.at(static_cast<std::size_t>(layout.pacing.rule));
+  options.component_limit =
+      core::Pacing::limit_names.at(static_cast<std::size_t>(layout.pacing.limit));
+  options.io_rate = layout.pacing.rate;
+  options.primary_policy = layout.trees[primary_tree].policy->spec();
+  options.index = indexes.front().definition().options;
+}
+
+Schema::Schema(const Options& given, const std::vector<IndexDefinition>& others) : options(given) {
+  if (given.memory < Options::min_memory || given.memory > max_memory) {
+    reject(fmt::format("memory must be from 16KiB to 256GiB, and is {} bytes", given.memory));
+  }
+  if (others.size() >= max_indexes)
+    throw Error(ErrorCode::limit_exceeded,
+                fmt::format("a store has at most {} indexes", max_indexes));
+  if (given.planar) check_extent(*given.planar);
+  const Box extent = given.planar.value_or(geographic_extent);
+  indexes.emplace_back(IndexDefinition{"default", given.index}, extent);
+  for (const IndexDefinition& other : others) {
+    if (std::ranges::any_of(
+            indexes, [&](const Index& index) { return index.definition().name == other.name; })) {
+      throw Error(ErrorCode::already_exists,
+                  fmt::format("there is an index named '{}' already", other.name));
+    }
+    indexes.emplace_back(other, extent);
+  }
+  pacing_of(given);
+  const auto policy = core::make_policy(given.primary_policy);
+  if (key_partitioner(given.primary_partitioner) != nullptr && policy->has_levels()) {
+    reject(fmt::format(
+        "the primary partitioner {} is for stack policies, and {} cuts its levels by itself",
+        given.primary_partitioner, policy->spec()));
+  }
+  options.primary_policy = policy->spec();
+  options.index = indexes.front().definition().options;
+}
+
+core::Layout Schema::new_layout() const {
+  core::Layout layout{
+      .memory = options.memory, .pacing = pacing_of(options), .state = Tally{}.encoded()};
+  if (options.planar) layout.settings["planar"] = encode_box(*options.planar);
+  core::Tree primary{"primary",
+                     {{"partitioner", options.primary_partitioner},
+                      {"part size", std::string(core::bytes_of_value(std::max<std::uint64_t>(
+                                        options.memory / parts_per_budget, core::page_size)))}},
+                     nullptr,
+                     core::make_policy(options.primary_policy, options.memory)};
+  primary.kind = kind_of(primary);
+  layout.trees.push_back(primary);
+  for (const Index& index : indexes) layout.trees.push_back(index.new_tree());
+  return layout;
+}
+
+std::vector<IndexDefinition> Schema::other_indexes() const {
+  std::vector<IndexDefinition> others;
+  for (const Index& index : std::span(indexes).subspan(1)) others.push_back(index.definition());
+  return others;
+}
+
+std::size_t Schema::index_named(std::string_view name) const {
+  std::vector<std::string_view> names;
+  names.reserve(indexes.size());
+  for (const Index& index : indexes) names.push_back(index.definition().name);
+  return core::choice_of("index", name, names);
+}
+
+core::Tree new_side_tree(std::string name) {
+  return {std::move(name), {}, core::btree_kind(), core::make_policy("binomial:k=8")};
+}
+
+std::span<const core::Tree> side_trees_of(const core::Layout& layout) {
+  return {std::ranges::find_if(layout.trees, is_side_tree), layout.trees.end()};
+}
+
+std::shared_ptr<const core::TreeKind> kind_of(const core::Tree& tree) {
+  if (is_side_tree(tree)) return core::btree_kind();
+  if (tree.settings.contains("structure")) return Index::kind_of(tree);
+  const core::KeyPartitioner partitioner = key_partitioner(setting(tree.settings, "partitioner"));
+  const auto part_size =
+      core::Decoder(setting(tree.settings, "part size"), "the manifest").fixed<std::uint64_t>();
+  return core::btree_kind({.size_of_value = size_of_record,
+                           .partitioner = partitioner,
+                           .part_size = partitioner != nullptr ? part_size : 0});
+}
+
+}  // namespace varve::spatial
+
+varve::Options varve::Options::normalized() const { return spatial::Schema(*this).options; }

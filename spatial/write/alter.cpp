@@ -1,0 +1,118 @@
+#include "spatial/write/alter.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "core/btree/btree.h"
+#include "core/transaction.h"
+#include "spatial/geometry/geometry_codec.h"
+#include "spatial/query/results.h"
+#include "spatial/text/errors.h"
+#include "varve/error.h"
+
+namespace varve::spatial {
+namespace {
+
+/// An index is built in batches of about this share of the memory budget, and of at most this size.
+constexpr std::uint64_t batches_per_budget = 32;
+constexpr std::uint64_t max_batch_bytes = std::uint64_t{1} << 20;
+
+/// Gives `tree` the history of `old`, and its runs unless it is to be built again.
+void inherit(core::Tree& tree, const core::Tree& old, bool keeps_runs) {
+  tree.shape = old.shape;
+  if (!keeps_runs) tree.shape.runs.clear();
+  if (tree.policy->spec() == old.policy->spec()) return;
+  tree.shape.notes.clear();
+  const bool has_plain_levels =
+      std::ranges::adjacent_find(tree.shape.runs, [](const core::Run& a, const core::Run& b) {
+        return a.level > 0 && a.level == b.level;
+      }) == tree.shape.runs.end();
+  if (!tree.policy->has_levels() || !old.policy->has_levels() || !has_plain_levels)
+    tree.shape.restack();
+}
+
+/// Returns the positions of the indexes that are left empty.
+std::vector<std::size_t> alter(core::Layout& layout, const Schema& from, const Schema& to) {
+  core::Layout next = to.new_layout();
+  next.format = layout.format;
+  next.logs = layout.logs;
+  next.state = layout.state;
+  next.stalled = layout.stalled;
+  next.settings.insert(layout.settings.begin(), layout.settings.end());
+  for (const core::Tree& tree : side_trees_of(layout)) next.trees.push_back(tree);
+  inherit(next.trees[primary_tree], layout.trees[primary_tree], true);
+  std::vector<std::size_t> unbuilt;
+  for (std::size_t i = 0; i < to.indexes.size(); ++i) {
+    bool keeps_runs = false;
+    for (std::size_t j = 0; j < from.indexes.size(); ++j) {
+      if (from.indexes[j].definition().name != to.indexes[i].definition().name) continue;
+      keeps_runs = to.indexes[i].has_same_entries_as(from.indexes[j]);
+      inherit(next.trees[tree_of_index(i)], layout.trees[tree_of_index(j)], keeps_runs);
+    }
+    if (!keeps_runs) unbuilt.push_back(i);
+  }
+  layout = std::move(next);
+  return unbuilt;
+}
+
+void build(core::Transaction& transaction, const Schema& schema,
+           const std::vector<std::size_t>& unbuilt) {
+  const std::shared_ptr<const core::Version> version = transaction.version();
+  const std::uint64_t batch_bytes =
+      std::min(schema.options.memory / batches_per_budget, max_batch_bytes);
+  // The transaction has flushed every feature.
+  const core::Tree& primary = version->layout().trees[primary_tree];
+  const std::vector<core::Components> runs =
+      primary.kind->with_pages_unchecked(core::Merge::of_runs(primary.shape.runs).inputs);
+  core::BTreeCursor features({runs.begin(), runs.end()});
+  std::optional<core::Entry> entry = features.next();
+  while (entry) {
+    transaction.write([&](const core::Version&, core::Batch& batch) {
+      const auto has_room = [&](const std::string& section) {
+        return section.size() < batch_bytes;
+      };
+      for (; entry && std::ranges::all_of(batch.sections, has_room); entry = features.next()) {
+        if (!entry->value) continue;
+        const Record record = Record::read(*entry->value);
+        const std::optional<Box> bounds = encoded_bounds(record.geometry);
+        for (const std::size_t i : unbuilt) {
+          const Index& index = schema.indexes[i];
+          index.put_change(batch.sections[tree_of_index(i)], entry->key, record.sequence,
+                           std::nullopt, index.box_of(bounds, record.properties));
+        }
+      }
+    });
+  }
+}
+
+/// Writes that looked nothing up have left the number of features unknown.
+void recount(const core::Version& version, core::Batch& batch) {
+  Tally tally = Tally::read(version.state());
+  tally.features = count_matches(version, {});
+  batch.state = tally.encoded();
+}
+
+}  // namespace
+
+void reshape(core::Engine& engine, const std::function<Schema(const Schema&)>& change) {
+  core::Transaction transaction(engine);
+  const Schema from = Schema::of(transaction.version()->layout());
+  const Schema to = change(from);
+  if (from.is_geographic() != to.is_geographic()) {
+    reject("a store stays geographic or planar, since that changes what its coordinates mean");
+  }
+  std::vector<std::size_t> unbuilt;
+  transaction.alter([&](core::Layout& layout) { unbuilt = alter(layout, from, to); });
+  if (!unbuilt.empty()) {
+    transaction.write(recount);
+    build(transaction, to, unbuilt);
+  }
+  transaction.commit();
+}
+
+void compact(core::Engine& engine) {
+  engine.write(recount, false);
+  engine.compact();
+}
+
+}  // namespace varve::spatial

@@ -1,0 +1,143 @@
+#include "spatial/write/changes.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+#include <vector>
+
+#include "core/base/radix_sort.h"
+#include "core/btree/btree.h"
+#include "spatial/feature/id_keys.h"
+#include "spatial/geometry/degrees.h"
+#include "spatial/geometry/geometry_codec.h"
+#include "spatial/schema/schema.h"
+#include "spatial/text/errors.h"
+
+namespace varve::spatial {
+namespace {
+
+using detail::Access;
+using Operation = Access::Operation;
+
+bool is_put(const Operation& operation) { return operation.size > 0; }
+
+/// By id, and in the order given where ids are equal.
+std::vector<core::Ranked> sorted(std::span<const Operation> operations) {
+  std::vector<core::Ranked> order;
+  order.reserve(operations.size());
+  for (std::uint32_t i = 0; i < operations.size(); ++i)
+    order.push_back({Access::key(operations[i].id).head, i});
+  core::radix_sort(order, [&](std::uint32_t a, std::uint32_t b) {
+    return std::tie(operations[a].id, a) < std::tie(operations[b].id, b);
+  });
+  return order;
+}
+
+class Composer {
+ public:
+  Composer(const core::Version& version, core::Batch& batch, std::string_view records,
+           std::optional<std::uint64_t> count_since)
+      : schema_(Schema::of(version.layout())),
+        is_blind_(!count_since && std::ranges::all_of(schema_.indexes, &Index::is_lazy)),
+        batch_(batch),
+        records_(records),
+        since_(count_since.value_or(0)),
+        tally_(Tally::read(version.state())) {}
+
+  /// Whether it works without knowing the old features.
+  bool is_blind() const { return is_blind_; }
+
+  /// Checks a put, and counts it. `old` is the sequence number of what it replaces.
+  void admit(const Operation& put, std::optional<std::uint64_t> old) {
+    if (const auto fault =
+            schema_.is_geographic() && put.bounds ? why_not_degrees(*put.bounds) : std::nullopt) {
+      reject(fmt::format("feature {} has {}", quoted(put.id), *fault));
+    }
+    const std::int64_t fresh = number_of(Access::key(put.id), IdFamily::fresh).value_or(0);
+    if (fresh > 0)
+      tally_.last_fresh_id = std::max(tally_.last_fresh_id, static_cast<std::uint64_t>(fresh));
+    ++(old ? counts_.replaced : counts_.inserted);
+    if (old > since_) {
+      ++counts_.repeated;
+    } else if (old && fresh > 0) {
+      ++counts_.displaced;
+    }
+  }
+
+  /// Writes the entries that take one feature from `old` to what `last` says.
+  void change(const std::optional<Record>& old, const Operation& last) {
+    const core::Key key = Access::key(last.id);
+    const std::string_view body = records_.substr(last.offset, last.size);
+    if (is_put(last)) {
+      value_.clear();
+      put_record_stamp(value_, sequence(), last.id.is_json_number());
+      value_.append(body);
+      core::put_entry(batch_.sections[primary_tree], {key, value_});
+    } else if (old || is_blind_) {
+      core::put_entry(batch_.sections[primary_tree], {key, std::nullopt});
+    }
+    if (old && !is_put(last)) ++counts_.deleted;
+    if (is_blind_) tally_.features.reset();
+    if (tally_.features)
+      *tally_.features = *tally_.features + (is_put(last) ? 1 : 0) - (old ? 1 : 0);
+
+    const std::optional<Box> old_bounds = old ? encoded_bounds(old->geometry) : std::nullopt;
+    const std::string_view properties = is_put(last) ? properties_in_body(body) : "";
+    for (std::size_t i = 0; i < schema_.indexes.size(); ++i) {
+      const Index& index = schema_.indexes[i];
+      index.put_change(batch_.sections[tree_of_index(i)], key, sequence(),
+                       index.box_of(old_bounds, old ? old->properties : ""),
+                       index.box_of(last.bounds, properties));
+    }
+  }
+
+  PutCounts finish() {
+    if (!batch_.sections[primary_tree].empty()) tally_.sequence = sequence();
+    batch_.state = tally_.encoded();
+    return counts_;
+  }
+
+  std::uint64_t sequence() const { return tally_.sequence + 1; }
+
+ private:
+  const Schema& schema_;
+  bool is_blind_;
+  core::Batch& batch_;
+  std::string_view records_;
+  std::uint64_t since_;
+  Tally tally_;
+  PutCounts counts_;
+  std::string value_;
+};
+
+}  // namespace
+
+PutCounts compose(const Changes& changes, const core::Version& version, core::Batch& batch,
+                  std::optional<std::uint64_t> count_since) {
+  const std::vector<core::Ranked> order = sorted(changes.operations);
+  std::vector<core::Lookup> lookups;
+  lookups.reserve(order.size());
+  for (const core::Ranked& item : order) {
+    const core::Key key = Access::key(changes.operations[item.position].id);
+    if (lookups.empty() || lookups.back().key != key) lookups.emplace_back(key);
+  }
+  Composer composer(version, batch, changes.records, count_since);
+  if (!composer.is_blind()) core::find(version.tree(primary_tree), lookups);
+
+  auto next = order.begin();
+  for (const core::Lookup& lookup : lookups) {
+    const auto old = lookup.value ? std::optional(Record::read(*lookup.value)) : std::nullopt;
+    auto written_at = old ? std::optional(old->sequence) : std::nullopt;
+    for (; next != order.end() && Access::key(changes.operations[next->position].id) == lookup.key;
+         ++next) {
+      const Operation& operation = changes.operations[next->position];
+      if (is_put(operation)) composer.admit(operation, written_at);
+      written_at = is_put(operation) ? std::optional(composer.sequence()) : std::nullopt;
+    }
+    composer.change(old, changes.operations[std::prev(next)->position]);
+  }
+  return composer.finish();
+}
+
+}  // namespace varve::spatial

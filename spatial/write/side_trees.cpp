@@ -1,0 +1,63 @@
+#include "spatial/write/side_trees.h"
+
+#include "core/btree/btree.h"
+#include "spatial/feature/access.h"
+#include "spatial/schema/schema.h"
+
+namespace varve::spatial {
+namespace {
+
+/// So that negative numbers sort first.
+std::uint64_t head_of(std::int64_t number) {
+  return static_cast<std::uint64_t>(number) ^ (std::uint64_t{1} << 63);
+}
+
+}  // namespace
+
+void SideBatch::put(std::size_t tree, std::int64_t number, std::string_view bytes,
+                    std::optional<std::string_view> value) {
+  if (tree >= sections_.size()) sections_.resize(tree + 1);
+  core::put_entry(sections_[tree], {{head_of(number), bytes}, value});
+}
+
+SideView::SideView(const Database& database)
+    : SideView(detail::Access::engine(database).version()) {}
+
+SideView::SideView(std::shared_ptr<const core::Version> version)
+    : version_(std::move(version)), first_(version_->layout().trees.size() - trees()) {}
+
+std::size_t SideView::trees() const { return side_trees_of(version_->layout()).size(); }
+
+bool SideView::has_had_features() const { return Tally::read(version_->state()).sequence > 0; }
+
+bool SideView::is_empty(std::size_t tree) const {
+  return !core::scan(version_->tree(first_ + tree)).next();
+}
+
+std::vector<std::optional<std::string_view>> SideView::find(
+    std::size_t tree, std::span<const std::int64_t> numbers) const {
+  std::vector<core::Lookup> lookups;
+  lookups.reserve(numbers.size());
+  for (const std::int64_t number : numbers) lookups.emplace_back(core::Key{head_of(number)});
+  core::find(version_->tree(first_ + tree), lookups);
+  std::vector<std::optional<std::string_view>> values(lookups.size());
+  std::ranges::transform(lookups, values.begin(), &core::Lookup::value);
+  return values;
+}
+
+void SideView::for_each(std::size_t tree, std::int64_t number,
+                        const std::function<void(std::string_view)>& visit) const {
+  core::BTreeCursor cursor = core::scan(version_->tree(first_ + tree), {head_of(number)});
+  for (auto entry = cursor.next(); entry && entry->key.head == head_of(number);
+       entry = cursor.next()) {
+    if (entry->value) visit(entry->key.tail);
+  }
+}
+
+std::optional<std::string> SideView::note(std::string_view name) const {
+  const core::Settings& settings = version_->layout().settings;
+  const auto found = settings.find(setting_of_note(name));
+  return found == settings.end() ? std::nullopt : std::optional(found->second);
+}
+
+}  // namespace varve::spatial

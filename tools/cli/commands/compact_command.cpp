@@ -1,0 +1,25 @@
+#include "tools/cli/flags/command.h"
+#include "tools/cli/terminal/output.h"
+#include "varve/varve.h"
+
+namespace varve::cli {
+namespace {
+
+void run_compact(const Arguments& arguments) {
+  Database database = Database::open(arguments.one("STORE"));
+  database.compact();
+  database.close();
+  tell("compacted " + arguments.one("STORE"));
+}
+
+}  // namespace
+
+Command compact_command() {
+  return {"compact",
+          "Merge each tree into one run, and drop what was deleted or replaced",
+          {store_parameter()},
+          {"varve compact city.varve"},
+          run_compact};
+}
+
+}  // namespace varve::cli

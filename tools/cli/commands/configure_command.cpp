@@ -1,0 +1,29 @@
+#include "tools/cli/flags/command.h"
+#include "tools/cli/flags/store_options.h"
+#include "tools/cli/terminal/output.h"
+#include "varve/varve.h"
+
+namespace varve::cli {
+namespace {
+
+void run_configure(const Arguments& arguments) {
+  if (arguments.given.size() == 1)
+    throw UsageError("configure needs an option to change; see varve configure --help");
+  Database database = Database::open(arguments.one("STORE"));
+  database.configure(options_from(arguments, database.options()));
+  database.close();
+  tell("configured " + arguments.one("STORE"));
+}
+
+}  // namespace
+
+Command configure_command() {
+  return {"configure",
+          "Change options of a store; those not given keep their saved values",
+          with_store_options({store_parameter()}),
+          {"varve configure city.varve --policy leveled --partitioner str",
+           "varve configure city.varve --maintenance lazy --memory 1GiB"},
+          run_configure};
+}
+
+}  // namespace varve::cli

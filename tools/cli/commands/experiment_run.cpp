@@ -1,0 +1,60 @@
+#include "tools/cli/commands/experiment_run.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include "tools/cli/flags/values.h"
+#include "tools/cli/terminal/flag_names.h"
+#include "tools/cli/terminal/output.h"
+
+namespace varve::cli {
+
+using experiments::Syncs;
+
+std::vector<Parameter> with_run_flags(std::vector<Parameter> parameters) {
+  parameters.insert(
+      parameters.end(),
+      {{"--sync", "", "Let the temporary stores wait for the disk, as real ones do"},
+       {"--report", "FILE.html", "Also write a page with charts, which needs no network"},
+       {"--json", "", "Print JSON"},
+       {"--csv", "", "Print the table as CSV"}});
+  return parameters;
+}
+
+std::size_t payload_of(const Arguments& arguments, std::size_t fallback) {
+  const std::uint64_t bytes =
+      arguments.has("--payload") ? size_of(arguments, "--payload") : fallback;
+  if (bytes > max_payload)
+    throw UsageError(fmt::format("--payload must be at most {}", spelled_size(max_payload)));
+  return bytes;
+}
+
+ExperimentRun::ExperimentRun(const Arguments& arguments)
+    : arguments_(arguments), syncs_(arguments.has("--sync") ? Syncs::made : Syncs::skipped) {
+  refuse_together(arguments, {"--json", "--csv"});
+  defer_interruptions();
+  if (arguments.has("--report")) page_.emplace(arguments.one("--report"));
+}
+
+void ExperimentRun::warn(const std::string& warning) {
+  cli::warn(warning);
+  warnings_.push_back(with_flag_names(warning));
+}
+
+void ExperimentRun::publish(report::Report report) {
+  stop_if_interrupted();
+  for (const std::string& warning : report.warnings) warn(warning);
+  report.warnings = warnings_;
+  report.facts.push_back(
+      report::Cell::words("syncs", "syncs", syncs_ == Syncs::made ? "made" : "skipped"));
+  // The page goes first, since a closed pipe ends the command.
+  if (page_) {
+    page_->write(to_html(report));
+    page_->commit();
+  }
+  if (arguments_.has("--json")) return print(to_json(report));
+  if (arguments_.has("--csv")) return print(to_csv(report));
+  print(to_text(report, terminal_width(STDOUT_FILENO).value_or(SIZE_MAX)));
+}
+
+}  // namespace varve::cli

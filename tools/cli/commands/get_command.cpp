@@ -1,0 +1,40 @@
+#include <fmt/format.h>
+
+#include "tools/cli/flags/command.h"
+#include "tools/cli/flags/values.h"
+#include "tools/cli/terminal/output.h"
+#include "varve/datasets.h"
+
+namespace varve::cli {
+namespace {
+
+void run_get(const Arguments& arguments) {
+  const Database database = Database::open_read_only(arguments.one("STORE"));
+  std::vector<std::string> missing;
+  for (const std::string& id : ids_of(arguments)) {
+    if (const std::optional<Feature> feature = database.get(id)) {
+      print(to_geojson(*feature) + '\n');
+    } else {
+      missing.push_back(id);
+    }
+  }
+  if (missing.empty()) return;
+  finish_output();
+  throw Error(ErrorCode::not_found, fmt::format("{} has no feature '{}'", arguments.one("STORE"),
+                                                fmt::join(missing, "', '")));
+}
+
+}  // namespace
+
+Command get_command() {
+  return {
+      "get",
+      "Print features by id, one GeoJSON Feature a line",
+      {store_parameter(),
+       {"ID", "",
+        "Such as 42, park-1, n17, w17 or r17; - reads one from each line of standard input", true}},
+      {"varve get city.varve w4227208"},
+      run_get};
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,66 @@
+#include <fmt/core.h>
+
+#include "tools/cli/flags/command.h"
+#include "tools/cli/flags/store_options.h"
+#include "tools/cli/flags/values.h"
+#include "tools/cli/terminal/output.h"
+#include "varve/varve.h"
+
+namespace varve::cli {
+namespace {
+
+void add(const Arguments& arguments) {
+  const IndexDefinition index{arguments.one("NAME"), options_from(arguments).index,
+                              conditions_of(arguments, "--where")};
+  Database database = Database::open(arguments.one("STORE"));
+  as_usage([&] { database.add_index(index); });
+  const std::uint64_t features = database.count({.index = index.name});
+  database.close();
+  tell(fmt::format("added the index {}, of {}", index.name, counted(features, "feature")));
+}
+
+void drop(const Arguments& arguments) {
+  Database database = Database::open(arguments.one("STORE"));
+  database.drop_index(arguments.one("NAME"));
+  database.close();
+  tell("dropped the index " + arguments.one("NAME"));
+}
+
+void list(const Arguments& arguments) {
+  for (const IndexDefinition& index : Database::open_read_only(arguments.one("STORE")).indexes()) {
+    print(fmt::format("{}\t{}{}\n", index.name, spelled_as_flags(index.options),
+                      spelled(index.where)));
+  }
+}
+
+}  // namespace
+
+Command index_add_command() {
+  return {"index add",
+          "Build a further spatial index from the stored features",
+          with_index_options(
+              {store_parameter(),
+               {"NAME", "", "What query --index will call it"},
+               {"--where", "KEY[=VALUE]", "Index only the features with this property", true}}),
+          {"varve index add city.varve cafes --where amenity=cafe",
+           "varve index add city.varve curve --structure btree --comparator zorder"},
+          add};
+}
+
+Command index_drop_command() {
+  return {"index drop",
+          "Remove an index other than default",
+          {store_parameter(), {"NAME", "", "The index"}},
+          {"varve index drop city.varve cafes"},
+          drop};
+}
+
+Command index_list_command() {
+  return {"index list",
+          "Print each index with its options",
+          {store_parameter()},
+          {"varve index list city.varve"},
+          list};
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,65 @@
+#include <filesystem>
+
+#include "tools/cli/commands/loading.h"
+#include "tools/cli/flags/command.h"
+#include "tools/cli/flags/reading_options.h"
+#include "tools/cli/flags/store_options.h"
+#include "varve/datasets.h"
+
+namespace varve::cli {
+namespace {
+
+IngestOptions ingest_options_from(const Arguments& arguments) {
+  IngestOptions options = reading_options_from(arguments);
+  if (arguments.has("--id-property")) options.id_property = arguments.one("--id-property");
+  options.new_ids = arguments.has("--new-ids");
+  options.all_nodes = arguments.has("--all-nodes");
+  options.updatable = arguments.has("--updatable");
+  return options;
+}
+
+std::optional<Database> open_if_present(const std::filesystem::path& folder) {
+  try {
+    return Database::open(folder);
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::not_found) throw;
+    return std::nullopt;
+  }
+}
+
+void run_ingest(const Arguments& arguments) {
+  const std::string& folder = arguments.one("STORE");
+  const Options store_options = options_from(arguments);
+  IngestOptions options = ingest_options_from(arguments);
+  std::optional<Database> existing = open_if_present(folder);
+  if (existing) require_same_options(arguments, existing->options());
+  const auto load = [&](const auto& files, const OnProgress& on_progress) {
+    options.on_progress = on_progress;
+    if (!existing) return ingest_into_new_store(folder, store_options, files, options);
+    IngestReport report = ingest(*existing, files, options);
+    existing->close();
+    return report;
+  };
+  report_load(run_load(arguments.all("FILE"), load), arguments);
+}
+
+}  // namespace
+
+Command ingest_command() {
+  return {"ingest",
+          "Load OSM, GeoJSON, CSV and GIS files, creating the store if it is absent",
+          with_store_options(with_reading_options(
+              {store_parameter(),
+               {"FILE", "", "Its format is told by its content; - is standard input", true},
+               {"--id-property", "KEY", "Take each feature's id from this property"},
+               {"--new-ids", "", "Give every feature a fresh id, whatever the file says"},
+               {"--json", "", "Print the summary as JSON"},
+               {"--updatable", "", "OSM: also keep what varve apply needs"},
+               {"--all-nodes", "", "OSM: store the nodes that have no tags too"}})),
+          {"varve ingest city.varve monaco.osm.pbf",
+           "varve ingest city.varve parks.geojson stops.csv --json",
+           "varve ingest city.varve survey.gpkg --layer trees --id-property tag"},
+          run_ingest};
+}
+
+}  // namespace varve::cli

@@ -1,0 +1,60 @@
+#include "tools/cli/flags/manual.h"
+
+#include <fmt/format.h>
+
+#include "tools/cli/flags/help.h"
+#include "varve/database.h"
+
+namespace varve::cli {
+namespace {
+
+/// The page without its commands, as a format with the places `version` and `commands`.
+constexpr std::string_view manual_frame =
+#include "manual.1.inc"
+    ;
+
+/// One line that is shown, and can be copied, as it is here.
+std::string roff_line(std::string_view text) {
+  std::string line = text.starts_with('.') ? "\\&" : "";
+  for (const char c : text) {
+    switch (c) {
+      case '\\':
+        line += "\\e";
+        break;
+      case '-':
+        line += "\\-";
+        break;
+      case '\'':
+        line += "\\(aq";
+        break;
+      case '^':
+        line += "\\(ha";
+        break;
+      default:
+        line += c;
+    }
+  }
+  return line;
+}
+
+std::string manual_section(const Command& command) {
+  std::string text =
+      fmt::format(".SS {}\n{}.\n", roff_line(usage(command)), roff_line(command.summary));
+  for (const Parameter& parameter : command.parameters)
+    text += fmt::format(".TP\n.B {}\n{}\n", roff_line(label(parameter)), roff_line(parameter.help));
+  text += command.examples.size() > 1 ? ".PP\nExamples:\n" : ".PP\nExample:\n";
+  for (const std::string& example : command.examples)
+    text += fmt::format(".IP\n{}\n", roff_line(example));
+  return text;
+}
+
+}  // namespace
+
+std::string manual_page(const std::vector<Command>& commands) {
+  std::string sections;
+  for (const Command& command : commands) sections += manual_section(command);
+  return fmt::format(fmt::runtime(manual_frame), fmt::arg("version", version()),
+                     fmt::arg("commands", sections));
+}
+
+}  // namespace varve::cli

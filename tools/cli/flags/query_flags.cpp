@@ -1,0 +1,101 @@
+#include "tools/cli/flags/query_flags.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "tools/cli/flags/values.h"
+#include "tools/cli/terminal/output.h"
+#include "varve/datasets.h"
+
+namespace varve::cli {
+namespace {
+
+/// In the order of `Predicate`.
+std::vector<std::string_view> predicate_names() {
+  return {"intersects", "within",  "contains", "covers", "covered-by",
+          "touches",    "crosses", "overlaps", "equals", "envelope"};
+}
+
+void check_combination(const Arguments& arguments) {
+  refuse_together(arguments, {"--bbox", "--geometry", "--near"});
+  if (arguments.has("--predicate") && !arguments.has("--bbox") && !arguments.has("--geometry"))
+    throw UsageError("--predicate needs --bbox or --geometry");
+  for (const std::string flag : {"--radius", "--nearest"}) {
+    if (arguments.has(flag) && !arguments.has("--near"))
+      throw UsageError(flag + " needs --near X,Y");
+  }
+  if (arguments.has("--near") && !arguments.has("--radius") && !arguments.has("--nearest"))
+    throw UsageError("--near needs --radius METRES, --nearest K or both");
+}
+
+Geometry shape_from(const std::string& value) {
+  const auto on_warning = [](std::string_view cause) {
+    warn(fmt::format("--geometry: {}", cause));
+  };
+  if (value == "@") throw UsageError("--geometry needs the name of a file after the @");
+  try {
+    return value.starts_with('@') ? read_shape(value.substr(1), on_warning)
+                                  : parse_shape(value, on_warning);
+  } catch (const Error& error) {
+    std::string cause = fmt::format("--geometry: {}", error.what());
+    if (error.code() == ErrorCode::not_found || error.code() == ErrorCode::io)
+      throw Error(error.code(), cause);
+    std::error_code ignored;
+    if (std::filesystem::exists(value, ignored)) cause += "; to read that file, write @" + value;
+    throw UsageError(cause);
+  }
+}
+
+bool is_off_the_globe(const Box& box) {
+  return box.south > 90 || box.north < -90 || std::min(box.west, box.east) > 360 ||
+         std::max(box.west, box.east) < -360;
+}
+
+}  // namespace
+
+std::vector<Parameter> query_parameters() {
+  return {{"--bbox", "W,S,E,N", "The window; west > east crosses the antimeridian"},
+          {"--geometry", "SHAPE", "WKT, GeoJSON, or @FILE with either; @- is standard input"},
+          offering(predicate_names(), {"--predicate", "NAME",
+                                       fmt::format("How a feature must lie to either: {}",
+                                                   fmt::join(predicate_names(), ", "))}),
+          {"--near", "X,Y", "Closest to this point first; needs --radius, --nearest or both"},
+          {"--radius", "METRES", "No farther than this; in a planar store, in its units"},
+          {"--nearest", "K", "Only the K closest that match"},
+          {"--where", "KEY[=VALUE]", "Only features with this property; all must hold", true},
+          {"--index", "NAME", "Search this index; a partial one gives only its own features"},
+          {"--limit", "N", "Stop after N features"}};
+}
+
+Query query_from(const Arguments& arguments) {
+  check_combination(arguments);
+  Query query;
+  if (arguments.has("--bbox")) query.window = box_of(arguments, "--bbox", "WEST,SOUTH,EAST,NORTH");
+  query.predicate = static_cast<Predicate>(choice_of(arguments, "--predicate", predicate_names()));
+  if (arguments.has("--near")) query.near = point_of(arguments, "--near");
+  if (arguments.has("--radius")) query.radius = length_of(arguments, "--radius");
+  if (arguments.has("--nearest")) query.nearest = count_of(arguments, "--nearest");
+  if (arguments.has("--limit")) query.limit = count_of(arguments, "--limit");
+  query.where = conditions_of(arguments, "--where");
+  if (arguments.has("--index")) query.index = arguments.one("--index");
+  if (arguments.has("--geometry")) query.geometry = shape_from(arguments.one("--geometry"));
+  return query;
+}
+
+void check_place(const Database& database, const Query& query) {
+  std::string_view flag = query.window ? "--bbox" : "--geometry";
+  if (query.near) flag = "--near";
+  try {  // A range that is not read checks its query, and searches next to nothing.
+    database.ids({.window = query.window, .geometry = query.geometry, .near = query.near});
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::invalid_argument) throw;
+    throw UsageError(fmt::format("{}: {}", flag, error.what()));
+  }
+  const std::optional<Box> box = query.geometry ? query.geometry->bounds() : query.window;
+  if (box && is_off_the_globe(*box) && !database.options().planar)
+    warn(
+        fmt::format("{} lies off the globe; this store is in degrees, with longitude first", flag));
+}
+
+}  // namespace varve::cli

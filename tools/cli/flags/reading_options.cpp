@@ -1,0 +1,46 @@
+#include "tools/cli/flags/reading_options.h"
+
+namespace varve::cli {
+namespace {
+
+std::optional<char> separator_named(const std::string& text) {
+  if (text.empty()) return std::nullopt;
+  if (text == "tab" || text == "\\t") return '\t';
+  if (text.size() != 1) throw UsageError("--separator takes one ASCII character, or the word tab");
+  return text.front();
+}
+
+}  // namespace
+
+std::vector<Parameter> with_reading_options(std::vector<Parameter> parameters) {
+  parameters.insert(
+      parameters.end(),
+      {offering({"osm", "geojson", "csv", "tsv", "gpkg", "fgb", "shp", "gml", "kml", "gpx"},
+                {"--format", "NAME", "osm, geojson, csv, tsv, or one of GDAL's such as gpkg"}),
+       {"--crs", "CRS", "The system that the coordinates are in, such as EPSG:3857"},
+       {"--layer", "NAME", "The layer to read, of a file that has several"},
+       {"--encoding", "NAME", "The code page of the text, such as windows-1251"},
+       {"--skip-invalid", "", "Leave out invalid features, and show the first few"},
+       {"--keep-incomplete", "", "OSM: make lines of the ways that lack some nodes"},
+       {"--x-column", "NAME", "CSV: the column of the longitude, or of x"},
+       {"--y-column", "NAME", "CSV: the column of the latitude, or of y"},
+       {"--wkt-column", "NAME", "CSV: the column of the geometry as WKT"},
+       {"--separator", "CHAR", "CSV: what divides the cells; tab for a tab"}});
+  return parameters;
+}
+
+IngestOptions reading_options_from(const Arguments& arguments) {
+  const auto text = [&](const std::string& flag) {
+    return arguments.has(flag) ? arguments.one(flag) : std::string();
+  };
+  return {.format = text("--format"),
+          .crs = text("--crs"),
+          .layer = text("--layer"),
+          .encoding = text("--encoding"),
+          .skip_invalid = arguments.has("--skip-invalid"),
+          .keep_incomplete = arguments.has("--keep-incomplete"),
+          .csv = {text("--x-column"), text("--y-column"), text("--wkt-column"),
+                  separator_named(text("--separator"))}};
+}
+
+}  // namespace varve::cli

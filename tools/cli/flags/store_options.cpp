@@ -1,0 +1,165 @@
+#include "tools/cli/flags/store_options.h"
+
+#include <fmt/core.h>
+
+#include <functional>
+
+#include "core/policies/registry.h"
+#include "tools/cli/flags/values.h"
+#include "varve/error.h"
+
+namespace varve::cli {
+namespace {
+
+struct StoreOption {
+  Parameter parameter;
+  std::function<void(Options&, const Arguments&, const std::string& flag)> set;
+  std::function<std::string(const Options&)> spell;  ///< Empty if the option is not set.
+};
+
+StoreOption index_option(Parameter parameter, std::string IndexOptions::* member) {
+  return {std::move(parameter),
+          [member](Options& options, const Arguments& given, const std::string& flag) {
+            options.index.*member = given.one(flag);
+          },
+          [member](const Options& options) { return options.index.*member; }};
+}
+
+StoreOption text_option(Parameter parameter, std::string Options::* member) {
+  return {std::move(parameter),
+          [member](Options& options, const Arguments& given, const std::string& flag) {
+            options.*member = given.one(flag);
+          },
+          [member](const Options& options) { return options.*member; }};
+}
+
+StoreOption size_option(Parameter parameter, std::uint64_t Options::* member) {
+  return {std::move(parameter),
+          [member](Options& options, const Arguments& given, const std::string& flag) {
+            options.*member = size_of(given, flag);
+          },
+          [member](const Options& options) { return spelled_size(options.*member); }};
+}
+
+std::vector<StoreOption> index_options() {
+  return {index_option(
+              offering(core::policy_names(), {"--policy", "SPEC", "Merge policy of the index"}),
+              &IndexOptions::policy),
+          index_option(offering({"hilbert", "zorder", "simple"},
+                                {"--comparator", "NAME", "hilbert, zorder or simple"}),
+                       &IndexOptions::comparator),
+          index_option(offering({"size", "str", "rstar-grove", "none"},
+                                {"--partitioner", "NAME",
+                                 "size, str, rstar-grove or none (default: size if leveled)"}),
+                       &IndexOptions::partitioner),
+          index_option(offering({"eager", "lazy"}, {"--maintenance", "NAME", "eager or lazy"}),
+                       &IndexOptions::maintenance),
+          index_option(offering({"rtree", "btree"}, {"--structure", "NAME", "rtree or btree"}),
+                       &IndexOptions::structure)};
+}
+
+std::vector<StoreOption> store_options() {
+  std::vector<StoreOption> all = index_options();
+  all.insert(
+      all.begin(),
+      {size_option({"--memory", "SIZE", "Memory for all write buffers, from 16KiB"},
+                   &Options::memory),
+       {{"--planar", "EXTENT", "Cartesian coordinates, mostly within XMIN,YMIN,XMAX,YMAX"},
+        [](Options& options, const Arguments& given, const std::string& flag) {
+          options.planar = box_of(given, flag, "XMIN,YMIN,XMAX,YMAX");
+        },
+        [](const Options& options) { return options.planar ? spelled(*options.planar) : ""; }},
+       text_option(offering(core::policy_names(),
+                            {"--primary-policy", "SPEC", "Merge policy of the features"}),
+                   &Options::primary_policy),
+       text_option(
+           offering({"none", "size", "local-range", "global-range"},
+                    {"--primary-partitioner", "NAME", "none, size, local-range or global-range"}),
+           &Options::primary_partitioner),
+       text_option(offering({"greedy", "fair", "single", "gear"},
+                            {"--scheduler", "NAME", "greedy, fair, single or gear"}),
+                   &Options::scheduler),
+       text_option(offering({"global", "level"},
+                            {"--component-limit", "NAME", "When writers wait: global or level"}),
+                   &Options::component_limit),
+       size_option({"--io-rate", "SIZE", "Bytes a second for flushes and merges; 0 for no limit"},
+                   &Options::io_rate)});
+  return all;
+}
+
+std::vector<Parameter> with(std::vector<Parameter> parameters, std::vector<StoreOption> options) {
+  for (StoreOption& option : options) {
+    const std::string fallback = option.spell({});
+    if (!fallback.empty()) option.parameter.help += fmt::format(" (default: {})", fallback);
+    parameters.push_back(option.parameter);
+  }
+  return parameters;
+}
+
+/// A partitioner that was left open is the same as the one that this stands for.
+Options settled(Options options) {
+  if (options.index.partitioner.empty())
+    options.index.partitioner =
+        core::make_policy(options.index.policy)->has_levels() ? "size" : "none";
+  return options;
+}
+
+}  // namespace
+
+std::vector<Parameter> with_store_options(std::vector<Parameter> parameters) {
+  return with(std::move(parameters), store_options());
+}
+
+std::vector<Parameter> with_index_options(std::vector<Parameter> parameters) {
+  return with(std::move(parameters), index_options());
+}
+
+Options options_from(const Arguments& arguments, Options options) {
+  std::string flag;  // Each is checked by itself first, so that an error can name it.
+  try {
+    for (const StoreOption& option : store_options()) {
+      flag = option.parameter.name;
+      if (!arguments.has(flag)) continue;
+      Options alone;
+      option.set(alone, arguments, flag);
+      alone.normalized();
+      option.set(options, arguments, flag);
+    }
+    // Only the partitioners can be at odds with others.
+    const auto named = [&](const std::string& name) {
+      return arguments.has(name) ? name : "the store's saved " + name;
+    };
+    flag = named("--partitioner");
+    Options{.index = options.index}.normalized();
+    flag = named("--primary-partitioner");
+    return options.normalized();
+  } catch (const Error& error) {
+    throw UsageError(fmt::format("{}: {}", flag, error.what()));
+  }
+}
+
+void require_same_options(const Arguments& arguments, const Options& saved) {
+  const Options given = settled(options_from(arguments));
+  for (const StoreOption& option : store_options()) {
+    const std::string& flag = option.parameter.name;
+    const std::string had = option.spell(settled(saved));
+    if (!arguments.has(flag) || had == option.spell(given)) continue;
+    throw Error(ErrorCode::invalid_argument,
+                fmt::format("{} is kept {}, which is different from {} {}; leave the flag out, or "
+                            "change the store with varve configure",
+                            arguments.one("STORE"),
+                            had.empty() ? "without " + flag : fmt::format("with {} {}", flag, had),
+                            flag, arguments.one(flag)));
+  }
+}
+
+std::string spelled_as_flags(const IndexOptions& index) {
+  std::string flags;
+  for (const StoreOption& option : index_options()) {
+    flags += fmt::format("{}{} {}", flags.empty() ? "" : " ", option.parameter.name,
+                         option.spell(settled({.index = index})));
+  }
+  return flags;
+}
+
+}  // namespace varve::cli

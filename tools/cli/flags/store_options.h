@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "tools/cli/flags/command.h"
+#include "varve/options.h"
+
+namespace varve::cli {
+
+/// `parameters`, and then the flags that set a store's options.
+std::vector<Parameter> with_store_options(std::vector<Parameter> parameters);
+
+/// The same, with only those that an index has.
+std::vector<Parameter> with_index_options(std::vector<Parameter> parameters);
+
+/// `options`, changed by the flags that were given.
+Options options_from(const Arguments& arguments, Options options = {});
+
+/// Throws if a flag that was given disagrees with what the store has saved.
+void require_same_options(const Arguments& arguments, const Options& saved);
+
+std::string spelled_as_flags(const IndexOptions& index);
+
+}  // namespace varve::cli

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "tools/cli/flags/command.h"
+#include "varve/query.h"
+
+// The values of flags. Each of these throws a `UsageError` that names the flag.
+
+namespace varve::cli {
+
+std::uint64_t count_of(const Arguments& arguments, const std::string& flag);
+
+/// The fallback if the flag was not given.
+std::uint64_t count_within(const Arguments& arguments, const std::string& flag, std::uint64_t least,
+                           std::uint64_t most, std::uint64_t fallback);
+
+/// From 0 to 1.
+double share_of(const Arguments& arguments, const std::string& flag);
+
+/// From 0 to `most`, with commas between them or the flag given again. They come back rising, and
+/// each once.
+std::vector<double> numbers_of(const Arguments& arguments, const std::string& flag, double most);
+
+/// The position of the value among `names`; 0 if the flag was not given.
+std::size_t choice_of(const Arguments& arguments, const std::string& flag,
+                      const std::vector<std::string_view>& names);
+
+/// Bytes, as in `4096`, `64KiB` or `1.5GB`.
+std::uint64_t size_of(const Arguments& arguments, const std::string& flag);
+
+/// Four finite numbers with commas between them. `form` names them.
+Box box_of(const Arguments& arguments, const std::string& flag, std::string_view form);
+
+/// `X,Y`.
+Point point_of(const Arguments& arguments, const std::string& flag);
+
+/// A finite number, zero or more.
+double length_of(const Arguments& arguments, const std::string& flag);
+
+/// Throws if more than one of the flags was given.
+void refuse_together(const Arguments& arguments, std::vector<std::string> flags);
+
+/// `KEY` or `KEY=VALUE`, as often as the flag was given.
+std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag);
+
+/// The arguments `ID`, with the lines of standard input in place of `-`.
+std::vector<std::string> ids_of(const Arguments& arguments);
+
+/// In quotes, if a shell would otherwise not take it as one word.
+std::string shell_word(const std::string& text);
+
+/// Each with a space and `--where` before it.
+std::string spelled(const std::vector<Condition>& conditions);
+
+/// As the functions above read them.
+std::string spelled(const Box& box);
+std::string spelled_size(std::uint64_t bytes);
+
+}  // namespace varve::cli

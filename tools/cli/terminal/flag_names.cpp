@@ -1,0 +1,27 @@
+#include "tools/cli/terminal/flag_names.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+namespace varve::cli {
+
+std::string with_flag_names(std::string_view message) {
+  // A list, so that other text in backquotes, such as a value from a file, stays as it is.
+  constexpr auto options = std::to_array<std::string_view>(
+      {"all_nodes", "crs", "encoding", "format", "id_property", "keep_incomplete", "layer",
+       "new_ids", "planar", "primary_policy", "separator", "skip_invalid", "updatable",
+       "wkt_column", "x_column", "y_column"});
+  std::string text(message);
+  for (const std::string_view option : options) {
+    const std::string name = fmt::format("`{}`", option);
+    std::string flag = fmt::format("--{}", option);
+    std::ranges::replace(flag, '_', '-');
+    for (std::size_t at = text.find(name); at != std::string::npos; at = text.find(name, at))
+      text.replace(at, name.size(), flag);
+  }
+  return text;
+}
+
+}  // namespace varve::cli

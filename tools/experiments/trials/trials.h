@@ -1,0 +1,123 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "tools/experiments/trials/metered_store.h"
+#include "varve/database.h"
+
+namespace varve::experiments {
+
+struct Configuration {
+  std::string name;
+  std::string flags;  ///< Those that set it apart, as a user would type them.
+  Options options;
+};
+
+/// Both hear often what share of the work is done, and may throw to stop it.
+using Step = std::function<void(double share)>;
+using Progress = std::function<void(double share, std::string_view configuration)>;
+
+/// What every experiment notes of its work on one store.
+struct Trial {
+  /// Notes the number of runs, if enough has been done since the last time.
+  void note_runs(double share, const std::function<std::size_t()>& count);
+
+  std::vector<std::uint64_t> answers;  ///< Which must be the same under every configuration.
+  std::vector<double> seconds;         ///< That each phase took.
+  std::vector<double> runs;            ///< At even steps of the work.
+  Stats stats;                         ///< At the end.
+  DiskUse disk;
+};
+
+/// One experiment under several configurations. `Result` is a kind of `Trial`.
+template <class Result>
+struct Trials {
+  std::vector<Configuration> configurations;
+  std::vector<Result> results;
+
+  /// If there are several, the first runs again at the end. How its two results differ is the
+  /// noise.
+  std::optional<Result> repetition = std::nullopt;
+};
+
+/// Positions among `count` configurations: the first, the others if there are any, and then the
+/// first again. The others are shuffled, so that a slow spell of the machine hits no one family of
+/// them.
+std::vector<std::size_t> order_of_trials(std::size_t count);
+
+/// Tells the progress of a series of trials, each of which counts the same.
+class Turns {
+ public:
+  Turns(Progress progress, std::size_t count) : progress_(std::move(progress)), count_(count) {}
+
+  /// For the next trial. It must not outlive this.
+  Step next(std::string name);
+
+ private:
+  Progress progress_;
+  std::size_t count_;
+  std::size_t started_ = 0;
+};
+
+/// Runs `work` on a new store in a temporary folder that has `disk` bytes free.
+DiskUse with_temporary_store(const Options& options, Syncs syncs, std::uint64_t disk,
+                             const std::function<void(Database&)>& work);
+
+[[noreturn]] void throw_disagreement(const std::string& question, const Configuration& one,
+                                     std::uint64_t its_answer, const Configuration& other,
+                                     std::uint64_t other_answer);
+
+/// An experiment has `buffer()`, `run(database, step, extras...)`, and `question(i)` to name an
+/// answer.
+template <class Experiment>
+auto run_trial(const Experiment& experiment, const Configuration& configuration, Syncs syncs,
+               Turns& turns, const auto&... extras) {
+  typename Experiment::Result result;
+  const Step step = turns.next(configuration.name);
+  result.disk = with_temporary_store(
+      configuration.options, syncs, experiment.buffer().disk,
+      [&](Database& database) { result = experiment.run(database, step, extras...); });
+  return result;
+}
+
+/// Throws if two trials gave different answers.
+template <class Experiment>
+void require_agreement(const Experiment& experiment, const Configuration& one,
+                       const Trial& its_trial, const Configuration& other,
+                       const Trial& other_trial) {
+  const auto [ours, theirs] = std::ranges::mismatch(its_trial.answers, other_trial.answers);
+  if (ours == its_trial.answers.end()) return;
+  const auto answer = static_cast<std::size_t>(ours - its_trial.answers.begin());
+  throw_disagreement(experiment.question(answer), one, *ours, other, *theirs);
+}
+
+/// Runs an experiment under each configuration in turn. Throws if two give different answers.
+template <class Experiment>
+Trials<typename Experiment::Result> run_trials(const Experiment& experiment,
+                                               const std::vector<Configuration>& configurations,
+                                               Syncs syncs, const Progress& progress) {
+  using Result = Experiment::Result;
+  const std::vector<std::size_t> order = order_of_trials(configurations.size());
+  Trials<Result> trials{configurations, std::vector<Result>(configurations.size())};
+  Turns turns(progress, order.size());
+  for (std::size_t turn = 0; turn < order.size(); ++turn) {
+    const Configuration& configuration = configurations[order[turn]];
+    Result& result =
+        turn < configurations.size() ? trials.results[order[turn]] : trials.repetition.emplace();
+    result = run_trial(experiment, configuration, syncs, turns);
+    require_agreement(experiment, configuration, result, configurations.front(),
+                      trials.results.front());
+  }
+  return trials;
+}
+
+}  // namespace varve::experiments
