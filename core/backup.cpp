@@ -29,21 +29,21 @@ FileNumber copy_files(const Layout& layout, const Folder& destination) {
 void write_rest(const Version& version, const Folder& destination, FileNumber next_file) {
   Layout layout = version.layout();
   layout.logs.clear();
-  Catalog catalog(destination, {layout, next_file}, {});
+  VersionSet versions(destination, {layout, next_file}, {});
   Scheduler scheduler;
   Scheduler::Turn turn(scheduler, {}, {.is_flush = true});
   const std::atomic<bool> never = false;
   for (const BufferView* const buffer : {&version.frozen(), &version.active()}) {
     for (std::size_t i = 0; i < layout.trees.size() && buffer->components; ++i) {
       Tree& tree = layout.trees[i];
-      ComponentOutput output(catalog, *tree.kind, turn, never);
+      ComponentOutput output(versions, *tree.kind, turn, never);
       tree.kind->flush(buffer->of_tree(i), Merge::of_runs(tree.shape.runs).inputs, output);
       tree.shape.add_flush(output.release());
     }
   }
   layout.state = version.state();
-  layout.logs = {LogWriter::create(destination, catalog.new_file_number(), layout.format)->sync()};
-  catalog.commit([&](Layout& saved) { saved = layout; });
+  layout.logs = {LogWriter::create(destination, versions.new_file_number(), layout.format)->sync()};
+  versions.commit([&](Layout& saved) { saved = layout; });
 }
 
 }  // namespace

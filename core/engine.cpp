@@ -74,10 +74,10 @@ Engine::Engine(const Folder& folder, KindFactory kinds, Recovered recovered,
                std::unique_ptr<FileLock> lock)
     : is_writer_(lock != nullptr),
       kinds_(std::move(kinds)),
-      catalog_(folder, std::move(recovered.manifest), recovered.buffer.view()),
+      versions_(folder, std::move(recovered.manifest), recovered.buffer.view()),
       lock_(std::move(lock)),
       buffer_(std::move(recovered.buffer)),
-      executor_(catalog_) {}
+      executor_(versions_) {}
 
 Engine::~Engine() {
   assert(!is_inherited());
@@ -104,7 +104,7 @@ void Engine::resume_log(bool is_clean) {
 }
 
 void Engine::start_new_log() {
-  log_ = LogWriter::create(folder(), catalog_.new_file_number(), catalog_.format());
+  log_ = LogWriter::create(folder(), versions_.new_file_number(), versions_.format());
 }
 
 void Engine::resume() {
@@ -114,7 +114,7 @@ void Engine::resume() {
     log_->sync();  // `close` can no longer reach this log once another has been started.
     Recovered recovered = recover_for_writing(folder(), kinds_);
     is_clean = recovered.is_clean;
-    catalog_.reset(std::move(recovered.manifest), recovered.buffer.view());
+    versions_.reset(std::move(recovered.manifest), recovered.buffer.view());
     buffer_ = std::move(recovered.buffer);
   });
   executor_.forget_failure();
@@ -140,7 +140,7 @@ std::unique_lock<std::mutex> Engine::take_turn() {
 
 std::shared_ptr<const Version> Engine::version() const {
   require_own_process();
-  std::shared_ptr<const Version> current = catalog_.published();
+  std::shared_ptr<const Version> current = versions_.published();
   if (!current) throw_closed(folder());
   return current;
 }
@@ -158,7 +158,7 @@ void Engine::write(const Compose& compose, bool sync) {
 
 void Engine::apply(const Compose& compose, bool logged) {
   // Half of the budget takes writes while the other half is flushed.
-  std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
+  std::shared_ptr<const Layout> layout = versions_.working()->shared_layout();
   const double fullness =
       2 * static_cast<double>(buffer_.bytes()) / static_cast<double>(layout->memory);
   const bool is_geared = layout->pacing.rule == Pacing::Rule::gear;
@@ -166,7 +166,7 @@ void Engine::apply(const Compose& compose, bool logged) {
   if (is_geared) executor_.keep_step(std::min(fullness, 1.0));
   if (fullness >= 1) start_flush(logged);
 
-  const std::shared_ptr<const Version> version = catalog_.working();
+  const std::shared_ptr<const Version> version = versions_.working();
   batch_.sections.resize(version->layout().trees.size());
   for (std::string& section : batch_.sections) section.clear();
   batch_.state = version->state();
@@ -181,7 +181,7 @@ void Engine::apply(const Compose& compose, bool logged) {
   or_stop_writing([&] {
     if (logged) log_->append(payload_);
     buffer_.apply(payload_, "a batch");
-    catalog_.advance(buffer_.view());
+    versions_.advance(buffer_.view());
   });
   if (payload_.size() > max_kept_payload) {
     batch_.sections.clear();
@@ -196,7 +196,7 @@ void Engine::start_flush(bool logged) {
       // The manifest names every log that holds a batch, so that a lost one is noticed.
       const LogExtent full = log_->sync();
       start_new_log();
-      catalog_.commit([&](Layout& layout) { layout.logs = {full, log_->sync()}; });
+      versions_.commit([&](Layout& layout) { layout.logs = {full, log_->sync()}; });
     }
     freeze_buffer();
     executor_.start_flush(log_->sync());
@@ -204,9 +204,9 @@ void Engine::start_flush(bool logged) {
 }
 
 void Engine::freeze_buffer() {
-  const std::shared_ptr<const Version> version = catalog_.working();
+  const std::shared_ptr<const Version> version = versions_.working();
   buffer_ = Buffer(version->layout(), version->state());
-  catalog_.freeze(buffer_.view());
+  versions_.freeze(buffer_.view());
 }
 
 void Engine::flush() {
@@ -228,7 +228,7 @@ void Engine::compact() {
 
 void Engine::compact_trees() {
   // One tree at a time needs the least free disk.
-  for (std::size_t tree = 0; tree < catalog_.working()->layout().trees.size(); ++tree) {
+  for (std::size_t tree = 0; tree < versions_.working()->layout().trees.size(); ++tree) {
     executor_.start_compaction(tree);
     executor_.wait_until_idle();
   }
@@ -236,7 +236,7 @@ void Engine::compact_trees() {
 
 bool Engine::upgrade() {
   Transaction transaction(*this);
-  if (catalog_.format().version == newest_format_version) return false;
+  if (versions_.format().version == newest_format_version) return false;
   transaction.alter([](Layout& layout) { layout.format = StoreFormat::for_new_store(); });
   transaction.settle();
   compact_trees();
@@ -253,7 +253,7 @@ void Engine::wait_for_merges() {
 void Engine::close() {
   if (is_inherited()) return;
   const std::scoped_lock turn(write_mutex_);
-  if (!catalog_.published()) return;
+  if (!versions_.published()) return;
   std::exception_ptr failure;
   try {
     if (is_writer_ && is_published_) finish_writing();
@@ -265,7 +265,7 @@ void Engine::close() {
     folder().discard(folder().manifest());  // A commit that failed may have put one there.
     folder().discard_all();
   }
-  catalog_.close();
+  versions_.close();
   buffer_ = Buffer({}, {});
   log_.reset();
   lock_.reset();
@@ -279,12 +279,12 @@ void Engine::finish_writing() {
   if (log_->length() > max_log_left_at_close) start_flush(true);
   const LogExtent log = log_->sync();
   executor_.wait_until_idle();
-  if (catalog_.working()->layout().logs.back().synced_length == log.synced_length) return;
-  catalog_.commit([&](Layout& layout) { layout.logs = {log}; });
+  if (versions_.working()->layout().logs.back().synced_length == log.synced_length) return;
+  versions_.commit([&](Layout& layout) { layout.logs = {log}; });
 }
 
 void Engine::require_writable() {
-  if (!catalog_.published()) throw_closed(folder());
+  if (!versions_.published()) throw_closed(folder());
   if (!is_writer_)
     throw Error(ErrorCode::read_only, fmt::format("{} is open read-only", folder().path()));
   if (executor_.may_resume()) resume();

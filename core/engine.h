@@ -45,7 +45,7 @@ class Engine {
   Engine& operator=(const Engine&) = delete;
   ~Engine();
 
-  const Folder& folder() const { return catalog_.folder(); }
+  const Folder& folder() const { return versions_.folder(); }
   std::shared_ptr<const Version> version() const;
 
   /// Whether this is a forked child's copy of a writer. Its threads are gone and its mutexes may be
@@ -90,7 +90,7 @@ class Engine {
   OwningProcess process_;
   bool is_writer_;
   KindFactory kinds_;
-  Catalog catalog_;
+  VersionSet versions_;
 
   std::mutex write_mutex_;  // Guards the six below.
   bool is_published_ = true;

@@ -7,7 +7,7 @@ namespace varve::core {
 Transaction::Transaction(Engine& engine) : engine_(engine), turn_(engine.take_turn()) {
   engine_.drain(true);
   renew_buffer();  // The published version keeps the old one alive, so that must stay empty.
-  engine_.catalog_.begin_transaction();
+  engine_.versions_.begin_transaction();
 }
 
 void Transaction::renew_buffer() {
@@ -15,11 +15,11 @@ void Transaction::renew_buffer() {
   engine_.buffer_ = Buffer(now->layout(), now->state());
 }
 
-void Transaction::alter(const Catalog::Edit& edit) {
+void Transaction::alter(const VersionSet::Edit& edit) {
   settle();
-  engine_.catalog_.commit(edit);
+  engine_.versions_.commit(edit);
   renew_buffer();
-  engine_.catalog_.advance(engine_.buffer_.view());
+  engine_.versions_.advance(engine_.buffer_.view());
   engine_.executor_.start_merges();
 }
 
@@ -27,7 +27,7 @@ void Transaction::commit() {
   settle();
   engine_.or_stop_writing([&] {
     engine_.start_new_log();
-    engine_.catalog_.commit_transaction(engine_.log_->sync());
+    engine_.versions_.commit_transaction(engine_.log_->sync());
   });
   committed_ = true;
   if (!std::exchange(engine_.is_published_, true)) engine_.folder().own();
@@ -37,7 +37,7 @@ Transaction::~Transaction() {
   if (committed_ || engine_.is_inherited()) return;
   engine_.executor_.cancel();
   try {
-    engine_.catalog_.abort_transaction();
+    engine_.versions_.abort_transaction();
     renew_buffer();
   } catch (...) {
     engine_.executor_.fail(std::current_exception());

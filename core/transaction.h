@@ -19,7 +19,7 @@ class Transaction {
   ~Transaction();
 
   /// The store with this transaction's writes.
-  std::shared_ptr<const Version> version() const { return engine().catalog_.working(); }
+  std::shared_ptr<const Version> version() const { return engine().versions_.working(); }
 
   /// From any thread, but one at a time.
   void write(const Engine::Compose& compose) { engine().apply(compose, false); }
@@ -28,7 +28,7 @@ class Transaction {
   void settle() { engine().drain(false); }
 
   /// Changes the settings, or the list of trees. All that was written before is flushed first.
-  void alter(const Catalog::Edit& edit);
+  void alter(const VersionSet::Edit& edit);
 
   /// Also starts a new log. A reader that holds the manifest from before therefore never replays a
   /// later batch, and an older manifest that is put back shows as damage, by its missing log.

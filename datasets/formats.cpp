@@ -29,8 +29,9 @@ bool is_osm(Content content) {
 
 [[noreturn]] void reject_content(const std::string& name, std::string_view start,
                                  std::string_view verdict) {
-  reject(name, fmt::format("{}: it starts with '{}'", verdict,
-                           spatial::excerpt(start.substr(0, start.find_first_of("\r\n", 1)))));
+  throw_invalid_input(
+      name, fmt::format("{}: it starts with '{}'", verdict,
+                        spatial::excerpt(start.substr(0, start.find_first_of("\r\n", 1)))));
 }
 
 /// Text with no header that names coordinates may still be DXF, MapInfo or the like.
@@ -73,8 +74,9 @@ OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm
     if (is_one_of(format, {"csv", "tsv"})) return {Reader::csv, open_csv(std::move(file), options)};
   }
   if (auto source = open_with_gdal(file, options)) return {Reader::gdal, std::move(source)};
-  reject(file.name(), format.empty() ? "it is a directory; name the files in it"
-                                     : fmt::format("GDAL cannot read it as `format` {}", format));
+  throw_invalid_input(file.name(), format.empty()
+                                       ? "it is a directory; name the files in it"
+                                       : fmt::format("GDAL cannot read it as `format` {}", format));
 }
 
 std::vector<std::string> idle_options(Reader reader, const IngestOptions& options) {

@@ -17,8 +17,8 @@
 namespace varve {
 namespace {
 
+using datasets::FeatureBatch;
 using datasets::FeatureSource;
-using datasets::Parcel;
 
 std::uint64_t total_size(const std::vector<std::filesystem::path>& files) {
   std::uint64_t total = 0;
@@ -118,8 +118,8 @@ class Ingest {
 
   void load(FeatureSource& source) {
     const spatial::PutCounts before = load_.counts();
-    datasets::run_pipeline(source, [this](Parcel parcel, std::uint64_t bytes_read) {
-      store(parcel.deferred ? in_file(parcel.deferred) : std::move(parcel), bytes_read);
+    datasets::run_pipeline(source, [this](FeatureBatch batch, std::uint64_t bytes_read) {
+      store(batch.deferred ? in_file(batch.deferred) : std::move(batch), bytes_read);
     });
     bytes_before_ += source.bytes_read();
 
@@ -143,30 +143,31 @@ class Ingest {
     }
   }
 
-  void store(Parcel parcel, std::uint64_t bytes_read) {
-    const std::uint64_t features = parcel.batch.size();
+  void store(FeatureBatch batch, std::uint64_t bytes_read) {
+    const std::uint64_t features = batch.writes.size();
     try {
-      if (parcel.outdated.empty()) {
-        load_.write(std::move(parcel.batch), parcel.unnamed);
+      if (batch.outdated.empty()) {
+        load_.write(std::move(batch.writes), batch.unnamed);
       } else {
-        load_.renew(std::move(parcel.batch), parcel.outdated);
+        load_.renew(std::move(batch.writes), batch.outdated);
       }
     } catch (const spatial::IdClash& clash) {
-      datasets::reject(parcel.places.at(clash.position).in(name_), clash.what());
+      datasets::throw_invalid_input(batch.places.at(clash.position).in(name_), clash.what());
     }
-    for (std::string& fault : parcel.faults) {
+    for (std::string& fault : batch.faults) {
       if (faults_.size() < datasets::max_faults_shown) faults_.push_back(std::move(fault));
     }
-    for (const auto& [reason, count] : parcel.skipped) report_.skipped[reason] += count;
-    for (const auto& [warning, count] : parcel.warnings) warnings_[warning] += count;
+    for (const auto& [reason, count] : batch.skipped) report_.skipped[reason] += count;
+    for (const auto& [warning, count] : batch.warnings) warnings_[warning] += count;
     report_progress(features, bytes_before_ + bytes_read);
   }
 
-  Parcel in_file(const FeatureSource::Task& task) const {
+  FeatureBatch in_file(const FeatureSource::Task& task) const {
     try {
       return task();
     } catch (const Error& error) {
-      if (error.code() == ErrorCode::invalid_input) datasets::reject(name_, error.what());
+      if (error.code() == ErrorCode::invalid_input)
+        datasets::throw_invalid_input(name_, error.what());
       throw;
     }
   }

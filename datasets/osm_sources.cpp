@@ -108,7 +108,8 @@ std::unique_ptr<FeatureSource> OsmSources::open_change(InputFile file,
                                                        const std::filesystem::path& path) {
   last_name_ = file.name();
   if (content_of(file, "") != Content::osm_xml)
-    reject(last_name_, "it is not an OSM change file, which is XML that starts with <osmChange>");
+    throw_invalid_input(last_name_,
+                        "it is not an OSM change file, which is XML that starts with <osmChange>");
   return updater_->open(open_xml_file(std::move(file), "", true), state_beside(path));
 }
 

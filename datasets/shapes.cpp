@@ -14,7 +14,7 @@
 namespace varve {
 namespace {
 
-using datasets::reject;
+using datasets::throw_invalid_input;
 
 /// Gathers the geometries of GeoJSON objects into one.
 class ShapeBuilder {
@@ -23,7 +23,8 @@ class ShapeBuilder {
 
   /// A collection's features may be in it, or have been cut out of it.
   void add(std::string_view json) {
-    if (const auto fault = spatial::find_json_fault(json)) reject("GeoJSON: " + fault->cause);
+    if (const auto fault = spatial::find_json_fault(json))
+      throw_invalid_input("GeoJSON: " + fault->cause);
     const std::string padded = std::string(json).append(datasets::GeoJsonReader::padding, ' ');
     const datasets::GeoJsonObject& object =
         reader_.read(std::string_view(padded).substr(0, json.size()), padded.size());
@@ -41,7 +42,7 @@ class ShapeBuilder {
 
   Geometry finish() const {
     const std::uint32_t count = all_.parts.front().size;
-    if (count == 0) reject("it holds no geometry");
+    if (count == 0) throw_invalid_input("it holds no geometry");
     if (on_warning_ && !other_system_.empty()) {
       on_warning_(fmt::format("it names the system '{}', and is not reprojected",
                               spatial::excerpt(other_system_)));
@@ -51,7 +52,8 @@ class ShapeBuilder {
 
  private:
   void add_features_of(std::string_view collection) {
-    if (std::exchange(is_in_collection_, true)) reject("a FeatureCollection lies inside another");
+    if (std::exchange(is_in_collection_, true))
+      throw_invalid_input("a FeatureCollection lies inside another");
     datasets::JsonMembers members;
     datasets::JsonMembers features;
     for (const datasets::JsonMember& member : members.of(collection)) {
@@ -76,7 +78,7 @@ auto at_place(const std::string& place, const Step& step) {
   try {
     return step();
   } catch (const Error& error) {
-    reject(place, error.what());
+    throw_invalid_input(place, error.what());
   }
 }
 
@@ -84,7 +86,7 @@ auto at_place(const std::string& place, const Step& step) {
 
 Geometry parse_shape(std::string_view text, const WarningHandler& on_warning) try {
   const std::size_t start = text.find_first_not_of(" \t\r\n");
-  if (start == std::string_view::npos) reject("it holds no geometry");
+  if (start == std::string_view::npos) throw_invalid_input("it holds no geometry");
   if (text[start] != '{') return Geometry::from_wkt(text, on_warning);
   ShapeBuilder shape(on_warning);
   shape.add(text.substr(start));
@@ -101,7 +103,7 @@ Geometry read_shape(const std::filesystem::path& file, const WarningHandler& on_
   if (first != '{' && first != '[' && first != '\x1e') {
     // A large file of another kind need not be read to its end to be refused.
     const bool may_be_wkt = first && std::isalpha(static_cast<unsigned char>(*first)) != 0;
-    if (!may_be_wkt) reject(name, "it holds neither WKT nor GeoJSON");
+    if (!may_be_wkt) throw_invalid_input(name, "it holds neither WKT nor GeoJSON");
     std::string text;
     for (std::string block = input.read(); !block.empty(); block = input.read()) text += block;
     return at_place(name, [&] { return parse_shape(text, on_warning); });

@@ -14,8 +14,10 @@ constexpr std::uint64_t sample_share = 4;
 class RTreeKind final : public core::TreeKind {
  public:
   RTreeKind(const Comparator& comparator, std::shared_ptr<const Partitioner> partitioner,
-            core::Sieve sieve)
-      : comparator_(comparator), partitioner_(std::move(partitioner)), sieve_(std::move(sieve)) {}
+            core::MergeFilter merge_filter)
+      : comparator_(comparator),
+        partitioner_(std::move(partitioner)),
+        merge_filter_(std::move(merge_filter)) {}
 
   std::unique_ptr<core::MemoryComponent> new_memory_component() const override {
     return std::make_unique<RTreeMemory>(comparator_);
@@ -27,7 +29,7 @@ class RTreeKind final : public core::TreeKind {
     return std::make_shared<RTreeComponent>(record, std::move(file), comparator_);
   }
 
-  bool has_sieve() const override { return sieve_ != nullptr; }
+  bool has_merge_filter() const override { return merge_filter_ != nullptr; }
 
   void flush(core::MemoryView memory, const std::vector<core::Components>& /*older*/,
              core::ComponentSink& sink) const override {
@@ -38,7 +40,7 @@ class RTreeKind final : public core::TreeKind {
   }
 
   void merge(const core::MergeInput& input, core::ComponentSink& sink) const override {
-    const MergedEntries entries(input, comparator_, sieve_);
+    const MergedEntries entries(input, comparator_, merge_filter_);
     if (partitioner_)
       return write_partitioned(entries, *partitioner_, input.flush_size,
                                input.memory / sample_share, sink);
@@ -50,15 +52,15 @@ class RTreeKind final : public core::TreeKind {
  private:
   Comparator comparator_;
   std::shared_ptr<const Partitioner> partitioner_;
-  core::Sieve sieve_;
+  core::MergeFilter merge_filter_;
 };
 
 }  // namespace
 
 std::shared_ptr<const core::TreeKind> rtree_kind(const Comparator& comparator,
                                                  std::shared_ptr<const Partitioner> partitioner,
-                                                 core::Sieve sieve) {
-  return std::make_shared<RTreeKind>(comparator, std::move(partitioner), std::move(sieve));
+                                                 core::MergeFilter merge_filter) {
+  return std::make_shared<RTreeKind>(comparator, std::move(partitioner), std::move(merge_filter));
 }
 
 }  // namespace varve::rtree

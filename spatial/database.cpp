@@ -86,13 +86,13 @@ std::vector<IndexDefinition> Database::indexes() const {
 }
 
 void Database::configure(const Options& options) {
-  spatial::reshape(engine(), [&](const spatial::Schema& old) {
+  spatial::alter(engine(), [&](const spatial::Schema& old) {
     return spatial::Schema(options, old.other_indexes());
   });
 }
 
 void Database::add_index(const IndexDefinition& index) {
-  spatial::reshape(engine(), [&](const spatial::Schema& old) {
+  spatial::alter(engine(), [&](const spatial::Schema& old) {
     std::vector<IndexDefinition> others = old.other_indexes();
     others.push_back(index);
     return spatial::Schema(old.options, others);
@@ -100,9 +100,9 @@ void Database::add_index(const IndexDefinition& index) {
 }
 
 void Database::drop_index(std::string_view name) {
-  spatial::reshape(engine(), [&](const spatial::Schema& old) {
+  spatial::alter(engine(), [&](const spatial::Schema& old) {
     if (old.index_named(name) == 0)
-      spatial::reject("the index 'default' can be configured, but not dropped");
+      spatial::throw_invalid_argument("the index 'default' can be configured, but not dropped");
     std::vector<IndexDefinition> others = old.other_indexes();
     std::erase_if(others, [&](const IndexDefinition& other) { return other.name == name; });
     return spatial::Schema(old.options, others);

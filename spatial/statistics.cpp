@@ -22,11 +22,11 @@ TreeStats statistics_of(const core::Tree& tree) {
   return stats;
 }
 
-Box extent_of(const rtree::Forest& forest) {
-  if (!forest.has_negative()) return forest.bounds();
+Box extent_of(const rtree::IndexView& index_view) {
+  if (!index_view.has_negative()) return index_view.bounds();
   Box extent = rtree::no_box;  // The outermost entries may be cancelled ones.
   const rtree::Window all(rtree::everywhere);
-  rtree::WindowSearch search(forest, all, rtree::Goal::list);
+  rtree::WindowSearch search(index_view, all, rtree::Goal::list);
   while (const rtree::LeafMatch* const match = search.next()) {
     rtree::for_each_slot(match->certain, [&](std::size_t slot) {
       extent = rtree::unite(extent, match->leaf.box(slot));
@@ -38,7 +38,7 @@ Box extent_of(const rtree::Forest& forest) {
 Box extent_of(const core::Version& version) {
   const Index& index = Schema::of(version.layout()).indexes.front();
   if (index.is_whole() && index.is_rtree() && !index.is_lazy())
-    return extent_of(rtree::Forest::of(version.tree(tree_of_index(0))));
+    return extent_of(rtree::IndexView::of(version.tree(tree_of_index(0))));
   Box extent = rtree::no_box;
   ScanQuery features(version, {});
   while (const std::optional<Hit> hit = features.next()) {

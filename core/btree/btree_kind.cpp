@@ -30,7 +30,7 @@ class BTreeKind final : public TreeKind {
     return std::make_shared<BTreeComponent>(record, std::move(file));
   }
 
-  bool has_sieve() const override { return traits_.sieve != nullptr; }
+  bool has_merge_filter() const override { return traits_.merge_filter != nullptr; }
   std::uint64_t part_size() const override { return traits_.part_size; }
 
   void flush(MemoryView view, const std::vector<Components>& older,
@@ -57,10 +57,11 @@ class BTreeKind final : public TreeKind {
         cuts.empty()
             ? CutOutput(sink, total, has_parts ? parts_of(total.size, input.flush_size) : 1)
             : CutOutput(sink, cuts);
-    const std::vector<bool> stays = traits_.sieve ? sift(input) : std::vector<bool>();
+    const std::vector<bool> stays =
+        traits_.merge_filter ? apply_filter(input) : std::vector<bool>();
     BTreeCursor cursor = read(input);
     for (std::size_t i = 0; const std::optional<Entry> entry = cursor.next(); ++i) {
-      if (must_keep(*entry, input.older) && (!traits_.sieve || stays[i]))
+      if (must_keep(*entry, input.older) && (!traits_.merge_filter || stays[i]))
         output.add(*entry, traits_.size_of(*entry));
     }
     output.finish();
@@ -85,11 +86,11 @@ class BTreeKind final : public TreeKind {
     return traits_.partitioner(histogram_of(input.runs, part_size / bins_per_part), part_size);
   }
 
-  std::vector<bool> sift(const MergeInput& input) const {
-    Sifting sifting(traits_.sieve, *input.layout);
+  std::vector<bool> apply_filter(const MergeInput& input) const {
+    MergeFilterPass pass(traits_.merge_filter, *input.layout);
     BTreeCursor cursor = read(input);
-    while (const std::optional<Entry> entry = cursor.next()) sifting.add(entry->key);
-    return sifting.finish();
+    while (const std::optional<Entry> entry = cursor.next()) pass.add(entry->key);
+    return pass.finish();
   }
 
   BTreeTraits traits_;

@@ -21,7 +21,7 @@ struct BTreeTraits {
   KeyPartitioner partitioner = nullptr;
   std::uint64_t part_size = 0;
 
-  Sieve sieve = {};
+  MergeFilter merge_filter = {};
 
   std::uint64_t size_of(const Entry& entry) const {
     return entry.value && size_of_value != nullptr ? entry.key.size() + size_of_value(*entry.value)

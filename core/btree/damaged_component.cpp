@@ -26,8 +26,9 @@ std::uint64_t apparent_size(const CheckedFile& file, std::uint64_t offset) {
 
 }  // namespace
 
-Wreck::Wreck(const Folder& folder, FileNumber number, std::uint64_t size, const StoreFormat& format,
-             const std::function<bool(std::string_view)>& is_value)
+DamagedComponent::DamagedComponent(const Folder& folder, FileNumber number, std::uint64_t size,
+                                   const StoreFormat& format,
+                                   const std::function<bool(std::string_view)>& is_value)
     : file_(std::make_unique<CheckedFile>(folder, number, size, format,
                                           CheckedFile::Trust::what_is_left)) {
   std::optional<Key> last;

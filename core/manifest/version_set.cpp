@@ -28,47 +28,47 @@ bool has_one_format(const Layout& layout) {
 
 }  // namespace
 
-Catalog::Catalog(Folder folder, Manifest manifest, BufferView active)
+VersionSet::VersionSet(Folder folder, Manifest manifest, BufferView active)
     : folder_(std::move(folder)),
       next_file_(manifest.next_file),
       working_(std::make_shared<Version>(std::make_shared<Layout>(std::move(manifest.layout)),
                                          std::move(active), BufferView{})) {}
 
-std::shared_ptr<const Version> Catalog::published() const {
+std::shared_ptr<const Version> VersionSet::published() const {
   const std::scoped_lock lock(mutex_);
   return before_transaction_ ? before_transaction_ : working_;
 }
 
-std::shared_ptr<const Version> Catalog::working() const {
+std::shared_ptr<const Version> VersionSet::working() const {
   const std::scoped_lock lock(mutex_);
   return working_;
 }
 
 template <class Change>
-void Catalog::replace_working(const Change& change) {
+void VersionSet::replace_working(const Change& change) {
   std::shared_ptr<const Version> old;  // Outlives the lock: its end may unmap files.
   const std::scoped_lock lock(mutex_);
   old = std::exchange(working_, change(*working_));
 }
 
-void Catalog::advance(BufferView active) {
+void VersionSet::advance(BufferView active) {
   replace_working([&](const Version& old) {
     return std::make_shared<Version>(old.shared_layout(), std::move(active), old.frozen());
   });
 }
 
-void Catalog::freeze(BufferView next) {
+void VersionSet::freeze(BufferView next) {
   replace_working([&](const Version& old) {
     assert(!old.frozen().components);
     return std::make_shared<Version>(old.shared_layout(), std::move(next), old.active());
   });
 }
 
-void Catalog::commit(const Edit& edit) { commit(edit, false); }
+void VersionSet::commit(const Edit& edit) { commit(edit, false); }
 
-void Catalog::commit_flush(const Edit& edit) { commit(edit, true); }
+void VersionSet::commit_flush(const Edit& edit) { commit(edit, true); }
 
-void Catalog::commit(const Edit& edit, bool drops_frozen) {
+void VersionSet::commit(const Edit& edit, bool drops_frozen) {
   const std::scoped_lock lock(commit_mutex_);
   const std::shared_ptr<const Layout> old_layout = working()->shared_layout();
   const auto layout = std::make_shared<Layout>(*old_layout);
@@ -81,7 +81,7 @@ void Catalog::commit(const Edit& edit, bool drops_frozen) {
   discard_files(*old_layout);
 }
 
-void Catalog::save(const Layout& layout) {
+void VersionSet::save(const Layout& layout) {
   if (manifest_failure_) std::rethrow_exception(manifest_failure_);
   try {
     write_manifest(folder_, layout, next_file_);
@@ -91,17 +91,17 @@ void Catalog::save(const Layout& layout) {
   }
 }
 
-bool Catalog::is_in_transaction() const {
+bool VersionSet::is_in_transaction() const {
   const std::scoped_lock lock(mutex_);
   return before_transaction_ != nullptr;
 }
 
-void Catalog::begin_transaction() {
+void VersionSet::begin_transaction() {
   const std::scoped_lock lock(commit_mutex_, mutex_);
   before_transaction_ = working_;
 }
 
-void Catalog::commit_transaction(LogExtent log) {
+void VersionSet::commit_transaction(LogExtent log) {
   commit([&](Layout& layout) { layout.logs = {log}; });
   const std::scoped_lock commit_lock(commit_mutex_);
   const std::shared_ptr<const Layout> layout = working()->shared_layout();
@@ -119,7 +119,7 @@ void Catalog::commit_transaction(LogExtent log) {
   discard_files(old->layout());
 }
 
-void Catalog::abort_transaction() {
+void VersionSet::abort_transaction() {
   const std::scoped_lock commit_lock(commit_mutex_);
   const std::shared_ptr<const Version> abandoned = working();
   replace_working([&](const Version&) { return std::exchange(before_transaction_, nullptr); });
@@ -127,7 +127,7 @@ void Catalog::abort_transaction() {
   if (!manifest_failure_) discard_files(abandoned->layout());
 }
 
-void Catalog::reset(Manifest manifest, BufferView active) {
+void VersionSet::reset(Manifest manifest, BufferView active) {
   const std::scoped_lock commit_lock(commit_mutex_);
   assert(!is_in_transaction() && manifest.next_file <= next_file_);
   const auto layout = std::make_shared<Layout>(std::move(manifest.layout));
@@ -137,11 +137,11 @@ void Catalog::reset(Manifest manifest, BufferView active) {
   manifest_failure_ = nullptr;
 }
 
-void Catalog::close() {
+void VersionSet::close() {
   replace_working([](const Version&) { return nullptr; });
 }
 
-void Catalog::discard_files(const Layout& old_layout) const {
+void VersionSet::discard_files(const Layout& old_layout) const {
   const std::shared_ptr<const Version> in_work = working();
   const std::shared_ptr<const Version> in_manifest = published();
   const auto unused = [&](const auto& files_of) {

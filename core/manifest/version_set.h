@@ -16,11 +16,11 @@ namespace varve::core {
 /// The writer, flushes and merges change the *working* version; readers get the *published* one.
 /// The two are the same except during a transaction. A file is removed as soon as neither names
 /// it: older versions go on reading it through their mapping.
-class Catalog {
+class VersionSet {
  public:
   using Edit = std::function<void(Layout&)>;
 
-  Catalog(Folder folder, Manifest manifest, BufferView active);
+  VersionSet(Folder folder, Manifest manifest, BufferView active);
 
   const Folder& folder() const { return folder_; }
   FileNumber new_file_number() { return next_file_++; }

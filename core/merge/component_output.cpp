@@ -14,12 +14,12 @@ constexpr std::uint64_t max_unsynced = std::uint64_t{16} << 20;
 }  // namespace
 
 ComponentOutput::~ComponentOutput() {
-  const Folder& folder = catalog_.folder();
+  const Folder& folder = versions_.folder();
   for (const FileNumber file : files_) folder.discard(folder.component(file));
 }
 
 ByteSink& ComponentOutput::start() {
-  files_.push_back(catalog_.new_file_number());
+  files_.push_back(versions_.new_file_number());
   return open_.emplace_back(*this, files_.back(), !open_.empty());
 }
 
@@ -36,7 +36,7 @@ void ComponentOutput::File::append(std::string_view bytes) {
 /// The disk takes one stretch while the next is being made.
 void ComponentOutput::File::start_sync() {
   if (syncing_.valid()) syncing_.get();
-  const Folder& folder = owner_.catalog_.folder();
+  const Folder& folder = owner_.versions_.folder();
   syncing_ = start_thread(
       [file = folder.files().open_for_append(folder.component(number))] { file->sync(); });
 }
@@ -54,7 +54,7 @@ std::shared_ptr<const Component> ComponentOutput::seal(ByteSink& bytes, const Co
   const ComponentRecord record{file.number, file.writer.finish(), contents};
   if (syncs()) file.sync();
   open_.remove_if([&](const File& open) { return &open == &file; });
-  return kind_.open(record, std::make_shared<CheckedFile>(catalog_.folder(), record.file,
+  return kind_.open(record, std::make_shared<CheckedFile>(versions_.folder(), record.file,
                                                           record.file_size, format_));
 }
 

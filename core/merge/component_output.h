@@ -17,10 +17,10 @@ class ComponentOutput final : public ComponentSink {
  public:
   /// Writing goes at the pace of the turn, which must last until the last file is sealed, and
   /// throws once `cancelled` is set. The others must outlive the output.
-  ComponentOutput(Catalog& catalog, const TreeKind& kind, Scheduler::Turn& turn,
+  ComponentOutput(VersionSet& versions, const TreeKind& kind, Scheduler::Turn& turn,
                   const std::atomic<bool>& cancelled)
-      : catalog_(catalog),
-        format_(catalog.format()),
+      : versions_(versions),
+        format_(versions.format()),
         kind_(kind),
         turn_(turn),
         cancelled_(cancelled) {}
@@ -44,7 +44,7 @@ class ComponentOutput final : public ComponentSink {
    public:
     File(ComponentOutput& owner, FileNumber file, bool one_of_many)
         : number(file),
-          writer(owner.catalog_.folder(), file, owner.format_, one_of_many),
+          writer(owner.versions_.folder(), file, owner.format_, one_of_many),
           owner_(owner) {}
 
     void append(std::string_view bytes) override;
@@ -67,9 +67,9 @@ class ComponentOutput final : public ComponentSink {
   void report();
 
   /// Most files of a transaction are merged away before its end. Its commit syncs the others.
-  bool syncs() const { return !catalog_.is_in_transaction(); }
+  bool syncs() const { return !versions_.is_in_transaction(); }
 
-  Catalog& catalog_;
+  VersionSet& versions_;
   StoreFormat format_;
   const TreeKind& kind_;
   Scheduler::Turn& turn_;

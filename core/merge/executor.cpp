@@ -75,12 +75,12 @@ void Executor::launch(Work work, const Retire& retire) {
 }
 
 void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
-  const std::shared_ptr<const Version> version = catalog_.working();
+  const std::shared_ptr<const Version> version = versions_.working();
   const std::vector<Tree>& trees = version->layout().trees;
   std::deque<ComponentOutput> outputs;
   {
     Scheduler::Turn turn(scheduler_, version->layout().pacing, {.is_flush = true});
-    for (const Tree& tree : trees) outputs.emplace_back(catalog_, *tree.kind, turn, cancelled_);
+    for (const Tree& tree : trees) outputs.emplace_back(versions_, *tree.kind, turn, cancelled_);
     const auto write = [&](std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
         trees[i].kind->flush(version->frozen().of_tree(i),
@@ -94,7 +94,7 @@ void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
     write(0, 1);
     others.get();
   }
-  catalog_.commit_flush([&](Layout& layout) {
+  versions_.commit_flush([&](Layout& layout) {
     for (std::size_t i = 0; i < trees.size(); ++i) {
       layout.trees[i].shape.add_flush(outputs[i].release());
     }
@@ -119,7 +119,7 @@ void Executor::start_merges() { schedule(); }
 
 void Executor::start_compaction(std::size_t position) {
   const std::scoped_lock deciding(policy_mutex_);
-  const std::shared_ptr<const Layout> layout = catalog_.working()->shared_layout();
+  const std::shared_ptr<const Layout> layout = versions_.working()->shared_layout();
   const Tree& tree = layout->trees[position];
   if (!tree.shape.runs.empty()) start(position, tree.policy->merge_all(tree.shape), layout);
 }
@@ -127,7 +127,7 @@ void Executor::start_compaction(std::size_t position) {
 void Executor::schedule() noexcept {
   try {
     const std::scoped_lock deciding(policy_mutex_);
-    const std::size_t trees = catalog_.working()->layout().trees.size();
+    const std::size_t trees = versions_.working()->layout().trees.size();
     for (std::size_t tree = 0; tree < trees;) {
       if (!start_next_merge(tree)) ++tree;
     }
@@ -138,7 +138,7 @@ void Executor::schedule() noexcept {
 
 bool Executor::start_next_merge(std::size_t tree) {
   std::shared_ptr<const Layout> layout;
-  Merging merging;
+  MergingComponents merging;
   {
     // A merge claims components before it commits them and retires after, so every component of
     // this layout that is not in `merging` stays free while the policy decides.
@@ -146,7 +146,7 @@ bool Executor::start_next_merge(std::size_t tree) {
     if (failure_ || cancelled_ || merges_.size() >= max_merges ||
         std::ranges::count(merges_, tree, &RunningMerge::tree) >= max_merges_of_tree)
       return false;
-    layout = catalog_.working()->shared_layout();
+    layout = versions_.working()->shared_layout();
     for (const RunningMerge& running : merges_) {
       if (running.tree == tree) merging.add(running.taken);
     }
@@ -158,9 +158,9 @@ bool Executor::start_next_merge(std::size_t tree) {
 }
 
 void Executor::start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout) {
-  Merging taken;
+  MergingComponents taken;
   taken.add(merge);
-  MergeJob job({catalog_, scheduler_, cancelled_}, layout, tree, std::move(merge));
+  MergeJob job({versions_, scheduler_, cancelled_}, layout, tree, std::move(merge));
   const std::scoped_lock lock(mutex_);
   const auto running = merges_.insert(merges_.end(), {tree, std::move(taken)});
   const auto claim = [this, running](const Components& components) {
@@ -173,7 +173,7 @@ void Executor::start(std::size_t tree, Merge merge, const std::shared_ptr<const 
 
 bool Executor::has_room() const {
   if (flushing_) return false;
-  const std::shared_ptr<const Version> version = catalog_.working();
+  const std::shared_ptr<const Version> version = versions_.working();
   const std::vector<Tree>& trees = version->layout().trees;
   const auto is_crowded = [&](const Tree& tree) {
     return version->layout().pacing.limit == Pacing::Limit::global
@@ -256,9 +256,9 @@ void Executor::forget_failure() {
 void Executor::rethrow_failure() const {
   if (!failure_) return;
   const auto stop = [this](ErrorCode code, std::string_view cause) {
-    throw Error(code,
-                fmt::format("{}; {} takes no more writes until {}", cause, catalog_.folder().path(),
-                            may_pass(failure_) ? "that is put right" : "it is opened again"));
+    throw Error(
+        code, fmt::format("{}; {} takes no more writes until {}", cause, versions_.folder().path(),
+                          may_pass(failure_) ? "that is put right" : "it is opened again"));
   };
   try {
     std::rethrow_exception(failure_);

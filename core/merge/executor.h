@@ -17,20 +17,20 @@
 namespace varve::core {
 
 /// Runs the flushes and merges of all trees in the background, each on a thread of its own, and
-/// commits them to the catalog. Whenever one ends it asks the policies for more; which of them
+/// commits them to the version set. Whenever one ends it asks the policies for more; which of them
 /// then make headway is for the scheduler to say.
 ///
 /// It also keeps the failure that has stopped the store's writes. Until `forget_failure` nothing
 /// starts, and every wait throws. Safe to share between threads.
 class Executor {
  public:
-  /// The catalog must outlive the executor.
-  explicit Executor(Catalog& catalog) : catalog_(catalog) {}
+  /// The version set must outlive the executor.
+  explicit Executor(VersionSet& versions) : versions_(versions) {}
   Executor(const Executor&) = delete;
   Executor& operator=(const Executor&) = delete;
   ~Executor() { cancel(); }
 
-  /// Flushes the catalog's frozen buffer. Its commit leaves `successor` as the only log.
+  /// Flushes the version set's frozen buffer. Its commit leaves `successor` as the only log.
   void start_flush(LogExtent successor);
 
   /// Starts the merges that the policies ask for.
@@ -66,7 +66,7 @@ class Executor {
  private:
   struct RunningMerge {
     std::size_t tree = 0;
-    Merging taken;
+    MergingComponents taken;
   };
 
   void flush(LogExtent successor, std::chrono::nanoseconds stalled);
@@ -86,7 +86,7 @@ class Executor {
 
   void wait(const std::function<bool()>& done);
 
-  Catalog& catalog_;
+  VersionSet& versions_;
   Scheduler scheduler_;
   std::atomic<bool> cancelled_ = false;
 

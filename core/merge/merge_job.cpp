@@ -47,7 +47,7 @@ MergeJob::MergeJob(const Site& site, const std::shared_ptr<const Layout>& layout
             .flush_size = shape.flush_size(),
             .least_part_size = size_of(shape.runs) / max_parts_of_tree,
             .memory = layout->memory,
-            .layout = kind_->has_sieve() ? layout : nullptr};
+            .layout = kind_->has_merge_filter() ? layout : nullptr};
 }
 
 void MergeJob::run(const Claim& claim) {
@@ -62,7 +62,7 @@ void MergeJob::run(const Claim& claim) {
 
 void MergeJob::run_whole() {
   std::optional<Scheduler::Turn> turn(std::in_place, site_.scheduler, pacing_, job_);
-  ComponentOutput output(site_.catalog, *kind_, *turn, site_.cancelled);
+  ComponentOutput output(site_.versions, *kind_, *turn, site_.cancelled);
   input_.runs = kind_->with_pages_unchecked(merge_.inputs);
   kind_->merge(input_, output);
   turn.reset();  // Others may write while this one waits for the manifest.
@@ -93,7 +93,7 @@ void MergeJob::run_in_parts(const Claim& claim) {
 void MergeJob::run_wave(std::span<const SubMerge> wave, Scheduler::Turn& turn, const Claim& claim) {
   std::deque<ComponentOutput> outputs;
   while (outputs.size() < wave.size())
-    outputs.emplace_back(site_.catalog, *kind_, turn, site_.cancelled);
+    outputs.emplace_back(site_.versions, *kind_, turn, site_.cancelled);
   const auto merge = [&](std::size_t i) {
     MergeInput input = input_;
     input.runs = kind_->with_pages_unchecked(wave[i].inputs);
@@ -112,7 +112,7 @@ void MergeJob::run_wave(std::span<const SubMerge> wave, Scheduler::Turn& turn, c
 }
 
 void MergeJob::commit(const std::function<void(TreeShape&)>& edit) const {
-  site_.catalog.commit([&](Layout& layout) { edit(layout.trees[tree_].shape); });
+  site_.versions.commit([&](Layout& layout) { edit(layout.trees[tree_].shape); });
 }
 
 }  // namespace varve::core

@@ -19,7 +19,7 @@ class MergeJob {
  public:
   /// What all jobs of a store share. It must outlive them.
   struct Site {
-    Catalog& catalog;
+    VersionSet& versions;
     Scheduler& scheduler;
     const std::atomic<bool>& cancelled;
   };

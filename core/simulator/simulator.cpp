@@ -49,7 +49,7 @@ class Weight final : public Component {
 };
 
 Simulation simulate_stack(const MergePolicy& policy, std::uint64_t flushes) {
-  const Merging nothing;
+  const MergingComponents nothing;
   Meter meter;
   TreeShape tree;
   while (tree.flushes < flushes) {

@@ -10,7 +10,7 @@
 namespace varve::core {
 
 /// The components of a tree that running merges have taken.
-class Merging {
+class MergingComponents {
  public:
   void add(const Components& components) {
     for (const auto& component : components) components_.insert(component);
@@ -20,7 +20,7 @@ class Merging {
     for (const Components& chosen : merge.inputs) add(chosen);
   }
 
-  void add(const Merging& other) {
+  void add(const MergingComponents& other) {
     components_.insert(other.components_.begin(), other.components_.end());
   }
 
@@ -55,7 +55,8 @@ class MergePolicy {
 
   /// Asked whenever a flush or a merge ends, and again until it declines. It must not choose a
   /// component that is `merging`.
-  virtual std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const = 0;
+  virtual std::optional<Merge> next_merge(const TreeShape& tree,
+                                          const MergingComponents& merging) const = 0;
 
   /// The merge that leaves one run. The tree must have a run.
   virtual Merge merge_all(const TreeShape& tree) const {

@@ -73,7 +73,7 @@ struct MergeInput {
   std::uint64_t least_part_size = 0;  ///< So that a large tree does not have too many files.
   std::uint64_t memory = 0;           ///< The store's budget.
 
-  /// For a kind that has a sieve: the store, as flushed when the merge started.
+  /// For a kind that has a merge filter: the store, as flushed when the merge started.
   std::shared_ptr<const Layout> layout = nullptr;
 
   Contents total() const {
@@ -101,7 +101,7 @@ class TreeKind {
                                                 std::shared_ptr<const CheckedFile> file) const = 0;
 
   /// Whether its merges look into other trees.
-  virtual bool has_sieve() const { return false; }
+  virtual bool has_merge_filter() const { return false; }
 
   /// If its runs are cut into components that lie side by side, about how large those are at most;
   /// otherwise zero. Such runs are merged a few components at a time.

@@ -11,7 +11,7 @@ namespace varve::datasets {
 namespace {
 
 /// How the cells of a column fare as numbers with one of the two decimal marks.
-struct NumberTally {
+struct NumberCounts {
   std::uint64_t numbers = 0;
   std::uint64_t others = 0;
   std::string first_other;
@@ -35,8 +35,8 @@ struct NumberTally {
 
 /// What the cells of a column so far could be.
 struct Evidence {
-  NumberTally with_points;
-  NumberTally with_commas;
+  NumberCounts with_points;
+  NumberCounts with_commas;
   bool booleans = true;
   bool has_needless_quotes = false;
 
@@ -54,15 +54,15 @@ struct Evidence {
 };
 
 void add_column(ColumnTypes& table, const std::string& name, const Evidence& column) {
-  const NumberTally& tally = table.has_decimal_commas ? column.with_commas : column.with_points;
+  const NumberCounts& counters = table.has_decimal_commas ? column.with_commas : column.with_points;
   ColumnType& type = table.types.emplace_back(ColumnType::text);
   if (column.has_needless_quotes && table.quotes_mean_text) return;
-  if (column.booleans && tally.others > 0) type = ColumnType::boolean;
-  if (tally.numbers > 0 && tally.others == 0) type = ColumnType::number;
-  if (tally.is_surprising()) {
+  if (column.booleans && counters.others > 0) type = ColumnType::boolean;
+  if (counters.numbers > 0 && counters.others == 0) type = ColumnType::number;
+  if (counters.is_surprising()) {
     table.warnings.push_back(
         fmt::format("the column '{}' is text throughout, because of '{}' on line {}", name,
-                    tally.first_other, tally.its_line));
+                    counters.first_other, counters.its_line));
   }
 }
 

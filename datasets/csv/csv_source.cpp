@@ -21,19 +21,21 @@ namespace {
   const std::string start = spatial::excerpt(text.substr(0, text.find_first_of("\r\n", 1)));
   const IngestOptions::Csv& csv = options.csv;
   if (csv.wkt_column.empty() && csv.x_column.empty()) {
-    reject(file.name(),
-           fmt::format("it starts with '{}', and if it is CSV, no header names longitude and "
-                       "latitude, x and y, or WKT; name the columns with `x_column` and "
-                       "`y_column`, or `wkt_column`",
-                       start));
+    throw_invalid_input(
+        file.name(),
+        fmt::format("it starts with '{}', and if it is CSV, no header names longitude and "
+                    "latitude, x and y, or WKT; name the columns with `x_column` and "
+                    "`y_column`, or `wkt_column`",
+                    start));
   }
-  reject(file.name(),
-         fmt::format("it starts with '{}', and no header has {}; if cells are not divided by a "
-                     "comma, a semicolon, a tab or a bar, use `separator`",
-                     start,
-                     csv.x_column.empty()
-                         ? fmt::format("the column '{}'", csv.wkt_column)
-                         : fmt::format("the columns '{}' and '{}'", csv.x_column, csv.y_column)));
+  throw_invalid_input(
+      file.name(),
+      fmt::format("it starts with '{}', and no header has {}; if cells are not divided by a "
+                  "comma, a semicolon, a tab or a bar, use `separator`",
+                  start,
+                  csv.x_column.empty()
+                      ? fmt::format("the column '{}'", csv.wkt_column)
+                      : fmt::format("the columns '{}' and '{}'", csv.x_column, csv.y_column)));
 }
 
 RowReader rows_below(const Header& header, InputFile file, const ReadOptions& options) {
@@ -47,9 +49,9 @@ RowReader rows_below(const Header& header, InputFile file, const ReadOptions& op
 std::optional<std::size_t> find_id_column(const Table& table, const ReadOptions& options) {
   const std::vector<std::string>& names = table.header.names;
   if (!options.id_property.empty() && std::ranges::count(names, options.id_property) == 0) {
-    reject(Place{table.header.line}.in(table.file),
-           fmt::format("there is no column '{}' for `id_property`; choose from: {}",
-                       options.id_property, fmt::join(names, ", ")));
+    throw_invalid_input(Place{table.header.line}.in(table.file),
+                        fmt::format("there is no column '{}' for `id_property`; choose from: {}",
+                                    options.id_property, fmt::join(names, ", ")));
   }
   if (options.new_ids || !options.id_property.empty()) return std::nullopt;
   for (std::size_t i = 0; i < names.size(); ++i) {

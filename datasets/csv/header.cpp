@@ -100,11 +100,12 @@ std::optional<Header> find_header(const InputFile& file, const ReadOptions& opti
   }
   if (!best) return std::nullopt;
   if (best->choices.size() > 1) {
-    reject(Place{best->header.line}.in(file.name()),
-           fmt::format("the geometry may be in {}, or in {}; choose with `x_column` and "
-                       "`y_column`, or `wkt_column`",
-                       names_of(best->header, best->choices[0]),
-                       names_of(best->header, best->choices[1])));
+    throw_invalid_input(
+        Place{best->header.line}.in(file.name()),
+        fmt::format("the geometry may be in {}, or in {}; choose with `x_column` and "
+                    "`y_column`, or `wkt_column`",
+                    names_of(best->header, best->choices[0]),
+                    names_of(best->header, best->choices[1])));
   }
   return std::move(best->header);
 }

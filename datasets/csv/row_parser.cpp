@@ -51,7 +51,7 @@ class RowParser {
   RowParser(const Rows& rows, const Table& table, const ReadOptions& options)
       : rows_(rows), table_(table), names_(table.header.names), builder_(table.file, options) {}
 
-  Parcel parse() {
+  FeatureBatch parse() {
     for (const Rows::Row& row : rows_.rows) {
       try {
         take({row.line}, rows_.cells_of(row));
@@ -91,18 +91,19 @@ class RowParser {
     const Cells surplus = cells.subspan(std::min(cells.size(), names_.size()));
     const bool is_long = std::ranges::any_of(surplus, [](const auto& one) { return one.size > 0; });
     if (!is_long && cells.size() > std::max(geometry.x, geometry.y)) return;
-    reject(fmt::format("the row has {} cell{} and the header has {}{}", cells.size(),
-                       cells.size() == 1 ? "" : "s", names_.size(),
-                       is_long ? "; a value with the separator in it needs quotes" : ""));
+    throw_invalid_input(fmt::format(
+        "the row has {} cell{} and the header has {}{}", cells.size(), cells.size() == 1 ? "" : "s",
+        names_.size(), is_long ? "; a value with the separator in it needs quotes" : ""));
   }
 
   double coordinate(std::size_t column, std::string_view text) const {
     const std::optional<double> value = coordinate_in(text, table_.columns.has_decimal_commas);
     if (value) return *value;
     if (text.empty())
-      reject(fmt::format("'{}' is empty, but the other coordinate is not", names_[column]));
-    reject(fmt::format("'{}' is '{}', which is not a plain decimal number", names_[column],
-                       spatial::excerpt(text)));
+      throw_invalid_input(
+          fmt::format("'{}' is empty, but the other coordinate is not", names_[column]));
+    throw_invalid_input(fmt::format("'{}' is '{}', which is not a plain decimal number",
+                                    names_[column], spatial::excerpt(text)));
   }
 
   void read_wkt(std::string_view text) {
@@ -147,7 +148,7 @@ class RowParser {
       } else if (type == ColumnType::boolean) {
         properties_ += text.size() == 4 ? "true" : "false";
       } else if (!append_json_string(properties_, text)) {
-        reject(
+        throw_invalid_input(
             fmt::format("'{}' is not UTF-8, as the text before it is; name the file's code "
                         "page with `encoding`",
                         spatial::excerpt(text)));
@@ -159,7 +160,7 @@ class RowParser {
   const Rows& rows_;
   const Table& table_;
   const std::vector<std::string>& names_;
-  ParcelBuilder builder_;
+  BatchBuilder builder_;
   Outline outline_;
   std::string system_;
   std::string properties_;
@@ -167,7 +168,7 @@ class RowParser {
 
 }  // namespace
 
-Parcel parse_rows(const Rows& rows, const Table& table, const ReadOptions& options) {
+FeatureBatch parse_rows(const Rows& rows, const Table& table, const ReadOptions& options) {
   return RowParser(rows, table, options).parse();
 }
 

@@ -21,6 +21,6 @@ struct Table {
 };
 
 /// Makes a feature of each row. An error names the file and the line.
-Parcel parse_rows(const Rows& rows, const Table& table, const ReadOptions& options);
+FeatureBatch parse_rows(const Rows& rows, const Table& table, const ReadOptions& options);
 
 }  // namespace varve::datasets

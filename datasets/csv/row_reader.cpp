@@ -35,8 +35,8 @@ bool RowReader::read_row(Rows& out) {
     const std::uint64_t line = line_;
     for (bool has_more = true; has_more; has_more = take(separator_)) {
       if (out.cells.size() - first == max_cells)
-        reject_excess(place_of(line),
-                      fmt::format("a row has more than the limit of {} cells", max_cells));
+        throw_limit_exceeded(place_of(line),
+                             fmt::format("a row has more than the limit of {} cells", max_cells));
       read_cell(out);
     }
     take_line_end();
@@ -74,7 +74,7 @@ bool RowReader::read_quoted(std::string& out) {
     out += *stop;
     if (stop == '\n' || (stop == '\r' && peek() != '\n')) ++line_;
     if (out.size() - offset > WriteBatch::max_bytes)
-      reject_excess(place_of(first_line), "a quote is not closed within the limit of 1 GiB");
+      throw_limit_exceeded(place_of(first_line), "a quote is not closed within the limit of 1 GiB");
   }
   const bool has_space = peek() == ' ';
   skip_spaces();
@@ -101,7 +101,7 @@ void RowReader::take_until(char stop, std::string& out) {
     at_ = end;
     if (end < block_.size()) return;
     if (out.size() > WriteBatch::max_bytes)
-      reject_excess(place_of(line_), "a row is longer than the limit of 1 GiB");
+      throw_limit_exceeded(place_of(line_), "a row is longer than the limit of 1 GiB");
   }
 }
 
@@ -136,7 +136,7 @@ bool RowReader::is_at_cell_end() {
 }
 
 void RowReader::fail(std::uint64_t line, std::string_view cause) const {
-  reject(place_of(line), cause);
+  throw_invalid_input(place_of(line), cause);
 }
 
 std::string RowReader::place_of(std::uint64_t line) const {

@@ -24,12 +24,13 @@ class FeatureParser {
   FeatureParser(const FeatureTexts& texts, const ReadOptions& options)
       : texts_(texts), options_(options), builder_(texts.file, options) {}
 
-  Parcel parse() {
+  FeatureBatch parse() {
     for (const FeatureTexts::Piece& piece : texts_.pieces) {
       const std::string_view text = std::string_view(texts_.bytes).substr(piece.offset, piece.size);
       is_collection_ = false;
       try {
-        if (texts_.are_lines && spatial::find_json_fault(text)) reject("it is not JSON");
+        if (texts_.are_lines && spatial::find_json_fault(text))
+          throw_invalid_input("it is not JSON");
         take(piece, reader_.read(text, texts_.bytes.size() - piece.offset));
       } catch (const Error& error) {
         refuse(piece.place, text, error);
@@ -48,9 +49,9 @@ class FeatureParser {
     }
     const std::string cause = fault ? fault->cause : error.what();
     // Skipping a collection would lose any number of features, and count them as one.
-    if (place.feature == 0) reject(place.in(texts_.file), "the collection: " + cause);
+    if (place.feature == 0) throw_invalid_input(place.in(texts_.file), "the collection: " + cause);
     if (is_collection_ || (fault && has_several_features(text)))
-      reject(place.in(texts_.file), cause);
+      throw_invalid_input(place.in(texts_.file), cause);
     if (fault) return builder_.refuse(place, Error(ErrorCode::invalid_input, cause));
     builder_.refuse(place, error);
   }
@@ -58,7 +59,7 @@ class FeatureParser {
   void take(const FeatureTexts::Piece& piece, GeoJsonObject& object) {
     is_collection_ = object.is_collection;
     if ((piece.place.feature == 0) != object.is_collection) {
-      reject(
+      throw_invalid_input(
           object.is_collection
               ? R"(a FeatureCollection must be the outermost object, and have an array "features")"
               : R"(an object with "features" must have the type FeatureCollection)");
@@ -80,13 +81,14 @@ class FeatureParser {
     if (object.systems.empty() || !options_.heeds_files_system()) return piece.system;
     const std::string& system = object.systems.front();
     if (object.is_collection && system != (piece.system.empty() ? wgs84 : piece.system)) {
-      reject(fmt::format("it names the system '{}' only after its features; name it with `crs`",
-                         spatial::excerpt(system)));
+      throw_invalid_input(
+          fmt::format("it names the system '{}' only after its features; name it with `crs`",
+                      spatial::excerpt(system)));
     }
     for (const std::string& other : object.systems) {
       if (other == system) continue;
-      reject(fmt::format("it names two systems, '{}' and '{}'; choose one with `crs`",
-                         spatial::excerpt(system), spatial::excerpt(other)));
+      throw_invalid_input(fmt::format("it names two systems, '{}' and '{}'; choose one with `crs`",
+                                      spatial::excerpt(system), spatial::excerpt(other)));
     }
     return system;
   }
@@ -94,14 +96,14 @@ class FeatureParser {
   const FeatureTexts& texts_;
   const ReadOptions& options_;
   GeoJsonReader reader_;
-  ParcelBuilder builder_;
+  BatchBuilder builder_;
   std::string properties_;
   bool is_collection_ = false;  // Of the piece at hand, once it has been read.
 };
 
 }  // namespace
 
-Parcel parse_features(FeatureTexts texts, const ReadOptions& options) {
+FeatureBatch parse_features(FeatureTexts texts, const ReadOptions& options) {
   texts.bytes.append(GeoJsonReader::padding, ' ');
   return FeatureParser(texts, options).parse();
 }

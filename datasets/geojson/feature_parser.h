@@ -24,6 +24,6 @@ struct FeatureTexts {
 };
 
 /// Makes a feature of each GeoJSON feature or geometry. An error names the file, line and feature.
-Parcel parse_features(FeatureTexts texts, const ReadOptions& options);
+FeatureBatch parse_features(FeatureTexts texts, const ReadOptions& options);
 
 }  // namespace varve::datasets

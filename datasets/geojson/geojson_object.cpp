@@ -34,14 +34,15 @@ std::string_view trimmed(std::string_view token) {
 
 /// On-Demand checks nothing in what it passes over.
 void skip(json::value value) {
-  if (const auto fault = spatial::find_json_fault(text_of(value))) reject(fault->cause);
+  if (const auto fault = spatial::find_json_fault(text_of(value)))
+    throw_invalid_input(fault->cause);
 }
 
 bool is_null(json::value value) { return trimmed(value.raw_json_token()) == "null"; }
 
 void require(json::value& value, Type type, std::string_view what) {
   if (value.type().value() != type)
-    reject(
+    throw_invalid_input(
         fmt::format("expected {}, but found {}", what, spatial::excerpt(trimmed(text_of(value)))));
 }
 
@@ -116,7 +117,7 @@ class ObjectReader {
     json::value value;
     const simdjson::error_code error = object.find_field_unordered("type").get(value);
     if (error == simdjson::NO_SUCH_FIELD)
-      reject(R"(an object has no "type", so it is not GeoJSON)");
+      throw_invalid_input(R"(an object has no "type", so it is not GeoJSON)");
     if (error != simdjson::SUCCESS) throw simdjson::simdjson_error(error);
     require(value, Type::string, "the name of a type");
     std::string name(value.get_string().value());
@@ -132,7 +133,7 @@ class ObjectReader {
       const auto member =
           static_cast<Member>(std::ranges::find(member_names, name) - member_names.begin());
       if (member != foreign && seen[member])
-        reject(fmt::format(R"(an object has "{}" twice)", name));
+        throw_invalid_input(fmt::format(R"(an object has "{}" twice)", name));
       seen[member] = true;
       if (member == crs) {
         std::string system = system_in(field.value());
@@ -159,7 +160,7 @@ class ObjectReader {
     });
     result_.lacks_geometry = !seen[geometry];
     if (!seen[geometry] && (seen[coordinates] || seen[geometries])) {
-      reject(R"(a Feature's coordinates belong in its member "geometry")");
+      throw_invalid_input(R"(a Feature's coordinates belong in its member "geometry")");
     }
   }
 
@@ -183,8 +184,8 @@ class ObjectReader {
   void read_geometry(json::object& object, std::string_view name, int depth, bool is_bare) {
     const GeometryType kind = spatial::type_named(name);
     if (kind == GeometryType::none) {
-      reject(fmt::format("'{}' is not a type of GeoJSON {}", spatial::excerpt(name),
-                         is_bare ? "object" : "geometry"));
+      throw_invalid_input(fmt::format("'{}' is not a type of GeoJSON {}", spatial::excerpt(name),
+                                      is_bare ? "object" : "geometry"));
     }
     const Member content = kind == GeometryType::geometry_collection ? geometries : coordinates;
     const Members seen = for_each_member(object, [&](Member member, json::value value) {
@@ -199,12 +200,14 @@ class ObjectReader {
       }
     });
     if (!seen[content])
-      reject(fmt::format(R"(a {} has no "{}")", spatial::type_name(kind), member_names[content]));
+      throw_invalid_input(
+          fmt::format(R"(a {} has no "{}")", spatial::type_name(kind), member_names[content]));
   }
 
   void read_part(json::value value, GeometryType kind, int depth) {
     if (depth > Geometry::max_depth)
-      reject(fmt::format("a geometry is nested more than {} deep", Geometry::max_depth));
+      throw_invalid_input(
+          fmt::format("a geometry is nested more than {} deep", Geometry::max_depth));
     const std::size_t part = outline_.parts.size();
     outline_.parts.push_back({kind, 0});
     if (kind == GeometryType::point) {
@@ -216,7 +219,7 @@ class ObjectReader {
                                                       : "an array of coordinates");
     for (json::value element : value.get_array()) {
       if (kind == GeometryType::line_string) {
-        if (!read_position(element)) reject("a line has an empty position");
+        if (!read_position(element)) throw_invalid_input("a line has an empty position");
       } else if (kind == GeometryType::geometry_collection) {
         read_nested_geometry(element, depth + 1);
       } else {
@@ -240,7 +243,7 @@ class ObjectReader {
       if (count == 3) point.z = number;
       if (count > 3) result_.has_measures = true;
     }
-    if (count == 1) reject("a position needs at least 2 numbers, and has 1");
+    if (count == 1) throw_invalid_input("a position needs at least 2 numbers, and has 1");
     if (count > 0) outline_.points.push_back(point);
     return count > 0;
   }
@@ -249,8 +252,8 @@ class ObjectReader {
     require(value, Type::number, "a number as a coordinate");
     double number = 0;
     if (value.get(number) != simdjson::SUCCESS) {
-      reject(fmt::format("the coordinate {} is not a finite number",
-                         spatial::excerpt(trimmed(value.raw_json_token()))));
+      throw_invalid_input(fmt::format("the coordinate {} is not a finite number",
+                                      spatial::excerpt(trimmed(value.raw_json_token()))));
     }
     return number;
   }
@@ -276,13 +279,14 @@ GeoJsonObject& GeoJsonReader::read(std::string_view text, std::size_t readable) 
   object_ = {};
   object_.outline = std::move(recycled);
   if (!text.starts_with('{'))
-    reject(fmt::format("expected a GeoJSON object, but found {}", spatial::excerpt(text)));
+    throw_invalid_input(
+        fmt::format("expected a GeoJSON object, but found {}", spatial::excerpt(text)));
   try {
     json::document document = parser_->on_demand.iterate(text, readable);
     ObjectReader(object_).read(document.get_object());
   } catch (const simdjson::simdjson_error& error) {
     if (error.error() == simdjson::MEMALLOC) throw std::bad_alloc();
-    reject(error.what());
+    throw_invalid_input(error.what());
   }
   return object_;
 }
@@ -300,7 +304,7 @@ std::optional<Id> GeoJsonReader::read_id(std::string_view properties, std::strin
     }
   } catch (const simdjson::simdjson_error& error) {
     if (error.error() == simdjson::MEMALLOC) throw std::bad_alloc();
-    reject(error.what());
+    throw_invalid_input(error.what());
   }
   return std::nullopt;
 }

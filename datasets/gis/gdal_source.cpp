@@ -32,7 +32,7 @@ class GdalSource final : public FeatureSource {
     try {
       records = layer_->read(task_bytes);
     } catch (const Error& error) {
-      reject(file_.name(), error.what());
+      throw_invalid_input(file_.name(), error.what());
     }
     if (records.empty()) return nullptr;
     const std::uint64_t before = std::exchange(count_, count_ + records.size());
@@ -49,13 +49,13 @@ class GdalSource final : public FeatureSource {
   std::vector<std::string> warnings() const override { return layer_->warnings(); }
 
  private:
-  Parcel build(std::span<gdal::Record> records, std::uint64_t before) const {
-    ParcelBuilder builder(file_.name(), options_);
+  FeatureBatch build(std::span<gdal::Record> records, std::uint64_t before) const {
+    BatchBuilder builder(file_.name(), options_);
     Place place{.feature = before};
     for (gdal::Record& record : records) {
       ++place.feature;
       try {
-        if (!record.fault.empty()) reject(record.fault);
+        if (!record.fault.empty()) throw_invalid_input(record.fault);
         builder.add(place, std::nullopt, record.outline, properties_of(record));
         for (const std::string& warning : record.warnings) builder.warn(warning);
       } catch (const Error& error) {
@@ -74,7 +74,7 @@ class GdalSource final : public FeatureSource {
       if (kind == gdal::Value::Kind::json && !spatial::find_json_fault(text)) {
         append_minified(json, text);
       } else if (!append_json_string(json, text)) {
-        reject(fmt::format("'{}' is not UTF-8", spatial::excerpt(text)));
+        throw_invalid_input(fmt::format("'{}' is not UTF-8", spatial::excerpt(text)));
       }
     }
     return json += '}';
@@ -95,15 +95,16 @@ void refuse_decimal_commas(const InputFile& file) {
   if (at == std::string_view::npos) return;
   const std::string_view attribute = start.substr(at + 1, start.find('"', at + 6) - at);
   if (attribute.find(',') == std::string_view::npos) return;
-  reject(file.name(), fmt::format("{} has a decimal comma, where GPX needs a point",
-                                  spatial::excerpt(attribute)));
+  throw_invalid_input(file.name(), fmt::format("{} has a decimal comma, where GPX needs a point",
+                                               spatial::excerpt(attribute)));
 }
 
 const gdal::Module& module_for(const InputFile& file) {
   try {
     return gdal::load();
   } catch (const Error& error) {
-    reject(file.name(), fmt::format("it is not OSM, GeoJSON or a CSV file with coordinates, and if "
+    throw_invalid_input(file.name(),
+                        fmt::format("it is not OSM, GeoJSON or a CSV file with coordinates, and if "
                                     "it is in another format, {}",
                                     error.what()));
   }
@@ -122,7 +123,7 @@ std::unique_ptr<FeatureSource> open_with_gdal(InputFile& file, const ReadOptions
     layer = module.open(request);
   } catch (const Error& error) {
     if (error.code() == ErrorCode::invalid_argument) throw;
-    reject(file.name(), error.what());
+    throw_invalid_input(file.name(), error.what());
   }
   if (!layer) return nullptr;
   return std::make_unique<GdalSource>(std::move(file), std::move(layer), options);

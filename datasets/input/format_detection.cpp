@@ -67,7 +67,7 @@ Content content_of(const InputFile& file, const std::string& encoding) {
   if (is_pbf(start)) return Content::osm_pbf;
   if (is_container(start)) return Content::gis;
   const std::optional<char> first = first_character(start);
-  if (!first) reject(file.name(), "the file is empty");
+  if (!first) throw_invalid_input(file.name(), "the file is empty");
   if (is_binary(start)) return Content::binary;
   if (first == '<') return content_of_xml(start);
   if (first == '{') return content_of_json(TextInput(file.head(), encoding));

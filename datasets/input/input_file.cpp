@@ -140,7 +140,8 @@ bool InputFile::start_next_stream() {
   }
   if (compressed_.empty()) return false;
   stream_ = Decompressor::of(compressed_);
-  if (!stream_) reject(name_, fmt::format("something else follows the {} data", compression_));
+  if (!stream_)
+    throw_invalid_input(name_, fmt::format("something else follows the {} data", compression_));
   return true;
 }
 
@@ -151,8 +152,8 @@ std::string InputFile::read_decompressed() {
     if (compressed_.empty()) compressed_ = read_stored();
     const Decompressor::Step step = stream_->step(compressed_, std::span(block).subspan(size));
     if (step.is_damaged || (step.taken == 0 && step.given == 0 && !step.has_ended)) {
-      reject(name_, fmt::format("the {} data is {}", compression_,
-                                step.is_damaged ? "damaged" : "cut short"));
+      throw_invalid_input(name_, fmt::format("the {} data is {}", compression_,
+                                             step.is_damaged ? "damaged" : "cut short"));
     }
     compressed_.erase(0, step.taken);
     size += step.given;
@@ -161,7 +162,8 @@ std::string InputFile::read_decompressed() {
   }
   bytes_unpacked_ += size;
   if (bytes_unpacked_ > harmless_size + max_expansion * bytes_packed_) {
-    reject_excess(name_, fmt::format("the {} data unpacks to more than the limit of {} times its "
+    throw_limit_exceeded(name_,
+                         fmt::format("the {} data unpacks to more than the limit of {} times its "
                                      "size; if that is right, unpack it first",
                                      compression_, max_expansion));
   }

@@ -152,8 +152,8 @@ void JsonStream::fail_unfinished(std::string_view value, std::uint64_t first_lin
 }
 
 void JsonStream::fail_too_long(std::uint64_t line) const {
-  reject_excess(fmt::format("{}:{}", input_.file().name(), line),
-                "a feature is longer than the limit of 1 GiB");
+  throw_limit_exceeded(fmt::format("{}:{}", input_.file().name(), line),
+                       "a feature is longer than the limit of 1 GiB");
 }
 
 void JsonStream::fail_expecting(std::string_view what) {
@@ -164,7 +164,7 @@ void JsonStream::fail_expecting(std::string_view what) {
 }
 
 void JsonStream::fail(std::uint64_t line, std::string_view cause) const {
-  reject(fmt::format("{}:{}", input_.file().name(), line), cause);
+  throw_invalid_input(fmt::format("{}:{}", input_.file().name(), line), cause);
 }
 
 }  // namespace varve::datasets

@@ -100,8 +100,9 @@ TextInput::TextInput(InputFile file, const std::string& declared)
 void TextInput::convert_from(const std::string& encoding) {
   iconv_t converter = iconv_open("UTF-8", encoding.c_str());
   if (std::bit_cast<std::intptr_t>(converter) == -1) {
-    reject(file_.name(),
-           fmt::format("this system cannot convert {}; save the file as UTF-8", encoding));
+    throw_invalid_input(
+        file_.name(),
+        fmt::format("this system cannot convert {}; save the file as UTF-8", encoding));
   }
   converter_.reset(converter);
   encoding_ = encoding;
@@ -117,7 +118,8 @@ std::string TextInput::read() {
     std::string text = converter_ ? take_converted() : take_utf8(is_last);
     offset_ += before - pending_.size();
     if (!text.empty()) return text;
-    if (is_last && !pending_.empty()) reject(file_.name(), "the file ends within a character");
+    if (is_last && !pending_.empty())
+      throw_invalid_input(file_.name(), "the file ends within a character");
     if (is_last) return {};
   }
 }
@@ -150,9 +152,10 @@ std::string TextInput::take_converted() {
   const bool stopped = iconv(converter_.get(), &in, &in_left, &out, &out_left) == SIZE_MAX;
   const std::size_t used = pending_.size() - in_left;
   if (stopped && errno == EILSEQ) {
-    reject(file_.name(),
-           fmt::format("byte {} is {} {}; name the file's encoding with `encoding`", offset_ + used,
-                       guessed_ ? "neither UTF-8 nor" : "not", encoding_));
+    throw_invalid_input(
+        file_.name(),
+        fmt::format("byte {} is {} {}; name the file's encoding with `encoding`", offset_ + used,
+                    guessed_ ? "neither UTF-8 nor" : "not", encoding_));
   }
   pending_.erase(0, used);
   text.resize(text.size() - out_left);

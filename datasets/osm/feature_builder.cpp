@@ -48,10 +48,10 @@ class FeatureBuilder {
 
   /// Erases the object's feature, unless this very version has just given one.
   void withdraw(const osmium::OSMObject& object) {
-    if (last_stored_ == nullptr || *last_stored_ != object) parcel_.batch.erase(id_of(object));
+    if (last_stored_ == nullptr || *last_stored_ != object) batch_.writes.erase(id_of(object));
   }
 
-  Parcel finish() { return std::move(parcel_); }
+  FeatureBatch finish() { return std::move(batch_); }
 
  private:
   // These add to `outline_`, or return false and leave it as it was.
@@ -75,7 +75,7 @@ class FeatureBuilder {
   Outline outline_;
   std::vector<std::string_view> keys_;
   std::string properties_;
-  Parcel parcel_;
+  FeatureBatch batch_;
   const osmium::OSMObject* last_stored_ = nullptr;
 };
 
@@ -183,11 +183,11 @@ void FeatureBuilder::store(const osmium::OSMObject& object,
     is_utf8 &= append_json_string(properties_, tag.value());
   }
   properties_ += '}';
-  if (!is_utf8) ++parcel_.warnings["bytes in tags that are not UTF-8 became U+FFFD"];
-  if (repeats_a_key) ++parcel_.warnings["of tags with one key, only the first was kept"];
+  if (!is_utf8) ++batch_.warnings["bytes in tags that are not UTF-8 became U+FFFD"];
+  if (repeats_a_key) ++batch_.warnings["of tags with one key, only the first was kept"];
 
-  parcel_.add(options_.new_ids ? std::nullopt : std::optional(id_of(object)), Geometry(outline_),
-              properties_);
+  batch_.add(options_.new_ids ? std::nullopt : std::optional(id_of(object)), Geometry(outline_),
+             properties_);
   last_stored_ = &object;
   outline_.parts.clear();
   outline_.points.clear();
@@ -202,12 +202,12 @@ void FeatureBuilder::store_point(const osmium::OSMObject& object, osmium::Locati
 void FeatureBuilder::skip(const osmium::OSMObject& object, const char* reason) {
   const std::optional<osmium::Location> center = center_of(object);
   if (center && !object.tags().empty()) return store_point(object, *center);
-  ++parcel_.skipped[reason];
+  ++batch_.skipped[reason];
 }
 
 }  // namespace
 
-Parcel build_features(const osmium::memory::Buffer& objects, const ReadOptions& options) {
+FeatureBatch build_features(const osmium::memory::Buffer& objects, const ReadOptions& options) {
   FeatureBuilder builder(options);
   std::vector<const osmium::Way*> members;
   for (const osmium::OSMObject& object : objects.select<osmium::OSMObject>()) {

@@ -23,7 +23,8 @@ std::optional<Value> optional_member(Element object, std::string_view name) {
   if (object[name].get(member) != simdjson::SUCCESS || member.is_null()) return std::nullopt;
   Value value{};
   if (member.get(value) != simdjson::SUCCESS) {
-    reject(fmt::format(R"("{}" cannot be {})", name, spatial::excerpt(simdjson::minify(member))));
+    throw_invalid_input(
+        fmt::format(R"("{}" cannot be {})", name, spatial::excerpt(simdjson::minify(member))));
   }
   return value;
 }
@@ -31,7 +32,7 @@ std::optional<Value> optional_member(Element object, std::string_view name) {
 template <class Value>
 Value required_member(Element object, std::string_view name) {
   const std::optional<Value> value = optional_member<Value>(object, name);
-  if (!value) reject(fmt::format(R"(an element lacks its member "{}")", name));
+  if (!value) throw_invalid_input(fmt::format(R"(an element lacks its member "{}")", name));
   return *value;
 }
 
@@ -56,7 +57,8 @@ void read_nodes(Element way, std::vector<osmium::NodeRef>& nodes) {
     if (count == nodes.size()) nodes.emplace_back(nameless_node);
     nodes[count++].set_location(location_of(location));
   }
-  if (named > 0 && count != named) reject(R"(a way's "nodes" and "geometry" differ in length)");
+  if (named > 0 && count != named)
+    throw_invalid_input(R"(a way's "nodes" and "geometry" differ in length)");
 }
 
 void read_members(Element relation, std::vector<ObjectDraft::Member>& members) {
@@ -65,7 +67,8 @@ void read_members(Element relation, std::vector<ObjectDraft::Member>& members) {
   for (const Element member : *list) {
     const osmium::item_type type =
         osm_type_named(required_member<std::string_view>(member, "type"));
-    if (type == osmium::item_type::undefined) reject("a member is no node, way or relation");
+    if (type == osmium::item_type::undefined)
+      throw_invalid_input("a member is no node, way or relation");
     members.push_back(
         {type, required_member<std::int64_t>(member, "ref"),
          std::string(optional_member<std::string_view>(member, "role").value_or(""))});
@@ -75,10 +78,10 @@ void read_members(Element relation, std::vector<ObjectDraft::Member>& members) {
 
 /// False for what is no OSM object, such as one of Overpass's areas or counts.
 bool read_draft(Element object, ObjectDraft& draft) {
-  if (optional_member<Element>(object, "error")) reject(server_error_refusal);
+  if (optional_member<Element>(object, "error")) throw_invalid_input(server_error_refusal);
   draft.start(osm_type_named(required_member<std::string_view>(object, "type")));
   if (draft.type == osmium::item_type::undefined) return false;
-  if (optional_member<bool>(object, "visible") == false) reject(history_refusal);
+  if (optional_member<bool>(object, "visible") == false) throw_invalid_input(history_refusal);
   draft.id = required_member<std::int64_t>(object, "id");
   draft.version =
       static_cast<std::uint32_t>(optional_member<std::uint64_t>(object, "version").value_or(0));
@@ -130,7 +133,7 @@ class JsonFile final : public OsmFile {
         continue;
       }
       take_value([&](Element value) {
-        if (name == "error") reject(server_error_refusal);
+        if (name == "error") throw_invalid_input(server_error_refusal);
         if (name == "remark") check_remark(value.get_string().value());
       });
     }

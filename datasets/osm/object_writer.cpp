@@ -25,7 +25,7 @@ void write_common_parts(Builder& object, const ObjectDraft& draft) {
   builder::TagListBuilder tags(object);
   for (const auto& [key, value] : draft.tags) {
     if (key.find('\0') != std::string::npos || value.find('\0') != std::string::npos)
-      reject("a tag has the character U+0000, which OSM does not allow");
+      throw_invalid_input("a tag has the character U+0000, which OSM does not allow");
     tags.add_tag(key, value);
   }
 }
@@ -45,7 +45,7 @@ void ObjectDraft::start(osmium::item_type new_type) {
 void ObjectWriter::write(const ObjectDraft& draft) {
   if (!is_change_ && draft.type == last_.type && draft.id == last_.id &&
       draft.version != last_.version && draft.version != 0 && last_.version != 0)
-    reject(history_refusal);
+    throw_invalid_input(history_refusal);
   last_.type = draft.type;
   last_.id = draft.id;
   last_.version = draft.version;
@@ -105,8 +105,8 @@ osmium::Location location_at(double lon, double lat) {
 
 void check_remark(std::string_view remark) {
   if (const std::size_t at = remark.find("runtime error"); at != std::string_view::npos) {
-    reject(fmt::format("the download is incomplete; Overpass says: {}",
-                       spatial::excerpt(remark.substr(at))));
+    throw_invalid_input(fmt::format("the download is incomplete; Overpass says: {}",
+                                    spatial::excerpt(remark.substr(at))));
   }
 }
 

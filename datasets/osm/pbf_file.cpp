@@ -42,8 +42,8 @@ void check_blocks(const std::string& path, std::string_view name) {
     const std::optional<std::uint64_t> block =
         size_of_block(file.seekg(static_cast<std::streamoff>(offset)));
     if (!block || *block > size - offset) {
-      reject(name,
-             fmt::format("the file is cut short or damaged, in the block at byte {}", offset));
+      throw_invalid_input(
+          name, fmt::format("the file is cut short or damaged, in the block at byte {}", offset));
     }
     offset += *block;
   }
@@ -67,7 +67,7 @@ class PbfFile final : public OsmFile {
     } catch (const std::exception& cause) {
       fail(cause);
     }
-    reject(file_.name(), history_refusal);
+    throw_invalid_input(file_.name(), history_refusal);
   }
 
   osmium::memory::Buffer read() override {
@@ -110,7 +110,8 @@ class PbfFile final : public OsmFile {
         core::throw_no_thread(refusal->code());
       throw Error(ErrorCode::io, fmt::format("cannot read {}: {}", file_.name(), cause.what()));
     }
-    reject(file_.name(), fmt::format("the file is damaged {}: {}", place_, cause.what()));
+    throw_invalid_input(file_.name(),
+                        fmt::format("the file is damaged {}: {}", place_, cause.what()));
   }
 
   InputFile file_;

@@ -22,7 +22,7 @@ void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
     // This file may yet bring other nodes under the ids that an earlier one has used.
     return files_ > 1 ? wait(object) : retake(object, work, false);
   }
-  if (may_repeat_ && editions_.is_outdated(object)) return;
+  if (may_repeat_ && seen_versions_.is_outdated(object)) return;
   locate(object.id(), static_cast<const osmium::Node&>(object).location());
   if (options_.all_nodes || !object.tags().empty()) pass_on(object, work);
   withdraw_older(object, work);
@@ -30,7 +30,7 @@ void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
 
 void Resolver::retake(osmium::OSMObject& object, osmium::memory::Buffer& work,
                       bool is_last_chance) {
-  if (may_repeat_ && editions_.is_outdated(object)) return;
+  if (may_repeat_ && seen_versions_.is_outdated(object)) return;
   if (object.type() == osmium::item_type::way) {
     auto& way = static_cast<osmium::Way&>(object);
     const bool is_complete = topology_.locate(way);
@@ -51,7 +51,7 @@ void Resolver::wait(const osmium::OSMObject& object) {
 }
 
 void Resolver::pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& work) {
-  if (!may_repeat_ || !editions_.is_repeat(object, member_ways_)) {
+  if (!may_repeat_ || !seen_versions_.is_repeat(object, member_ways_)) {
     work.add_buffer(member_ways_);
     copy(object, work);
   }
@@ -59,7 +59,7 @@ void Resolver::pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& 
 }
 
 void Resolver::withdraw_older(const osmium::OSMObject& object, osmium::memory::Buffer& work) {
-  if (!may_repeat_ || options_.new_ids || !editions_.voids_feature(object)) return;
+  if (!may_repeat_ || options_.new_ids || !seen_versions_.voids_feature(object)) return;
   work.add_item(object).set_visible(false);
   work.commit();
 }

@@ -20,7 +20,7 @@ class Resolver {
 
   /// Both must outlive the resolver. The memory is for what grows with the number of objects.
   Resolver(const ReadOptions& options, Spill* memory)
-      : options_(options), topology_(memory), editions_(memory) {}
+      : options_(options), topology_(memory), seen_versions_(memory) {}
 
   /// `may_repeat` says whether this file's objects can come again, in it or in another.
   void start_file(bool may_repeat);
@@ -46,7 +46,7 @@ class Resolver {
 
   const ReadOptions& options_;
   Topology topology_;
-  Editions editions_;
+  SeenVersions seen_versions_;
   std::size_t files_ = 0;
   bool may_repeat_ = false;
   osmium::memory::Buffer ways_ = new_buffer();

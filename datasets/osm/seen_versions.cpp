@@ -39,36 +39,36 @@ std::uint32_t digest_of(const osmium::OSMObject& object,
 
 }  // namespace
 
-bool Editions::is_outdated(const osmium::OSMObject& object) {
+bool SeenVersions::is_outdated(const osmium::OSMObject& object) {
   if (object.version() == 0) return false;
-  Edition& edition = edition_of(object);
-  if (object.version() <= edition.version) return object.version() < edition.version;
-  edition.has_void_feature = edition.digest != 0 && edition.version != 0;
-  edition.version = object.version() & INT32_MAX;
+  SeenVersion& seen = seen_version_of(object);
+  if (object.version() <= seen.version) return object.version() < seen.version;
+  seen.has_void_feature = seen.digest != 0 && seen.version != 0;
+  seen.version = object.version() & INT32_MAX;
   return false;
 }
 
-bool Editions::is_repeat(const osmium::OSMObject& object,
-                         const osmium::memory::Buffer& member_ways) {
-  Edition& edition = edition_of(object);
+bool SeenVersions::is_repeat(const osmium::OSMObject& object,
+                             const osmium::memory::Buffer& member_ways) {
+  SeenVersion& seen = seen_version_of(object);
   const bool is_skeleton = object.tags().empty() && object.version() == 0 && object.id() > 0;
-  if (is_skeleton && edition.digest != 0) return true;
+  if (is_skeleton && seen.digest != 0) return true;
   const std::uint32_t digest = digest_of(object, member_ways);
-  if (std::exchange(edition.digest, digest) != digest) return false;
-  edition.has_void_feature = false;
+  if (std::exchange(seen.digest, digest) != digest) return false;
+  seen.has_void_feature = false;
   return true;
 }
 
-bool Editions::voids_feature(const osmium::OSMObject& object) {
-  Edition& edition = edition_of(object);
-  if (!edition.has_void_feature) return false;
-  edition.has_void_feature = false;
-  if (object.tags().empty()) edition.digest = 0;
+bool SeenVersions::voids_feature(const osmium::OSMObject& object) {
+  SeenVersion& seen = seen_version_of(object);
+  if (!seen.has_void_feature) return false;
+  seen.has_void_feature = false;
+  if (object.tags().empty()) seen.digest = 0;
   return true;
 }
 
-Editions::Edition& Editions::edition_of(const osmium::OSMObject& object) {
-  IdTable<Edition>& table = tables_[osmium::item_type_to_nwr_index(object.type())];
+SeenVersions::SeenVersion& SeenVersions::seen_version_of(const osmium::OSMObject& object) {
+  IdTable<SeenVersion>& table = tables_[osmium::item_type_to_nwr_index(object.type())];
   if (table.find(object.id()) == nullptr) table.put(object.id(), {});
   return *table.find(object.id());
 }

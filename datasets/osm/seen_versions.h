@@ -11,11 +11,12 @@ namespace varve::datasets {
 
 /// What has been seen of each OSM object, where one may come more than once: extracts overlap, and
 /// Overpass repeats an object for each statement that prints it.
-class Editions {
+class SeenVersions {
  public:
   /// The memory must outlive this object.
-  explicit Editions(Spill* memory)
-      : tables_{IdTable<Edition>(memory), IdTable<Edition>(memory), IdTable<Edition>(memory)} {}
+  explicit SeenVersions(Spill* memory)
+      : tables_{IdTable<SeenVersion>(memory), IdTable<SeenVersion>(memory),
+                IdTable<SeenVersion>(memory)} {}
 
   /// Notes the object's version, and returns whether a higher one has been seen.
   bool is_outdated(const osmium::OSMObject& object);
@@ -29,15 +30,15 @@ class Editions {
   bool voids_feature(const osmium::OSMObject& object);
 
  private:
-  struct Edition {
+  struct SeenVersion {
     std::uint32_t version : 31 = 0;  ///< As wide as libosmium's.
     bool has_void_feature : 1 = false;
     std::uint32_t digest = 0;  ///< Zero until it has made a feature.
   };
 
-  Edition& edition_of(const osmium::OSMObject& object);
+  SeenVersion& seen_version_of(const osmium::OSMObject& object);
 
-  std::array<IdTable<Edition>, 3> tables_;  // Nodes, ways and relations.
+  std::array<IdTable<SeenVersion>, 3> tables_;  // Nodes, ways and relations.
 };
 
 }  // namespace varve::datasets

@@ -46,7 +46,7 @@ class XmlFile final : public OsmFile {
     // Where a DTD might declare an entity, expat silently drops it from an attribute.
     XML_SetNotStandaloneHandler(parser_.get(), [](void* self) {
       attempt(self, [](XmlObjects&) {
-        reject("it refers to a DTD, which is not read; remove its DOCTYPE");
+        throw_invalid_input("it refers to a DTD, which is not read; remove its DOCTYPE");
       });
       return static_cast<int>(XML_STATUS_ERROR);
     });
@@ -68,7 +68,7 @@ class XmlFile final : public OsmFile {
                     has_ended_ ? 1 : 0) != XML_STATUS_OK)
         fail();
       if (unreported_ > max_markup_size) {
-        reject_excess(place(), "a tag or a comment is longer than the limit of 16 MiB");
+        throw_limit_exceeded(place(), "a tag or a comment is longer than the limit of 16 MiB");
       }
     }
     return objects_.take();
@@ -109,11 +109,12 @@ class XmlFile final : public OsmFile {
     const XML_Error code = XML_GetErrorCode(parser_.get());
     if (code == XML_ERROR_NO_MEMORY) throw std::bad_alloc();
     if (code == XML_ERROR_AMPLIFICATION_LIMIT_BREACH)
-      reject_excess(place(), "its entities expand to more than the limit of 100 times its size");
+      throw_limit_exceeded(place(),
+                           "its entities expand to more than the limit of 100 times its size");
     const bool is_cut = code == XML_ERROR_NO_ELEMENTS || code == XML_ERROR_UNCLOSED_TOKEN ||
                         code == XML_ERROR_PARTIAL_CHAR;
-    reject(place(), is_cut ? "the file is cut short"
-                           : fmt::format("malformed XML: {}", XML_ErrorString(code)));
+    throw_invalid_input(place(), is_cut ? "the file is cut short"
+                                        : fmt::format("malformed XML: {}", XML_ErrorString(code)));
   }
 
   std::string place() const {

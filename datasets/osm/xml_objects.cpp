@@ -37,7 +37,7 @@ std::optional<std::string_view> find(Attributes attributes, std::string_view nam
 
 std::string_view required(Attributes attributes, std::string_view name) {
   const std::optional<std::string_view> value = find(attributes, name);
-  if (!value) reject(fmt::format("an element lacks its attribute '{}'", name));
+  if (!value) throw_invalid_input(fmt::format("an element lacks its attribute '{}'", name));
   return *value;
 }
 
@@ -47,8 +47,8 @@ Number number(Attributes attributes, std::string_view name) {
   Number value = 0;
   const auto [end, error] = std::from_chars(text.begin(), text.end(), value);
   if (error != std::errc() || end != text.end() || !std::isfinite(value)) {
-    reject(fmt::format(R"({}="{}" is not a {} number)", name, spatial::excerpt(text),
-                       std::is_integral_v<Number> ? "whole" : "finite"));
+    throw_invalid_input(fmt::format(R"({}="{}" is not a {} number)", name, spatial::excerpt(text),
+                                    std::is_integral_v<Number> ? "whole" : "finite"));
   }
   return value;
 }
@@ -85,20 +85,21 @@ void XmlObjects::start(std::string_view element, Attributes attributes) {
   if (draft_.type != item_type::undefined) {
     start_child(element, attributes);
   } else if (osm_type_named(element) != item_type::undefined) {
-    reject(is_change_ ? "an object lies too deep within <" + section_ + ">"
-                      : std::string(history_refusal));
+    throw_invalid_input(is_change_ ? "an object lies too deep within <" + section_ + ">"
+                                   : std::string(history_refusal));
   }
 }
 
 void XmlObjects::start_root(std::string_view element, Attributes attributes) {
   if (element == "osmChange" && !is_change_)
-    reject(
+    throw_invalid_input(
         "it is an OSM change file; give it to varve apply, on a store that was ingested with "
         "`updatable`");
   if (element == "osm" && is_change_)
-    reject("it is OSM, but not a change file; give it to varve ingest");
+    throw_invalid_input("it is OSM, but not a change file; give it to varve ingest");
   if (element != "osm" && element != "osmChange")
-    reject(fmt::format("it is XML, but not OSM: it starts with <{}>", spatial::excerpt(element)));
+    throw_invalid_input(
+        fmt::format("it is XML, but not OSM: it starts with <{}>", spatial::excerpt(element)));
   state_ = {std::string(find(attributes, "osmosis_replication_timestamp")
                             .value_or(find(attributes, "timestamp").value_or(""))),
             sequence_in(find(attributes, "osmosis_replication_sequence_number").value_or(""))};
@@ -107,26 +108,27 @@ void XmlObjects::start_root(std::string_view element, Attributes attributes) {
 void XmlObjects::start_section(std::string_view element, Attributes attributes) {
   if (element == "meta") state_.timestamp = find(attributes, "osm_base").value_or(state_.timestamp);
   if (element == "action")
-    reject("it is an augmented diff, which is not read; varve apply takes .osc change files");
+    throw_invalid_input(
+        "it is an augmented diff, which is not read; varve apply takes .osc change files");
   if (!is_change_) return;
   section_ = element;
   if (osm_type_named(element) != item_type::undefined)
-    reject("an object lies outside <create>, <modify> and <delete>");
+    throw_invalid_input("an object lies outside <create>, <modify> and <delete>");
 }
 
 void XmlObjects::start_object(std::string_view element, Attributes attributes) {
-  if (element == "error") reject(server_error_refusal);
+  if (element == "error") throw_invalid_input(server_error_refusal);
   is_in_remark_ = element == "remark";
   const bool is_struck_out = find(attributes, "action") == "delete";
   draft_.start(is_struck_out && !is_change_ ? item_type::undefined : osm_type_named(element));
   if (draft_.type == item_type::undefined) return;
   if (is_change_ && section_ != "create" && section_ != "modify" && section_ != "delete")
-    reject(fmt::format("an object lies in <{}>, which is no create, modify or delete",
-                       spatial::excerpt(section_)));
+    throw_invalid_input(fmt::format("an object lies in <{}>, which is no create, modify or delete",
+                                    spatial::excerpt(section_)));
   parts_ = text_size_ = 0;
   draft_.is_visible =
       section_ != "delete" && !is_struck_out && find(attributes, "visible") != "false";
-  if (!draft_.is_visible && !is_change_) reject(history_refusal);
+  if (!draft_.is_visible && !is_change_) throw_invalid_input(history_refusal);
   draft_.id = number<std::int64_t>(attributes, "id");
   // Converters write all sorts of things for an object that has no version yet.
   const std::string_view version = find(attributes, "version").value_or("");
@@ -134,11 +136,12 @@ void XmlObjects::start_object(std::string_view element, Attributes attributes) {
   draft_.location = location_in(attributes);
   // In an extract such a node is only skipped. Here it would take its ways out of the store.
   if (is_change_ && draft_.is_visible && draft_.type == item_type::node && !draft_.location.valid())
-    reject(fmt::format("node {} has no location on the globe", draft_.id));
+    throw_invalid_input(fmt::format("node {} has no location on the globe", draft_.id));
 }
 
 void XmlObjects::start_child(std::string_view element, Attributes attributes) {
-  if (osm_type_named(element) != item_type::undefined) reject("an object lies inside another");
+  if (osm_type_named(element) != item_type::undefined)
+    throw_invalid_input("an object lies inside another");
   if (element == "tag") {
     draft_.tags.emplace_back(required(attributes, "k"), required(attributes, "v"));
     text_size_ += draft_.tags.back().first.size() + draft_.tags.back().second.size();
@@ -152,7 +155,7 @@ void XmlObjects::start_child(std::string_view element, Attributes attributes) {
             location_in(attributes));
   } else if (element == "member") {
     const item_type type = osm_type_named(required(attributes, "type"));
-    if (type == item_type::undefined) reject("a member is no node, way or relation");
+    if (type == item_type::undefined) throw_invalid_input("a member is no node, way or relation");
     draft_.members.push_back({type, number<std::int64_t>(attributes, "ref"),
                               std::string(find(attributes, "role").value_or(""))});
     text_size_ += draft_.members.back().role.size();

@@ -30,7 +30,7 @@ GeometryType GeometrySurvey::layer_type() const {
   if (is_one_kind && last != GeometryType::geometry_collection) return last;
   std::vector<std::string_view> names(types_.size());
   std::ranges::transform(types_, names.begin(), spatial::type_name);
-  reject(fmt::format(
+  throw_invalid_input(fmt::format(
       "the format holds only points, only lines or only polygons, and the results have {}; a "
       "GeoPackage (.gpkg) holds them all",
       fmt::join(names, ", ")));

@@ -19,8 +19,8 @@ bool might_be_degrees(const Point& point) {
 
 }  // namespace
 
-void ParcelBuilder::add(Place place, std::optional<Id> id, Outline& outline,
-                        std::string_view properties, std::string_view system) {
+void BatchBuilder::add(Place place, std::optional<Id> id, Outline& outline,
+                       std::string_view properties, std::string_view system) {
   if (options_.is_crs_projected && !outline.points.empty() &&
       std::ranges::all_of(outline.points, might_be_degrees))
     warn("coordinates that look like degrees were read in the units of `crs`");
@@ -31,29 +31,29 @@ void ParcelBuilder::add(Place place, std::optional<Id> id, Outline& outline,
     constexpr std::string_view remedy =
         "if the file is projected, name its system with `crs`, or keep its units in a store made "
         "with `planar`";
-    if (const auto fault = spatial::why_not_degrees(*bounds, remedy)) reject("it has " + *fault);
+    if (const auto fault = spatial::why_not_degrees(*bounds, remedy))
+      throw_invalid_input("it has " + *fault);
   }
   if (!options_.id_property.empty()) id = id_from(properties);
-  parcel_.add(options_.new_ids ? std::nullopt : id, geometry, properties);
-  parcel_.places.push_back(place);
+  batch_.add(options_.new_ids ? std::nullopt : id, geometry, properties);
+  batch_.places.push_back(place);
 }
 
-Id ParcelBuilder::id_from(std::string_view properties) {
+Id BatchBuilder::id_from(std::string_view properties) {
   std::optional<Id> id = json_.read_id(properties, options_.id_property);
   if (!id) {
-    reject(fmt::format("it has no value for `id_property` '{}'; its properties are {}",
-                       options_.id_property, spatial::excerpt(properties)));
+    throw_invalid_input(fmt::format("it has no value for `id_property` '{}'; its properties are {}",
+                                    options_.id_property, spatial::excerpt(properties)));
   }
   return std::move(*id);
 }
 
-void ParcelBuilder::refuse(Place place, const Error& error) {
+void BatchBuilder::refuse(Place place, const Error& error) {
   const std::string_view cause = error.what();
   std::string message = fmt::format("{}: {}", place.in(file_), cause);
   const bool may_skip = dynamic_cast<const UnusableSystem*>(&error) == nullptr;
   if (may_skip && options_.skip_invalid) {
-    if (parcel_.skipped["invalid"]++ < max_faults_shown)
-      parcel_.faults.push_back(std::move(message));
+    if (batch_.skipped["invalid"]++ < max_faults_shown) batch_.faults.push_back(std::move(message));
     return;
   }
   const bool names_an_option = cause.find(" `") != std::string_view::npos;

@@ -12,9 +12,9 @@ namespace varve::datasets {
 
 /// Applies the options that hold for every format but OSM: where a feature's id comes from, what
 /// system its coordinates are in, and what becomes of it if it is invalid.
-class ParcelBuilder {
+class BatchBuilder {
  public:
-  ParcelBuilder(std::string file, const ReadOptions& options)
+  BatchBuilder(std::string file, const ReadOptions& options)
       : file_(std::move(file)), options_(options) {}
 
   /// `id` and `system` are what the file says, if anything. The outline is reprojected in place.
@@ -25,9 +25,9 @@ class ParcelBuilder {
   /// Counts an invalid feature if such are to be skipped, and otherwise throws with its place.
   void refuse(Place place, const Error& error);
 
-  void warn(const std::string& warning) { ++parcel_.warnings[warning]; }
+  void warn(const std::string& warning) { ++batch_.warnings[warning]; }
 
-  Parcel finish() { return std::move(parcel_); }
+  FeatureBatch finish() { return std::move(batch_); }
 
  private:
   Id id_from(std::string_view properties);
@@ -35,7 +35,7 @@ class ParcelBuilder {
   std::string file_;
   const ReadOptions& options_;
   GeoJsonReader json_;
-  Parcel parcel_;
+  FeatureBatch batch_;
 };
 
 }  // namespace varve::datasets

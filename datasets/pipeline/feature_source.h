@@ -37,24 +37,24 @@ struct Place {
 };
 
 /// Features that are ready to be stored, and what happened on the way.
-struct Parcel {
-  WriteBatch batch = {};
-  std::vector<std::size_t> unnamed = {};  ///< The positions in `batch` that want a fresh id.
+struct FeatureBatch {
+  WriteBatch writes = {};
+  std::vector<std::size_t> unnamed = {};  ///< The positions in `writes` that want a fresh id.
   std::vector<Place> places = {};         ///< One for each feature, or none at all.
   std::map<std::string, std::uint64_t> skipped = {};
   std::vector<std::string> faults = {};  ///< Of the first that were skipped as invalid.
   std::map<std::string, std::uint64_t> warnings = {};  ///< With how many features each is about.
 
-  /// Features that are to go, unless `batch` has them anew.
+  /// Features that are to go, unless `writes` has them anew.
   std::vector<Id> outdated = {};
 
-  /// If it is set, this gives the real parcel, once all earlier ones are stored.
-  std::function<Parcel()> deferred = {};
+  /// If it is set, this gives the real batch, once all earlier ones are stored.
+  std::function<FeatureBatch()> deferred = {};
 
   /// Without an id, the feature gets a fresh one.
   void add(const std::optional<Id>& id, const Geometry& geometry, std::string_view properties) {
-    batch.put(id.value_or(Id()), geometry, properties);
-    if (!id) unnamed.push_back(batch.size() - 1);
+    writes.put(id.value_or(Id()), geometry, properties);
+    if (!id) unnamed.push_back(writes.size() - 1);
   }
 };
 
@@ -74,7 +74,7 @@ class FeatureSource {
  public:
   /// Tasks run on any threads, at the same time as one another and as `next`, so they use nothing
   /// of their source that changes. The source outlives them.
-  using Task = std::function<Parcel()>;
+  using Task = std::function<FeatureBatch()>;
 
   virtual ~FeatureSource() = default;
 

@@ -24,7 +24,7 @@ constexpr std::size_t pieces_per_thread = 2;
 struct Piece {
   FeatureSource::Task task;
   std::uint64_t bytes_read = 0;
-  Parcel parcel;
+  FeatureBatch batch;
   std::exception_ptr failure;
 
   template <class Step>
@@ -40,7 +40,7 @@ struct Piece {
 /// The three stages that each piece passes. None of them throws.
 class Stages {
  public:
-  Stages(FeatureSource& source, const ParcelSink& store) : source_(source), store_(store) {}
+  Stages(FeatureSource& source, const BatchSink& store) : source_(source), store_(store) {}
 
   /// One at a time. Nothing at the end of the file, or after a failure.
   std::optional<Piece> read() {
@@ -53,14 +53,14 @@ class Stages {
   }
 
   static Piece build(Piece piece) {
-    piece.attempt([&] { piece.parcel = std::exchange(piece.task, nullptr)(); });
+    piece.attempt([&] { piece.batch = std::exchange(piece.task, nullptr)(); });
     return piece;
   }
 
   /// One at a time, in the order of reading.
   void store(Piece piece) {
     if (first_failure_) return;
-    piece.attempt([&] { store_(std::move(piece.parcel), piece.bytes_read); });
+    piece.attempt([&] { store_(std::move(piece.batch), piece.bytes_read); });
     first_failure_ = piece.failure;
     if (first_failure_) has_read_enough_ = true;
   }
@@ -71,7 +71,7 @@ class Stages {
 
  private:
   FeatureSource& source_;
-  const ParcelSink& store_;
+  const BatchSink& store_;
   std::atomic<bool> has_read_enough_ = false;
   std::exception_ptr first_failure_;
 };
@@ -126,7 +126,7 @@ void run_on_own_threads(Stages& stages) {
 
 }  // namespace
 
-void run_pipeline(FeatureSource& source, const ParcelSink& store) {
+void run_pipeline(FeatureSource& source, const BatchSink& store) {
   Stages stages(source, store);
   if (!core::try_with_tbb([&] { run_on_tbb(stages); })) run_on_own_threads(stages);
   stages.throw_if_failed();

@@ -8,17 +8,17 @@
 namespace varve::datasets {
 
 /// Throws the error for a malformed input, for a caller to catch who knows the place.
-[[noreturn]] inline void reject(std::string_view cause) {
+[[noreturn]] inline void throw_invalid_input(std::string_view cause) {
   throw Error(ErrorCode::invalid_input, std::string(cause));
 }
 
 /// The same with the place: a file's name, and a line if there is one.
-[[noreturn]] inline void reject(std::string_view place, std::string_view cause) {
-  reject(std::string(place).append(": ").append(cause));
+[[noreturn]] inline void throw_invalid_input(std::string_view place, std::string_view cause) {
+  throw_invalid_input(std::string(place).append(": ").append(cause));
 }
 
 /// For an input that may be well formed, but is past one of the documented limits.
-[[noreturn]] inline void reject_excess(std::string_view place, std::string_view cause) {
+[[noreturn]] inline void throw_limit_exceeded(std::string_view place, std::string_view cause) {
   throw Error(ErrorCode::limit_exceeded, std::string(place).append(": ").append(cause));
 }
 

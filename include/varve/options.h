@@ -19,7 +19,7 @@ struct IndexOptions {
   /// The order of entries: `hilbert`, `zorder` or `simple`.
   std::string comparator = "hilbert";
 
-  /// How a merge's output is cut into components: `size`, `str`, `rstar-grove` or `none`. Empty
+  /// How a merge's output is cut into components: `size`, `str`, `rstar-selection` or `none`. Empty
   /// means `size` under a leveled policy, which needs one, and otherwise `none`.
   std::string partitioner = {};
 

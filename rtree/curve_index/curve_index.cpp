@@ -47,13 +47,14 @@ Box box_in(std::string_view value) {
 }  // namespace
 
 std::shared_ptr<const core::TreeKind> curve_index_kind(bool is_partitioned,
-                                                       const core::Sieve& sieve) {
+                                                       const core::MergeFilter& merge_filter) {
   core::BTreeTraits traits{.is_partitioned = is_partitioned};
-  if (sieve) {
-    traits.sieve = [sieve](const core::Layout& layout, std::span<const core::Key> keys) {
+  if (merge_filter) {
+    traits.merge_filter = [merge_filter](const core::Layout& layout,
+                                         std::span<const core::Key> keys) {
       std::vector<core::Key> ids(keys.size());
       std::ranges::transform(keys, ids.begin(), id_in);
-      return sieve(layout, ids);
+      return merge_filter(layout, ids);
     };
   }
   return core::btree_kind(std::move(traits));
@@ -127,7 +128,7 @@ const LeafMatch* CurveSearch::next() {
               std::numeric_limits<double>::quiet_NaN());
     match_.leaf = Leaf(coordinates_, heads_, tails_);
     const SlotMasks masks =
-        test_leaf(tests_, match_.leaf, window_.parts().first(part + 1), region_);
+        test_leaf(kernels_, match_.leaf, window_.parts().first(part + 1), region_);
     match_.certain = masks.meet & masks.certain;
     match_.uncertain = masks.meet & ~masks.certain;
     if (masks.meet != 0) return &match_;

@@ -20,9 +20,9 @@
 
 namespace varve::rtree {
 
-/// A sieve is given the ids of the entries.
+/// A merge filter is given the ids of the entries.
 std::shared_ptr<const core::TreeKind> curve_index_kind(bool is_partitioned,
-                                                       const core::Sieve& sieve);
+                                                       const core::MergeFilter& merge_filter);
 
 /// Adds an entry to a curve index's section of a batch. A negative one is a tombstone, so it must
 /// come before the positive one that replaces it.
@@ -53,7 +53,7 @@ class CurveSearch final : public Search {
   core::TreeView index_;
   Window window_;
   Region* region_;
-  NodeTests tests_ = node_tests();
+  NodeKernels kernels_ = node_kernels();
   std::vector<Stretch> stretches_;  // The next one last.
   std::optional<core::BTreeCursor> cursor_;
 

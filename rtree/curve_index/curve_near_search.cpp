@@ -9,13 +9,13 @@ constexpr std::size_t entries_per_cell = 64;
 }  // namespace
 
 CurveNearSearch::CurveNearSearch(const core::TreeView& index, const Comparator& comparator,
-                                 const Gauge& gauge, double reach)
-    : index_(index), comparator_(comparator), gauge_(gauge), reach_(reach) {
+                                 const MinDistance& min_distance, double reach)
+    : index_(index), comparator_(comparator), min_distance_(min_distance), reach_(reach) {
   offer(everywhere, everywhere);
 }
 
 void CurveNearSearch::offer(const Box& box, const Item& item) {
-  const double distance = gauge_.tightened(box, gauge_.at_least(box));
+  const double distance = min_distance_.tightened(box, min_distance_.at_least(box));
   if (distance <= reach_) frontier_.push(distance, item);
 }
 

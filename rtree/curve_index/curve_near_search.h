@@ -12,10 +12,10 @@ namespace varve::rtree {
 /// instead, as far as it takes, and each cell is searched as a window.
 class CurveNearSearch final : public NearSearch {
  public:
-  /// Leaves out what is farther than `reach`. The version, the comparator and the gauge must
-  /// outlive the search.
-  CurveNearSearch(const core::TreeView& index, const Comparator& comparator, const Gauge& gauge,
-                  double reach);
+  /// Leaves out what is farther than `reach`. The version, the comparator and the `MinDistance`
+  /// must outlive the search.
+  CurveNearSearch(const core::TreeView& index, const Comparator& comparator,
+                  const MinDistance& min_distance, double reach);
 
   std::optional<double> horizon() const override { return frontier_.horizon(); }
   std::optional<Entry> step() override;
@@ -30,7 +30,7 @@ class CurveNearSearch final : public NearSearch {
 
   core::TreeView index_;
   const Comparator& comparator_;
-  const Gauge& gauge_;
+  const MinDistance& min_distance_;
   double reach_;
   Frontier<Item> frontier_;
   std::set<Entry, ByBoxAndId> seen_;  // Cells overlap, and a box may meet many.

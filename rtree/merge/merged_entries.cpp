@@ -9,12 +9,12 @@
 namespace varve::rtree {
 
 MergedEntries::MergedEntries(const core::MergeInput& input, const Comparator& comparator,
-                             const core::Sieve& sieve)
+                             const core::MergeFilter& merge_filter)
     : input_(input), comparator_(comparator) {
-  if (!sieve) return;
-  core::Sifting sifting(sieve, *input.layout);
-  for_each_uncancelled([&](const Entry& entry) { sifting.add(entry.id); });
-  stays_ = sifting.finish();
+  if (!merge_filter) return;
+  core::MergeFilterPass pass(merge_filter, *input.layout);
+  for_each_uncancelled([&](const Entry& entry) { pass.add(entry.id); });
+  stays_ = pass.finish();
 }
 
 void MergedEntries::for_each(const Visit& visit) const {

@@ -19,7 +19,7 @@ class MergedEntries {
   using Visit = std::function<void(const Entry&)>;
 
   MergedEntries(const core::MergeInput& input, const Comparator& comparator,
-                const core::Sieve& sieve);
+                const core::MergeFilter& merge_filter);
 
   void for_each(const Visit& visit) const;
 
@@ -28,7 +28,8 @@ class MergedEntries {
 
   const core::MergeInput& input_;
   const Comparator& comparator_;
-  std::optional<std::vector<bool>> stays_;  // The sieve's word on each, so that it is asked once.
+  std::optional<std::vector<bool>>
+      stays_;  // The merge filter's word on each, so that it is asked once.
 };
 
 }  // namespace varve::rtree

@@ -53,7 +53,8 @@ std::shared_ptr<const RTreeComponent> index_of(const core::Components& component
 
 }  // namespace
 
-Directory::Directory(core::Components components) : components_(std::move(components)) {
+ComponentDirectory::ComponentDirectory(core::Components components)
+    : components_(std::move(components)) {
   for (const auto& component : components_) {
     bounds_ = unite(bounds_, box_of(*component));
     has_negative_ =
@@ -62,19 +63,20 @@ Directory::Directory(core::Components components) : components_(std::move(compon
   if (components_.size() > max_unindexed) index_ = index_of(components_, bounds_);
 }
 
-Directory::Directory(const core::TreeShape& shape) : Directory(components_of(shape)) {}
+ComponentDirectory::ComponentDirectory(const core::TreeShape& shape)
+    : ComponentDirectory(components_of(shape)) {}
 
-void Grove::add(const core::Component& component) {
+void SelectedTrees::add(const core::Component& component) {
   ++visits.components;
   for (const PackedTree& tree : as_rtree(component).trees())
     (tree.negative() ? negative : positive).push_back(&tree);
 }
 
-void Directory::select(const Window& window, Grove& grove) const {
+void ComponentDirectory::select(const Window& window, SelectedTrees& selected) const {
   if (!index_) {
     for (const auto& component : components_) {
       const auto is_met = [&](const Box& part) { return meet(part, box_of(*component)); };
-      if (std::ranges::any_of(window.parts(), is_met)) grove.add(*component);
+      if (std::ranges::any_of(window.parts(), is_met)) selected.add(*component);
     }
     return;
   }
@@ -83,20 +85,21 @@ void Directory::select(const Window& window, Grove& grove) const {
   WindowWalk walk(trees, window, Goal::list);
   while (const LeafMatch* const match = walk.next()) {
     for_each_slot(match->certain | match->uncertain,
-                  [&](std::size_t slot) { grove.add(*components_[match->leaf.id(slot).head]); });
+                  [&](std::size_t slot) { selected.add(*components_[match->leaf.id(slot).head]); });
   }
-  grove.visits.nodes += walk.visits().nodes;
+  selected.visits.nodes += walk.visits().nodes;
 }
 
-Forest::Forest(const core::TreeView& index)
-    : memory_(segments_of(index)), disk_(index.tree.memo.get<Directory>(index.tree.shape)) {}
+IndexView::IndexView(const core::TreeView& index)
+    : memory_(segments_of(index)),
+      disk_(index.tree.memo.get<ComponentDirectory>(index.tree.shape)) {}
 
-Grove Forest::select(const Window& window) const {
-  Grove grove;
-  grove.positive.reserve(usual_trees);
-  memory_.select(window, grove);
-  disk_.select(window, grove);
-  return grove;
+SelectedTrees IndexView::select(const Window& window) const {
+  SelectedTrees selected;
+  selected.positive.reserve(usual_trees);
+  memory_.select(window, selected);
+  disk_.select(window, selected);
+  return selected;
 }
 
 }  // namespace varve::rtree

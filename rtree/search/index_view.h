@@ -10,7 +10,7 @@
 namespace varve::rtree {
 
 /// The packed trees that a search must enter.
-struct Grove {
+struct SelectedTrees {
   void add(const core::Component& component);
 
   std::vector<const PackedTree*> positive;
@@ -19,12 +19,12 @@ struct Grove {
 };
 
 /// Finds the components that meet a window. If there are many, it has an R-tree of their bounds.
-class Directory {
+class ComponentDirectory {
  public:
-  explicit Directory(core::Components components);
-  explicit Directory(const core::TreeShape& shape);
+  explicit ComponentDirectory(core::Components components);
+  explicit ComponentDirectory(const core::TreeShape& shape);
 
-  void select(const Window& window, Grove& grove) const;
+  void select(const Window& window, SelectedTrees& selected) const;
 
   /// Of all entries, cancelled ones included.
   const Box& bounds() const { return bounds_; }
@@ -38,21 +38,23 @@ class Directory {
 };
 
 /// An R-tree index at one moment, in memory and on disk.
-class Forest {
+class IndexView {
  public:
   /// Made once for each version, and valid as long as that is.
-  static const Forest& of(const core::TreeView& index) { return index.memo.get<Forest>(index); }
+  static const IndexView& of(const core::TreeView& index) {
+    return index.memo.get<IndexView>(index);
+  }
 
-  explicit Forest(const core::TreeView& index);
+  explicit IndexView(const core::TreeView& index);
 
-  Grove select(const Window& window) const;
+  SelectedTrees select(const Window& window) const;
 
   Box bounds() const { return unite(memory_.bounds(), disk_.bounds()); }
   bool has_negative() const { return memory_.has_negative() || disk_.has_negative(); }
 
  private:
-  Directory memory_;
-  const Directory& disk_;  // Shared by all versions with the same layout.
+  ComponentDirectory memory_;
+  const ComponentDirectory& disk_;  // Shared by all versions with the same layout.
 };
 
 }  // namespace varve::rtree

@@ -10,9 +10,9 @@
 namespace varve::rtree {
 
 /// Measures from the place that a search starts at.
-class Gauge {
+class MinDistance {
  public:
-  virtual ~Gauge() = default;
+  virtual ~MinDistance() = default;
 
   /// Nothing in the box, whose edges may be infinite, is nearer than this.
   virtual double at_least(const Box& box) const = 0;

@@ -93,7 +93,7 @@ SlotMasks test_boxes(const double* columns, const Box& window) {
   return {meet, (west & east & (south | north)) | (south & north & (west | east))};
 }
 
-constexpr NodeTests tests = {HWY_STR(HWY_NAMESPACE), test_inner, test_points, test_boxes};
+constexpr NodeKernels kernels = {HWY_STR(HWY_NAMESPACE), test_inner, test_points, test_boxes};
 
 }  // namespace
 }  // namespace varve::rtree::HWY_NAMESPACE
@@ -102,9 +102,9 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace varve::rtree {
 
-std::span<const NodeTests> all_node_tests() {
-  static const std::vector<NodeTests> usable = [] {
-    std::vector<NodeTests> found;
+std::span<const NodeKernels> all_node_kernels() {
+  static const std::vector<NodeKernels> usable = [] {
+    std::vector<NodeKernels> found;
 #ifdef __x86_64__
     // What Highway lets the compiler use for each.
     const bool has_sse4 = __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
@@ -115,14 +115,14 @@ std::span<const NodeTests> all_node_tests() {
     const bool has_avx3 = has_avx2 && __builtin_cpu_supports("avx512f") &&
                           __builtin_cpu_supports("avx512vl") &&
                           __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw");
-    const auto add_if = [&](bool has_it, const NodeTests* tests) {
-      if (has_it && tests != nullptr) found.push_back(*tests);
+    const auto add_if = [&](bool has_it, const NodeKernels* kernels) {
+      if (has_it && kernels != nullptr) found.push_back(*kernels);
     };
-    add_if(has_avx3, HWY_CHOOSE_AVX3(tests));
-    add_if(has_avx2, HWY_CHOOSE_AVX2(tests));
-    add_if(has_sse4, HWY_CHOOSE_SSE4(tests));
+    add_if(has_avx3, HWY_CHOOSE_AVX3(kernels));
+    add_if(has_avx2, HWY_CHOOSE_AVX2(kernels));
+    add_if(has_sse4, HWY_CHOOSE_SSE4(kernels));
 #endif
-    found.push_back(HWY_STATIC_DISPATCH(tests));
+    found.push_back(HWY_STATIC_DISPATCH(kernels));
     return found;
   }();
   return usable;

@@ -33,7 +33,7 @@ struct SlotMasks {
 };
 
 /// Tests of a whole node against a window.
-struct NodeTests {
+struct NodeKernels {
   const char* instructions;
   SlotMasks (*inner)(const InnerNode& node, const FloatWindow& window);
   SlotMasks (*points)(const double* columns, const Box& window);
@@ -41,8 +41,8 @@ struct NodeTests {
 };
 
 /// In each instruction set that this processor has, the widest first.
-std::span<const NodeTests> all_node_tests();
+std::span<const NodeKernels> all_node_kernels();
 
-inline const NodeTests& node_tests() { return all_node_tests().front(); }
+inline const NodeKernels& node_kernels() { return all_node_kernels().front(); }
 
 }  // namespace varve::rtree

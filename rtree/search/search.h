@@ -41,9 +41,9 @@ SlotMasks judge_slots(std::uint32_t slots, const VerdictOn& verdict_on) {
 
 /// Tests a leaf against the last of these parts of a window. An entry belongs to the first part
 /// that its box meets, so it is found once; whether it is certain depends on its box alone.
-inline SlotMasks test_leaf(const NodeTests& tests, const Leaf& leaf, std::span<const Box> parts,
+inline SlotMasks test_leaf(const NodeKernels& kernels, const Leaf& leaf, std::span<const Box> parts,
                            Region* region) {
-  const auto test = leaf.kind() == LeafKind::points ? tests.points : tests.boxes;
+  const auto test = leaf.kind() == LeafKind::points ? kernels.points : kernels.boxes;
   SlotMasks masks = test(leaf.coordinates(), parts.back());
   for (const Box& earlier : parts.first(parts.size() - 1))
     masks.meet &= ~test(leaf.coordinates(), earlier).meet;

@@ -4,9 +4,10 @@
 
 namespace varve::rtree {
 
-TreeNearSearch::TreeNearSearch(const Forest& forest, const Gauge& gauge, double reach)
-    : gauge_(gauge), reach_(reach), grove_(forest.select(Window(everywhere))) {
-  for (const PackedTree* const tree : grove_.positive)
+TreeNearSearch::TreeNearSearch(const IndexView& index_view, const MinDistance& min_distance,
+                               double reach)
+    : min_distance_(min_distance), reach_(reach), selected_(index_view.select(Window(everywhere))) {
+  for (const PackedTree* const tree : selected_.positive)
     offer(tree->bounds(),
           {tree, tree->root(), static_cast<std::uint8_t>(tree->height()), false, 0});
 }
@@ -14,8 +15,8 @@ TreeNearSearch::TreeNearSearch(const Forest& forest, const Gauge& gauge, double 
 void TreeNearSearch::offer(const Box& box, const Item& item) {
   // Most boxes lie far beyond the horizon and never come up, so their bounds need not be good.
   constexpr double soon = 1.02;
-  double distance = gauge_.at_least(box);
-  if (distance < soon * reached_) distance = gauge_.tightened(box, distance);
+  double distance = min_distance_.at_least(box);
+  if (distance < soon * reached_) distance = min_distance_.tightened(box, distance);
   if (distance <= reach_) frontier_.push(distance, item);
 }
 
@@ -56,9 +57,9 @@ void TreeNearSearch::open_leaf(const Item& subtree) {
 
 /// There is no window to gather negative entries in, so each entry looks for its own.
 bool TreeNearSearch::is_cancelled(const Entry& entry) {
-  if (grove_.negative.empty()) return false;
+  if (selected_.negative.empty()) return false;
   const Window corner({entry.box.west, entry.box.south, entry.box.west, entry.box.south});
-  WindowWalk walk(grove_.negative, corner, Goal::list);
+  WindowWalk walk(selected_.negative, corner, Goal::list);
   std::size_t negatives = 0;
   while (const LeafMatch* const match = walk.next()) {
     for_each_slot(match->certain | match->uncertain, [&](std::size_t slot) {

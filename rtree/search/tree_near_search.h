@@ -10,8 +10,9 @@ namespace varve::rtree {
 /// The best-first search of Hjaltason and Samet, over all components of an R-tree index at once.
 class TreeNearSearch final : public NearSearch {
  public:
-  /// Leaves out what is farther than `reach`. The forest and the gauge must outlive the search.
-  TreeNearSearch(const Forest& forest, const Gauge& gauge, double reach);
+  /// Leaves out what is farther than `reach`. The index view and the `MinDistance` must outlive the
+  /// search.
+  TreeNearSearch(const IndexView& index_view, const MinDistance& min_distance, double reach);
 
   std::optional<double> horizon() const override { return frontier_.horizon(); }
   std::optional<Entry> step() override;
@@ -32,10 +33,10 @@ class TreeNearSearch final : public NearSearch {
   void open_leaf(const Item& subtree);
   bool is_cancelled(const Entry& entry);
 
-  const Gauge& gauge_;
+  const MinDistance& min_distance_;
   double reach_;
   double reached_ = 0;  // The distance of what was taken last.
-  Grove grove_;
+  SelectedTrees selected_;
   Frontier<Item> frontier_;
   std::multiset<Entry, ByBoxAndId> cancelled_;
   Visits visits_;

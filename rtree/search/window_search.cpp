@@ -35,17 +35,18 @@ std::uint32_t Cancellations::cancel(const Leaf& leaf, std::uint32_t slots) {
   return cancelled;
 }
 
-WindowSearch::WindowSearch(const Forest& forest, const Window& window, Goal goal, Region* region)
-    : grove_(forest.select(window)), walk_(grove_.positive, window, goal, region) {
-  if (grove_.negative.empty()) return;
-  WindowWalk negatives(grove_.negative, window, goal, region);
+WindowSearch::WindowSearch(const IndexView& index_view, const Window& window, Goal goal,
+                           Region* region)
+    : selected_(index_view.select(window)), walk_(selected_.positive, window, goal, region) {
+  if (selected_.negative.empty()) return;
+  WindowWalk negatives(selected_.negative, window, goal, region);
   while (const LeafMatch* const match = negatives.next()) {
     for_each_slot(match->certain | match->uncertain, [&](std::size_t slot) {
       cancellations_.add({match->leaf.box(slot), match->leaf.id(slot), true});
     });
   }
   counted_negative_ = negatives.counted();
-  grove_.visits = grove_.visits + negatives.visits();
+  selected_.visits = selected_.visits + negatives.visits();
 }
 
 const LeafMatch* WindowSearch::next() {

@@ -34,17 +34,18 @@ class Cancellations {
 /// against the positive ones as it finds those.
 class WindowSearch final : public Search {
  public:
-  /// The forest, the window and the region must outlive the search.
-  WindowSearch(const Forest& forest, const Window& window, Goal goal, Region* region = nullptr);
+  /// The index view, the window and the region must outlive the search.
+  WindowSearch(const IndexView& index_view, const Window& window, Goal goal,
+               Region* region = nullptr);
   WindowSearch(const WindowSearch&) = delete;
   WindowSearch& operator=(const WindowSearch&) = delete;
 
   const LeafMatch* next() override;
   std::uint64_t counted() const override { return walk_.counted() - counted_negative_; }
-  Visits visits() const override { return grove_.visits + walk_.visits(); }
+  Visits visits() const override { return selected_.visits + walk_.visits(); }
 
  private:
-  Grove grove_;
+  SelectedTrees selected_;
   WindowWalk walk_;
   Cancellations cancellations_;
   std::uint64_t counted_negative_ = 0;

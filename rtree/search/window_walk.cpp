@@ -17,7 +17,11 @@ std::uint32_t occupied_slots(const InnerNode& node) {
 
 WindowWalk::WindowWalk(std::span<const PackedTree* const> trees, const Window& window, Goal goal,
                        Region* region)
-    : trees_(trees), parts_(window.parts()), goal_(goal), region_(region), tests_(node_tests()) {}
+    : trees_(trees),
+      parts_(window.parts()),
+      goal_(goal),
+      region_(region),
+      kernels_(node_kernels()) {}
 
 LeafMatch* WindowWalk::next() {
   do {
@@ -63,7 +67,7 @@ void WindowWalk::descend(Subtree subtree) {
   if (subtree.covered) {
     masks.meet = masks.certain = occupied_slots(node);
   } else {
-    masks = tests_.inner(node, float_part_);
+    masks = kernels_.inner(node, float_part_);
     if (region_ != nullptr) {
       masks = judge_slots(masks.meet,
                           [&](std::size_t slot) { return region_->of_subtree(node.box(slot)); });
@@ -91,7 +95,7 @@ bool WindowWalk::match_leaf(const FoundLeaf& found) {
   ++visits_.nodes;
   visits_.entries += found.count;
   // An entry in a covered subtree meets no other part of the window.
-  if (!found.covered) masks = test_leaf(tests_, leaf, parts_.first(found.part + 1), region_);
+  if (!found.covered) masks = test_leaf(kernels_, leaf, parts_.first(found.part + 1), region_);
   match_.certain = masks.meet & masks.certain;
   match_.uncertain = masks.meet & ~masks.certain;
   if (goal_ == Goal::count) {

@@ -52,7 +52,7 @@ class WindowWalk {
   std::span<const Box> parts_;
   Goal goal_;
   Region* region_;
-  NodeTests tests_;
+  NodeKernels kernels_;
 
   std::size_t next_tree_ = 0;
   std::uint32_t part_ = 0;

@@ -102,7 +102,8 @@ Id Id::from_integer(std::int64_t number) { return spatial::numbered_id(IdFamily:
 
 Id Id::from_json_number(std::string_view spelling) {
   if (!spatial::is_json_number(spelling)) {
-    spatial::reject(fmt::format("'{}' is not a JSON number", spatial::excerpt(spelling)));
+    spatial::throw_invalid_argument(
+        fmt::format("'{}' is not a JSON number", spatial::excerpt(spelling)));
   }
   Id id(spelling);
   id.notation_ = Notation::number;

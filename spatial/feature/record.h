@@ -43,12 +43,12 @@ inline void put_record_body(std::string& out, std::string_view geometry,
 }
 
 /// The counters of a store, which travel with every batch as the engine's `state`.
-struct Tally {
+struct StoreCounters {
   std::uint64_t sequence = 0;                 ///< Of the last batch.
   std::optional<std::uint64_t> features = 0;  ///< Unknown after a write that looked nothing up.
   std::uint64_t last_fresh_id = 0;  ///< The highest N of any `auto:N` that was ever written.
 
-  static Tally read(std::string_view state) {
+  static StoreCounters read(std::string_view state) {
     core::Decoder in(state, "the store's counters");
     const std::uint64_t sequence = in.varint();
     const std::uint64_t features = in.varint();

@@ -96,7 +96,7 @@ bool holds(std::string_view properties, const Condition& condition) {
 void check_conditions(std::span<const Condition> conditions) {
   for (const auto& [key, value] : conditions) {
     if (is_utf8(key) && is_utf8(value.value_or(""))) continue;
-    reject(fmt::format("the condition on '{}' is not UTF-8", excerpt(key)));
+    throw_invalid_argument(fmt::format("the condition on '{}' is not UTF-8", excerpt(key)));
   }
 }
 

@@ -8,7 +8,7 @@
 namespace varve::spatial {
 
 /// Measures from one place. Edges are straight in x and y.
-class Ruler : public rtree::Gauge {
+class DistanceMetric : public rtree::MinDistance {
  public:
   virtual double to_point(const Point& point) const = 0;
 
@@ -17,9 +17,9 @@ class Ruler : public rtree::Gauge {
 };
 
 /// In the store's own units.
-std::unique_ptr<Ruler> plane_ruler(const Point& origin);
+std::unique_ptr<DistanceMetric> plane_metric(const Point& origin);
 
 /// In metres on the WGS 84 ellipsoid, the shorter way round.
-std::unique_ptr<Ruler> globe_ruler(const Point& origin);
+std::unique_ptr<DistanceMetric> globe_metric(const Point& origin);
 
 }  // namespace varve::spatial

@@ -38,9 +38,9 @@ Point between(const Point& a, const Point& b, double share) {
   return {std::lerp(a.x, b.x, share), std::lerp(a.y, b.y, share)};
 }
 
-class GlobeRuler final : public Ruler {
+class GlobeMetric final : public DistanceMetric {
  public:
-  explicit GlobeRuler(const Point& origin)
+  explicit GlobeMetric(const Point& origin)
       : origin_{std::remainder(origin.x, 360), std::clamp(origin.y, -90.0, 90.0)},
         cosine_(std::cos(origin_.y * radians_per_degree)) {}
 
@@ -126,8 +126,8 @@ class GlobeRuler final : public Ruler {
 
 }  // namespace
 
-std::unique_ptr<Ruler> globe_ruler(const Point& origin) {
-  return std::make_unique<GlobeRuler>(origin);
+std::unique_ptr<DistanceMetric> globe_metric(const Point& origin) {
+  return std::make_unique<GlobeMetric>(origin);
 }
 
 }  // namespace varve::spatial

@@ -6,9 +6,9 @@
 namespace varve::spatial {
 namespace {
 
-class PlaneRuler final : public Ruler {
+class PlaneMetric final : public DistanceMetric {
  public:
-  explicit PlaneRuler(const Point& origin) : origin_(origin) {}
+  explicit PlaneMetric(const Point& origin) : origin_(origin) {}
 
   double at_least(const Box& box) const override {
     return std::hypot(std::max({box.west - origin_.x, origin_.x - box.east, 0.0}),
@@ -40,8 +40,8 @@ class PlaneRuler final : public Ruler {
 
 }  // namespace
 
-std::unique_ptr<Ruler> plane_ruler(const Point& origin) {
-  return std::make_unique<PlaneRuler>(origin);
+std::unique_ptr<DistanceMetric> plane_metric(const Point& origin) {
+  return std::make_unique<PlaneMetric>(origin);
 }
 
 }  // namespace varve::spatial

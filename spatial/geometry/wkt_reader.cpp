@@ -30,7 +30,8 @@ class WktReader {
     const std::string found = at_ < text_.size()
                                   ? fmt::format("found '{}'", excerpt(text_.substr(at_)))
                                   : "the text ends";
-    reject(fmt::format("WKT, character {}: expected {}, but {}", at_ + 1, expected, found));
+    throw_invalid_argument(
+        fmt::format("WKT, character {}: expected {}, but {}", at_ + 1, expected, found));
   }
 
   void skip_space() { at_ = std::min(text_.find_first_not_of(" \t\r\n", at_), text_.size()); }

@@ -23,8 +23,8 @@ bool is_farther(const Hit& a, const Hit& b) {
 void check_origin(const Point& origin, bool is_geographic) {
   check_finite(origin);
   if (!is_geographic || (std::abs(origin.x) <= 360 && std::abs(origin.y) <= 90)) return;
-  reject(fmt::format("the point {},{} is not on the globe; the order is longitude, latitude",
-                     origin.x, origin.y));
+  throw_invalid_argument(fmt::format(
+      "the point {},{} is not on the globe; the order is longitude, latitude", origin.x, origin.y));
 }
 
 }  // namespace
@@ -37,14 +37,16 @@ NearQuery::NearQuery(const core::Version& version, const Query& query, Answer an
       radius_(query.radius.value_or(rtree::infinity)),
       wanted_(limit_of(query)) {
   check_origin(origin_, plan_.is_geographic());
-  if (!(radius_ >= 0)) reject(fmt::format("the radius is {}, and must be zero or more", radius_));
-  ruler_ = plan_.is_geographic() ? globe_ruler(origin_) : plane_ruler(origin_);
+  if (!(radius_ >= 0))
+    throw_invalid_argument(fmt::format("the radius is {}, and must be zero or more", radius_));
+  metric_ = plan_.is_geographic() ? globe_metric(origin_) : plane_metric(origin_);
 
   const core::TreeView tree = version.tree(plan_.tree());
   if (plan_.index().is_rtree()) {
-    search_ = std::make_unique<rtree::TreeNearSearch>(rtree::Forest::of(tree), *ruler_, radius_);
+    search_ =
+        std::make_unique<rtree::TreeNearSearch>(rtree::IndexView::of(tree), *metric_, radius_);
   } else {
-    search_ = std::make_unique<rtree::CurveNearSearch>(tree, plan_.index().comparator(), *ruler_,
+    search_ = std::make_unique<rtree::CurveNearSearch>(tree, plan_.index().comparator(), *metric_,
                                                        radius_);
   }
 }
@@ -78,7 +80,7 @@ void NearQuery::measure_more() {
     if (fetches_all_ || !rtree::is_point(entry->box)) {
       fetcher_.add(entry->id, false);
     } else {
-      keep({entry->id, {}, ruler_->to_point({entry->box.west, entry->box.south})});
+      keep({entry->id, {}, metric_->to_point({entry->box.west, entry->box.south})});
     }
   }
   while (fetcher_.waiting() > 0) {
@@ -95,18 +97,18 @@ void NearQuery::keep(const Hit& hit) {
 
 double NearQuery::distance_to(std::string_view geometry) {
   outline_ = decode_geometry(geometry, std::move(outline_));
-  if (outline_.points.size() == 1) return ruler_->to_point(outline_.points.front());
+  if (outline_.points.size() == 1) return metric_->to_point(outline_.points.front());
   ++refined_;
   if (!geos_) geos_ = std::make_unique<Geos>();
   const EdgeIndex shape(outline_, *geos_);
   if (is_on(shape)) return 0;
 
   rtree::Frontier<const Edge*> edges;
-  for (const Edge& edge : shape.edges()) edges.push(ruler_->at_least(edge.box()), &edge);
+  for (const Edge& edge : shape.edges()) edges.push(metric_->at_least(edge.box()), &edge);
   double nearest = rtree::infinity;
   while (edges.horizon().value_or(nearest) < nearest) {
     const Edge* const edge = edges.pop();
-    nearest = ruler_->to_edge(*edge->from, *edge->to, nearest);
+    nearest = metric_->to_edge(*edge->from, *edge->to, nearest);
   }
   return nearest;
 }

@@ -41,7 +41,7 @@ class NearQuery {
   Point origin_;
   double radius_;
   std::uint64_t wanted_;
-  std::unique_ptr<Ruler> ruler_;
+  std::unique_ptr<DistanceMetric> metric_;
   std::unique_ptr<rtree::NearSearch> search_;
 
   std::vector<Hit> measured_;  // A heap, with the nearest on top.

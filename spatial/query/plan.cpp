@@ -26,13 +26,13 @@ std::size_t narrowest_index(const Schema& schema, const std::vector<Condition>& 
 void check_query(const Query& query) {
   const bool has_shape = query.window || query.geometry;
   if ((query.window && query.geometry) || (has_shape && query.near))
-    reject("a query takes only one of a window, a geometry and a point to be near");
+    throw_invalid_argument("a query takes only one of a window, a geometry and a point to be near");
   if (query.predicate != Predicate::intersects && !has_shape)
-    reject("a predicate needs a window or a geometry");
+    throw_invalid_argument("a predicate needs a window or a geometry");
   if ((query.radius || query.nearest) && !query.near)
-    reject("a radius or a number of nearest features needs a point to be near");
+    throw_invalid_argument("a radius or a number of nearest features needs a point to be near");
   if (query.geometry && query.geometry->type() == GeometryType::none)
-    reject("the geometry of a query cannot be null");
+    throw_invalid_argument("the geometry of a query cannot be null");
 }
 
 }  // namespace

@@ -187,7 +187,7 @@ auto count_and(const core::Version& version, const Query& query, const Report& r
     WindowQuery window(version, query, Answer::count);
     return report(count(window, limit), [&] { return window.explanation(); });
   }
-  const std::optional<std::uint64_t> features = Tally::read(version.state()).features;
+  const std::optional<std::uint64_t> features = StoreCounters::read(version.state()).features;
   if (features && !Plan(Schema::of(version.layout()), query).is_filtered()) {
     return report(std::min(*features, limit), [] { return Explanation(); });
   }

@@ -19,7 +19,8 @@ std::unique_ptr<ShapeFilter> filter_of(const Query& query, bool is_geographic) {
   const Space space = is_geographic ? Space::globe : Space::plane;
   if (query.geometry) {
     if (!rtree::covers(safe_area, query.geometry->bounds().value_or(Box())))
-      reject(fmt::format("the geometry has a coordinate beyond {}", safe_area.east));
+      throw_invalid_argument(
+          fmt::format("the geometry has a coordinate beyond {}", safe_area.east));
     return std::make_unique<ShapeFilter>(query.geometry->outline(), query.predicate, space);
   }
   const Box box = query.window.value_or(Box());
@@ -34,7 +35,7 @@ std::unique_ptr<ShapeFilter> filter_of(const Query& query, bool is_geographic) {
 
 rtree::Window window_of(const Box& box, bool is_geographic, const Box& data) {
   const auto refuse = [&](std::string_view cause) {
-    reject(
+    throw_invalid_argument(
         fmt::format("the window {},{},{},{} {}", box.west, box.south, box.east, box.north, cause));
   };
   for (const double edge : {box.west, box.south, box.east, box.north}) {
@@ -55,11 +56,11 @@ WindowQuery::WindowQuery(const core::Version& version, const Query& query, Answe
       goes_by_boxes_(query.predicate == Predicate::envelope) {
   const core::TreeView tree = version.tree(plan_.tree());
   if (plan_.index().is_rtree()) {
-    const rtree::Forest& forest = rtree::Forest::of(tree);
-    rtree::Region* const region = aim(query, forest.bounds());
+    const rtree::IndexView& index_view = rtree::IndexView::of(tree);
+    rtree::Region* const region = aim(query, index_view.bounds());
     // A count is known only at the end of a search, and one with a limit is to stop before that.
     const bool may_count = answer == Answer::count && !fetches_all_ && !query.limit;
-    search_ = &tree_search_.emplace(forest, window_,
+    search_ = &tree_search_.emplace(index_view, window_,
                                     may_count ? rtree::Goal::count : rtree::Goal::list, region);
   } else {
     rtree::Region* const region = aim(query, rtree::everywhere);

@@ -16,31 +16,32 @@ namespace varve::spatial {
 namespace {
 
 /// Adding zero makes the two zeros one, as they are to an index.
-void enter(Census& census, const core::Key& id, const Box& box) {
+void enter(IndexDigest& digest, const core::Key& id, const Box& box) {
   const Box plain{box.west + 0.0, box.south + 0.0, box.east + 0.0, box.north + 0.0};
-  ++census.entries;
-  census.digest += core::hash(core::bytes_of_value(plain), id.hash());
+  ++digest.entries;
+  digest.digest += core::hash(core::bytes_of_value(plain), id.hash());
 }
 
 /// Of the entries that a query for everything would take.
-Census census_of(rtree::Search& search, const Index& index, const core::Version& version) {
-  Census census;
+IndexDigest digest_of(rtree::Search& search, const Index& index, const core::Version& version) {
+  IndexDigest digest;
   while (const rtree::LeafMatch* const match = search.next()) {
     rtree::for_each_slot(match->certain | match->uncertain, [&](std::size_t slot) {
-      if (!index.is_lazy()) return enter(census, match->leaf.id(slot), match->leaf.box(slot));
+      if (!index.is_lazy()) return enter(digest, match->leaf.id(slot), match->leaf.box(slot));
       const auto [id, sequence] = read_lazy_id(match->leaf.id(slot));
       core::Lookup stored(id);
       core::find(version.tree(primary_tree), {&stored, 1});
       if (stored.value && Record::read(*stored.value).sequence == sequence)
-        enter(census, id, match->leaf.box(slot));
+        enter(digest, id, match->leaf.box(slot));
     });
   }
-  return census;
+  return digest;
 }
 
 /// A negative entry that cancels nothing shows only in a count.
-bool counts_alike(const rtree::Forest& forest, const rtree::Window& all, std::uint64_t entries) {
-  rtree::WindowSearch search(forest, all, rtree::Goal::count);
+bool counts_alike(const rtree::IndexView& index_view, const rtree::Window& all,
+                  std::uint64_t entries) {
+  rtree::WindowSearch search(index_view, all, rtree::Goal::count);
   std::uint64_t listed = 0;
   while (const rtree::LeafMatch* const match = search.next())
     listed += static_cast<std::uint64_t>(std::popcount(match->certain | match->uncertain));
@@ -63,9 +64,9 @@ bool is_feature(std::string_view value) {
   }
 }
 
-std::vector<Census> verify_features(const core::Version& version) {
+std::vector<IndexDigest> verify_features(const core::Version& version) {
   const std::vector<Index>& indexes = Schema::of(version.layout()).indexes;
-  std::vector<Census> expected(indexes.size());
+  std::vector<IndexDigest> expected(indexes.size());
   std::uint64_t features = 0;
   ScanQuery scan(version, {});
   for (; const std::optional<Hit> hit = scan.next(); ++features) {
@@ -82,27 +83,28 @@ std::vector<Census> verify_features(const core::Version& version) {
         enter(expected[i], hit->id, *box);
     }
   }
-  const std::uint64_t counted = Tally::read(version.state()).features.value_or(features);
+  const std::uint64_t counted = StoreCounters::read(version.state()).features.value_or(features);
   if (counted != features)
     core::throw_damaged("the primary tree",
                         fmt::format("it has {} features, and should have {}", features, counted));
   return expected;
 }
 
-void verify_index(const core::Version& version, std::size_t index, const Census& expected) {
+void verify_index(const core::Version& version, std::size_t index, const IndexDigest& expected) {
   const Index& own = Schema::of(version.layout()).indexes[index];
   own.require_whole();
   const core::TreeView tree = version.tree(tree_of_index(index));
   const rtree::Window all(rtree::everywhere);
-  Census found;
+  IndexDigest found;
   bool is_counted_right = true;
   if (own.is_rtree()) {
-    rtree::WindowSearch search(rtree::Forest::of(tree), all, rtree::Goal::list);
-    found = census_of(search, own, version);
-    is_counted_right = own.is_lazy() || counts_alike(rtree::Forest::of(tree), all, found.entries);
+    rtree::WindowSearch search(rtree::IndexView::of(tree), all, rtree::Goal::list);
+    found = digest_of(search, own, version);
+    is_counted_right =
+        own.is_lazy() || counts_alike(rtree::IndexView::of(tree), all, found.entries);
   } else {
     rtree::CurveSearch search(tree, own.comparator(), all);
-    found = census_of(search, own, version);
+    found = digest_of(search, own, version);
   }
   if (found == expected && is_counted_right) return;
   core::throw_damaged(

@@ -8,7 +8,7 @@
 
 namespace varve::spatial {
 
-Examination::Examination(const core::Folder& folder) {
+IntegrityCheck::IntegrityCheck(const core::Folder& folder) {
   open(folder);
   if (!store) return;
   const core::Recovered& recovered = *store;
@@ -19,7 +19,7 @@ Examination::Examination(const core::Folder& folder) {
   if (!damaged_trees.contains(primary_tree)) verify_contents(recovered);
 }
 
-void Examination::open(const core::Folder& folder) {
+void IntegrityCheck::open(const core::Folder& folder) {
   try {
     folder.require_store();
     store = core::recover(folder, kind_of, core::OnDamage::go_on);
@@ -30,7 +30,7 @@ void Examination::open(const core::Folder& folder) {
   }
 }
 
-bool Examination::attempt(std::size_t tree, const std::function<void()>& step) {
+bool IntegrityCheck::attempt(std::size_t tree, const std::function<void()>& step) {
   try {
     step();
     return true;
@@ -41,7 +41,7 @@ bool Examination::attempt(std::size_t tree, const std::function<void()>& step) {
   }
 }
 
-void Examination::verify_runs(std::size_t position, const core::Tree& tree) {
+void IntegrityCheck::verify_runs(std::size_t position, const core::Tree& tree) {
   for (const core::Run& run : tree.shape.runs) {
     const core::Component* last = nullptr;
     for (const auto& component : run.components) {
@@ -56,10 +56,10 @@ void Examination::verify_runs(std::size_t position, const core::Tree& tree) {
   }
 }
 
-void Examination::verify_contents(const core::Recovered& recovered) {
+void IntegrityCheck::verify_contents(const core::Recovered& recovered) {
   const core::Version version(std::make_shared<core::Layout>(recovered.manifest.layout),
                               recovered.buffer.view(), {});
-  std::vector<Census> expected;
+  std::vector<IndexDigest> expected;
   if (!attempt(primary_tree, [&] { expected = verify_features(version); })) return;
   for (std::size_t index = 0; index < expected.size(); ++index) {
     if (!damaged_trees.contains(tree_of_index(index)))

@@ -11,9 +11,9 @@
 namespace varve::spatial {
 
 /// All that is wrong with a store, found by reading all of it.
-struct Examination {
+struct IntegrityCheck {
   /// Throws if the folder has nothing of a store, or one of a later format.
-  explicit Examination(const core::Folder& folder);
+  explicit IntegrityCheck(const core::Folder& folder);
 
   std::vector<std::string> faults;
 

@@ -9,28 +9,28 @@
 namespace varve {
 namespace {
 
-using spatial::Examination;
+using spatial::IntegrityCheck;
 
-bool has_only_damaged_indexes(const Examination& examination) {
-  if (!examination.store || !examination.has_sound_logs) return false;
-  const std::size_t indexes = spatial::Schema(examination.store->manifest.layout).indexes.size();
-  return std::ranges::all_of(examination.damaged_trees, [&](std::size_t tree) {
+bool has_only_damaged_indexes(const IntegrityCheck& integrity) {
+  if (!integrity.store || !integrity.has_sound_logs) return false;
+  const std::size_t indexes = spatial::Schema(integrity.store->manifest.layout).indexes.size();
+  return std::ranges::all_of(integrity.damaged_trees, [&](std::size_t tree) {
     return tree != spatial::primary_tree && tree < spatial::tree_of_index(indexes);
   });
 }
 
 /// Leaves a store that opens, and whose damaged indexes refuse to be searched. So a crash before
 /// they are built again can give no wrong answer. Returns their names.
-std::vector<std::string> give_up_indexes(const core::Folder& folder, const Examination& examination,
-                                         core::Manifest manifest) {
-  for (const core::FileNumber file : examination.damaged_files) {
+std::vector<std::string> give_up_indexes(const core::Folder& folder,
+                                         const IntegrityCheck& integrity, core::Manifest manifest) {
+  for (const core::FileNumber file : integrity.damaged_files) {
     const std::string path = folder.component(file);
     if (folder.files().kind_of(path) == core::PathKind::file)
       folder.files().rename(path, path + ".damaged");
   }
   std::vector<std::string> names;
-  names.reserve(examination.damaged_trees.size());
-  for (const std::size_t tree : examination.damaged_trees) {
+  names.reserve(integrity.damaged_trees.size());
+  for (const std::size_t tree : integrity.damaged_trees) {
     spatial::Index::give_up(manifest.layout.trees[tree]);
     names.push_back(manifest.layout.trees[tree].name);
   }
@@ -47,23 +47,23 @@ RepairReport spatial::repair(const core::Folder& folder, const core::Folder& des
   RepairReport report;
   {
     const std::unique_ptr<core::FileLock> lock = folder.lock();
-    const Examination examination(folder);
-    report.faults = examination.faults;
+    const IntegrityCheck integrity(folder);
+    report.faults = integrity.faults;
     if (report.faults.empty()) return report;
-    if (!examination.store || !has_only_damaged_indexes(examination)) {
-      salvage(folder, examination, destination, report);
+    if (!integrity.store || !has_only_damaged_indexes(integrity)) {
+      salvage(folder, integrity, destination, report);
       return report;
     }
-    report.rebuilt = give_up_indexes(folder, examination, examination.store->manifest);
+    report.rebuilt = give_up_indexes(folder, integrity, integrity.store->manifest);
   }
   const std::unique_ptr<core::Engine> engine = core::Engine::open(folder, kind_of);
-  reshape(*engine, [](const Schema& old) { return Schema(old.options, old.other_indexes()); });
+  alter(*engine, [](const Schema& old) { return Schema(old.options, old.other_indexes()); });
   engine->close();
   return report;
 }
 
 std::vector<std::string> check(const std::filesystem::path& folder) {
-  return Examination(spatial::folder_at(folder)).faults;
+  return IntegrityCheck(spatial::folder_at(folder)).faults;
 }
 
 RepairReport repair(const std::filesystem::path& folder, const std::filesystem::path& new_store) {

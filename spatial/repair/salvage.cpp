@@ -16,9 +16,10 @@ constexpr std::size_t salvage_batch_bytes = std::size_t{1} << 20;
 
 /// Gives the latest of each feature that is not deleted. Among records, the sequence number says
 /// which that is, whatever the order of the files.
-void for_each_survivor(const Remains& remains, const std::function<void(const Feature&)>& visit) {
+void for_each_survivor(const SalvageReader& survivors,
+                       const std::function<void(const Feature&)>& visit) {
   Feature feature;
-  for (core::MergeHeap heap(remains.cursors()); !heap.empty();) {
+  for (core::MergeHeap heap(survivors.cursors()); !heap.empty();) {
     const core::Entry newest = heap.top();
     std::optional<Record> latest;
     for (; !heap.empty() && heap.top().key == newest.key; heap.pop()) {
@@ -34,9 +35,9 @@ void for_each_survivor(const Remains& remains, const std::function<void(const Fe
 }
 
 /// With no manifest to say so, a store was planar if its coordinates cannot be degrees.
-Schema guessed_schema(const Remains& remains) {
+Schema guessed_schema(const SalvageReader& survivors) {
   Box extent{0, 0, 1, 1};
-  for_each_survivor(remains, [&](const Feature& feature) {
+  for_each_survivor(survivors, [&](const Feature& feature) {
     extent = rtree::unite(extent, feature.geometry().bounds().value_or(extent));
   });
   constexpr Box widest{-1e300, -1e300, 1e300, 1e300};
@@ -46,15 +47,17 @@ Schema guessed_schema(const Remains& remains) {
 
 }  // namespace
 
-void salvage(const core::Folder& folder, const Examination& examination,
+void salvage(const core::Folder& folder, const IntegrityCheck& integrity,
              const core::Folder& destination, RepairReport& report) {
-  const Remains remains(folder, examination);
-  report.losses = remains.losses();
-  const std::optional<core::Recovered>& old = examination.store;
-  core::Layout layout = (old ? Schema(old->manifest.layout) : guessed_schema(remains)).new_layout();
+  const SalvageReader survivors(folder, integrity);
+  report.losses = survivors.losses();
+  const std::optional<core::Recovered>& old = integrity.store;
+  core::Layout layout =
+      (old ? Schema(old->manifest.layout) : guessed_schema(survivors)).new_layout();
   if (old) {
     layout.state =
-        Tally{.last_fresh_id = Tally::read(old->buffer.view().state).last_fresh_id}.encoded();
+        StoreCounters{.last_fresh_id = StoreCounters::read(old->buffer.view().state).last_fresh_id}
+            .encoded();
     if (!side_trees_of(old->manifest.layout).empty())
       report.losses.emplace_back(
           "what OSM change files need: ingest an extract with `updatable` to apply more of them");
@@ -65,7 +68,7 @@ void salvage(const core::Folder& folder, const Examination& examination,
   {
     BulkLoad load(database);
     WriteBatch batch;
-    for_each_survivor(remains, [&](const Feature& feature) {
+    for_each_survivor(survivors, [&](const Feature& feature) {
       batch.put(feature.id(), feature.geometry(), feature.properties());
       if (detail::Access::records(batch).size() >= salvage_batch_bytes)
         load.write(std::exchange(batch, {}));

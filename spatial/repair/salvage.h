@@ -7,7 +7,7 @@ namespace varve::spatial {
 
 /// Saves the features that can be read of a damaged store to a new one, and adds to the report how
 /// many those are and what is lost. It only reads the old store.
-void salvage(const core::Folder& folder, const Examination& examination,
+void salvage(const core::Folder& folder, const IntegrityCheck& integrity,
              const core::Folder& destination, RepairReport& report);
 
 /// `varve::repair`, on any file system.

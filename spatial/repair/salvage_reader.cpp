@@ -36,7 +36,7 @@ bool is_intact(const core::CheckedFile& file) {
 }
 
 /// Where entries may be missing among these finds.
-std::string gaps_among(const std::vector<core::Wreck::Find>& finds) {
+std::string gaps_among(const std::vector<core::DamagedComponent::Find>& finds) {
   constexpr std::size_t max_shown = 5;
   if (finds.empty()) return "of any value";
   std::vector<std::string> gaps;
@@ -68,14 +68,14 @@ core::StoreFormat commonest_format(const core::Folder& folder) {
 
 }  // namespace
 
-bool Remains::Cursor::advance() {
+bool SalvageReader::Cursor::advance() {
   while (step()) {
     if (!filter_ || filter_(entry_)) return true;
   }
   return false;
 }
 
-bool Remains::Cursor::step() {
+bool SalvageReader::Cursor::step() {
   if (memory_ != nullptr) {
     if (next_ == order_.size()) return false;
     entry_ = (*memory_)[order_[next_++].position];
@@ -90,12 +90,13 @@ bool Remains::Cursor::step() {
   return true;
 }
 
-Remains::Remains(const core::Folder& folder, const Examination& examination) : folder_(folder) {
-  if (!examination.store) {
+SalvageReader::SalvageReader(const core::Folder& folder, const IntegrityCheck& integrity)
+    : folder_(folder) {
+  if (!integrity.store) {
     read_without_manifest();
     return;
   }
-  const core::Layout& layout = examination.store->manifest.layout;
+  const core::Layout& layout = integrity.store->manifest.layout;
   format_ = layout.format;
   const auto is_missing = [&](const auto& component) {
     return !is_there(folder.component(component->record().file));
@@ -105,27 +106,27 @@ Remains::Remains(const core::Folder& folder, const Examination& examination) : f
   if (!is_there(folder.log(layout.logs.front().number)) ||
       std::ranges::any_of(
           core::Merge::of_runs(layout.trees[primary_tree].shape.runs).oldest_first(), is_missing)) {
-    read_newer_than(*examination.store, examination);
+    read_newer_than(*integrity.store, integrity);
   } else {
-    read_named(layout, examination);
+    read_named(layout, integrity);
   }
 }
 
-bool Remains::is_there(const std::string& path) const {
+bool SalvageReader::is_there(const std::string& path) const {
   return folder_.files().kind_of(path) == core::PathKind::file;
 }
 
-bool Remains::is_foreign(const std::string& path, core::FileKind kind) const {
+bool SalvageReader::is_foreign(const std::string& path, core::FileKind kind) const {
   const auto found = core::try_read_file_header(folder_.files().map(path)->bytes(), kind);
   return found && *found != format_;
 }
 
 /// Of the unnamed files' records, those that were written after all that the manifest knows of go
 /// before the named files. The others go last, so that a named tombstone still hides them.
-void Remains::read_newer_than(const core::Recovered& store, const Examination& examination) {
+void SalvageReader::read_newer_than(const core::Recovered& store, const IntegrityCheck& integrity) {
   const core::Layout& layout = store.manifest.layout;
   const std::vector<core::FileNumber> named = layout.component_files();
-  const std::uint64_t known = Tally::read(store.buffer.view().state).sequence;
+  const std::uint64_t known = StoreCounters::read(store.buffer.view().state).sequence;
   format_ = commonest_format(folder_);
   if (layout.format.version >= format_.version) format_ = layout.format;  // Else upgraded since.
 
@@ -141,7 +142,7 @@ void Remains::read_newer_than(const core::Recovered& store, const Examination& e
     older.emplace_back(leaves, has_value);
   }
   format_ = layout.format;
-  read_named(layout, examination);
+  read_named(layout, integrity);
   if (older.empty()) return;
   cursors_.insert(cursors_.end(), older.begin(), older.end());
   losses_.emplace_back(
@@ -151,23 +152,23 @@ void Remains::read_newer_than(const core::Recovered& store, const Examination& e
       "ingest, may be back");
 }
 
-void Remains::read_named(const core::Layout& layout, const Examination& examination) {
+void SalvageReader::read_named(const core::Layout& layout, const IntegrityCheck& integrity) {
   read_logs(layout.logs);
   for (const core::Run& run : layout.trees[primary_tree].shape.runs) {
     for (const auto& component : run.components) {
-      if (!examination.damaged_files.contains(component->record().file)) {
+      if (!integrity.damaged_files.contains(component->record().file)) {
         read_component(component);
         continue;
       }
       const bool is_lost = dynamic_cast<const core::LostComponent*>(component.get()) != nullptr;
-      read_wreck(component->record(),
-                 is_lost ? std::nullopt : std::optional(core::as_btree(component).bounds()));
+      read_damaged(component->record(),
+                   is_lost ? std::nullopt : std::optional(core::as_btree(component).bounds()));
     }
   }
 }
 
 /// As in recovery, nothing after a damaged batch is taken.
-void Remains::read_logs(const std::vector<core::LogExtent>& logs) {
+void SalvageReader::read_logs(const std::vector<core::LogExtent>& logs) {
   core::BTreeMemory& batches = logged_.emplace_back();
   try {
     for (const core::LogExtent& log : logs) {
@@ -184,30 +185,31 @@ void Remains::read_logs(const std::vector<core::LogExtent>& logs) {
   cursors_.emplace_back(batches);
 }
 
-void Remains::read_component(const std::shared_ptr<const core::Component>& component) {
+void SalvageReader::read_component(const std::shared_ptr<const core::Component>& component) {
   const core::BTreeComponent& tree = core::as_btree(component);
   std::vector<core::Leaf> leaves(tree.leaves());
   for (std::uint64_t i = 0; i < leaves.size(); ++i) leaves[i] = tree.leaf(i);
   cursors_.emplace_back(std::move(leaves));
 }
 
-void Remains::read_wreck(const core::ComponentRecord& record,
-                         const std::optional<core::KeyRange>& bounds) {
-  std::vector<core::Wreck::Find> finds;
+void SalvageReader::read_damaged(const core::ComponentRecord& record,
+                                 const std::optional<core::KeyRange>& bounds) {
+  std::vector<core::DamagedComponent::Find> finds;
   if (const std::string path = folder_.component(record.file);
       is_there(path) && !is_foreign(path, core::FileKind::component)) {
     finds =
-        wrecks_.emplace_back(folder_, record.file, record.file_size, format_, is_feature).finds();
-    note_unverified(wrecks_.back());
+        damaged_.emplace_back(folder_, record.file, record.file_size, format_, is_feature).finds();
+    note_unverified(damaged_.back());
   }
   // The file may hold other components too, and dead leaves.
   const auto [first, count] = record.contents.blocks;
   if (bounds) {
-    std::erase_if(finds, [&](const core::Wreck::Find& find) {
+    std::erase_if(finds, [&](const core::DamagedComponent::Find& find) {
       return !bounds->overlaps(core::KeyRange(find.leaf[0].key, last_in(find.leaf)));
     });
   } else if (first > 0 || finds.size() > count) {
-    finds.erase(std::ranges::find_if(finds, &core::Wreck::Find::follows_gap), finds.end());
+    finds.erase(std::ranges::find_if(finds, &core::DamagedComponent::Find::follows_gap),
+                finds.end());
     finds.resize(std::min<std::size_t>(finds.size(), first + count));
     finds.erase(finds.begin(), finds.begin() + static_cast<std::ptrdiff_t>(
                                                    std::min<std::size_t>(finds.size(), first)));
@@ -215,7 +217,8 @@ void Remains::read_wreck(const core::ComponentRecord& record,
 
   std::vector<core::Leaf> leaves;
   std::uint64_t entries = 0;
-  for (const core::Wreck::Find& find : finds) entries += leaves.emplace_back(find.leaf).size();
+  for (const core::DamagedComponent::Find& find : finds)
+    entries += leaves.emplace_back(find.leaf).size();
   cursors_.emplace_back(std::move(leaves));
   if (entries >= record.contents.entries) return;
   losses_.push_back(
@@ -225,17 +228,17 @@ void Remains::read_wreck(const core::ComponentRecord& record,
                   folder_.component(record.file), gaps_among(finds)));
 }
 
-void Remains::note_unverified(const core::Wreck& wreck) {
-  const std::uint64_t pages = wreck.file().unverifiable_pages();
-  if (pages == 0 || wreck.finds().empty()) return;
+void SalvageReader::note_unverified(const core::DamagedComponent& damaged) {
+  const std::uint64_t pages = damaged.file().unverifiable_pages();
+  if (pages == 0 || damaged.finds().empty()) return;
   losses_.push_back(fmt::format(
       "the checksums of the last {} KiB of {}: the features there are well formed, but unverified",
-      pages * core::page_size / 1024, wreck.file().path()));
+      pages * core::page_size / 1024, damaged.file().path()));
 }
 
 /// Without a manifest nothing says whether a tombstone in a file is older or newer than a record in
 /// another, so the record is kept.
-void Remains::read_without_manifest() {
+void SalvageReader::read_without_manifest() {
   format_ = commonest_format(folder_);
   read_orphan_logs(0);
   for (const core::FileNumber number : folder_.numbers_of_components())
@@ -245,7 +248,7 @@ void Remains::read_without_manifest() {
       "ingest, and any that had been deleted, may be back");
 }
 
-void Remains::read_orphan_logs(core::FileNumber after) {
+void SalvageReader::read_orphan_logs(core::FileNumber after) {
   std::vector<core::LogExtent> logs;
   for (const core::FileNumber number : folder_.numbers_of_logs()) {
     if (number > after && !is_foreign(folder_.log(number), core::FileKind::log))
@@ -255,23 +258,23 @@ void Remains::read_orphan_logs(core::FileNumber after) {
 }
 
 /// A file is the primary tree's if features are found in it.
-std::vector<core::Leaf> Remains::read_orphan(core::FileNumber number) {
+std::vector<core::Leaf> SalvageReader::read_orphan(core::FileNumber number) {
   const std::string path = folder_.component(number);
   if (is_foreign(path, core::FileKind::component)) {
     losses_.push_back(fmt::format("whatever is in {}, which belongs to another store", path));
     return {};
   }
-  const core::Wreck* wreck =
-      &wrecks_.emplace_back(folder_, number, folder_.files().size_of(path), format_, is_feature);
-  if (!is_intact(wreck->file())) {
+  const core::DamagedComponent* damaged =
+      &damaged_.emplace_back(folder_, number, folder_.files().size_of(path), format_, is_feature);
+  if (!is_intact(damaged->file())) {
     losses_.push_back(fmt::format("some of {}, which is damaged too, if that held features", path));
     // If it has been cut, its checksums are not where its size says.
-    if (wreck->finds().empty())
-      wreck = &wrecks_.emplace_back(folder_, number, INT64_MAX, format_, is_feature);
-    note_unverified(*wreck);
+    if (damaged->finds().empty())
+      damaged = &damaged_.emplace_back(folder_, number, INT64_MAX, format_, is_feature);
+    note_unverified(*damaged);
   }
   std::vector<core::Leaf> leaves;
-  for (const core::Wreck::Find& find : wreck->finds()) leaves.push_back(find.leaf);
+  for (const core::DamagedComponent::Find& find : damaged->finds()) leaves.push_back(find.leaf);
   return leaves;
 }
 

@@ -14,7 +14,7 @@
 namespace varve::spatial {
 
 /// What can be read of the primary tree of a damaged store.
-class Remains {
+class SalvageReader {
  public:
   /// Reads some leaves or a log's entries, in key order.
   class Cursor {
@@ -42,8 +42,8 @@ class Remains {
     core::Entry entry_;
   };
 
-  /// The examination must outlive this object.
-  Remains(const core::Folder& folder, const Examination& examination);
+  /// The integrity check must outlive this object.
+  SalvageReader(const core::Folder& folder, const IntegrityCheck& integrity);
 
   /// Newest first, as far as that is known. They are valid as long as this object is.
   const std::vector<Cursor>& cursors() const { return cursors_; }
@@ -51,22 +51,23 @@ class Remains {
   const std::vector<std::string>& losses() const { return losses_; }
 
  private:
-  void read_named(const core::Layout& layout, const Examination& examination);
-  void read_newer_than(const core::Recovered& store, const Examination& examination);
+  void read_named(const core::Layout& layout, const IntegrityCheck& integrity);
+  void read_newer_than(const core::Recovered& store, const IntegrityCheck& integrity);
   void read_without_manifest();
   void read_logs(const std::vector<core::LogExtent>& logs);
   void read_component(const std::shared_ptr<const core::Component>& component);
-  void read_wreck(const core::ComponentRecord& record, const std::optional<core::KeyRange>& bounds);
+  void read_damaged(const core::ComponentRecord& record,
+                    const std::optional<core::KeyRange>& bounds);
   std::vector<core::Leaf> read_orphan(core::FileNumber number);
   void read_orphan_logs(core::FileNumber after);
   bool is_there(const std::string& path) const;
   bool is_foreign(const std::string& path, core::FileKind kind) const;
-  void note_unverified(const core::Wreck& wreck);
+  void note_unverified(const core::DamagedComponent& damaged);
 
   const core::Folder& folder_;
   core::StoreFormat format_;
   std::deque<core::BTreeMemory> logged_;
-  std::deque<core::Wreck> wrecks_;
+  std::deque<core::DamagedComponent> damaged_;
   std::vector<Cursor> cursors_;
   std::vector<std::string> losses_;
 };

@@ -36,8 +36,9 @@ void check_name(std::string_view name) {
   const auto is_plain = [](char c) { return static_cast<unsigned char>(c) > ' ' && c != '\x7f'; };
   if (name.empty() || name.size() > max_name_size || !std::ranges::all_of(name, is_plain) ||
       !is_utf8(name)) {
-    reject(fmt::format("'{}' cannot name an index: a name is one word of at most {} bytes",
-                       excerpt(name), max_name_size));
+    throw_invalid_argument(
+        fmt::format("'{}' cannot name an index: a name is one word of at most {} bytes",
+                    excerpt(name), max_name_size));
   }
 }
 
@@ -45,11 +46,12 @@ std::string partitioner_in_effect(const IndexOptions& options, const core::Merge
   if (options.partitioner.empty()) return policy.has_levels() ? "size" : "none";
   core::choice_of("partitioner", options.partitioner, partitioner_names);
   if (options.partitioner == "none" && policy.has_levels()) {
-    reject("a leveled policy needs a partitioner; choose from: size, str, rstar-grove");
+    throw_invalid_argument(
+        "a leveled policy needs a partitioner; choose from: size, str, rstar-grove");
   }
   if (options.structure == "btree" && options.partitioner != "none" &&
       options.partitioner != "size") {
-    reject(
+    throw_invalid_argument(
         fmt::format("the structure btree can only be cut in key order, which {} does not do; "
                     "choose from: size, none",
                     options.partitioner));
@@ -72,7 +74,7 @@ Index::Index(IndexDefinition definition, const Box& extent)
   check_conditions(definition_.where);
   const auto policy = core::make_policy(definition_.options.policy);
   if (policy->needs_keys()) {
-    reject(
+    throw_invalid_argument(
         fmt::format("{} works on the key ranges of the primary tree, and means nothing for a "
                     "spatial index; give it as `primary_policy`",
                     policy->spec()));
@@ -106,12 +108,12 @@ std::shared_ptr<const core::TreeKind> Index::kind_of(const core::Tree& tree) {
 }
 
 std::shared_ptr<const core::TreeKind> Index::kind() const {
-  const core::Sieve sieve = is_lazy_ ? core::Sieve(sift_lazy_ids) : nullptr;
+  const core::MergeFilter merge_filter = is_lazy_ ? core::MergeFilter(filter_lazy_ids) : nullptr;
   const std::size_t partitioner = core::choice_of("partitioner", partitioner_, partitioner_names);
   const bool is_partitioned = partitioner < partitioner_makers.size();
-  if (!is_rtree_) return rtree::curve_index_kind(is_partitioned, sieve);
-  return rtree::rtree_kind(comparator_,
-                           is_partitioned ? partitioner_makers[partitioner]() : nullptr, sieve);
+  if (!is_rtree_) return rtree::curve_index_kind(is_partitioned, merge_filter);
+  return rtree::rtree_kind(
+      comparator_, is_partitioned ? partitioner_makers[partitioner]() : nullptr, merge_filter);
 }
 
 core::Tree Index::new_tree() const {

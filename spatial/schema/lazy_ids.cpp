@@ -28,7 +28,7 @@ LazyId read_lazy_id(const core::Key& key) {
   return result;
 }
 
-std::vector<bool> sift_lazy_ids(const core::Layout& layout, std::span<const core::Key> keys) {
+std::vector<bool> filter_lazy_ids(const core::Layout& layout, std::span<const core::Key> keys) {
   std::vector<core::Ranked> order(keys.size());
   for (std::uint32_t i = 0; i < keys.size(); ++i) order[i] = {keys[i].head, i};
   core::radix_sort(order, [&](std::uint32_t a, std::uint32_t b) {

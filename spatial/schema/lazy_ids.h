@@ -19,7 +19,7 @@ struct LazyId {
 core::OwnedKey lazy_id(const core::Key& id, std::uint64_t sequence);
 LazyId read_lazy_id(const core::Key& key);
 
-/// The `core::Sieve` of a lazy index.
-std::vector<bool> sift_lazy_ids(const core::Layout& layout, std::span<const core::Key> keys);
+/// The `core::MergeFilter` of a lazy index.
+std::vector<bool> filter_lazy_ids(const core::Layout& layout, std::span<const core::Key> keys);
 
 }  // namespace varve::spatial

@@ -44,7 +44,7 @@ core::KeyPartitioner key_partitioner(std::string_view name) {
 core::Pacing pacing_of(const Options& options) {
   using core::Pacing;
   if (options.io_rate != 0 && options.io_rate < Options::min_io_rate)
-    reject(
+    throw_invalid_argument(
         fmt::format("an I/O rate must be 0 or at least 64KiB, and is {} bytes", options.io_rate));
   return {static_cast<Pacing::Rule>(
               core::choice_of("scheduler", options.scheduler, Pacing::rule_names)),
@@ -59,7 +59,7 @@ void check_extent(const Box& extent) {
   const auto [west, south, east, north] = extent;
   if (west < east && south < north && std::isfinite(east - west) && std::isfinite(north - south))
     return;
-  reject(fmt::format(
+  throw_invalid_argument(fmt::format(
       "the planar extent {},{},{},{} must be finite, with each minimum below its maximum", west,
       south, east, north));
 }
@@ -95,7 +95,8 @@ Schema::Schema(const core::Layout& layout) {
 
 Schema::Schema(const Options& given, const std::vector<IndexDefinition>& others) : options(given) {
   if (given.memory < Options::min_memory || given.memory > max_memory) {
-    reject(fmt::format("memory must be from 16KiB to 256GiB, and is {} bytes", given.memory));
+    throw_invalid_argument(
+        fmt::format("memory must be from 16KiB to 256GiB, and is {} bytes", given.memory));
   }
   if (others.size() >= max_indexes)
     throw Error(ErrorCode::limit_exceeded,
@@ -114,7 +115,7 @@ Schema::Schema(const Options& given, const std::vector<IndexDefinition>& others)
   pacing_of(given);
   const auto policy = core::make_policy(given.primary_policy);
   if (key_partitioner(given.primary_partitioner) != nullptr && policy->has_levels()) {
-    reject(fmt::format(
+    throw_invalid_argument(fmt::format(
         "the primary partitioner {} is for stack policies, and {} cuts its levels by itself",
         given.primary_partitioner, policy->spec()));
   }
@@ -124,7 +125,7 @@ Schema::Schema(const Options& given, const std::vector<IndexDefinition>& others)
 
 core::Layout Schema::new_layout() const {
   core::Layout layout{
-      .memory = options.memory, .pacing = pacing_of(options), .state = Tally{}.encoded()};
+      .memory = options.memory, .pacing = pacing_of(options), .state = StoreCounters{}.encoded()};
   if (options.planar) layout.settings["planar"] = encode_box(*options.planar);
   core::Tree primary{"primary",
                      {{"partitioner", options.primary_partitioner},

@@ -7,7 +7,7 @@
 namespace varve::spatial {
 
 /// Throws the error for an argument that makes no sense.
-[[noreturn]] inline void reject(const std::string& cause) {
+[[noreturn]] inline void throw_invalid_argument(const std::string& cause) {
   throw Error(ErrorCode::invalid_argument, cause);
 }
 

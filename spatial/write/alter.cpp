@@ -32,7 +32,7 @@ void inherit(core::Tree& tree, const core::Tree& old, bool keeps_runs) {
 }
 
 /// Returns the positions of the indexes that are left empty.
-std::vector<std::size_t> alter(core::Layout& layout, const Schema& from, const Schema& to) {
+std::vector<std::size_t> apply_schema(core::Layout& layout, const Schema& from, const Schema& to) {
   core::Layout next = to.new_layout();
   next.format = layout.format;
   next.logs = layout.logs;
@@ -87,22 +87,23 @@ void build(core::Transaction& transaction, const Schema& schema,
 
 /// Writes that looked nothing up have left the number of features unknown.
 void recount(const core::Version& version, core::Batch& batch) {
-  Tally tally = Tally::read(version.state());
-  tally.features = count_matches(version, {});
-  batch.state = tally.encoded();
+  StoreCounters counters = StoreCounters::read(version.state());
+  counters.features = count_matches(version, {});
+  batch.state = counters.encoded();
 }
 
 }  // namespace
 
-void reshape(core::Engine& engine, const std::function<Schema(const Schema&)>& change) {
+void alter(core::Engine& engine, const std::function<Schema(const Schema&)>& change) {
   core::Transaction transaction(engine);
   const Schema from = Schema::of(transaction.version()->layout());
   const Schema to = change(from);
   if (from.is_geographic() != to.is_geographic()) {
-    reject("a store stays geographic or planar, since that changes what its coordinates mean");
+    throw_invalid_argument(
+        "a store stays geographic or planar, since that changes what its coordinates mean");
   }
   std::vector<std::size_t> unbuilt;
-  transaction.alter([&](core::Layout& layout) { unbuilt = alter(layout, from, to); });
+  transaction.alter([&](core::Layout& layout) { unbuilt = apply_schema(layout, from, to); });
   if (!unbuilt.empty()) {
     transaction.write(recount);
     build(transaction, to, unbuilt);

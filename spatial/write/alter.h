@@ -11,7 +11,7 @@ namespace varve::spatial {
 
 /// Gives a store the schema that `change` makes of its present one, in one transaction. Indexes
 /// that are new, or whose entries would differ, are built from the features.
-void reshape(core::Engine& engine, const std::function<Schema(const Schema&)>& change);
+void alter(core::Engine& engine, const std::function<Schema(const Schema&)>& change);
 
 /// Merges each tree into one run, with nothing in it that has been erased or replaced.
 void compact(core::Engine& engine);

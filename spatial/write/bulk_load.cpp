@@ -85,13 +85,13 @@ struct BulkLoad::State final : Reader {
   explicit State(core::Engine& engine)
       : transaction(engine),
         folder(engine.folder().path()),
-        start(Tally::read(transaction.version()->state())),
+        start(StoreCounters::read(transaction.version()->state())),
         slice_bytes(transaction.version()->layout().memory / slices_per_budget),
         fresh_ids(start.last_fresh_id) {}
 
   core::Transaction transaction;
   std::filesystem::path folder;
-  Tally start;
+  StoreCounters start;
   std::uint64_t slice_bytes;
   FreshIds fresh_ids;
   std::optional<WindowRefiner> region;
@@ -190,8 +190,8 @@ Database create_for_load(const std::filesystem::path& folder, const Options& opt
 }
 
 std::int64_t last_fresh_id(const Database& database) {
-  const Tally tally = Tally::read(Access::engine(database).version()->state());
-  return static_cast<std::int64_t>(tally.last_fresh_id);
+  const StoreCounters counters = StoreCounters::read(Access::engine(database).version()->state());
+  return static_cast<std::int64_t>(counters.last_fresh_id);
 }
 
 }  // namespace varve::spatial

@@ -43,7 +43,7 @@ class Composer {
         batch_(batch),
         records_(records),
         since_(count_since.value_or(0)),
-        tally_(Tally::read(version.state())) {}
+        counters_(StoreCounters::read(version.state())) {}
 
   /// Whether it works without knowing the old features.
   bool is_blind() const { return is_blind_; }
@@ -52,11 +52,12 @@ class Composer {
   void admit(const Operation& put, std::optional<std::uint64_t> old) {
     if (const auto fault =
             schema_.is_geographic() && put.bounds ? why_not_degrees(*put.bounds) : std::nullopt) {
-      reject(fmt::format("feature {} has {}", quoted(put.id), *fault));
+      throw_invalid_argument(fmt::format("feature {} has {}", quoted(put.id), *fault));
     }
     const std::int64_t fresh = number_of(Access::key(put.id), IdFamily::fresh).value_or(0);
     if (fresh > 0)
-      tally_.last_fresh_id = std::max(tally_.last_fresh_id, static_cast<std::uint64_t>(fresh));
+      counters_.last_fresh_id =
+          std::max(counters_.last_fresh_id, static_cast<std::uint64_t>(fresh));
     ++(old ? counts_.replaced : counts_.inserted);
     if (old > since_) {
       ++counts_.repeated;
@@ -78,9 +79,9 @@ class Composer {
       core::put_entry(batch_.sections[primary_tree], {key, std::nullopt});
     }
     if (old && !is_put(last)) ++counts_.deleted;
-    if (is_blind_) tally_.features.reset();
-    if (tally_.features)
-      *tally_.features = *tally_.features + (is_put(last) ? 1 : 0) - (old ? 1 : 0);
+    if (is_blind_) counters_.features.reset();
+    if (counters_.features)
+      *counters_.features = *counters_.features + (is_put(last) ? 1 : 0) - (old ? 1 : 0);
 
     const std::optional<Box> old_bounds = old ? encoded_bounds(old->geometry) : std::nullopt;
     const std::string_view properties = is_put(last) ? properties_in_body(body) : "";
@@ -93,12 +94,12 @@ class Composer {
   }
 
   PutCounts finish() {
-    if (!batch_.sections[primary_tree].empty()) tally_.sequence = sequence();
-    batch_.state = tally_.encoded();
+    if (!batch_.sections[primary_tree].empty()) counters_.sequence = sequence();
+    batch_.state = counters_.encoded();
     return counts_;
   }
 
-  std::uint64_t sequence() const { return tally_.sequence + 1; }
+  std::uint64_t sequence() const { return counters_.sequence + 1; }
 
  private:
   const Schema& schema_;
@@ -106,7 +107,7 @@ class Composer {
   core::Batch& batch_;
   std::string_view records_;
   std::uint64_t since_;
-  Tally tally_;
+  StoreCounters counters_;
   PutCounts counts_;
   std::string value_;
 };

@@ -28,7 +28,9 @@ SideView::SideView(std::shared_ptr<const core::Version> version)
 
 std::size_t SideView::trees() const { return side_trees_of(version_->layout()).size(); }
 
-bool SideView::has_had_features() const { return Tally::read(version_->state()).sequence > 0; }
+bool SideView::has_had_features() const {
+  return StoreCounters::read(version_->state()).sequence > 0;
+}
 
 bool SideView::is_empty(std::size_t tree) const {
   return !core::scan(version_->tree(first_ + tree)).next();

@@ -19,19 +19,20 @@ void check_id(const Id& id) {
                             text.size(), Id::max_size));
   }
   if (!spatial::is_utf8(text)) {
-    spatial::reject(fmt::format("the id {} is not UTF-8", spatial::quoted(id)));
+    spatial::throw_invalid_argument(fmt::format("the id {} is not UTF-8", spatial::quoted(id)));
   }
 }
 
 void check_properties(const Id& id, std::string_view properties) {
   if (const auto fault = spatial::find_json_fault(properties)) {
-    spatial::reject(fmt::format("the properties of {} are not JSON: at byte {}, {}",
-                                spatial::quoted(id), fault->offset, fault->cause));
+    spatial::throw_invalid_argument(fmt::format("the properties of {} are not JSON: at byte {}, {}",
+                                                spatial::quoted(id), fault->offset, fault->cause));
   }
   const char first = properties[properties.find_first_not_of(" \t\r\n")];
   if (first != '{' && first != 'n') {
-    spatial::reject(fmt::format("the properties of {} must be a JSON object or null, and are {}",
-                                spatial::quoted(id), spatial::excerpt(properties)));
+    spatial::throw_invalid_argument(
+        fmt::format("the properties of {} must be a JSON object or null, and are {}",
+                    spatial::quoted(id), spatial::excerpt(properties)));
   }
 }
 

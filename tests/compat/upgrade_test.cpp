@@ -30,7 +30,7 @@ std::set<int> versions_on(const SharedFiles& files) {
 }
 
 std::vector<std::string> faults_on(const SharedFiles& files) {
-  return spatial::Examination({files, MemoryFileSystem::folder}).faults;
+  return spatial::IntegrityCheck({files, MemoryFileSystem::folder}).faults;
 }
 
 /// Each index of `format-1-killed` must give the features that the table of properties says.

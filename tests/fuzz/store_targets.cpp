@@ -79,9 +79,9 @@ void read_store_with(const std::string& name, const std::string& bytes) {
   const auto files = std::make_shared<MemoryFileSystem>();
   for (const auto& [other, sound] : sound_files())
     files->open_for_append("store/" + other)->append(other == name ? bytes : sound);
-  const spatial::Examination examination({files, MemoryFileSystem::folder});
+  const spatial::IntegrityCheck integrity({files, MemoryFileSystem::folder});
   read_in_every_way(open_read_only_in(files));
-  if (!examination.faults.empty()) throw Error(ErrorCode::corrupt, examination.faults.front());
+  if (!integrity.faults.empty()) throw Error(ErrorCode::corrupt, integrity.faults.front());
 }
 
 }  // namespace

@@ -136,7 +136,7 @@ testing::AssertionResult recovers(const Files& files, const Workload& workload,
     if (files->list_folder("store").size() !=
         engine.version()->layout().component_files().size() + 2)
       return testing::AssertionFailure() << "files are left over";
-    const std::vector<std::string> faults = spatial::Examination(engine.folder()).faults;
+    const std::vector<std::string> faults = spatial::IntegrityCheck(engine.folder()).faults;
     return faults.empty() ? testing::AssertionSuccess()
                           : testing::AssertionFailure() << faults.front();
   } catch (const Error& error) {

@@ -20,7 +20,7 @@ class Watched final : public core::MergePolicy {
   bool is_crowded(const TreeShape& tree) const override { return policy_->is_crowded(tree); }
 
   std::optional<Merge> next_merge(const TreeShape& tree,
-                                  const core::Merging& merging) const override {
+                                  const core::MergingComponents& merging) const override {
     std::optional<Merge> merge = policy_->next_merge(tree, merging);
     if (merge && watch_) watch_(tree, *merge);
     return merge;

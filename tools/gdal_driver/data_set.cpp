@@ -23,7 +23,7 @@ FieldRules rules_from(CSLConstList options) {
   const char* const chosen = CSLFetchNameValue(options, "ID_FIELD");
   const bool wants_new_ids = CPLFetchBool(options, "NEW_IDS", false);
   if (chosen != nullptr && wants_new_ids)
-    datasets::reject("ID_FIELD and NEW_IDS exclude each other");
+    datasets::throw_invalid_input("ID_FIELD and NEW_IDS exclude each other");
   if (wants_new_ids) return {.id_field = ""};
   return chosen == nullptr ? FieldRules{} : FieldRules{chosen, true};
 }
@@ -93,9 +93,11 @@ void DataSet::make_room_for(const std::string& name, CSLConstList options) {
 
 OGRErr DataSet::DeleteLayer(int index) {
   return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
-    if (GetLayer(index) == nullptr) datasets::reject(fmt::format("there is no layer {}", index));
+    if (GetLayer(index) == nullptr)
+      datasets::throw_invalid_input(fmt::format("there is no layer {}", index));
     if (listed_.size() > 1)
-      datasets::reject("its layers share their features, so one cannot be deleted alone");
+      datasets::throw_invalid_input(
+          "its layers share their features, so one cannot be deleted alone");
     store_.erase_all();
     listed_.clear();
     return OGRERR_NONE;

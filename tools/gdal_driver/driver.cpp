@@ -73,7 +73,7 @@ std::uint64_t limit_from(CSLConstList options, const char* name, std::uint64_t u
   if (text == nullptr) return usual;
   std::int64_t limit = std::numeric_limits<std::int64_t>::max();
   if (!EQUAL(text, "ALL") && (!parse(text, limit) || limit < 0))
-    datasets::reject(fmt::format("{} takes a number or ALL, not '{}'", name, text));
+    datasets::throw_invalid_input(fmt::format("{} takes a number or ALL, not '{}'", name, text));
   return static_cast<std::uint64_t>(limit);
 }
 
@@ -84,14 +84,15 @@ std::optional<Box> planar_extent_from(CSLConstList options) {
   Box box;
   if (edges.size() != 4 || !parse(edges[0], box.west) || !parse(edges[1], box.south) ||
       !parse(edges[2], box.east) || !parse(edges[3], box.north)) {
-    datasets::reject(fmt::format("PLANAR takes XMIN,YMIN,XMAX,YMAX, not '{}'", text));
+    datasets::throw_invalid_input(fmt::format("PLANAR takes XMIN,YMIN,XMAX,YMAX, not '{}'", text));
   }
   return box;
 }
 
 void require_local(std::string_view path) {
   if (path.starts_with("/vsi"))
-    datasets::reject("a store is a folder on a local file system, and not on a virtual one");
+    datasets::throw_invalid_input(
+        "a store is a folder on a local file system, and not on a virtual one");
 }
 
 bool has_manifest(const char* folder) {
@@ -124,7 +125,7 @@ Database empty_store(const char* path, const std::optional<Box>& planar) {
   if (!has_manifest(path)) return Database::create(path, {.planar = planar});
   Database database = Database::open(path);
   if (database.count({.limit = 1}) > 0) {
-    datasets::reject(
+    datasets::throw_invalid_input(
         "it is a store already; -append adds to it, and -overwrite -lco OVERWRITE=YES replaces its "
         "features");
   }

@@ -22,7 +22,7 @@ void FeatureWriter::create(OGRFeature& row) {
   const Id id = id_for(row, contents);
   const std::optional<Id> stored = store_.find(id);
   if (stored && !fields_.rules().is_id_field_chosen && !store_.has_inherited(id)) {
-    datasets::reject(fmt::format(
+    datasets::throw_invalid_input(fmt::format(
         "the id '{}' is written twice; -lco NEW_IDS=YES gives each feature a fresh one, "
         "and -upsert keeps the last",
         spatial::excerpt(id.to_string())));
@@ -45,8 +45,9 @@ bool FeatureWriter::replace(const OGRFeature& row) {
   if (!stored) return false;
   const Fields::Contents contents = fields_.contents_of(row, &*stored);
   if (contents.id && *contents.id != stored->id()) {
-    datasets::reject(fmt::format("the id '{}' cannot change; delete the feature and create another",
-                                 spatial::excerpt(stored->id().to_string())));
+    datasets::throw_invalid_input(
+        fmt::format("the id '{}' cannot change; delete the feature and create another",
+                    spatial::excerpt(stored->id().to_string())));
   }
   put(stored->id(), row, contents);
   return true;
@@ -104,7 +105,7 @@ void FeatureWriter::follow(const OGRSpatialReference& system) {
                       ? datasets::gdal::projection_from(mapped, "-a_srs")
                       : nullptr;
   } catch (const Error& error) {
-    datasets::reject(
+    datasets::throw_invalid_input(
         fmt::format("{}; name another system with -a_srs, or keep the units in a store made with "
                     "-dsco PLANAR=XMIN,YMIN,XMAX,YMAX",
                     error.what()));

@@ -17,7 +17,7 @@ namespace varve::gdal_driver {
 namespace {
 
 using datasets::JsonMember;
-using datasets::reject;
+using datasets::throw_invalid_input;
 using datasets::gdal::Record;
 using datasets::gdal::Value;
 using datasets::output::Column;

@@ -64,7 +64,8 @@ std::optional<Id> Store::id_of(std::int64_t number) {
 
 Id Store::fresh_id() {
   if (last_fresh_id_ == std::numeric_limits<std::int64_t>::max())
-    spatial::reject(fmt::format("there is no fresh id after auto:{}", last_fresh_id_));
+    spatial::throw_invalid_argument(
+        fmt::format("there is no fresh id after auto:{}", last_fresh_id_));
   return numbered_id(IdFamily::fresh, ++last_fresh_id_);
 }
 
@@ -78,7 +79,7 @@ void Store::put(const Id& id, const Geometry& geometry, std::string_view propert
         "if the data is projected, name its system with -a_srs, or keep its units in a store made "
         "with -dsco PLANAR=XMIN,YMIN,XMAX,YMAX";
     if (const auto fault = spatial::why_not_degrees(*bounds, remedy))
-      spatial::reject("a feature has " + *fault);
+      spatial::throw_invalid_argument("a feature has " + *fault);
   }
   if (transaction_) {
     transaction_->batch.put(id, geometry, properties);
@@ -142,12 +143,12 @@ void Store::begin() {
     replacement_->undo.emplace();
     return;
   }
-  if (transaction_) spatial::reject("a transaction is open already");
+  if (transaction_) spatial::throw_invalid_argument("a transaction is open already");
   transaction_.emplace().inherited = inherited_;
 }
 
 Store::Transaction Store::take_transaction() {
-  if (!transaction_ || replacement_) spatial::reject("no transaction is open");
+  if (!transaction_ || replacement_) spatial::throw_invalid_argument("no transaction is open");
   Transaction transaction = std::move(*transaction_);
   transaction_.reset();
   return transaction;

@@ -38,7 +38,8 @@ class AppendPolicy final : public MergePolicy {
     return mixes_ ? fmt::format("k={},m={}", mixing.sequences, mixing.level) : "";
   }
 
-  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override {
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const MergingComponents& merging) const override {
     return merging.empty() ? AppendTree(tree, t_, mixing_of(tree)).next_merge() : std::nullopt;
   }
 

@@ -41,9 +41,10 @@ std::uint64_t BlockPolicy::capacity(const TreeShape& tree, std::uint32_t level) 
   return grown(tree.flush_size(), ratio_, level - 1);
 }
 
-std::optional<Merge> BlockPolicy::next_merge(const TreeShape& tree, const Merging& merging) const {
+std::optional<Merge> BlockPolicy::next_merge(const TreeShape& tree,
+                                             const MergingComponents& merging) const {
   if (!merging.empty()) return std::nullopt;
-  if (std::optional<Merge> upkeep = next_upkeep(tree)) return upkeep;
+  if (std::optional<Merge> reclaim = next_space_reclaim(tree)) return reclaim;
   // The deepest goes first, so that one flush has found its room before the next is looked at.
   for (auto run = tree.runs.rbegin(); run != tree.runs.rend(); ++run) {
     if (run->level == 0) return giving(tree, *run, run->components);

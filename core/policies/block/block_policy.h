@@ -17,7 +17,8 @@ namespace varve::core {
 class BlockPolicy : public MergePolicy {
  public:
   std::string spec() const override;
-  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const final;
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const MergingComponents& merging) const final;
   Merge merge_all(const TreeShape& tree) const final;
   bool has_levels() const final { return true; }
   bool needs_keys() const final { return true; }

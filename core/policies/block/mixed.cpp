@@ -26,23 +26,23 @@ class MixedPolicy final : public BlockPolicy {
   }
 
   std::string choices(const TreeShape& tree) const override {
-    return Lessons(tree, given_).summary();
+    return ThresholdTuner(tree, given_).summary();
   }
 
  private:
   Merge relieve(const TreeShape& tree, const Run& level) const override {
-    Lessons lessons(tree, given_);
-    lessons.observe(tree, level.level, delta());
+    ThresholdTuner tuner(tree, given_);
+    tuner.observe(tree, level.level, delta());
     const std::uint32_t next = level.level + 1;
-    const Ratio threshold = lessons.threshold(next);
+    const Ratio threshold = tuner.threshold(next);
     const bool is_full = threshold.thousandths == Ratio::one ||
                          threshold.times(capacity(tree, next)) > size_of(tree.level(next));
     Merge merge = giving(tree, level, is_full ? level.components : best_window(tree, level));
-    merge.notes = lessons.notes();
+    merge.notes = tuner.notes();
     return merge;
   }
 
-  Lessons::Given given_;
+  ThresholdTuner::Given given_;
 };
 
 }  // namespace

@@ -93,7 +93,7 @@ std::optional<Merge> reclaiming(const TreeShape& tree) {
 
 }  // namespace
 
-std::optional<Merge> next_upkeep(const TreeShape& tree) {
+std::optional<Merge> next_space_reclaim(const TreeShape& tree) {
   for (const Run& run : tree.runs) {
     if (run.level == 0) continue;
     if (const auto pairs = sparse_pairs(run.components); !pairs.empty())

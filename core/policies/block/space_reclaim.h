@@ -12,6 +12,6 @@ namespace varve::core {
 ///
 /// These merges end: none adds a block, joining neighbours takes one away, and a level that has
 /// been rewritten is within all three limits.
-std::optional<Merge> next_upkeep(const TreeShape& tree);
+std::optional<Merge> next_space_reclaim(const TreeShape& tree);
 
 }  // namespace varve::core

@@ -18,7 +18,7 @@ constexpr Ratio drift{1500};
 
 }  // namespace
 
-Lessons::Lessons(const TreeShape& tree, Given given)
+ThresholdTuner::ThresholdTuner(const TreeShape& tree, Given given)
     : given_(std::move(given)), depth_(tree.depth()) {
   Decoder in(tree.notes, "the manifest");
   if (!in.done() && in.varint() == depth_) {
@@ -40,7 +40,7 @@ Lessons::Lessons(const TreeShape& tree, Given given)
   skip_what_is_given();
 }
 
-std::string Lessons::notes() const {
+std::string ThresholdTuner::notes() const {
   std::string out;
   for (const std::uint64_t number :
        {std::uint64_t{depth_}, static_cast<std::uint64_t>(stage_),
@@ -52,7 +52,7 @@ std::string Lessons::notes() const {
   return out;
 }
 
-std::string Lessons::summary() const {
+std::string ThresholdTuner::summary() const {
   if (stage_ != Stage::done) return "learning";
   std::vector<std::string> texts;
   texts.reserve(thresholds_.size());
@@ -62,7 +62,7 @@ std::string Lessons::summary() const {
                      is_bottom_full_);
 }
 
-void Lessons::skip_what_is_given() {
+void ThresholdTuner::skip_what_is_given() {
   const bool are_moot = given_.is_bottom_full == false;
   while (level_on_trial() < depth_ && stage_ == Stage::thresholds &&
          (are_moot || !given_.thresholds.empty())) {
@@ -78,16 +78,18 @@ void Lessons::skip_what_is_given() {
 }
 
 /// The level whose merges mark off the trial.
-std::uint32_t Lessons::level_on_trial() const {
+std::uint32_t ThresholdTuner::level_on_trial() const {
   return stage_ == Stage::thresholds ? static_cast<std::uint32_t>(thresholds_.size() + 2)
                                      : depth_ - 1;
 }
 
 /// Whether a level goes down whole now and then. If not, it is always nearly full, and no full
 /// merge into it could pay.
-bool Lessons::is_emptied(std::uint32_t level) const { return threshold(level + 1).thousandths > 0; }
+bool ThresholdTuner::is_emptied(std::uint32_t level) const {
+  return threshold(level + 1).thousandths > 0;
+}
 
-Ratio Lessons::threshold(std::uint32_t level) const {
+Ratio ThresholdTuner::threshold(std::uint32_t level) const {
   constexpr Ratio always{Ratio::one};
   constexpr Ratio never{0};
   if (stage_ == Stage::thresholds && level >= level_on_trial()) {
@@ -100,7 +102,7 @@ Ratio Lessons::threshold(std::uint32_t level) const {
                                                                                     : never;
 }
 
-std::uint64_t Lessons::written_into(const TreeShape& tree) const {
+std::uint64_t ThresholdTuner::written_into(const TreeShape& tree) const {
   const std::size_t levels = stage_ == Stage::thresholds ? level_on_trial() + 1 : SIZE_MAX;
   const std::span written =
       std::span(tree.merged_into).first(std::min(levels, tree.merged_into.size()));
@@ -108,19 +110,19 @@ std::uint64_t Lessons::written_into(const TreeShape& tree) const {
 }
 
 /// In thousandths of what was flushed meanwhile.
-std::uint64_t Lessons::cost(const TreeShape& tree) const {
+std::uint64_t ThresholdTuner::cost(const TreeShape& tree) const {
   return (written_into(tree) - start_written_) * Ratio::one /
          std::max<std::uint64_t>(tree.flushed_size - start_flushed_, 1);
 }
 
-void Lessons::start_trial(const TreeShape& tree) {
+void ThresholdTuner::start_trial(const TreeShape& tree) {
   merges_ = 1;
   start_flushes_ = tree.flushes;
   start_flushed_ = tree.flushed_size;
   start_written_ = written_into(tree);
 }
 
-void Lessons::observe(const TreeShape& tree, std::uint32_t level, Ratio delta) {
+void ThresholdTuner::observe(const TreeShape& tree, std::uint32_t level, Ratio delta) {
   if (stage_ == Stage::done || level != level_on_trial()) return;
   // Partial merges are watched until they have given the level's capacity, and measured over twice.
   std::uint64_t min_merges = 1;
@@ -140,7 +142,7 @@ void Lessons::observe(const TreeShape& tree, std::uint32_t level, Ratio delta) {
   if (level == level_on_trial()) start_trial(tree);
 }
 
-void Lessons::end_threshold_trial(const TreeShape& tree) {
+void ThresholdTuner::end_threshold_trial(const TreeShape& tree) {
   const bool is_better = cost(tree) <= least_cost_;
   if (is_better) {
     least_cost_ = cost(tree);
@@ -157,7 +159,7 @@ void Lessons::end_threshold_trial(const TreeShape& tree) {
   skip_what_is_given();
 }
 
-void Lessons::end_bottom_trial(const TreeShape& tree) {
+void ThresholdTuner::end_bottom_trial(const TreeShape& tree) {
   if (stage_ == Stage::full_bottom) least_cost_ = cost(tree);
   if (stage_ == Stage::partial_bottom) {
     is_bottom_full_ = least_cost_ < cost(tree);

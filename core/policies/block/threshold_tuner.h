@@ -16,7 +16,7 @@ namespace varve::core {
 /// Thresholds are learned from the top down, each with full merges out of its level: a trial lasts
 /// from one of those to another, and the search ends when the cost starts to rise. Then full and
 /// partial merges into the bottom level are tried in turn.
-class Lessons {
+class ThresholdTuner {
  public:
   /// What the spec leaves nothing to learn about.
   struct Given {
@@ -25,7 +25,7 @@ class Lessons {
   };
 
   /// Reads the notes, and forgets what no longer holds for a tree of this depth and size.
-  Lessons(const TreeShape& tree, Given given);
+  ThresholdTuner(const TreeShape& tree, Given given);
 
   /// Moves the trial on, since `level` is overfull and about to give `delta` of itself or all.
   void observe(const TreeShape& tree, std::uint32_t level, Ratio delta);

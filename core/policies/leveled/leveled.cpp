@@ -67,7 +67,7 @@ std::shared_ptr<const Component> LeveledPolicy::pick(const Run& level,
 }
 
 std::optional<Merge> LeveledPolicy::next_merge(const TreeShape& tree,
-                                               const Merging& merging) const {
+                                               const MergingComponents& merging) const {
   const std::optional<std::uint32_t> level =
       merging.empty() ? overfull(counts_of(tree)) : std::nullopt;
   if (!level) return std::nullopt;

@@ -18,7 +18,8 @@ class LeveledPolicy final : public MergePolicy {
       : first_capacity_(first_capacity), ratio_(ratio), pick_(pick) {}
 
   std::string spec() const override;
-  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override;
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const MergingComponents& merging) const override;
   Merge merge_all(const TreeShape& tree) const override;
   bool is_crowded(const TreeShape& tree) const override;
   bool has_crowded_level(const TreeShape& tree) const override;

@@ -19,7 +19,8 @@ class ConcurrentPolicy final : public MergePolicy {
                        lambda_.text());
   }
 
-  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override {
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const MergingComponents& merging) const override {
     const std::span<const Run> runs = merging.free_newest(tree.runs);
     if (runs.size() < group_.least) return std::nullopt;
     // Every merge takes the newest run, so one that is still a flush has not been answered.

@@ -9,7 +9,7 @@ class NoPolicy final : public MergePolicy {
   std::string spec() const override { return "none"; }
 
   std::optional<Merge> next_merge(const TreeShape& /*tree*/,
-                                  const Merging& /*merging*/) const override {
+                                  const MergingComponents& /*merging*/) const override {
     return std::nullopt;
   }
 

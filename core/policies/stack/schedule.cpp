@@ -16,8 +16,8 @@ bool dwarfs(const Run& run, std::span<const Run> newer) {
   return run.size() / run.flushes() / negligible_share > size_of(newer);
 }
 
-std::optional<Merge> follow(Plan plan, std::uint64_t max_runs, const TreeShape& tree,
-                            const Merging& merging) {
+std::optional<Merge> follow(ScheduleRule rule, std::uint64_t max_runs, const TreeShape& tree,
+                            const MergingComponents& merging) {
   std::span<const Run> rest = tree.runs;
   if (rest.size() < 2) return std::nullopt;
   std::uint64_t last_flush = 0;
@@ -30,7 +30,7 @@ std::optional<Merge> follow(Plan plan, std::uint64_t max_runs, const TreeShape& 
     rest = newer;
     max_runs -= std::exchange(older, 0);
   }
-  const Schedule schedule = plan(tree.flushes - last_flush, max_runs);
+  const Schedule schedule = rule(tree.flushes - last_flush, max_runs);
   for (const std::uint64_t flushes : schedule) {
     last_flush += flushes;
     const auto begin =
@@ -45,13 +45,14 @@ std::optional<Merge> follow(Plan plan, std::uint64_t max_runs, const TreeShape& 
 
 class ScheduledPolicy final : public MergePolicy {
  public:
-  ScheduledPolicy(std::string spec, Plan plan, std::uint64_t max_runs)
-      : spec_(std::move(spec)), plan_(plan), max_runs_(max_runs) {}
+  ScheduledPolicy(std::string spec, ScheduleRule rule, std::uint64_t max_runs)
+      : spec_(std::move(spec)), rule_(rule), max_runs_(max_runs) {}
 
   std::string spec() const override { return spec_; }
 
-  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override {
-    return follow(plan_, max_runs_, tree, merging);
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const MergingComponents& merging) const override {
+    return follow(rule_, max_runs_, tree, merging);
   }
 
   bool is_crowded(const TreeShape& tree) const override {
@@ -60,7 +61,7 @@ class ScheduledPolicy final : public MergePolicy {
 
  private:
   std::string spec_;
-  Plan plan_;
+  ScheduleRule rule_;
   std::uint64_t max_runs_;
 };
 
@@ -96,8 +97,9 @@ Schedule binomial_terms(std::uint64_t flushes, std::uint64_t runs) {
   return terms;
 }
 
-std::unique_ptr<MergePolicy> scheduled_policy(std::string spec, Plan plan, std::uint64_t max_runs) {
-  return std::make_unique<ScheduledPolicy>(std::move(spec), plan, max_runs);
+std::unique_ptr<MergePolicy> scheduled_policy(std::string spec, ScheduleRule rule,
+                                              std::uint64_t max_runs) {
+  return std::make_unique<ScheduledPolicy>(std::move(spec), rule, max_runs);
 }
 
 }  // namespace varve::core

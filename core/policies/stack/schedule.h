@@ -27,10 +27,11 @@ std::uint64_t largest_choose(std::uint64_t limit, std::uint64_t k);
 Schedule binomial_terms(std::uint64_t flushes, std::uint64_t runs);
 
 /// Gives the schedule of so many flushes in at most so many runs.
-using Plan = Schedule (*)(std::uint64_t flushes, std::uint64_t max_runs);
+using ScheduleRule = Schedule (*)(std::uint64_t flushes, std::uint64_t max_runs);
 
 /// A policy that starts the oldest merge that brings a tree closer to its plan. Several such merges
 /// may run at once.
-std::unique_ptr<MergePolicy> scheduled_policy(std::string spec, Plan plan, std::uint64_t max_runs);
+std::unique_ptr<MergePolicy> scheduled_policy(std::string spec, ScheduleRule rule,
+                                              std::uint64_t max_runs);
 
 }  // namespace varve::core

@@ -21,7 +21,8 @@ class SizeTieredPolicy final : public MergePolicy {
                        takes_least_ ? ",take=least" : "");
   }
 
-  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override {
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const MergingComponents& merging) const override {
     for (auto runs = merging.free_newest(tree.runs); runs.size() >= group_.least;
          runs = runs.first(runs.size() - 1)) {
       const std::span<const Run> group = runs.last(std::min(group_.most, runs.size()));

@@ -4,7 +4,8 @@
 
 namespace varve::core {
 
-std::optional<Merge> StackPolicy::next_merge(const TreeShape& tree, const Merging& merging) const {
+std::optional<Merge> StackPolicy::next_merge(const TreeShape& tree,
+                                             const MergingComponents& merging) const {
   if (!merging.empty()) return std::nullopt;
   const std::span<const Run> runs = tree.runs;
   auto unanswered = static_cast<std::size_t>(

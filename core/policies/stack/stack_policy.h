@@ -16,7 +16,8 @@ class StackPolicy : public MergePolicy {
  public:
   explicit StackPolicy(std::uint64_t max_runs) : max_runs_(max_runs) {}
 
-  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const final;
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const MergingComponents& merging) const final;
 
   bool is_crowded(const TreeShape& tree) const final { return tree.runs.size() >= 2 * max_runs_; }
 

@@ -16,7 +16,8 @@ class TieredPolicy final : public MergePolicy {
   std::string spec() const override { return fmt::format("tiered:b={}", width_); }
 
   /// The oldest runs of a tier go first, so that those which stay behind are the newest.
-  std::optional<Merge> next_merge(const TreeShape& tree, const Merging& merging) const override {
+  std::optional<Merge> next_merge(const TreeShape& tree,
+                                  const MergingComponents& merging) const override {
     const std::span<const Run> runs = tree.runs;
     std::uint64_t alike = 0;
     for (std::size_t i = runs.size(); i-- > 0;) {

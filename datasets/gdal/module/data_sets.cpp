@@ -106,7 +106,7 @@ class Opener {
                                                 drivers_.List(), options_.List()));
     // Some drivers report a damaged file, and then open what they have got of it.
     if (const std::string failure = guard.take_failure(); !failure.empty())
-      reject(member.empty() ? failure : fmt::format("{}: {}", member, failure));
+      throw_invalid_input(member.empty() ? failure : fmt::format("{}: {}", member, failure));
     if (data) sets_.push_back({member, std::move(data), guard.take_warnings()});
   }
 
@@ -114,7 +114,7 @@ class Opener {
     const Guard guard;
     const std::string root = fmt::format("/vsizip/{{{}}}", zip);
     const CPLStringList members(VSIReadDirRecursive(root.c_str()));
-    if (members.empty()) reject("the zip file is empty, cut short or damaged");
+    if (members.empty()) throw_invalid_input("the zip file is empty, cut short or damaged");
     for (int i = 0; i < members.size(); ++i) {
       const std::string member = members[i];
       if (member.starts_with("__MACOSX/")) continue;
@@ -146,12 +146,12 @@ std::vector<DataSet> open_data_sets(const LayerRequest& request) {
     opener.open(is_nameless ? "/vsisubfile/0," + request.path : request.path);
   }
   if (opener.sets().empty() && is_zip) {
-    reject(
+    throw_invalid_input(
         "the zip file holds no Shapefile or other GIS file; for OSM, GeoJSON or CSV in it, "
         "use `unzip -p FILE | varve ingest STORE -`");
   }
   if (opener.sets().empty() && starts_with_bytes(request.path, {"\0\0\x27\x0a", 4}))
-    reject(
+    throw_invalid_input(
         "it is part of a Shapefile; give the file whose name ends in .shp, or a zip of them all");
   // These three drivers take the files of their own kind from a folder, and pass over the rest.
   std::error_code ignored;

@@ -47,7 +47,8 @@ bool is_empty_or_repeats(const LayerChoice& choice) {
   Guard guard;
   const OGRFeatureUniquePtr first(choice.layer->GetNextFeature());
   choice.layer->ResetReading();
-  if (const std::string failure = guard.take_failure(); !first && !failure.empty()) reject(failure);
+  if (const std::string failure = guard.take_failure(); !first && !failure.empty())
+    throw_invalid_input(failure);
   return first == nullptr;
 }
 
@@ -55,14 +56,15 @@ bool is_empty_or_repeats(const LayerChoice& choice) {
 
 LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name) {
   LayerChoices choices = layers_of(sets);
-  if (choices.empty()) reject("it has no layer of features");
+  if (choices.empty()) throw_invalid_input("it has no layer of features");
   if (!name.empty()) {
     const auto found = std::ranges::find(choices, name, &LayerChoice::name);
     if (found != choices.end()) return *found;
-    reject(fmt::format("it has no layer '{}'; `layer` may be {}", name, listed(choices)));
+    throw_invalid_input(
+        fmt::format("it has no layer '{}'; `layer` may be {}", name, listed(choices)));
   }
   if (std::ranges::all_of(choices, lacks_geometry)) {
-    reject(
+    throw_invalid_input(
         fmt::format("it has no geometry: save a table of coordinates as CSV, or load one without "
                     "with `layer` {}",
                     listed(choices)));
@@ -71,7 +73,8 @@ LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name) {
   LayerChoice first = choices.front();
   if (choices.size() > 1) std::erase_if(choices, is_empty_or_repeats);
   if (choices.size() > 1)
-    reject(fmt::format("it has several layers; choose one with `layer`: {}", listed(choices)));
+    throw_invalid_input(
+        fmt::format("it has several layers; choose one with `layer`: {}", listed(choices)));
   return choices.empty() ? first : choices.front();
 }
 

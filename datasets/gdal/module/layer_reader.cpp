@@ -22,7 +22,7 @@ std::unique_ptr<Projection> projection_if_needed(const OGRSpatialReference& syst
   try {
     return projection_from(system);
   } catch (const Error& error) {
-    reject(
+    throw_invalid_input(
         fmt::format("{}; name another system with `crs`, or keep the file's units in a store "
                     "made with `planar`",
                     error.what()));
@@ -81,7 +81,8 @@ class OgrLayerReader final : public LayerReader {
       if (!feature && failure.empty() && count_ < size_ && set_.is_of("FlatGeobuf"))
         failure = fmt::format("its header counts {}", size_);
       if (!feature && !failure.empty())
-        reject(fmt::format("it is cut short or damaged after feature {}; {}", count_, failure));
+        throw_invalid_input(
+            fmt::format("it is cut short or damaged after feature {}; {}", count_, failure));
       has_ended_ = !feature;
       if (feature) {
         ++count_;
@@ -165,7 +166,8 @@ std::unique_ptr<LayerReader> open_layer(const LayerRequest& request) {
   const LayerChoice choice = choose_layer(sets, request.layer);
   choice.layer->GetSpatialRef();  // A .prj file is read only now, and may be damaged.
   if (const std::string failure = guard.take_failure(); request.in_degrees && !failure.empty())
-    reject(fmt::format("{}; if that is about its system, name one with `crs`", failure));
+    throw_invalid_input(
+        fmt::format("{}; if that is about its system, name one with `crs`", failure));
   if (choice.set->is_of("ESRI Shapefile")) check_shapefile_parts(*choice.set);
   return std::make_unique<OgrLayerReader>(std::move(*choice.set), *choice.layer, request);
 }

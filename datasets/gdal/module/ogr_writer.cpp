@@ -56,7 +56,8 @@ class OgrWriter final : public LayerWriter {
  public:
   explicit OgrWriter(NewLayer layer) : plan_(std::move(layer)) {
     GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(plan_.driver.c_str());
-    if (driver == nullptr) reject(fmt::format("this GDAL lacks the driver {}", plan_.driver));
+    if (driver == nullptr)
+      throw_invalid_input(fmt::format("this GDAL lacks the driver {}", plan_.driver));
     errno = 0;
     data_.reset(driver->Create(plan_.path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
     check(data_ != nullptr);
@@ -101,10 +102,10 @@ class OgrWriter final : public LayerWriter {
     // Several drivers ignore a write that fails, and leave no other sign of it.
     const int error = std::exchange(errno, 0);
     if (error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO)
-      reject(std::generic_category().message(error));
+      throw_invalid_input(std::generic_category().message(error));
     const std::string failure = guard_.take_failure();
-    if (!failure.empty()) reject(failure);
-    if (!succeeded) reject("GDAL failed, and gave no cause");
+    if (!failure.empty()) throw_invalid_input(failure);
+    if (!succeeded) throw_invalid_input("GDAL failed, and gave no cause");
   }
 
   /// Some drivers leave no sign at all if the last of their writes fails.
@@ -116,7 +117,7 @@ class OgrWriter final : public LayerWriter {
     data_.reset();
     if (layer == nullptr || found != written_ || (is_shapefile() && !has_whole_table(plan_.path)) ||
         !guard_.take_failure().empty())
-      reject("it was cut short; is the disk full?");
+      throw_invalid_input("it was cut short; is the disk full?");
   }
 
   void add_layer() {

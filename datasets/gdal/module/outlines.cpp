@@ -54,7 +54,7 @@ void append_linear(Outline& outline, const OGRGeometry& geometry) {
       return append_parts(outline, static_cast<GeometryType>(type),
                           *geometry.toGeometryCollection());
     default:
-      reject(fmt::format("a {} cannot be stored", geometry.getGeometryName()));
+      throw_invalid_input(fmt::format("a {} cannot be stored", geometry.getGeometryName()));
   }
 }
 
@@ -67,7 +67,7 @@ Outline outline_of(const OGRGeometry& geometry) {
     return outline;
   }
   const std::unique_ptr<OGRGeometry> linear(geometry.getLinearGeometry());
-  if (!linear) reject("its curves cannot be made into lines");
+  if (!linear) throw_invalid_input("its curves cannot be made into lines");
   append_linear(outline, *linear);
   return outline;
 }

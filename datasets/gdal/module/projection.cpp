@@ -23,7 +23,8 @@ class OgrProjection final : public Projection {
     degrees.importFromEPSG(is_geocentric_ ? 4979 : 4326);
     degrees.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
     transformation_.reset(OGRCreateCoordinateTransformation(&system, &degrees));
-    if (!transformation_) reject(fmt::format("no way is known from '{}' to WGS 84", name_));
+    if (!transformation_)
+      throw_invalid_input(fmt::format("no way is known from '{}' to WGS 84", name_));
   }
 
   bool takes_angles() const override { return takes_angles_; }
@@ -48,7 +49,7 @@ class OgrProjection final : public Projection {
     for (std::size_t i = 0; i < size; ++i) {
       Point& point = points[i];
       if (succeeded[i] == 0 || !std::isfinite(x[i]) || !std::isfinite(y[i])) {
-        reject(
+        throw_invalid_input(
             fmt::format("the position {} {} lies outside '{}'; if the file is in another system, "
                         "name that with {}",
                         point.x, point.y, name_, flag_));
@@ -86,7 +87,8 @@ std::unique_ptr<Projection> projection_from(const std::string& name) {
   OGRSpatialReference system;
   const CSLConstList no_file_or_url = OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get();
   if (system.SetFromUserInput(name.c_str(), no_file_or_url) != OGRERR_NONE)
-    reject("it is not known; `crs` takes a code such as EPSG:3857, WKT or a PROJ string");
+    throw_invalid_input(
+        "it is not known; `crs` takes a code such as EPSG:3857, WKT or a PROJ string");
   system.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
   return projection_from(system);
 }

@@ -18,7 +18,7 @@ std::optional<std::uint32_t> header_word(const CPLStringList& parts, const char*
     std::uint32_t word = 0;
     if (!file || VSIFSeekL(file.get(), offset, SEEK_SET) != 0 ||
         VSIFReadL(&word, sizeof word, 1, file.get()) != 1)
-      reject(fmt::format("its .{} file is cut short", extension));
+      throw_invalid_input(fmt::format("its .{} file is cut short", extension));
     return word;
   }
   return std::nullopt;
@@ -36,7 +36,7 @@ void check_shapefile_parts(DataSet& set) {
   const std::uint32_t shapes = (CPL_MSBWORD32(*index_length) - 50) / 4;
   const std::uint32_t rows = CPL_LSBWORD32(*row_count);
   if (shapes != rows) {
-    reject(
+    throw_invalid_input(
         fmt::format("its parts do not belong together: the .shp file has {} records, and the "
                     ".dbf file {}",
                     shapes, rows));

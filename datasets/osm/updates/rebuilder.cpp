@@ -98,7 +98,7 @@ FeatureSource::Task Rebuilder::next() {
 
 /// Goes the way of an ingest of these objects and their parts alone, so that the features are the
 /// same.
-Parcel Rebuilder::rebuild(item_type type, Ids ids) const {
+FeatureBatch Rebuilder::rebuild(item_type type, Ids ids) const {
   ObjectWriter wholes;
   ObjectWriter members;
   std::vector<std::int64_t> parts = write_stored(sides_, type, ids, true, wholes);
@@ -115,12 +115,12 @@ Parcel Rebuilder::rebuild(item_type type, Ids ids) const {
       resolver.retake(object, work, true);
   }
 
-  Parcel parcel = build_features(work, options_);
-  if (!is_update_) return parcel;
+  FeatureBatch batch = build_features(work, options_);
+  if (!is_update_) return batch;
   const auto family = type == item_type::way ? spatial::IdFamily::way : spatial::IdFamily::relation;
-  parcel.outdated.reserve(ids.size());
-  for (const std::int64_t id : ids) parcel.outdated.push_back(spatial::numbered_id(family, id));
-  return parcel;
+  batch.outdated.reserve(ids.size());
+  for (const std::int64_t id : ids) batch.outdated.push_back(spatial::numbered_id(family, id));
+  return batch;
 }
 
 void Rebuilder::locate_nodes(std::vector<std::int64_t> ids, Resolver& resolver) const {

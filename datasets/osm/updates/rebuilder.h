@@ -28,7 +28,7 @@ class Rebuilder final : public FeatureSource {
   void add_ways_of_changed_nodes(Changed& changed) const;
   std::vector<std::int64_t> wholes_of(SideTree links, Ids parts) const;
 
-  Parcel rebuild(osmium::item_type type, Ids ids) const;
+  FeatureBatch rebuild(osmium::item_type type, Ids ids) const;
   void locate_nodes(std::vector<std::int64_t> ids, Resolver& resolver) const;
 
   spatial::SideView sides_;

@@ -54,7 +54,7 @@ Buffer carried_nodes(const Buffer& objects) {
       }
     }
     if (is_cut_off) {
-      reject(
+      throw_invalid_input(
           fmt::format("{} {} has places but not the ids of its nodes, which `updatable` needs; ask "
                       "Overpass for (._;>;); out meta;",
                       osmium::item_type_to_name(object.type()), object.id()));
@@ -73,7 +73,7 @@ Recorder::Recorder(spatial::BulkLoad& load, const ReadOptions& options, Changed&
       !sides.is_empty(node_tree) || !sides.is_empty(way_tree) || !sides.is_empty(relation_tree);
 }
 
-Parcel Recorder::record(const Buffer& objects) {
+FeatureBatch Recorder::record(const Buffer& objects) {
   const Buffer carried = carried_nodes(objects);
   std::array<std::vector<const OSMObject*>, 3> by_type;
   for (const Buffer* const buffer : {&objects, &carried}) {
@@ -90,14 +90,14 @@ Parcel Recorder::record(const Buffer& objects) {
   record_wholes(by_type[1], way_tree);
   record_wholes(by_type[2], relation_tree);
   load_.write(std::exchange(batch_, {}));
-  Parcel parcel = build_features(features_, options_);
-  parcel.outdated = std::exchange(outdated_, {});
-  if (not_newer_ > 0) parcel.skipped["not-newer"] = std::exchange(not_newer_, 0);
+  FeatureBatch batch = build_features(features_, options_);
+  batch.outdated = std::exchange(outdated_, {});
+  if (not_newer_ > 0) batch.skipped["not-newer"] = std::exchange(not_newer_, 0);
   if (reused_ids_ > 0)
-    parcel.warnings
+    batch.warnings
         ["a negative id that the store has already, perhaps from another editor's file, was taken "
          "for the same object"] = std::exchange(reused_ids_, 0);
-  return parcel;
+  return batch;
 }
 
 bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& known) {
@@ -120,7 +120,7 @@ void Recorder::note_reuse(const OSMObject& object, std::uint32_t known_version) 
   if (known_version != 0 && object.version() > known_version) return;
   ++reused_ids_;
   if (is_update_ || options_.is_change) return;
-  reject(fmt::format(
+  throw_invalid_input(fmt::format(
       "{} {} differs from an earlier one with that id, and an `updatable` store can hold only "
       "one; number the files apart with osmium renumber, or use `new_ids` instead",
       osmium::item_type_to_name(object.type()), object.id()));
@@ -140,8 +140,8 @@ void Recorder::record_nodes(Objects nodes) {
   }
 }
 
-void Recorder::record_node(Objects editions, std::vector<NodeRecord>& block) {
-  const std::int64_t id = editions.front()->id();
+void Recorder::record_node(Objects versions, std::vector<NodeRecord>& block) {
+  const std::int64_t id = versions.front()->id();
   auto place = block.empty() || block.back().id < id
                    ? block.end()
                    : std::ranges::lower_bound(block, id, {}, &NodeRecord::id);
@@ -149,19 +149,19 @@ void Recorder::record_node(Objects editions, std::vector<NodeRecord>& block) {
   if (!was_known) place = block.insert(place, {id});
   const NodeRecord before = *place;
   if (id < 0 && before.location.is_defined()) {
-    const osmium::Location location = static_cast<const osmium::Node*>(editions.back())->location();
+    const osmium::Location location = static_cast<const osmium::Node*>(versions.back())->location();
     if (location.is_defined() && location != before.location)
-      note_reuse(*editions.back(), before.version);
+      note_reuse(*versions.back(), before.version);
   }
 
   const osmium::Node* latest = nullptr;
-  for (const OSMObject* const edition : editions) {
+  for (const OSMObject* const seen : versions) {
     const bool is_known = was_known || latest != nullptr;
-    if (!supersedes(*edition, is_known ? std::optional(Known{place->version, place->is_deleted,
-                                                             place->has_tags})
-                                       : std::nullopt))
+    if (!supersedes(*seen, is_known ? std::optional(
+                                          Known{place->version, place->is_deleted, place->has_tags})
+                                    : std::nullopt))
       continue;
-    latest = static_cast<const osmium::Node*>(edition);
+    latest = static_cast<const osmium::Node*>(seen);
     *place = {id, std::max(place->version, latest->version()), !latest->visible(),
               !latest->tags().empty(), latest->visible() ? latest->location() : osmium::Location()};
   }
@@ -182,12 +182,11 @@ void Recorder::record_wholes(Objects wholes, SideTree tree) {
     auto known =
         value ? std::optional(Known{old.version, old.is_deleted, !old.tags.empty()}) : std::nullopt;
     const OSMObject* latest = nullptr;
-    for (const OSMObject* const edition : take_alike(wholes, id_in)) {
-      if (edition->id() < 0 && !old.parts.empty() && edition->visible() &&
-          parts_of(*edition) != old.parts)
-        note_reuse(*edition, old.version);
-      if (!supersedes(*edition, known)) continue;
-      latest = edition;
+    for (const OSMObject* const seen : take_alike(wholes, id_in)) {
+      if (seen->id() < 0 && !old.parts.empty() && seen->visible() && parts_of(*seen) != old.parts)
+        note_reuse(*seen, old.version);
+      if (!supersedes(*seen, known)) continue;
+      latest = seen;
       known = {std::max(known ? known->version : 0, latest->version()), !latest->visible(),
                !latest->tags().empty()};
     }

@@ -33,7 +33,7 @@ class Recorder {
 
   /// An object that is not visible is deleted. Returns what becomes of the features of the nodes;
   /// ways and relations must wait until all of their parts are known.
-  Parcel record(const osmium::memory::Buffer& objects);
+  FeatureBatch record(const osmium::memory::Buffer& objects);
 
  private:
   using Objects = std::span<const osmium::OSMObject* const>;
@@ -47,7 +47,7 @@ class Recorder {
   bool supersedes(const osmium::OSMObject& object, const std::optional<Known>& known);
   void note_reuse(const osmium::OSMObject& object, std::uint32_t known_version);
   void record_nodes(Objects nodes);
-  void record_node(Objects editions, std::vector<NodeRecord>& block);
+  void record_node(Objects versions, std::vector<NodeRecord>& block);
   void record_wholes(Objects wholes, SideTree tree);
   void relink(const osmium::OSMObject& whole, std::vector<std::int64_t> old_parts);
 

@@ -47,7 +47,8 @@ class Updater::Source final : public FeatureSource {
     const auto objects = std::make_shared<osmium::memory::Buffer>(file_->read());
     if (*objects) {
       return [this, objects] {
-        return Parcel{.deferred = [this, objects] { return updater_.recorder_.record(*objects); }};
+        return FeatureBatch{
+            .deferred = [this, objects] { return updater_.recorder_.record(*objects); }};
       };
     }
     const OsmState own = file_->state();

@@ -59,7 +59,7 @@ class HeldPolicy final : public MergePolicy {
   bool is_crowded(const TreeShape& /*tree*/) const override { return false; }
 
   std::optional<Merge> next_merge(const TreeShape& tree,
-                                  const Merging& /*merging*/) const override {
+                                  const MergingComponents& /*merging*/) const override {
     if (tree.runs.empty()) return std::nullopt;
     is_deciding = true;
     is_deciding.notify_all();

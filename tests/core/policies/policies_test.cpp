@@ -95,7 +95,7 @@ TEST(Binomial, MergesNewRunsWhileALongMergeIsRunning) {
   TreeShape tree;
   for (int i = 0; i < 15; ++i) flush(tree);
   const Merge slow = policy->next_merge(tree, {}).value();
-  Merging merging;
+  MergingComponents merging;
   merging.add(slow);
   for (int i = 15; i < 20; ++i) {
     flush(tree);
@@ -135,7 +135,7 @@ TEST(SizeTiered, SchedulesTheMergesOfThePapersExample) {
   TreeShape tree;
   for (const std::uint64_t size : {100000U, 10000U, 5000U, 5000U, 5000U, 1000U, 128U, 96U, 64U})
     flush(tree, size);
-  Merging merging;
+  MergingComponents merging;
   std::vector<Merge> merges;
   while (const auto merge = policy->next_merge(tree, merging))
     merging.add(merges.emplace_back(*merge));
@@ -176,8 +176,8 @@ TEST(PolicySpec, SaysWhatWouldBeRight) {
   }
 }
 
-TEST(Merging, DoesNotTakeANewComponentForOneThatHasBeenFreed) {
-  Merging merging;
+TEST(MergingComponents, DoesNotTakeANewComponentForOneThatHasBeenFreed) {
+  MergingComponents merging;
   merging.add(Components{std::make_shared<Sized>(1)});
   // The allocator gives out the block that it has just got back.
   EXPECT_FALSE(merging.touches({.components = {std::make_shared<Sized>(1)}}));

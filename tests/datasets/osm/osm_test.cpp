@@ -297,16 +297,16 @@ TEST_F(Osm, SeveralFilesAreReadAsOneAndTheHigherVersionWins) {
 }
 
 TEST_F(Osm, AHigherVersionThatGivesNoFeatureWinsToo) {
-  const auto edition = [&](int version, std::string_view tag, int last_node) {
+  const auto seen = [&](int version, std::string_view tag, int last_node) {
     return scratch.write(std::to_string(version), osm(fmt::format(R"(
         <node id="1" version="{0}" lon="1" lat="0">{1}</node><node id="2" lon="2" lat="0"/>
         <way id="1" version="{0}"><nd ref="1"/><nd ref="2"/>{1}</way>
         <way id="2" version="{0}"><nd ref="1"/><nd ref="{2}"/><tag k="a" v="b"/></way>)",
                                                                   version, tag, last_node)));
   };
-  const std::string first = edition(1, R"(<tag k="a" v="b"/>)", 2);
-  const std::string bare = edition(2, "", 99);
-  const std::string restored = edition(3, R"(<tag k="a" v="b"/>)", 2);
+  const std::string first = seen(1, R"(<tag k="a" v="b"/>)", 2);
+  const std::string bare = seen(2, "", 99);
+  const std::string restored = seen(3, R"(<tag k="a" v="b"/>)", 2);
   EXPECT_EQ(ingest(database, {bare, first}).inserted, 0);
   EXPECT_EQ(ingest(database, {first, bare}).deleted, 3);
   EXPECT_EQ(database.count(), 0);

@@ -16,12 +16,12 @@
 namespace varve::test {
 namespace {
 
-using datasets::Parcel;
+using datasets::FeatureBatch;
 
 /// Gives a task for each number from 1 to `count`, which calls `build` with it.
 class NumberedTasks final : public datasets::FeatureSource {
  public:
-  NumberedTasks(std::uint64_t count, std::function<Parcel(std::uint64_t)> build)
+  NumberedTasks(std::uint64_t count, std::function<FeatureBatch(std::uint64_t)> build)
       : count_(count), build_(std::move(build)) {}
 
   Task next() override {
@@ -33,7 +33,7 @@ class NumberedTasks final : public datasets::FeatureSource {
 
  private:
   std::uint64_t count_;
-  std::function<Parcel(std::uint64_t)> build_;
+  std::function<FeatureBatch(std::uint64_t)> build_;
   std::uint64_t given_ = 0;
 };
 
@@ -42,7 +42,7 @@ class Pipeline : public testing::Test {
  protected:
   static constexpr int threads = 3;
 
-  void run(NumberedTasks& tasks, const datasets::ParcelSink& store) {
+  void run(NumberedTasks& tasks, const datasets::BatchSink& store) {
     arena.execute([&] { datasets::run_pipeline(tasks, store); });
   }
 
@@ -55,15 +55,15 @@ class Pipeline : public testing::Test {
   std::atomic<int> built = 0;
 };
 
-TEST_F(Pipeline, AFailureEndsTheReadingAndFreesTheParcelsBehindIt) {
+TEST_F(Pipeline, AFailureEndsTheReadingAndFreesTheBatchesBehindIt) {
   const auto held = std::make_shared<int>();
   NumberedTasks tasks(1000, [&](std::uint64_t) {
     ++built;
-    return Parcel{.deferred = [held] { return Parcel{}; }};
+    return FeatureBatch{.deferred = [held] { return FeatureBatch{}; }};
   });
   int stored = 0;
   EXPECT_TRUE(fails(ErrorCode::io, "no room", [&] {
-    run(tasks, [&](const Parcel&, std::uint64_t) {
+    run(tasks, [&](const FeatureBatch&, std::uint64_t) {
       ++stored;
       wait_until_built(threads + 2);  // So some have left their threads, and wait to be stored.
       throw Error(ErrorCode::io, "no room");
@@ -79,20 +79,20 @@ TEST_F(Pipeline, TheFailureReportedIsTheFirstInTheFileAndNotInTime) {
     if (number == 2) wait_until_built(threads + 1);
     ++built;
     if (number > 1) throw Error(ErrorCode::invalid_input, "task " + std::to_string(number));
-    return Parcel{};
+    return FeatureBatch{};
   });
   int stored = 0;
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "task 2",
-                    [&] { run(tasks, [&](const Parcel&, std::uint64_t) { ++stored; }); }));
+                    [&] { run(tasks, [&](const FeatureBatch&, std::uint64_t) { ++stored; }); }));
   EXPECT_EQ(stored, 1);
 }
 
 TEST_F(Pipeline, CancellingTheCallersGroupDoesNotCutTheFileShort) {
-  NumberedTasks tasks(100, [](std::uint64_t) { return Parcel{}; });
+  NumberedTasks tasks(100, [](std::uint64_t) { return FeatureBatch{}; });
   std::vector<std::uint64_t> stored;
   tbb::task_group callers;
   callers.run_and_wait([&] {
-    datasets::run_pipeline(tasks, [&](const Parcel&, std::uint64_t number) {
+    datasets::run_pipeline(tasks, [&](const FeatureBatch&, std::uint64_t number) {
       stored.push_back(number);
       callers.cancel();
     });

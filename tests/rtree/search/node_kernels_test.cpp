@@ -11,9 +11,10 @@ namespace {
 /// Runs each test in every instruction set that this processor has.
 class EveryTarget : public testing::TestWithParam<std::string> {
  protected:
-  static const NodeTests& tests() {
-    return *std::ranges::find_if(
-        all_node_tests(), [](const NodeTests& each) { return each.instructions == GetParam(); });
+  static const NodeKernels& tests() {
+    return *std::ranges::find_if(all_node_kernels(), [](const NodeKernels& each) {
+      return each.instructions == GetParam();
+    });
   }
 
   /// Tenths are no floats, and there are so few that edges often coincide.
@@ -81,11 +82,11 @@ TEST_P(EveryTarget, LeavesEqualScalarTests) {
 
 std::vector<std::string> instruction_sets() {
   std::vector<std::string> names;
-  for (const NodeTests& tests : all_node_tests()) names.emplace_back(tests.instructions);
+  for (const NodeKernels& tests : all_node_kernels()) names.emplace_back(tests.instructions);
   return names;
 }
 
-INSTANTIATE_TEST_SUITE_P(NodeTests, EveryTarget, testing::ValuesIn(instruction_sets()),
+INSTANTIATE_TEST_SUITE_P(NodeKernels, EveryTarget, testing::ValuesIn(instruction_sets()),
                          [](const auto& target) { return target.param; });
 
 TEST(Rounding, GoesOutwardEvenBeyondTheRangeOfFloats) {

@@ -40,7 +40,7 @@ class Index final : private core::ComponentSink {
   Ids search(const Box& box, std::optional<std::size_t> visible = std::nullopt) const {
     const core::Tree tree = tree_;  // What is worked out from a tree is kept with it.
     const Window window(box);
-    const Forest forest(
+    const IndexView index_view(
         {tree, {{{memory_.get(), visible.value_or(memory_->entries())}}}, tree_.memo});
     const auto drain = [](WindowSearch& search) {
       Ids ids;
@@ -50,8 +50,8 @@ class Index final : private core::ComponentSink {
       }
       return ids;
     };
-    WindowSearch listing(forest, window, Goal::list);
-    WindowSearch counting(forest, window, Goal::count);
+    WindowSearch listing(index_view, window, Goal::list);
+    WindowSearch counting(index_view, window, Goal::count);
     Ids ids = drain(listing);
     const std::size_t uncertain = drain(counting).size();
     EXPECT_EQ(uncertain + counting.counted(), ids.size());

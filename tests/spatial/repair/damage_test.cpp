@@ -21,7 +21,7 @@ using Files = std::shared_ptr<MemoryFileSystem>;
 core::Folder folder_in(const Files& files) { return {files, MemoryFileSystem::folder}; }
 
 std::string faults_of(const Files& files) {
-  return fmt::format("{}", fmt::join(spatial::Examination(folder_in(files)).faults, "\n"));
+  return fmt::format("{}", fmt::join(spatial::IntegrityCheck(folder_in(files)).faults, "\n"));
 }
 
 std::map<std::string, std::string> contents_of(const Files& files) {

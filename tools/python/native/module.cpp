@@ -255,8 +255,8 @@ void bind_sharding(py::module_& module) {
         return pieces;
       });
   module.def("count_fresh_ids", [](const Reader& reader, std::int64_t after, std::int64_t last) {
-    const FreshIdCensus census = without_gil([&] { return count_fresh_ids(reader, after, last); });
-    return py::make_tuple(census.count, census.highest);
+    const FreshIdCount digest = without_gil([&] { return count_fresh_ids(reader, after, last); });
+    return py::make_tuple(digest.count, digest.highest);
   });
   module.def("ranking", ranking);
   module.def("check_options",

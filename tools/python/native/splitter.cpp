@@ -32,14 +32,14 @@ std::size_t shard_of(std::string_view id, std::uint32_t shards) {
 
 }  // namespace
 
-FreshIdCensus count_fresh_ids(const Reader& store, std::int64_t after, std::int64_t last) {
-  FreshIdCensus census;
+FreshIdCount count_fresh_ids(const Reader& store, std::int64_t after, std::int64_t last) {
+  FreshIdCount digest;
   for (const Id& id : store.ids({.ids = IdRange{.from = fresh_id(after + 1)}})) {
     const std::optional<std::int64_t> number = fresh_number(id.to_string());
     if (!number || *number > last) break;
-    census = {census.count + 1, *number};
+    digest = {digest.count + 1, *number};
   }
-  return census;
+  return digest;
 }
 
 Splitter::Splitter(const Reader& store, std::uint32_t shards, std::int64_t mark, std::int64_t base)

@@ -9,13 +9,13 @@
 namespace varve::python {
 
 /// The ids `auto:N` of a store with N in some range.
-struct FreshIdCensus {
+struct FreshIdCount {
   std::uint64_t count = 0;
   std::int64_t highest = 0;
 };
 
 /// Of those with N above `after`, and no more than `last`.
-FreshIdCensus count_fresh_ids(const Reader& store, std::int64_t after, std::int64_t last);
+FreshIdCount count_fresh_ids(const Reader& store, std::int64_t after, std::int64_t last);
 
 /// Deals the features of a store out to shards, as lines of GeoJSON. For one thread.
 class Splitter {
