@@ -50,8 +50,7 @@ std::unique_ptr<Engine> Engine::create(const Folder& folder, Layout layout,
   Buffer buffer(layout, layout.state);
   Recovered fresh{{std::move(layout), next_file}, std::move(buffer), true};
   auto engine = std::make_unique<Engine>(folder, kinds, std::move(fresh), std::move(lock));
-  engine->is_published_ = publish == Publish::at_once;
-  engine->resume_log(true);
+  engine->start_writing(true, publish);
   return engine;
 }
 
@@ -61,7 +60,7 @@ std::unique_ptr<Engine> Engine::open(const Folder& folder, const KindFactory& ki
   Recovered recovered = recover_for_writing(folder, kinds);
   const bool is_clean = recovered.is_clean;
   auto engine = std::make_unique<Engine>(folder, kinds, std::move(recovered), std::move(lock));
-  engine->resume_log(is_clean);
+  engine->start_writing(is_clean, Publish::at_once);
   return engine;
 }
 
@@ -89,6 +88,7 @@ Engine::~Engine() {
 
 void Engine::resume_log(bool is_clean) {
   or_stop_writing([&] {
+    write_mutex_.assume_held();
     if (is_clean) {
       log_ = std::make_shared<LogWriter>(folder(), version()->layout().logs.back());
       executor_.start_merges();
@@ -111,6 +111,7 @@ void Engine::resume() {
   executor_.cancel();
   bool is_clean = false;
   or_stop_writing([&] {
+    write_mutex_.assume_held();
     log_->sync();  // `close` can no longer reach this log once another has been started.
     Recovered recovered = recover_for_writing(folder(), kinds_);
     is_clean = recovered.is_clean;
@@ -131,11 +132,15 @@ void Engine::require_own_process() const {
                           folder().path()));
 }
 
-std::unique_lock<std::mutex> Engine::take_turn() {
+Mutex& Engine::writers_mutex() {
   require_own_process();
-  std::unique_lock turn(write_mutex_);
-  require_writable();
-  return turn;
+  return write_mutex_;
+}
+
+void Engine::start_writing(bool is_clean, Publish publish) {
+  const MutexLock turn(write_mutex_);
+  is_published_ = publish == Publish::at_once;
+  resume_log(is_clean);
 }
 
 std::shared_ptr<const Version> Engine::version() const {
@@ -146,7 +151,8 @@ std::shared_ptr<const Version> Engine::version() const {
 }
 
 void Engine::write(const Compose& compose, bool sync) {
-  std::unique_lock turn = take_turn();
+  MutexLock turn(writers_mutex());
+  require_writable();
   assert(is_published_);
   apply(compose, true);
   if (!sync) return;
@@ -157,6 +163,7 @@ void Engine::write(const Compose& compose, bool sync) {
 }
 
 void Engine::apply(const Compose& compose, bool logged) {
+  assert(logged != versions_.is_in_transaction());
   // Half of the budget takes writes while the other half is flushed.
   std::shared_ptr<const Layout> layout = versions_.working()->shared_layout();
   const double fullness =
@@ -171,6 +178,7 @@ void Engine::apply(const Compose& compose, bool logged) {
   for (std::string& section : batch_.sections) section.clear();
   batch_.state = version->state();
   compose(*version, batch_);
+  assert(batch_.sections.size() == version->layout().trees.size());
   if (std::ranges::all_of(batch_.sections, &std::string::empty) &&
       batch_.state == version->state()) {
     return;
@@ -179,6 +187,7 @@ void Engine::apply(const Compose& compose, bool logged) {
   payload_.clear();
   batch_.append_to(payload_);
   or_stop_writing([&] {
+    write_mutex_.assume_held();
     if (logged) log_->append(payload_);
     buffer_.apply(payload_, "a batch");
     versions_.advance(buffer_.view());
@@ -192,6 +201,7 @@ void Engine::apply(const Compose& compose, bool logged) {
 void Engine::start_flush(bool logged) {
   executor_.wait_for_room();
   or_stop_writing([&] {
+    write_mutex_.assume_held();
     if (logged) {
       // The manifest names every log that holds a batch, so that a lost one is noticed.
       const LogExtent full = log_->sync();
@@ -210,7 +220,8 @@ void Engine::freeze_buffer() {
 }
 
 void Engine::flush() {
-  const std::unique_lock turn = take_turn();
+  const MutexLock turn(writers_mutex());
+  require_writable();
   if (!buffer_.empty()) start_flush(true);
   executor_.wait_for_flush();
 }
@@ -221,7 +232,8 @@ void Engine::drain(bool logged) {
 }
 
 void Engine::compact() {
-  const std::unique_lock turn = take_turn();
+  const MutexLock turn(writers_mutex());
+  require_writable();
   drain(true);
   compact_trees();
 }
@@ -239,6 +251,7 @@ bool Engine::upgrade() {
   if (versions_.format().version == newest_format_version) return false;
   transaction.alter([](Layout& layout) { layout.format = StoreFormat::for_new_store(); });
   transaction.settle();
+  write_mutex_.assume_held();  // By the transaction.
   compact_trees();
   transaction.commit();
   return true;
@@ -246,13 +259,16 @@ bool Engine::upgrade() {
 
 void Engine::wait_for_merges() {
   version();  // It throws if the store cannot be used.
-  if (executor_.may_resume()) take_turn();
+  if (executor_.may_resume()) {
+    const MutexLock turn(write_mutex_);
+    require_writable();
+  }
   executor_.wait_until_idle();
 }
 
 void Engine::close() {
   if (is_inherited()) return;
-  const std::scoped_lock turn(write_mutex_);
+  const MutexLock turn(write_mutex_);
   if (!versions_.published()) return;
   std::exception_ptr failure;
   try {

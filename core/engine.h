@@ -2,8 +2,8 @@
 
 #include <functional>
 #include <memory>
-#include <mutex>
 
+#include "core/base/mutex.h"
 #include "core/base/process.h"
 #include "core/log/log_writer.h"
 #include "core/manifest/version_set.h"
@@ -70,21 +70,26 @@ class Engine {
   friend class Transaction;
 
   void require_own_process() const;
-  std::unique_lock<std::mutex> take_turn();
 
-  // These need `write_mutex_`. What is not `logged` belongs to a transaction.
-  void require_writable();
-  void resume();
-  void resume_log(bool is_clean);
-  void start_new_log();
-  void apply(const Compose& compose, bool logged);
-  void start_flush(bool logged);
-  void freeze_buffer();
-  void drain(bool logged);
-  void compact_trees();
-  void finish_writing();
+  /// Returns the mutex that writers take turns on. Throws in a forked child, where it may be held.
+  Mutex& writers_mutex() VARVE_THREAD_SAFETY(lock_returned(write_mutex_));
 
-  /// Runs a step after which, if it throws, memory and files may disagree.
+  /// Makes a new engine ready for writes.
+  void start_writing(bool is_clean, Publish publish);
+
+  // What is not `logged` belongs to a transaction.
+  void require_writable() VARVE_REQUIRES(write_mutex_);
+  void resume() VARVE_REQUIRES(write_mutex_);
+  void resume_log(bool is_clean) VARVE_REQUIRES(write_mutex_);
+  void start_new_log() VARVE_REQUIRES(write_mutex_);
+  void apply(const Compose& compose, bool logged) VARVE_REQUIRES(write_mutex_);
+  void start_flush(bool logged) VARVE_REQUIRES(write_mutex_);
+  void freeze_buffer() VARVE_REQUIRES(write_mutex_);
+  void drain(bool logged) VARVE_REQUIRES(write_mutex_);
+  void compact_trees() VARVE_REQUIRES(write_mutex_);
+  void finish_writing() VARVE_REQUIRES(write_mutex_);
+
+  /// Runs a step after which, if it throws, memory and files may disagree, and then stops writes.
   void or_stop_writing(const std::function<void()>& step);
 
   OwningProcess process_;
@@ -92,13 +97,13 @@ class Engine {
   KindFactory kinds_;
   VersionSet versions_;
 
-  std::mutex write_mutex_;  // Guards the six below.
-  bool is_published_ = true;
-  std::unique_ptr<FileLock> lock_;
-  std::shared_ptr<LogWriter> log_;
-  Buffer buffer_;
-  Batch batch_;  // Both are kept only for their capacity.
-  std::string payload_;
+  Mutex write_mutex_;
+  bool is_published_ VARVE_GUARDED_BY(write_mutex_) = true;
+  std::unique_ptr<FileLock> lock_ VARVE_GUARDED_BY(write_mutex_);
+  std::shared_ptr<LogWriter> log_ VARVE_GUARDED_BY(write_mutex_);
+  Buffer buffer_ VARVE_GUARDED_BY(write_mutex_);
+  Batch batch_ VARVE_GUARDED_BY(write_mutex_);  // Both are kept only for their capacity.
+  std::string payload_ VARVE_GUARDED_BY(write_mutex_);
 
   Executor executor_;
 };

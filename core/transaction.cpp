@@ -1,21 +1,26 @@
 #include "core/transaction.h"
 
+#include <cassert>
 #include <utility>
 
 namespace varve::core {
 
-Transaction::Transaction(Engine& engine) : engine_(engine), turn_(engine.take_turn()) {
+Transaction::Transaction(Engine& engine) : engine_(engine), turn_(engine.writers_mutex()) {
+  require_turn();
+  engine_.require_writable();
   engine_.drain(true);
   renew_buffer();  // The published version keeps the old one alive, so that must stay empty.
   engine_.versions_.begin_transaction();
 }
 
 void Transaction::renew_buffer() {
+  require_turn();
   const std::shared_ptr<const Version> now = version();
   engine_.buffer_ = Buffer(now->layout(), now->state());
 }
 
 void Transaction::alter(const VersionSet::Edit& edit) {
+  require_turn();
   settle();
   engine_.versions_.commit(edit);
   renew_buffer();
@@ -24,8 +29,11 @@ void Transaction::alter(const VersionSet::Edit& edit) {
 }
 
 void Transaction::commit() {
+  assert(!committed_);
+  require_turn();
   settle();
   engine_.or_stop_writing([&] {
+    require_turn();
     engine_.start_new_log();
     engine_.versions_.commit_transaction(engine_.log_->sync());
   });

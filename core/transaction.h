@@ -19,13 +19,22 @@ class Transaction {
   ~Transaction();
 
   /// The store with this transaction's writes.
-  std::shared_ptr<const Version> version() const { return engine().versions_.working(); }
+  std::shared_ptr<const Version> version() const {
+    require_turn();
+    return engine_.versions_.working();
+  }
 
   /// From any thread, but one at a time.
-  void write(const Engine::Compose& compose) { engine().apply(compose, false); }
+  void write(const Engine::Compose& compose) {
+    require_turn();
+    engine_.apply(compose, false);
+  }
 
   /// Flushes, and lets merges end.
-  void settle() { engine().drain(false); }
+  void settle() {
+    require_turn();
+    engine_.drain(false);
+  }
 
   /// Changes the settings, or the list of trees. All that was written before is flushed first.
   void alter(const VersionSet::Edit& edit);
@@ -35,16 +44,15 @@ class Transaction {
   void commit();
 
  private:
-  /// Throws in a forked child.
-  Engine& engine() const {
+  /// Throws in a forked child. Otherwise it tells the analysis of the lock that `turn_` holds.
+  void require_turn() const VARVE_THREAD_SAFETY(assert_capability(engine_.write_mutex_)) {
     engine_.require_own_process();
-    return engine_;
   }
 
   void renew_buffer();
 
   Engine& engine_;
-  std::unique_lock<std::mutex> turn_;
+  std::unique_lock<Mutex> turn_;
   bool committed_ = false;
 };
 

@@ -56,6 +56,7 @@ target_sources(varve_datasets PRIVATE
   pipeline/reprojector.cpp
   shapes.cpp
   text/escaping.cpp
+  text/id_property.cpp
   text/json_members.cpp
   text/json_output.cpp
   text/property_names.cpp

@@ -3,9 +3,9 @@
 
 #include <algorithm>
 #include <chrono>
-#include <mutex>
 #include <utility>
 
+#include "core/base/mutex.h"
 #include "datasets/formats.h"
 #include "datasets/osm/updates/updater.h"
 #include "datasets/pipeline/pipeline.h"
@@ -119,7 +119,7 @@ class Ingest {
   void load(FeatureSource& source) {
     const spatial::PutCounts before = load_.counts();
     datasets::run_pipeline(source, [this](FeatureBatch batch, std::uint64_t bytes_read) {
-      store(batch.deferred ? in_file(batch.deferred) : std::move(batch), bytes_read);
+      store(batch.osm_objects ? osm_.record(*batch.osm_objects) : std::move(batch), bytes_read);
     });
     bytes_before_ += source.bytes_read();
 
@@ -162,18 +162,8 @@ class Ingest {
     report_progress(features, bytes_before_ + bytes_read);
   }
 
-  FeatureBatch in_file(const FeatureSource::Task& task) const {
-    try {
-      return task();
-    } catch (const Error& error) {
-      if (error.code() == ErrorCode::invalid_input)
-        datasets::throw_invalid_input(name_, error.what());
-      throw;
-    }
-  }
-
   void report_progress(std::uint64_t more_features = 0, std::uint64_t bytes_read = 0) {
-    const std::scoped_lock lock(progress_mutex_);
+    const core::MutexLock lock(progress_mutex_);
     progress_.features += more_features;
     progress_.bytes_read = std::max(progress_.bytes_read, bytes_read);
     if (options_.on_progress) options_.on_progress(progress_);
@@ -184,8 +174,8 @@ class Ingest {
   }
 
   datasets::Reprojector reprojector_;
-  std::mutex progress_mutex_;  // Both the reading and the storing report.
-  IngestProgress progress_;
+  core::Mutex progress_mutex_;  // Both the reading and the storing report.
+  IngestProgress progress_ VARVE_GUARDED_BY(progress_mutex_);
   spatial::BulkLoad load_;
   datasets::ReadOptions options_;
   datasets::OsmSources osm_;

@@ -113,6 +113,15 @@ std::unique_ptr<FeatureSource> OsmSources::open_change(InputFile file,
   return updater_->open(open_xml_file(std::move(file), "", true), state_beside(path));
 }
 
+FeatureBatch OsmSources::record(const Buffer& objects) {
+  try {
+    return updater_->record(objects);
+  } catch (const Error& error) {
+    if (error.code() == ErrorCode::invalid_input) throw_invalid_input(last_name_, error.what());
+    throw;
+  }
+}
+
 std::unique_ptr<FeatureSource> OsmSources::remainder() {
   return updater_ ? updater_->remainder()
                   : std::make_unique<OsmSource>(nullptr, *resolver_, options_);

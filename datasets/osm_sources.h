@@ -27,6 +27,9 @@ class OsmSources {
 
   std::unique_ptr<FeatureSource> open_change(InputFile file, const std::filesystem::path& path);
 
+  /// Records the `osm_objects` of a batch: see `Updater::record`.
+  FeatureBatch record(const osmium::memory::Buffer& objects);
+
   /// After the last file: the objects that have waited for their parts.
   std::unique_ptr<FeatureSource> remainder();
 

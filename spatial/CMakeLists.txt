@@ -1,5 +1,6 @@
 target_sources(varve PRIVATE
   database.cpp
+  feature/fresh_ids.cpp
   feature/id.cpp
   filter/conditions.cpp
   geometry/degrees.cpp
@@ -12,14 +13,18 @@ target_sources(varve PRIVATE
   geometry/globe_metric.cpp
   geometry/outline.cpp
   geometry/plane_metric.cpp
+  geometry/shape_distance.cpp
   geometry/wkt_reader.cpp
   geometry/wkt_writer.cpp
   query/fetcher.cpp
+  query/matches.cpp
   query/near_source.cpp
   query/page_releaser.cpp
   query/plan.cpp
   query/results.cpp
-  query/shape_filter.cpp
+  query/scan_source.cpp
+  query/shape_refiner.cpp
+  query/window.cpp
   query/window_refiner.cpp
   query/window_source.cpp
   repair/index_consistency.cpp

@@ -65,10 +65,10 @@ void Database::erase(const Id& id, Durability durability) {
 }
 
 void Database::write(const WriteBatch& batch, Durability durability) {
-  const spatial::Changes changes{detail::Access::operations(batch), detail::Access::records(batch)};
-  engine().write([&](const core::Version& now,
-                     core::Batch& entries) { spatial::compose(changes, now, entries); },
-                 durability == Durability::synced);
+  const auto compose = [&](const core::Version& now, core::Batch& entries) {
+    spatial::compose(spatial::operations_of(batch), batch, now, entries);
+  };
+  engine().write(compose, durability == Durability::synced);
 }
 
 Snapshot Database::snapshot() const { return Snapshot(version()); }

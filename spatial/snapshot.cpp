@@ -1,19 +1,17 @@
 #include "varve/snapshot.h"
 
-#include "core/btree/btree.h"
 #include "spatial/feature/access.h"
 #include "spatial/query/results.h"
-#include "spatial/schema/schema.h"
 
 namespace varve {
 
 std::optional<Feature> Reader::get(const Id& id) const {
   const std::shared_ptr<const core::Version> moment = version();
-  core::Lookup lookup(detail::Access::key(id));
-  core::find(moment->tree(spatial::primary_tree), {&lookup, 1});
-  if (!lookup.value) return std::nullopt;
+  const std::optional<spatial::RecordView> record =
+      spatial::find_record(*moment, spatial::key_of(id));
+  if (!record) return std::nullopt;
   Feature feature;
-  detail::Access::assign(feature, lookup.key, spatial::Record::read(*lookup.value));
+  spatial::assign_feature(feature, spatial::key_of(id), *record);
   return feature;
 }
 
@@ -28,7 +26,7 @@ Range<Feature> Reader::query(const Query& query) const {
 }
 
 Explanation Reader::explain(const Query& query, Answer answer) const {
-  return spatial::explain(version(), query, answer);
+  return spatial::explain(*version(), query, answer);
 }
 
 std::shared_ptr<const core::Version> Snapshot::version() const {

@@ -1,9 +1,8 @@
 #include "spatial/statistics.h"
 
 #include "rtree/search/window_search.h"
-#include "spatial/geometry/geometry_codec.h"
 #include "spatial/query/results.h"
-#include "spatial/query/scan_source.h"
+#include "spatial/schema/schema.h"
 
 namespace varve::spatial {
 namespace {
@@ -40,11 +39,9 @@ Box extent_of(const core::Version& version) {
   if (index.is_whole() && index.is_rtree() && !index.is_lazy())
     return extent_of(rtree::IndexView::of(version.tree(tree_of_index(0))));
   Box extent = rtree::no_box;
-  ScanQuery features(version, {});
-  while (const std::optional<Hit> hit = features.next()) {
-    extent = rtree::unite(
-        extent, encoded_bounds(Record::read(hit->record).geometry).value_or(rtree::no_box));
-  }
+  for_each_record(version, [&](const core::Key& /*id*/, const RecordView& record) {
+    extent = rtree::unite(extent, record.bounds().value_or(rtree::no_box));
+  });
   return extent;
 }
 

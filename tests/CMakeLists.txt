@@ -18,11 +18,28 @@ target_link_libraries(varve_test_support PUBLIC varve GTest::gtest fmt::fmt GEOS
 
 add_subdirectory(fuzz)
 
-# varve_add_tests(TARGET LABEL SOURCE...)
-function(varve_add_tests target label)
-  add_executable(${target} ${ARGN})
+add_custom_target(varve_threaded_tests)
+
+# varve_add_tests(LAYER [LIBRARIES library...] [THREADED file...] SOURCES file...) makes the program
+# varve_LAYER_tests. Under ThreadSanitizer it has only the THREADED files.
+function(varve_add_tests layer)
+  cmake_parse_arguments(PARSE_ARGV 1 given "" "" "LIBRARIES;THREADED;SOURCES")
+  set(target varve_${layer}_tests)
+  if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+    add_executable(${target} ${given_THREADED} ${given_SOURCES})
+    add_dependencies(${target} varve_cli)
+    set(label general)
+  elseif(given_THREADED)
+    add_executable(${target} ${given_THREADED})
+    add_dependencies(varve_threaded_tests ${target})
+    set(label threaded)
+  else()
+    return()
+  endif()
   varve_configure_target(${target})
-  target_link_libraries(${target} PRIVATE varve_test_support GTest::gtest_main GTest::gmock)
+  target_compile_definitions(${target} PRIVATE VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
+  target_link_libraries(${target} PRIVATE
+    varve_test_support GTest::gtest_main GTest::gmock rapidcheck ${given_LIBRARIES})
   if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
     # Instrumenting the same templates for each file, or optimizing them, would take most of CI's time.
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 21)
@@ -36,72 +53,99 @@ function(varve_add_tests target label)
     PROPERTIES LABELS ${label})
 endfunction()
 
-# Apart from the rest, so that ThreadSanitizer needs a build of the libraries alone.
-varve_add_tests(varve_threaded_tests threaded
-  core/log/log_test.cpp
-  core/merge/executor_test.cpp
-  core/merge/scheduler_test.cpp
-  spatial/model_test.cpp
-  spatial/threads_test.cpp
+varve_add_tests(core
+  THREADED
+    core/log/log_test.cpp
+    core/merge/executor_test.cpp
+    core/merge/scheduler_test.cpp
+  SOURCES
+    core/base/coding_test.cpp
+    core/base/memo_test.cpp
+    core/btree/btree_test.cpp
+    core/io/checked_file_test.cpp
+    core/policies/policies_test.cpp
+    core/policies/primary_modes_test.cpp
+    core/policies/termination_test.cpp
+    core/simulator/simulator_test.cpp
 )
-target_link_libraries(varve_threaded_tests PRIVATE varve::datasets)
 
-varve_add_tests(varve_tests general
-  compat/fixtures.cpp
-  compat/format_1_test.cpp
-  compat/upgrade_test.cpp
-  core/base/coding_test.cpp
-  core/base/memo_test.cpp
-  core/btree/btree_test.cpp
-  core/io/checked_file_test.cpp
-  core/policies/policies_test.cpp
-  core/policies/primary_modes_test.cpp
-  core/policies/termination_test.cpp
-  core/simulator/simulator_test.cpp
-  datasets/csv/csv_test.cpp
-  datasets/geojson/geojson_test.cpp
-  datasets/gis/gdal_test.cpp
-  datasets/osm/id_table_test.cpp
-  datasets/osm/osm_test.cpp
-  datasets/osm/osmium_export_test.cpp
-  datasets/osm/updates_test.cpp
-  datasets/output/export_test.cpp
-  datasets/output/map_page_test.cpp
-  datasets/pipeline/pipeline_test.cpp
-  datasets/public_data_test.cpp
-  datasets/text/escaping_test.cpp
-  fuzz/findings_test.cpp
-  partitioners/partitioners_test.cpp
-  rtree/entry/curves_test.cpp
-  rtree/search/node_kernels_test.cpp
-  rtree/search/search_test.cpp
-  spatial/crash_test.cpp
-  spatial/database_test.cpp
-  spatial/feature/id_test.cpp
-  spatial/folders_test.cpp
-  spatial/fork_test.cpp
-  spatial/geometry/geometry_test.cpp
-  spatial/query/nearest_test.cpp
-  spatial/query/predicates_test.cpp
-  spatial/repair/damage_test.cpp
-  spatial/repair/restore_test.cpp
-  spatial/schema/configurations_test.cpp
-  spatial/schema/indexes_test.cpp
-  spatial/schema/run_sizes_test.cpp
-  spatial/text/json_text_test.cpp
-  tools/cli/cases_test.cpp
-  tools/cli/command_line_test.cpp
-  tools/cli/limits_test.cpp
-  tools/cli/processes_test.cpp
-  tools/cli/query_test.cpp
-  tools/cli/tuning_test.cpp
-  tools/experiments/compare_test.cpp
-  tools/experiments/experiments_test.cpp
+varve_add_tests(rtree
+  SOURCES
+    rtree/entry/curves_test.cpp
+    rtree/search/node_kernels_test.cpp
+    rtree/search/search_test.cpp
 )
-target_compile_definitions(varve_tests PRIVATE VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
-target_link_libraries(varve_tests PRIVATE varve::datasets varve_experiments varve_fuzz_targets
-  rapidcheck simdjson::simdjson TBB::tbb ${VARVE_PROJ_LIBRARY})
-add_dependencies(varve_tests varve_cli)
+
+varve_add_tests(partitioners
+  SOURCES
+    partitioners/partitioners_test.cpp
+)
+
+varve_add_tests(spatial
+  LIBRARIES varve::datasets simdjson::simdjson ${VARVE_PROJ_LIBRARY}
+  THREADED
+    spatial/model_test.cpp
+    spatial/threads_test.cpp
+  SOURCES
+    spatial/crash_test.cpp
+    spatial/database_test.cpp
+    spatial/feature/id_test.cpp
+    spatial/folders_test.cpp
+    spatial/fork_test.cpp
+    spatial/geometry/geometry_test.cpp
+    spatial/query/nearest_test.cpp
+    spatial/query/predicates_test.cpp
+    spatial/repair/damage_test.cpp
+    spatial/repair/restore_test.cpp
+    spatial/schema/configurations_test.cpp
+    spatial/schema/indexes_test.cpp
+    spatial/schema/run_sizes_test.cpp
+    spatial/text/json_text_test.cpp
+)
+
+varve_add_tests(datasets
+  LIBRARIES varve::datasets simdjson::simdjson TBB::tbb
+  SOURCES
+    datasets/csv/csv_test.cpp
+    datasets/geojson/geojson_test.cpp
+    datasets/gis/gdal_test.cpp
+    datasets/osm/id_table_test.cpp
+    datasets/osm/osm_test.cpp
+    datasets/osm/osmium_export_test.cpp
+    datasets/osm/updates_test.cpp
+    datasets/output/export_test.cpp
+    datasets/output/map_page_test.cpp
+    datasets/pipeline/pipeline_test.cpp
+    datasets/public_data_test.cpp
+    datasets/text/escaping_test.cpp
+)
+
+varve_add_tests(tools
+  LIBRARIES varve::datasets varve_experiments simdjson::simdjson
+  SOURCES
+    tools/cli/cases_test.cpp
+    tools/cli/command_line_test.cpp
+    tools/cli/limits_test.cpp
+    tools/cli/processes_test.cpp
+    tools/cli/query_test.cpp
+    tools/cli/tuning_test.cpp
+    tools/experiments/compare_test.cpp
+    tools/experiments/experiments_test.cpp
+)
+
+varve_add_tests(compat
+  LIBRARIES varve::datasets
+  SOURCES
+    compat/fixtures.cpp
+    compat/format_1_test.cpp
+    compat/upgrade_test.cpp
+)
+
+varve_add_tests(fuzz
+  LIBRARIES varve_fuzz_targets
+  SOURCES
+    fuzz/findings_test.cpp
+)
 
 add_executable(varve_whole_api compat/whole_api.cpp)
 varve_configure_target(varve_whole_api)

@@ -2,9 +2,9 @@
 
 #include <atomic>
 #include <memory>
-#include <mutex>
 #include <stdexcept>
 #include <typeinfo>
+#include "core/base/mutex.h"
 
 namespace varve::core {
 
@@ -24,7 +24,7 @@ class Memo {
   template <class T, class... Arguments>
   const T& get(const Arguments&... arguments) const {
     if (value_.load(std::memory_order_acquire) == nullptr) {
-      const std::scoped_lock lock(mutex_);
+      const MutexLock lock(mutex_);
       if (value_ == nullptr) {
         owner_ = std::make_shared<const T>(arguments...);
         type_ = &typeid(T);
@@ -36,8 +36,8 @@ class Memo {
   }
 
  private:
-  mutable std::mutex mutex_;
-  mutable std::shared_ptr<const void> owner_;
+  mutable Mutex mutex_;
+  mutable std::shared_ptr<const void> owner_ VARVE_GUARDED_BY(mutex_);
   mutable const std::type_info* type_ = nullptr;  // Set before `value_`.
   mutable std::atomic<const void*> value_ = nullptr;
 };

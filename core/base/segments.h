@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <memory>
-#include <mutex>
 #include <vector>
+#include "core/base/mutex.h"
 
 namespace varve::core {
 
@@ -19,7 +19,7 @@ class Segments {
   /// Segments, oldest first, that hold the first `visible` entries. `make(begin, end)` gives one.
   template <class Make>
   std::vector<std::shared_ptr<const T>> covering(std::size_t visible, const Make& make) const {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     std::vector<Stretch> stretches(newest_.begin(),
                                    std::ranges::upper_bound(newest_, visible, {}, &Stretch::end));
     std::size_t begin = stretches.empty() ? 0 : stretches.back().end;
@@ -52,8 +52,8 @@ class Segments {
     std::shared_ptr<const T> segment;
   };
 
-  mutable std::mutex mutex_;  // Taken by readers alone.
-  mutable std::vector<Stretch> newest_;
+  mutable Mutex mutex_;  // Taken by readers alone.
+  mutable std::vector<Stretch> newest_ VARVE_GUARDED_BY(mutex_);
 };
 
 }  // namespace varve::core

@@ -147,6 +147,7 @@ void BTreeComponent::find_group(std::span<Lookup> lookups) const {
   }
   for (Lookup& lookup : lookups) {
     slots[passed].lookup = &lookup;
+    lookup.probes += lookup.settled ? 0 : 1;
     if (!lookup.settled && file_->value<BloomBlock>(filter_block(lookup)).may_contain(lookup.hash))
       ++passed;
   }

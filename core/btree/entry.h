@@ -60,6 +60,9 @@ struct Lookup {
   std::optional<std::string_view> value;
   bool settled = false;  ///< A value or a tombstone has been found.
 
+  /// How many components on disk have been asked for the key, if only their Bloom filter.
+  std::uint32_t probes = 0;
+
   void settle(const Entry& entry) {
     value = entry.value;
     settled = true;

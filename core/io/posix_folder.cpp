@@ -33,8 +33,8 @@ int open_above_standard_streams(int parent, const std::string& name, const std::
 /// The lock files that this process has open. A forked child closes its copies at once, since a
 /// `flock` lasts while any copy is open, and the child may outlive a parent that is killed.
 struct OpenLocks {
-  std::mutex mutex;
-  std::set<Descriptor*> files;
+  Mutex mutex;
+  std::set<Descriptor*> files VARVE_GUARDED_BY(mutex);
 
   /// Never destroyed, since a store may be closed after this file's statics are.
   static OpenLocks& all() {
@@ -44,14 +44,22 @@ struct OpenLocks {
 
   static void close_in_children() {
     [[maybe_unused]] static const bool is_registered = [] {
-      const auto in_child = [] {
-        for (Descriptor* const file : all().files) file->close();
-        all().mutex.unlock();
-      };
-      if (::pthread_atfork([] { all().mutex.lock(); }, [] { all().mutex.unlock(); }, in_child) != 0)
+      if (::pthread_atfork(before_fork, after_fork, after_fork_in_child) != 0)
         throw std::bad_alloc();
       return true;
     }();
+  }
+
+  static void before_fork() VARVE_THREAD_SAFETY(acquire_capability(all().mutex)) {
+    all().mutex.lock();
+  }
+  static void after_fork() VARVE_THREAD_SAFETY(release_capability(all().mutex)) {
+    all().mutex.unlock();
+  }
+
+  static void after_fork_in_child() VARVE_THREAD_SAFETY(release_capability(all().mutex)) {
+    for (Descriptor* const file : all().files) file->close();
+    after_fork();
   }
 };
 
@@ -84,6 +92,7 @@ class PosixFolder::Lock final : public FileLock {
       : file_(folder.open(path, O_RDWR | O_CREAT)),
         identity_(
             std::make_shared<LockedFile>(LockedFile{folder.name_of(path), file_.status().st_ino})) {
+    OpenLocks::all().mutex.assume_held();
     OpenLocks::all().files.insert(&file_);
   }
   Lock(const Lock&) = delete;
@@ -91,7 +100,7 @@ class PosixFolder::Lock final : public FileLock {
 
   /// Closing alone would not unlock while a child that has just been forked has its copy.
   ~Lock() override {
-    const std::scoped_lock lock(OpenLocks::all().mutex);
+    const MutexLock lock(OpenLocks::all().mutex);
     OpenLocks::all().files.erase(&file_);
     if (file_.number() >= 0) ::flock(file_.number(), LOCK_UN);
   }
@@ -115,7 +124,7 @@ std::string PosixFolder::name_of(const std::string& path) const {
 }
 
 std::shared_ptr<const Descriptor> PosixFolder::find() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   if (is_closed_) throw Error(ErrorCode::closed, fmt::format("{} has been closed", path_));
   if (descriptor_) return descriptor_;
   struct stat status = {};
@@ -140,17 +149,17 @@ Descriptor PosixFolder::open(const std::string& path, int flags) {
 
 std::unique_ptr<FileLock> PosixFolder::try_lock(const std::string& path) {
   OpenLocks::close_in_children();
-  std::unique_lock no_fork(OpenLocks::all().mutex);
+  MutexLock no_fork(OpenLocks::all().mutex);
   auto held = std::make_unique<Lock>(*this, path);
   no_fork.unlock();
   if (!held->acquire()) return nullptr;
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   locked_ = held->identity();
   return held;
 }
 
 void PosixFolder::check_lock() {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const std::shared_ptr<const LockedFile> locked = locked_.lock();
   lock.unlock();
   if (!locked) return;
@@ -163,7 +172,7 @@ void PosixFolder::check_lock() {
 }
 
 void PosixFolder::close() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   descriptor_.reset();
   is_closed_ = true;
 }

@@ -3,10 +3,10 @@
 #include <sys/stat.h>
 
 #include <memory>
-#include <mutex>
 #include <string>
 #include <string_view>
 
+#include "core/base/mutex.h"
 #include "core/io/file_system.h"
 
 // What keeps a store tied to the folder that it opened: a descriptor of the folder, through which
@@ -76,10 +76,10 @@ class PosixFolder {
 
   std::string path_;
 
-  std::mutex mutex_;  // Guards the rest.
-  std::shared_ptr<const Descriptor> descriptor_;
-  std::weak_ptr<const LockedFile> locked_;
-  bool is_closed_ = false;
+  Mutex mutex_;
+  std::shared_ptr<const Descriptor> descriptor_ VARVE_GUARDED_BY(mutex_);
+  std::weak_ptr<const LockedFile> locked_ VARVE_GUARDED_BY(mutex_);
+  bool is_closed_ VARVE_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace varve::core

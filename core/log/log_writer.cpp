@@ -41,7 +41,7 @@ void LogWriter::append(std::string_view payload) {
 }
 
 void LogWriter::sync_through(std::uint64_t length) {
-  const std::scoped_lock lock(sync_mutex_);
+  const MutexLock lock(sync_mutex_);
   if (synced_length_ >= length) return;
   if (sync_failure_) std::rethrow_exception(sync_failure_);
   const std::uint64_t covered = length_;

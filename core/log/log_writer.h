@@ -4,9 +4,9 @@
 #include <cstdint>
 #include <exception>
 #include <memory>
-#include <mutex>
 #include <string_view>
 
+#include "core/base/mutex.h"
 #include "core/io/file_header.h"
 #include "core/log/log_record.h"
 
@@ -42,8 +42,8 @@ class LogWriter {
   std::atomic<std::uint64_t> length_;
   std::atomic<std::uint64_t> synced_length_;
 
-  std::mutex sync_mutex_;
-  std::exception_ptr sync_failure_;
+  Mutex sync_mutex_;
+  std::exception_ptr sync_failure_ VARVE_GUARDED_BY(sync_mutex_);
 };
 
 }  // namespace varve::core

@@ -37,7 +37,8 @@ void put_run(std::string& out, const Run& run) {
   }
 }
 
-void put_tree(std::string& out, const Tree& tree) {
+void put_tree(std::string& out, const Tree& tree, const StoreFormat& format) {
+  if (format.version > 1) put_varint(out, static_cast<std::uint64_t>(tree.role));
   put_sized(out, tree.name);
   put_settings(out, tree.settings);
   put_sized(out, tree.policy->spec());
@@ -48,6 +49,14 @@ void put_tree(std::string& out, const Tree& tree) {
   put_sized(out, shape.notes);
   put_varint(out, shape.runs.size());
   for (const Run& run : shape.runs) put_run(out, run);
+}
+
+constexpr std::uint64_t tree_roles = static_cast<std::uint64_t>(TreeRole::side_tree) + 1;
+
+/// Version 1 stores no roles. Its first tree is the primary, and only side trees have no settings.
+TreeRole role_in_version_1(std::size_t position, const Settings& settings) {
+  if (position == 0) return TreeRole::primary;
+  return settings.empty() ? TreeRole::side_tree : TreeRole::spatial_index;
 }
 
 /// Mirrors the functions above. Braced lists are evaluated in order, so they may hold reads.
@@ -71,7 +80,7 @@ class Loader {
     for (auto left = in_.varint(); left > 0; --left) {
       layout.logs.push_back({in_.varint(), in_.varint()});
     }
-    for (auto left = in_.varint(); left > 0; --left) layout.trees.push_back(tree(layout.memory));
+    for (auto left = in_.varint(); left > 0; --left) layout.trees.push_back(tree(layout));
     if (layout.logs.empty() || layout.trees.empty() || !in_.done()) {
       throw_damaged(folder_.manifest(), "it does not describe a store");
     }
@@ -94,11 +103,18 @@ class Loader {
     return result;
   }
 
-  Tree tree(std::uint64_t memory) {
+  /// Reads the tree that follows those of `layout`.
+  Tree tree(const Layout& layout) {
     Tree result;
+    if (format_.version > 1) result.role = static_cast<TreeRole>(below(tree_roles));
     result.name = in_.sized();
     result.settings = settings();
-    result.policy = make_policy(in_.sized(), memory);
+    if (format_.version == 1) result.role = role_in_version_1(layout.trees.size(), result.settings);
+    const bool is_in_order = layout.trees.empty() ? result.role == TreeRole::primary
+                                                  : result.role != TreeRole::primary &&
+                                                        result.role >= layout.trees.back().role;
+    if (!is_in_order) throw_damaged(folder_.manifest(), "its trees are out of order");
+    result.policy = make_policy(in_.sized(), layout.memory);
     result.kind = kinds_(result);
     result.shape = {.flushes = in_.varint(),
                     .merges = in_.varint(),
@@ -160,7 +176,7 @@ void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_
   put_varint(bytes, layout.logs.size());
   for (const LogExtent& log : layout.logs) put_varints(bytes, {log.number, log.synced_length});
   put_varint(bytes, layout.trees.size());
-  for (const Tree& tree : layout.trees) put_tree(bytes, tree);
+  for (const Tree& tree : layout.trees) put_tree(bytes, tree, layout.format);
   put_fixed(bytes, hash(bytes, 0));
 
   // No draft is there to append to: a failure here stops all writes, and recovery removes it.

@@ -12,6 +12,7 @@ namespace {
 using Files = std::vector<FileNumber>;
 
 Files without(const Files& files, const Files& others) {
+  assert(std::ranges::is_sorted(files) && std::ranges::is_sorted(others));
   Files rest;
   std::ranges::set_difference(files, others, std::back_inserter(rest));
   return rest;
@@ -35,19 +36,19 @@ VersionSet::VersionSet(Folder folder, Manifest manifest, BufferView active)
                                          std::move(active), BufferView{})) {}
 
 std::shared_ptr<const Version> VersionSet::published() const {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   return before_transaction_ ? before_transaction_ : working_;
 }
 
 std::shared_ptr<const Version> VersionSet::working() const {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   return working_;
 }
 
 template <class Change>
 void VersionSet::replace_working(const Change& change) {
   std::shared_ptr<const Version> old;  // Outlives the lock: its end may unmap files.
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   old = std::exchange(working_, change(*working_));
 }
 
@@ -69,11 +70,12 @@ void VersionSet::commit(const Edit& edit) { commit(edit, false); }
 void VersionSet::commit_flush(const Edit& edit) { commit(edit, true); }
 
 void VersionSet::commit(const Edit& edit, bool drops_frozen) {
-  const std::scoped_lock lock(commit_mutex_);
+  const MutexLock lock(commit_mutex_);
   const std::shared_ptr<const Layout> old_layout = working()->shared_layout();
   const auto layout = std::make_shared<Layout>(*old_layout);
   edit(*layout);
-  if (!before_transaction_) save(*layout);
+  assert(!drops_frozen || working()->frozen().components);
+  if (!is_in_transaction()) save(*layout);
   replace_working([&](const Version& old) {
     return std::make_shared<Version>(layout, old.active(),
                                      drops_frozen ? BufferView{} : old.frozen());
@@ -92,19 +94,22 @@ void VersionSet::save(const Layout& layout) {
 }
 
 bool VersionSet::is_in_transaction() const {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   return before_transaction_ != nullptr;
 }
 
 void VersionSet::begin_transaction() {
-  const std::scoped_lock lock(commit_mutex_, mutex_);
+  const MutexLock commit_lock(commit_mutex_);
+  const MutexLock lock(mutex_);
+  assert(!before_transaction_ && !working_->frozen().components);
   before_transaction_ = working_;
 }
 
 void VersionSet::commit_transaction(LogExtent log) {
   commit([&](Layout& layout) { layout.logs = {log}; });
-  const std::scoped_lock commit_lock(commit_mutex_);
+  const MutexLock commit_lock(commit_mutex_);
   const std::shared_ptr<const Layout> layout = working()->shared_layout();
+  assert(is_in_transaction() && !working()->frozen().components);
   if (!has_one_format(*layout)) throw std::logic_error("a file was left in an older format");
   for (const FileNumber file :
        without(layout->component_files(), published()->layout().component_files())) {
@@ -113,22 +118,26 @@ void VersionSet::commit_transaction(LogExtent log) {
   save(*layout);
   std::shared_ptr<const Version> old;
   {
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     old = std::exchange(before_transaction_, nullptr);
   }
   discard_files(old->layout());
 }
 
 void VersionSet::abort_transaction() {
-  const std::scoped_lock commit_lock(commit_mutex_);
+  const MutexLock commit_lock(commit_mutex_);
   const std::shared_ptr<const Version> abandoned = working();
-  replace_working([&](const Version&) { return std::exchange(before_transaction_, nullptr); });
+  replace_working([&](const Version&) {
+    mutex_.assume_held();
+    assert(before_transaction_);
+    return std::exchange(before_transaction_, nullptr);
+  });
   // A manifest that failed may be the one on disk all the same, and name these files.
   if (!manifest_failure_) discard_files(abandoned->layout());
 }
 
 void VersionSet::reset(Manifest manifest, BufferView active) {
-  const std::scoped_lock commit_lock(commit_mutex_);
+  const MutexLock commit_lock(commit_mutex_);
   assert(!is_in_transaction() && manifest.next_file <= next_file_);
   const auto layout = std::make_shared<Layout>(std::move(manifest.layout));
   replace_working([&](const Version&) {

@@ -4,8 +4,8 @@
 #include <exception>
 #include <functional>
 #include <memory>
-#include <mutex>
 
+#include "core/base/mutex.h"
 #include "core/manifest/manifest.h"
 #include "core/version/version.h"
 
@@ -59,7 +59,7 @@ class VersionSet {
 
  private:
   void commit(const Edit& edit, bool drops_frozen);
-  void save(const Layout& layout);
+  void save(const Layout& layout) VARVE_REQUIRES(commit_mutex_);
   template <class Change>
   void replace_working(const Change& change);
   void discard_files(const Layout& old_layout) const;
@@ -67,12 +67,13 @@ class VersionSet {
   Folder folder_;
   std::atomic<FileNumber> next_file_;
 
-  std::mutex commit_mutex_;              // Held across I/O, and taken first.
-  std::exception_ptr manifest_failure_;  // Under `commit_mutex_`. No write follows a failed one.
+  Mutex commit_mutex_;  // Held across I/O, and taken first.
+  std::exception_ptr manifest_failure_
+      VARVE_GUARDED_BY(commit_mutex_);  // No write follows a failed one.
 
-  mutable std::mutex mutex_;  // Guards the rest; never held across I/O.
-  std::shared_ptr<const Version> working_;
-  std::shared_ptr<const Version> before_transaction_;
+  mutable Mutex mutex_;  // Never held across I/O.
+  std::shared_ptr<const Version> working_ VARVE_GUARDED_BY(mutex_);
+  std::shared_ptr<const Version> before_transaction_ VARVE_GUARDED_BY(mutex_);
 };
 
 }  // namespace varve::core

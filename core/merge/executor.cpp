@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <chrono>
 #include <deque>
 #include <new>
@@ -55,7 +56,7 @@ void Executor::launch(Work work, const Retire& retire) {
     } catch (...) {
       fail(std::current_exception());
     }
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     retire();
     ++scheduling_;
     lock.unlock();
@@ -105,20 +106,24 @@ void Executor::flush(LogExtent successor, std::chrono::nanoseconds stalled) {
 }
 
 void Executor::start_flush(LogExtent successor) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
+  assert(!flushing_ && versions_.working()->frozen().components);
   flushing_ = true;
   launch(
       [this, successor, stalled = std::exchange(stalled_, {})] {
         flush(successor, stalled);
         schedule();  // Before the next flush can start, so that the policies see each one.
       },
-      [this] { flushing_ = false; });
+      [this] {
+        mutex_.assume_held();
+        flushing_ = false;
+      });
 }
 
 void Executor::start_merges() { schedule(); }
 
 void Executor::start_compaction(std::size_t position) {
-  const std::scoped_lock deciding(policy_mutex_);
+  const MutexLock deciding(policy_mutex_);
   const std::shared_ptr<const Layout> layout = versions_.working()->shared_layout();
   const Tree& tree = layout->trees[position];
   if (!tree.shape.runs.empty()) start(position, tree.policy->merge_all(tree.shape), layout);
@@ -126,7 +131,7 @@ void Executor::start_compaction(std::size_t position) {
 
 void Executor::schedule() noexcept {
   try {
-    const std::scoped_lock deciding(policy_mutex_);
+    const MutexLock deciding(policy_mutex_);
     const std::size_t trees = versions_.working()->layout().trees.size();
     for (std::size_t tree = 0; tree < trees;) {
       if (!start_next_merge(tree)) ++tree;
@@ -142,7 +147,7 @@ bool Executor::start_next_merge(std::size_t tree) {
   {
     // A merge claims components before it commits them and retires after, so every component of
     // this layout that is not in `merging` stays free while the policy decides.
-    const std::scoped_lock lock(mutex_);
+    const MutexLock lock(mutex_);
     if (failure_ || cancelled_ || merges_.size() >= max_merges ||
         std::ranges::count(merges_, tree, &RunningMerge::tree) >= max_merges_of_tree)
       return false;
@@ -159,16 +164,20 @@ bool Executor::start_next_merge(std::size_t tree) {
 
 void Executor::start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout) {
   MergingComponents taken;
+  assert(!merge.inputs.empty());
   taken.add(merge);
   MergeJob job({versions_, scheduler_, cancelled_}, layout, tree, std::move(merge));
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto running = merges_.insert(merges_.end(), {tree, std::move(taken)});
   const auto claim = [this, running](const Components& components) {
-    const std::scoped_lock claiming(mutex_);
+    const MutexLock claiming(mutex_);
     running->taken.add(components);
   };
   launch([claim, job = std::move(job)]() mutable { job.run(claim); },
-         [this, running] { merges_.erase(running); });
+         [this, running] {
+           mutex_.assume_held();
+           merges_.erase(running);
+         });
 }
 
 bool Executor::has_room() const {
@@ -188,20 +197,24 @@ bool Executor::has_room() const {
 }
 
 void Executor::wait(const std::function<bool()>& done) {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   scheduler_.set_waiting_writers(++waiting_);
-  changed_.wait(lock, [&] { return failure_ || done(); });
+  while (!failure_ && !done()) changed_.wait(mutex_);
   scheduler_.set_waiting_writers(--waiting_);
   rethrow_failure();
 }
 
 void Executor::wait_for_flush() {
-  wait([this] { return !flushing_; });
+  wait([this] {
+    mutex_.assume_held();
+    return !flushing_;
+  });
 }
 
 void Executor::wait_for_room() {
   const auto start = std::chrono::steady_clock::now();
   wait([&, has_waited = false]() mutable {
+    mutex_.assume_held();
     const bool is_over = has_room();
     if (is_over && has_waited) stalled_ += std::chrono::steady_clock::now() - start;
     has_waited = true;
@@ -212,23 +225,26 @@ void Executor::wait_for_room() {
 void Executor::keep_step(double fullness) {
   const auto start = std::chrono::steady_clock::now();
   if (!scheduler_.keep_step(fullness)) return;
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   stalled_ += std::chrono::steady_clock::now() - start;
 }
 
 void Executor::wait_until_idle() {
-  wait([this] { return is_idle(); });
+  wait([this] {
+    mutex_.assume_held();
+    return is_idle();
+  });
 }
 
 void Executor::cancel() noexcept {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   cancelled_ = true;
-  changed_.wait(lock, [this] { return is_idle(); });
+  while (!is_idle()) changed_.wait(mutex_);
   cancelled_ = false;
 }
 
 void Executor::fail(std::exception_ptr failure) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   record(std::move(failure));
 }
 
@@ -238,27 +254,27 @@ void Executor::record(std::exception_ptr failure) {
 }
 
 void Executor::throw_if_failed() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   rethrow_failure();
 }
 
 bool Executor::may_resume() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   return failure_ && may_pass(failure_);
 }
 
 void Executor::forget_failure() {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   if (failure_ && may_pass(failure_)) failure_ = nullptr;
   rethrow_failure();
 }
 
 void Executor::rethrow_failure() const {
   if (!failure_) return;
-  const auto stop = [this](ErrorCode code, std::string_view cause) {
-    throw Error(
-        code, fmt::format("{}; {} takes no more writes until {}", cause, versions_.folder().path(),
-                          may_pass(failure_) ? "that is put right" : "it is opened again"));
+  const std::string_view until = may_pass(failure_) ? "that is put right" : "it is opened again";
+  const auto stop = [&](ErrorCode code, std::string_view cause) {
+    throw Error(code, fmt::format("{}; {} takes no more writes until {}", cause,
+                                  versions_.folder().path(), until));
   };
   try {
     std::rethrow_exception(failure_);

@@ -2,15 +2,14 @@
 
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <cstddef>
 #include <exception>
 #include <functional>
 #include <future>
 #include <list>
-#include <mutex>
 #include <optional>
 
+#include "core/base/mutex.h"
 #include "core/manifest/version_set.h"
 #include "core/merge/scheduler.h"
 
@@ -71,36 +70,41 @@ class Executor {
 
   void flush(LogExtent successor, std::chrono::nanoseconds stalled);
 
-  // These take the lock, and leave it while a policy decides.
-  void schedule() noexcept;
-  bool start_next_merge(std::size_t tree);
-  void start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout);
+  // A policy decides without `mutex_`, since it may wait for the disk.
+  void schedule() noexcept VARVE_EXCLUDES(mutex_);
+  bool start_next_merge(std::size_t tree) VARVE_REQUIRES(policy_mutex_);
+  void start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout)
+      VARVE_REQUIRES(policy_mutex_);
 
-  // These need the lock.
   template <class Work, class Retire>
-  void launch(Work work, const Retire& retire);
-  void record(std::exception_ptr failure);
-  bool has_room() const;
-  bool is_idle() const { return !flushing_ && merges_.empty() && scheduling_ == 0; }
-  void rethrow_failure() const;
+  void launch(Work work, const Retire& retire) VARVE_REQUIRES(mutex_);
+  void record(std::exception_ptr failure) VARVE_REQUIRES(mutex_);
+  bool has_room() const VARVE_REQUIRES(mutex_);
+  bool is_idle() const VARVE_REQUIRES(mutex_) {
+    return !flushing_ && merges_.empty() && scheduling_ == 0;
+  }
+  void rethrow_failure() const VARVE_REQUIRES(mutex_);
 
+  /// `done` is called with `mutex_` held.
   void wait(const std::function<bool()>& done);
 
   VersionSet& versions_;
   Scheduler scheduler_;
   std::atomic<bool> cancelled_ = false;
 
-  std::mutex policy_mutex_;  // One decision at a time, so that no two take the same component.
+  Mutex policy_mutex_;  // One decision at a time, so that no two take the same component.
 
-  std::mutex mutex_;  // Guards the rest; never held across I/O.
-  std::condition_variable changed_;
-  bool flushing_ = false;
-  std::size_t scheduling_ = 0;  // Threads whose job has ended, and that have yet to ask for more.
-  std::chrono::nanoseconds stalled_{};  // For the next flush to record.
-  std::size_t waiting_ = 0;
-  std::list<RunningMerge> merges_;
-  std::exception_ptr failure_;
-  std::list<std::future<void>> threads_;  // Last, so that they are joined first.
+  Mutex mutex_;  // Never held across I/O.
+  ConditionVariable changed_;
+  bool flushing_ VARVE_GUARDED_BY(mutex_) = false;
+  std::size_t scheduling_ VARVE_GUARDED_BY(mutex_) =
+      0;  // Threads whose job has ended, and that have yet to ask for more.
+  std::chrono::nanoseconds stalled_ VARVE_GUARDED_BY(mutex_){};  // For the next flush to record.
+  std::size_t waiting_ VARVE_GUARDED_BY(mutex_) = 0;
+  std::list<RunningMerge> merges_ VARVE_GUARDED_BY(mutex_);
+  std::exception_ptr failure_ VARVE_GUARDED_BY(mutex_);
+  std::list<std::future<void>> threads_
+      VARVE_GUARDED_BY(mutex_);  // Last, so that they are joined first.
 };
 
 }  // namespace varve::core

@@ -15,21 +15,21 @@ constexpr std::chrono::milliseconds max_credit(20);
 
 Scheduler::Turn::Turn(Scheduler& scheduler, const Pacing& pacing, const Job& job)
     : scheduler_(scheduler) {
-  std::unique_lock lock(scheduler_.mutex_);
+  MutexLock lock(scheduler_.mutex_);
   scheduler_.pacing_ = pacing;
   if (job.is_flush) scheduler_.merged_since_flush_.clear();
   job_ = scheduler_.jobs_.insert(scheduler_.jobs_.end(), job);
-  scheduler_.changed_.wait(lock, [this] { return scheduler_.may_run(*job_); });
+  while (!scheduler_.may_run(*job_)) scheduler_.changed_.wait(scheduler_.mutex_);
 }
 
 Scheduler::Turn::~Turn() {
-  const std::scoped_lock lock(scheduler_.mutex_);
+  const MutexLock lock(scheduler_.mutex_);
   scheduler_.jobs_.erase(job_);
   scheduler_.changed_.notify_all();
 }
 
 void Scheduler::Turn::wrote(std::uint64_t bytes) {
-  std::unique_lock lock(scheduler_.mutex_);
+  MutexLock lock(scheduler_.mutex_);
   job_->bytes_left -= std::min(job_->bytes_left, bytes);
   if (job_->gearing > 0 && scheduler_.pacing_.rule == Pacing::Rule::gear) {
     scheduler_.merged_since_flush_[job_->tree] += bytes;
@@ -43,7 +43,7 @@ void Scheduler::Turn::wrote(std::uint64_t bytes) {
   }
   if (std::this_thread::get_id() != owner_ || scheduler_.may_run(*job_)) return;
   scheduler_.changed_.notify_all();
-  scheduler_.changed_.wait(lock, [this] { return scheduler_.may_run(*job_); });
+  while (!scheduler_.may_run(*job_)) scheduler_.changed_.wait(scheduler_.mutex_);
 }
 
 Scheduler::Clock::time_point Scheduler::charge(std::uint64_t bytes) {
@@ -78,19 +78,20 @@ bool Scheduler::may_run(const Job& job) const {
 }
 
 void Scheduler::set_waiting_writers(std::size_t writers) {
-  const std::scoped_lock lock(mutex_);
+  const MutexLock lock(mutex_);
   waiting_writers_ = writers;
   changed_.notify_all();
 }
 
 bool Scheduler::keep_step(double fullness) {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   const auto is_behind = [&](const Job& job) {
+    mutex_.assume_held();
     return job.gearing > 0 && static_cast<double>(merged_since_flush_[job.tree]) <
                                   (fullness - spring) * static_cast<double>(job.gearing);
   };
   if (std::ranges::none_of(jobs_, is_behind)) return false;
-  changed_.wait(lock, [&] { return std::ranges::none_of(jobs_, is_behind); });
+  while (std::ranges::any_of(jobs_, is_behind)) changed_.wait(mutex_);
   return true;
 }
 

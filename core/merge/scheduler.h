@@ -2,14 +2,13 @@
 
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <list>
 #include <map>
-#include <mutex>
 #include <thread>
 
+#include "core/base/mutex.h"
 #include "core/tree/pacing.h"
 
 namespace varve::core {
@@ -65,20 +64,19 @@ class Scheduler {
  private:
   using Clock = std::chrono::steady_clock;
 
-  // These need the lock.
-  bool may_run(const Job& job) const;
-  std::size_t places_for_merges() const;
-  Clock::time_point charge(std::uint64_t bytes);
+  bool may_run(const Job& job) const VARVE_REQUIRES(mutex_);
+  std::size_t places_for_merges() const VARVE_REQUIRES(mutex_);
+  Clock::time_point charge(std::uint64_t bytes) VARVE_REQUIRES(mutex_);
 
   std::size_t cores_;
 
-  std::mutex mutex_;  // Guards the rest.
-  std::condition_variable changed_;
-  Pacing pacing_;
-  std::list<Job> jobs_;  // In the order of their start.
-  std::size_t waiting_writers_ = 0;
-  std::map<std::size_t, std::uint64_t> merged_since_flush_;  // By tree.
-  Clock::time_point paid_until_;
+  Mutex mutex_;
+  ConditionVariable changed_;
+  Pacing pacing_ VARVE_GUARDED_BY(mutex_);
+  std::list<Job> jobs_ VARVE_GUARDED_BY(mutex_);  // In the order of their start.
+  std::size_t waiting_writers_ VARVE_GUARDED_BY(mutex_) = 0;
+  std::map<std::size_t, std::uint64_t> merged_since_flush_ VARVE_GUARDED_BY(mutex_);  // By tree.
+  Clock::time_point paid_until_ VARVE_GUARDED_BY(mutex_);
 };
 
 }  // namespace varve::core

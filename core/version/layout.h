@@ -20,8 +20,16 @@ namespace varve::core {
 /// Choices that the engine saves for its owner, and does not read.
 using Settings = std::map<std::string, std::string, std::less<>>;
 
+/// What a tree is for. A store lists its trees in this order, and has exactly one primary.
+enum class TreeRole : std::uint8_t {
+  primary,        ///< Maps ids to records.
+  spatial_index,  ///< Finds ids by place.
+  side_tree,      ///< Holds data of a higher layer, which keeps it in step with the records.
+};
+
 /// The part of one tree that is on disk.
 struct Tree {
+  TreeRole role = TreeRole::primary;
   std::string name;
   Settings settings;
   std::shared_ptr<const TreeKind> kind;
@@ -30,7 +38,7 @@ struct Tree {
   Memo memo = {};
 };
 
-/// Gives the kind of a tree from its name, settings and policy.
+/// Gives the kind of a tree from its role, name, settings and policy.
 using KindFactory = std::function<std::shared_ptr<const TreeKind>(const Tree&)>;
 
 /// All that the manifest says, with every component open. Immutable once it is shared.

@@ -148,7 +148,7 @@ class RowParser {
       } else if (type == ColumnType::boolean) {
         properties_ += text.size() == 4 ? "true" : "false";
       } else if (!append_json_string(properties_, text)) {
-        throw_invalid_input(
+        throw ErrorWithRemedy(
             fmt::format("'{}' is not UTF-8, as the text before it is; name the file's code "
                         "page with `encoding`",
                         spatial::excerpt(text)));

@@ -81,14 +81,15 @@ class FeatureParser {
     if (object.systems.empty() || !options_.heeds_files_system()) return piece.system;
     const std::string& system = object.systems.front();
     if (object.is_collection && system != (piece.system.empty() ? wgs84 : piece.system)) {
-      throw_invalid_input(
+      throw ErrorWithRemedy(
           fmt::format("it names the system '{}' only after its features; name it with `crs`",
                       spatial::excerpt(system)));
     }
     for (const std::string& other : object.systems) {
       if (other == system) continue;
-      throw_invalid_input(fmt::format("it names two systems, '{}' and '{}'; choose one with `crs`",
-                                      spatial::excerpt(system), spatial::excerpt(other)));
+      throw ErrorWithRemedy(
+          fmt::format("it names two systems, '{}' and '{}'; choose one with `crs`",
+                      spatial::excerpt(system), spatial::excerpt(other)));
     }
     return system;
   }

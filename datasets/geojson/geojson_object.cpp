@@ -10,48 +10,21 @@
 
 #include "datasets/pipeline/reprojector.h"
 #include "datasets/text/errors.h"
+#include "datasets/text/json_values.h"
 #include "spatial/geometry/outline.h"
 #include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {
 
-namespace json = simdjson::ondemand;
 using Type = json::json_type;
 
 static_assert(GeoJsonReader::padding >= simdjson::SIMDJSON_PADDING);
 
-std::string_view text_of(json::value value) {
-  const Type type = value.type();
-  if (type == Type::object) return value.get_object().value().raw_json().value();
-  if (type == Type::array) return value.get_array().value().raw_json().value();
-  return value.raw_json_token();
-}
-
-std::string_view trimmed(std::string_view token) {
-  return token.substr(0, token.find_last_not_of(" \t\r\n") + 1);
-}
-
 /// On-Demand checks nothing in what it passes over.
 void skip(json::value value) {
-  if (const auto fault = spatial::find_json_fault(text_of(value)))
+  if (const auto fault = spatial::find_json_fault(json_text_of(value)))
     throw_invalid_input(fault->cause);
-}
-
-bool is_null(json::value value) { return trimmed(value.raw_json_token()) == "null"; }
-
-void require(json::value& value, Type type, std::string_view what) {
-  if (value.type().value() != type)
-    throw_invalid_input(
-        fmt::format("expected {}, but found {}", what, spatial::excerpt(trimmed(text_of(value)))));
-}
-
-std::optional<Id> id_from(json::value value) {
-  if (value.type().value() == Type::number)
-    return Id::from_json_number(trimmed(value.raw_json_token()));
-  if (is_null(value)) return std::nullopt;
-  require(value, Type::string, "a string or a number as the id");
-  return Id(value.get_string().value());
 }
 
 /// The system is a string or a number: the member `crs` itself, or one of a few inside it.
@@ -59,7 +32,8 @@ std::string system_in(json::value value, bool may_name = true, int depth = 0) {
   constexpr std::array naming = {"name", "code", "href", "urn", "proj4", "wkt"};
   const Type kind = value.type();
   if (may_name && kind == Type::string) return canonical_system(value.get_string().value());
-  if (may_name && kind == Type::number) return canonical_system(trimmed(value.raw_json_token()));
+  if (may_name && kind == Type::number)
+    return canonical_system(without_final_space(value.raw_json_token()));
   std::string system;
   if (kind != Type::object || depth == 2) {
     skip(value);
@@ -119,7 +93,7 @@ class ObjectReader {
     if (error == simdjson::NO_SUCH_FIELD)
       throw_invalid_input(R"(an object has no "type", so it is not GeoJSON)");
     if (error != simdjson::SUCCESS) throw simdjson::simdjson_error(error);
-    require(value, Type::string, "the name of a type");
+    require_type(value, Type::string, "the name of a type");
     std::string name(value.get_string().value());
     object.reset().value();
     return name;
@@ -171,12 +145,12 @@ class ObjectReader {
       result_.properties = "{}";
       return;
     }
-    require(value, Type::object, "an object or null as the properties");
-    result_.properties = text_of(value);
+    require_type(value, Type::object, "an object or null as the properties");
+    result_.properties = json_text_of(value);
   }
 
   void read_nested_geometry(json::value value, int depth) {
-    require(value, Type::object, "a geometry");
+    require_type(value, Type::object, "a geometry");
     json::object object = value.get_object();
     read_geometry(object, type_of(object), depth, false);
   }
@@ -214,9 +188,9 @@ class ObjectReader {
       outline_.parts[part].size = read_position(value) ? 1 : 0;
       return;
     }
-    require(value, Type::array,
-            kind == GeometryType::geometry_collection ? "an array of geometries"
-                                                      : "an array of coordinates");
+    require_type(value, Type::array,
+                 kind == GeometryType::geometry_collection ? "an array of geometries"
+                                                           : "an array of coordinates");
     for (json::value element : value.get_array()) {
       if (kind == GeometryType::line_string) {
         if (!read_position(element)) throw_invalid_input("a line has an empty position");
@@ -231,7 +205,7 @@ class ObjectReader {
 
   /// False if it is empty.
   bool read_position(json::value value) {
-    require(value, Type::array, "a position such as [7.4, 43.7]");
+    require_type(value, Type::array, "a position such as [7.4, 43.7]");
     Point point;
     int count = 0;
     for (json::value element : value.get_array()) {
@@ -249,11 +223,12 @@ class ObjectReader {
   }
 
   static double read_number(json::value& value) {
-    require(value, Type::number, "a number as a coordinate");
+    require_type(value, Type::number, "a number as a coordinate");
     double number = 0;
     if (value.get(number) != simdjson::SUCCESS) {
-      throw_invalid_input(fmt::format("the coordinate {} is not a finite number",
-                                      spatial::excerpt(trimmed(value.raw_json_token()))));
+      throw_invalid_input(
+          fmt::format("the coordinate {} is not a finite number",
+                      spatial::excerpt(without_final_space(value.raw_json_token()))));
     }
     return number;
   }
@@ -289,24 +264,6 @@ GeoJsonObject& GeoJsonReader::read(std::string_view text, std::size_t readable) 
     throw_invalid_input(error.what());
   }
   return object_;
-}
-
-std::optional<Id> GeoJsonReader::read_id(std::string_view properties, std::string_view key) {
-  if (!properties.starts_with('{')) return std::nullopt;
-  padded_.assign(properties).append(padding, ' ');
-  try {
-    json::document document =
-        parser_->on_demand.iterate(padded_.data(), properties.size(), padded_.size());
-    for (json::field field : document.get_object()) {
-      if (field.unescaped_key().value() != key) continue;
-      const std::optional<Id> found = id_from(field.value());
-      return found == Id("") ? std::nullopt : found;
-    }
-  } catch (const simdjson::simdjson_error& error) {
-    if (error.error() == simdjson::MEMALLOC) throw std::bad_alloc();
-    throw_invalid_input(error.what());
-  }
-  return std::nullopt;
 }
 
 std::string system_named_by(std::string_view crs) {

@@ -36,15 +36,11 @@ class GeoJsonReader {
   /// `readable` counts from the start of `text`. The result is valid until the next call.
   GeoJsonObject& read(std::string_view text, std::size_t readable);
 
-  /// The value of one of the properties, as an id; nothing if it is absent, null or empty.
-  std::optional<Id> read_id(std::string_view properties, std::string_view key);
-
  private:
   struct Parser;
 
   std::unique_ptr<Parser> parser_;
   GeoJsonObject object_;
-  std::string padded_;
 };
 
 /// The system that the value of a `crs` member names; empty if it names none or is malformed.

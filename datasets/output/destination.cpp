@@ -6,7 +6,7 @@
 #include <cerrno>
 #include <charconv>
 
-#include "spatial/write/folder_at.h"
+#include "spatial/write/bulk_load.h"
 #include "varve/error.h"
 
 namespace varve::datasets::output {
@@ -42,7 +42,7 @@ Destination::Destination(const std::filesystem::path& path)
   is_stream = descriptor || std::filesystem::is_other(path, ignored);
   if (is_stream) return;
   if (!file.has_filename() || std::filesystem::is_directory(file, ignored)) fail(EISDIR);
-  if (spatial::is_named_like_a_stores(file)) fail("that is the name of a store's own file");
+  if (spatial::is_name_of_store_file(file)) fail("that is the name of a store's own file");
   if (::access(file.c_str(), W_OK) != 0 && errno != ENOENT) fail(errno);
   file = std::filesystem::absolute(file);
 }

@@ -32,7 +32,7 @@ void BatchBuilder::add(Place place, std::optional<Id> id, Outline& outline,
         "if the file is projected, name its system with `crs`, or keep its units in a store made "
         "with `planar`";
     if (const auto fault = spatial::why_not_degrees(*bounds, remedy))
-      throw_invalid_input("it has " + *fault);
+      throw ErrorWithRemedy("it has " + *fault);
   }
   if (!options_.id_property.empty()) id = id_from(properties);
   batch_.add(options_.new_ids ? std::nullopt : id, geometry, properties);
@@ -40,10 +40,11 @@ void BatchBuilder::add(Place place, std::optional<Id> id, Outline& outline,
 }
 
 Id BatchBuilder::id_from(std::string_view properties) {
-  std::optional<Id> id = json_.read_id(properties, options_.id_property);
+  std::optional<Id> id = id_reader_.read(properties, options_.id_property);
   if (!id) {
-    throw_invalid_input(fmt::format("it has no value for `id_property` '{}'; its properties are {}",
-                                    options_.id_property, spatial::excerpt(properties)));
+    throw ErrorWithRemedy(
+        fmt::format("it has no value for `id_property` '{}'; its properties are {}",
+                    options_.id_property, spatial::excerpt(properties)));
   }
   return std::move(*id);
 }
@@ -56,8 +57,8 @@ void BatchBuilder::refuse(Place place, const Error& error) {
     if (batch_.skipped["invalid"]++ < max_faults_shown) batch_.faults.push_back(std::move(message));
     return;
   }
-  const bool names_an_option = cause.find(" `") != std::string_view::npos;
-  if (may_skip && !names_an_option) message += " (`skip_invalid` leaves such features out)";
+  const bool has_remedy = dynamic_cast<const ErrorWithRemedy*>(&error) != nullptr;
+  if (may_skip && !has_remedy) message += " (`skip_invalid` leaves such features out)";
   throw Error(error.code() == ErrorCode::limit_exceeded ? error.code() : ErrorCode::invalid_input,
               message);
 }

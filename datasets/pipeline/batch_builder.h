@@ -5,8 +5,8 @@
 #include <string_view>
 #include <utility>
 
-#include "datasets/geojson/geojson_object.h"
 #include "datasets/pipeline/feature_source.h"
+#include "datasets/text/id_property.h"
 
 namespace varve::datasets {
 
@@ -34,7 +34,7 @@ class BatchBuilder {
 
   std::string file_;
   const ReadOptions& options_;
-  GeoJsonReader json_;
+  IdPropertyReader id_reader_;
   FeatureBatch batch_;
 };
 

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,6 +12,10 @@
 
 #include "varve/datasets.h"
 #include "varve/write_batch.h"
+
+namespace osmium::memory {
+class Buffer;
+}
 
 namespace varve::datasets {
 
@@ -48,8 +53,9 @@ struct FeatureBatch {
   /// Features that are to go, unless `writes` has them anew.
   std::vector<Id> outdated = {};
 
-  /// If it is set, this gives the real batch, once all earlier ones are stored.
-  std::function<FeatureBatch()> deferred = {};
+  /// For an updatable store, OSM objects that are not features yet. What they change depends on the
+  /// side trees, so the ingest records them when their turn to be stored has come.
+  std::shared_ptr<const osmium::memory::Buffer> osm_objects = {};
 
   /// Without an id, the feature gets a fresh one.
   void add(const std::optional<Id>& id, const Geometry& geometry, std::string_view properties) {

@@ -51,13 +51,13 @@ std::string canonical_system(std::string_view name) {
 
 void Reprojector::to_degrees(std::string_view system, std::span<Point> points) {
   if (system.empty() || system == wgs84) return;
-  const std::scoped_lock lock(mutex_);
+  const core::MutexLock lock(mutex_);
   projection_of(system).to_degrees(points);
 }
 
 bool Reprojector::is_projected(std::string_view system) {
   if (system.empty() || system == wgs84) return false;
-  const std::scoped_lock lock(mutex_);
+  const core::MutexLock lock(mutex_);
   return !projection_of(system).takes_angles();
 }
 

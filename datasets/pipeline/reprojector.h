@@ -3,11 +3,11 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <mutex>
 #include <span>
 #include <string>
 #include <string_view>
 
+#include "core/base/mutex.h"
 #include "datasets/gdal/module.h"
 #include "varve/error.h"
 
@@ -35,10 +35,11 @@ class Reprojector {
   bool is_projected(std::string_view system);
 
  private:
-  gdal::Projection& projection_of(std::string_view system);  // It needs the lock.
+  gdal::Projection& projection_of(std::string_view system) VARVE_REQUIRES(mutex_);
 
-  std::mutex mutex_;  // A projection is for one thread at a time, and takes milliseconds to make.
-  std::map<std::string, std::unique_ptr<gdal::Projection>, std::less<>> projections_;
+  core::Mutex mutex_;  // A projection is for one thread at a time, and takes milliseconds to make.
+  std::map<std::string, std::unique_ptr<gdal::Projection>, std::less<>> projections_
+      VARVE_GUARDED_BY(mutex_);
 };
 
 }  // namespace varve::datasets

@@ -7,6 +7,12 @@
 
 namespace varve::datasets {
 
+/// A malformed input whose message already says which option helps.
+class ErrorWithRemedy : public Error {
+ public:
+  explicit ErrorWithRemedy(const std::string& message) : Error(ErrorCode::invalid_input, message) {}
+};
+
 /// Throws the error for a malformed input, for a caller to catch who knows the place.
 [[noreturn]] inline void throw_invalid_input(std::string_view cause) {
   throw Error(ErrorCode::invalid_input, std::string(cause));

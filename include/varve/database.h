@@ -96,7 +96,7 @@ class Database final : public Reader {
   void close();
 
  private:
-  friend struct detail::Access;
+  friend struct detail::EngineAccess;
 
   explicit Database(std::unique_ptr<core::Engine> engine);
 

@@ -39,8 +39,9 @@ class Error : public std::runtime_error {
 using WarningHandler = std::function<void(std::string_view message)>;
 
 namespace detail {
-/// The library's own way into the private parts of the public classes.
+// The library's own ways into the private parts of the public classes.
 struct Access;
+struct EngineAccess;
 }  // namespace detail
 
 }  // namespace varve

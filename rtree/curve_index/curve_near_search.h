@@ -32,7 +32,7 @@ class CurveNearSearch final : public NearSearch {
   const Comparator& comparator_;
   const MinDistance& min_distance_;
   double reach_;
-  Frontier<Item> frontier_;
+  core::Frontier<Item> frontier_;
   std::set<Entry, ByBoxAndId> seen_;  // Cells overlap, and a box may meet many.
   Visits visits_;
 };

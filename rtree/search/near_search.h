@@ -1,10 +1,8 @@
 #pragma once
 
-#include <algorithm>
-#include <functional>
 #include <optional>
-#include <vector>
 
+#include "core/base/frontier.h"
 #include "rtree/search/search.h"
 
 namespace varve::rtree {
@@ -34,35 +32,6 @@ class NearSearch {
   virtual std::optional<Entry> step() = 0;
 
   virtual Visits visits() const = 0;
-};
-
-/// What a best-first search has seen and not yet taken.
-template <class T>
-class Frontier {
- public:
-  void push(double distance, const T& item) {
-    heap_.push_back({distance, item});
-    std::ranges::push_heap(heap_, std::greater(), &Waiting::distance);
-  }
-
-  std::optional<double> horizon() const {
-    return heap_.empty() ? std::nullopt : std::optional(heap_.front().distance);
-  }
-
-  T pop() {
-    std::ranges::pop_heap(heap_, std::greater(), &Waiting::distance);
-    const T nearest = heap_.back().item;
-    heap_.pop_back();
-    return nearest;
-  }
-
- private:
-  struct Waiting {
-    double distance;
-    T item;
-  };
-
-  std::vector<Waiting> heap_;
 };
 
 }  // namespace varve::rtree

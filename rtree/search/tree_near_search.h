@@ -37,7 +37,7 @@ class TreeNearSearch final : public NearSearch {
   double reach_;
   double reached_ = 0;  // The distance of what was taken last.
   SelectedTrees selected_;
-  Frontier<Item> frontier_;
+  core::Frontier<Item> frontier_;
   std::multiset<Entry, ByBoxAndId> cancelled_;
   Visits visits_;
 };

@@ -1,53 +1,98 @@
 #pragma once
 
-#include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
-#include <utility>
 
 #include "core/base/key.h"
-#include "core/engine.h"
 #include "spatial/feature/record.h"
-#include "varve/database.h"
+#include "varve/feature.h"
+#include "varve/write_batch.h"
+
+// Conversions between the public value types and their stored forms. `detail::Access` is their
+// friend; the rest of the library calls the functions below it.
 
 namespace varve::detail {
 
 struct Access {
   using Operation = WriteBatch::Operation;
 
-  /// Valid as long as the id is.
   static core::Key key(const Id& id) { return {id.head_, id.tail_}; }
 
-  /// Uses the id's memory again, and leaves its notation alone.
   static void assign(Id& id, const core::Key& key) {
     id.head_ = key.head;
     if (!key.tail.empty() || !id.tail_.empty()) id.tail_ = key.tail;
   }
 
-  /// For an id that has no tail, and is to have none.
   static void assign_head(Id& id, std::uint64_t head) { id.head_ = head; }
 
-  static void assign(Feature& feature, const core::Key& key, const spatial::Record& record,
-                     std::optional<double> distance = std::nullopt) {
+  static void assign(Feature& feature, const core::Key& key, const spatial::RecordView& record,
+                     std::optional<double> distance) {
     assign(feature.id_, key);
-    feature.id_.notation_ = record.id_is_number ? Id::Notation::number : Id::Notation::string;
-    feature.geometry_.bytes_ = record.geometry;
-    feature.properties_ = record.properties;
+    feature.id_.notation_ = record.id_is_number() ? Id::Notation::number : Id::Notation::string;
+    feature.geometry_.bytes_ = record.geometry();
+    feature.properties_ = record.properties();
     feature.distance_ = distance;
   }
 
   static std::string_view bytes(const Geometry& geometry) { return geometry.bytes_; }
 
-  static std::span<Operation> operations(WriteBatch& batch) { return batch.operations_; }
-  static std::span<const Operation> operations(const WriteBatch& batch) {
-    return batch.operations_;
+  template <class Batch>
+  static auto operations(Batch& batch) {
+    return std::span(batch.operations_);
   }
-  static std::string_view records(const WriteBatch& batch) { return batch.records_; }
 
-  static core::Engine& engine(const Database& database) { return database.engine(); }
-  static Database database(std::unique_ptr<core::Engine> engine) {
-    return Database(std::move(engine));
-  }
+  static std::string_view bodies(const WriteBatch& batch) { return batch.records_; }
 };
 
 }  // namespace varve::detail
+
+namespace varve::spatial {
+
+/// The id as a key of the trees. Valid as long as the id is.
+inline core::Key key_of(const Id& id) { return detail::Access::key(id); }
+
+/// Makes `id` the id of this key. It reuses the id's memory, and leaves its JSON notation alone.
+inline void assign_id(Id& id, const core::Key& key) { detail::Access::assign(id, key); }
+
+/// The same in one store, for a key with no tail and an id that has never had one.
+inline void assign_id_head(Id& id, std::uint64_t head) { detail::Access::assign_head(id, head); }
+
+inline Id id_of(const core::Key& key) {
+  Id id;
+  assign_id(id, key);
+  return id;
+}
+
+/// Makes `feature` a copy of a stored one. It reuses the feature's memory.
+inline void assign_feature(Feature& feature, const core::Key& key, const RecordView& record,
+                           std::optional<double> distance = std::nullopt) {
+  detail::Access::assign(feature, key, record, distance);
+}
+
+/// The geometry as geometry_codec.h encodes it.
+inline std::string_view encoded(const Geometry& geometry) {
+  return detail::Access::bytes(geometry);
+}
+
+/// A put or an erase in a `WriteBatch`.
+using Operation = detail::Access::Operation;
+
+inline bool is_put(const Operation& operation) { return operation.size > 0; }
+
+inline std::span<Operation> operations_of(WriteBatch& batch) {
+  return detail::Access::operations(batch);
+}
+inline std::span<const Operation> operations_of(const WriteBatch& batch) {
+  return detail::Access::operations(batch);
+}
+
+/// The record bodies of all the batch's puts, one after another.
+inline std::string_view bodies_of(const WriteBatch& batch) { return detail::Access::bodies(batch); }
+
+/// The record body of one of the batch's puts.
+inline std::string_view body_of(const Operation& put, const WriteBatch& batch) {
+  return bodies_of(batch).substr(put.offset, put.size);
+}
+
+}  // namespace varve::spatial

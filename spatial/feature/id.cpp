@@ -63,7 +63,7 @@ std::optional<std::int64_t> canonical_decimal(std::string_view text) {
   return padded ? std::nullopt : std::optional(number);
 }
 
-core::OwnedKey key_of(std::string_view text) {
+core::OwnedKey key_of_text(std::string_view text) {
   for (std::size_t family = 0; family < prefixes.size(); ++family) {
     if (!text.starts_with(prefixes[family])) continue;
     if (const auto number = canonical_decimal(text.substr(prefixes[family].size()))) {
@@ -76,9 +76,7 @@ core::OwnedKey key_of(std::string_view text) {
 }  // namespace
 
 Id spatial::numbered_id(IdFamily family, std::int64_t number) {
-  Id id;
-  detail::Access::assign(id, number_key(family, number).view());
-  return id;
+  return id_of(number_key(family, number).view());
 }
 
 std::optional<std::int64_t> spatial::number_of(const core::Key& key, IdFamily family) {
@@ -93,7 +91,7 @@ bool spatial::is_numbered(const core::Key& key) { return key.head >> class_shift
 std::string spatial::quoted(const Id& id) { return fmt::format("'{}'", excerpt(id.to_string())); }
 
 Id::Id(std::string_view text) : notation_(Notation::string) {
-  core::OwnedKey key = key_of(text);
+  core::OwnedKey key = key_of_text(text);
   head_ = key.head;
   tail_ = std::move(key.tail);
 }

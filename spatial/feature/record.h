@@ -6,35 +6,61 @@
 #include <string_view>
 
 #include "core/base/coding.h"
+#include "spatial/geometry/geometry_codec.h"
+
+// How a feature is stored. The primary tree maps an id's key (id_keys.h) to a record, and this file
+// alone knows a record's layout: a stamp, and then a body of geometry and properties. A
+// `WriteBatch` encodes the body at once; the stamp is added when the batch gets its sequence
+// number. access.h turns records into the public `Feature`.
 
 namespace varve::spatial {
 
-/// A feature as the primary tree holds it, under its id. Owns no bytes.
-struct Record {
-  std::uint64_t sequence = 0;  ///< Of the batch that wrote it.
-  bool id_is_number = false;
-  std::string_view geometry;
-  std::string_view properties;
+/// Reads one record in place. It owns no bytes: those of the primary tree are pinned by the version
+/// that they were found in, and those of a body by its `WriteBatch`.
+class RecordView {
+ public:
+  /// A record with no geometry and no properties.
+  RecordView() = default;
 
-  static Record read(std::string_view value) {
+  /// Reads a value of the primary tree. Throws `corrupt` if it is cut short.
+  explicit RecordView(std::string_view value) {
     core::Decoder in(value, "a feature");
-    const std::uint64_t stamp = in.varint();
-    return {stamp >> 1, (stamp & 1) != 0, in.sized(), in.rest()};
+    stamp_ = in.varint();
+    read_body(in);
   }
+
+  /// Reads what `put_record_body` wrote. The result has the sequence number 0.
+  static RecordView of_body(std::string_view body) {
+    RecordView record;
+    record.read_body({body, "a feature"});
+    return record;
+  }
+
+  /// The sequence number of the batch that wrote the record.
+  std::uint64_t sequence() const { return stamp_ >> 1; }
+
+  /// Whether the feature's id came as a JSON number, and not as a string.
+  bool id_is_number() const { return (stamp_ & 1) != 0; }
+
+  /// Encoded as geometry_codec.h describes; empty if the feature has no geometry.
+  std::string_view geometry() const { return geometry_; }
+
+  /// JSON text: an object, or `null`.
+  std::string_view properties() const { return properties_; }
+
+  /// The geometry's bounding box; nothing if the geometry is absent or empty.
+  std::optional<Box> bounds() const { return encoded_bounds(geometry_); }
+
+ private:
+  void read_body(core::Decoder in) {
+    geometry_ = in.sized();
+    properties_ = in.rest();
+  }
+
+  std::uint64_t stamp_ = 0;
+  std::string_view geometry_;
+  std::string_view properties_ = "null";
 };
-
-// A record is a stamp and then a body. They are written apart: the body is made before its batch
-// has a sequence number.
-
-inline void put_record_stamp(std::string& out, std::uint64_t sequence, bool id_is_number) {
-  core::put_varint(out, sequence << 1 | (id_is_number ? 1 : 0));
-}
-
-inline std::string_view properties_in_body(std::string_view body) {
-  core::Decoder in(body, "a feature");
-  in.sized();
-  return in.rest();
-}
 
 inline void put_record_body(std::string& out, std::string_view geometry,
                             std::string_view properties) {
@@ -42,25 +68,11 @@ inline void put_record_body(std::string& out, std::string_view geometry,
   out.append(properties);
 }
 
-/// The counters of a store, which travel with every batch as the engine's `state`.
-struct StoreCounters {
-  std::uint64_t sequence = 0;                 ///< Of the last batch.
-  std::optional<std::uint64_t> features = 0;  ///< Unknown after a write that looked nothing up.
-  std::uint64_t last_fresh_id = 0;  ///< The highest N of any `auto:N` that was ever written.
-
-  static StoreCounters read(std::string_view state) {
-    core::Decoder in(state, "the store's counters");
-    const std::uint64_t sequence = in.varint();
-    const std::uint64_t features = in.varint();
-    return {sequence, features == 0 ? std::nullopt : std::optional(features - 1), in.varint()};
-  }
-
-  std::string encoded() const {
-    std::string state;
-    for (const std::uint64_t counter : {sequence, features ? *features + 1 : 0, last_fresh_id})
-      core::put_varint(state, counter);
-    return state;
-  }
-};
+/// Appends a value of the primary tree.
+inline void put_record(std::string& out, std::uint64_t sequence, bool id_is_number,
+                       std::string_view body) {
+  core::put_varint(out, sequence << 1 | (id_is_number ? 1 : 0));
+  out.append(body);
+}
 
 }  // namespace varve::spatial

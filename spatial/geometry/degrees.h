@@ -4,20 +4,18 @@
 #include <string>
 #include <string_view>
 
-#include "rtree/entry/window.h"
 #include "varve/box.h"
 
-// The rules of a geographic store.
+// Which coordinates a geographic store takes.
 
 namespace varve::spatial {
 
-/// Why these bounds cannot be in degrees, if they cannot, as words to follow "the feature has".
-/// They end with `remedy`.
+inline constexpr double turn = 360;
+inline constexpr double half_turn = 180;
+
+/// Nothing if the bounds are longitudes and latitudes. Otherwise words to follow "the feature has",
+/// which name the wrong coordinate and end with `remedy`.
 std::optional<std::string> why_not_degrees(
     const Box& bounds, std::string_view remedy = "projected data needs a store made with `planar`");
-
-/// The plain boxes in which a feature meets `box`: one on each side of the antimeridian if it
-/// crosses that or reaches beyond it, and their images where `data` reaches beyond 180 or -180.
-rtree::Window unwrap(const Box& box, const Box& data);
 
 }  // namespace varve::spatial

@@ -1,25 +1,38 @@
 #pragma once
 
 #include <memory>
+#include <span>
 
-#include "rtree/search/near_search.h"
+#include "rtree/entry/boxes.h"
 #include "varve/geometry.h"
 
 namespace varve::spatial {
 
-/// Measures from one place. Edges are straight in x and y.
-class DistanceMetric : public rtree::MinDistance {
+/// Measures distances from one point, its origin. Edges are straight in x and y.
+class DistanceMetric {
  public:
+  virtual ~DistanceMetric() = default;
+
+  /// The coordinates that name the origin: one pair in the plane, and on the globe also the
+  /// longitudes 360 degrees to either side.
+  virtual std::span<const Point> origins() const = 0;
+
+  /// A lower bound on the distance to anything in the box, whose edges may be infinite.
+  virtual double at_least(const Box& box) const = 0;
+
+  /// Given the `bound` from `at_least`, a lower bound that may be closer, at many times the cost.
+  virtual double tightened(const Box& /*box*/, double bound) const { return bound; }
+
   virtual double to_point(const Point& point) const = 0;
 
-  /// The distance to an edge if that is below `known`, and otherwise `known`.
+  /// The distance to the edge from `a` to `b` if that is below `known`, and otherwise `known`.
   virtual double to_edge(const Point& a, const Point& b, double known) const = 0;
 };
 
-/// In the store's own units.
+/// Euclidean distance, in the store's own units.
 std::unique_ptr<DistanceMetric> plane_metric(const Point& origin);
 
-/// In metres on the WGS 84 ellipsoid, the shorter way round.
+/// Metres on the WGS 84 ellipsoid, the shorter way round.
 std::unique_ptr<DistanceMetric> globe_metric(const Point& origin);
 
 }  // namespace varve::spatial

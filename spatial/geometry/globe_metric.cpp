@@ -41,8 +41,11 @@ Point between(const Point& a, const Point& b, double share) {
 class GlobeMetric final : public DistanceMetric {
  public:
   explicit GlobeMetric(const Point& origin)
-      : origin_{std::remainder(origin.x, 360), std::clamp(origin.y, -90.0, 90.0)},
+      : origins_{origin, {origin.x - 360, origin.y}, {origin.x + 360, origin.y}},
+        origin_{std::remainder(origin.x, 360), std::clamp(origin.y, -90.0, 90.0)},
         cosine_(std::cos(origin_.y * radians_per_degree)) {}
+
+  std::span<const Point> origins() const override { return origins_; }
 
   double at_least(const Box& box) const override {
     return std::max(on_sphere_at_least(box) - geodesic_error, 0.0);
@@ -120,6 +123,7 @@ class GlobeMetric final : public DistanceMetric {
     return best;
   }
 
+  std::array<Point, 3> origins_;
   Point origin_;
   double cosine_;
 };

@@ -10,6 +10,8 @@ class PlaneMetric final : public DistanceMetric {
  public:
   explicit PlaneMetric(const Point& origin) : origin_(origin) {}
 
+  std::span<const Point> origins() const override { return {&origin_, 1}; }
+
   double at_least(const Box& box) const override {
     return std::hypot(std::max({box.west - origin_.x, origin_.x - box.east, 0.0}),
                       std::max({box.south - origin_.y, origin_.y - box.north, 0.0}));

@@ -5,50 +5,43 @@
 #include <optional>
 #include <vector>
 
-#include "spatial/geometry/distance_metric.h"
-#include "spatial/query/candidates.h"
+#include "rtree/search/near_search.h"
+#include "spatial/query/distance_refiner.h"
 #include "spatial/query/fetcher.h"
+#include "spatial/query/plan.h"
 
 namespace varve::spatial {
 
-class EdgeIndex;
-class Geos;
-
-/// A query for what is near a point. The index ranks boxes; a feature is measured when its box
-/// comes up, and is given once no box that is left could hold a nearer one. For one thread at a
-/// time.
-class NearQuery {
+/// The source of a query with `near`. It gives the entries of an index in the order of the distance
+/// to their boxes, and leaves out those whose box lies beyond the radius.
+class NearSource final : public CandidateSource, private rtree::MinDistance {
  public:
-  /// Throws if the query makes no sense. The version must outlive it.
-  NearQuery(const core::Version& version, const Query& query, Answer answer);
-  ~NearQuery();
+  /// Throws `invalid_argument` if the point or the radius makes no sense. The version and the plan
+  /// must outlive the source.
+  NearSource(const core::Version& version, const Plan& plan, const Query& query, Answer answer);
 
-  /// The next match: by distance, and then by id.
-  std::optional<Hit> next();
-
-  Explanation explanation() const;
+  bool next(const Demand& demand, Candidates& found) override;
+  Refiner& refiner() override { return refiner_; }
+  std::optional<double> horizon() const override;
+  Explanation work() const override;
 
  private:
-  bool has_nearest() const;
-  void measure_more();
-  void keep(const Hit& hit);
-  double distance_to(std::string_view geometry);
-  bool is_on(const EdgeIndex& shape) const;
+  double at_least(const Box& box) const override { return metric_->at_least(box); }
+  double tightened(const Box& box, double bound) const override {
+    return metric_->tightened(box, bound);
+  }
 
-  Plan plan_;
+  void take_entries(const Demand& demand);
+
+  const Plan& plan_;
   Fetcher fetcher_;
   bool fetches_all_;
-  Point origin_;
   double radius_;
-  std::uint64_t wanted_;
   std::unique_ptr<DistanceMetric> metric_;
+  DistanceRefiner refiner_;
   std::unique_ptr<rtree::NearSearch> search_;
-
-  std::vector<Hit> measured_;  // A heap, with the nearest on top.
-  std::unique_ptr<Geos> geos_;
-  Outline outline_;
+  std::vector<Candidate> points_;  // Those of the last step that needed no record.
   std::uint64_t taken_ = 0;
-  std::uint64_t refined_ = 0;
 };
 
 }  // namespace varve::spatial

@@ -50,16 +50,14 @@ Plan::Plan(const Schema& schema, const Query& query)
   if (!is_spatial(query)) where_.insert(where_.end(), of_index.begin(), of_index.end());
 }
 
-bool Plan::admits(const core::Key& id, std::string_view properties) const {
-  return id >= first_id() && !is_past(id) && satisfies(properties, where_);
+bool Plan::admits(const core::Key& id, const RecordView& record) const {
+  return id >= first_id() && !is_past(id) && satisfies(record.properties(), where_);
 }
 
-core::Key Plan::first_id() const {
-  return ids_ && ids_->from ? detail::Access::key(*ids_->from) : core::Key();
-}
+core::Key Plan::first_id() const { return ids_ && ids_->from ? key_of(*ids_->from) : core::Key(); }
 
 bool Plan::is_past(const core::Key& id) const {
-  return ids_ && ids_->before && id >= detail::Access::key(*ids_->before);
+  return ids_ && ids_->before && id >= key_of(*ids_->before);
 }
 
 }  // namespace varve::spatial

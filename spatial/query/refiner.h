@@ -1,16 +1,18 @@
 #pragma once
 
-#include <string_view>
+#include "spatial/query/candidates.h"
 
 namespace varve::spatial {
 
-/// Settles what the box of a feature left open. For one thread at a time.
+/// The exact test of a candidate whose bounding box does not decide the query. For one thread at a
+/// time.
 class Refiner {
  public:
   virtual ~Refiner() = default;
 
-  /// Takes an encoded geometry, which need not be valid.
-  virtual bool matches(std::string_view geometry) = 0;
+  /// Whether the geometry in the candidate's record, which need not be valid, matches the query.
+  /// In a query with `near` it also sets the candidate's distance.
+  virtual bool matches(Candidate& candidate) = 0;
 };
 
 }  // namespace varve::spatial

@@ -6,7 +6,8 @@
 
 namespace varve::spatial {
 
-bool WindowRefiner::matches(std::string_view geometry) {
+bool WindowRefiner::matches(Candidate& candidate) {
+  const std::string_view geometry = candidate.record.geometry();
   outline_ = decode_geometry(geometry, std::move(outline_));
   if (has_vertex_inside()) return true;
   // One part at a time needs no repair of a collection whose parts overlap.

@@ -16,7 +16,7 @@ class WindowRefiner final : public Refiner {
  public:
   explicit WindowRefiner(const rtree::Window& window) : window_(window) {}
 
-  bool matches(std::string_view geometry) override;
+  bool matches(Candidate& candidate) override;
 
  private:
   bool has_vertex_inside() const;

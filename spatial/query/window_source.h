@@ -1,61 +1,48 @@
 #pragma once
 
-#include <cstdint>
 #include <memory>
 #include <optional>
-#include <span>
 
 #include "rtree/search/window_search.h"
 #include "spatial/query/fetcher.h"
+#include "spatial/query/plan.h"
 #include "spatial/query/refiner.h"
 
 namespace varve::spatial {
 
-/// The plain boxes of a window, for features that lie within `data`. Throws if it makes no sense.
-rtree::Window window_of(const Box& box, bool is_geographic, const Box& data);
-
-/// The two steps of a query for a window or a shape: searching an index, and fetching the records
-/// of those candidates that need it, to be returned or tested. For one thread at a time.
-class WindowQuery {
+/// The source of a query for a window or a shape. It searches an index a leaf at a time. Entries
+/// that match by their box alone are given at once; the others are queued, and given with their
+/// records once enough of them wait.
+class WindowSource final : public CandidateSource {
  public:
-  /// Throws if the query makes no sense. The version must outlive it.
-  WindowQuery(const core::Version& version, const Query& query, Answer answer);
+  /// Throws `invalid_argument` if the window or the shape makes no sense. The version and the plan
+  /// must outlive the source.
+  WindowSource(const core::Version& version, const Plan& plan, const Query& query, Answer answer);
 
-  /// Searches on for one leaf; null at the end. Its `certain` entries match as they are, and the
-  /// others are deferred to the next `fetch`.
-  const rtree::LeafMatch* search();
-
-  std::size_t deferred() const { return fetcher_.waiting(); }
-
-  /// Whether to search on before the next fetch, for a query that wants `wanted` more results.
-  bool may_defer_more(std::uint64_t wanted) const { return fetcher_.has_room(wanted); }
-
-  /// Of the next few deferred features, those that match. Valid until the next call.
-  std::span<const Fetcher::Fetched> fetch();
-
-  /// At the end: how many matches neither of the above has given.
-  std::uint64_t counted() const { return search_->counted(); }
-
-  Explanation explanation() const;
+  bool next(const Demand& demand, Candidates& found) override;
+  Refiner& refiner() override;
+  Explanation work() const override;
 
  private:
-  /// Sets the window, for features that lie within `data`. Returns what narrows it, if anything.
-  rtree::Region* aim(const Query& query, const Box& data);
+  /// Sets `window_` for an index whose entries lie within `data`. Returns the region that narrows
+  /// the search further, or null if the window alone is the query.
+  rtree::Region* set_window(const Query& query, const Box& data);
 
-  Plan plan_;
+  /// Queues the entries whose records are needed, and returns the slots of the others.
+  std::uint32_t queue_for_fetch(const rtree::LeafMatch& match);
+
+  const Plan& plan_;
   Fetcher fetcher_;
   bool fetches_all_;
-  bool goes_by_boxes_;
+  bool goes_by_boxes_;  // The predicate is `envelope`.
   rtree::Window window_;
   std::unique_ptr<Refiner> refiner_;  // For a plain window, made when it is first needed.
 
-  // The search is one of these two. The usual one needs no allocation of its own.
+  // `search_` points to one of these two. The usual one needs no allocation of its own.
   std::optional<rtree::WindowSearch> tree_search_;
   std::unique_ptr<rtree::Search> curve_search_;
   rtree::Search* search_ = nullptr;
-
-  rtree::LeafMatch settled_;
-  std::uint64_t refined_ = 0;
+  bool has_search_ended_ = false;
 };
 
 }  // namespace varve::spatial

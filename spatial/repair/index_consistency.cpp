@@ -8,8 +8,10 @@
 #include "spatial/feature/id_keys.h"
 #include "spatial/geometry/geometry_codec.h"
 #include "spatial/geometry/outline.h"
-#include "spatial/query/scan_source.h"
+#include "spatial/query/results.h"
 #include "spatial/schema/lazy_ids.h"
+#include "spatial/schema/schema.h"
+#include "spatial/schema/store_counters.h"
 #include "spatial/text/json_text.h"
 
 namespace varve::spatial {
@@ -29,10 +31,8 @@ IndexDigest digest_of(rtree::Search& search, const Index& index, const core::Ver
     rtree::for_each_slot(match->certain | match->uncertain, [&](std::size_t slot) {
       if (!index.is_lazy()) return enter(digest, match->leaf.id(slot), match->leaf.box(slot));
       const auto [id, sequence] = read_lazy_id(match->leaf.id(slot));
-      core::Lookup stored(id);
-      core::find(version.tree(primary_tree), {&stored, 1});
-      if (stored.value && Record::read(*stored.value).sequence == sequence)
-        enter(digest, id, match->leaf.box(slot));
+      const std::optional<RecordView> stored = find_record(version, id);
+      if (stored && stored->sequence() == sequence) enter(digest, id, match->leaf.box(slot));
     });
   }
   return digest;
@@ -48,17 +48,24 @@ bool counts_alike(const rtree::IndexView& index_view, const rtree::Window& all,
   return listed + search.counted() == entries;
 }
 
+bool is_well_formed(const RecordView& record) {
+  const std::string_view properties = record.properties();
+  const std::size_t start = properties.find_first_not_of(" \t\r\n");
+  if (find_json_fault(properties) || (properties[start] != '{' && properties[start] != 'n'))
+    return false;
+  try {
+    check_outline(decode_geometry(record.geometry(), {}));
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 bool is_feature(std::string_view value) {
   try {
-    const Record record = Record::read(value);
-    const std::size_t start = record.properties.find_first_not_of(" \t\r\n");
-    if (find_json_fault(record.properties) ||
-        (record.properties[start] != '{' && record.properties[start] != 'n'))
-      return false;
-    check_outline(decode_geometry(record.geometry, {}));
-    return true;
+    return is_well_formed(RecordView(value));
   } catch (const Error&) {
     return false;
   }
@@ -68,21 +75,18 @@ std::vector<IndexDigest> verify_features(const core::Version& version) {
   const std::vector<Index>& indexes = Schema::of(version.layout()).indexes;
   std::vector<IndexDigest> expected(indexes.size());
   std::uint64_t features = 0;
-  ScanQuery scan(version, {});
-  for (; const std::optional<Hit> hit = scan.next(); ++features) {
-    if (!is_feature(hit->record)) {
-      Id id;
-      detail::Access::assign(id, hit->id);
+  for_each_record(version, [&](const core::Key& id, const RecordView& record) {
+    if (!is_well_formed(record)) {
       core::throw_damaged("the primary tree",
-                          fmt::format("{} is no well-formed feature", quoted(id)));
+                          fmt::format("{} is no well-formed feature", quoted(id_of(id))));
     }
-    const Record record = Record::read(hit->record);
-    const std::optional<Box> bounds = encoded_bounds(record.geometry);
+    ++features;
+    const std::optional<Box> bounds = record.bounds();
     for (std::size_t i = 0; i < indexes.size(); ++i) {
-      if (const auto box = indexes[i].box_of(bounds, record.properties))
-        enter(expected[i], hit->id, *box);
+      if (const auto box = indexes[i].box_of(bounds, record.properties()))
+        enter(expected[i], id, *box);
     }
-  }
+  });
   const std::uint64_t counted = StoreCounters::read(version.state()).features.value_or(features);
   if (counted != features)
     core::throw_damaged("the primary tree",

@@ -1,13 +1,16 @@
 #include "spatial/repair/salvage.h"
 
 #include "core/base/merge_heap.h"
+#include "rtree/entry/boxes.h"
 #include "spatial/feature/access.h"
 #include "spatial/feature/id_keys.h"
 #include "spatial/geometry/degrees.h"
 #include "spatial/repair/index_consistency.h"
 #include "spatial/repair/salvage_reader.h"
 #include "spatial/schema/schema.h"
+#include "spatial/schema/store_counters.h"
 #include "spatial/write/bulk_load.h"
+#include "spatial/write/engine_access.h"
 
 namespace varve::spatial {
 namespace {
@@ -21,15 +24,15 @@ void for_each_survivor(const SalvageReader& survivors,
   Feature feature;
   for (core::MergeHeap heap(survivors.cursors()); !heap.empty();) {
     const core::Entry newest = heap.top();
-    std::optional<Record> latest;
+    std::optional<RecordView> latest;
     for (; !heap.empty() && heap.top().key == newest.key; heap.pop()) {
       const std::optional<std::string_view> value = heap.top().value;
       if (!newest.value || !value || !is_feature(*value)) continue;
-      const Record record = Record::read(*value);
-      if (!latest || record.sequence > latest->sequence) latest = record;
+      const RecordView record(*value);
+      if (!latest || record.sequence() > latest->sequence()) latest = record;
     }
     if (!latest) continue;
-    detail::Access::assign(feature, newest.key, *latest);
+    assign_feature(feature, newest.key, *latest);
     visit(feature);
   }
 }
@@ -63,15 +66,14 @@ void salvage(const core::Folder& folder, const IntegrityCheck& integrity,
           "what OSM change files need: ingest an extract with `updatable` to apply more of them");
   }
 
-  Database database = detail::Access::database(core::Engine::create(
+  Database database = database_of(core::Engine::create(
       destination, std::move(layout), kind_of, core::Engine::Publish::with_first_transaction));
   {
     BulkLoad load(database);
     WriteBatch batch;
     for_each_survivor(survivors, [&](const Feature& feature) {
       batch.put(feature.id(), feature.geometry(), feature.properties());
-      if (detail::Access::records(batch).size() >= salvage_batch_bytes)
-        load.write(std::exchange(batch, {}));
+      if (bodies_of(batch).size() >= salvage_batch_bytes) load.write(std::exchange(batch, {}));
     });
     load.write(std::move(batch));
     load.commit();

@@ -12,15 +12,12 @@
 #include "spatial/feature/id_keys.h"
 #include "spatial/repair/index_consistency.h"
 #include "spatial/schema/schema.h"
+#include "spatial/schema/store_counters.h"
 
 namespace varve::spatial {
 namespace {
 
-std::string named(const core::Key& key) {
-  Id id;
-  detail::Access::assign(id, key);
-  return quoted(id);
-}
+std::string named(const core::Key& key) { return quoted(id_of(key)); }
 
 core::Key last_in(const core::Leaf& leaf) { return leaf[leaf.size() - 1].key; }
 
@@ -137,7 +134,7 @@ void SalvageReader::read_newer_than(const core::Recovered& store, const Integrit
     const std::vector<core::Leaf> leaves = read_orphan(number);
     if (leaves.empty()) continue;
     cursors_.emplace_back(leaves, [known](const core::Entry& entry) {
-      return entry.value && Record::read(*entry.value).sequence > known;
+      return entry.value && RecordView(*entry.value).sequence() > known;
     });
     older.emplace_back(leaves, has_value);
   }

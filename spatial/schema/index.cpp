@@ -118,7 +118,8 @@ std::shared_ptr<const core::TreeKind> Index::kind() const {
 
 core::Tree Index::new_tree() const {
   const IndexOptions& options = definition_.options;
-  return {definition_.name,
+  return {core::TreeRole::spatial_index,
+          definition_.name,
           {{"comparator", options.comparator},
            {"partitioner", options.partitioner},
            {"maintenance", options.maintenance},

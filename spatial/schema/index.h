@@ -8,7 +8,6 @@
 
 #include "core/version/layout.h"
 #include "rtree/entry/comparator.h"
-#include "spatial/feature/record.h"
 #include "varve/options.h"
 
 namespace varve::spatial {

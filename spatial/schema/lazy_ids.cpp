@@ -44,7 +44,7 @@ std::vector<bool> filter_lazy_ids(const core::Layout& layout, std::span<const co
   for (std::size_t i = 0; i < order.size(); ++i) {
     const std::optional<std::string_view> value = lookups[i].value;
     stays[order[i].position] =
-        value && Record::read(*value).sequence == read_lazy_id(keys[order[i].position]).sequence;
+        value && RecordView(*value).sequence() == read_lazy_id(keys[order[i].position]).sequence;
   }
   return stays;
 }

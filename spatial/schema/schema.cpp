@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <cmath>
 
 #include "core/base/choice.h"
@@ -13,6 +14,7 @@
 #include "spatial/feature/record.h"
 #include "spatial/geometry/geometry_codec.h"
 #include "spatial/schema/settings.h"
+#include "spatial/schema/store_counters.h"
 #include "spatial/text/errors.h"
 #include "varve/error.h"
 
@@ -53,8 +55,6 @@ core::Pacing pacing_of(const Options& options) {
           options.io_rate};
 }
 
-bool is_side_tree(const core::Tree& tree) { return tree.settings.empty(); }
-
 void check_extent(const Box& extent) {
   const auto [west, south, east, north] = extent;
   if (west < east && south < north && std::isfinite(east - west) && std::isfinite(north - south))
@@ -66,19 +66,16 @@ void check_extent(const Box& extent) {
 
 /// The same for any two features with as many points and as much text.
 std::uint64_t size_of_record(std::string_view value) {
-  const Record record = Record::read(value);
-  return encoded_points(record.geometry) * 2 * sizeof(double) + record.properties.size();
+  const RecordView record(value);
+  return encoded_points(record.geometry()) * 2 * sizeof(double) + record.properties().size();
 }
 
 }  // namespace
 
 Schema::Schema(const core::Layout& layout) {
-  // A tree's settings say what kind it is, and its position what it is read as.
-  if (layout.trees[primary_tree].settings.contains("structure") ||
-      !std::ranges::all_of(side_trees_of(layout), is_side_tree))
-    core::throw_damaged("the manifest", "its trees are out of order");
-  for (const core::Tree& tree : std::span(layout.trees).subspan(tree_of_index(0))) {
-    if (!is_side_tree(tree)) indexes.push_back(Index::of(tree));
+  assert(layout.trees[primary_tree].role == core::TreeRole::primary);
+  for (const core::Tree& tree : layout.trees) {
+    if (tree.role == core::TreeRole::spatial_index) indexes.push_back(Index::of(tree));
   }
   if (indexes.empty()) core::throw_damaged("the manifest", "it has no index");
   options.memory = layout.memory;
@@ -127,7 +124,8 @@ core::Layout Schema::new_layout() const {
   core::Layout layout{
       .memory = options.memory, .pacing = pacing_of(options), .state = StoreCounters{}.encoded()};
   if (options.planar) layout.settings["planar"] = encode_box(*options.planar);
-  core::Tree primary{"primary",
+  core::Tree primary{core::TreeRole::primary,
+                     "primary",
                      {{"partitioner", options.primary_partitioner},
                       {"part size", std::string(core::bytes_of_value(std::max<std::uint64_t>(
                                         options.memory / parts_per_budget, core::page_size)))}},
@@ -153,16 +151,21 @@ std::size_t Schema::index_named(std::string_view name) const {
 }
 
 core::Tree new_side_tree(std::string name) {
-  return {std::move(name), {}, core::btree_kind(), core::make_policy("binomial:k=8")};
+  return {core::TreeRole::side_tree,
+          std::move(name),
+          {},
+          core::btree_kind(),
+          core::make_policy("binomial:k=8")};
 }
 
 std::span<const core::Tree> side_trees_of(const core::Layout& layout) {
-  return {std::ranges::find_if(layout.trees, is_side_tree), layout.trees.end()};
+  return {std::ranges::find(layout.trees, core::TreeRole::side_tree, &core::Tree::role),
+          layout.trees.end()};
 }
 
 std::shared_ptr<const core::TreeKind> kind_of(const core::Tree& tree) {
-  if (is_side_tree(tree)) return core::btree_kind();
-  if (tree.settings.contains("structure")) return Index::kind_of(tree);
+  if (tree.role == core::TreeRole::side_tree) return core::btree_kind();
+  if (tree.role == core::TreeRole::spatial_index) return Index::kind_of(tree);
   const core::KeyPartitioner partitioner = key_partitioner(setting(tree.settings, "partitioner"));
   const auto part_size =
       core::Decoder(setting(tree.settings, "part size"), "the manifest").fixed<std::uint64_t>();

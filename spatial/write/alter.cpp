@@ -5,8 +5,8 @@
 
 #include "core/btree/btree.h"
 #include "core/transaction.h"
-#include "spatial/geometry/geometry_codec.h"
 #include "spatial/query/results.h"
+#include "spatial/schema/store_counters.h"
 #include "spatial/text/errors.h"
 #include "varve/error.h"
 
@@ -73,12 +73,12 @@ void build(core::Transaction& transaction, const Schema& schema,
       };
       for (; entry && std::ranges::all_of(batch.sections, has_room); entry = features.next()) {
         if (!entry->value) continue;
-        const Record record = Record::read(*entry->value);
-        const std::optional<Box> bounds = encoded_bounds(record.geometry);
+        const RecordView record(*entry->value);
+        const std::optional<Box> bounds = record.bounds();
         for (const std::size_t i : unbuilt) {
           const Index& index = schema.indexes[i];
-          index.put_change(batch.sections[tree_of_index(i)], entry->key, record.sequence,
-                           std::nullopt, index.box_of(bounds, record.properties));
+          index.put_change(batch.sections[tree_of_index(i)], entry->key, record.sequence(),
+                           std::nullopt, index.box_of(bounds, record.properties()));
         }
       }
     });

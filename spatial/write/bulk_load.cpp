@@ -3,22 +3,22 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 #include <vector>
 
-#include "core/btree/btree.h"
 #include "core/transaction.h"
+#include "spatial/feature/fresh_ids.h"
 #include "spatial/feature/id_keys.h"
+#include "spatial/query/results.h"
+#include "spatial/query/window.h"
 #include "spatial/query/window_refiner.h"
-#include "spatial/query/window_source.h"
 #include "spatial/schema/schema.h"
+#include "spatial/schema/store_counters.h"
 #include "spatial/write/changes.h"
+#include "spatial/write/engine_access.h"
 #include "spatial/write/folder_at.h"
 
 namespace varve::spatial {
 namespace {
-
-using detail::Access;
 
 /// A buffer overshoots its budget by one batch, so a batch is cut to this share of the budget.
 constexpr std::uint64_t slices_per_budget = 8;
@@ -28,58 +28,18 @@ constexpr std::uint64_t overhead_per_feature = 160;
 
 /// Moves to the front the operations that stand, and returns those: all but the puts of features
 /// that are neither in the region nor in the store.
-std::span<Access::Operation> keeping_to(WindowRefiner& region, WriteBatch& batch,
-                                        const core::Version& version) {
-  const std::span<Access::Operation> operations = Access::operations(batch);
-  const auto is_left_out = [&](const Access::Operation& operation) {
-    const std::string_view body = Access::records(batch).substr(operation.offset, operation.size);
-    if (body.empty() || region.matches(core::Decoder(body, "a feature").sized())) return false;
-    core::Lookup stored(Access::key(operation.id));
-    core::find(version.tree(primary_tree), {&stored, 1});
-    return !stored.value;
+std::span<Operation> keeping_to(WindowRefiner& region, WriteBatch& batch,
+                                const core::Version& version) {
+  const std::span<Operation> operations = operations_of(batch);
+  const auto is_left_out = [&](const Operation& operation) {
+    if (!is_put(operation)) return false;
+    Candidate put{key_of(operation.id), RecordView::of_body(body_of(operation, batch))};
+    return !region.matches(put) && !find_record(version, put.id);
   };
   return {operations.begin(), std::ranges::remove_if(operations, is_left_out).begin()};
 }
 
 }  // namespace
-
-/// Gives out `auto:N`, above every such id that has been seen.
-class BulkLoad::FreshIds {
- public:
-  explicit FreshIds(std::uint64_t last) : last_(static_cast<std::int64_t>(last)) {}
-
-  Id next() {
-    if (last_ == std::numeric_limits<std::int64_t>::max()) {
-      throw Error(ErrorCode::limit_exceeded,
-                  fmt::format("there is no fresh id after auto:{}", last_));
-    }
-    if (given_.empty() || given_.back().last != last_) given_.push_back({last_ + 1, last_ + 1});
-    given_.back().last = ++last_;
-    return numbered_id(IdFamily::fresh, last_);
-  }
-
-  void see(const Id& id, std::size_t position) {
-    const std::optional<std::int64_t> number = number_of(Access::key(id), IdFamily::fresh);
-    if (!number) return;
-    const auto span = std::ranges::lower_bound(given_, *number, {}, &Span::last);
-    if (span != given_.end() && span->first <= *number) {
-      throw IdClash(position,
-                    fmt::format("the id {} has just been given to a feature that had none; to give "
-                                "all features fresh ids, use `new_ids`",
-                                quoted(id)));
-    }
-    last_ = std::max(last_, *number);
-  }
-
- private:
-  struct Span {
-    std::int64_t first;
-    std::int64_t last;
-  };
-
-  std::int64_t last_;
-  std::vector<Span> given_;
-};
 
 struct BulkLoad::State final : Reader {
   explicit State(core::Engine& engine)
@@ -100,19 +60,23 @@ struct BulkLoad::State final : Reader {
   std::shared_ptr<const core::Version> version() const override { return transaction.version(); }
 };
 
-BulkLoad::BulkLoad(Database& database)
-    : state_(std::make_unique<State>(Access::engine(database))) {}
+BulkLoad::BulkLoad(Database& database) : state_(std::make_unique<State>(engine_of(database))) {}
 
 BulkLoad::~BulkLoad() = default;
 
 void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
-  std::span<Access::Operation> operations = Access::operations(batch);
+  std::span<Operation> operations = operations_of(batch);
   for (std::size_t i = 0; i < operations.size(); ++i) {
     if (!unnamed.empty() && unnamed.front() == i) {
       operations[i].id = state_->fresh_ids.next();
       unnamed = unnamed.subspan(1);
+    } else if (state_->fresh_ids.has_given(operations[i].id)) {
+      throw IdClash(i,
+                    fmt::format("the id {} has just been given to a feature that had none; to give "
+                                "all features fresh ids, use `new_ids`",
+                                quoted(operations[i].id)));
     } else {
-      state_->fresh_ids.see(operations[i].id, i);
+      state_->fresh_ids.see(operations[i].id);
     }
   }
   if (state_->region) {
@@ -125,14 +89,8 @@ void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
          ++count) {
       bytes += operations[count].size + overhead_per_feature;
     }
-    const Changes slice{operations.first(count), Access::records(batch)};
     state_->transaction.write([&](const core::Version& version, core::Batch& entries) {
-      const PutCounts counts = compose(slice, version, entries, state_->start.sequence);
-      counts_.inserted += counts.inserted;
-      counts_.replaced += counts.replaced;
-      counts_.deleted += counts.deleted;
-      counts_.repeated += counts.repeated;
-      counts_.displaced += counts.displaced;
+      counts_ += compose(operations.first(count), batch, version, entries, state_->start.sequence);
     });
     operations = operations.subspan(count);
   }
@@ -141,7 +99,7 @@ void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
 void BulkLoad::renew(WriteBatch batch, std::span<const Id> outdated) {
   std::vector<Id> put;
   put.reserve(batch.size());
-  for (const Access::Operation& operation : Access::operations(batch)) put.push_back(operation.id);
+  for (const Operation& operation : operations_of(batch)) put.push_back(operation.id);
   std::ranges::sort(put);
   for (const Id& id : outdated) {
     if (!std::ranges::binary_search(put, id)) batch.erase(id);
@@ -184,14 +142,17 @@ void BulkLoad::settle() { state_->transaction.settle(); }
 void BulkLoad::commit() { state_->transaction.commit(); }
 
 Database create_for_load(const std::filesystem::path& folder, const Options& options) {
-  return Access::database(core::Engine::create(folder_at(folder), Schema(options).new_layout(),
-                                               kind_of,
-                                               core::Engine::Publish::with_first_transaction));
+  return database_of(core::Engine::create(folder_at(folder), Schema(options).new_layout(), kind_of,
+                                          core::Engine::Publish::with_first_transaction));
 }
 
-std::int64_t last_fresh_id(const Database& database) {
-  const StoreCounters counters = StoreCounters::read(Access::engine(database).version()->state());
-  return static_cast<std::int64_t>(counters.last_fresh_id);
+bool is_name_of_store_file(const std::filesystem::path& file) {
+  return core::Folder::is_own_name(file.filename().native());
+}
+
+std::uint64_t last_fresh_id(const Database& database) {
+  const StoreCounters counters = StoreCounters::read(engine_of(database).version()->state());
+  return counters.last_fresh_id;
 }
 
 }  // namespace varve::spatial

@@ -6,20 +6,11 @@
 #include <span>
 #include <string>
 
+#include "spatial/write/put_counts.h"
 #include "spatial/write/side_trees.h"
 #include "varve/database.h"
 
 namespace varve::spatial {
-
-/// What the writes of a load have done.
-struct PutCounts {
-  std::uint64_t inserted = 0;
-  std::uint64_t replaced = 0;
-  std::uint64_t deleted = 0;
-  std::uint64_t outside = 0;    ///< New features that were left out, as not in the region.
-  std::uint64_t repeated = 0;   ///< Those of `replaced` whose victim came from the same load.
-  std::uint64_t displaced = 0;  ///< The others of `replaced` that have a fresh id.
-};
 
 /// A put names a fresh id that the same load has given out.
 struct IdClash : Error {
@@ -70,7 +61,6 @@ class BulkLoad {
   void commit();
 
  private:
-  class FreshIds;
   struct State;
 
   std::unique_ptr<State> state_;
@@ -82,6 +72,9 @@ class BulkLoad {
 Database create_for_load(const std::filesystem::path& folder, const Options& options);
 
 /// The highest N of any `auto:N` that the store has held, for a writer that gives them out itself.
-std::int64_t last_fresh_id(const Database& database);
+std::uint64_t last_fresh_id(const Database& database);
+
+/// Whether a store has files of this name, so that no export should.
+bool is_name_of_store_file(const std::filesystem::path& file);
 
 }  // namespace varve::spatial

@@ -12,22 +12,18 @@
 #include "spatial/geometry/degrees.h"
 #include "spatial/geometry/geometry_codec.h"
 #include "spatial/schema/schema.h"
+#include "spatial/schema/store_counters.h"
 #include "spatial/text/errors.h"
 
 namespace varve::spatial {
 namespace {
-
-using detail::Access;
-using Operation = Access::Operation;
-
-bool is_put(const Operation& operation) { return operation.size > 0; }
 
 /// By id, and in the order given where ids are equal.
 std::vector<core::Ranked> sorted(std::span<const Operation> operations) {
   std::vector<core::Ranked> order;
   order.reserve(operations.size());
   for (std::uint32_t i = 0; i < operations.size(); ++i)
-    order.push_back({Access::key(operations[i].id).head, i});
+    order.push_back({key_of(operations[i].id).head, i});
   core::radix_sort(order, [&](std::uint32_t a, std::uint32_t b) {
     return std::tie(operations[a].id, a) < std::tie(operations[b].id, b);
   });
@@ -36,12 +32,12 @@ std::vector<core::Ranked> sorted(std::span<const Operation> operations) {
 
 class Composer {
  public:
-  Composer(const core::Version& version, core::Batch& batch, std::string_view records,
+  Composer(const core::Version& version, core::Batch& batch, const WriteBatch& source,
            std::optional<std::uint64_t> count_since)
       : schema_(Schema::of(version.layout())),
         is_blind_(!count_since && std::ranges::all_of(schema_.indexes, &Index::is_lazy)),
         batch_(batch),
-        records_(records),
+        source_(source),
         since_(count_since.value_or(0)),
         counters_(StoreCounters::read(version.state())) {}
 
@@ -54,7 +50,7 @@ class Composer {
             schema_.is_geographic() && put.bounds ? why_not_degrees(*put.bounds) : std::nullopt) {
       throw_invalid_argument(fmt::format("feature {} has {}", quoted(put.id), *fault));
     }
-    const std::int64_t fresh = number_of(Access::key(put.id), IdFamily::fresh).value_or(0);
+    const std::int64_t fresh = number_of(key_of(put.id), IdFamily::fresh).value_or(0);
     if (fresh > 0)
       counters_.last_fresh_id =
           std::max(counters_.last_fresh_id, static_cast<std::uint64_t>(fresh));
@@ -67,13 +63,12 @@ class Composer {
   }
 
   /// Writes the entries that take one feature from `old` to what `last` says.
-  void change(const std::optional<Record>& old, const Operation& last) {
-    const core::Key key = Access::key(last.id);
-    const std::string_view body = records_.substr(last.offset, last.size);
+  void change(const std::optional<RecordView>& old, const Operation& last) {
+    const core::Key key = key_of(last.id);
+    const std::string_view body = body_of(last, source_);
     if (is_put(last)) {
       value_.clear();
-      put_record_stamp(value_, sequence(), last.id.is_json_number());
-      value_.append(body);
+      put_record(value_, sequence(), last.id.is_json_number(), body);
       core::put_entry(batch_.sections[primary_tree], {key, value_});
     } else if (old || is_blind_) {
       core::put_entry(batch_.sections[primary_tree], {key, std::nullopt});
@@ -83,12 +78,12 @@ class Composer {
     if (counters_.features)
       *counters_.features = *counters_.features + (is_put(last) ? 1 : 0) - (old ? 1 : 0);
 
-    const std::optional<Box> old_bounds = old ? encoded_bounds(old->geometry) : std::nullopt;
-    const std::string_view properties = is_put(last) ? properties_in_body(body) : "";
+    const std::optional<Box> old_bounds = old ? old->bounds() : std::nullopt;
+    const std::string_view properties = is_put(last) ? RecordView::of_body(body).properties() : "";
     for (std::size_t i = 0; i < schema_.indexes.size(); ++i) {
       const Index& index = schema_.indexes[i];
       index.put_change(batch_.sections[tree_of_index(i)], key, sequence(),
-                       index.box_of(old_bounds, old ? old->properties : ""),
+                       index.box_of(old_bounds, old ? old->properties() : ""),
                        index.box_of(last.bounds, properties));
     }
   }
@@ -105,7 +100,7 @@ class Composer {
   const Schema& schema_;
   bool is_blind_;
   core::Batch& batch_;
-  std::string_view records_;
+  const WriteBatch& source_;
   std::uint64_t since_;
   StoreCounters counters_;
   PutCounts counts_;
@@ -114,29 +109,29 @@ class Composer {
 
 }  // namespace
 
-PutCounts compose(const Changes& changes, const core::Version& version, core::Batch& batch,
+PutCounts compose(std::span<const Operation> operations, const WriteBatch& source,
+                  const core::Version& version, core::Batch& batch,
                   std::optional<std::uint64_t> count_since) {
-  const std::vector<core::Ranked> order = sorted(changes.operations);
+  const std::vector<core::Ranked> order = sorted(operations);
   std::vector<core::Lookup> lookups;
   lookups.reserve(order.size());
   for (const core::Ranked& item : order) {
-    const core::Key key = Access::key(changes.operations[item.position].id);
+    const core::Key key = key_of(operations[item.position].id);
     if (lookups.empty() || lookups.back().key != key) lookups.emplace_back(key);
   }
-  Composer composer(version, batch, changes.records, count_since);
+  Composer composer(version, batch, source, count_since);
   if (!composer.is_blind()) core::find(version.tree(primary_tree), lookups);
 
   auto next = order.begin();
   for (const core::Lookup& lookup : lookups) {
-    const auto old = lookup.value ? std::optional(Record::read(*lookup.value)) : std::nullopt;
-    auto written_at = old ? std::optional(old->sequence) : std::nullopt;
-    for (; next != order.end() && Access::key(changes.operations[next->position].id) == lookup.key;
-         ++next) {
-      const Operation& operation = changes.operations[next->position];
+    const auto old = lookup.value ? std::optional(RecordView(*lookup.value)) : std::nullopt;
+    auto written_at = old ? std::optional(old->sequence()) : std::nullopt;
+    for (; next != order.end() && key_of(operations[next->position].id) == lookup.key; ++next) {
+      const Operation& operation = operations[next->position];
       if (is_put(operation)) composer.admit(operation, written_at);
       written_at = is_put(operation) ? std::optional(composer.sequence()) : std::nullopt;
     }
-    composer.change(old, changes.operations[std::prev(next)->position]);
+    composer.change(old, operations[std::prev(next)->position]);
   }
   return composer.finish();
 }

@@ -14,8 +14,4 @@ inline core::Folder folder_at(const std::filesystem::path& path) {
   return {core::posix_file_system(chosen), chosen};
 }
 
-inline bool is_named_like_a_stores(const std::filesystem::path& file) {
-  return core::Folder::is_own_name(file.filename().native());
-}
-
 }  // namespace varve::spatial

@@ -1,8 +1,9 @@
 #include "spatial/write/side_trees.h"
 
 #include "core/btree/btree.h"
-#include "spatial/feature/access.h"
 #include "spatial/schema/schema.h"
+#include "spatial/schema/store_counters.h"
+#include "spatial/write/engine_access.h"
 
 namespace varve::spatial {
 namespace {
@@ -20,8 +21,7 @@ void SideBatch::put(std::size_t tree, std::int64_t number, std::string_view byte
   core::put_entry(sections_[tree], {{head_of(number), bytes}, value});
 }
 
-SideView::SideView(const Database& database)
-    : SideView(detail::Access::engine(database).version()) {}
+SideView::SideView(const Database& database) : SideView(engine_of(database).version()) {}
 
 SideView::SideView(std::shared_ptr<const core::Version> version)
     : version_(std::move(version)), first_(version_->layout().trees.size() - trees()) {}

@@ -10,19 +10,12 @@
 #include <string_view>
 #include <vector>
 
-#include "core/base/coding.h"
 #include "varve/database.h"
 
 // Side trees are plain B+-trees beside the features, which a `BulkLoad` writes in the same
 // transaction. A key is a number and then some bytes; a tree is known by its position among them.
 
 namespace varve::spatial {
-
-// For their values.
-using core::Decoder;
-using core::put_signed_varint;
-using core::put_sized;
-using core::put_varint;
 
 class SideBatch {
  public:

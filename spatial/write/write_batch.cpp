@@ -11,7 +11,7 @@ namespace varve {
 namespace {
 
 void check_id(const Id& id) {
-  if (spatial::is_numbered(detail::Access::key(id))) return;
+  if (spatial::is_numbered(spatial::key_of(id))) return;
   const std::string text = id.to_string();
   if (text.size() > Id::max_size) {
     throw Error(ErrorCode::limit_exceeded,
@@ -39,7 +39,7 @@ void check_properties(const Id& id, std::string_view properties) {
 }  // namespace
 
 void WriteBatch::put(const Id& id, const Geometry& geometry, std::string_view properties) {
-  const std::string_view shape = detail::Access::bytes(geometry);
+  const std::string_view shape = spatial::encoded(geometry);
   if (records_.size() + shape.size() + properties.size() > max_bytes) {
     throw Error(ErrorCode::limit_exceeded,
                 fmt::format("with {} the batch would pass its limit of {} bytes",

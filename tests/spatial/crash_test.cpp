@@ -1,10 +1,10 @@
 #include <fmt/core.h>
 
 #include "core/backup.h"
-#include "spatial/feature/access.h"
 #include "spatial/repair/integrity_check.h"
 #include "spatial/schema/schema.h"
 #include "spatial/write/bulk_load.h"
+#include "spatial/write/engine_access.h"
 #include "tests/support/checks.h"
 #include "tests/support/long_form.h"
 #include "tests/support/memory_file_system.h"
@@ -131,7 +131,7 @@ testing::AssertionResult recovers(const Files& files, const Workload& workload,
     if (auto result = workload.is_prefix(database, durability); !result) return result;
     database.put("after", Point{});
     database.wait_for_merges();
-    const core::Engine& engine = detail::Access::engine(database);
+    const core::Engine& engine = spatial::engine_of(database);
     // Beside the components there are the manifest and a log.
     if (files->list_folder("store").size() !=
         engine.version()->layout().component_files().size() + 2)
@@ -296,7 +296,7 @@ TEST(Crash, AStoreThatIsMadeForALoadIsWholeOrNoStore) {
     Model model;
     files->fail_at(call, Fault::power_cut);
     try {
-      Database database = detail::Access::database(core::Engine::create(
+      Database database = spatial::database_of(core::Engine::create(
           {files, MemoryFileSystem::folder}, spatial::Schema(plain()).new_layout(),
           spatial::kind_of, core::Engine::Publish::with_first_transaction));
       spatial::BulkLoad load(database);
@@ -322,7 +322,7 @@ TEST(Crash, ABackupIsWholeOrNoStore) {
   Database database = create_in(std::make_shared<MemoryFileSystem>(), plain());
   History history(3, 100);
   for (int i = 0; i < 9; ++i) database.write(history.batch(model, 10));
-  const auto version = detail::Access::engine(database).version();
+  const auto version = spatial::engine_of(database).version();
   for (const Fault fault : {Fault::power_cut, Fault::one_call}) {
     bool is_done = false;
     for (std::uint64_t call = 0; !is_done; ++call) {

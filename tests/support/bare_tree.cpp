@@ -38,7 +38,8 @@ BareTree::BareTree(const std::string& policy, core::BTreeTraits traits, Watch wa
       engine_(core::Engine::create(
           {files_, MemoryFileSystem::folder},
           {.memory = memory,
-           .trees = {{"tree",
+           .trees = {{core::TreeRole::primary,
+                      "tree",
                       {},
                       kind_,
                       std::make_shared<Watched>(core::make_policy(policy, memory),

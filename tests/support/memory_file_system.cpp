@@ -3,8 +3,8 @@
 #include <random>
 #include <utility>
 
-#include "spatial/feature/access.h"
 #include "spatial/schema/schema.h"
+#include "spatial/write/engine_access.h"
 
 namespace varve::test {
 namespace {
@@ -228,17 +228,17 @@ std::shared_ptr<MemoryFileSystem> copy_in_memory(const std::map<std::string, std
 }
 
 Database create_in(const std::shared_ptr<MemoryFileSystem>& files, const Options& options) {
-  return detail::Access::database(core::Engine::create(
+  return spatial::database_of(core::Engine::create(
       {files, MemoryFileSystem::folder}, spatial::Schema(options).new_layout(), spatial::kind_of));
 }
 
 Database open_in(const std::shared_ptr<MemoryFileSystem>& files) {
-  return detail::Access::database(
+  return spatial::database_of(
       core::Engine::open({files, MemoryFileSystem::folder}, spatial::kind_of));
 }
 
 Database open_read_only_in(const std::shared_ptr<MemoryFileSystem>& files) {
-  return detail::Access::database(
+  return spatial::database_of(
       core::Engine::open_read_only({files, MemoryFileSystem::folder}, spatial::kind_of));
 }
 

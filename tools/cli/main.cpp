@@ -4,6 +4,7 @@
 #include <span>
 #include <string>
 
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/flags/command_line.h"
 #include "tools/cli/terminal/flag_names.h"
 #include "tools/cli/terminal/interruption.h"

@@ -117,7 +117,7 @@ Fields::Fields(OGRFeatureDefn& definition, FieldRules rules)
 
 void Fields::add(const OGRFieldDefn& field) {
   if (definition_.GetFieldIndexCaseSensitive(field.GetNameRef()) >= 0)
-    reject(fmt::format("the layer has a field '{}' already", field.GetNameRef()));
+    throw_invalid_input(fmt::format("the layer has a field '{}' already", field.GetNameRef()));
   definition_.AddFieldDefn(&field);
   find_roles();
 }
@@ -185,7 +185,7 @@ std::optional<Id> Fields::id_in(const Record& record) const {
   const Value value = id_field_ ? record.values[static_cast<std::size_t>(*id_field_)] : Value{};
   if (value.kind == Value::Kind::absent || is_null(value)) {
     if (!rules_.is_id_field_chosen) return std::nullopt;
-    reject(fmt::format("a feature has no value for ID_FIELD={}", rules_.id_field));
+    throw_invalid_input(fmt::format("a feature has no value for ID_FIELD={}", rules_.id_field));
   }
   // A store that is open for update shows its integer ids as text too.
   const bool is_number = value.kind == Value::Kind::json
@@ -210,7 +210,7 @@ std::vector<JsonMember> Fields::take_rest(Record& record) {
 
 Fields::Contents Fields::contents_of(const OGRFeature& row, const Feature* edited) {
   if (row.GetFieldCount() != definition_.GetFieldCount())
-    reject("a feature has other fields than the layer");
+    throw_invalid_input("a feature has other fields than the layer");
   Record record;
   datasets::gdal::read_values(row, record);
   Contents contents{id_in(record), "{", std::move(record.warnings)};

@@ -17,7 +17,7 @@ inline constexpr std::array id_families = {IdFamily::integer, IdFamily::node, Id
                                            IdFamily::relation, IdFamily::fresh};
 
 inline std::optional<std::int64_t> number_of(const Id& id, IdFamily family) {
-  return spatial::number_of(detail::Access::key(id), family);
+  return spatial::number_of(spatial::key_of(id), family);
 }
 
 }  // namespace varve::gdal_driver

@@ -2,14 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <limits>
 #include <utility>
 
 #include "spatial/feature/access.h"
 #include "spatial/geometry/degrees.h"
 #include "spatial/text/errors.h"
-#include "tools/gdal_driver/id_families.h"
 
 namespace varve::gdal_driver {
 namespace {
@@ -21,7 +18,7 @@ constexpr std::size_t max_batch_bytes = std::size_t{1} << 20;
 constexpr std::size_t bytes_per_operation = 64;
 
 std::size_t bytes_of(const WriteBatch& batch) {
-  return detail::Access::records(batch).size() + batch.size() * bytes_per_operation;
+  return spatial::bodies_of(batch).size() + batch.size() * bytes_per_operation;
 }
 
 }  // namespace
@@ -32,7 +29,7 @@ Store::Store(Database database, std::string path, Access access)
       access_(access),
       is_geographic_(!database_.options().planar),
       inherited_(database_.snapshot()),
-      last_fresh_id_(spatial::last_fresh_id(database_)) {}
+      fresh_ids_(spatial::last_fresh_id(database_)) {}
 
 const Reader& Store::reader_without_batch() const {
   if (transaction_ && transaction_->load) return transaction_->load->reader();
@@ -62,13 +59,6 @@ std::optional<Id> Store::id_of(std::int64_t number) {
   return numbers_.id_of(number, numbers_.needs_store(number) ? reader() : reader_without_batch());
 }
 
-Id Store::fresh_id() {
-  if (last_fresh_id_ == std::numeric_limits<std::int64_t>::max())
-    spatial::throw_invalid_argument(
-        fmt::format("there is no fresh id after auto:{}", last_fresh_id_));
-  return numbered_id(IdFamily::fresh, ++last_fresh_id_);
-}
-
 void Store::require_writable() const {
   if (!is_writable()) throw Error(ErrorCode::read_only, "it was not opened for update");
 }
@@ -89,7 +79,7 @@ void Store::put(const Id& id, const Geometry& geometry, std::string_view propert
   }
   if (replacement_ && !replacement_->undo) replacement_->has_written = true;
   numbers_.see(id);
-  last_fresh_id_ = std::max(last_fresh_id_, number_of(id, IdFamily::fresh).value_or(0));
+  fresh_ids_.see(id);
 }
 
 void Store::erase(const Id& id) {

@@ -7,6 +7,7 @@
 #include <string_view>
 #include <unordered_map>
 
+#include "spatial/feature/fresh_ids.h"
 #include "spatial/write/bulk_load.h"
 #include "tools/gdal_driver/feature_numbers.h"
 #include "varve/database.h"
@@ -52,7 +53,7 @@ class Store {
   /// The id that a FID stands for, whether or not there is such a feature.
   std::optional<Id> id_of(std::int64_t number);
 
-  Id fresh_id();
+  Id fresh_id() { return fresh_ids_.next(); }
 
   /// A feature that cannot be stored is refused here, and not when its transaction is committed.
   void put(const Id& id, const Geometry& geometry, std::string_view properties);
@@ -111,7 +112,7 @@ class Store {
   Access access_;
   bool is_geographic_;
   std::optional<Snapshot> inherited_;
-  std::int64_t last_fresh_id_;
+  spatial::FreshIds fresh_ids_;
   FeatureNumbers numbers_;
   std::optional<Transaction> transaction_;
   std::optional<Replacement> replacement_;  // Only with a transaction.

@@ -49,7 +49,7 @@ class OgrProjection final : public Projection {
     for (std::size_t i = 0; i < size; ++i) {
       Point& point = points[i];
       if (succeeded[i] == 0 || !std::isfinite(x[i]) || !std::isfinite(y[i])) {
-        throw_invalid_input(
+        throw ErrorWithRemedy(
             fmt::format("the position {} {} lies outside '{}'; if the file is in another system, "
                         "name that with {}",
                         point.x, point.y, name_, flag_));

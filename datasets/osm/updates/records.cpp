@@ -3,14 +3,15 @@
 #include <osmium/osm/relation.hpp>
 #include <osmium/osm/way.hpp>
 
+#include "core/base/coding.h"
 #include "spatial/write/side_trees.h"
 
 namespace varve::datasets {
 namespace {
 
-using spatial::Decoder;
-using spatial::put_signed_varint;
-using spatial::put_varint;
+using core::Decoder;
+using core::put_signed_varint;
+using core::put_varint;
 
 constexpr std::string_view osm_origin = "a stored OSM object";
 constexpr std::uint64_t deleted_flag = 1;
@@ -83,8 +84,8 @@ std::string encode_object(const osmium::OSMObject& object, std::uint32_t version
     put_signed_varint(bytes, wrapping_sum(id, std::exchange(last, id), true));
   if (!object.visible()) return bytes;
   for (const osmium::Tag& tag : object.tags()) {
-    spatial::put_sized(bytes, tag.key());
-    spatial::put_sized(bytes, tag.value());
+    core::put_sized(bytes, tag.key());
+    core::put_sized(bytes, tag.value());
   }
   return bytes;
 }

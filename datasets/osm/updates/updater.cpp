@@ -37,7 +37,7 @@ bool is_earlier(const OsmState& a, const OsmState& b) {
 
 }  // namespace
 
-/// Its tasks do nothing: each buffer is recorded when its turn to be stored has come.
+/// Passes on the objects of a file as they are, for `Updater::record`.
 class Updater::Source final : public FeatureSource {
  public:
   Source(Updater& updater, std::unique_ptr<OsmFile> file, OsmState known)
@@ -45,12 +45,7 @@ class Updater::Source final : public FeatureSource {
 
   Task next() override {
     const auto objects = std::make_shared<osmium::memory::Buffer>(file_->read());
-    if (*objects) {
-      return [this, objects] {
-        return FeatureBatch{
-            .deferred = [this, objects] { return updater_.recorder_.record(*objects); }};
-      };
-    }
+    if (*objects) return [objects] { return FeatureBatch{.osm_objects = objects}; };
     const OsmState own = file_->state();
     gap_ = updater_.note({own.timestamp.empty() ? known_.timestamp : own.timestamp,
                           own.sequence ? own.sequence : known_.sequence});

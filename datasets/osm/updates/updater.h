@@ -21,6 +21,10 @@ class Updater {
   /// `known` is what is known of the file's state beside what it says itself.
   std::unique_ptr<FeatureSource> open(std::unique_ptr<OsmFile> file, OsmState known);
 
+  /// Writes the objects that a source has given to the side trees, and returns the changes to the
+  /// features of their nodes. Call it in file order, from the thread that writes to the load.
+  FeatureBatch record(const osmium::memory::Buffer& objects) { return recorder_.record(objects); }
+
   /// After the last file.
   std::unique_ptr<FeatureSource> remainder();
 

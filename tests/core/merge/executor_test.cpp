@@ -82,7 +82,7 @@ class SlowMerges : public testing::Test {
     engine = Engine::create(folder,
                             {.memory = 1 << 20,
                              .pacing = {Pacing::Rule::fair},
-                             .trees = {{"tree", {}, kind, std::move(policy)}}},
+                             .trees = {{TreeRole::primary, "tree", {}, kind, std::move(policy)}}},
                             [this](const Tree&) { return kind; });
   }
 

@@ -59,7 +59,7 @@ TEST_F(Pipeline, AFailureEndsTheReadingAndFreesTheBatchesBehindIt) {
   const auto held = std::make_shared<int>();
   NumberedTasks tasks(1000, [&](std::uint64_t) {
     ++built;
-    return FeatureBatch{.deferred = [held] { return FeatureBatch{}; }};
+    return FeatureBatch{.osm_objects = {held, nullptr}};
   });
   int stored = 0;
   EXPECT_TRUE(fails(ErrorCode::io, "no room", [&] {

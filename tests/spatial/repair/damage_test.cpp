@@ -4,9 +4,9 @@
 
 #include "core/transaction.h"
 #include "rtree/entry/entry.h"
-#include "spatial/feature/access.h"
 #include "spatial/repair/salvage.h"
 #include "spatial/schema/index.h"
+#include "spatial/write/engine_access.h"
 #include "tests/support/checks.h"
 #include "tests/support/long_form.h"
 #include "tests/support/memory_file_system.h"
@@ -54,7 +54,7 @@ class Damage : public testing::Test {
       }
     }
     database.wait_for_merges();
-    const auto version = detail::Access::engine(database).version();
+    const auto version = spatial::engine_of(database).version();
     for (const core::Tree& tree : std::span(version->layout().trees).subspan(1)) {
       for (const auto& component : core::Merge::of_runs(tree.shape.runs).oldest_first())
         index_files.insert(component->file().path());
@@ -164,7 +164,7 @@ TEST_F(Damage, ARepairThatIsCutOffGivesNoWrongAnswerAndCanBeRunAgain) {
 TEST_F(Damage, ACheckFindsAnIndexThatDisagreesWithTheFeatures) {
   for (const bool is_negative : {false, true}) {
     const Files files = intact->after_kill();
-    detail::Access::engine(open_in(files))
+    spatial::engine_of(open_in(files))
         .write(
             [&](const core::Version&, core::Batch& batch) {
               rtree::put_entry(batch.sections[1], {{9, 9, 9, 9}, {77}, is_negative});
@@ -184,7 +184,7 @@ TEST(Repair, ThatHasNotEndedLeavesQueriesToTheIndexesThatAreWhole) {
     database.add_index({.name = "cafes", .where = {{"kind", "cafe"}}});
     database.add_index({"all"});
     database.put(1, Point{}, R"({"kind":"cafe"})");
-    core::Transaction transaction(detail::Access::engine(database));
+    core::Transaction transaction(spatial::engine_of(database));
     transaction.alter(
         [&](core::Layout& layout) { spatial::Index::give_up(layout.trees[given_up]); });
     transaction.commit();

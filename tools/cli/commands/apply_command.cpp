@@ -1,5 +1,5 @@
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/commands/loading.h"
-#include "tools/cli/flags/command.h"
 #include "tools/cli/flags/values.h"
 
 namespace varve::cli {

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/commands/experiment_run.h"
 #include "tools/cli/flags/configurations.h"
 #include "tools/cli/flags/values.h"

@@ -1,4 +1,4 @@
-#include "tools/cli/flags/command.h"
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/terminal/output.h"
 #include "varve/varve.h"
 

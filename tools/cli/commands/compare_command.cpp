@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "datasets/workloads/synthetic_points.h"
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/commands/experiment_run.h"
 #include "tools/cli/flags/configurations.h"
 #include "tools/cli/flags/reading_options.h"

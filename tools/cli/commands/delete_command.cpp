@@ -2,7 +2,7 @@
 
 #include <unordered_set>
 
-#include "tools/cli/flags/command.h"
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/flags/values.h"
 #include "tools/cli/terminal/output.h"
 #include "varve/varve.h"

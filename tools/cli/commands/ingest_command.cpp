@@ -1,7 +1,7 @@
 #include <filesystem>
 
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/commands/loading.h"
-#include "tools/cli/flags/command.h"
 #include "tools/cli/flags/reading_options.h"
 #include "tools/cli/flags/store_options.h"
 #include "varve/datasets.h"

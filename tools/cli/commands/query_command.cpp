@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/flags/query_flags.h"
 #include "tools/cli/flags/text_output.h"
 #include "tools/cli/flags/values.h"

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 
-#include "tools/cli/flags/command.h"
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/flags/values.h"
 #include "tools/cli/terminal/output.h"
 #include "varve/datasets.h"

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "tools/cli/flags/command.h"
+#include "tools/cli/commands/commands.h"
 #include "tools/cli/terminal/output.h"
 #include "varve/varve.h"
 

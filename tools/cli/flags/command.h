@@ -73,27 +73,4 @@ struct Command {
 
 inline Parameter store_parameter() { return {"STORE", "", "The folder of the store"}; }
 
-// Each of these is in the file of its name.
-Command create_command();
-Command ingest_command();
-Command apply_command();
-Command query_command();
-Command get_command();
-Command delete_command();
-Command stats_command();
-Command configure_command();
-Command index_add_command();
-Command index_drop_command();
-Command index_list_command();
-Command compact_command();
-Command upgrade_command();
-Command compare_command();
-Command bench_command();
-Command simulate_command();
-
-// These are in repair_commands.cpp.
-Command check_command();
-Command repair_command();
-Command backup_command();
-
 }  // namespace varve::cli

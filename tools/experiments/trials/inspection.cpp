@@ -4,6 +4,7 @@
 #include "rtree/component/rtree_component.h"
 #include "spatial/feature/access.h"
 #include "spatial/schema/schema.h"
+#include "spatial/write/engine_access.h"
 
 namespace varve::experiments {
 namespace {
@@ -11,7 +12,7 @@ namespace {
 constexpr std::size_t default_index = spatial::tree_of_index(0);
 
 std::shared_ptr<const core::Version> version_of(const Database& database) {
-  return detail::Access::engine(database).version();
+  return spatial::engine_of(database).version();
 }
 
 }  // namespace
@@ -51,23 +52,11 @@ std::vector<std::vector<Box>> component_boxes(const Database& database) {
 
 std::size_t components_probed(const Database& database, const Id& id) {
   const std::shared_ptr<const core::Version> version = version_of(database);
-  const core::TreeView primary = version->tree(spatial::primary_tree);
-  core::Lookup lookup(detail::Access::key(id));
-  for (const auto& [memory, entries] : primary.memory) {
-    if (entries > 0) static_cast<const core::BTreeMemory*>(memory)->find({&lookup, 1}, entries);
-  }
-  const core::KeyRange sought(lookup.key, lookup.key);
-  std::size_t probed = 0;
-  for (const core::Run& run : primary.tree.shape.runs) {
-    for (const auto& component : core::overlapping(run.components, sought)) {
-      if (lookup.settled) return probed;
-      core::as_btree(component).find({&lookup, 1});
-      ++probed;
-    }
-  }
-  return probed;
+  core::Lookup lookup(spatial::key_of(id));
+  core::find(version->tree(spatial::primary_tree), {&lookup, 1});
+  return lookup.probes;
 }
 
-std::size_t stored_size(const Geometry& geometry) { return detail::Access::bytes(geometry).size(); }
+std::size_t stored_size(const Geometry& geometry) { return spatial::encoded(geometry).size(); }
 
 }  // namespace varve::experiments

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "spatial/feature/access.h"
 #include "spatial/schema/schema.h"
+#include "spatial/write/engine_access.h"
 
 namespace varve::experiments {
 namespace {
@@ -79,25 +79,25 @@ class MeteredFiles final : public core::FileSystem {
 }  // namespace
 
 void DiskMeter::add(std::uint64_t bytes) {
-  const std::scoped_lock lock(mutex_);
+  const core::MutexLock lock(mutex_);
   bytes_ += bytes;
   use_.peak = std::max(use_.peak, bytes_);
 }
 
 void DiskMeter::subtract(std::uint64_t bytes) {
-  const std::scoped_lock lock(mutex_);
+  const core::MutexLock lock(mutex_);
   bytes_ -= std::min(bytes_, bytes);
   use_.transient = std::max(use_.transient, use_.peak - bytes_);
 }
 
 DiskUse DiskMeter::use() const {
-  const std::scoped_lock lock(mutex_);
+  const core::MutexLock lock(mutex_);
   return use_;
 }
 
 Database create_metered(const std::filesystem::path& folder, const Options& options, Syncs syncs,
                         std::shared_ptr<DiskMeter> meter) {
-  return detail::Access::database(core::Engine::create(
+  return spatial::database_of(core::Engine::create(
       {std::make_shared<MeteredFiles>(folder, syncs, std::move(meter)), folder},
       spatial::Schema(options).new_layout(), spatial::kind_of));
 }

@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
-#include <mutex>
 
+#include "core/base/mutex.h"
 #include "varve/database.h"
 
 namespace varve::experiments {
@@ -29,9 +29,9 @@ class DiskMeter {
   DiskUse use() const;
 
  private:
-  mutable std::mutex mutex_;  // Guards the rest.
-  std::uint64_t bytes_ = 0;
-  DiskUse use_;
+  mutable core::Mutex mutex_;
+  std::uint64_t bytes_ VARVE_GUARDED_BY(mutex_) = 0;
+  DiskUse use_ VARVE_GUARDED_BY(mutex_);
 };
 
 /// A store like any other, which tells the meter of each byte that it writes or removes.

@@ -40,7 +40,7 @@ class Cursor {
  private:
   static constexpr std::size_t max_lot_size = 1024;
 
-  std::mutex mutex_;
+  std::mutex mutex_;  // Guards the rest.
   std::optional<Range<Result>> range_;
   Range<Result>::iterator at_;
   std::size_t lot_size_ = 16;

@@ -1,4 +1,4 @@
-#include "spatial/query/shape_filter.h"
+#include "spatial/query/shape_refiner.h"
 
 #include <algorithm>
 #include <array>
@@ -40,12 +40,12 @@ bool holds_in_interior(Predicate predicate) {
 
 }  // namespace
 
-ShapeFilter::ShapeFilter(Outline shape, Predicate predicate, Space space)
+ShapeRefiner::ShapeRefiner(Outline shape, Predicate predicate, Space space)
     : outline_(std::move(shape)), predicate_(predicate), space_(space), edges_(outline_, geos_) {
   edges_.make_grid();
 }
 
-rtree::Window ShapeFilter::window(const Box& data) const {
+rtree::Window ShapeRefiner::window(const Box& data) const {
   if (edges_.edges().empty()) return {};
   if (!repeats_for(data)) return rtree::Window(edges_.bounds());
   rtree::Window window;
@@ -56,20 +56,20 @@ rtree::Window ShapeFilter::window(const Box& data) const {
   return window;
 }
 
-bool ShapeFilter::repeats_for(const Box& box) const {
+bool ShapeRefiner::repeats_for(const Box& box) const {
   return space_ == Space::joined_globe ||
          (space_ == Space::globe &&
           (passes_antimeridian(box) || passes_antimeridian(edges_.bounds())));
 }
 
-Location ShapeFilter::locate(const Box& box) const {
+Location ShapeRefiner::locate(const Box& box) const {
   if (!repeats_for(box)) return edges_.locate(box);
   Location deepest = Location::outside;
   for (const double shift : shifts) deepest = std::max(deepest, edges_.locate(shifted(box, shift)));
   return deepest;
 }
 
-Verdict ShapeFilter::of_subtree(const Box& box) {
+Verdict ShapeRefiner::of_subtree(const Box& box) {
   if (needs_shape_inside(predicate_) && !repeats_for(box) && !rtree::covers(box, edges_.bounds()))
     return Verdict::no;
   const Location location = locate(box);
@@ -77,7 +77,7 @@ Verdict ShapeFilter::of_subtree(const Box& box) {
   return location == Location::inside && holds_in_interior(predicate_) ? Verdict::yes : Verdict::no;
 }
 
-Verdict ShapeFilter::of_entry(const Box& box) {
+Verdict ShapeRefiner::of_entry(const Box& box) {
   if (needs_feature_inside(predicate_) && !repeats_for(box) && !rtree::covers(edges_.bounds(), box))
     return Verdict::no;
   const Verdict verdict = of_subtree(box);
@@ -87,7 +87,8 @@ Verdict ShapeFilter::of_entry(const Box& box) {
   return verdict == Verdict::maybe && takes_edge && rtree::is_point(box) ? Verdict::yes : verdict;
 }
 
-bool ShapeFilter::matches(std::string_view geometry) {
+bool ShapeRefiner::matches(Candidate& candidate) {
+  const std::string_view geometry = candidate.record.geometry();
   candidate_ = decode_geometry(geometry, std::move(candidate_));
   const bool repeats = repeats_for(encoded_bounds(geometry).value_or(Box()));
   if (predicate_ == Predicate::intersects) {
@@ -100,7 +101,7 @@ bool ShapeFilter::matches(std::string_view geometry) {
 }
 
 /// Only the side that may be the larger one is repeated: no copy could be inside the other side.
-bool ShapeFilter::matches_repeated() {
+bool ShapeRefiner::matches_repeated() {
   const auto feature_is = [this](Predicate predicate) {
     return geos_.holds(geos_.whole(geos_.parts(candidate_)), predicate, repeated_shape());
   };
@@ -121,19 +122,19 @@ bool ShapeFilter::matches_repeated() {
   }
 }
 
-Geos::Shape ShapeFilter::repeated(const Outline& outline) {
+Geos::Shape ShapeRefiner::repeated(const Outline& outline) {
   std::vector<Geos::Shape> copies;
   for (const double shift : shifts)
     std::ranges::move(geos_.parts(outline, shift), std::back_inserter(copies));
   return geos_.whole(std::move(copies));
 }
 
-const Geos::Prepared& ShapeFilter::shape() {
+const Geos::Prepared& ShapeRefiner::shape() {
   if (!shape_) shape_ = geos_.prepare(geos_.whole(geos_.parts(outline_)));
   return *shape_;
 }
 
-const Geos::Prepared& ShapeFilter::repeated_shape() {
+const Geos::Prepared& ShapeRefiner::repeated_shape() {
   if (!repeated_shape_) repeated_shape_ = geos_.prepare(repeated(outline_));
   return *repeated_shape_;
 }

@@ -14,7 +14,7 @@ namespace varve::spatial {
 ///
 /// On the globe, a pair of which either reaches beyond 180 or -180 is judged as if the plane
 /// repeated every 360 degrees. Any other pair is judged in the plane.
-class ShapeFilter final : public rtree::Region, public Refiner {
+class ShapeRefiner final : public rtree::Region, public Refiner {
  public:
   enum class Space : std::uint8_t {
     plane,
@@ -23,14 +23,14 @@ class ShapeFilter final : public rtree::Region, public Refiner {
   };
 
   /// Any predicate but `envelope`.
-  ShapeFilter(Outline shape, Predicate predicate, Space space);
+  ShapeRefiner(Outline shape, Predicate predicate, Space space);
 
   /// Holds every match among features that lie within `data`.
   rtree::Window window(const Box& data) const;
 
   rtree::Verdict of_subtree(const Box& box) override;
   rtree::Verdict of_entry(const Box& box) override;
-  bool matches(std::string_view geometry) override;
+  bool matches(Candidate& candidate) override;
 
  private:
   bool repeats_for(const Box& box) const;

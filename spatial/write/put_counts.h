@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstdint>
+
+namespace varve::spatial {
+
+/// What some writes have done to the features of a store.
+struct PutCounts {
+  std::uint64_t inserted = 0;
+  std::uint64_t replaced = 0;
+  std::uint64_t deleted = 0;
+
+  /// New features that a bulk load left out, since they lie outside its region.
+  std::uint64_t outside = 0;
+
+  /// Of `replaced`, the puts that replaced a feature of the same bulk load.
+  std::uint64_t repeated = 0;
+
+  /// Of `replaced`, the puts of an id `auto:N` that replaced a feature from before the bulk load.
+  std::uint64_t displaced = 0;
+
+  PutCounts& operator+=(const PutCounts& more) {
+    inserted += more.inserted;
+    replaced += more.replaced;
+    deleted += more.deleted;
+    outside += more.outside;
+    repeated += more.repeated;
+    displaced += more.displaced;
+    return *this;
+  }
+};
+
+}  // namespace varve::spatial

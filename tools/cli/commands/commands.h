@@ -1,0 +1,33 @@
+#pragma once
+
+#include "tools/cli/flags/command.h"
+
+// The commands. Each is a `Command`: its parameters and help as data, and a function that runs it
+// through the public API. main.cpp lists them.
+
+namespace varve::cli {
+
+// Each of these is in the file of its name.
+Command create_command();
+Command ingest_command();
+Command apply_command();
+Command query_command();
+Command get_command();
+Command delete_command();
+Command stats_command();
+Command configure_command();
+Command index_add_command();
+Command index_drop_command();
+Command index_list_command();
+Command compact_command();
+Command upgrade_command();
+Command compare_command();
+Command bench_command();
+Command simulate_command();
+
+// These are in repair_commands.cpp.
+Command check_command();
+Command repair_command();
+Command backup_command();
+
+}  // namespace varve::cli
