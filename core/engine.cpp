@@ -291,7 +291,7 @@ void Engine::close() {
 
 void Engine::finish_writing() {
   if (log_) log_->sync();  // Whatever else has failed, the writes that have returned are kept.
-  executor_.throw_if_failed();
+  require_writable();
   if (log_->length() > max_log_left_at_close) start_flush(true);
   const LogExtent log = log_->sync();
   executor_.wait_until_idle();

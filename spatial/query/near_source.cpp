@@ -57,11 +57,10 @@ bool NearSource::next(const Demand& demand, Candidates& found) {
 /// Goes on until a match is known to be the nearest, or enough entries wait to be fetched: as many
 /// as are wanted, and more once many entries have turned out not to be the nearest.
 void NearSource::take_entries(const Demand& demand) {
-  const std::uint64_t batch =
-      std::clamp<std::uint64_t>(std::max(demand.matches, taken_ / 4), 1, Fetcher::batch_size);
+  const std::uint64_t batch = std::max(demand.matches, taken_ / 4);
   double nearest = demand.nearest_waiting.value_or(rtree::infinity);
   points_.clear();
-  while (fetcher_.waiting() < batch && search_->horizon() && search_->horizon() <= nearest) {
+  while (fetcher_.has_room(batch) && search_->horizon() && search_->horizon() <= nearest) {
     const std::optional<rtree::Entry> entry = search_->step();
     if (!entry) continue;
     ++taken_;

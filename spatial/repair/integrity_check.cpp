@@ -7,6 +7,20 @@
 #include "varve/error.h"
 
 namespace varve::spatial {
+namespace {
+
+/// A commit removes the logs and components that it replaces, so an older manifest names some that
+/// have gone.
+bool seems_older_than_its_files(const core::Manifest& manifest, const core::Folder& folder) {
+  const std::vector<core::FileNumber> logs = folder.numbers_of_logs();
+  const std::vector<core::FileNumber> components = folder.numbers_of_components();
+  const std::vector<core::FileNumber> named_logs = manifest.layout.log_files();
+  const std::vector<core::FileNumber> named_components = manifest.layout.component_files();
+  return (!std::ranges::includes(logs, named_logs) || !std::ranges::includes(components, named_components)) &&
+         (!std::ranges::includes(named_logs, logs) || !std::ranges::includes(named_components, components));
+}
+
+}  // namespace
 
 IntegrityCheck::IntegrityCheck(const core::Folder& folder) {
   open(folder);
@@ -14,6 +28,7 @@ IntegrityCheck::IntegrityCheck(const core::Folder& folder) {
   const core::Recovered& recovered = *store;
   has_sound_logs = recovered.log_fault.empty();
   if (!has_sound_logs) faults.push_back(recovered.log_fault);
+  may_have_older_manifest = seems_older_than_its_files(recovered.manifest, folder);
   const std::vector<core::Tree>& trees = recovered.manifest.layout.trees;
   for (std::size_t i = 0; i < trees.size(); ++i) verify_runs(i, trees[i]);
   if (!damaged_trees.contains(primary_tree)) verify_contents(recovered);

@@ -21,6 +21,11 @@ struct IntegrityCheck {
   std::optional<core::Recovered> store;
 
   bool has_sound_logs = false;
+
+  /// The manifest names a file that is missing, and the folder has files that it does not name.
+  /// The manifest may then be an older one that was put back, and those files the current ones.
+  bool may_have_older_manifest = false;
+
   std::set<std::size_t> damaged_trees;
   std::set<core::FileNumber> damaged_files;
 

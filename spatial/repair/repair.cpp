@@ -12,7 +12,7 @@ namespace {
 using spatial::IntegrityCheck;
 
 bool has_only_damaged_indexes(const IntegrityCheck& integrity) {
-  if (!integrity.store || !integrity.has_sound_logs) return false;
+  if (!integrity.store || !integrity.has_sound_logs || integrity.may_have_older_manifest) return false;
   const std::size_t indexes = spatial::Schema(integrity.store->manifest.layout).indexes.size();
   return std::ranges::all_of(integrity.damaged_trees, [&](std::size_t tree) {
     return tree != spatial::primary_tree && tree < spatial::tree_of_index(indexes);

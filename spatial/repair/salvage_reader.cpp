@@ -95,14 +95,7 @@ SalvageReader::SalvageReader(const core::Folder& folder, const IntegrityCheck& i
   }
   const core::Layout& layout = integrity.store->manifest.layout;
   format_ = layout.format;
-  const auto is_missing = [&](const auto& component) {
-    return !is_there(folder.component(component->record().file));
-  };
-  // A commit removes the logs and components that it replaces. If one that the manifest names has
-  // gone, the manifest may be an older one, and the files that it does not name the current ones.
-  if (!is_there(folder.log(layout.logs.front().number)) ||
-      std::ranges::any_of(
-          core::Merge::of_runs(layout.trees[primary_tree].shape.runs).oldest_first(), is_missing)) {
+  if (integrity.may_have_older_manifest) {
     read_newer_than(*integrity.store, integrity);
   } else {
     read_named(layout, integrity);

@@ -290,6 +290,17 @@ TEST(Crash, ClosingSyncsTheLogThoughTheDiskIsFull) {
   }
 }
 
+TEST(Crash, ClosingSucceedsOnceAFullDiskHasRoom) {
+  const auto files = std::make_shared<MemoryFileSystem>();
+  Database database = create_in(files);
+  database.put(1, Point{}, "{}", Durability::logged);
+  files->fail_at(0, Fault::full_disk);
+  EXPECT_TRUE(fails(ErrorCode::io, "injected fault", [&] { database.put(2, Point{}); }));
+  files->heal();
+  database.close();
+  EXPECT_EQ(open_in(files->after_power_cut(0)).count(), 1);
+}
+
 TEST(Crash, AStoreThatIsMadeForALoadIsWholeOrNoStore) {
   for (std::uint64_t call = 0;; ++call) {
     const auto files = std::make_shared<MemoryFileSystem>();

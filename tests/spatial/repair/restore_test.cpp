@@ -70,6 +70,16 @@ TEST_F(Restore, AnOlderManifestIsNoticedAndTheNewerFilesAreSaved) {
   }
 }
 
+TEST_F(Restore, NewerFeaturesAreSavedThoughOnlyAFileOfAnIndexIsMissing) {
+  Database database = Database::create(folder, {.primary_policy = "none", .index = {.policy = "constant:k=1"}});
+  load(database, 0, 10, "old");
+  output_of(scratch, "mkdir kept; cp store/varve.manifest store/*-log kept");
+  load(database, 10, 10, "new");
+  database.close();
+  output_of(scratch, "cp kept/* store");
+  EXPECT_EQ(repaired().count(), 20);
+}
+
 TEST_F(Restore, AManifestFromBeforeAnUpgradeLosesNothing) {
   fs::copy(source_path("tests/compat/format-1"), folder);
   output_of(scratch, "cp store/varve.manifest . && varve upgrade store && cp varve.manifest store");

@@ -27,11 +27,14 @@ std::string first_line_of(const std::string& path) {
   return start.substr(0, start.find('\n'));
 }
 
-/// Whether an earlier run with this flag may have written the line. Every export starts with a
-/// bracket, or with a header that has commas.
+/// How the exports start, whatever their files are called.
+constexpr auto export_starts = std::to_array<std::string_view>(
+    {"{\"type\":\"Feature", "\x1e{", "id,", "<!DOCTYPE html", "<?xml", "SQLite format 3", "fgb\x03"});
+
+/// Whether an earlier run with this flag may have written a file that starts with this line.
 bool may_be_output_of(std::string_view flag, std::string_view line) {
   if (flag == "--count") return line.find_first_not_of("0123456789") == std::string_view::npos;
-  return line.find_first_of("{[<,") == std::string_view::npos;
+  return !line.starts_with('{') && !line.starts_with('[');
 }
 
 }  // namespace
@@ -46,7 +49,8 @@ void refuse_text_in_place_of_features(const Arguments& arguments, const std::str
   if (format && std::ranges::count(general_formats, *format) == 0)
     refuse("is named like a file of features");
   const std::string line = first_line_of(path);
-  if (format ? !may_be_output_of(flag, line) : line.starts_with(R"({"type":"Feature)"))
+  const auto starts_line = [&](std::string_view start) { return line.starts_with(start); };
+  if (std::ranges::any_of(export_starts, starts_line) || (format && !may_be_output_of(flag, line)))
     refuse("would replace a file of features; remove that first, or choose another name");
 }
 

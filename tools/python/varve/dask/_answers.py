@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
@@ -39,12 +40,11 @@ def search(layout: Layout, shard: int, query: Plain, form: Form) -> Part:
     store = _opened(layout, shard)
     if form == "count":
         return Part(store.count(query), [], [])
-    rows: list[Row] = []
-    if form != "ids" or "near" in query:  # Only features come with their distances.
-        rows = list(drained(store.query(query).take))
-    results: list[Any] = rows
-    if form == "ids":
-        results = list(drained(store.ids(query).take))
+    if form == "ids" and "near" not in query:
+        keys = list(drained(store.ids(query).take))
+        return Part(len(keys), keys, [])
+    rows: list[Row] = list(drained(store.query(query).take))  # Only these have distances.
+    results = [_without_notation(row[0]) for row in rows] if form == "ids" else rows
     return Part(len(results), results, [row[3] for row in rows if row[3] is not None])
 
 
@@ -68,6 +68,13 @@ def merge(layout: Layout, query: Plain, form: Form, *parts: Part) -> Any:
 def answer(layout: Layout, shard: int, query: Plain, form: Form) -> Any:
     """Of one shard alone."""
     return merge(layout, query, form, search(layout, shard, query, form))
+
+
+def _without_notation(key: Key) -> Key:
+    """A feature's id as `ids` gives it: a canonical 64-bit decimal is an int, and all else text."""
+    text = key.decode() if isinstance(key, bytes) else str(key)
+    is_integer = re.fullmatch("0|-?[1-9][0-9]{0,18}", text) and -(2**63) <= int(text) < 2**63
+    return int(text) if is_integer else text
 
 
 def _opened(layout: Layout, shard: int) -> _native.Reader:
