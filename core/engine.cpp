@@ -214,6 +214,7 @@ void Engine::start_flush(bool logged) {
 }
 
 void Engine::freeze_buffer() {
+  assert(is_writer_);
   const std::shared_ptr<const Version> version = versions_.working();
   buffer_ = Buffer(version->layout(), version->state());
   versions_.freeze(buffer_.view());

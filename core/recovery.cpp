@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <utility>
 
 #include "core/log/log_reader.h"
@@ -15,6 +16,7 @@ constexpr int max_attempts = 1000;
 
 void replay_logs(const Folder& folder, Recovered& store) {
   const std::vector<LogExtent>& logs = store.manifest.layout.logs;
+  assert(!logs.empty() && store.buffer.empty());
   // Replaying takes time, in which a writer could retire a log that is not yet mapped.
   std::vector<LogReader> readers;
   readers.reserve(logs.size());

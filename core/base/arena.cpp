@@ -2,6 +2,7 @@
 
 #include <sys/mman.h>
 
+#include <cassert>
 #include <new>
 #include <utility>
 
@@ -49,6 +50,7 @@ void* Arena::allocate_bytes(std::size_t size) {
     if (size > block_size / 4) return new_block(size);
     next_ = new_block(block_size);
     left_ = block_size;
+    assert(size <= left_);
   }
   left_ -= size;
   return std::exchange(next_, next_ + size);

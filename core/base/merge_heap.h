@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <compare>
 #include <cstddef>
 #include <utility>
@@ -26,9 +27,13 @@ class MergeHeap {
   const std::vector<Cursor>& cursors() const { return cursors_; }
 
   /// The least entry.
-  const auto& top() const { return heap_.front()->entry(); }
+  const auto& top() const {
+    assert(!empty());
+    return heap_.front()->entry();
+  }
 
   void pop() {
+    assert(!empty());
     if (!heap_.front()->advance()) {
       heap_.front() = heap_.back();
       heap_.pop_back();

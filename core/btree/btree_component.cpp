@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cassert>
 #include <utility>
 
 #include "core/btree/bloom_filter.h"
@@ -81,6 +82,7 @@ std::uint64_t BTreeComponent::bytes() const {
 }
 
 std::shared_ptr<const Component> BTreeComponent::slice(BlockRange range) const {
+  assert(range.count > 0 && range.first + range.count <= leaves());
   const LeafSums held = sums(range);
   ComponentRecord part = record();
   part.contents = {{blocks().first + range.first, range.count}, held.entries, held.size};
@@ -131,6 +133,7 @@ void BTreeComponent::find(std::span<Lookup> lookups) const {
 }
 
 void BTreeComponent::find_group(std::span<Lookup> lookups) const {
+  assert(lookups.size() <= group_size);
   struct Probe {
     Lookup* lookup;
     std::uint64_t leaf;

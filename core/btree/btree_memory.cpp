@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 namespace varve::core {
 namespace {
@@ -62,6 +63,7 @@ void BTreeMemory::apply(std::string_view section, std::string_view origin) {
   reserve(entries() + arrivals.size());
 
   const Table& table = *table_.load(std::memory_order_relaxed);
+  assert(entries() + arrivals.size() < std::min<std::size_t>(table.size, none));
   for (std::size_t i = 0; i < arrivals.size(); ++i) {
     if (i + slots_ahead < arrivals.size()) {
       __builtin_prefetch(table.slots + table.home(arrivals[i + slots_ahead].second.hash));
@@ -89,6 +91,7 @@ void BTreeMemory::find(std::span<Lookup> lookups, std::size_t visible) const {
 }
 
 BTreeMemory::Order BTreeMemory::sorted(std::size_t begin, std::size_t end) const {
+  assert(begin <= end);
   std::vector<bool> replaced(end - begin);
   for (std::size_t i = begin; i < end; ++i) {
     const std::uint32_t older = items_[i].older;

@@ -39,6 +39,7 @@ void BTreeWriter::close_leaf() {
 }
 
 void BTreeWriter::write_leaf(std::uint64_t waste) {
+  assert(!leaf_.empty() && fence_heads_.size() == leaf_offsets_.size() + 1);
   sums_.push_back({contents_.entries, contents_.size, sums_.back().waste + waste});
   leaf_offsets_.push_back(sink_.align(alignof(std::uint64_t)));
   leaf_.write_to(sink_);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 
 namespace varve::core {
 namespace {
@@ -61,6 +62,7 @@ std::size_t LeafBuilder::waste() const {
 }
 
 void LeafBuilder::add(const Entry& entry) {
+  assert(has_room_for(entry) && (empty() || heads_.back() <= entry.key.head));
   heads_.push_back(entry.key.head);
   starts_.push_back(static_cast<std::uint16_t>(cells_.size()));
   put_cell(cells_, entry);
@@ -68,6 +70,7 @@ void LeafBuilder::add(const Entry& entry) {
 
 void LeafBuilder::write_to(ByteSink& sink) {
   const LeafHeader header = this->header();
+  assert(header.is_possible() && sink.size() % alignof(LeafHeader) == 0);
   // Each step is written as a whole word, whose spare bytes the next one overwrites.
   steps_.resize(heads_.size() * sizeof(std::uint64_t));
   for (std::size_t i = 0; i < heads_.size(); ++i) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -23,6 +24,7 @@ class ByteSink {
 
   /// Pads with zeros up to a multiple of `alignment`, and returns that offset.
   std::uint64_t align(std::size_t alignment) {
+    assert(std::has_single_bit(alignment));
     if (const std::size_t excess = size() % alignment)
       append(std::string(alignment - excess, '\0'));
     return size();

@@ -52,6 +52,7 @@ void CheckedFileWriter::append(std::string_view bytes) {
 }
 
 void CheckedFileWriter::write_buffer() {
+  assert(written_ % page_size == 0);
   const std::string_view pages = buffer_;
   for (std::size_t at = 0; at < pages.size(); at += page_size) {
     checksums_.push_back(checksum(pages.substr(at, page_size), number_, written_ + at));
@@ -108,6 +109,7 @@ CheckedFile::CheckedFile(std::string bytes)
 }
 
 void CheckedFile::request_if_isolated(std::uint64_t first, std::uint64_t last) const {
+  assert(first <= last && last < pages_.size());
   const std::uint64_t end = std::min<std::uint64_t>(last + 1 + neighbourhood, pages_.size());
   std::uint64_t neighbours = 0;
   for (std::uint64_t page = first - std::min(first, neighbourhood); page < end; ++page) {
@@ -122,6 +124,7 @@ void CheckedFile::request_if_isolated(std::uint64_t first, std::uint64_t last) c
 }
 
 void CheckedFile::check(std::uint64_t page) const {
+  assert(mapping_ && page < pages_.size());
   if (state_of(page) == Page::unread) request_if_isolated(page, page);
   const std::uint64_t offset = page * page_size;
   if (std::atomic<bool>& is_read = is_stretch_read_[offset / stretch_size]; !is_read) {

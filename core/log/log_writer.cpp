@@ -1,5 +1,6 @@
 #include "core/log/log_writer.h"
 
+#include <cassert>
 #include <string>
 
 namespace varve::core {
@@ -27,6 +28,7 @@ LogWriter::LogWriter(const Folder& folder, LogExtent extent)
 
 void LogWriter::append(std::string_view payload) {
   const std::uint64_t offset = length_;
+  assert(synced_length_ <= offset);
   RecordHeader header{.payload_checksum = checksum(payload, number_, offset),
                       .payload_size = payload.size(),
                       .synced_length = synced_length_};
@@ -41,6 +43,7 @@ void LogWriter::append(std::string_view payload) {
 }
 
 void LogWriter::sync_through(std::uint64_t length) {
+  assert(length <= length_);
   const MutexLock lock(sync_mutex_);
   if (synced_length_ >= length) return;
   if (sync_failure_) std::rethrow_exception(sync_failure_);

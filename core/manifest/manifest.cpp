@@ -1,5 +1,6 @@
 #include "core/manifest/manifest.h"
 
+#include <cassert>
 #include <map>
 #include <memory>
 
@@ -24,6 +25,7 @@ void put_settings(std::string& out, const Settings& settings) {
 }
 
 void put_run(std::string& out, const Run& run) {
+  assert(!run.components.empty() && run.first_flush <= run.last_flush);
   put_varints(out, {run.level, run.first_flush, run.last_flush, run.cursor ? 1U : 0U});
   if (run.cursor) {
     put_fixed(out, run.cursor->head);
@@ -167,6 +169,8 @@ class Loader {
 }  // namespace
 
 void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_file) {
+  assert(!layout.trees.empty() && layout.trees.front().role == TreeRole::primary);
+  assert(!layout.logs.empty() && layout.logs.back().number < next_file);
   std::string bytes = file_header(FileKind::manifest, layout.format);
   put_varints(bytes, {next_file, layout.memory, static_cast<std::uint64_t>(layout.pacing.rule),
                       static_cast<std::uint64_t>(layout.pacing.limit), layout.pacing.rate,

@@ -1,5 +1,6 @@
 #include "core/merge/component_output.h"
 
+#include <cassert>
 #include <utility>
 
 #include "core/base/process.h"
@@ -59,6 +60,7 @@ std::shared_ptr<const Component> ComponentOutput::seal(ByteSink& bytes, const Co
 }
 
 Components ComponentOutput::release() {
+  assert(open_.empty());
   files_.clear();
   return std::move(components_);
 }

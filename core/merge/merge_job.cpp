@@ -1,6 +1,7 @@
 #include "core/merge/merge_job.h"
 
 #include <algorithm>
+#include <cassert>
 #include <deque>
 #include <optional>
 #include <thread>
@@ -91,6 +92,7 @@ void MergeJob::run_in_parts(const Claim& claim) {
 }
 
 void MergeJob::run_wave(std::span<const SubMerge> wave, Scheduler::Turn& turn, const Claim& claim) {
+  assert(!wave.empty());
   std::deque<ComponentOutput> outputs;
   while (outputs.size() < wave.size())
     outputs.emplace_back(site_.versions, *kind_, turn, site_.cancelled);

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <cassert>
 #include <stdexcept>
 
 #include "core/io/checked_file.h"
@@ -27,6 +28,7 @@ std::uint64_t size_of(const Components& components) {
 }
 
 std::unique_ptr<Bounds> bounds_of(const Components& components) {
+  assert(!components.empty());
   std::unique_ptr<Bounds> all;
   for (const auto& component : components)
     all = component->bounds().united(all ? *all : component->bounds());

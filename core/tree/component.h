@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cassert>
 #include <cstdint>
 #include <memory>
 #include <vector>
@@ -100,6 +101,7 @@ Components overlapping(const Components& components, const Bounds& bounds);
 
 /// Into how many components of about `part_size` so much is cut.
 inline std::uint64_t parts_of(std::uint64_t size, std::uint64_t part_size) {
+  assert(part_size > 0);
   return std::max<std::uint64_t>((size + part_size / 2) / part_size, 1);
 }
 

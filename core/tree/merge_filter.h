@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <functional>
 #include <span>
@@ -40,6 +41,7 @@ class MergeFilterPass {
 
   void apply_filter() {
     const std::vector<bool> verdicts = merge_filter_(layout_, keys_);
+    assert(verdicts.size() == keys_.size());
     stays_.insert(stays_.end(), verdicts.begin(), verdicts.end());
     keys_.clear();
   }

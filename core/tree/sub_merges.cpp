@@ -1,6 +1,7 @@
 #include "core/tree/sub_merges.h"
 
 #include <algorithm>
+#include <cassert>
 #include <span>
 
 namespace varve::core {
@@ -13,6 +14,7 @@ struct Member {
 
 /// How many of the members are chained to the first by overlaps.
 std::size_t chain_length(std::span<const Member> members) {
+  assert(!members.empty());
   const Bounds* reach = &members.front().component->bounds();
   std::unique_ptr<Bounds> united;
   std::size_t length = 1;

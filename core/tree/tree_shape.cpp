@@ -129,6 +129,7 @@ void TreeShape::count_writes(const Merge& merge, const Components& output) {
 }
 
 void TreeShape::apply(const Merge& merge, Components output) {
+  assert(!merge.inputs.empty());
   if (merge.form != MergeForm::move) {
     ++merges;
     count_writes(merge, output);
@@ -147,6 +148,7 @@ void TreeShape::advance(Merge& merge, const std::vector<Components>& done,
   count_writes(merge, output);
   const auto first = run_of(runs, merge.inputs.front()) - runs.begin();
   const auto last = run_of(runs, merge.inputs.back()) - runs.begin();
+  assert(merge.form == MergeForm::stack && first <= last);
   remove_inputs(runs, done);
   // No other input has any of these keys, so any of the runs would do.
   Components& oldest = runs[static_cast<std::size_t>(last)].components;

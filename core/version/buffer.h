@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -22,6 +23,7 @@ struct BufferView {
 
   /// Has no entries if there is no buffer.
   MemoryView of_tree(std::size_t tree) const {
+    assert(!components || tree < components->size());
     return components ? MemoryView{(*components)[tree].get(), entries[tree]} : MemoryView{};
   }
 };

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cassert>
 #include <cstddef>
 #include <memory>
 #include <string>
@@ -40,6 +41,7 @@ class Version {
   const std::string& state() const { return active_.state; }
 
   TreeView tree(std::size_t position) const {
+    assert(position < memos_.size());
     return {layout_->trees[position],
             {active_.of_tree(position), frozen_.of_tree(position)},
             memos_[position]};

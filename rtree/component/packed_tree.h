@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -35,6 +36,7 @@ class Leaf {
   const std::uint64_t* heads() const { return heads_; }
 
   Box box(std::size_t slot) const {
+    assert(slot < leaf_capacity);
     const double* const first = coordinates_ + slot;
     const double* const second = kind_ == LeafKind::points ? first : first + 2 * leaf_capacity;
     return {first[0], first[leaf_capacity], second[0], second[leaf_capacity]};

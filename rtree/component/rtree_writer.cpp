@@ -1,6 +1,7 @@
 #include "rtree/component/rtree_writer.h"
 
 #include <algorithm>
+#include <cassert>
 #include <limits>
 #include <utility>
 
@@ -9,6 +10,7 @@
 namespace varve::rtree {
 
 void TreePacker::add(const Entry& entry) {
+  assert(kind_ == LeafKind::boxes || is_point(entry.box));
   coordinates_[0][filled_] = entry.box.west;
   coordinates_[1][filled_] = entry.box.south;
   coordinates_[2][filled_] = entry.box.east;
@@ -21,6 +23,7 @@ void TreePacker::add(const Entry& entry) {
 }
 
 void TreePacker::write_leaf() {
+  assert(filled_ > 0 && filled_ <= leaf_capacity);
   for (std::size_t slot = filled_; slot < leaf_capacity; ++slot) {
     for (Column<double>& column : coordinates_)
       column[slot] = std::numeric_limits<double>::quiet_NaN();
@@ -53,6 +56,7 @@ void TreePacker::add_child(std::size_t level, const Child& child) {
 }
 
 TreePacker::Child TreePacker::close_node(std::size_t level) {
+  assert(!open_nodes_[level].empty() && open_nodes_[level].size() <= fanout);
   Child parent{no_box, 0, static_cast<std::uint32_t>(nodes_.size())};
   InnerNode& node = nodes_.emplace_back();
   for (auto* const column : {&node.west, &node.south, &node.east, &node.north}) {

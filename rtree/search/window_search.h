@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cassert>
 #include <cstdint>
 #include <vector>
 
@@ -12,7 +13,10 @@ namespace varve::rtree {
 class Cancellations {
  public:
   /// The entry's id must outlive this set. All calls come before the first `cancel`.
-  void add(const Entry& entry) { entries_.push_back(entry); }
+  void add(const Entry& entry) {
+    assert(entry.negative && table_.empty());
+    entries_.push_back(entry);
+  }
 
   bool empty() const { return entries_.empty(); }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cassert>
 #include <memory>
 
 namespace varve::rtree {
@@ -61,6 +62,7 @@ bool WindowWalk::start_next_tree() {
 }
 
 void WindowWalk::descend(Subtree subtree) {
+  assert(subtree.height > 0 && depth_ + fanout <= pending_.size());
   const InnerNode& node = tree_->node(subtree.address);
   ++visits_.nodes;
   SlotMasks masks;

@@ -1,6 +1,7 @@
 #include "spatial/write/alter.h"
 
 #include <algorithm>
+#include <cassert>
 #include <utility>
 
 #include "core/btree/btree.h"
@@ -62,6 +63,7 @@ void build(core::Transaction& transaction, const Schema& schema,
       std::min(schema.options.memory / batches_per_budget, max_batch_bytes);
   // The transaction has flushed every feature.
   const core::Tree& primary = version->layout().trees[primary_tree];
+  assert(version->tree(primary_tree).memory[0].entries == 0);
   const std::vector<core::Components> runs =
       primary.kind->with_pages_unchecked(core::Merge::of_runs(primary.shape.runs).inputs);
   core::BTreeCursor features({runs.begin(), runs.end()});

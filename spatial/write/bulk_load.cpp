@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <vector>
 
 #include "core/transaction.h"
@@ -65,6 +66,7 @@ BulkLoad::BulkLoad(Database& database) : state_(std::make_unique<State>(engine_o
 BulkLoad::~BulkLoad() = default;
 
 void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
+  assert(std::ranges::is_sorted(unnamed) && (unnamed.empty() || unnamed.back() < batch.size()));
   std::span<Operation> operations = operations_of(batch);
   for (std::size_t i = 0; i < operations.size(); ++i) {
     if (!unnamed.empty() && unnamed.front() == i) {
@@ -126,6 +128,7 @@ void BulkLoad::add_side_trees(std::span<const std::string_view> names) {
 void BulkLoad::write(const SideBatch& batch) {
   state_->transaction.write([&](const core::Version& version, core::Batch& entries) {
     const std::size_t sides = side_trees_of(version.layout()).size();
+    assert(batch.sections().size() <= sides);
     std::ranges::copy(batch.sections(), std::span(entries.sections).last(sides).begin());
   });
 }

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <tuple>
 #include <vector>
 
@@ -64,6 +65,7 @@ class Composer {
 
   /// Writes the entries that take one feature from `old` to what `last` says.
   void change(const std::optional<RecordView>& old, const Operation& last) {
+    assert(!is_blind_ || !old);
     const core::Key key = key_of(last.id);
     const std::string_view body = body_of(last, source_);
     if (is_put(last)) {

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cassert>
 #include <cmath>
 
 #include "core/policies/block/blocks.h"
@@ -38,6 +39,7 @@ std::string BlockPolicy::spec() const {
 }
 
 std::uint64_t BlockPolicy::capacity(const TreeShape& tree, std::uint32_t level) const {
+  assert(level >= 1);
   return grown(tree.flush_size(), ratio_, level - 1);
 }
 

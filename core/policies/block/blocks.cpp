@@ -1,6 +1,7 @@
 #include "core/policies/block/blocks.h"
 
 #include <algorithm>
+#include <cassert>
 
 namespace varve::core {
 
@@ -18,6 +19,7 @@ Components blocks_in(const Components& run, BlockRange range) {
 }
 
 Components blocks_meeting(const Components& run, const Components& others) {
+  assert(!others.empty());
   const KeyRange range(place_of(others.front()), last_key_of(others.back()));
   Components found;
   for (const auto& component : overlapping(run, range)) {
@@ -51,6 +53,7 @@ std::vector<Key> fences_of(const Components& run) {
 
 std::uint64_t least_overlapping(std::span<const Key> fences, std::uint64_t length,
                                 std::span<const Key> others) {
+  assert(length > 0);
   std::uint64_t best = 0;
   std::size_t least = SIZE_MAX;
   std::size_t before_start = 0;
