@@ -291,7 +291,8 @@ void Engine::close() {
 }
 
 void Engine::finish_writing() {
-  if (log_) log_->sync();  // Whatever else has failed, the writes that have returned are kept.
+  if (!log_) return;  // The opening has failed.
+  log_->sync();       // Whatever else has failed, the writes that have returned are kept.
   require_writable();
   if (log_->length() > max_log_left_at_close) start_flush(true);
   const LogExtent log = log_->sync();
