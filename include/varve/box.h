@@ -2,8 +2,8 @@
 
 namespace varve {
 
-/// A rectangle that includes its edges. As a window on a geographic store, `west > east` crosses
-/// the antimeridian.
+/// A rectangle that includes its edges. When a box is the query window on a geographic store, `west
+/// > east` means that the window crosses the antimeridian.
 struct Box {
   double west = 0;
   double south = 0;

@@ -10,6 +10,12 @@
 #include "varve/stats.h"
 #include "varve/write_batch.h"
 
+// The public API. A `Database` is an open store, set up by `Options`. Writes go through `put`,
+// `erase` or a `WriteBatch`. Reads are the calls of `Reader`, which take a `Query` and run on the
+// current state (`Database`) or on a fixed one (`Snapshot`). datasets.h loads files, export.h
+// writes them, and repair.h checks and repairs a store. Failures throw `Error`, with an
+// `ErrorCode`.
+
 namespace varve {
 
 namespace core {
@@ -18,81 +24,106 @@ class Engine;
 
 /// An open store: a folder of features with a spatial index. Safe to share between threads.
 ///
-/// One `Database` at a time may write to a store. After an I/O error it goes on answering reads,
-/// and takes writes again once the cause, such as a full disk, has gone. After a failed sync it
-/// takes no more writes until the store is opened again.
+/// Only one `Database` at a time may have a store open for writing. After an I/O error, reads go on
+/// working and writes throw; writes work again once the cause, such as a full disk, has gone. After
+/// a failed sync, or a flush or merge that met a damaged file, writes throw until the store is
+/// opened again.
 ///
-/// A `Database` belongs to the folder that it opened, even if that is renamed. One that may write
-/// also belongs to its process: in a forked child, closing or destroying it changes nothing, and
-/// every other call throws.
+/// A `Database` stays with the folder that it opened, even if the folder is renamed. A writable
+/// `Database` also belongs to the process that opened it: in a forked child, `close` and the
+/// destructor change nothing, and every other call throws `closed`.
+///
+/// Besides the codes named at each call, calls throw `closed` after `close` or a move, `io` if the
+/// operating system refuses, and `corrupt` if they read a damaged file. Calls that write throw
+/// `read_only` on a store opened with `open_read_only`.
 class Database final : public Reader {
  public:
-  /// Makes a store in a folder that is empty or does not exist yet.
+  /// Creates a store and opens it for writing. The folder must be empty, or absent with a parent
+  /// that exists. Throws `already_exists` if the path holds a store or other files, `not_found` if
+  /// the parent is missing, and `invalid_argument` if an option is invalid.
   static Database create(const std::filesystem::path& folder, const Options& options = {});
 
+  /// Opens a store for writing, and recovers it if the last writer crashed. Throws `not_found` if
+  /// the folder is not a store, `locked` if another writer has it open, and `newer_format` if a
+  /// later release wrote it in a format that this one cannot read.
   static Database open(const std::filesystem::path& folder);
 
-  /// Sees what was written before this call. Changes no file, and works beside a writer.
+  /// Opens a store for reading, even while a writer has it open. Sees the writes made before this
+  /// call and none made later, and changes no file. Throws as `open` does, but `locked` only if a
+  /// writer replaces the files too fast for any attempt to map them all.
   static Database open_read_only(const std::filesystem::path& folder);
 
-  /// Deletes the files of a store that no writer has open. The folder and any other files stay.
+  /// Deletes the store's files, and leaves the folder and any other files in it. Throws `not_found`
+  /// if the folder is not a store, and `locked` if a writer has the store open.
   static void destroy(const std::filesystem::path& folder);
 
   Database(Database&& other) noexcept;
   Database& operator=(Database&& other) noexcept;
 
-  /// Closes the store, and cannot report a failure: call `close` to hear of one.
+  /// Closes the store and ignores any failure. Call `close` first to have failures reported.
   ~Database() override;
 
-  /// Adds or replaces a feature. `properties` is a JSON object or `null`.
+  /// Adds a feature, or replaces the feature with this id. `properties` is a JSON object or `null`.
+  /// Throws as `WriteBatch::put` and `write` do.
   void put(const Id& id, const Geometry& geometry, std::string_view properties = "{}",
            Durability durability = Durability::synced);
 
-  /// Removes a feature, if there is one.
+  /// Removes the feature with this id. It is not an error if there is none.
   void erase(const Id& id, Durability durability = Durability::synced);
 
+  /// Applies a batch atomically. Throws `invalid_argument`, and writes nothing, if the store is
+  /// geographic and a geometry's coordinates are out of range for degrees.
   void write(const WriteBatch& batch, Durability durability = Durability::synced);
 
+  /// Returns a view of the store as it is now, which later writes do not change.
   Snapshot snapshot() const;
   Options options() const;
   Stats stats() const;
 
-  /// The first is the one named `default`.
+  /// Lists the spatial indexes, starting with the index named `default`.
   std::vector<IndexDefinition> indexes() const;
 
-  // Each of the next three does all of its change or none, also across a crash. Meanwhile other
-  // writers wait, and readers see the store as it was.
+  // `configure`, `add_index` and `drop_index` are atomic, even across a crash. While they run,
+  // other writers wait and readers see the store as it was before.
 
-  /// Replaces the options, and builds `default` again if they need that. A store stays geographic
-  /// or planar.
+  /// Replaces the options, and rebuilds each index whose entries the new options change. Throws
+  /// `invalid_argument` if an option is invalid, or would turn a geographic store into a planar one
+  /// or the reverse.
   void configure(const Options& options);
 
-  /// Builds an index from the stored features. From then on it is kept with every write.
+  /// Builds an index from the stored features; every later write updates the index. Throws
+  /// `already_exists` if the name is taken, `limit_exceeded` if the store already has 64 indexes,
+  /// and `invalid_argument` if the name, an option or a condition is invalid.
   void add_index(const IndexDefinition& index);
 
-  /// Any but `default`.
+  /// Removes an index and frees its files. Throws `invalid_argument` for `default`, and for a name
+  /// that no index has.
   void drop_index(std::string_view name);
 
-  /// Merges each tree into one run, with nothing in it that was erased or replaced. Writers wait.
+  /// Runs a full compaction: merges each tree into one run, dropping erased and replaced entries.
+  /// Writers wait until it ends.
   void compact();
 
   /// Rewrites the store in the newest format version, which earlier releases cannot open. Returns
-  /// false, and changes nothing, if the store has that version. It does all of the change or none,
-  /// also across a crash, and needs as much free disk as the store takes. Writers wait.
+  /// false, and changes nothing, if the store already has that version. The upgrade is atomic, even
+  /// across a crash, and needs as much free disk as the store takes. Writers wait until it ends.
   bool upgrade();
 
-  /// Makes a store in a folder that is empty or does not exist yet, of this one as it is now.
-  /// Writes go on meanwhile. The copy is whole and on disk when this returns, and no store if it
-  /// throws.
+  /// Copies the store, as it is now, to a folder that is empty or does not exist yet. Writes go on
+  /// meanwhile. On return the copy is complete and synced; after an exception there is no copy.
+  /// Throws `already_exists` if the destination holds a store or other files.
   void backup(const std::filesystem::path& destination) const;
 
-  /// Writes the buffered changes out as a run, and returns once that is on disk.
+  /// Flushes the write buffer to a new run in each tree that has buffered entries, and returns once
+  /// the runs are on disk.
   void flush();
 
   /// Returns once no flush or merge is running or due.
   void wait_for_merges();
 
-  /// Syncs every write, lets merges end and gives up the store. Later calls throw, except `close`.
+  /// Syncs every write, waits for merges to finish, and releases the writer's lock. The store is
+  /// closed even if this throws. A second `close` does nothing; any other later call throws
+  /// `closed`.
   void close();
 
  private:

@@ -20,16 +20,18 @@ struct IngestProgress {
   std::uint64_t bytes_total = 0;  ///< Zero if unknown, as for a pipe.
 };
 
-/// Each option is the flag of `varve ingest` of the same name. Empty text leaves it to the file.
+/// Each option matches the `varve ingest` flag of the same name. An empty string means that the
+/// setting is taken from the input file.
 struct IngestOptions {
   /// `osm`, `geojson`, `csv`, `tsv`, or the name or extension of one of GDAL's formats.
   std::string format = {};
 
-  /// The system that the coordinates are in, whatever a file says: `EPSG:3857`, WKT or a PROJ
-  /// string. They are turned into degrees, so the store must be geographic.
+  /// The coordinate reference system of the input, overriding any that a file declares:
+  /// `EPSG:3857`, WKT or a PROJ string. Coordinates are reprojected to degrees, so the store must
+  /// be geographic.
   std::string crs = {};
 
-  /// Which layer to read, of a file that has several.
+  /// The layer to read from a file that has several layers.
   std::string layer = {};
 
   /// The code page of text files and Shapefiles, such as `windows-1251`.
@@ -41,20 +43,22 @@ struct IngestOptions {
   /// Ignore the ids in the files, and give every feature a fresh one.
   bool new_ids = false;
 
-  /// Leave out a feature that is invalid, and count it, where it would have stopped the ingest.
+  /// Skip an invalid feature and count it in `IngestReport::skipped`, instead of failing the
+  /// ingest.
   bool skip_invalid = false;
 
   /// OSM: store the nodes that have no tags too.
   bool all_nodes = false;
 
-  /// OSM: make a way that lacks some of its nodes a line through the others.
+  /// OSM: if some nodes of a way are missing from the input, build a line through the nodes that
+  /// are present.
   bool keep_incomplete = false;
 
   /// OSM: also keep what `apply_changes` needs. The store then stays updatable, with this ingest's
   /// `all_nodes` and `keep_incomplete`.
   bool updatable = false;
 
-  /// For a table whose header does not show where its geometry is.
+  /// For a CSV table whose geometry columns cannot be recognised from the header.
   struct Csv {
     std::string x_column = {};
     std::string y_column = {};
@@ -63,26 +67,33 @@ struct IngestOptions {
   };
   Csv csv = {};
 
-  /// Called often, from any thread but never from two at once. It may read the store, but not
-  /// write to it. If it throws, the ingest stops and throws the same.
+  /// Called often, from any thread but never from two at once. The callback may read the store, but
+  /// must not write to it. If the callback throws, the ingest stops and rethrows the exception.
   std::function<void(const IngestProgress&)> on_progress = {};
 };
 
 struct IngestReport {
   std::uint64_t inserted = 0;
-  /// Features that took the place of another, from the store or from earlier in the input.
+  /// Features that replaced one with the same id, either in the store or earlier in the input.
   std::uint64_t replaced = 0;
   std::uint64_t deleted = 0;
-  /// What gave no feature, by reason: `invalid`, or why an OSM object could not be built.
+  /// Counts of the input records that produced no feature, by reason: `invalid`, `outside-bbox`, or
+  /// the reason why an OSM object could not be built.
   std::map<std::string, std::uint64_t> skipped;
   std::vector<std::string> warnings;
   double seconds = 0;
 };
 
-/// Loads OSM, GeoJSON, CSV and GIS files, told apart by their content; `-` is standard input.
+/// Loads OSM, GeoJSON, CSV and GIS files, detecting each format from the content; `-` is standard
+/// input.
 ///
-/// Everything is stored, and on disk, when this returns; nothing is if it throws. Meanwhile other
-/// writers wait and readers see the store as it was.
+/// The ingest is atomic: on return every feature is stored and synced, and after an exception none
+/// is. While it runs, other writers wait and readers see the store as it was before.
+///
+/// Throws `invalid_argument` for invalid or conflicting options, `not_found` if a file is missing
+/// or the `crs` option needs GDAL and GDAL cannot be loaded, `invalid_input` for input that is
+/// malformed or in a format that this build cannot read, and `limit_exceeded` for input past a
+/// documented limit.
 IngestReport ingest(Database& database, const std::vector<std::filesystem::path>& files,
                     const IngestOptions& options = {});
 
@@ -97,8 +108,9 @@ inline IngestReport ingest(Database& database, std::initializer_list<std::filesy
   return ingest(database, std::vector(files), options);
 }
 
-/// Makes a store in a folder that is empty or does not exist yet, loads the files, and closes it.
-/// The store appears with all its features or not at all, even if the process is killed.
+/// Creates a store in a folder that is empty or does not exist yet, loads the files, and closes the
+/// store. The store appears with all its features or not at all, even if the process is killed.
+/// Throws as `Database::create` and `ingest` do.
 IngestReport ingest_into_new_store(const std::filesystem::path& folder,
                                    const Options& store_options,
                                    const std::vector<std::filesystem::path>& files,
@@ -108,33 +120,37 @@ struct ChangeOptions {
   /// A feature that the store does not hold yet is added only if it meets this window.
   std::optional<Box> region = std::nullopt;
 
-  /// As for an ingest.
+  /// See `IngestOptions::on_progress`.
   std::function<void(const IngestProgress&)> on_progress = {};
 };
 
-/// Applies OSM change files, in order, to a store that an `updatable` ingest has filled. As with
-/// `ingest`, all of it happens or nothing. Applying a file again changes nothing.
+/// Applies OSM change files, in order, to a store that an `updatable` ingest has filled. The call
+/// is atomic, like `ingest`, and applying a file a second time changes nothing. Throws `not_found`
+/// if the store is not updatable, and otherwise as `ingest` does.
 IngestReport apply_changes(Database& database, const std::vector<std::filesystem::path>& files,
                            const ChangeOptions& options = {});
 
-/// How current the OSM data of a store is, as far as its files have said.
+/// How current a store's OSM data is, according to the files that were ingested or applied.
 struct OsmState {
   std::string timestamp = {};  ///< Such as `2024-05-01T20:21:34Z`; empty if unknown.
   std::optional<std::uint64_t> sequence = std::nullopt;
 };
 
-/// Nothing unless the store is updatable.
+/// Returns `nullopt` if the store is not updatable.
 std::optional<OsmState> osm_state(const Database& database);
 
-/// A shape for a query, from WKT or GeoJSON. The geometries of several features become one
-/// collection. Nothing is reprojected.
+/// Parses a query shape from WKT or GeoJSON. The geometries of several features become one
+/// collection. Coordinates are not reprojected. Throws `invalid_argument` if the text is malformed
+/// or holds no geometry.
 Geometry parse_shape(std::string_view text, const WarningHandler& on_warning = {});
 
-/// The same from a file, in any encoding that `ingest` knows by itself; `-` is standard input.
+/// Like `parse_shape`, but reads a file in any encoding that `ingest` detects; `-` is standard
+/// input. Throws `not_found` if the file is missing, and `invalid_input` if it is malformed or
+/// holds no geometry.
 Geometry read_shape(const std::filesystem::path& file, const WarningHandler& on_warning = {});
 
-/// One GeoJSON Feature on one line, with a member `distance` if it has one. Its numbers read back
-/// exactly.
+/// Formats a feature as a GeoJSON Feature on one line, with a `distance` member if the feature has
+/// a distance. Numbers round-trip exactly.
 std::string to_geojson(const Feature& feature);
 
 }  // namespace varve

@@ -9,10 +9,10 @@ namespace varve {
 
 /// Why a call failed. Later releases may add codes.
 enum class ErrorCode {
-  invalid_argument,  ///< An option, id, geometry, property text or query that makes no sense.
+  invalid_argument,  ///< An invalid option, id, geometry, property text or query.
   invalid_input,     ///< A file given to `ingest` is malformed.
   not_found,         ///< No such file, or the folder is not a store.
-  already_exists,    ///< `create` met a store or other files.
+  already_exists,    ///< The folder holds a store or other files, or an index name is taken.
   locked,            ///< Another writer has the store open.
   read_only,         ///< A write to a store opened with `open_read_only`.
   closed,            ///< A call after `close`, or on a writer inherited through `fork`.
@@ -20,11 +20,11 @@ enum class ErrorCode {
   newer_format,      ///< The store was written by a later release.
   io,                ///< The operating system refused: a full disk, a permission, a bad device.
   limit_exceeded,    ///< Past one of the documented limits.
-  cancelled,         ///< The caller asked to stop.
+  cancelled,         ///< The caller asked to stop, or the reader of an output pipe has gone.
   internal,          ///< varve, or a library such as GEOS, has failed on valid arguments.
 };
 
-/// What every failure throws. `what()` names the place and the cause.
+/// The exception that every failure throws. `what()` names the place and the cause.
 class Error : public std::runtime_error {
  public:
   Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}
@@ -35,11 +35,11 @@ class Error : public std::runtime_error {
   ErrorCode code_;
 };
 
-/// Hears of input that was accepted, but perhaps not as its author meant it.
+/// Receives warnings about input that was accepted, but perhaps not as its author meant it.
 using WarningHandler = std::function<void(std::string_view message)>;
 
 namespace detail {
-// The library's own ways into the private parts of the public classes.
+// Friend types through which the library reaches private members of the public classes.
 struct Access;
 struct EngineAccess;
 }  // namespace detail

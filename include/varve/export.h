@@ -18,41 +18,45 @@ struct ExportOptions {
   /// `gpkg`. If it is empty, the file's extension decides; a name with none gets GeoJSON.
   std::string format = {};
 
-  /// Called often, with the number of features written so far. If it throws, the export stops and
-  /// throws the same.
+  /// Called often, with the number of features written so far. If the callback throws, the export
+  /// stops and rethrows the exception.
   std::function<void(std::uint64_t features)> on_progress = {};
 };
 
 struct ExportReport {
   std::uint64_t features = 0;
-  std::vector<std::string> warnings;  ///< Of what the format could not hold.
+  std::vector<std::string> warnings;  ///< What the format could not hold.
 };
 
-/// Writes the results of a query, from one moment of the store, without collecting them. `file` is
-/// treated as an `OutputFile` treats it.
+/// Streams the results of a query to a file, from one snapshot of the store. `file` is replaced
+/// only once the output is complete, as with `OutputFile`. Throws `invalid_argument` for an invalid
+/// query or an unknown format, `io` if the format needs GDAL and GDAL cannot be loaded, and
+/// otherwise as `OutputFile` does.
 ExportReport export_features(const Database& database, const Query& query,
                              const std::filesystem::path& file, const ExportOptions& options = {});
 
-/// The format that a file's extension stands for, in lower case; nothing if it stands for none.
+/// Returns the format name, in lower case, for a file's extension; `nullopt` if the extension is
+/// missing or unknown.
 std::optional<std::string_view> export_format_of(const std::filesystem::path& file);
 
-/// A file that takes the place of an older one only once it is whole. Links are followed. A device,
-/// a pipe or standard output (`-`) is written to as it is.
+/// An output file that replaces any existing file only at `commit`. Symbolic links are followed. A
+/// device, a pipe or standard output (`-`) is written to directly.
 ///
-/// Failures throw, and name the file. If the reader of a pipe has gone, the code is `cancelled`.
+/// Failures throw `io` and name the file. If the reader of a pipe has gone, the code is
+/// `cancelled`.
 class OutputFile {
  public:
-  /// Fails at once if the file could not be made, so make it before any long work.
+  /// Throws at once if the file cannot be created, so construct this before any long work.
   explicit OutputFile(const std::filesystem::path& path);
   OutputFile(const OutputFile&) = delete;
   OutputFile& operator=(const OutputFile&) = delete;
 
-  /// Leaves no trace, unless `commit` has returned.
+  /// Removes the partial output, unless `commit` has returned.
   ~OutputFile();
 
   void write(std::string_view bytes);
 
-  /// Puts the file in its place, and on disk. Nothing can be written after this.
+  /// Syncs the file and moves it into place. A later `write` or `commit` throws `closed`.
   void commit();
 
  private:

@@ -36,10 +36,12 @@ class Id {
   Id(const char* text) : Id(std::string_view(text)) {}
   Id(std::nullptr_t) = delete;
 
-  /// An id that JSON gave as a number, such as `1.0` or `1e3`. It is kept as spelled.
+  /// Makes an id from a JSON number, such as `1.0` or `1e3`, and keeps its spelling. Throws
+  /// `invalid_argument` if the text is not a JSON number.
   static Id from_json_number(std::string_view spelling);
 
-  /// The number, if the text is a canonical decimal within 64 signed bits.
+  /// Returns the id as a number if its text is a canonical decimal that fits in 64 signed bits, and
+  /// otherwise `nullopt`.
   std::optional<std::int64_t> as_integer() const {
     if (head_ >> number_bits == 1) return static_cast<std::int64_t>(head_ - zero);
     return as_large_integer();
@@ -47,8 +49,9 @@ class Id {
 
   std::string to_string() const;
 
-  /// Whether JSON shows this id without quotes. `Feature::id()` knows how the id was written;
-  /// `ids()` reads no features, so there it is true of integers alone. Comparisons ignore it.
+  /// Whether JSON output shows this id without quotes. An id from `Feature::id()` remembers how it
+  /// was written. `Reader::ids` reads no features, so for its results this is true only of
+  /// integers. Comparisons ignore the notation.
   bool is_json_number() const {
     return notation_ == Notation::usual ? as_integer().has_value() : notation_ == Notation::number;
   }

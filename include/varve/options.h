@@ -10,8 +10,8 @@
 
 namespace varve {
 
-/// How a spatial index is kept. No choice here changes an answer: docs/tuning.md says what they
-/// do change.
+/// The settings of a spatial index. None of them changes the results of a query; docs/tuning.md
+/// describes their costs.
 struct IndexOptions {
   /// The merge policy: `name` or `name:key=value,...`.
   std::string policy = "binomial:k=8";
@@ -19,8 +19,8 @@ struct IndexOptions {
   /// The order of entries: `hilbert`, `zorder` or `simple`.
   std::string comparator = "hilbert";
 
-  /// How a merge's output is cut into components: `size`, `str`, `rstar-selection` or `none`. Empty
-  /// means `size` under a leveled policy, which needs one, and otherwise `none`.
+  /// How a merge's output is cut into components: `size`, `str`, `rstar-grove` or `none`. Empty
+  /// means `size` under a leveled policy, which needs a partitioner, and otherwise `none`.
   std::string partitioner = {};
 
   /// `eager` looks up the old feature on each write; `lazy` checks each hit of a query instead.
@@ -36,13 +36,13 @@ struct IndexDefinition {
   std::string name;
   IndexOptions options = {};
 
-  /// Makes the index partial: it holds only the features of which all these hold.
+  /// Makes the index partial: it holds only the features that satisfy all these conditions.
   std::vector<Condition> where = {};
 
   friend bool operator==(const IndexDefinition&, const IndexDefinition&) = default;
 };
 
-/// How a store is kept. Options are saved with the store and hold whenever it is opened.
+/// The settings of a store. They are saved with the store and apply whenever it is opened.
 struct Options {
   static constexpr std::uint64_t min_io_rate = std::uint64_t{64} << 10;
   static constexpr std::uint64_t min_memory = std::uint64_t{16} << 10;
@@ -50,8 +50,9 @@ struct Options {
   /// Bytes for all write buffers together.
   std::uint64_t memory = std::uint64_t{256} << 20;
 
-  /// Makes the store planar: coordinates are Cartesian, in any unit. The extent only tunes the
-  /// index; data outside it is still found. Without it, coordinates are WGS 84 degrees.
+  /// If set, the store is planar: coordinates are Cartesian, in any unit. The box is the expected
+  /// extent, and only tunes the index; data outside it is still found. If unset, coordinates are
+  /// WGS 84 degrees.
   std::optional<Box> planar = std::nullopt;
 
   /// The merge policy of the tree that holds the features.
@@ -60,21 +61,23 @@ struct Options {
   /// The options of the index named `default`.
   IndexOptions index = {};
 
-  /// How the primary tree's runs are cut under a stack policy, so that a merge needs little free
-  /// disk and can move what overlaps nothing: `none`, `size`, `local-range` or `global-range`.
+  /// How the primary tree's runs are cut into components under a stack policy: `none`, `size`,
+  /// `local-range` or `global-range`. With partitioned runs a merge needs little free disk, and
+  /// moves a component that overlaps no other instead of rewriting it.
   std::string primary_partitioner = "none";
 
   /// How the merges of all trees share the machine: `greedy`, `fair`, `single` or `gear`.
   std::string scheduler = "greedy";
 
-  /// Writers wait when a tree has twice the runs expected of it (`global`), or a `level` has.
+  /// When writes stall for merges: with `global`, once a tree has twice the runs that its policy
+  /// expects; with `level`, once any one level has twice its expected runs.
   std::string component_limit = "global";
 
   /// The most bytes a second that flushes and merges write together; zero for no limit.
   std::uint64_t io_rate = 0;
 
-  /// The same options as a store reports them, with every policy spelled out in full. Throws if
-  /// they make no sense.
+  /// Returns these options as a store would report them, with every policy spelled out in full.
+  /// Throws `invalid_argument` if an option is invalid.
   Options normalized() const;
 
   friend bool operator==(const Options&, const Options&) = default;

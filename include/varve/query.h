@@ -16,8 +16,9 @@
 
 namespace varve {
 
-/// That a feature has a property that is not null and, if a value is given, that it is this one. A
-/// string is compared as text, a number as a number, and `true` and `false` as they are spelled.
+/// A test on one property. A feature passes if its property `key` is present and not null and, if
+/// `value` is given, equals `value`. A string is compared as text, a number as a number, and `true`
+/// and `false` as they are spelled.
 struct Condition {
   std::string key;
   std::optional<std::string> value = std::nullopt;
@@ -40,47 +41,48 @@ enum class Predicate {
   envelope,  ///< Their bounding boxes meet.
 };
 
-/// The ids from `from` on, up to but without `before`, in the order that `Id` has.
+/// The half-open range [`from`, `before`) in the order of `Id`. An unset end is unbounded.
 struct IdRange {
   std::optional<Id> from = std::nullopt;
   std::optional<Id> before = std::nullopt;
 };
 
-/// Which features to read. With nothing set, all of them.
+/// Selects the features to read. An empty query selects all of them.
 ///
-/// At most one of `window`, `geometry` and `near` says where. With none of them, results come in
-/// the order of their ids.
+/// At most one of `window`, `geometry` and `near` may be set. If none is set, results come in id
+/// order.
 struct Query {
   std::optional<Box> window = std::nullopt;
   std::optional<Geometry> geometry = std::nullopt;
 
-  /// How a feature must lie to the window or the geometry.
+  /// The relation that a feature must have to the window or the geometry. Anything but `intersects`
+  /// requires `window` or `geometry`.
   Predicate predicate = Predicate::intersects;
 
-  /// Gives the features by their distance from this point, closest first.
+  /// Orders the results by distance from this point, closest first.
   std::optional<Point> near = std::nullopt;
 
   /// With `near`: only features no farther than this, in metres or in a planar store's units.
   std::optional<double> radius = std::nullopt;
 
-  /// With `near`: only so many of the matching features.
+  /// With `near`: only this many of the matching features, the closest ones.
   std::optional<std::uint64_t> nearest = std::nullopt;
 
   /// Only features with these ids.
   std::optional<IdRange> ids = std::nullopt;
 
-  /// Stop after this many.
+  /// The most results to return.
   std::optional<std::uint64_t> limit = std::nullopt;
 
-  /// Only features of which all these hold.
+  /// Only features that satisfy all these conditions.
   std::vector<Condition> where = {};
 
-  /// The index to search, whose own conditions then hold too. If it is empty, an index is chosen
-  /// that cannot change the answer.
+  /// The name of the index to search. The conditions of a partial index then apply in addition to
+  /// `where`. If the name is empty, an index is chosen that holds every possible match.
   std::string index = {};
 };
 
-/// The forms of an answer: those of `count`, `ids` and `query`.
+/// The call that `Reader::explain` imitates: `count`, `ids` or `query`.
 enum class Answer { count, ids, features };
 
 /// The work that a query took.
@@ -96,13 +98,13 @@ struct Explanation {
 
 namespace detail {
 
-/// Hands a range its results, a few at a time.
+/// Supplies a `Range` with results, a few at a time.
 template <class T>
 class Source {
  public:
   virtual ~Source() = default;
 
-  /// The next results, valid until the next call; none at the end.
+  /// Returns the next results, valid until the next call; an empty span at the end.
   virtual std::span<const T> next() = 0;
 };
 
@@ -143,13 +145,13 @@ class Range {
     explicit iterator(Range& range) : range_(&range), at_(range.at_), end_(range.end_) {}
 
     Range* range_ = nullptr;
-    const T* at_ = nullptr;  // Copies of the range's, which a loop can keep in registers.
+    const T* at_ = nullptr;  // Copies of the range's pointers, which a loop can keep in registers.
     const T* end_ = nullptr;
   };
 
   explicit Range(std::unique_ptr<detail::Source<T>> source) : source_(std::move(source)) {}
 
-  /// A further call gives the result that the last iterator has reached.
+  /// A second call does not rewind: it returns the position that the last iterator reached.
   iterator begin() { return iterator(at_ == end_ ? advance() : *this); }
   iterator end() { return {}; }
 

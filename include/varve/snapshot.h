@@ -14,11 +14,17 @@ namespace core {
 class Version;
 }
 
-/// The read calls, which `Database` and `Snapshot` share. Each call sees one moment of the store.
+/// The read calls, which `Database` and `Snapshot` share. Each call sees one consistent state of
+/// the store.
+///
+/// A query throws `invalid_argument` if it breaks the rules in `Query`, names an unknown index, or
+/// has an invalid window, point or radius. A read that meets a damaged file throws `corrupt`. A
+/// `Range` reads lazily, so iterating over it can throw too.
 class Reader {
  public:
   virtual ~Reader() = default;
 
+  /// Returns the feature with this id, or `nullopt` if there is none.
   std::optional<Feature> get(const Id& id) const;
 
   /// How many features match. A window matches the features whose geometry meets it.
@@ -32,7 +38,7 @@ class Reader {
   Range<Feature> query(const Query& query = {}) const;
   Range<Feature> query(const Box& window) const { return query(Query{window}); }
 
-  /// Runs a query, drops its results, and tells what work that took.
+  /// Runs a query, discards its results, and reports the work that it took.
   Explanation explain(const Query& query, Answer answer) const;
 
  protected:
@@ -47,7 +53,8 @@ class Reader {
 };
 
 /// A store as it was at one moment. Cheap to take and to copy, safe to share between threads, and
-/// valid after its `Database` is gone. It keeps that moment's memory and disk space in use.
+/// valid after its `Database` is gone. While a snapshot exists, the write buffers and files that it
+/// reads cannot be freed.
 class Snapshot final : public Reader {
  private:
   friend class Database;

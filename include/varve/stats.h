@@ -14,19 +14,20 @@ namespace varve {
 struct RunStats {
   std::uint32_t level = 0;
   std::uint64_t components = 0;
-  std::uint64_t entries = 0;  ///< With those that only record a deletion.
+  std::uint64_t entries = 0;  ///< Includes tombstones and negative index entries.
   std::uint64_t bytes = 0;    ///< On disk.
 };
 
-/// The shape of one tree, and what it has done since the store was created.
+/// The runs of one tree, and its counters since the store was created.
 struct TreeStats {
   std::string policy;
-  /// What the policy has chosen that its spec leaves open, such as `k=3,m=2`; or `learning`.
+  /// The parameters that the policy has tuned by itself because its spec omits them, such as
+  /// `k=3,m=2`; `learning` while it is still tuning.
   std::string choices;
   std::uint64_t flushes = 0;
   std::uint64_t merges = 0;
-  /// Bytes of entries written by flushes and merges, over those written by flushes; 0 before the
-  /// first flush.
+  /// The bytes of entries written by flushes and merges, divided by the bytes written by flushes
+  /// alone; 0 before the first flush.
   double write_amplification = 0;
   std::vector<RunStats> runs;  ///< Newest first.
 };
@@ -43,13 +44,13 @@ struct IndexStats : TreeStats {
 struct Stats {
   std::uint64_t features = 0;
   std::uint64_t bytes = 0;    ///< On disk, logs included.
-  std::optional<Box> extent;  ///< Nothing if no feature has coordinates.
+  std::optional<Box> extent;  ///< Unset if no feature has coordinates.
   std::uint32_t format_version = 0;
-  /// How long writers have ever waited for flushes and merges.
+  /// The total time that writes have stalled for flushes and merges since the store was created.
   double stall_seconds = 0;
   TreeStats primary;
   std::vector<IndexStats> indexes;
-  /// By name, the trees that keep what OSM change files need.
+  /// The trees that hold the data needed to apply OSM change files, by name.
   std::map<std::string, TreeStats> side_trees;
 };
 

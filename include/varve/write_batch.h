@@ -12,23 +12,26 @@
 
 namespace varve {
 
-/// What a write has survived by the time it returns.
+/// The failures that a write is sure to survive once the call has returned.
 enum class Durability {
-  logged,  ///< The death of the process.
-  synced,  ///< A power cut. So have all earlier writes.
+  logged,  ///< Survives a crash of the process.
+  synced,  ///< Survives a power cut, and so do all earlier writes.
 };
 
-/// Puts and erases that take effect together or not at all. The last one for an id wins.
+/// Puts and erases that take effect atomically. If an id appears more than once, its last operation
+/// wins.
 class WriteBatch {
  public:
   /// The most bytes of geometry and properties in one batch, and so in one feature.
   static constexpr std::size_t max_bytes = std::size_t{1} << 30;
 
-  /// Adds or replaces a feature. `properties` is a JSON object or `null`; anything else throws and
-  /// leaves the batch as it was.
+  /// Adds a feature, or replaces the feature with this id. Throws `invalid_argument` if
+  /// `properties` is not a JSON object or `null`, or if the id is not UTF-8. Throws
+  /// `limit_exceeded` if the id is longer than `Id::max_size`, or if the batch would pass
+  /// `max_bytes`. In each case the batch is left as it was.
   void put(const Id& id, const Geometry& geometry, std::string_view properties = "{}");
 
-  /// Removes a feature, if there is one.
+  /// Removes the feature with this id. It is not an error if there is none.
   void erase(const Id& id);
 
   std::size_t size() const { return operations_.size(); }
