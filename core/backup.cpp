@@ -9,7 +9,7 @@
 namespace varve::core {
 namespace {
 
-/// Returns the highest number among them.
+/// Copies every component file of the layout, and returns the highest file number.
 FileNumber copy_files(const Layout& layout, const Folder& destination) {
   std::set<FileNumber> copied = {0};
   for (const Tree& tree : layout.trees) {
@@ -25,7 +25,7 @@ FileNumber copy_files(const Layout& layout, const Folder& destination) {
   return *copied.rbegin();
 }
 
-/// What is in the buffers becomes the newest runs.
+/// Flushes the version's buffers to new runs in the destination, and writes its log and manifest.
 void write_rest(const Version& version, const Folder& destination, FileNumber next_file) {
   Layout layout = version.layout();
   layout.logs.clear();

@@ -5,8 +5,9 @@
 
 namespace varve::core {
 
-/// Makes a store of this version in a folder that is empty or absent, whole or not at all. It needs
-/// neither the names of the version's files nor a pause in writing, and copies no damaged page.
+/// Copies `version` to a new store in a folder that is empty or absent, atomically. It reads
+/// through the version's mappings, so writes may go on and the source files may be removed
+/// meanwhile. Every page is checked as it is copied, and a damaged page throws.
 void write_copy(const Version& version, const Folder& destination);
 
 }  // namespace varve::core

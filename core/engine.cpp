@@ -12,8 +12,9 @@
 namespace varve::core {
 namespace {
 
-/// Closing flushes a log longer than this, so that opening takes milliseconds. A shorter one stays:
-/// a store that is opened for each put must not get a run for each.
+/// Closing flushes the buffer if the log is longer than this, so that opening takes milliseconds. A
+/// shorter log is left to be replayed: a store that is opened for each put must not get a run for
+/// each put.
 constexpr std::uint64_t max_log_left_at_close = std::uint64_t{1} << 20;
 
 /// The scratch space of a batch larger than this is given back.
@@ -26,8 +27,9 @@ constexpr std::size_t max_kept_payload = std::size_t{16} << 20;
 /// Recovers a store whose lock is held, and removes the files that its manifest does not name.
 Recovered recover_for_writing(const Folder& folder, const KindFactory& kinds) {
   Recovered recovered = recover(folder, kinds);
-  // The last writer may have died between renaming this manifest and syncing its name. Until that
-  // is done, a power cut could bring back the one before, and what looks left over would be needed.
+  // The last writer may have died between renaming this manifest and syncing the folder. Until the
+  // folder is synced, a power cut could bring back the previous manifest, which needs the files
+  // that are about to be removed.
   folder.files().sync_folder(folder.path());
   const Layout& layout = recovered.manifest.layout;
   std::set<std::string> named;
@@ -82,7 +84,7 @@ Engine::~Engine() {
   assert(!is_inherited());
   try {
     close();
-  } catch (...) {  // NOLINT(bugprone-empty-catch): `close` is there for those who want to know.
+  } catch (...) {  // NOLINT(bugprone-empty-catch): call `close` to have failures reported.
   }
 }
 
@@ -95,7 +97,7 @@ void Engine::resume_log(bool is_clean) {
       return;
     }
     // The old log may end in a torn record, or in pages that a failed sync left only in the cache.
-    // Nothing can be built on that, so its batches move to components before any write is taken.
+    // Appending to such a log is unsafe, so its batches are flushed before any new write.
     start_new_log();
     freeze_buffer();
     executor_.start_flush(log_->sync());
@@ -120,7 +122,7 @@ void Engine::resume() {
   });
   executor_.forget_failure();
   resume_log(is_clean);
-  // While merges cannot succeed, each write that was let through would add a run.
+  // Wait for the merges too: while they keep failing, each write let through would add a run.
   executor_.wait_until_idle();
 }
 
@@ -158,7 +160,7 @@ void Engine::write(const Compose& compose, bool sync) {
   if (!sync) return;
   const std::shared_ptr<LogWriter> log = log_;
   const std::uint64_t length = log->length();
-  turn.unlock();  // Others append meanwhile, and share the next sync.
+  turn.unlock();  // Other writers append meanwhile, and share the next sync.
   or_stop_writing([&] { log->sync_through(length); });
 }
 
@@ -169,7 +171,7 @@ void Engine::apply(const Compose& compose, bool logged) {
   const double fullness =
       2 * static_cast<double>(buffer_.bytes()) / static_cast<double>(layout->memory);
   const bool is_geared = layout->pacing.rule == Pacing::Rule::gear;
-  layout.reset();  // It must not keep files while the writer waits.
+  layout.reset();  // Holding the layout during a stall would keep obsolete files mapped.
   if (is_geared) executor_.keep_step(std::min(fullness, 1.0));
   if (fullness >= 1) start_flush(logged);
 
@@ -259,7 +261,7 @@ bool Engine::upgrade() {
 }
 
 void Engine::wait_for_merges() {
-  version();  // It throws if the store cannot be used.
+  version();  // Throws if the engine is closed, or inherited through a fork.
   if (executor_.may_resume()) {
     const MutexLock turn(write_mutex_);
     require_writable();

@@ -11,24 +11,34 @@
 #include "core/recovery.h"
 #include "core/version/batch.h"
 
+// The LSM engine. `Engine::write` appends a batch to the log (log/), applies it to the write
+// buffer, and publishes a new immutable `Version` for readers (version/). When the buffer is full,
+// the `Executor` (merge/) flushes it to new runs and carries out the merges that each tree's policy
+// (policies/) asks for. The `VersionSet` (manifest/) commits each result to the manifest.
+// recovery.h rebuilds this state from the files, and a `Transaction` makes bulk changes that bypass
+// the log. The engine handles entries only through a `TreeKind` (tree/).
+
 namespace varve::core {
 
-/// The trees of one store, with their one log, buffer and manifest. Safe to share between threads.
+/// The trees of one store, with their shared log, buffer and manifest. Safe to share between
+/// threads.
 ///
-/// Writers take turns; readers take a version and wait for nobody. A failed write to a file stops
-/// all writes, and not reads. If the failure may pass, as a full disk does, each later write first
-/// tries to recover from the files, as an opening would.
+/// Writers are serialised by a mutex; readers take a version and never wait for a writer. A failed
+/// write to a file stops all writes, but not reads. If the failure may be temporary, as a full disk
+/// is, each later write first tries to recover from the files, as `open` would.
 class Engine {
  public:
-  /// Fills a batch, knowing that nothing comes between the version that it is given and that batch.
-  /// The batch starts with an empty section for each tree, and with the version's state. If this
-  /// throws, nothing is written.
+  /// A callback that fills a batch. It runs under the write mutex, so no other write comes between
+  /// the version that it is given and the batch. The batch starts with an empty section for each
+  /// tree, and with the version's state. If the callback throws, nothing is written.
   using Compose = std::function<void(const Version&, Batch&)>;
 
   /// When a new store gets its manifest, and so becomes a store.
   enum class Publish : std::uint8_t {
     at_once,
-    with_first_transaction,  ///< It takes no other write before. Closing removes it until then.
+    /// When the first transaction commits. No other write is allowed before then, and closing
+    /// before then removes the store's files.
+    with_first_transaction,
   };
 
   /// Makes a store of the newest format, with the settings, trees and state of `layout`.
@@ -38,7 +48,7 @@ class Engine {
   static std::unique_ptr<Engine> open(const Folder& folder, const KindFactory& kinds);
   static std::unique_ptr<Engine> open_read_only(const Folder& folder, const KindFactory& kinds);
 
-  /// For the functions above. Without a lock the engine is read-only.
+  /// For `create`, `open` and `open_read_only` only. A null `lock` makes the engine read-only.
   Engine(const Folder& folder, KindFactory kinds, Recovered recovered,
          std::unique_ptr<FileLock> lock);
   Engine(const Engine&) = delete;
@@ -48,11 +58,13 @@ class Engine {
   const Folder& folder() const { return versions_.folder(); }
   std::shared_ptr<const Version> version() const;
 
-  /// Whether this is a forked child's copy of a writer. Its threads are gone and its mutexes may be
-  /// held, so it must not be destroyed. `close` does nothing to it, and other calls throw.
+  /// Whether this is a forked child's copy of a writable engine. The copy's threads are gone and
+  /// its mutexes may be held, so it must not be destroyed. `close` does nothing, and other calls
+  /// throw.
   bool is_inherited() const { return is_writer_ && !process_.is_current(); }
 
-  /// Readers may see a write while its writer still waits for the sync.
+  /// Logs and applies one batch, and with `sync` waits until the log is on disk. Readers may see
+  /// the write while the writer is still waiting for the sync.
   void write(const Compose& compose, bool sync);
 
   void flush();
@@ -61,7 +73,8 @@ class Engine {
   /// Flushes, and merges each tree into one run. Writers wait meanwhile.
   void compact();
 
-  /// Rewrites every file in the newest format, in one transaction. False if the store has that.
+  /// Rewrites every file in the newest format, in one transaction. Returns false if the store
+  /// already has that format.
   bool upgrade();
 
   void close();
@@ -71,13 +84,13 @@ class Engine {
 
   void require_own_process() const;
 
-  /// Returns the mutex that writers take turns on. Throws in a forked child, where it may be held.
+  /// Returns the write mutex. Throws in a forked child, where the mutex may be held for ever.
   Mutex& writers_mutex() VARVE_THREAD_SAFETY(lock_returned(write_mutex_));
 
   /// Makes a new engine ready for writes.
   void start_writing(bool is_clean, Publish publish);
 
-  // What is not `logged` belongs to a transaction.
+  // In these functions, `logged` is false for the writes of a transaction, which bypass the log.
   void require_writable() VARVE_REQUIRES(write_mutex_);
   void resume() VARVE_REQUIRES(write_mutex_);
   void resume_log(bool is_clean) VARVE_REQUIRES(write_mutex_);
@@ -89,7 +102,8 @@ class Engine {
   void compact_trees() VARVE_REQUIRES(write_mutex_);
   void finish_writing() VARVE_REQUIRES(write_mutex_);
 
-  /// Runs a step after which, if it throws, memory and files may disagree, and then stops writes.
+  /// Runs a step whose failure could leave memory and files in disagreement. If the step throws,
+  /// stops all writes and rethrows.
   void or_stop_writing(const std::function<void()>& step);
 
   OwningProcess process_;
@@ -102,7 +116,8 @@ class Engine {
   std::unique_ptr<FileLock> lock_ VARVE_GUARDED_BY(write_mutex_);
   std::shared_ptr<LogWriter> log_ VARVE_GUARDED_BY(write_mutex_);
   Buffer buffer_ VARVE_GUARDED_BY(write_mutex_);
-  Batch batch_ VARVE_GUARDED_BY(write_mutex_);  // Both are kept only for their capacity.
+  // Scratch space, like `payload_`: kept between writes only to reuse the allocation.
+  Batch batch_ VARVE_GUARDED_BY(write_mutex_);
   std::string payload_ VARVE_GUARDED_BY(write_mutex_);
 
   Executor executor_;

@@ -11,13 +11,13 @@
 namespace varve::core {
 namespace {
 
-/// An attempt is lost only if a writer commits within the time that it takes to map the files.
+/// An attempt fails only if a writer commits within the time that it takes to map the files.
 constexpr int max_attempts = 1000;
 
 void replay_logs(const Folder& folder, Recovered& store) {
   const std::vector<LogExtent>& logs = store.manifest.layout.logs;
   assert(!logs.empty() && store.buffer.empty());
-  // Replaying takes time, in which a writer could retire a log that is not yet mapped.
+  // Map every log before replaying any, since a writer could remove a log during the replay.
   std::vector<LogReader> readers;
   readers.reserve(logs.size());
   for (const LogExtent& log : logs) readers.emplace_back(folder, log, store.manifest.layout.format);

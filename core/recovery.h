@@ -5,21 +5,23 @@
 
 namespace varve::core {
 
-/// A store as its files have it.
+/// The state of a store as recovered from its files.
 struct Recovered {
   Manifest manifest;
   Buffer buffer;  ///< The batches in the logs.
 
-  /// There is one log, and it ends where the manifest says: the last writer left nothing undone.
+  /// True if there is one log and it ends where the manifest says, as after a clean close.
   bool is_clean = false;
 
-  /// Under `OnDamage::go_on`, why the logs were not read to their end, if they were not.
+  /// Under `OnDamage::go_on`, the error that stopped the replay of the logs; empty if there was
+  /// none.
   std::string log_fault = {};
 };
 
-/// Reads the manifest, maps its components and replays its logs. Changes nothing, and is safe
-/// beside a live writer: if a file goes while it is at work, it starts again. The logs that it
-/// finds always fit the manifest, since a commit that changes what a batch means starts a new log.
+/// Reads the manifest, maps its components and replays its logs. Changes no file, and is safe
+/// beside a live writer: if the writer removes a file meanwhile, recovery starts again. The logs
+/// always match the manifest that was read, since a commit that changes how batches are interpreted
+/// starts a new log.
 Recovered recover(const Folder& folder, const KindFactory& kinds,
                   OnDamage on_damage = OnDamage::fail);
 

@@ -9,7 +9,8 @@ Transaction::Transaction(Engine& engine) : engine_(engine), turn_(engine.writers
   require_turn();
   engine_.require_writable();
   engine_.drain(true);
-  renew_buffer();  // The published version keeps the old one alive, so that must stay empty.
+  // The published version still refers to the old buffer, which must therefore stay empty.
+  renew_buffer();
   engine_.versions_.begin_transaction();
 }
 

@@ -9,8 +9,9 @@ namespace varve::core {
 
 /// Many writes that bypass the log, and are published by one commit of the manifest or not at all.
 ///
-/// They are flushed and merged as they come, so memory stays bounded. Other writers wait until the
-/// transaction is destroyed, by the thread that made it; readers see the version before it.
+/// The writes are flushed and merged as they come, so memory stays bounded. Readers see the version
+/// from before the transaction until it commits. Other writers wait until the transaction is
+/// destroyed, which must happen on the thread that made it. Destroying it uncommitted aborts it.
 class Transaction {
  public:
   explicit Transaction(Engine& engine);
@@ -24,13 +25,13 @@ class Transaction {
     return engine_.versions_.working();
   }
 
-  /// From any thread, but one at a time.
+  /// May be called from any thread, but from only one at a time.
   void write(const Engine::Compose& compose) {
     require_turn();
     engine_.apply(compose, false);
   }
 
-  /// Flushes, and lets merges end.
+  /// Flushes the buffer, and waits for all merges to finish.
   void settle() {
     require_turn();
     engine_.drain(false);
@@ -39,12 +40,14 @@ class Transaction {
   /// Changes the settings, or the list of trees. All that was written before is flushed first.
   void alter(const VersionSet::Edit& edit);
 
-  /// Also starts a new log. A reader that holds the manifest from before therefore never replays a
-  /// later batch, and an older manifest that is put back shows as damage, by its missing log.
+  /// Publishes the writes, and starts a new log. A reader that holds the previous manifest
+  /// therefore never replays a later batch, and an old manifest that is restored is detected as
+  /// damage, because its log is missing.
   void commit();
 
  private:
-  /// Throws in a forked child. Otherwise it tells the analysis of the lock that `turn_` holds.
+  /// Throws in a forked child. Also tells the thread-safety analysis that `turn_` holds the write
+  /// mutex.
   void require_turn() const VARVE_THREAD_SAFETY(assert_capability(engine_.write_mutex_)) {
     engine_.require_own_process();
   }

@@ -13,8 +13,8 @@ namespace {
 constexpr std::size_t min_block = std::size_t{4} << 10;
 constexpr std::size_t max_block = std::size_t{8} << 20;
 
-/// From here on a block is mapped, with huge pages where the kernel has them: a fault for every
-/// 4 KiB costs more than filling them.
+/// A block of at least this size is mapped, with huge pages where the kernel has them: a page fault
+/// for every 4 KiB costs more than filling the pages.
 constexpr std::size_t huge_page = std::size_t{2} << 20;
 
 }  // namespace
@@ -46,7 +46,7 @@ void* Arena::allocate_bytes(std::size_t size) {
   reserved_ += size;
   if (size > left_) {
     const std::size_t block_size = std::bit_ceil(std::clamp(reserved_, min_block, max_block));
-    // What would leave much of a shared block unused gets a block of its own.
+    // A large allocation gets its own block, or it would leave much of a shared block unused.
     if (size > block_size / 4) return new_block(size);
     next_ = new_block(block_size);
     left_ = block_size;

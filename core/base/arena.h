@@ -15,7 +15,7 @@ namespace varve::core {
 /// Memory that never moves, and is freed all at once. For one thread at a time.
 class Arena {
  public:
-  /// Uninitialised.
+  /// Returns uninitialised memory for `count` values.
   template <Plain T>
   T* allocate(std::size_t count) {
     static_assert(alignof(T) <= alignment);
@@ -47,8 +47,8 @@ class Arena {
   std::size_t left_ = 0;
 };
 
-/// An array that grows without moving its elements. One thread appends; others may read the
-/// elements whose arrival they have been told of.
+/// An array that grows without moving its elements. One thread appends. Other threads may read an
+/// element once the appending thread has published its position to them.
 template <Plain T>
 class StableArray {
  public:

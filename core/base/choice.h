@@ -6,7 +6,8 @@
 
 namespace varve::core {
 
-/// The position of `given` among `names`. If it is not there, throws an error that lists them.
+/// Returns the position of `given` in `names`. If it is absent, throws `invalid_argument` with a
+/// message that lists the names and calls the setting `what`.
 std::size_t choice_of(std::string_view what, std::string_view given,
                       std::span<const std::string_view> names);
 

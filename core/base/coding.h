@@ -35,7 +35,7 @@ void put_fixed(std::string& out, const T& value) {
 
 inline constexpr std::size_t max_varint_size = 10;
 
-/// Returns the end of what it wrote.
+/// Returns a pointer past the last byte written.
 inline char* write_varint(char* out, std::uint64_t value) {
   for (; value >= 0x80; value >>= 7) *out++ = static_cast<char>(value | 0x80);
   *out = static_cast<char>(value);
@@ -51,7 +51,7 @@ inline std::size_t varint_size(std::uint64_t value) {
   return static_cast<std::size_t>(70 - std::countl_zero(value | 1)) / 7;
 }
 
-/// Small numbers of either sign stay small.
+/// Maps signed to unsigned so that numbers near zero, of either sign, get short varints.
 inline std::uint64_t zigzag(std::int64_t value) {
   return (static_cast<std::uint64_t>(value) << 1) ^ static_cast<std::uint64_t>(value >> 63);
 }
@@ -65,13 +65,13 @@ inline void put_sized(std::string& out, std::string_view bytes) {
   out.append(bytes);
 }
 
-/// Throws the error for a damaged file, which names it.
+/// Throws `corrupt`, with a message that names the file and the cause.
 [[noreturn]] void throw_damaged(std::string_view file, std::string_view cause);
 
 /// Reads back what the `put_` functions wrote, and never reads past the end.
 class Decoder {
  public:
-  /// Errors name `origin`. It and `bytes` must outlive the decoder.
+  /// `origin` is the file name to use in error messages. Both arguments must outlive the decoder.
   Decoder(std::string_view bytes, std::string_view origin) : rest_(bytes), origin_(origin) {}
 
   bool done() const { return rest_.empty(); }
@@ -91,7 +91,7 @@ class Decoder {
     return value;
   }
 
-  /// Most are one byte, and the compiler would not otherwise find it worth inlining for those.
+  /// Most varints are one byte. Without the attribute the compiler would not inline that fast path.
   [[gnu::always_inline]] std::uint64_t varint() {
     if (rest_.empty() || static_cast<std::uint8_t>(rest_.front()) >= 0x80) return long_varint();
     return fixed<std::uint8_t>();

@@ -18,12 +18,12 @@ class Frontier {
     std::ranges::push_heap(heap_, std::greater(), &Waiting::distance);
   }
 
-  /// The least distance of any item; nothing if there is no item.
+  /// Returns the least distance of any item, or `nullopt` if the queue is empty.
   std::optional<double> horizon() const {
     return heap_.empty() ? std::nullopt : std::optional(heap_.front().distance);
   }
 
-  /// Removes and returns the item at the horizon.
+  /// Removes and returns the item with the least distance.
   T pop() {
     assert(!heap_.empty());
     std::ranges::pop_heap(heap_, std::greater(), &Waiting::distance);

@@ -15,7 +15,8 @@ constexpr std::uint64_t mix(std::uint64_t word) {
   return word ^ (word >> 31);
 }
 
-/// The checksum of bytes at one place in one file. Intact bytes in the wrong place fail it too.
+/// A checksum seeded with the file number and the offset, so that intact bytes in the wrong place
+/// fail the check too.
 inline std::uint32_t checksum(std::string_view bytes, std::uint64_t file, std::uint64_t offset) {
   return static_cast<std::uint32_t>(hash(bytes, mix(file) + offset));
 }

@@ -16,7 +16,7 @@
 
 #define XXH_INLINE_ALL
 #define XXH_VECTOR XXH_AVX2
-// A merge checks page after page, and the processor does not look beyond one by itself.
+// A merge checksums page after page, and the hardware prefetcher stops at each page boundary.
 #define XXH_PREFETCH_DIST 4096
 #include <xxhash.h>
 

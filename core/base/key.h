@@ -9,6 +9,12 @@
 #include "core/base/coding.h"
 #include "core/base/hash.h"
 
+// core/base holds the building blocks of the engine, none of which touches a file. Trees order
+// their entries by `Key`. coding.h encodes records, and hash.h gives checksums and Bloom filter
+// hashes. Memory components keep their entries in an `Arena`, and sort them on demand with
+// `radix_sort` into `Segments`. `MergeHeap` merges sorted cursors, and `Frontier` is the queue of a
+// nearest search. mutex.h and process.h deal with locks, threads and forks.
+
 namespace varve::core {
 
 /// A 64-bit head, and a tail of bytes that breaks ties. Most keys have no tail, so searching and
@@ -37,7 +43,7 @@ struct OwnedKey {
   Key view() const { return {head, tail}; }
 };
 
-/// The least key after this one.
+/// Returns the smallest key that is greater than `key`.
 inline OwnedKey successor(const Key& key) {
   OwnedKey next(key);
   next.tail += '\0';

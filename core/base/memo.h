@@ -8,8 +8,9 @@
 
 namespace varve::core {
 
-/// A place in an immutable object for something that a higher layer works out from it, once.
-/// Safe to share between threads. A copy starts empty, since it is made in order to be changed.
+/// A slot in an immutable object that caches one value, which a higher layer derives from the
+/// object on first use. Safe to share between threads. A copy starts empty, since the owning object
+/// is copied only in order to be changed.
 class Memo {
  public:
   Memo() = default;
@@ -20,7 +21,8 @@ class Memo {
   }
   ~Memo() = default;
 
-  /// The `T` made from `arguments` by the first call. Throws if that asked for another type.
+  /// Returns the cached `T`, which the first call constructs from `arguments`. Throws
+  /// `std::logic_error` if the first call asked for a different type.
   template <class T, class... Arguments>
   const T& get(const Arguments&... arguments) const {
     if (value_.load(std::memory_order_acquire) == nullptr) {

@@ -8,10 +8,11 @@
 
 namespace varve::core {
 
-/// Reads several sorted cursors as one. Of equal entries, the earlier cursor's comes first.
+/// Merges several sorted cursors into one sorted stream. Equal entries come in the order of their
+/// cursors.
 ///
-/// A cursor has `bool advance()`, which must be called before its first entry, and `entry()`,
-/// whose results compare with `<=>`.
+/// A cursor has `bool advance()`, which must be called before its first entry, and `entry()`, whose
+/// results compare with `<=>`.
 template <class Cursor>
 class MergeHeap {
  public:

@@ -55,7 +55,7 @@ class VARVE_THREAD_SAFETY(scoped_lockable) MutexLock {
 
 class ConditionVariable {
  public:
-  /// Gives up the mutex until a notification comes. It may also return without one.
+  /// Releases the mutex, waits for a notification, and locks it again. May wake spuriously.
   void wait(Mutex& mutex) VARVE_REQUIRES(mutex) {
     std::unique_lock held(mutex.mutex_, std::adopt_lock);
     condition_.wait(held);

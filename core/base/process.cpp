@@ -17,7 +17,7 @@ constexpr bool is_under_thread_sanitizer = true;
 constexpr bool is_under_thread_sanitizer = false;
 #endif
 
-/// How many forks lie between this process and the first that asked.
+/// The number of forks between this process and the ancestor that first called this function.
 std::uint64_t forks_so_far() {
   static std::atomic<std::uint64_t> forks = 0;
   [[maybe_unused]] static const bool is_counting = [] {

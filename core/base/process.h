@@ -11,7 +11,7 @@
 
 namespace varve::core {
 
-/// Remembers the process that made it. Asking costs no system call.
+/// Detects that the process has forked since this object was made, without a system call.
 class OwningProcess {
  public:
   OwningProcess();
@@ -23,9 +23,9 @@ class OwningProcess {
   std::uint64_t forks_;
 };
 
-/// Calls `work`, which uses oneTBB and whose tasks do not throw. Returns false instead where oneTBB
-/// cannot be used: its pool does not survive a fork, and ThreadSanitizer cannot see how it orders
-/// tasks.
+/// Calls `work`, which uses oneTBB and whose tasks must not throw, and returns true. Returns false
+/// without calling `work` where oneTBB cannot be used: after a fork, which its thread pool does not
+/// survive, and under ThreadSanitizer, which cannot see how oneTBB orders tasks.
 [[nodiscard]] bool try_with_tbb(const std::function<void()>& work);
 
 /// Throws the `Error` for a thread that the system would not start.

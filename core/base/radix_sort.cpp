@@ -12,7 +12,7 @@ namespace {
 constexpr int digit_bits = 8;
 constexpr std::size_t digit_values = std::size_t{1} << digit_bits;
 
-/// Up to here insertion beats counting.
+/// Up to this many items, insertion sort is faster than a counting pass.
 constexpr std::size_t max_inserted = 48;
 
 void insertion_sort(std::span<Ranked> items) {

@@ -6,7 +6,7 @@
 
 namespace varve::core {
 
-/// Stands in for an entry while it is sorted: the number that orders it, and where it is.
+/// Stands in for an entry during a sort: the entry's sort key, and its position in its container.
 struct Ranked {
   std::uint64_t rank;
   std::uint32_t position;

@@ -8,15 +8,16 @@
 
 namespace varve::core {
 
-/// Makes a memory component searchable, when a reader wants that, by sorting stretches of its
-/// entries into segments of type `T`. Safe to share between threads.
+/// Makes a memory component searchable on demand, by sorting ranges of its entries into segments of
+/// type `T`. Safe to share between threads.
 ///
-/// A new segment takes in the older ones of about its size, so there are logarithmically many, and
-/// an entry is sorted logarithmically often. Writes that nobody reads pay for none of this.
+/// A new segment absorbs older segments of about its size, so there are O(log n) segments and each
+/// entry is sorted O(log n) times. Writes that nobody reads pay for none of this.
 template <class T>
 class Segments {
  public:
-  /// Segments, oldest first, that hold the first `visible` entries. `make(begin, end)` gives one.
+  /// Returns segments, oldest first, that together hold the first `visible` entries. `make(begin,
+  /// end)` builds the segment for a range of entries.
   template <class Make>
   std::vector<std::shared_ptr<const T>> covering(std::size_t visible, const Make& make) const {
     const MutexLock lock(mutex_);
@@ -30,7 +31,7 @@ class Segments {
         stretches.pop_back();
       }
       stretches.push_back({begin, visible, make(begin, visible)});
-      // A reader of an older version keeps what it has made to itself.
+      // Cache the result, unless a reader of a newer version has already cached more entries.
       if (newest_.empty() || newest_.back().end < visible) newest_ = stretches;
     }
     std::vector<std::shared_ptr<const T>> segments;

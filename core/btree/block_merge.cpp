@@ -9,7 +9,8 @@
 namespace varve::core {
 namespace {
 
-/// Writes new blocks to shared files, with reused ones between them.
+/// The output of a block merge: newly written blocks, which share files, interleaved with reused
+/// input blocks.
 class BlockOutput {
  public:
   BlockOutput(ComponentSink& sink, std::uint64_t file_size) : sink_(sink), file_size_(file_size) {}
@@ -33,7 +34,7 @@ class BlockOutput {
     return writer_->open_leaf().bytes() + std::min(last_bytes_, block_bytes) > btree_leaf_size;
   }
 
-  /// The waste so far, with what ending the open block here would add.
+  /// The waste so far, plus the waste that closing the open block now would add.
   std::uint64_t waste() const { return waste_ + (writer_ ? writer_->open_leaf().waste() : 0); }
 
   void reuse(std::shared_ptr<const Component> blocks) {
@@ -44,7 +45,7 @@ class BlockOutput {
     stretches_.push_back({{}, std::move(blocks)});
   }
 
-  /// What comes next starts another component.
+  /// Ends the current component. The next entry starts a new component in the same file.
   void cut() {
     if (!writer_) return;
     waste_ = waste();
@@ -65,7 +66,7 @@ class BlockOutput {
   }
 
  private:
-  /// One or the other.
+  /// A component of the output: either a range of newly written blocks, or reused input blocks.
   struct Stretch {
     BlockRange written;
     std::shared_ptr<const Component> reused;
@@ -81,14 +82,14 @@ class BlockOutput {
   std::uint64_t waste_ = 0;
 };
 
-/// A block that starts a stretch of blocks in which no other input has a key.
+/// A candidate for reuse: consecutive blocks of one input in whose range no other input has a key.
 struct Chance {
   Key first;
   const BTreeComponent* component;
   BlockRange blocks;
 };
 
-/// The least key from `from` on in any run but this one.
+/// Returns the least key at or after `from` in any input run other than `own`.
 std::optional<Key> next_in_others(const MergeInput& input, const Components& own, const Key& from) {
   std::optional<Key> least;
   for (const Components& run : input.runs) {
@@ -99,7 +100,8 @@ std::optional<Key> next_in_others(const MergeInput& input, const Components& own
   return least;
 }
 
-/// A block with a tombstone that hides nothing is rewritten, or that might stay for ever.
+/// Whether a leaf ends before `other`, the next key of the other inputs, and has no obsolete
+/// tombstone. Reusing a leaf with such a tombstone could keep the tombstone for ever.
 bool is_reusable(const Leaf& leaf, const std::optional<Key>& other, const MergeInput& input) {
   if (other && *other <= leaf[leaf.size() - 1].key) return false;
   for (std::size_t i = 0; i < leaf.size(); ++i) {
@@ -108,7 +110,7 @@ bool is_reusable(const Leaf& leaf, const std::optional<Key>& other, const MergeI
   return true;
 }
 
-/// The next one last.
+/// Returns the candidates for reuse in descending key order, so that the next one is at the back.
 std::vector<Chance> chances_of(const MergeInput& input) {
   std::vector<Chance> chances;
   for (const Components& run : input.runs) {

@@ -33,20 +33,22 @@ struct BloomBlock {
   }
 
  private:
-  /// Forty bits that say little about the choice of block.
+  /// Returns forty bits, five for each word, that are nearly independent of the choice of block.
   static std::uint64_t spread(std::uint64_t hash) { return hash * 0x9e3779b97f4a7c15 >> 24; }
 };
 
 /// Builds the filter of one component.
 class BloomFilterBuilder {
  public:
-  /// About one false hit in 200 probes. Every new key probes every run, so they add up.
+  /// Gives about one false positive in 200 probes. The rate must be low, since each new key probes
+  /// the Bloom filter of every run.
   static constexpr std::uint64_t bits_per_key = 12;
 
   explicit BloomFilterBuilder(std::uint64_t max_keys)
       : blocks_(empty_blocks(max_keys * bits_per_key / (8 * sizeof(BloomBlock)) + 1)) {}
 
-  /// The block is fetched now and changed a few keys later, when it has arrived.
+  /// Prefetches the key's block now, and sets its bits a few keys later, once the block is in
+  /// cache.
   void add(std::uint64_t hash) {
     __builtin_prefetch(&block_of(hash));
     std::uint64_t& slot = waiting_[added_ % waiting_.size()];
@@ -69,7 +71,7 @@ class BloomFilterBuilder {
     return {first, count};
   }
 
-  Arena arena_;  // For its huge pages: each key goes to a random place.
+  Arena arena_;  // An arena gives huge pages, which help since keys go to random blocks.
   std::span<BloomBlock> blocks_;
   std::array<std::uint64_t, 16> waiting_{};
   std::uint64_t added_ = 0;

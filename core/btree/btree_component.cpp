@@ -13,7 +13,7 @@ namespace {
 /// Lookups go through each step together, this many at a time, so that their cache misses overlap.
 constexpr std::size_t group_size = 32;
 
-/// What a typical leaf has before its cells, and how much of a cell is worth fetching ahead.
+/// Bytes to prefetch: the part of a typical leaf before its cells, and the start of a cell.
 constexpr std::size_t leaf_prefetch = 192;
 constexpr std::size_t cell_prefetch = 256;
 

@@ -23,14 +23,16 @@ class BTreeComponent final : public Component {
   std::uint64_t bytes() const override;
   std::shared_ptr<const Component> slice(BlockRange range) const override;
 
-  /// Settles the lookups whose key is here. Their keys must lie within `bounds`.
+  /// Settles each lookup whose key has a value or a tombstone in this component. The keys must lie
+  /// within `bounds`.
   void find(std::span<Lookup> lookups) const;
 
   std::uint64_t leaves() const { return record().contents.blocks.count; }
 
   std::uint64_t leaves_of_file() const { return footer_.leaves; }
 
-  // These count from the start of this component. Only the first reads a leaf.
+  // These four take leaf positions relative to the component's first leaf. Only `leaf` reads the
+  // leaf itself; the others read the file's metadata. A fence is the first key of a leaf.
   Leaf leaf(std::uint64_t position) const;
   Key fence(std::uint64_t position) const;
   std::uint64_t leaf_bytes(std::uint64_t position) const;
@@ -41,7 +43,7 @@ class BTreeComponent final : public Component {
     return leaf_of(key) - record().contents.blocks.first;
   }
 
-  /// See `CheckedFile::pass`.
+  /// Reports that a sequential reader has reached this leaf. See `CheckedFile::pass`.
   void pass(std::uint64_t position) const;
 
  private:

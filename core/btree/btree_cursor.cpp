@@ -8,7 +8,7 @@ namespace {
 /// Key order jumps about in a memory component, so entries are fetched this far ahead.
 constexpr std::size_t lookahead = 8;
 
-/// In leaves.
+/// After this many leaves, a scan starts to release the pages behind it.
 constexpr std::uint64_t long_scan = 512;
 
 }  // namespace

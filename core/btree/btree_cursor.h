@@ -13,8 +13,8 @@
 
 namespace varve::core {
 
-/// Reads a run, or sorted entries of a memory component, in key order from the key `from` on. What
-/// it reads must outlive it.
+/// Reads a run, or a sorted segment of a memory component, in key order starting at `from`. The
+/// run, or the memory component and its order, must outlive the cursor.
 class RunCursor {
  public:
   explicit RunCursor(const Components& run, const Key& from = {});
@@ -44,12 +44,12 @@ class RunCursor {
   Leaf leaf_;
 };
 
-/// Reads several runs, given newest first, as one: the newest entry of each key, in key order.
+/// Merges several runs, given newest first, and yields the newest entry of each key in key order.
 class BTreeCursor {
  public:
   explicit BTreeCursor(std::vector<RunCursor> runs) : heap_(std::move(runs)) {}
 
-  /// The bytes of the result last as long as the runs do.
+  /// Returns the next entry, or `nullopt` at the end. Its bytes are valid as long as the runs.
   std::optional<Entry> next() {
     if (heap_.empty()) return std::nullopt;
     const Entry newest = heap_.top();

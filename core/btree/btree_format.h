@@ -8,21 +8,23 @@ namespace varve::core {
 /// A leaf is closed before it would pass this size. One large entry makes a larger leaf.
 inline constexpr std::size_t btree_leaf_size = 4096;
 
-/// The children of an inner node.
+/// The most children that an inner node has.
 inline constexpr std::size_t btree_fanout = 64;
 
 struct LeafHeader {
   std::uint64_t first_head = 0;
   std::uint32_t cell_bytes = 0;
   std::uint16_t count = 0;
-  std::uint16_t step_bytes = 0;  ///< Of each head's distance from the first: 2, 4, 6 or 8.
+  /// The width of a step, which is a head's distance from `first_head`: 2, 4, 6 or 8 bytes.
+  std::uint16_t step_bytes = 0;
 
   /// The size of the leaf, without its padding.
   std::uint64_t bytes() const {
     return sizeof(LeafHeader) + count * (step_bytes + sizeof(std::uint16_t)) + cell_bytes;
   }
 
-  /// Every cell has a byte at least, and only a leaf of one entry may be larger than usual.
+  /// Whether a writer could have produced this header. Every cell has at least one byte, and only a
+  /// leaf with a single entry may exceed `btree_leaf_size`.
   bool is_possible() const {
     return count > 0 && cell_bytes >= count && (count == 1 || bytes() <= btree_leaf_size) &&
            step_bytes % 2 == 0 && step_bytes >= 2 && step_bytes <= sizeof first_head;
@@ -33,12 +35,14 @@ struct LeafHeader {
   }
 };
 
-/// What some leaves hold together. A file has one of these for the leaves before each, and for all.
+/// Totals over a range of leaves. A file stores them as prefix sums: one before each leaf, and one
+/// for the whole file.
 struct LeafSums {
   std::uint64_t entries = 0;
   std::uint64_t size = 0;
 
-  /// In leaves that were closed before they were full, the room for more entries like their own.
+  /// The bytes that more entries of the same mean size could fill, in leaves that were closed
+  /// before they were full.
   std::uint64_t waste = 0;
 };
 

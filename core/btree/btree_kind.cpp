@@ -10,7 +10,7 @@
 namespace varve::core {
 namespace {
 
-/// A partitioner sees sizes to within one part in this many of a component.
+/// Histogram bins for each output component, which sets how precisely a partitioner sees sizes.
 constexpr std::uint64_t bins_per_part = 32;
 
 BTreeCursor read(const MergeInput& input) {
@@ -41,7 +41,8 @@ class BTreeKind final : public TreeKind {
     CutOutput output = cuts.empty() ? CutOutput(sink, {.blocks = {}, .entries = order.size()}, 1)
                                     : CutOutput(sink, cuts);
     for (RunCursor cursor(memory, order); cursor.advance();) {
-      // A component that overlaps nothing may only ever be moved, with its tombstones.
+      // Drop obsolete tombstones now: merges may only ever move a component that overlaps no other,
+      // and so never drop them.
       const Entry& entry = cursor.entry();
       if (must_keep(entry, older)) output.add(entry, traits_.size_of(entry));
     }

@@ -10,14 +10,15 @@
 namespace varve::core {
 
 struct BTreeTraits {
-  /// What a value adds to the size of a run, if that is not its length: a policy should not see
-  /// how well it happens to compress.
+  /// The size that policies count for a value; if null, its length. This keeps a policy's decisions
+  /// independent of how well values happen to compress.
   std::uint64_t (*size_of_value)(std::string_view value) = nullptr;
 
-  /// Whether merges cut their output into components of a flush's size, even if they need not.
+  /// Whether merges cut their output into components of about a flush's size, even when the merge
+  /// form does not require it.
   bool is_partitioned = false;
 
-  /// If there is one, it cuts every run into components of at most about `part_size`.
+  /// If set, cuts the output of every flush and merge into components of at most about `part_size`.
   KeyPartitioner partitioner = nullptr;
   std::uint64_t part_size = 0;
 
@@ -30,7 +31,7 @@ struct BTreeTraits {
 };
 
 /// The tree kind that maps keys to values. The newest entry of a key wins, and the components of a
-/// run lie side by side in key order. `put_entry` writes to it, and btree.h reads it.
+/// run are disjoint and in key order. Write with `put_entry`, and read with btree.h.
 std::shared_ptr<const TreeKind> btree_kind(BTreeTraits traits = {});
 
 }  // namespace varve::core

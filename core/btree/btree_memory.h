@@ -14,10 +14,11 @@
 
 namespace varve::core {
 
-/// The memory component of a B+-tree: entries in their order of arrival, and a hash table that
-/// leads to each key's newest. Nothing is sorted until a flush or a scan asks for it.
+/// The memory component (memtable) of a B+-tree: entries in arrival order, and a hash table from
+/// each key to its newest entry. Nothing is sorted until a flush or a scan needs it.
 ///
-/// The `visible` of each read is the `entries` of the reader's view.
+/// A read takes `visible`, the `MemoryView::entries` of the reader's version, and ignores later
+/// entries.
 class BTreeMemory final : public MemoryComponent {
  public:
   BTreeMemory();
@@ -26,15 +27,15 @@ class BTreeMemory final : public MemoryComponent {
   std::size_t entries() const override { return items_.size(); }
   std::size_t bytes() const override;
 
-  /// Settles the lookups whose key is here.
+  /// Settles each lookup whose key has a value or a tombstone among the visible entries.
   void find(std::span<Lookup> lookups, std::size_t visible) const;
 
   using Order = std::vector<Ranked>;
 
-  /// Of the entries from `begin` up to `end`, the newest of each key, in key order.
+  /// Returns, in key order, the newest entry of each key among the entries in [`begin`, `end`).
   Order sorted(std::size_t begin, std::size_t end) const;
 
-  /// Sorted stretches, oldest first, that together hold the first `visible` entries.
+  /// Returns sorted segments, oldest first, that together hold the first `visible` entries.
   std::vector<std::shared_ptr<const Order>> segments(std::size_t visible) const {
     return segments_.covering(visible, [this](std::size_t begin, std::size_t end) {
       return std::make_shared<Order>(sorted(begin, end));
@@ -46,7 +47,8 @@ class BTreeMemory final : public MemoryComponent {
     return read_cell(item.head, {item.cell, item.cell_size}, "a memory component");
   }
 
-  /// An entry takes two fetches, the second of which needs the first.
+  /// Reading an entry costs two dependent cache misses, so prefetch its item first and its cell
+  /// later.
   void prefetch_item(std::uint32_t position) const { __builtin_prefetch(&items_[position]); }
   void prefetch_cell(std::uint32_t position) const;
 
@@ -60,8 +62,9 @@ class BTreeMemory final : public MemoryComponent {
     std::uint32_t older;  // The entry before this one with the same key, or `none`.
   };
 
-  /// Open addressing. A slot is zero, or the high half of a key's hash above its newest position
-  /// plus one. An outgrown table stays in the arena, for the readers who are still in it.
+  /// A hash table with linear probing. An empty slot is zero. A used slot has the high 32 bits of
+  /// the key's hash, and in its low 32 bits the position of the key's newest entry plus one. An
+  /// outgrown table stays in the arena, since readers may still be probing it.
   struct Table {
     std::uint64_t* slots;
     std::size_t size;

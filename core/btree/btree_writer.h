@@ -12,11 +12,12 @@
 
 namespace varve::core {
 
-/// Builds a B+-tree component from the bottom up. Holds one leaf, the fences and the filter.
+/// Builds a B+-tree component from the bottom up. Keeps only the open leaf, the metadata of each
+/// leaf and the Bloom filter in memory.
 class BTreeWriter {
  public:
-  /// The sink must outlive the writer. `entries`, an estimate, sizes the filter; without one, the
-  /// hashes of all keys are kept until the end.
+  /// The sink must outlive the writer. `entries` is an estimate that sizes the Bloom filter. If it
+  /// is zero, the writer keeps the hashes of all keys and builds the filter in `finish`.
   explicit BTreeWriter(ByteSink& sink, std::uint64_t entries = 0);
 
   /// Keys must rise strictly. `size` is what the entry counts for in `Contents`.
@@ -24,16 +25,17 @@ class BTreeWriter {
 
   const LeafBuilder& open_leaf() const { return leaf_; }
 
-  /// Ends the open leaf as a full one if this entry would not fit, and says whether it did.
+  /// If `entry` would not fit in the open leaf, writes that leaf as full (with no waste) and
+  /// returns true.
   bool make_room_for(const Entry& entry);
 
-  /// Ends the open leaf, if there is one, before it is full.
+  /// Writes the open leaf, if there is one, and counts its spare room as waste.
   void close_leaf();
 
-  /// So far. The open leaf is not among its blocks.
+  /// What has been added so far. The block count excludes the open leaf.
   const Contents& contents() const { return contents_; }
 
-  /// There must be an entry.
+  /// Writes the metadata and the footer. At least one entry must have been added.
   Contents finish();
 
  private:

@@ -9,12 +9,12 @@
 
 namespace varve::core {
 
-/// Follows rising keys through a list of cuts, which must outlive it.
+/// Detects when ascending keys cross a cut. The list of cuts must outlive this object.
 class Cuts {
  public:
   explicit Cuts(std::span<const OwnedKey> cuts) : cuts_(cuts) {}
 
-  /// Whether one lies after the last key and no later than this.
+  /// Whether a cut lies after the previous call's key and at or before `key`.
   bool is_before(const Key& key) {
     const std::size_t left = cuts_.size();
     while (!cuts_.empty() && cuts_.front().view() <= key) cuts_ = cuts_.subspan(1);
@@ -25,10 +25,12 @@ class Cuts {
   std::span<const OwnedKey> cuts_;
 };
 
-/// Writes entries to components of a file each. The sink and the cuts must outlive it.
+/// Writes sorted entries as components, one file each. The sink and the cuts must outlive this
+/// object.
 class CutOutput {
  public:
-  /// Into `parts` of equal size, or fewer if less comes than is expected.
+  /// Cuts the output into `parts` components of equal size, or fewer if the entries add up to less
+  /// than `expected`.
   CutOutput(ComponentSink& sink, const Contents& expected, std::uint64_t parts)
       : sink_(sink), expected_(expected), parts_(parts), cuts_({}) {}
 

@@ -10,11 +10,12 @@ namespace {
 
 constexpr std::uint64_t word = sizeof(std::uint64_t);
 
-/// The size of the leaf that seems to start here, by its header; zero if none does.
+/// Returns the size of the leaf at `offset` according to its header, or zero if the bytes there do
+/// not look like a leaf.
 std::uint64_t apparent_size(const CheckedFile& file, std::uint64_t offset) {
   const auto header = file.value<LeafHeader>(offset);
   if (!header.is_possible() || offset + header.padded_bytes() > file.size()) return 0;
-  // Its first step and the start of its first cell are zero.
+  // In a real leaf, the first step and the offset of the first cell are both zero.
   const std::string_view slots =
       file.read(offset + sizeof header, header.bytes() - sizeof header - header.cell_bytes);
   const std::size_t step_bytes = header.step_bytes;

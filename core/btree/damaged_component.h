@@ -9,23 +9,24 @@
 
 namespace varve::core {
 
-/// The leaves that can still be read of a B+-tree's file, found without its footer or inner nodes.
+/// Salvages the readable leaves of a damaged B+-tree file by scanning for leaf headers, without
+/// using the footer or the inner nodes.
 class DamagedComponent {
  public:
   struct Find {
     Leaf leaf;
-    bool follows_gap;  ///< Something unreadable lies between it and the one before.
+    bool follows_gap;  ///< Unreadable bytes lie between this leaf and the previous one.
   };
 
-  /// `size` is what the file should have. Where its checksums have been cut off, only
-  /// `is_value` vouches for what is found. Throws if there is no file to read.
+  /// `size` is the size that the file should have. Where truncation has removed the checksums, only
+  /// key order and `is_value` vouch for a leaf. Throws if the file cannot be opened.
   DamagedComponent(const Folder& folder, FileNumber number, std::uint64_t size,
                    const StoreFormat& format,
                    const std::function<bool(std::string_view)>& is_value);
 
   const CheckedFile& file() const { return *file_; }
 
-  /// They last as long as the damaged component.
+  /// The salvaged leaves in key order, valid as long as this object.
   const std::vector<Find>& finds() const { return finds_; }
 
  private:

@@ -22,7 +22,8 @@ struct Entry {
   }
 };
 
-/// A cell is an entry without its head, as leaves and batches hold it. Its length is kept outside.
+/// A cell is an entry without its key's head, as stored in leaves and batches: this tag, the key's
+/// tail, and the value. The container records the cell's length.
 inline std::uint64_t cell_tag(const Entry& entry) {
   return entry.key.tail.size() << 1 | (entry.value ? 0 : 1);
 }
@@ -60,7 +61,8 @@ struct Lookup {
   std::optional<std::string_view> value;
   bool settled = false;  ///< A value or a tombstone has been found.
 
-  /// How many components on disk have been asked for the key, if only their Bloom filter.
+  /// How many components on disk were probed for the key, including probes that the Bloom filter
+  /// answered.
   std::uint32_t probes = 0;
 
   void settle(const Entry& entry) {

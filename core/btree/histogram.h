@@ -8,8 +8,9 @@
 
 namespace varve::core {
 
-/// In bins of at least `bin_size`, or of one leaf. It reads no entry: a writer has noted each
-/// leaf's first key and size as they streamed by. The runs must outlive the result.
+/// Returns a histogram of the runs, in bins of whole leaves that close once they reach `bin_size`.
+/// Reads no entries, only each leaf's first key and size from the file's metadata. The runs must
+/// outlive the result.
 Histogram histogram_of(const std::vector<Components>& runs, std::uint64_t bin_size);
 
 /// The `KeyPartitioner` that fills each part before it starts the next.

@@ -7,7 +7,7 @@
 namespace varve::core {
 namespace {
 
-/// The steps are as narrow as the last allows.
+/// Chooses the narrowest step width that can hold the last head's distance from the first.
 LeafHeader header_of(std::uint64_t first_head, std::uint64_t last_head, std::size_t count,
                      std::size_t cell_bytes) {
   const int step_bits = 64 - std::countl_zero((last_head - first_head) | 1);

@@ -13,7 +13,7 @@
 
 namespace varve::core {
 
-/// How many of so many rising heads are at most `head`. It has no branch to mispredict.
+/// Returns how many of `count` ascending heads are at most `head`, by a branch-free binary search.
 template <class HeadAt>
 std::size_t count_through(std::size_t count, const HeadAt& head_at, std::uint64_t head) {
   if (count == 0) return 0;
@@ -24,7 +24,7 @@ std::size_t count_through(std::size_t count, const HeadAt& head_at, std::uint64_
   return base + (head_at(base) <= head ? 1 : 0);
 }
 
-/// The first position from `begin` up to `end` of which `is_before` is false.
+/// Returns the first position in [`begin`, `end`) for which `is_before` is false, or `end`.
 template <class IsBefore>
 std::size_t partition_point(std::size_t begin, std::size_t end, const IsBefore& is_before) {
   while (begin < end) {
@@ -38,8 +38,8 @@ std::size_t partition_point(std::size_t begin, std::size_t end, const IsBefore& 
   return begin;
 }
 
-/// A leaf of a B+-tree, read in place: a `LeafHeader`, how far each head is from the first, where
-/// each cell starts, and the cells.
+/// A leaf of a B+-tree, read in place. It holds a `LeafHeader`, the steps (each head's distance
+/// from the first head), the offsets of the cells, and the cells.
 class Leaf {
  public:
   Leaf() = default;
@@ -54,7 +54,7 @@ class Leaf {
   /// The position of the first entry that is not before `key`.
   std::size_t lower_bound(const Key& key) const;
 
-  /// The bytes of an entry, which this does not read.
+  /// Returns an entry's cell without touching the cell's bytes, so that a caller can prefetch them.
   std::string_view cell(std::size_t position) const {
     const std::uint32_t begin = starts_[position];
     const std::uint32_t end = position + 1 < size() ? starts_[position + 1] : header_.cell_bytes;
@@ -63,12 +63,13 @@ class Leaf {
     return {cells_ + begin, end - begin};
   }
 
-  /// Whether its entries and those of a later leaf would fit in one. Their sizes alone cannot tell,
-  /// since keys that lie further apart take more bytes.
+  /// Whether this leaf and the later leaf `next` would fit in one leaf. Adding their sizes is not
+  /// enough, since keys that lie further apart need wider steps.
   bool fits_with(const Leaf& next) const;
 
   std::uint64_t head(std::size_t position) const {
-    std::uint64_t word = 0;  // A whole one can be read at any step: the rest of the leaf follows.
+    // Reading 8 bytes is safe at any step, since the rest of the leaf follows.
+    std::uint64_t word = 0;
     std::memcpy(&word, steps_ + position * header_.step_bytes, sizeof word);
     return header_.first_head + (word & step_mask_);
   }
@@ -88,7 +89,7 @@ class LeafBuilder {
   std::size_t bytes() const { return header().bytes(); }
   bool has_room_for(const Entry& entry) const;
 
-  /// The room that further entries of the size of its own would fill.
+  /// The spare bytes that more entries of this leaf's mean entry size could fill.
   std::size_t waste() const;
 
   void add(const Entry& entry);

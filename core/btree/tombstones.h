@@ -6,7 +6,8 @@
 
 namespace varve::core {
 
-/// Whether an entry has a value, or is a tombstone that may have something to hide in these runs.
+/// Whether a flush or merge must write this entry. A value is always kept. A tombstone is kept only
+/// if its key is within the bounds of a component in `older`, where it may hide a value.
 inline bool must_keep(const Entry& entry, const std::vector<Components>& older) {
   if (entry.value) return true;
   return std::ranges::any_of(older, [&](const Components& run) {

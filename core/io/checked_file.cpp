@@ -15,9 +15,9 @@ namespace {
 constexpr std::size_t buffer_size = 64 * page_size;
 constexpr std::size_t small_buffer_size = 8 * page_size;
 
-/// Left to itself, the kernel reads up to megabytes around a missing page. That suits a scan, and
-/// costs a lookup many times its page. A page is taken for part of a scan if, within so many pages
-/// of it, so many have been wanted.
+/// By default the kernel reads up to megabytes around a missing page. That suits a scan, but
+/// multiplies the cost of a lookup. A read counts as part of a scan, and is left to readahead, if
+/// at least `min_neighbours` pages within `neighbourhood` pages of it have been read or requested.
 constexpr std::uint64_t neighbourhood = 8;
 constexpr std::uint64_t min_neighbours = 6;
 
@@ -117,7 +117,7 @@ void CheckedFile::request_if_isolated(std::uint64_t first, std::uint64_t last) c
   }
   if (neighbours >= min_neighbours) return;
   mapping_->request(first * page_size, (last + 1 - first) * page_size);
-  // To undo another thread's `checked` only costs a second check.
+  // A race may overwrite another thread's `checked`, which only costs a second check.
   for (std::uint64_t page = first; page <= last; ++page) {
     if (state_of(page) == Page::unread) set_state(page, Page::requested);
   }

@@ -17,11 +17,11 @@
 
 namespace varve::core {
 
-/// The unit of checksumming: that of the page cache, so that a check reads nothing extra.
+/// The unit of checksumming. It matches the page cache, so that a check reads nothing extra.
 inline constexpr std::size_t page_size = 4096;
 
-/// The unit in which pages are released: a huge page, and so the most that one read can add to the
-/// memory of the process.
+/// The unit in which mapped pages are released. It is one huge page, the most that one read can add
+/// to the resident memory of the process.
 inline constexpr std::uint64_t stretch_size = std::uint64_t{2} << 20;
 
 /// Asks the processor to fetch bytes that will soon be read.
@@ -37,8 +37,8 @@ inline void prefetch(std::string_view bytes) {
 /// Writes a component file: a header, whatever is appended, and a checksum for each page.
 class CheckedFileWriter final : public ByteSink {
  public:
-  /// A writer that is `one_of_many` has a small buffer, and its file open only while it writes.
-  /// The folder must outlive it.
+  /// Set `one_of_many` when many writers are active at once: the writer then uses a small buffer,
+  /// and closes its file between writes. The folder must outlive the writer.
   CheckedFileWriter(const Folder& folder, FileNumber number, const StoreFormat& format,
                     bool one_of_many);
 
@@ -67,20 +67,23 @@ class CheckedFileWriter final : public ByteSink {
 class CheckedFile {
  public:
   enum class Trust : std::uint8_t {
-    whole_file,    ///< It must have its store's header and its size.
-    what_is_left,  ///< It need not. Pages whose checksum has been cut off pass unchecked.
+    whole_file,  ///< The file must have its store's header and the expected size.
+    /// For salvage: neither is required. Pages whose checksums were lost to truncation are read
+    /// unchecked.
+    what_is_left,
   };
 
-  /// Maps what a `CheckedFileWriter` wrote, which was `size` bytes.
+  /// Maps a file that `CheckedFileWriter` wrote. `size` is the size that its `finish` returned.
   CheckedFile(const Folder& folder, FileNumber number, std::uint64_t size,
               const StoreFormat& format, Trust trust = Trust::whole_file);
 
-  /// The same mapping, with no page taken for checked. Bytes can go bad after their first check, on
-  /// the disk or in memory, so whatever writes new checksums over them reads through one of these.
+  /// Shares the mapping of `file`, but checks every page afresh. Bytes can go bad after their first
+  /// check, on the disk or in memory, so code that copies them under new checksums must read
+  /// through such a copy.
   struct Unchecked {};
   CheckedFile(const CheckedFile& file, Unchecked /*tag*/);
 
-  /// Bytes that have never left memory, and so need no checking.
+  /// Wraps bytes that have never left memory, and so need no checking.
   explicit CheckedFile(std::string bytes);
 
   CheckedFile(const CheckedFile&) = delete;
@@ -89,16 +92,17 @@ class CheckedFile {
   const std::string& path() const { return path_; }
   const StoreFormat& format() const { return format_; }
 
-  /// Without the checksums.
+  /// The size of the file without its trailing checksums.
   std::uint64_t size() const { return body_.size(); }
 
-  /// How many pages pass unchecked.
+  /// How many pages are read unchecked because their checksums are missing.
   std::uint64_t unverifiable_pages() const { return unverifiable_pages_; }
 
   /// Checks every page. A further call costs nothing.
   void verify() const;
 
-  /// Gives all bytes of the file in order, checksums too, each stretch once it has been checked.
+  /// Passes the whole file to `visit` in order, checksums included. Each piece of up to
+  /// `stretch_size` bytes is checked before it is passed.
   void for_each_stretch(const std::function<void(std::string_view)>& visit) const;
 
   std::string_view read(std::uint64_t offset, std::uint64_t size) const {
@@ -126,13 +130,14 @@ class CheckedFile {
     return value<T>(body_.size() - sizeof(T));
   }
 
-  /// The bytes need not have been checked.
+  /// Prefetches bytes into the processor's cache, without checking them.
   void prefetch(std::uint64_t offset, std::size_t size = 1) const {
     if (offset <= body_.size() && size <= body_.size() - offset)
       core::prefetch({body_.data() + offset, size});
   }
 
-  /// Lets the disk start on bytes that will soon be read, so that it can work on several at once.
+  /// Starts an asynchronous read of bytes that will soon be needed, so that the disk can serve
+  /// several lookups at once.
   void request(std::uint64_t offset, std::uint64_t size) const {
     if (size == 0 || offset > body_.size() || size > body_.size() - offset) return;
     const std::uint64_t first = offset / page_size;
@@ -141,14 +146,15 @@ class CheckedFile {
       request_if_isolated(first, last);
   }
 
-  /// For a reader that goes through the file once, as a merge does, and is now passing these bytes.
-  /// What lies well behind it is released, or the process would grow by the size of the file.
+  /// Reports that a sequential reader, such as a merge, has reached these bytes. Pages well behind
+  /// them are released; otherwise resident memory would grow by the size of the file.
   void pass(std::uint64_t offset, std::uint64_t size) const;
 
-  /// Takes all its pages out of the memory of the process. They stay readable, and checked.
+  /// Drops all the file's pages from resident memory. They stay readable, and are not checked
+  /// again.
   void release() const;
 
-  /// How many stretches, of all files, the calling thread has been the first to read from.
+  /// How many `stretch_size` regions, across all files, the calling thread was the first to read.
   static std::uint64_t first_reads_of_this_thread();
 
  private:

@@ -13,7 +13,7 @@ inline constexpr std::uint32_t newest_format_version = 2;
 
 inline constexpr std::size_t max_file_header_size = 32;
 
-/// What all files of one store have in their headers. Only an upgrade changes it.
+/// The header fields that all files of one store share. Only an upgrade changes them.
 struct StoreFormat {
   std::uint32_t version = 1;
   std::uint64_t store_id = 0;  ///< Random, and shared only with backups. Version 1 has none.
@@ -34,7 +34,7 @@ std::string file_header(FileKind kind, const StoreFormat& format);
 /// Throws unless `bytes` start with an intact header of this kind, in a version that we can read.
 StoreFormat read_file_header(std::string_view bytes, FileKind kind, std::string_view path);
 
-/// The same, with nothing in place of an error.
+/// Like `read_file_header`, but returns `nullopt` instead of throwing.
 std::optional<StoreFormat> try_read_file_header(std::string_view bytes, FileKind kind);
 
 /// Throws unless `bytes` start with the header that the files of this store have.

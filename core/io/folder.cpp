@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::string_view manifest_name = "varve.manifest";
 constexpr std::string_view draft_name = "varve.manifest.new";
-/// What the manifest becomes when a store is destroyed, and what a folder has until a backup or a
-/// first load into it is whole. It marks the other files as nobody's.
+/// A marker which says that the other files belong to no store. `destroy` renames the manifest to
+/// it, and a backup or a first load keeps it in the folder until the new store is complete.
 constexpr std::string_view destroyed_name = "varve.destroyed";
 constexpr std::string_view lock_name = "varve.lock";
 constexpr std::string_view log_suffix = ".varve-log";
@@ -110,7 +110,8 @@ std::unique_ptr<FileLock> Folder::claim() const {
         fmt::format("{} is not a varve store: it is a file, and a store is a folder", path_));
   }
   if (kind == PathKind::absent) files_->create_folder(path_);
-  require_vacant();  // Before the lock, which would leave its file in someone else's folder.
+  // Check before locking, which would leave a lock file in someone else's folder.
+  require_vacant();
   auto held = lock();
   require_vacant();  // Another process may have been quicker.
   remove_leftovers({});

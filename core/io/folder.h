@@ -18,7 +18,7 @@ class Folder {
  public:
   Folder(std::shared_ptr<FileSystem> files, std::string path);
 
-  /// Whether a store has files that are called like this.
+  /// Whether `name` is a file name that a store uses.
   static bool is_own_name(std::string_view name);
 
   FileSystem& files() const { return *files_; }
@@ -29,36 +29,39 @@ class Folder {
   std::string log(FileNumber number) const;
   std::string component(FileNumber number) const;
 
-  /// Throws, saying what is there instead, unless the folder holds a store.
+  /// Throws `not_found` unless the folder holds a store. The message says what is there instead.
   void require_store() const;
 
   /// The size of the store's files, as they are now.
   std::uint64_t bytes() const;
 
-  /// Takes the writer's lock, or throws.
+  /// Takes the writer's lock. Throws `locked` if another writer holds it.
   std::unique_ptr<FileLock> lock() const;
 
-  /// Makes the folder if it is absent and takes the lock. Throws if it holds anything other than
-  /// what an interrupted `claim` or `destroy` left behind.
+  /// Prepares the folder for a new store: creates it if it is absent, and takes the lock. Throws
+  /// `already_exists` if it holds anything other than the leftovers of an interrupted creation or
+  /// `destroy`.
   std::unique_ptr<FileLock> claim() const;
 
   /// Removes the manifest's draft, and every log and component whose path is not in `keep`.
   void remove_leftovers(const std::set<std::string>& keep) const;
 
-  /// Removes a file that nothing needs. If that fails it stays until the store is next opened.
+  /// Removes an obsolete file, and ignores failure: the next writer to open the store removes it.
   void discard(const std::string& path) const noexcept;
 
-  /// Marks the numbered files as nobody's, so that they count as left over until `own`.
+  /// `disown` writes a marker file which says that the logs and components here belong to no store,
+  /// so that `claim` may delete them after a crash. `own` removes the marker.
   void disown() const;
   void own() const;
 
-  /// Removes what was written since `disown`, and the lock's file, as far as it can.
+  /// Removes the files written since `disown`, and the lock file. Ignores failures.
   void discard_all() const noexcept;
 
-  /// Whether there are files of a store, but no manifest.
+  /// Whether the folder has logs or components but has lost its manifest. Files marked by `disown`
+  /// do not count.
   bool has_orphans() const;
 
-  /// Of the files that are there, whether or not the manifest names them. Rising.
+  /// The numbers of the files in the folder, ascending, whether or not the manifest names them.
   std::vector<FileNumber> numbers_of_logs() const;
   std::vector<FileNumber> numbers_of_components() const;
 

@@ -63,7 +63,7 @@ class PosixWritableFile final : public WritableFile {
   void start_writeback() {
     const off_t end = size_ - size_ % writeback_bytes;
     if (end <= written_back_) return;
-    // Only a hint: whatever goes wrong with it, the sync reports.
+    // Only a hint: the next sync reports any error.
     ::sync_file_range(file_.number(), written_back_, end - written_back_, SYNC_FILE_RANGE_WRITE);
     written_back_ = end;
   }
@@ -90,7 +90,7 @@ class PosixMappedFile final : public MappedFile {
 
   std::string_view bytes() const override { return {static_cast<const char*>(address_), size_}; }
 
-  /// A fault on a page that is already on its way reads nothing else.
+  /// A fault on a page that is already being read triggers no readahead.
   void request(std::uint64_t offset, std::uint64_t size) const override {
     ::madvise(static_cast<char*>(address_) + offset, size, MADV_WILLNEED);
   }

@@ -16,8 +16,8 @@
 namespace varve::core {
 namespace {
 
-/// In a process that has closed its standard streams, a file could get one of their numbers, and
-/// with it whatever the process prints.
+/// Opens a file on a descriptor above 2. In a process that has closed its standard streams, a file
+/// could otherwise get one of their descriptors, and receive whatever the process prints.
 int open_above_standard_streams(int parent, const std::string& name, const std::string& path,
                                 int flags) {
   const int number = ::openat(parent, name.c_str(), flags | O_CLOEXEC, 0666);

@@ -9,8 +9,8 @@
 #include "core/base/mutex.h"
 #include "core/io/file_system.h"
 
-// What keeps a store tied to the folder that it opened: a descriptor of the folder, through which
-// every name is resolved, and the writer's lock, which is checked before every change.
+// Two things tie a store to the folder that it opened: a descriptor of the folder, through which
+// every name is resolved, and the writer's lock file, which is checked before every change.
 
 namespace varve::core {
 
@@ -37,30 +37,32 @@ class Descriptor {
   int number_;
 };
 
-/// The folder that a path named when it was first found, whatever it is called later. Paths given
-/// to it are that of the folder, or of a file in it. Safe to share between threads.
+/// A handle on the folder that `path` named when it was first opened, even if the folder is renamed
+/// later. Calls take the original path of the folder, or of a file in it. Safe to share between
+/// threads.
 class PosixFolder {
  public:
   explicit PosixFolder(std::string path) : path_(std::move(path)) {}
 
   const std::string& path() const { return path_; }
 
-  /// Relative to the folder's descriptor.
+  /// Returns `path` relative to the folder's descriptor.
   std::string name_of(const std::string& path) const;
 
-  /// Null while the path names no folder. Throws after `close`.
+  /// Returns the folder's descriptor, opening it on first use, or null while the path names no
+  /// folder. Throws `closed` after `close`.
   std::shared_ptr<const Descriptor> find();
 
-  /// Throws where `find` gives null.
+  /// Like `find`, but throws `not_found` instead of returning null.
   std::shared_ptr<const Descriptor> descriptor();
 
   Descriptor open(const std::string& path, int flags);
 
-  /// Null if another holds the lock. A forked child does not inherit it.
+  /// Returns null if the lock is already held. A forked child does not inherit the lock.
   std::unique_ptr<FileLock> try_lock(const std::string& path);
 
-  /// Throws `FinalError` if a lock is held and its file is no longer in the folder. The store has
-  /// then been deleted, and the files that are there may be another's.
+  /// Throws `FinalError` if this object holds a lock whose file is no longer in the folder. The
+  /// store has then been deleted, and any files in the folder may belong to another store.
   void check_lock();
 
   void close();
@@ -68,7 +70,8 @@ class PosixFolder {
  private:
   class Lock;
 
-  /// Of a lock that is held, and whose descriptor keeps the inode from being used again.
+  /// Identifies the file of a held lock. The lock's open descriptor keeps the inode number from
+  /// being reused.
   struct LockedFile {
     std::string name;
     ino_t inode = 0;

@@ -13,13 +13,14 @@ namespace varve::core {
 
 /// Reads a log from its start, as it was when the reader was made.
 ///
-/// A bad record ends the log if nothing shows that it had been synced: a crash may have torn it.
-/// If the manifest or a later record does show that, it is damage, and throws.
+/// A bad record is taken as the end of the log if nothing shows that it had been synced, since a
+/// crash may have torn it. If the manifest or a later record shows that it had been synced, the log
+/// is damaged and `next` throws `corrupt`.
 class LogReader {
  public:
   LogReader(const Folder& folder, LogExtent extent, const StoreFormat& format);
 
-  /// The next payload, valid as long as the reader is.
+  /// Returns the next payload, valid as long as the reader, or `nullopt` at the end of the log.
   std::optional<std::string_view> next();
 
   const std::string& path() const { return path_; }

@@ -9,8 +9,8 @@
 
 namespace varve::core {
 
-/// What stands before each record of a log. It has a checksum of its own, so that a reader can
-/// find the records that follow a damaged one.
+/// The header of each log record. It has its own checksum, so that a reader can find the records
+/// that follow a damaged record.
 struct RecordHeader {
   std::uint32_t header_checksum = 0;  ///< Of the fields below.
   std::uint32_t payload_checksum = 0;
@@ -27,7 +27,7 @@ static_assert(sizeof(RecordHeader) == 24);
 /// A log as the manifest names it.
 struct LogExtent {
   FileNumber number = 0;
-  std::uint64_t synced_length = 0;  ///< It is an error if fewer bytes than these are intact.
+  std::uint64_t synced_length = 0;  ///< The log is damaged if fewer bytes than this are intact.
 };
 
 }  // namespace varve::core

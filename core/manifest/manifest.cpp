@@ -61,7 +61,8 @@ TreeRole role_in_version_1(std::size_t position, const Settings& settings) {
   return settings.empty() ? TreeRole::side_tree : TreeRole::spatial_index;
 }
 
-/// Mirrors the functions above. Braced lists are evaluated in order, so they may hold reads.
+/// Decodes what the `put_` functions above encode. The elements of a braced list are evaluated in
+/// order, so reads inside one are safe.
 class Loader {
  public:
   Loader(const Folder& folder, const StoreFormat& format, Decoder in, const KindFactory& kinds,
@@ -105,7 +106,7 @@ class Loader {
     return result;
   }
 
-  /// Reads the tree that follows those of `layout`.
+  /// Reads the next tree. `layout` holds the trees read so far.
   Tree tree(const Layout& layout) {
     Tree result;
     if (format_.version > 1) result.role = static_cast<TreeRole>(below(tree_roles));
@@ -152,7 +153,7 @@ class Loader {
         file = std::make_shared<CheckedFile>(folder_, record.file, record.file_size, format_);
       return kind.open(record, file);
     } catch (const Error& error) {
-      // A lack of permission, say, is nothing to repair.
+      // An I/O error, such as a lack of permission, is not damage that a repair could mend.
       if (on_damage_ == OnDamage::fail || error.code() == ErrorCode::io) throw;
       return std::make_shared<LostComponent>(record, error);
     }
@@ -183,12 +184,13 @@ void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_
   for (const Tree& tree : layout.trees) put_tree(bytes, tree, layout.format);
   put_fixed(bytes, hash(bytes, 0));
 
-  // No draft is there to append to: a failure here stops all writes, and recovery removes it.
+  // Appending is safe, since no old draft exists: a failure here stops all writes, and recovery
+  // removes the draft.
   FileSystem& files = folder.files();
   const std::unique_ptr<WritableFile> draft = files.open_for_append(folder.manifest_draft());
   draft->append(bytes);
   draft->sync();
-  // The names of new files must not be lost if the rename is not.
+  // The directory entries of new files must be durable before the manifest that names them.
   files.sync_folder(folder.path());
   files.rename(folder.manifest_draft(), folder.manifest());
   files.sync_folder(folder.path());

@@ -13,15 +13,17 @@ struct Manifest {
   FileNumber next_file = 1;
 };
 
-/// Replaces the manifest whole, and durably. The files that it names must have been synced.
+/// Replaces the manifest atomically and durably. The files that it names must have been synced.
 ///
-/// If this throws, a crash may yet bring up either manifest: delete nothing that one of them names.
+/// If this throws, either the old or the new manifest may be found after a crash, so delete no file
+/// that either one names.
 void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_file);
 
 enum class OnDamage : std::uint8_t {
   fail,
-  go_on,  ///< With a `LostComponent` for each that will not open, and as much of the logs as is
-          ///< sound.
+  /// Substitute a `LostComponent` for each component that cannot be opened, and replay the logs up
+  /// to the first damage.
+  go_on,
 };
 
 /// Decodes the bytes of a manifest, and opens every component that it names.

@@ -47,7 +47,7 @@ std::shared_ptr<const Version> VersionSet::working() const {
 
 template <class Change>
 void VersionSet::replace_working(const Change& change) {
-  std::shared_ptr<const Version> old;  // Outlives the lock: its end may unmap files.
+  std::shared_ptr<const Version> old;  // Destroyed after the unlock, since that may unmap files.
   const MutexLock lock(mutex_);
   old = std::exchange(working_, change(*working_));
 }
@@ -132,7 +132,7 @@ void VersionSet::abort_transaction() {
     assert(before_transaction_);
     return std::exchange(before_transaction_, nullptr);
   });
-  // A manifest that failed may be the one on disk all the same, and name these files.
+  // A manifest whose write failed may have reached the disk anyway, and would name these files.
   if (!manifest_failure_) discard_files(abandoned->layout());
 }
 

@@ -9,7 +9,8 @@
 namespace varve::core {
 namespace {
 
-/// Pages that pile up unwritten would hold up the log's syncs when they finally go.
+/// A file is synced after this many bytes. A large backlog of dirty pages would delay the log's
+/// syncs when it was finally written.
 constexpr std::uint64_t max_unsynced = std::uint64_t{16} << 20;
 
 }  // namespace
@@ -34,7 +35,7 @@ void ComponentOutput::File::append(std::string_view bytes) {
   synced_ = size();
 }
 
-/// The disk takes one stretch while the next is being made.
+/// Syncs on another thread, so that the disk writes these bytes while the next are produced.
 void ComponentOutput::File::start_sync() {
   if (syncing_.valid()) syncing_.get();
   const Folder& folder = owner_.versions_.folder();

@@ -11,12 +11,12 @@
 
 namespace varve::core {
 
-/// The files that one flush or merge writes for one tree. Unless they are released, they are
-/// removed with this object. For one thread at a time.
+/// The files that one flush or merge writes for one tree. The destructor removes them unless
+/// `release` has been called. For one thread at a time.
 class ComponentOutput final : public ComponentSink {
  public:
-  /// Writing goes at the pace of the turn, which must last until the last file is sealed, and
-  /// throws once `cancelled` is set. The others must outlive the output.
+  /// `turn` throttles the writes, and must live until the last file is sealed. Writes throw once
+  /// `cancelled` is set. The other arguments must outlive this object.
   ComponentOutput(VersionSet& versions, const TreeKind& kind, Scheduler::Turn& turn,
                   const std::atomic<bool>& cancelled)
       : versions_(versions),
@@ -36,7 +36,8 @@ class ComponentOutput final : public ComponentSink {
 
   const Components& components() const { return components_; }
 
-  /// Call it before the commit, which may reach the disk even if it fails.
+  /// Returns the components, and keeps their files from being removed. Call this before the commit,
+  /// since even a commit that fails may reach the disk.
   Components release();
 
  private:
@@ -53,7 +54,7 @@ class ComponentOutput final : public ComponentSink {
     FileNumber number;
     CheckedFileWriter writer;
 
-    /// Of the whole file, which must be finished.
+    /// Syncs the whole file, which must be finished.
     void sync();
 
    private:
@@ -66,7 +67,8 @@ class ComponentOutput final : public ComponentSink {
 
   void report();
 
-  /// Most files of a transaction are merged away before its end. Its commit syncs the others.
+  /// A transaction's files are not synced as they are written: most are merged away before it ends,
+  /// and its commit syncs the rest.
   bool syncs() const { return !versions_.is_in_transaction(); }
 
   VersionSet& versions_;

@@ -17,13 +17,14 @@
 namespace varve::core {
 namespace {
 
-/// Short merges can pass a long one, and threads and open files stay few however many trees there
+/// The limits on concurrent merges, for each tree and in all. Several for each tree let short
+/// merges overtake a long merge; the total bounds threads and open files however many trees there
 /// are.
 constexpr std::ptrdiff_t max_merges_of_tree = 4;
 constexpr std::size_t max_merges = 12;
 
-/// From this size on, a buffer is flushed by two threads: the first tree by one, and the others by
-/// the other.
+/// A buffer of at least this size is flushed by two threads: one for the primary tree, and one for
+/// all other trees.
 constexpr std::uint64_t min_shared_flush = std::uint64_t{4} << 20;
 
 bool may_pass(const std::exception_ptr& failure) {
@@ -49,7 +50,8 @@ void Executor::launch(Work work, const Retire& retire) {
   });
   auto job = [this, work = std::move(work), retire]() mutable {
     try {
-      Work taken = std::move(work);  // It ends here, and with it its hold on old files.
+      // Destroyed at the end of this block, which releases the job's references to obsolete files.
+      Work taken = std::move(work);
       taken();
     } catch (const Error& error) {
       if (error.code() != ErrorCode::cancelled) fail(std::current_exception());
@@ -112,7 +114,7 @@ void Executor::start_flush(LogExtent successor) {
   launch(
       [this, successor, stalled = std::exchange(stalled_, {})] {
         flush(successor, stalled);
-        schedule();  // Before the next flush can start, so that the policies see each one.
+        schedule();  // Before the next flush can start, so that the policies see every flush.
       },
       [this] {
         mutex_.assume_held();
@@ -145,8 +147,9 @@ bool Executor::start_next_merge(std::size_t tree) {
   std::shared_ptr<const Layout> layout;
   MergingComponents merging;
   {
-    // A merge claims components before it commits them and retires after, so every component of
-    // this layout that is not in `merging` stays free while the policy decides.
+    // A merge claims its output components before it commits them, and leaves `merges_` only after
+    // its last commit. So every component of this layout that is not in `merging` stays free while
+    // the policy decides.
     const MutexLock lock(mutex_);
     if (failure_ || cancelled_ || merges_.size() >= max_merges ||
         std::ranges::count(merges_, tree, &RunningMerge::tree) >= max_merges_of_tree)

@@ -13,14 +13,21 @@
 #include "core/manifest/version_set.h"
 #include "core/merge/scheduler.h"
 
+// Background work. The `Executor` starts a thread for each flush, and for each merge that a policy
+// asks for. A `MergeJob` carries out one merge and commits it to the `VersionSet`. Flushes and
+// merges write their files through a `ComponentOutput`, which reports its progress to the
+// `Scheduler`; the scheduler pauses the thread there if other jobs come first or the rate limit is
+// reached.
+
 namespace varve::core {
 
-/// Runs the flushes and merges of all trees in the background, each on a thread of its own, and
-/// commits them to the version set. Whenever one ends it asks the policies for more; which of them
-/// then make headway is for the scheduler to say.
+/// Runs the flushes and merges of all trees in the background, each on its own thread, and commits
+/// them to the `VersionSet`. Whenever a job ends, it asks the policies for more merges. The
+/// scheduler decides which of the started jobs may write.
 ///
-/// It also keeps the failure that has stopped the store's writes. Until `forget_failure` nothing
-/// starts, and every wait throws. Safe to share between threads.
+/// The executor also holds the background error that has stopped the store's writes. Until
+/// `forget_failure`, no new merge is scheduled and every wait throws. Safe to share between
+/// threads.
 class Executor {
  public:
   /// The version set must outlive the executor.
@@ -29,37 +36,40 @@ class Executor {
   Executor& operator=(const Executor&) = delete;
   ~Executor() { cancel(); }
 
-  /// Flushes the version set's frozen buffer. Its commit leaves `successor` as the only log.
+  /// Starts to flush the frozen buffer. The flush's commit leaves `successor` as the only log.
   void start_flush(LogExtent successor);
 
   /// Starts the merges that the policies ask for.
   void start_merges();
 
-  /// Starts to merge a tree into one run. Nothing may be running.
+  /// Starts to merge a tree into one run. No flush or merge may be running.
   void start_compaction(std::size_t position);
 
   void wait_for_flush();
 
-  /// Waits until another flush may start: the last one has ended, and no tree is at its policy's
-  /// limit of runs while merges are at work on that. That flush records how long this took.
+  /// Stalls the writer until another flush may start. The writer waits in two cases: the previous
+  /// flush is still running, or a tree is at its policy's limit of runs and has a merge running or
+  /// waiting to start. The next flush records the stall time in the manifest.
   void wait_for_room();
 
-  /// Under the `gear` scheduler, holds back a writer whose buffer is this full.
+  /// Under the `gear` scheduler, stalls the writer until merges have caught up with the buffer's
+  /// `fullness`, from 0 to 1. See `Scheduler::keep_step`.
   void keep_step(double fullness);
 
   void wait_until_idle();
 
-  /// Stops what is running and waits for that. Their files are removed.
+  /// Cancels all running flushes and merges, and waits for them. Their uncommitted files are
+  /// removed.
   void cancel() noexcept;
 
   void fail(std::exception_ptr failure);
   void throw_if_failed();
 
-  /// Whether there is a failure that may pass, such as a full disk or a lack of memory. A failed
-  /// sync and a damaged file do not.
+  /// Whether writes have been stopped by a failure that may be temporary, such as a full disk or a
+  /// lack of memory. A failed sync and a damaged file are permanent.
   bool may_resume();
 
-  /// Lets work start again if `may_resume`, and otherwise throws the failure.
+  /// Clears a temporary failure so that work can start again. Rethrows a permanent failure.
   void forget_failure();
 
  private:
@@ -70,7 +80,7 @@ class Executor {
 
   void flush(LogExtent successor, std::chrono::nanoseconds stalled);
 
-  // A policy decides without `mutex_`, since it may wait for the disk.
+  // Policies are called without `mutex_`, since a policy may read from the disk.
   void schedule() noexcept VARVE_EXCLUDES(mutex_);
   bool start_next_merge(std::size_t tree) VARVE_REQUIRES(policy_mutex_);
   void start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout)
@@ -92,19 +102,20 @@ class Executor {
   Scheduler scheduler_;
   std::atomic<bool> cancelled_ = false;
 
-  Mutex policy_mutex_;  // One decision at a time, so that no two take the same component.
+  // Serialises policy decisions, so that no two merges take the same component.
+  Mutex policy_mutex_;
 
   Mutex mutex_;  // Never held across I/O.
   ConditionVariable changed_;
   bool flushing_ VARVE_GUARDED_BY(mutex_) = false;
-  std::size_t scheduling_ VARVE_GUARDED_BY(mutex_) =
-      0;  // Threads whose job has ended, and that have yet to ask for more.
+  // Threads whose job has ended, and that have yet to ask the policies for more merges.
+  std::size_t scheduling_ VARVE_GUARDED_BY(mutex_) = 0;
   std::chrono::nanoseconds stalled_ VARVE_GUARDED_BY(mutex_){};  // For the next flush to record.
   std::size_t waiting_ VARVE_GUARDED_BY(mutex_) = 0;
   std::list<RunningMerge> merges_ VARVE_GUARDED_BY(mutex_);
   std::exception_ptr failure_ VARVE_GUARDED_BY(mutex_);
-  std::list<std::future<void>> threads_
-      VARVE_GUARDED_BY(mutex_);  // Last, so that they are joined first.
+  // Declared last, so that the threads are joined before any other member is destroyed.
+  std::list<std::future<void>> threads_ VARVE_GUARDED_BY(mutex_);
 };
 
 }  // namespace varve::core

@@ -12,11 +12,11 @@
 namespace varve::core {
 namespace {
 
-/// Components below this share of a part's size are joined with small neighbours.
+/// Components below 1/`small_share` of the part size are merged with small neighbours.
 constexpr std::uint64_t small_share = 8;
 
-/// A huge tree gets larger parts than its kind asks for. With the small ones between them, it has
-/// at most about 16 times this many components.
+/// A huge tree gets larger parts than its kind asks for, so that it has about this many. Counting
+/// the small components between them, it has at most about 16 times this many components.
 constexpr std::uint64_t max_parts_of_tree = 1024;
 
 Scheduler::Job job_of(const Tree& tree, std::size_t position, const Merge& merge) {
@@ -66,12 +66,12 @@ void MergeJob::run_whole() {
   ComponentOutput output(site_.versions, *kind_, *turn, site_.cancelled);
   input_.runs = kind_->with_pages_unchecked(merge_.inputs);
   kind_->merge(input_, output);
-  turn.reset();  // Others may write while this one waits for the manifest.
+  turn.reset();  // Let other jobs write while this job waits for the manifest.
   commit([&](TreeShape& shape) { shape.apply(merge_, output.release()); });
 }
 
-/// As many sub-merges at a time as there are cores. Each such wave is committed, which frees its
-/// inputs.
+/// Splits the merge into sub-merges, and runs them in waves of one for each core. Each wave is
+/// committed separately, which frees the disk space of its inputs.
 void MergeJob::run_in_parts(const Claim& claim) {
   std::vector<SubMerge> parts = sub_merges_of(
       merge_.inputs, std::max(kind_->part_size(), input_.least_part_size) / small_share);

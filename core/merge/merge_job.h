@@ -11,20 +11,21 @@
 
 namespace varve::core {
 
-/// Carries out one decision of a policy, and commits it.
+/// Carries out one merge that a policy has chosen, and commits it.
 ///
-/// It holds on to no more of the store than it has yet to read, since a file's space is free only
-/// once nothing maps it.
+/// The job keeps references only to the components that it still needs, since a removed file's disk
+/// space is freed only once nothing maps the file.
 class MergeJob {
  public:
-  /// What all jobs of a store share. It must outlive them.
+  /// The objects that all jobs of a store share. They must outlive the jobs.
   struct Site {
     VersionSet& versions;
     Scheduler& scheduler;
     const std::atomic<bool>& cancelled;
   };
 
-  /// Hears of components that are about to join the runs which the job is still at work on.
+  /// Called with the output of sub-merges just before it is committed into runs that the job is
+  /// still merging, so that the executor can keep other merges from taking those components.
   using Claim = std::function<void(const Components&)>;
 
   MergeJob(const Site& site, const std::shared_ptr<const Layout>& layout, std::size_t tree,
@@ -44,7 +45,7 @@ class MergeJob {
   std::shared_ptr<const TreeKind> kind_;
   Pacing pacing_;
   Scheduler::Job job_;
-  MergeInput input_;  // All but its runs.
+  MergeInput input_;  // Every field is set at construction, except `runs`.
 };
 
 }  // namespace varve::core

@@ -16,8 +16,9 @@ namespace varve::core {
 /// Decides which of the flushes and merges of all trees may write, and how fast. From Luo and
 /// Carey, "On Performance Stability in LSM-based Storage Systems". Safe to share between threads.
 ///
-/// Each job has a thread, and reports to its `Turn` as it writes; that call is where it is paused.
-/// Merges share the cores that the flush and the writer leave, or under a rate limit the one disk.
+/// Each job has a thread, which calls `Turn::wrote` as it writes and is paused inside that call.
+/// Merges share the cores that the flush and the writer leave free. Under a rate limit they share a
+/// single slot instead, which stands for the disk.
 class Scheduler {
  public:
   struct Job {
@@ -25,7 +26,7 @@ class Scheduler {
     std::size_t tree = 0;
     std::uint64_t bytes_left = 0;
 
-    /// Of a leveled tree, how many bytes its merges write for each full buffer; otherwise zero.
+    /// For a leveled tree, the mean bytes that its merges write for each flush; otherwise zero.
     std::uint64_t gearing = 0;
   };
 
@@ -38,8 +39,9 @@ class Scheduler {
     Turn& operator=(const Turn&) = delete;
     ~Turn();
 
-    /// Returns once the job may write on. Any thread may call it, but only the one that made the
-    /// turn is paused: the others end with the sub-merge that they are at work on.
+    /// Reports bytes written, and returns once the job may go on. Any thread may call this and is
+    /// held to the rate limit, but only the thread that made the turn is paused for other jobs; the
+    /// other threads stop when their current sub-merge ends.
     void wrote(std::uint64_t bytes);
 
    private:
@@ -53,12 +55,14 @@ class Scheduler {
 
   explicit Scheduler(std::size_t cores = std::thread::hardware_concurrency()) : cores_(cores) {}
 
-  /// While a writer only waits for flushes and merges, they may have its core.
+  /// Sets how many writers are blocked on flushes and merges. While any is blocked, merges may use
+  /// the core that is otherwise reserved for writing.
   void set_waiting_writers(std::size_t writers);
 
-  /// The spring and gear of Sears and Ramakrishnan's bLSM: a writer whose buffer is this full, from
-  /// 0 to 1, waits until leveled merges have done nearly that share of their work for a buffer.
-  /// Returns whether it had to wait.
+  /// The spring-and-gear scheduler of Sears and Ramakrishnan, "bLSM: A General Purpose Log
+  /// Structured Merge Tree". `fullness` is how full the writer's buffer is, from 0 to 1. Blocks
+  /// until each leveled tree that is merging has written nearly that share of its `gearing` since
+  /// the last flush. Returns whether the writer had to wait.
   bool keep_step(double fullness);
 
  private:

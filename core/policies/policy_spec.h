@@ -33,14 +33,14 @@ struct Ratio {
   std::string text() const;
 };
 
-/// How many runs a merge takes: the keys c and d.
+/// The fewest and the most runs that one merge takes: the parameters `c` and `d`.
 struct GroupLimits {
   std::uint64_t least = 0;
   std::uint64_t most = 0;
 };
 
-/// The text `name:key=value,...`, from which a policy takes its parameters one by one.
-/// Whatever is wrong with it throws an error that says what would be right.
+/// A parsed policy spec, `name:key=value,...`, from which a policy reads its parameters one by one.
+/// Any fault throws `invalid_argument`, with a message that says what is allowed.
 class PolicySpec {
  public:
   PolicySpec(std::string_view text, std::uint64_t memory);
@@ -55,7 +55,7 @@ class PolicySpec {
 
   Ratio ratio(const std::string& key, const std::string& fallback, double most = 100);
 
-  /// Numbers from 0 to 1 with slashes between them; none if the key is not given.
+  /// Reads a list of numbers from 0 to 1, separated by slashes. Empty if the key is absent.
   std::vector<Ratio> shares(const std::string& key);
 
   GroupLimits group_limits(std::uint64_t least, std::uint64_t most);

@@ -69,11 +69,13 @@ Simulation simulate_stack(const MergePolicy& policy, std::uint64_t flushes) {
   return meter.result(std::move(runs));
 }
 
-/// With no keys, which components overlap is an expectation, for keys that come in random order.
+/// The expected number of components in the next level that a merge out of `level` overlaps, for
+/// keys that arrive in random order.
 ///
-/// A flush overlaps all of level 1. A deeper level gives components from where it is densest, which
-/// is twice its mean, since it was emptied there longest ago. So one of n covers 1/2n of the keys,
-/// and so much of the next level, with one more component for the two that it only grazes.
+/// A flush overlaps all of level 1. A deeper level gives up components from its densest key range,
+/// the range emptied longest ago, which has twice the mean density. So one of n components covers
+/// 1/(2n) of the key space, and overlaps that share of the next level, plus one component for the
+/// two that it partly overlaps at its ends.
 double expected_overlap(std::uint32_t level, std::uint64_t components, std::uint64_t below) {
   const auto all = static_cast<double>(below);
   return level == 0 ? all : std::min(all, all / static_cast<double>(2 * components) + 1);

@@ -12,19 +12,19 @@ namespace varve::core {
 
 class CheckedFile;
 
-/// What a component covers: a range of keys, or a box. Both sides of a call are of one tree kind.
+/// What a component covers: a range of keys, or a box. `other` must be of the same tree kind.
 class Bounds {
  public:
   virtual ~Bounds() = default;
 
   virtual bool overlaps(const Bounds& other) const = 0;
 
-  /// Whether two components may be of one run: in a B+-tree only if they do not overlap.
+  /// Whether two components may belong to one run. In a B+-tree they must not overlap.
   virtual bool may_share_run(const Bounds& other) const = 0;
 
   virtual std::unique_ptr<Bounds> united(const Bounds& other) const = 0;
 
-  /// Where it lies in its tree's order: that of its first entry.
+  /// The key that orders a component within its run: the sort key of its first entry.
   virtual Key place() const = 0;
 };
 
@@ -63,23 +63,24 @@ class Component {
 
   virtual const CheckedFile& file() const = 0;
 
-  /// Reads all of it, and throws at the first thing that is wrong.
+  /// Reads the whole component, and throws `corrupt` at the first fault.
   virtual void verify() const;
 
-  /// Its share of its file.
+  /// The component's share of its file's size on disk.
   virtual std::uint64_t bytes() const { return record_.file_size; }
 
-  /// Some of its blocks, counted from its first, as a component. Only a B+-tree's can be sliced.
+  /// Returns a range of this component's blocks, counted from its first block, as a component of
+  /// the same file. Only B+-tree components can be sliced.
   virtual std::shared_ptr<const Component> slice(BlockRange range) const;
 
-  /// Whether the other is this one, or a slice of it.
+  /// Whether `other` is this component, or a slice of it.
   bool contains(const Component& other) const {
     return this == &other || (other.blocks().count > 0 && other.record_.file == record_.file &&
                               other.blocks().first - blocks().first < blocks().count);
   }
 
  protected:
-  /// Throws unless the manifest says the same.
+  /// Throws `corrupt` unless `found` equals the entry count in the manifest.
   void require_entries(std::uint64_t found) const;
 
  private:
@@ -94,12 +95,12 @@ inline Key place_of(const std::shared_ptr<const Component>& component) {
 
 std::uint64_t size_of(const Components& components);
 
-/// There must be a component.
+/// Returns the union of the components' bounds. The list must not be empty.
 std::unique_ptr<Bounds> bounds_of(const Components& components);
 
 Components overlapping(const Components& components, const Bounds& bounds);
 
-/// Into how many components of about `part_size` so much is cut.
+/// The number of components of about `part_size` into which `size` bytes are cut; at least one.
 inline std::uint64_t parts_of(std::uint64_t size, std::uint64_t part_size) {
   assert(part_size > 0);
   return std::max<std::uint64_t>((size + part_size / 2) / part_size, 1);

@@ -7,7 +7,7 @@
 
 namespace varve::core {
 
-/// A key, and the size of the entries that start with it in one run.
+/// A range of consecutive entries in one run: its first key, and its total size.
 struct Bin {
   Key key;
   std::uint64_t size = 0;
@@ -16,7 +16,8 @@ struct Bin {
 /// How entries are spread over the keys, in key order. Its last bin has the greatest key.
 using Histogram = std::vector<Bin>;
 
-/// The keys before which entries are to be cut into parts of at most about `part_size`, rising.
+/// Chooses where to cut entries into parts of at most about `part_size`. Returns ascending keys,
+/// each of which starts a new part.
 using KeyPartitioner = std::vector<OwnedKey> (*)(const Histogram& histogram,
                                                  std::uint64_t part_size);
 

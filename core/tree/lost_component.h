@@ -8,7 +8,8 @@
 
 namespace varve::core {
 
-/// Holds the place of a component that would not open. A tree that has one can only be verified.
+/// Stands in for a component that could not be opened, and rethrows that error when it is read. A
+/// tree that has a lost component can only be verified.
 class LostComponent final : public Component {
  public:
   LostComponent(const ComponentRecord& record, Error cause)

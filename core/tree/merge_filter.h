@@ -12,15 +12,16 @@ namespace varve::core {
 
 struct Layout;
 
-/// Tells which keys of a lazily kept tree still count, by the flushed components of the others.
+/// A compaction filter for a lazily maintained tree. Returns, for each key, whether its entry is
+/// still live, judging by the flushed components of the other trees.
 ///
-/// Memory components are no evidence: a crash may yet undo what is in them.
+/// The filter must ignore memory components, since a crash may still undo their entries.
 using MergeFilter = std::function<std::vector<bool>(const Layout&, std::span<const Key>)>;
 
-/// Puts the keys of a merge through a merge filter, many at a time.
+/// Applies a `MergeFilter` to the keys of one merge, in batches.
 class MergeFilterPass {
  public:
-  /// Both must outlive the pass, and so must the tails of the keys.
+  /// The filter, the layout and the tails of the added keys must outlive the pass.
   MergeFilterPass(const MergeFilter& merge_filter, const Layout& layout)
       : merge_filter_(merge_filter), layout_(layout) {}
 
@@ -29,7 +30,7 @@ class MergeFilterPass {
     if (keys_.size() == batch_size) apply_filter();
   }
 
-  /// For each key in turn, whether it stays.
+  /// Returns, for each key in the order added, whether the merge keeps its entry.
   std::vector<bool> finish() {
     apply_filter();
     return std::move(stays_);

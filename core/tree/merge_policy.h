@@ -32,15 +32,15 @@ class MergingComponents {
     });
   }
 
-  /// The runs that are newer than any that is merging.
+  /// Returns the runs that are newer than every run being merged.
   std::span<const Run> free_newest(std::span<const Run> runs) const {
     return {runs.begin(),
             std::ranges::find_if(runs, [this](const Run& run) { return touches(run); })};
   }
 
  private:
-  // Weak, since a merge frees its inputs as it goes. A plain pointer could then come to name a new
-  // component.
+  // Weak pointers, since a merge frees its inputs as it goes. A raw pointer could then come to
+  // equal the address of a new component.
   std::set<std::weak_ptr<const Component>, std::owner_less<>> components_;
 };
 
@@ -53,12 +53,12 @@ class MergePolicy {
   /// The text that `make_policy` makes this policy from, with every key spelled out.
   virtual std::string spec() const = 0;
 
-  /// Asked whenever a flush or a merge ends, and again until it declines. It must not choose a
-  /// component that is `merging`.
+  /// Returns the next merge to start, or `nullopt`. Called whenever a flush or a merge ends, and
+  /// again until it returns `nullopt`. The merge must not take a component that is in `merging`.
   virtual std::optional<Merge> next_merge(const TreeShape& tree,
                                           const MergingComponents& merging) const = 0;
 
-  /// The merge that leaves one run. The tree must have a run.
+  /// Returns the merge for a full compaction. The tree must have at least one run.
   virtual Merge merge_all(const TreeShape& tree) const {
     Merge merge = Merge::of_runs(tree.runs);
     merge.level = tree.runs.back().level;
@@ -67,22 +67,24 @@ class MergePolicy {
     return merge;
   }
 
-  /// Whether its runs are levels, which merges must cut into components.
+  /// Whether the policy keeps levels, so that merges must cut their output into components.
   virtual bool has_levels() const { return false; }
 
-  /// Whether it works on the blocks and keys of a B+-tree, and so means nothing for any other.
+  /// Whether the policy reads the blocks and keys of a B+-tree, and so cannot serve another tree
+  /// kind.
   virtual bool needs_keys() const { return false; }
 
-  /// What it has chosen for this tree that its spec leaves open, as keys of a spec.
+  /// The parameters that the policy has tuned for this tree because its spec omits them, as
+  /// `key=value,...`.
   virtual std::string choices(const TreeShape& /*tree*/) const { return ""; }
 
-  /// Whether merges have fallen so far behind that writers should wait for them: the tree has twice
-  /// the runs that are expected of it, or some level has.
+  /// Whether merges have fallen so far behind that writes should stall. `is_crowded` means that the
+  /// tree has twice its expected runs, and `has_crowded_level` that some level has.
   virtual bool is_crowded(const TreeShape& tree) const = 0;
   virtual bool has_crowded_level(const TreeShape& tree) const { return is_crowded(tree); }
 };
 
-/// `base` times `ratio` to the power of `levels`, or some number beyond any tree's size.
+/// `base` times `ratio` to the power of `levels`, saturating at a value beyond any tree's size.
 inline std::uint64_t grown(std::uint64_t base, std::uint64_t ratio, std::uint32_t levels) {
   constexpr std::uint64_t beyond = std::uint64_t{1} << 53;
   for (; levels > 0; --levels) base = base < beyond / ratio ? base * ratio : beyond;

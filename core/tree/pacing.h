@@ -9,15 +9,16 @@ namespace varve::core {
 /// How a store's flushes and merges share the machine, and when writers wait for them.
 struct Pacing {
   enum class Rule : std::uint8_t {
-    greedy,  ///< The merges with the least bytes left run, and longer ones yield to them.
+    greedy,  ///< The merges with the fewest bytes left run, and longer merges pause.
     fair,    ///< All merges run at once.
     single,  ///< One at a time, in the order of their start.
-    gear,    ///< As `fair`, and writers keep step with the merges of leveled trees.
+    gear,    ///< As `fair`, and writes are throttled to the pace of leveled merges.
   };
   static constexpr std::array<std::string_view, 4> rule_names = {"greedy", "fair", "single",
                                                                  "gear"};
 
-  /// Whether writers wait when a tree has too many runs, or as soon as one of its levels has.
+  /// When writes stall: once a whole tree has too many runs (`global`), or once any of its levels
+  /// has too many (`level`).
   enum class Limit : std::uint8_t { global, level };
   static constexpr std::array<std::string_view, 2> limit_names = {"global", "level"};
 

@@ -10,19 +10,26 @@
 #include "core/tree/component.h"
 #include "core/tree/merge_form.h"
 
+// What all LSM trees share. A tree on disk is a `TreeShape`: a list of runs, newest first, each a
+// list of immutable `Component`s. Two interfaces specialise a tree. A `MergePolicy` looks at the
+// shape and returns a `Merge`, which says what to merge. A `TreeKind` knows the entries: it makes
+// memory components, and writes the output of flushes and merges to a `ComponentSink`.
+// `TreeShape::apply` then replaces the merge's inputs with its output.
+
 namespace varve::core {
 
 struct Layout;
 
-/// The entries of one tree that are not yet flushed, in their order of arrival.
+/// The memtable of one tree: its unflushed entries, in arrival order.
 ///
-/// Entries are only ever added, by one thread at a time. So a reader that knows how many there were
-/// at some moment can read that moment, with no lock, while more arrive.
+/// Entries are only ever appended, by one thread at a time. So an entry count is a snapshot: a
+/// reader can read that many entries, with no lock, while more arrive.
 class MemoryComponent {
  public:
   virtual ~MemoryComponent() = default;
 
-  /// Adds the entries in this tree's section of a batch. Errors name `origin`.
+  /// Adds the entries in this tree's section of a batch. `origin` names the source in error
+  /// messages.
   virtual void apply(std::string_view section, std::string_view origin) = 0;
 
   /// For the writing thread only.
@@ -47,10 +54,12 @@ class ComponentSink {
   /// Starts a component. Several may be open at once, at a few dozen KiB of memory each.
   virtual ByteSink& start() = 0;
 
-  /// Ends a file, and opens it.
+  /// Finishes a file that `start` began, and opens it as a component without adding it to the
+  /// output.
   virtual std::shared_ptr<const Component> seal(ByteSink& bytes, const Contents& contents) = 0;
 
-  /// Takes what `seal` gave, a slice of that, or a slice of an input.
+  /// Appends a component to the output: the result of `seal`, a slice of that result, or a slice of
+  /// an input.
   virtual void add(std::shared_ptr<const Component> component) = 0;
 
   void finish(ByteSink& bytes, const Contents& contents) { add(seal(bytes, contents)); }
@@ -60,20 +69,22 @@ struct MergeInput {
   /// The chosen components of each run, newest run first.
   std::vector<Components> runs = {};
 
-  /// What else is older than some input and overlaps them. An entry that only hides older ones may
-  /// go if it has none here.
+  /// The components outside the merge that are older than some input and overlap the inputs. A
+  /// tombstone may be dropped if none of them can hold its key.
   std::vector<Components> older = {};
 
-  // As the policy's `Merge` has them.
+  // Copied from the policy's `Merge`.
   MergeForm form = MergeForm::stack;
   std::vector<OwnedKey> cuts = {};
   std::uint64_t reuses = 0;
 
   std::uint64_t flush_size = 1;
-  std::uint64_t least_part_size = 0;  ///< So that a large tree does not have too many files.
-  std::uint64_t memory = 0;           ///< The store's budget.
+  /// A floor on the size of a partitioner's parts, so that a large tree does not have too many
+  /// files.
+  std::uint64_t least_part_size = 0;
+  std::uint64_t memory = 0;  ///< The store's budget.
 
-  /// For a kind that has a merge filter: the store, as flushed when the merge started.
+  /// Set only for a kind that has a merge filter: the store's layout when the merge started.
   std::shared_ptr<const Layout> layout = nullptr;
 
   Contents total() const {
@@ -100,15 +111,15 @@ class TreeKind {
   virtual std::shared_ptr<const Component> open(const ComponentRecord& record,
                                                 std::shared_ptr<const CheckedFile> file) const = 0;
 
-  /// Whether its merges look into other trees.
+  /// Whether merges apply a `MergeFilter`, and so need `MergeInput::layout`.
   virtual bool has_merge_filter() const { return false; }
 
-  /// If its runs are cut into components that lie side by side, about how large those are at most;
-  /// otherwise zero. Such runs are merged a few components at a time.
+  /// If runs are partitioned into disjoint components, about the largest size of a component;
+  /// otherwise zero. Partitioned runs are merged a few components at a time.
   virtual std::uint64_t part_size() const { return 0; }
 
-  /// Neither of these starts a component unless it has an entry to put there. `older` is all the
-  /// tree's runs, and serves as `MergeInput::older` does.
+  /// Neither `flush` nor `merge` writes an empty component. For a flush, `older` is all the tree's
+  /// runs, and decides which tombstones to keep, like `MergeInput::older`.
   virtual void flush(MemoryView memory, const std::vector<Components>& older,
                      ComponentSink& sink) const = 0;
   virtual void merge(const MergeInput& input, ComponentSink& sink) const = 0;

@@ -21,7 +21,8 @@ auto run_of(Runs& runs, const Components& chosen) {
   return run;
 }
 
-/// The chosen ones are components of the run, or slices of them, in its order.
+/// Returns `run` without `chosen`, which must be components of the run or slices of them, in the
+/// run's order.
 Components without(const Components& run, const Components& chosen) {
   Components rest;
   auto next = chosen.begin();
@@ -64,7 +65,9 @@ void replace_runs(std::vector<Run>& runs, const Merge& merge, Components output)
   if (!merged.components.empty()) runs.insert(place, std::move(merged));
 }
 
-/// Each component sinks through the runs of its level until one has something in its way.
+/// Adds the output to its level. Each component sinks from the level's newest run towards its
+/// oldest, and stops just above the first run that it conflicts with. If it conflicts with the
+/// newest run, it starts a new run.
 void join_level(std::vector<Run>& runs, const Merge& merge, const Components& output) {
   const auto source = run_of(runs, merge.inputs.front());
   if (source->level != merge.level) source->cursor.emplace(place_of(merge.inputs.front().back()));
@@ -111,7 +114,7 @@ void TreeShape::add_flush(Components output) {
   runs.insert(runs.begin(), {0, flushes, flushes, std::move(output)});
 }
 
-/// What lies in a file of the inputs has been reused, and not written.
+/// An output component in the file of an input was reused, and does not count as written.
 void TreeShape::count_writes(const Merge& merge, const Components& output) {
   std::unordered_set<std::uint64_t> reused;
   for (const Components& run : merge.inputs) {
@@ -150,11 +153,11 @@ void TreeShape::advance(Merge& merge, const std::vector<Components>& done,
   const auto last = run_of(runs, merge.inputs.back()) - runs.begin();
   assert(merge.form == MergeForm::stack && first <= last);
   remove_inputs(runs, done);
-  // No other input has any of these keys, so any of the runs would do.
+  // No other input has any of these keys, so the output could join any of the merge's runs.
   Components& oldest = runs[static_cast<std::size_t>(last)].components;
   for (const auto& component : output) oldest.insert(place_in(oldest, component), component);
 
-  // A run that is used up leaves its flushes to the next.
+  // Drop the runs that are now empty, and extend their neighbours' flush ranges to cover the gaps.
   std::vector<Run> left;
   const Run whole{0,
                   runs[static_cast<std::size_t>(last)].first_flush,
@@ -174,7 +177,8 @@ void TreeShape::advance(Merge& merge, const std::vector<Components>& done,
 void TreeShape::restack() {
   answered = std::max<std::uint64_t>(flushes, 1) - 1;
   if (std::ranges::all_of(runs, [](const Run& run) { return run.level == 0; })) return;
-  // Each run is given a share of the flushes by its size, and leaves one for each older run.
+  // Give each run a share of the flushes in proportion to its size, leaving at least one flush for
+  // each older run.
   const double flushes_per_byte = static_cast<double>(flushes) / static_cast<double>(size_of(runs));
   std::uint64_t left = flushes;
   std::uint64_t older = runs.size();

@@ -11,19 +11,20 @@
 
 namespace varve::core {
 
-/// What one flush wrote, a merge of several, or a level of a leveled tree. A level of an append
-/// tree is several runs.
+/// A sorted run: the output of one flush, the merge of several runs, or a level of a leveled tree.
+/// A level of an append tree is several runs.
 struct Run {
   std::uint32_t level = 0;
 
-  /// The flushes whose entries it holds, counted from 1. Levels share theirs.
+  /// The range of flushes, numbered from 1, whose entries the run holds. The ranges of different
+  /// levels may overlap.
   std::uint64_t first_flush = 0;
   std::uint64_t last_flush = 0;
 
-  /// Never empty. In a level, they are in the order of their places.
+  /// Never empty. In a level, the components are sorted by `Bounds::place`.
   Components components;
 
-  /// The place of the last component that went down from this level.
+  /// The round-robin cursor: the `Bounds::place` of the last component merged down from this level.
   std::optional<OwnedKey> cursor = std::nullopt;
 
   std::uint64_t size() const { return size_of(components); }
@@ -37,27 +38,28 @@ struct Merge {
   /// The chosen components, or slices of them, of each run; newest run first.
   std::vector<Components> inputs;
   MergeForm form = MergeForm::stack;
-  std::uint32_t level = 0;  ///< Of the output.
+  std::uint32_t level = 0;  ///< The level that the output joins.
 
-  /// Of a policy that is asked once for each flush, the flush that this is the answer to.
+  /// For a policy that decides once for each flush, the number of the flush that this merge
+  /// responds to.
   std::uint64_t answers = 0;
 
-  /// Rising keys, before each of which a component of the output ends.
+  /// Ascending keys at which the output is cut. Each key starts a new component.
   std::vector<OwnedKey> cuts = {};
 
-  /// Of the form `blocks`, the fewest consecutive blocks of an input that are worth taking over as
-  /// they are; zero for none.
+  /// For the form `blocks`, the fewest consecutive input blocks that are worth reusing instead of
+  /// rewriting. Zero disables reuse.
   std::uint64_t reuses = 0;
 
   /// Whether even a component that overlaps no other is to be rewritten.
   bool rewrites_all = false;
 
-  /// What the tree's notes become.
+  /// If set, replaces `TreeShape::notes` when the merge commits.
   std::optional<std::string> notes = std::nullopt;
 
   static Merge of_runs(std::span<const Run> runs);
 
-  /// All inputs.
+  /// Returns all input components in one list, oldest run first.
   Components oldest_first() const;
 };
 
@@ -66,50 +68,51 @@ struct TreeShape {
   std::uint64_t flushes = 0;
   std::uint64_t merges = 0;
 
-  /// The sizes of all that flushes, and merges, have ever written.
+  /// The total size ever written by flushes, and by merges.
   std::uint64_t flushed_size = 0;
   std::uint64_t merged_size = 0;
 
   /// The highest `Merge::answers` so far.
   std::uint64_t answered = 0;
 
-  /// `merged_size` by the level that it went to, and the blocks that flushes and merges wrote.
+  /// `merged_size` broken down by output level, and the total blocks written by flushes and merges.
   std::vector<std::uint64_t> merged_into = {};
   std::uint64_t written_blocks = 0;
 
-  /// What the policy has learned, in a form of its own.
+  /// State that the policy saves between merges, in its own encoding.
   std::string notes = {};
 
   /// Newest first.
   std::vector<Run> runs = {};
 
-  /// A flush that wrote nothing does not count.
+  /// Adds the output of a flush as the newest run. An empty output changes nothing, not even
+  /// `flushes`.
   void add_flush(Components output);
 
   /// Puts the output of a merge in the place of its inputs.
   void apply(const Merge& merge, Components output);
 
-  /// Puts the output of a part of a stack merge in the place of that part's inputs, and makes the
-  /// merge's inputs what its runs have then.
+  /// Records finished sub-merges of a stack merge: replaces their inputs, `done`, with `output`,
+  /// and updates `merge.inputs` to the components that the merge's runs now hold.
   void advance(Merge& merge, const std::vector<Components>& done, const Components& output);
 
-  /// Makes the runs a plain stack, which any policy can take over.
+  /// Moves every run to level 0, which gives a plain stack that any policy can take over.
   void restack();
 
-  /// The runs of a level, newest first, and the number of the last level.
+  /// `level` returns the runs of a level, newest first. `depth` is the number of the last level.
   std::span<const Run> level(std::uint32_t number) const;
   std::uint32_t depth() const { return runs.empty() ? 0 : runs.back().level; }
 
   /// See `MergeInput::older`.
   std::vector<Components> older_than(const Merge& merge) const;
 
-  /// The mean size of a flush, which is what components are cut to. It is at least 1, and large
-  /// enough that a lifetime of tiny flushes does not mean as many files.
+  /// The mean size of a flush, which is the target size of components. It is at least 1, and is
+  /// raised in a large tree so that a history of tiny flushes does not lead to too many files.
   std::uint64_t flush_size() const;
 
   double write_amplification() const;
 
-  /// For `apply` and `advance`.
+  /// Adds a merge's output to the write counters. Only for `apply` and `advance`.
   void count_writes(const Merge& merge, const Components& output);
 };
 

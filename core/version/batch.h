@@ -13,7 +13,8 @@ struct Batch {
   /// The entries of each tree, as its kind encodes them.
   std::vector<std::string> sections;
 
-  /// A few bytes in which the engine's owner keeps its counters. They replace the last batch's.
+  /// A few opaque bytes in which the engine's owner keeps its counters. Each batch's state replaces
+  /// the previous batch's state.
   std::string state;
 
   void append_to(std::string& payload) const {

@@ -21,7 +21,7 @@ struct BufferView {
   std::string state;
   std::uint64_t bytes = 0;
 
-  /// Has no entries if there is no buffer.
+  /// Returns an empty view if there is no buffer, as when none is frozen.
   MemoryView of_tree(std::size_t tree) const {
     assert(!components || tree < components->size());
     return components ? MemoryView{(*components)[tree].get(), entries[tree]} : MemoryView{};

@@ -17,7 +17,7 @@
 
 namespace varve::core {
 
-/// Choices that the engine saves for its owner, and does not read.
+/// Settings that the engine saves for its owner, and does not interpret.
 using Settings = std::map<std::string, std::string, std::less<>>;
 
 /// What a tree is for. A store lists its trees in this order, and has exactly one primary.
@@ -50,7 +50,7 @@ struct Layout {
   std::uint64_t memory = 0;
   Pacing pacing = {};
 
-  /// How long writers have ever waited for flushes and merges.
+  /// The total time that writes have stalled for flushes and merges.
   std::chrono::nanoseconds stalled = {};
 
   Settings settings = {};
@@ -58,19 +58,19 @@ struct Layout {
   /// Batches refer to trees by position, so the list changes only while the logs are empty.
   std::vector<Tree> trees = {};
 
-  /// The batches that are in no component yet, oldest log first.
+  /// The logs that hold the unflushed batches, oldest first.
   std::vector<LogExtent> logs = {};
 
-  /// The `state` of the last batch that is in the components.
+  /// The `Batch::state` of the last flushed batch.
   std::string state = {};
 
   Memo memo = {};
 
-  /// Both in rising order.
+  /// The numbers of the files that this layout names, ascending.
   std::vector<FileNumber> log_files() const;
   std::vector<FileNumber> component_files() const;
 
-  /// Takes the pages of all components out of the memory of the process. They stay readable.
+  /// Drops the pages of all components from resident memory. They stay readable.
   void release_pages() const;
 };
 

@@ -11,6 +11,11 @@
 #include "core/version/buffer.h"
 #include "core/version/layout.h"
 
+// A `Version` is what a reader holds: a `Layout`, which lists the runs on disk, and views of the
+// active and the frozen write `Buffer`. A write applies a `Batch` to the active buffer and makes a
+// new version that shares the layout; a flush or a merge makes a new layout. Buffers only grow, so
+// a `BufferView` pins a moment just by remembering each tree's entry count.
+
 namespace varve::core {
 
 /// One tree at one moment. Valid as long as the version that it came from.
@@ -20,8 +25,8 @@ struct TreeView {
   const Memo& memo;
 };
 
-/// The whole store at one moment. Immutable, and keeps alive all that it refers to: it needs
-/// neither the engine nor the names of its files.
+/// The whole store at one moment. Immutable, and keeps its buffers and mappings alive, so it stays
+/// valid after the engine is closed or its files are removed.
 class Version {
  public:
   Version(std::shared_ptr<const Layout> layout, BufferView active, BufferView frozen)

@@ -10,10 +10,11 @@
 namespace varve::core {
 namespace {
 
-/// A full leaf is cut into nodes of this share of a node's size, to leave room for appends.
+/// A full node of the last level is cut into nodes of 1/`new_leaf_share` of the node size, to leave
+/// room for appends.
 constexpr std::uint64_t new_leaf_share = 5;
 
-/// The sequences of several nodes of one level, as the inputs of a merge.
+/// Adds the sequences of several nodes of one level to the inputs of a merge, grouped by run.
 void add_inputs(Merge& merge, std::span<const Run> level, const std::vector<const Node*>& nodes) {
   std::unordered_set<const Component*> taken;
   for (const Node* const node : nodes) {
@@ -69,7 +70,8 @@ std::optional<Merge> AppendTree::next_merge() const {
   return level(0).empty() ? std::nullopt : std::optional(emptying(level(0).front(), 0));
 }
 
-/// The one whose neighbours will have the fewest children once they share its range.
+/// Picks the node to remove from a level that has too many: the node whose two neighbours will have
+/// the fewest children once they share its range.
 const Node& AppendTree::to_combine(std::uint32_t number) const {
   const std::span<const Node> nodes = level(number);
   std::size_t best = 1;
@@ -98,7 +100,8 @@ Merge AppendTree::emptying(const Node& node, std::uint32_t number) const {
   return flush(node, number);
 }
 
-/// Into nodes of about t children: two, unless the node came from far above.
+/// Splits a node into nodes of about t children each. That is usually two nodes, but more if the
+/// node has moved down from far above.
 Merge AppendTree::split(const Node& node, std::uint32_t number) const {
   const std::span<const Node> below = children(node, number);
   const std::size_t parts = below.size() / t_;
@@ -129,8 +132,9 @@ Merge AppendTree::flush(const Node& node, std::uint32_t number) const {
   return merge;
 }
 
-/// Keys between two nodes of a level become nodes of their own if there are enough children for
-/// that, as where a node has been flushed. Otherwise they go to the neighbour with fewer children.
+/// Adds the cuts for keys that fall in the gap between two nodes of a level. If the gap spans
+/// enough nodes of the next level, as it does where a node has been flushed, the keys become new
+/// nodes. Otherwise they go to the neighbour with fewer children.
 void AppendTree::cut_gap(const Node* left, const Node* right, const Node& parent,
                          std::uint32_t number, std::vector<OwnedKey>& cuts) const {
   const OwnedKey start = left != nullptr ? successor(left->last) : OwnedKey(parent.first);
@@ -138,7 +142,7 @@ void AppendTree::cut_gap(const Node* left, const Node* right, const Node& parent
   const std::span<const Node> orphans = start.view() < end
                                             ? nodes_meeting(level(number + 1), start.view(), end)
                                             : std::span<const Node>();
-  // The two at the ends may belong to the neighbours.
+  // At least three, since the first and last orphan may be children of the neighbours.
   const std::size_t usual =
       std::max<std::size_t>(level(number + 1).size() / grown(1, t_, number), 3);
   const std::size_t nodes = orphans.size() / usual;

@@ -12,7 +12,7 @@ namespace {
 /// A level has up to 3t runs, and a read visits each.
 constexpr std::uint64_t max_t = 64;
 
-/// Stands for a key that the spec leaves open.
+/// The value of a parameter that the spec omits, and that the policy chooses by itself.
 constexpr std::uint64_t open_key = 0;
 
 /// LSA empties a node by appending to its children. IAM does so only as far down as the appended
@@ -43,7 +43,7 @@ class AppendPolicy final : public MergePolicy {
     return merging.empty() ? AppendTree(tree, t_, mixing_of(tree)).next_merge() : std::nullopt;
   }
 
-  /// Into leaves that are half full.
+  /// Merges everything into half-full nodes of one level.
   Merge merge_all(const TreeShape& tree) const override {
     Merge merge = MergePolicy::merge_all(tree);
     const std::uint64_t part_size = tree.flush_size() / 2 + 1;
@@ -57,15 +57,16 @@ class AppendPolicy final : public MergePolicy {
   bool has_levels() const override { return true; }
   bool needs_keys() const override { return true; }
 
-  /// Only flushes can pile up: the runs of other levels are bounded whatever the pace.
+  /// Only level 0 can pile up runs: the other levels are bounded however slow merges are.
   bool is_crowded(const TreeShape& tree) const override {
     return tree.level(0).size() >= 2 * (std::size_t{tree.depth()} + 1);
   }
   bool has_crowded_level(const TreeShape& tree) const override { return tree.level(0).size() >= 2; }
 
  private:
-  /// The greatest m, and then k, for which the levels above m and the sequences appended to it fit
-  /// in memory. A node of level m has on average (k - 1) / t of its size in those.
+  /// Chooses the greatest m, and then the greatest k, for which the levels above m and the
+  /// sequences appended to level m fit in memory. Appended sequences make up (k - 1) / t of a node
+  /// of level m, on average.
   AppendTree::Mixing mixing_of(const TreeShape& tree) const {
     if (!mixes_) return {};
     std::uint64_t left = memory_;

@@ -8,8 +8,9 @@
 
 namespace varve::core {
 
-/// A node of an append tree: components of one level that are chained by overlaps. Each of the
-/// level's runs gives it at most one sorted sequence, so nothing but the runs need be kept.
+/// A node of an append tree: a group of components in one level that are connected by overlapping
+/// key ranges. Each run of the level contributes at most one sorted sequence, so nodes can be
+/// derived from the runs and need not be stored.
 struct Node {
   std::vector<Components> sequences;  ///< Newest first.
   Key first;
@@ -17,10 +18,10 @@ struct Node {
   std::uint64_t size = 0;
 };
 
-/// In key order. The runs must outlive them.
+/// Returns the nodes of a level in key order. The runs must outlive the result.
 std::vector<Node> nodes_of(std::span<const Run> level);
 
-/// Those with a key from `first` to `last`.
+/// Returns the nodes whose key range overlaps [`first`, `last`].
 std::span<const Node> nodes_meeting(std::span<const Node> nodes, const Key& first, const Key& last);
 
 }  // namespace varve::core

@@ -12,10 +12,11 @@
 namespace varve::core {
 namespace {
 
-/// A level this many times its capacity comes from another policy, and goes down whole.
+/// A level this many times its capacity was left by another policy, and is merged down whole.
 constexpr std::uint64_t inherited_excess = 4;
 
-/// Reused stretches are long enough that a level is not in many more pieces than this.
+/// Sets the minimum length of a reused range of blocks, so that a level does not fragment into many
+/// more components than this.
 constexpr std::uint64_t max_stretches = 8192;
 
 const Components& level_below(const TreeShape& tree, const Run& level) {
@@ -47,7 +48,8 @@ std::optional<Merge> BlockPolicy::next_merge(const TreeShape& tree,
                                              const MergingComponents& merging) const {
   if (!merging.empty()) return std::nullopt;
   if (std::optional<Merge> reclaim = next_space_reclaim(tree)) return reclaim;
-  // The deepest goes first, so that one flush has found its room before the next is looked at.
+  // Take the deepest level first, so that the merges caused by one flush finish before the next
+  // flush is merged.
   for (auto run = tree.runs.rbegin(); run != tree.runs.rend(); ++run) {
     if (run->level == 0) return giving(tree, *run, run->components);
     const std::uint64_t limit = capacity(tree, run->level);
@@ -62,7 +64,7 @@ Merge BlockPolicy::giving(const TreeShape& tree, const Run& level, Components bl
   Components met = blocks_meeting(below, blocks);
   Merge merge{.inputs = {std::move(blocks)}, .form = MergeForm::blocks, .level = level.level + 1};
   if (!met.empty()) merge.inputs.push_back(std::move(met));
-  // A whole level needs no writing to take the place of an empty one.
+  // A whole level can move into an empty level without being rewritten.
   if (below.empty() && merge.inputs.front() == level.components) merge.form = MergeForm::move;
   if (preserves_) merge.reuses = 1 + count_blocks(below) / max_stretches;
   return merge;

@@ -6,14 +6,20 @@
 #include "core/policies/policy_spec.h"
 #include "core/tree/merge_policy.h"
 
+// The block policies merge ranges of B+-tree leaves (blocks) instead of whole components.
+// `BlockPolicy` finds the overfull level, and a subclass picks the blocks that move down: full.cpp,
+// round_robin.cpp, choose_best.cpp or mixed.cpp, which tunes itself with a `ThresholdTuner`.
+// blocks.h selects ranges of blocks, space_reclaim.h bounds the space that partial merges waste,
+// and core/btree/block_merge.h carries the merges out.
+
 namespace varve::core {
 
-/// What the policies of Thonangi and Yang, "On Log-Structured Merge for Solid-State Drives", have
-/// in common. Each level is one run, `ratio` times the size of the one above, and an overfull level
-/// gives some of its blocks to the next. One merge runs at a time.
+/// The base of the policies of Thonangi and Yang, "On Log-Structured Merge for Solid-State Drives".
+/// Each level is one run, `ratio` times the size of the level above, and an overfull level merges
+/// some of its blocks into the next. One merge runs at a time.
 ///
-/// The paper merges out of memory a part at a time. All trees of a store flush whole and together,
-/// so here level 1, of a flush's size, stands in for that memory.
+/// The paper merges out of memory a part at a time. Here all trees of a store flush whole and
+/// together, so level 1, which has the size of a flush, stands in for the paper's memory level.
 class BlockPolicy : public MergePolicy {
  public:
   std::string spec() const override;
@@ -26,7 +32,7 @@ class BlockPolicy : public MergePolicy {
   bool has_crowded_level(const TreeShape& tree) const final;
 
  protected:
-  /// Takes the keys ratio, preserve and, if the policy is partial, delta.
+  /// Reads the parameters `ratio`, `preserve` and, if the policy makes partial merges, `delta`.
   BlockPolicy(PolicySpec& spec, bool is_partial);
 
   /// The size above which a level, from 1 on, is overfull.
@@ -34,17 +40,19 @@ class BlockPolicy : public MergePolicy {
 
   Ratio delta() const { return delta_; }
 
-  /// How many of a level's blocks are delta of its capacity.
+  /// The length of a window: how many of the level's blocks make up the fraction `delta` of its
+  /// capacity.
   std::uint64_t window_of(const TreeShape& tree, const Run& level) const;
 
   /// The window that overlaps the fewest blocks of the next level.
   Components best_window(const TreeShape& tree, const Run& level) const;
 
-  /// Merges these blocks of a level with those that they overlap in the next.
+  /// Returns the merge of these blocks of `level` with the blocks that they overlap in the next
+  /// level.
   Merge giving(const TreeShape& tree, const Run& level, Components blocks) const;
 
  private:
-  /// The merge out of an overfull level.
+  /// Chooses the merge that moves blocks from an overfull level into the next.
   virtual Merge relieve(const TreeShape& tree, const Run& level) const = 0;
 
   std::string name_;

@@ -26,7 +26,8 @@ Components blocks_meeting(const Components& run, const Components& others) {
     const BTreeComponent& tree = as_btree(component);
     std::uint64_t first = tree.position_of(std::max(range.first(), tree.bounds().first()));
     const std::uint64_t end = tree.position_of(std::min(range.last(), tree.bounds().last())) + 1;
-    // A block that ends before the range may stay, unless the range would part its component.
+    // Leave out a block that ends before the range, unless it is the only block: the output would
+    // then land inside the key range of an unsplit component.
     const Leaf leaf = tree.leaf(first);
     if (first + 1 < end && leaf[leaf.size() - 1].key < range.first()) ++first;
     found.push_back(end - first == tree.leaves() ? component : tree.slice({first, end - first}));

@@ -4,8 +4,8 @@
 namespace varve::core {
 namespace {
 
-/// An overfull level gives the delta of itself that overlaps the least of the next, so no merge
-/// costs much more than delta of both.
+/// An overfull level merges down the window, `delta` of its capacity, that overlaps the fewest
+/// blocks of the next level. So no merge costs much more than `delta` of both levels.
 class ChooseBestPolicy final : public BlockPolicy {
  public:
   explicit ChooseBestPolicy(PolicySpec& spec) : BlockPolicy(spec, true) {}

@@ -7,8 +7,9 @@
 namespace varve::core {
 namespace {
 
-/// A full merge while the next level is below its threshold, and otherwise as ChooseBest. A full
-/// merge costs more, but leaves a level empty and so cheap to merge into for a while.
+/// Merges an overfull level whole while the next level is below its threshold, and otherwise acts
+/// like `ChooseBestPolicy`. A full merge costs more, but leaves a level empty and so cheap to merge
+/// into for a while.
 class MixedPolicy final : public BlockPolicy {
  public:
   explicit MixedPolicy(PolicySpec& spec) : BlockPolicy(spec, true) {

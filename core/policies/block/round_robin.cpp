@@ -7,7 +7,8 @@
 namespace varve::core {
 namespace {
 
-/// An overfull level gives the next delta of itself, in key order and round and round.
+/// An overfull level merges down a window of `delta` of its capacity. Each window starts after the
+/// previous one in key order, wrapping around at the end.
 class RoundRobinPolicy final : public BlockPolicy {
  public:
   explicit RoundRobinPolicy(PolicySpec& spec) : BlockPolicy(spec, true) {}

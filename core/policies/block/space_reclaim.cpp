@@ -9,10 +9,10 @@
 namespace varve::core {
 namespace {
 
-/// Each takes a line in every manifest.
+/// A level with more components is rewritten, since each component adds to every manifest.
 constexpr std::size_t max_components_of_level = 32768;
 
-/// Rewrites groups of neighbours where they are, each group by itself.
+/// Returns a merge that rewrites each group of adjacent blocks separately, within the same level.
 Merge rewriting(const Run& run, const std::vector<Components>& groups) {
   Merge merge{.inputs = {{}}, .form = MergeForm::blocks, .level = run.level};
   for (const Components& group : groups) {
@@ -22,7 +22,8 @@ Merge rewriting(const Run& run, const std::vector<Components>& groups) {
   return merge;
 }
 
-/// Blocks within a component were written one after another, so only its ends can be at fault.
+/// Finds the pairs of adjacent blocks that would fit in one. The blocks within a component were
+/// written consecutively, so only the boundaries between components need checking.
 std::vector<Components> sparse_pairs(const Components& run) {
   std::vector<Components> pairs;
   for (std::size_t i = 1; i < run.size(); ++i) {
@@ -32,7 +33,7 @@ std::vector<Components> sparse_pairs(const Components& run) {
         !left.leaf(left.leaves() - 1).fits_with(right.leaf(0)))
       continue;
     pairs.push_back({left.slice({left.leaves() - 1, 1}), right.slice({0, 1})});
-    if (right.leaves() == 1) ++i;  // Its one block is taken.
+    if (right.leaves() == 1) ++i;  // Its only block is already in a pair.
   }
   return pairs;
 }
@@ -79,7 +80,8 @@ std::optional<Merge> reclaiming(const TreeShape& tree) {
     fullest = use.share();
   }
   const Run& run = *order.front().run;
-  if (run.level == 0) return std::nullopt;  // Another policy left it, and it is about to go down.
+  // Another policy left this run, and it is about to be merged down anyway.
+  if (run.level == 0) return std::nullopt;
   std::vector<Components> groups;
   bool continues = false;
   for (const auto& component : run.components) {

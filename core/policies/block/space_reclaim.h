@@ -6,12 +6,14 @@
 
 namespace varve::core {
 
-/// The next merge that a tree needs whose levels are each one run of block ranges, to be within its
-/// limits: no two neighbouring blocks would fit in one; a level wastes at most `max_waste_share`,
-/// and a block; and at most half of all the files' blocks are dead.
+/// Returns the next merge that reclaims space in a tree under a block policy, or `nullopt` if the
+/// tree is within three limits:
+/// - no two adjacent blocks would fit in one;
+/// - a level wastes at most 1/`max_waste_share` of its space, plus one block;
+/// - at most half of the blocks in the tree's files are dead.
 ///
-/// These merges end: none adds a block, joining neighbours takes one away, and a level that has
-/// been rewritten is within all three limits.
+/// These merges terminate: none adds a block, joining neighbours removes a block, and a level that
+/// has been rewritten is within all three limits.
 std::optional<Merge> next_space_reclaim(const TreeShape& tree);
 
 }  // namespace varve::core

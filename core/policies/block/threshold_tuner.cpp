@@ -13,7 +13,7 @@ constexpr Ratio threshold_step{200};
 /// A shorter trial would mostly measure where in a flush it happened to start.
 constexpr std::uint64_t min_trial_flushes = 20;
 
-/// The bottom is tried again once the tree has grown or shrunk by this factor.
+/// The bottom level is tuned again once it has grown or shrunk by this factor.
 constexpr Ratio drift{1500};
 
 }  // namespace
@@ -77,14 +77,14 @@ void ThresholdTuner::skip_what_is_given() {
   is_bottom_full_ = *given_.is_bottom_full;
 }
 
-/// The level whose merges mark off the trial.
+/// The level whose outgoing merges start and end the current trial.
 std::uint32_t ThresholdTuner::level_on_trial() const {
   return stage_ == Stage::thresholds ? static_cast<std::uint32_t>(thresholds_.size() + 2)
                                      : depth_ - 1;
 }
 
-/// Whether a level goes down whole now and then. If not, it is always nearly full, and no full
-/// merge into it could pay.
+/// Whether a level is sometimes merged down whole. If not, the level is always nearly full, and a
+/// full merge into it could never pay off.
 bool ThresholdTuner::is_emptied(std::uint32_t level) const {
   return threshold(level + 1).thousandths > 0;
 }
@@ -109,7 +109,7 @@ std::uint64_t ThresholdTuner::written_into(const TreeShape& tree) const {
   return std::reduce(written.begin(), written.end());
 }
 
-/// In thousandths of what was flushed meanwhile.
+/// The bytes that merges have written during the trial, in thousandths of the bytes flushed.
 std::uint64_t ThresholdTuner::cost(const TreeShape& tree) const {
   return (written_into(tree) - start_written_) * Ratio::one /
          std::max<std::uint64_t>(tree.flushed_size - start_flushed_, 1);
@@ -124,7 +124,8 @@ void ThresholdTuner::start_trial(const TreeShape& tree) {
 
 void ThresholdTuner::observe(const TreeShape& tree, std::uint32_t level, Ratio delta) {
   if (stage_ == Stage::done || level != level_on_trial()) return;
-  // Partial merges are watched until they have given the level's capacity, and measured over twice.
+  // Partial merges first settle until they have moved the level's capacity, and are then measured
+  // until they have moved twice its capacity.
   std::uint64_t min_merges = 1;
   if (stage_ == Stage::settling) min_merges = Ratio::one / delta.thousandths;
   if (stage_ == Stage::partial_bottom) min_merges = 2 * Ratio::one / delta.thousandths;

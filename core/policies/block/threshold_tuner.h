@@ -10,32 +10,37 @@
 
 namespace varve::core {
 
-/// What the Mixed policy has learned of a tree's workload, and the trial that it is making. It is
-/// kept in the tree's notes.
+/// Tunes the thresholds of the Mixed policy by measuring the write cost of candidates on the live
+/// workload. Policies are stateless, so the tuner's state is saved in `TreeShape::notes`.
 ///
-/// Thresholds are learned from the top down, each with full merges out of its level: a trial lasts
-/// from one of those to another, and the search ends when the cost starts to rise. Then full and
-/// partial merges into the bottom level are tried in turn.
+/// Thresholds are tuned from the top level down. While a level is on trial, every merge out of it
+/// is full, and a trial of one candidate runs from one such merge to a later one. The search ends
+/// when the cost starts to rise. Then full and partial merges into the bottom level are tried in
+/// turn.
 class ThresholdTuner {
  public:
-  /// What the spec leaves nothing to learn about.
+  /// The parameters that the spec fixes, which are not tuned.
   struct Given {
     std::vector<Ratio> thresholds;  ///< From level 2 on; the last holds for all further levels.
     std::optional<bool> is_bottom_full;
   };
 
-  /// Reads the notes, and forgets what no longer holds for a tree of this depth and size.
+  /// Loads the state from the tree's notes. Tuning starts over if the tree's depth has changed, and
+  /// the bottom level is tried again if its size has drifted.
   ThresholdTuner(const TreeShape& tree, Given given);
 
-  /// Moves the trial on, since `level` is overfull and about to give `delta` of itself or all.
+  /// Advances the trial. Call this when `level` is overfull and about to be merged down, whether
+  /// whole or by the fraction `delta`.
   void observe(const TreeShape& tree, std::uint32_t level, Ratio delta);
 
-  /// Merges into a level are full while it is below this share of its capacity. One means always.
+  /// Merges into `level` are full while it is below this share of its capacity. A share of 1 means
+  /// that they are always full.
   Ratio threshold(std::uint32_t level) const;
 
   std::string notes() const;
 
-  /// In words: `learning`, or the keys of a spec that would give the same.
+  /// Returns `learning` while tuning goes on, and then the spec parameters that give the tuned
+  /// behaviour.
   std::string summary() const;
 
  private:
@@ -61,7 +66,7 @@ class ThresholdTuner {
   Ratio candidate_{0};
   Ratio best_{0};
   std::uint64_t least_cost_ = UINT64_MAX;
-  std::uint64_t merges_ = 0;  // Out of the level on trial. Zero until the trial has started.
+  std::uint64_t merges_ = 0;  // Merges out of the level on trial; zero until the trial starts.
   std::uint64_t start_flushes_ = 0;
   std::uint64_t start_flushed_ = 0;
   std::uint64_t start_written_ = 0;

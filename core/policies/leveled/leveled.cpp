@@ -13,8 +13,8 @@ namespace {
 
 constexpr std::array<std::string_view, 2> pick_names = {"least-overlap", "round-robin"};
 
-/// About the most pairs of components that a pick compares. In a level too large for that, it
-/// chooses among the components that come next in turn.
+/// About the most pairs of components that `pick` compares. In a level too large for that, `pick`
+/// considers only the components that come next in round-robin order.
 constexpr std::size_t max_comparisons = std::size_t{1} << 17;
 constexpr std::size_t min_candidates = 16;
 
@@ -83,7 +83,8 @@ std::optional<Merge> LeveledPolicy::next_merge(const TreeShape& tree,
   if (!overlapped.empty()) {
     merge.inputs.push_back(std::move(overlapped));
   } else if (*level > 0 || size_of(given) <= 2 * tree.flush_size()) {
-    merge.form = MergeForm::move;  // But a large run, from another policy, is cut to size.
+    // Move, except for a large level-0 run left by another policy, which is cut to size.
+    merge.form = MergeForm::move;
   }
   return merge;
 }

@@ -6,8 +6,8 @@
 namespace varve::core {
 namespace {
 
-/// Over `max_runs` runs, merges the fewest newest runs such that every run that is left is larger
-/// than all newer ones together.
+/// Once there are more than `max_runs` runs, merges as few of the newest runs as it can, such that
+/// every remaining run is larger than all newer runs together.
 class BigtablePolicy final : public StackPolicy {
  public:
   using StackPolicy::StackPolicy;

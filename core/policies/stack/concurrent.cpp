@@ -7,8 +7,9 @@
 namespace varve::core {
 namespace {
 
-/// AsterixDB's policy. After a flush it merges the longest group of newest runs whose oldest is at
-/// most `lambda` times the rest, passing over those that are being merged already.
+/// AsterixDB's policy. After a flush it merges the longest group of newest runs whose oldest run is
+/// at most `lambda` times the size of the rest. It considers only runs that are newer than every
+/// run being merged.
 class ConcurrentPolicy final : public MergePolicy {
  public:
   ConcurrentPolicy(std::uint64_t max_runs, GroupLimits group, Ratio lambda)
@@ -23,7 +24,8 @@ class ConcurrentPolicy final : public MergePolicy {
                                   const MergingComponents& merging) const override {
     const std::span<const Run> runs = merging.free_newest(tree.runs);
     if (runs.size() < group_.least) return std::nullopt;
-    // Every merge takes the newest run, so one that is still a flush has not been answered.
+    // Every merge takes the newest run, so if that run is still a single flush, no merge has
+    // followed the flush yet.
     if (runs.front().flushes() == 1) {
       for (auto group = runs.first(std::min(group_.most, runs.size()));
            group.size() >= group_.least; group = group.first(group.size() - 1)) {
@@ -32,8 +34,8 @@ class ConcurrentPolicy final : public MergePolicy {
       }
     }
     if (tree.runs.size() < max_runs_) return std::nullopt;
-    // Far more than k come from another policy. Taking c at a time would rewrite them over and
-    // over.
+    // Far more than k runs can only have been left by another policy. Merge the excess at once,
+    // since taking c runs at a time would rewrite them over and over.
     const std::size_t excess = merging.empty() ? runs.size() - max_runs_ + 2 : 0;
     return Merge::of_runs(runs.first(std::max(group_.least, excess)));
   }

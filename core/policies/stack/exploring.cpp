@@ -8,8 +8,9 @@
 namespace varve::core {
 namespace {
 
-/// HBase's policy. A candidate is some consecutive runs whose largest is at most `lambda` times the
-/// rest. Within `max_runs` it takes the longest, and beyond that the one of least mean size.
+/// HBase's policy. A candidate is a group of consecutive runs whose largest run is at most `lambda`
+/// times the size of the rest. With at most `max_runs` runs, the policy merges the longest
+/// candidate; with more, the candidate with the least mean run size.
 class ExploringPolicy final : public StackPolicy {
  public:
   ExploringPolicy(std::uint64_t limit, GroupLimits group, Ratio lambda)
@@ -35,7 +36,7 @@ class ExploringPolicy final : public StackPolicy {
   std::span<const Run> choose(std::span<const Run> runs) const override {
     const bool too_many = runs.size() > max_runs();
     Candidate best;
-    Candidate smallest;  // Of the least length, whatever its sizes.
+    Candidate smallest;  // The fallback: the smallest group of `c` runs, ignoring `lambda`.
     for (std::size_t first = 0; first < runs.size(); ++first) {
       Candidate candidate;
       std::uint64_t largest = 0;

@@ -8,8 +8,8 @@
 namespace varve::core {
 namespace {
 
-/// A schedule takes flushes to be equal. Runs that together are smaller than this share of one of
-/// an older run's flushes are no reason to rewrite it.
+/// A schedule assumes that flushes are of equal size. So an older run is left alone while all newer
+/// runs together are smaller than 1/`negligible_share` of its mean flush.
 constexpr std::uint64_t negligible_share = 16;
 
 bool dwarfs(const Run& run, std::span<const Run> newer) {
@@ -21,8 +21,8 @@ std::optional<Merge> follow(ScheduleRule rule, std::uint64_t max_runs, const Tre
   std::span<const Run> rest = tree.runs;
   if (rest.size() < 2) return std::nullopt;
   std::uint64_t last_flush = 0;
-  // After a large load, small flushes follow the plan among themselves, with the runs that are
-  // left.
+  // After a large load, set aside the runs that dwarf all newer runs. The small flushes then follow
+  // a schedule of their own, within what remains of `max_runs`.
   for (std::size_t older = 1; older < max_runs && older < rest.size(); ++older) {
     const std::span<const Run> newer = rest.first(rest.size() - older);
     if (!dwarfs(rest[newer.size()], newer)) continue;

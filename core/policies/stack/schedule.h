@@ -16,7 +16,7 @@ namespace varve::core {
 /// behind a slow merge, or under a new policy.
 using Schedule = std::vector<std::uint64_t>;
 
-/// The binomial coefficient, or the largest number if it does not fit.
+/// The binomial coefficient C(n, k), or `UINT64_MAX` on overflow.
 std::uint64_t choose(std::uint64_t n, std::uint64_t k);
 
 /// The greatest C(n, k) that is at most `limit`, for a `k` of 2 or more and a `limit` of 1 or more.
@@ -26,11 +26,11 @@ std::uint64_t largest_choose(std::uint64_t limit, std::uint64_t k);
 /// large as it can be.
 Schedule binomial_terms(std::uint64_t flushes, std::uint64_t runs);
 
-/// Gives the schedule of so many flushes in at most so many runs.
+/// Computes the schedule for a tree that has had `flushes` flushes and may have `max_runs` runs.
 using ScheduleRule = Schedule (*)(std::uint64_t flushes, std::uint64_t max_runs);
 
-/// A policy that starts the oldest merge that brings a tree closer to its plan. Several such merges
-/// may run at once.
+/// Returns a policy that starts the oldest merge that brings a tree closer to the schedule given by
+/// `rule`. Several such merges may run at once.
 std::unique_ptr<MergePolicy> scheduled_policy(std::string spec, ScheduleRule rule,
                                               std::uint64_t max_runs);
 

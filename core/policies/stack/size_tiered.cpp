@@ -8,9 +8,9 @@
 namespace varve::core {
 namespace {
 
-/// Tiering by measured sizes: merges the oldest run whose younger neighbours are together `ratio`
-/// times its size, with as many of them as it may. From Luo and Carey, "On Performance Stability in
-/// LSM-based Storage Systems".
+/// Tiering by measured sizes: finds the oldest run whose newer neighbours are together at least
+/// `ratio` times its size, and merges it with as many of them as `d` allows. From Luo and Carey,
+/// "On Performance Stability in LSM-based Storage Systems".
 class SizeTieredPolicy final : public MergePolicy {
  public:
   SizeTieredPolicy(Ratio ratio, GroupLimits group, bool takes_least)
@@ -40,7 +40,9 @@ class SizeTieredPolicy final : public MergePolicy {
  private:
   Ratio ratio_;
   GroupLimits group_;
-  bool takes_least_;  // A backlog makes merges larger and so cheaper, which flatters a benchmark.
+  // Merge only `c` runs at a time. Otherwise a backlog makes merges larger and so cheaper, which
+  // flatters a benchmark.
+  bool takes_least_;
 };
 
 }  // namespace

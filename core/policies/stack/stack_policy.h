@@ -5,13 +5,19 @@
 
 #include "core/tree/merge_policy.h"
 
+// Stack policies see a tree as a stack of runs, newest first, and merge consecutive whole runs into
+// one. Constant, Bigtable and Exploring derive from `StackPolicy`, and only choose runs by size.
+// Binomial and MinLatency depend on the flush count alone, and are each a `ScheduleRule`
+// (schedule.h). Tiered, SizeTiered, Concurrent and `none` implement `MergePolicy` directly.
+
 namespace varve::core {
 
-/// A policy that keeps at most `max_runs` runs, looks at their sizes once for each flush, and has
-/// one merge running at a time.
+/// A policy that keeps at most `max_runs` runs, makes one decision for each flush from the sizes of
+/// the runs, and has one merge running at a time.
 ///
-/// Flushes that arrive during a merge are put to it afterwards, one by one and each without the
-/// later ones. So the runs that a tree goes through do not depend on how long its merges take.
+/// Flushes that arrive during a merge are decided afterwards, one by one, each as if the later
+/// flushes had not happened. So the sequence of merges does not depend on how long each merge
+/// takes.
 class StackPolicy : public MergePolicy {
  public:
   explicit StackPolicy(std::uint64_t max_runs) : max_runs_(max_runs) {}

@@ -15,14 +15,15 @@ class TieredPolicy final : public MergePolicy {
 
   std::string spec() const override { return fmt::format("tiered:b={}", width_); }
 
-  /// The oldest runs of a tier go first, so that those which stay behind are the newest.
+  /// Merges the oldest runs of a tier first, so that the runs left in the tier are the newest.
   std::optional<Merge> next_merge(const TreeShape& tree,
                                   const MergingComponents& merging) const override {
     const std::span<const Run> runs = tree.runs;
     std::uint64_t alike = 0;
     for (std::size_t i = runs.size(); i-- > 0;) {
       const std::uint32_t tier = tier_of(runs[i].flushes());
-      // Another policy may have left smaller runs below a larger one. They go along with it.
+      // Another policy may have left small runs that are older than a larger run. The larger run
+      // then counts towards their group.
       if (alike > 0 && tier < tier_of(runs[i + 1].flushes())) alike = 0;
       alike = merging.touches(runs[i]) ? 0 : alike + 1;
       if (alike < width_) continue;
@@ -45,7 +46,7 @@ class TieredPolicy final : public MergePolicy {
   }
 
  private:
-  /// By how many flushes a run holds, which is known whichever policy has made it.
+  /// A run's tier follows from its number of flushes, which is known whichever policy made the run.
   std::uint32_t tier_of(std::uint64_t flushes) const {
     std::uint32_t tier = 0;
     for (; flushes >= width_; flushes /= width_) ++tier;
