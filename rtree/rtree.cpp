@@ -8,7 +8,7 @@
 namespace varve::rtree {
 namespace {
 
-/// A partitioner's sample may take this share of the memory budget, beside the buffers.
+/// A partitioner's sample may take 1/`sample_share` of the memory budget, on top of the buffers.
 constexpr std::uint64_t sample_share = 4;
 
 class RTreeKind final : public core::TreeKind {

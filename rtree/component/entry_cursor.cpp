@@ -21,7 +21,7 @@ bool TreeCursor::next_leaf() {
       offset_ = address.offset();
       leaf_ = Leaf(*tree_, address);
       leaf_size_ = std::min<std::size_t>(subtree.count, leaf_capacity);
-      // All at once, so that the processor can work on several.
+      // Rank the whole leaf in one loop, so that the processor can overlap the computations.
       for (std::size_t slot = 0; slot < leaf_size_; ++slot)
         ranks_[slot] = comparator_->rank(leaf_.box(slot));
       next_slot_ = 0;

@@ -30,7 +30,7 @@ class TreeCursor {
 
   const PackedTree* tree_;
   const Comparator* comparator_;
-  std::vector<Subtree> pending_;  // The next one last.
+  std::vector<Subtree> pending_;  // A stack: the next subtree is at the back.
   Leaf leaf_;
   Column<std::uint64_t> ranks_{};
   std::uint64_t offset_ = 0;
@@ -39,7 +39,8 @@ class TreeCursor {
   RankedEntry entry_;
 };
 
-/// Takes entries in order, and passes on those that do not cancel one another.
+/// Takes sorted entries, cancels each negative entry against an equal positive entry, and emits the
+/// rest.
 template <class Emit>
 class Canceller {
  public:
@@ -53,7 +54,8 @@ class Canceller {
     weight_ += entry.negative ? -1 : 1;
   }
 
-  /// A weight beyond one arises when what lay between two equal entries is outside the merge.
+  /// Emits the held entry once for each unit of its net weight. The weight can pass 1 or -1 when
+  /// the opposite entry, written between two equal entries, is in a run outside the merge.
   void finish() {
     held_.negative = weight_ < 0;
     for (; weight_ != 0; weight_ += held_.negative ? 1 : -1) emit_(held_);

@@ -35,7 +35,8 @@ struct InnerNode {
 
 static_assert(sizeof(InnerNode) % node_alignment == 0);
 
-/// A leaf's offset in units of `node_alignment`, above one bit that says whether any id has a tail.
+/// A leaf's offset in units of `node_alignment`, shifted left by one. The low bit says whether any
+/// id in the leaf has a tail.
 struct LeafAddress {
   static constexpr std::uint64_t max_offset = (std::uint64_t{UINT32_MAX} >> 1) * node_alignment;
 
@@ -57,7 +58,7 @@ enum class LeafKind : std::uint8_t { points, boxes };
 
 constexpr std::size_t coordinate_columns(LeafKind kind) { return kind == LeafKind::points ? 2 : 4; }
 
-/// Describes one packed tree. Its inner nodes stand together, the root last.
+/// Describes one packed tree. Its inner nodes are contiguous, with the root last.
 struct TreeRoot {
   Box bounds;
   std::uint64_t nodes_offset = 0;
@@ -66,8 +67,9 @@ struct TreeRoot {
   std::uint64_t entries = 0;
 };
 
-/// A component is four trees, any of which may be empty. Points are apart so that they take half
-/// the space; negative entries are apart so that data without updates pays nothing for them.
+/// A component is four packed trees, any of which may be empty: points and boxes, each positive and
+/// negative. Points are separate so that their coordinates take half the space; negative entries
+/// are separate so that data without updates pays nothing for them.
 inline constexpr std::size_t trees_per_component = 4;
 
 constexpr std::size_t tree_position(LeafKind kind, bool negative) {
@@ -80,7 +82,7 @@ constexpr bool tree_is_negative(std::size_t position) { return position >= 2; }
 
 struct RTreeFooter {
   std::array<TreeRoot, trees_per_component> trees;
-  Box first;  ///< Of the first entry, which gives the component its place in a level.
+  Box first;  ///< The box of the first entry, whose rank orders the component within a level.
 };
 
 }  // namespace varve::rtree

@@ -20,7 +20,7 @@ class Leaf {
   Leaf() = default;
   Leaf(const PackedTree& tree, LeafAddress address);
 
-  /// Boxes that were gathered from elsewhere.
+  /// Presents the caller's columns as a leaf, for entries that do not come from a packed tree.
   Leaf(const std::array<Column<double>, 4>& coordinates, const Column<std::uint64_t>& heads,
        const Column<std::string_view>& tails)
       : kind_(LeafKind::boxes),

@@ -8,6 +8,11 @@
 #include "rtree/component/packed_tree.h"
 #include "rtree/entry/comparator.h"
 
+// An R-tree component is up to four `PackedTree`s, whose node formats are in nodes.h. `RTreeWriter`
+// packs sorted entries into a file or into memory, and `RTreeComponent` opens the result for
+// searching in place. `RTreeMemory` holds unflushed entries, and packs them in the same format when
+// a reader needs them. `TreeCursor` reads a packed tree in order, for merges and checks.
+
 namespace varve::rtree {
 
 /// The bounds of an R-tree component.
@@ -36,7 +41,7 @@ class BoxBounds final : public core::Bounds {
   std::uint64_t rank_;
 };
 
-/// What `RTreeWriter` wrote, to a file or to memory. Safe to share between threads.
+/// A component that `RTreeWriter` wrote, to a file or to memory. Safe to share between threads.
 class RTreeComponent final : public core::Component {
  public:
   RTreeComponent(const core::ComponentRecord& record, std::shared_ptr<const core::CheckedFile> file,
@@ -47,7 +52,7 @@ class RTreeComponent final : public core::Component {
   const core::CheckedFile& file() const override { return *file_; }
   void verify() const override;
 
-  /// Those that have entries.
+  /// The component's packed trees, without the empty ones.
   const std::vector<PackedTree>& trees() const { return trees_; }
 
  private:
@@ -59,7 +64,7 @@ class RTreeComponent final : public core::Component {
 
 class RTreeWriter;
 
-/// A component in memory, of the entries that `fill` adds.
+/// Builds a component in memory from the entries that `fill` adds to the writer.
 std::shared_ptr<const RTreeComponent> pack_in_memory(const Comparator& comparator,
                                                      const std::function<void(RTreeWriter&)>& fill);
 

@@ -25,11 +25,12 @@ class RTreeMemory final : public core::MemoryComponent {
   std::size_t entries() const override { return places_.size(); }
   std::size_t bytes() const override;
 
-  /// Gives the entries from `begin` up to `end` in order, less those that cancel one another.
+  /// Emits the entries in [`begin`, `end`) in the comparator's order, leaving out positive and
+  /// negative entries that cancel.
   void emit_sorted(std::size_t begin, std::size_t end,
                    const std::function<void(const Entry&)>& emit) const;
 
-  /// Components that hold the first `visible` entries.
+  /// Returns packed segments that together hold the first `visible` entries.
   core::Components packed(std::size_t visible) const;
 
  private:
@@ -38,7 +39,7 @@ class RTreeMemory final : public core::MemoryComponent {
   Comparator comparator_;
   core::Arena arena_;
   core::StableArray<std::string_view> places_{
-      arena_};  // Of the entries, as `put_entry` wrote them.
+      arena_};  // The bytes of each entry in the arena, as `put_entry` encoded them.
   std::size_t section_bytes_ = 0;
   core::Segments<core::Component> segments_;
 };

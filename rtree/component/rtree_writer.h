@@ -13,8 +13,9 @@
 
 namespace varve::rtree {
 
-/// Packs entries into one tree, in the order given. Leaves are written as they fill; inner nodes,
-/// under one byte an entry, wait until the end so that they stand together.
+/// Packs entries into one tree, in the order given. Leaves are written as they fill. Inner nodes,
+/// which take less than one byte for each entry, are held until `finish` so that they are
+/// contiguous.
 class TreePacker {
  public:
   TreePacker(core::ByteSink& sink, LeafKind kind) : sink_(sink), kind_(kind) {}

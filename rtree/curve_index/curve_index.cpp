@@ -11,11 +11,13 @@ namespace {
 
 constexpr std::string_view curve_origin = "a curve index";
 
-/// A head is a size above the high bits of a rank. The tail is the id: its head, and then its tail.
+/// A key's head has the box's size class in its top bits, followed by the high bits of the rank.
+/// The key's tail is the feature's id: the id's head, and then the id's tail.
 constexpr int size_bits = std::countr_zero(Comparator::range_alignment);
 constexpr int size_shift = 64 - size_bits;
 
-/// A box of size s spans fewer than 4^s cells each way. Finer sizes would mean more ranges to scan.
+/// Returns a box's size class. A box of class s spans fewer than 4^s cells each way. Finer classes
+/// would mean more ranges to scan.
 std::uint64_t size_of(const CellBox& box) {
   return static_cast<std::uint64_t>(
              33 - std::countl_zero(std::max(box.east - box.west, box.north - box.south))) /

@@ -14,18 +14,22 @@
 #include "rtree/search/search.h"
 
 // The baseline for the R-tree: a B+-tree whose keys are ranks on the comparator's curve.
+// `CurveSearch` turns a window into ranges of ranks and scans each range; `CurveNearSearch` finds
+// nearest entries by running such searches on ever smaller cells.
 //
-// A box goes by its centre, which may lie outside a window that the box meets. So keys are first
-// grouped by the size of their box, and for each size the window is widened by that much.
+// A box is ranked by its centre, which may lie outside a window that the box meets. So keys are
+// first grouped by the size class of their box, and for each class the window is widened by that
+// size.
 
 namespace varve::rtree {
 
-/// A merge filter is given the ids of the entries.
+/// Returns the tree kind of a curve index. `merge_filter`, if set, is called with the ids of the
+/// entries, not with their B+-tree keys.
 std::shared_ptr<const core::TreeKind> curve_index_kind(bool is_partitioned,
                                                        const core::MergeFilter& merge_filter);
 
-/// Adds an entry to a curve index's section of a batch. A negative one is a tombstone, so it must
-/// come before the positive one that replaces it.
+/// Adds an entry to a curve index's section of a batch. A negative entry becomes a tombstone, so it
+/// must be added before the positive entry that replaces it.
 void put_curve_entry(std::string& section, const Comparator& comparator, const Entry& entry);
 
 class CurveSearch final : public Search {
@@ -39,7 +43,7 @@ class CurveSearch final : public Search {
   Visits visits() const override { return visits_; }
 
  private:
-  /// Heads to scan for one part of the window.
+  /// A range of key heads to scan for one part of the window.
   struct Stretch {
     RankRange heads;
     std::size_t part;
@@ -54,7 +58,7 @@ class CurveSearch final : public Search {
   Window window_;
   Region* region_;
   NodeKernels kernels_ = node_kernels();
-  std::vector<Stretch> stretches_;  // The next one last.
+  std::vector<Stretch> stretches_;  // A stack: the next range to scan is at the back.
   std::optional<core::BTreeCursor> cursor_;
 
   std::array<Column<double>, 4> coordinates_{};

@@ -3,7 +3,8 @@
 namespace varve::rtree {
 namespace {
 
-/// A cell that has more new entries than this gives those, and is quartered for the rest.
+/// The search of a cell stops after about this many new entries, and the cell is quartered to find
+/// the rest.
 constexpr std::size_t entries_per_cell = 64;
 
 }  // namespace

@@ -8,12 +8,12 @@
 
 namespace varve::rtree {
 
-/// A best-first search of a curve index. That has no boxes to rank, so the plane is quartered
-/// instead, as far as it takes, and each cell is searched as a window.
+/// A best-first search of a curve index. A curve index has no node boxes to rank, so the search
+/// quarters the plane recursively instead, and searches each cell as a window.
 class CurveNearSearch final : public NearSearch {
  public:
-  /// Leaves out what is farther than `reach`. The version, the comparator and the `MinDistance`
-  /// must outlive the search.
+  /// Skips entries farther than `reach`. The version, the comparator and `min_distance` must
+  /// outlive the search.
   CurveNearSearch(const core::TreeView& index, const Comparator& comparator,
                   const MinDistance& min_distance, double reach);
 

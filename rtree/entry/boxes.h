@@ -6,7 +6,8 @@
 
 #include "varve/box.h"
 
-// Boxes here are plain: west <= east. A window that crosses the antimeridian is split further up.
+// Boxes here always have west <= east. A higher layer splits a window that crosses the
+// antimeridian.
 
 namespace varve::rtree {
 
@@ -35,7 +36,7 @@ inline Box unite(const Box& a, const Box& b) {
           std::max(a.north, b.north)};
 }
 
-/// The two must meet.
+/// Returns the intersection of two boxes, which must meet.
 inline Box clipped(const Box& box, const Box& to) {
   return {std::max(box.west, to.west), std::max(box.south, to.south), std::min(box.east, to.east),
           std::min(box.north, to.north)};

@@ -11,8 +11,8 @@ namespace {
 
 constexpr double last_cell = UINT32_MAX;
 
-/// A box is covered by squares, of which this many to twice as many span its longer side. Smaller
-/// ones would take in less from around it, and cost more seeks.
+/// `ranges` covers a box with aligned squares, from this many to twice as many along its longer
+/// side. Smaller squares would include fewer cells outside the box, but cost more seeks.
 constexpr std::uint32_t min_squares_per_side = 4;
 
 /// Zero times infinity, from an absurd extent, is NaN and lands in the first cell.

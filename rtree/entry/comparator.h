@@ -38,11 +38,11 @@ class Comparator {
 
   std::uint64_t rank(const Box& box) const;
 
-  /// The cell of the box's centre is among these.
+  /// Returns the grid cells that the box covers, which include the cell of its centre.
   CellBox cells(const Box& box) const;
 
-  /// A few rising ranges that hold the rank of every cell in the box, and of some around it. Each
-  /// starts and ends on a multiple of `range_alignment`.
+  /// Returns a few ascending ranges that hold the rank of every cell in the box, and of some cells
+  /// around it. Each range is aligned to `range_alignment` at both ends.
   std::vector<RankRange> ranges(const CellBox& box) const;
 
   static constexpr std::uint64_t range_alignment = 64;

@@ -32,7 +32,7 @@ constexpr auto hilbert_steps = [] {
   return table;
 }();
 
-/// Takes a byte to the even bits of two.
+/// Spreads the bits of a byte over the even bits of a 16-bit word.
 constexpr auto spread_bytes = [] {
   std::array<std::uint16_t, 256> table{};
   for (unsigned byte = 1; byte < table.size(); ++byte)

@@ -8,7 +8,7 @@ namespace varve::rtree {
 /// and ends at (2^32 - 1, 0).
 std::uint64_t hilbert(std::uint32_t x, std::uint32_t y);
 
-/// The bits of x and y in turn, with those of x lower.
+/// The Z-order (Morton) rank: the bits of x and y interleaved, with x in the even bits.
 std::uint64_t z_order(std::uint32_t x, std::uint32_t y);
 
 }  // namespace varve::rtree

@@ -10,12 +10,17 @@
 #include "core/base/key.h"
 #include "rtree/entry/boxes.h"
 
+// The vocabulary of the R-tree. An `Entry` is a box, an id and a sign. A `Comparator` orders
+// entries by the rank of their centres on a curve (curves.h), and components are packed in that
+// order. A `Partitioner` decides how a merge's output is cut into components. A `Window` is the
+// area of a search, and boxes.h has the arithmetic on boxes.
+
 namespace varve::rtree {
 
-/// Says that the feature `id` has this box or, if negative, that it has it no longer.
+/// Says that the feature `id` has this box or, if negative, that it no longer has this box.
 ///
-/// A negative entry cancels one positive entry with the same box and id, wherever that is. The
-/// result does not depend on order, so components can be searched and merged in any.
+/// A negative entry cancels one positive entry with the same box and id, in any component. The
+/// result does not depend on order, so components can be searched and merged in any order.
 struct Entry {
   Box box;
   core::Key id;

@@ -29,11 +29,12 @@ class Partitioner {
  public:
   virtual ~Partitioner() = default;
 
-  /// Whether each part is a stretch of the comparator's order, which needs no sample to be found.
+  /// Whether each part is a contiguous range in the comparator's order. If so, `plan` needs no
+  /// sample.
   virtual bool follows_order() const = 0;
 
-  /// Plans parts of at most `capacity` for `total` entries, from an even sample of them. Sizes are
-  /// exact if the sample is all of them, and otherwise as good as the sample.
+  /// Divides `total` entries into parts of at most `capacity` entries, from a uniform sample. Part
+  /// sizes are exact if the sample holds every entry, and otherwise approximate.
   virtual std::unique_ptr<Partition> plan(std::vector<Site> sample, std::uint64_t total,
                                           std::uint64_t capacity) const = 0;
 };

@@ -12,14 +12,16 @@ namespace varve::rtree {
 /// The area of a search: a few boxes, no two of which meet.
 class Window {
  public:
-  /// Two sides of the antimeridian, each with its images beyond 180 and beyond -180. A box that
-  /// reaches beyond both covers all that it wraps onto.
+  /// A window has up to two boxes, one on each side of the antimeridian, and each box has copies
+  /// shifted by 360 degrees for data beyond 180 and beyond -180. A box that reaches beyond both
+  /// limits covers all that it wraps onto, and so needs no more parts.
   static constexpr std::size_t max_parts = 6;
 
   Window() = default;
   explicit Window(const Box& box) { add(box); }
 
-  /// Boxes that meet must have the same south and north, so that they unite into a box.
+  /// Adds a box, and unites it with any part that it meets. Boxes that meet must have the same
+  /// south and north, so that their union is a box.
   void add(Box box) {
     for (std::size_t i = size_; i-- > 0;) {
       if (!meet(parts_[i], box)) continue;

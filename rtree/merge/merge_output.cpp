@@ -7,11 +7,12 @@
 namespace varve::rtree {
 namespace {
 
-/// Each has buffers of about 40 KiB. More parts than this take a further pass.
+/// Each open part has about 40 KiB of buffers. A merge with more parts than this takes further
+/// passes.
 constexpr std::size_t max_open_parts = 2048;
 
-/// Whatever the memory, a sample may have this many sites for each part, which keeps the parts
-/// within a few hundredths of their size, and this many in all.
+/// However small the memory budget, a sample may hold `min_sites_per_part` sites for each part,
+/// which keeps parts within a few percent of their target size, and `min_sites` sites in all.
 constexpr std::uint64_t min_sites_per_part = 256;
 constexpr std::uint64_t min_sites = std::uint64_t{1} << 16;
 
@@ -19,8 +20,8 @@ Site site_of(const Entry& entry, std::uint64_t position) {
   return {centre_x(entry.box), centre_y(entry.box), position};
 }
 
-/// Every site while they fit, and then every second, every fourth and so on. In the comparator's
-/// order that is an even sample of the plane.
+/// Keeps every site until the sample is full, and then every second site, every fourth and so on.
+/// Sites arrive in the comparator's order, so the sample is spread evenly over the data.
 class Sample {
  public:
   void add(const Site& site, std::uint64_t capacity) {
@@ -53,7 +54,7 @@ std::unique_ptr<Partition> plan(const MergedEntries& entries, const Partitioner&
     size += entry.size();
   });
   if (total == 0) return nullptr;
-  // Rather than leave a small part over, the others are made a little larger.
+  // Make every part a little larger, rather than leave a small part at the end.
   const std::uint64_t parts = core::parts_of(size, part_size);
   const auto per_part = static_cast<std::uint64_t>(
       static_cast<double>(total) * static_cast<double>(part_size) / static_cast<double>(size));

@@ -10,14 +10,15 @@
 
 namespace varve::rtree {
 
-/// One component of a flush or a merge. It is started at the first entry, if one comes.
+/// Writes one component of a flush or a merge. The file is created at the first entry, so a part
+/// with no entries writes nothing.
 class Part {
  public:
   explicit Part(core::ComponentSink& sink) : sink_(&sink) {}
 
   void operator()(const Entry& entry);
 
-  /// The next entry starts another component.
+  /// Ends the component. A further entry starts a new component.
   void finish();
 
  private:
@@ -26,8 +27,8 @@ class Part {
   std::unique_ptr<RTreeWriter> writer_;
 };
 
-/// Writes the entries as components of about `part_size`. A first pass counts them and takes a
-/// sample of about `memory` bytes at most, and a second sends each to its part.
+/// Writes the entries as components of about `part_size`. A first pass counts the entries and takes
+/// a sample of at most about `memory` bytes; a second pass routes each entry to its part.
 void write_partitioned(const MergedEntries& entries, const Partitioner& partitioner,
                        std::uint64_t part_size, std::uint64_t memory, core::ComponentSink& sink);
 

@@ -10,6 +10,11 @@
 #include "rtree/entry/comparator.h"
 #include "rtree/entry/entry.h"
 
+// An R-tree merge has two halves. `MergedEntries` reads all input trees in the comparator's order,
+// cancels negative entries against positive entries, and applies the merge filter. merge_output.h
+// writes the surviving entries, as one component (`Part`) or as the components that a partitioner
+// plans (`write_partitioned`), which takes more than one pass over them.
+
 namespace varve::rtree {
 
 /// The entries that survive a merge, in order. They can be read many times, and are never all in
@@ -28,8 +33,8 @@ class MergedEntries {
 
   const core::MergeInput& input_;
   const Comparator& comparator_;
-  std::optional<std::vector<bool>>
-      stays_;  // The merge filter's word on each, so that it is asked once.
+  // The merge filter's verdict on each entry, saved so that the filter runs only once.
+  std::optional<std::vector<bool>> stays_;
 };
 
 }  // namespace varve::rtree

@@ -11,10 +11,10 @@
 namespace varve::rtree {
 namespace {
 
-/// So few components are quicker tested one by one.
+/// Up to this many components, testing each one is faster than searching an R-tree of their bounds.
 constexpr std::size_t max_unindexed = leaf_capacity;
 
-/// Room for the trees of a usual search.
+/// The capacity to reserve for the trees that a typical search selects.
 constexpr std::size_t usual_trees = 16;
 
 const Box& box_of(const core::Component& component) { return as_rtree(component).bounds().box(); }
@@ -36,7 +36,7 @@ core::Components segments_of(const core::TreeView& index) {
   return all;
 }
 
-/// Each component is an entry, whose id is its position.
+/// Builds an R-tree with one entry for each component, whose id is the component's position.
 std::shared_ptr<const RTreeComponent> index_of(const core::Components& components,
                                                const Box& bounds) {
   const Comparator hilbert(bounds);

@@ -15,10 +15,11 @@ struct SelectedTrees {
 
   std::vector<const PackedTree*> positive;
   std::vector<const PackedTree*> negative;
-  Visits visits;  ///< The components of those trees, and the nodes that it took to find them.
+  Visits visits;  ///< The components selected, and the directory nodes read to find them.
 };
 
-/// Finds the components that meet a window. If there are many, it has an R-tree of their bounds.
+/// Finds the components that meet a window. With many components, it searches an in-memory R-tree
+/// of their bounds.
 class ComponentDirectory {
  public:
   explicit ComponentDirectory(core::Components components);
@@ -26,7 +27,7 @@ class ComponentDirectory {
 
   void select(const Window& window, SelectedTrees& selected) const;
 
-  /// Of all entries, cancelled ones included.
+  /// The bounds of all entries, including cancelled entries.
   const Box& bounds() const { return bounds_; }
   bool has_negative() const { return has_negative_; }
 
@@ -40,7 +41,8 @@ class ComponentDirectory {
 /// An R-tree index at one moment, in memory and on disk.
 class IndexView {
  public:
-  /// Made once for each version, and valid as long as that is.
+  /// Returns the view cached in the version, building it on first use. Valid as long as the
+  /// version.
   static const IndexView& of(const core::TreeView& index) {
     return index.memo.get<IndexView>(index);
   }

@@ -28,7 +28,8 @@ template <class Tag, class Mask>
 HWY_INLINE std::uint32_t bits_at(std::size_t slot, Tag tag, Mask mask) {
   std::array<std::uint8_t, 8> bytes{};
   hn::StoreMaskBits(tag, mask, bytes.data());
-  // A load of the whole word would wait for the narrower stores, most of the time of a test.
+  // Read byte by byte: one wide load would stall on the narrower stores, and take most of the time
+  // of a node test.
   std::uint32_t bits = 0;
   for (std::size_t i = 0; 8 * i < hn::Lanes(tag); ++i) bits |= std::uint32_t{bytes[i]} << 8 * i;
   return bits << slot;
@@ -73,7 +74,8 @@ SlotMasks test_points(const double* columns, const Box& window) {
 
 SlotMasks test_boxes(const double* columns, const Box& window) {
   const hn::CappedTag<double, leaf_capacity> tag;
-  // For each side, the boxes that have it between the window's two sides of that direction.
+  // For each of the four sides, the boxes whose coordinate for that side is within the window's
+  // range on the same axis.
   std::array<std::uint32_t, 4> between{};
   std::uint32_t meet = 0;
   for (std::size_t slot = 0; slot < leaf_capacity; slot += hn::Lanes(tag)) {
@@ -106,7 +108,7 @@ std::span<const NodeKernels> all_node_kernels() {
   static const std::vector<NodeKernels> usable = [] {
     std::vector<NodeKernels> found;
 #ifdef __x86_64__
-    // What Highway lets the compiler use for each.
+    // The processor features that Highway lets the compiler use for each target.
     const bool has_sse4 = __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("pclmul") &&
                           __builtin_cpu_supports("aes");
     const bool has_avx2 = has_sse4 && __builtin_cpu_supports("avx2") &&

@@ -27,8 +27,9 @@ struct FloatWindow {
 struct SlotMasks {
   std::uint32_t meet = 0;
 
-  /// Of an inner node, the children that the window covers. Of a leaf, the entries whose geometry
-  /// must meet it: a geometry touches all four sides of its box, and the window covers one of them.
+  /// For an inner node, the children that the window covers. For a leaf, the entries whose geometry
+  /// is sure to meet the window: a geometry touches all four sides of its box, and the window
+  /// covers one whole side.
   std::uint32_t certain = 0;
 };
 
@@ -40,7 +41,7 @@ struct NodeKernels {
   SlotMasks (*boxes)(const double* columns, const Box& window);
 };
 
-/// In each instruction set that this processor has, the widest first.
+/// Returns the kernels for each instruction set that this processor supports, the widest first.
 std::span<const NodeKernels> all_node_kernels();
 
 inline const NodeKernels& node_kernels() { return all_node_kernels().front(); }

@@ -6,13 +6,14 @@
 
 namespace varve::rtree {
 
-/// Whether what lies in a box matches.
+/// Whether the geometries in a box match a query. `maybe` means that the box alone cannot tell.
 enum class Verdict : std::uint8_t { no, maybe, yes };
 
-/// Narrows a search from its window to any shape within that.
+/// Narrows a search from its window to an arbitrary shape inside the window.
 ///
-/// A verdict must depend on the box alone, and a subtree's `no` or `yes` must be that of every
-/// entry that it could hold. A negative entry then fares as the positive one that it cancels.
+/// A verdict must depend on the box alone, and a `no` or `yes` for a subtree must also be the
+/// verdict for every entry that the subtree could hold. A negative entry then gets the same verdict
+/// as the positive entry that it cancels.
 class Region {
  public:
   virtual ~Region() = default;

@@ -9,13 +9,19 @@
 #include "rtree/search/node_kernels.h"
 #include "rtree/search/region.h"
 
+// Searches of an R-tree index. `IndexView` selects the packed trees, in memory and on disk, that
+// meet a window. `WindowWalk` descends those trees, testing a whole node at a time with the SIMD
+// `NodeKernels` and, for a shape, a `Region`. `WindowSearch` adds the cancelling of negative
+// entries, and implements `Search`. `TreeNearSearch` is the best-first nearest search, and
+// implements `NearSearch`. The curve index implements the same two interfaces.
+
 namespace varve::rtree {
 
 /// The entries of one leaf whose box meets a window. Bit i is about slot i.
 struct LeafMatch {
   Leaf leaf;
-  std::uint32_t certain = 0;    ///< Their geometry meets it too.
-  std::uint32_t uncertain = 0;  ///< Only their geometry can tell.
+  std::uint32_t certain = 0;    ///< Entries whose box alone proves the match.
+  std::uint32_t uncertain = 0;  ///< Entries whose geometry must be tested.
 };
 
 template <class Visit>
@@ -27,7 +33,8 @@ inline std::uint32_t first_slots(std::size_t count) {
   return count >= leaf_capacity ? UINT32_MAX : (1U << count) - 1;
 }
 
-/// Of these slots, those that `verdict_on` does not rule out, and those that it takes.
+/// Asks `verdict_on` about each slot in `slots`. In the result, `meet` has the slots judged `maybe`
+/// or `yes`, and `certain` has the slots judged `yes`.
 template <class VerdictOn>
 SlotMasks judge_slots(std::uint32_t slots, const VerdictOn& verdict_on) {
   SlotMasks masks;
@@ -39,8 +46,8 @@ SlotMasks judge_slots(std::uint32_t slots, const VerdictOn& verdict_on) {
   return masks;
 }
 
-/// Tests a leaf against the last of these parts of a window. An entry belongs to the first part
-/// that its box meets, so it is found once; whether it is certain depends on its box alone.
+/// Tests a leaf against the last box in `parts`, leaving out entries that meet an earlier box, so
+/// that a search finds each entry once. Whether an entry is certain depends on its box alone.
 inline SlotMasks test_leaf(const NodeKernels& kernels, const Leaf& leaf, std::span<const Box> parts,
                            Region* region) {
   const auto test = leaf.kind() == LeafKind::points ? kernels.points : kernels.boxes;
@@ -68,15 +75,18 @@ enum class Goal {
   count,  ///< A search may count certain entries instead of reporting them.
 };
 
-/// Finds the entries of an index that meet a window, each once, whatever its structure.
+/// Finds the entries of an index that meet a window, each once. Each index structure has an
+/// implementation.
 class Search {
  public:
   virtual ~Search() = default;
 
-  /// Valid until the next call, though its ids last as long as the version; null at the end.
+  /// Returns the matches in the next leaf, or null at the end. The result is valid until the next
+  /// call, but its ids are valid as long as the version.
   virtual const LeafMatch* next() = 0;
 
-  /// At the end: how many certain entries were counted and not reported.
+  /// Certain matches that were counted without being returned by `next`. Valid once the search has
+  /// ended.
   virtual std::uint64_t counted() const = 0;
 
   virtual Visits visits() const = 0;

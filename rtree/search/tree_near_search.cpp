@@ -13,7 +13,8 @@ TreeNearSearch::TreeNearSearch(const IndexView& index_view, const MinDistance& m
 }
 
 void TreeNearSearch::offer(const Box& box, const Item& item) {
-  // Most boxes lie far beyond the horizon and never come up, so their bounds need not be good.
+  // Tighten the bound only for a box that will be popped soon. Most boxes lie far beyond the
+  // horizon and are never popped.
   constexpr double soon = 1.02;
   double distance = min_distance_.at_least(box);
   if (distance < soon * reached_) distance = min_distance_.tightened(box, distance);
@@ -55,7 +56,8 @@ void TreeNearSearch::open_leaf(const Item& subtree) {
     offer(leaf.box(slot), {subtree.tree, subtree.address, 0, true, slot});
 }
 
-/// There is no window to gather negative entries in, so each entry looks for its own.
+/// A nearest search has no window in which to gather negative entries beforehand, so each entry is
+/// looked up in the negative trees. Each negative entry cancels only one positive entry.
 bool TreeNearSearch::is_cancelled(const Entry& entry) {
   if (selected_.negative.empty()) return false;
   const Window corner({entry.box.west, entry.box.south, entry.box.west, entry.box.south});

@@ -7,11 +7,11 @@
 
 namespace varve::rtree {
 
-/// The best-first search of Hjaltason and Samet, over all components of an R-tree index at once.
+/// The best-first search of Hjaltason and Samet, "Distance Browsing in Spatial Databases", over all
+/// components of an R-tree index at once.
 class TreeNearSearch final : public NearSearch {
  public:
-  /// Leaves out what is farther than `reach`. The index view and the `MinDistance` must outlive the
-  /// search.
+  /// Skips entries farther than `reach`. `index_view` and `min_distance` must outlive the search.
   TreeNearSearch(const IndexView& index_view, const MinDistance& min_distance, double reach);
 
   std::optional<double> horizon() const override { return frontier_.horizon(); }
@@ -25,7 +25,7 @@ class TreeNearSearch final : public NearSearch {
     std::uint32_t address;
     std::uint8_t height;
     bool is_entry;
-    std::uint8_t slots;  // Of an entry, its own; of a leaf, how many are in use.
+    std::uint8_t slots;  // For an entry, its slot; for a leaf, the number of slots in use.
   };
 
   void offer(const Box& box, const Item& item);
@@ -35,7 +35,7 @@ class TreeNearSearch final : public NearSearch {
 
   const MinDistance& min_distance_;
   double reach_;
-  double reached_ = 0;  // The distance of what was taken last.
+  double reached_ = 0;  // The distance of the item that was popped last.
   SelectedTrees selected_;
   core::Frontier<Item> frontier_;
   std::multiset<Entry, ByBoxAndId> cancelled_;

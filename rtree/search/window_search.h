@@ -9,10 +9,10 @@
 
 namespace varve::rtree {
 
-/// Negative entries, each waiting for the positive one that it cancels.
+/// A hash set of negative entries, each waiting for the positive entry that it cancels.
 class Cancellations {
  public:
-  /// The entry's id must outlive this set. All calls come before the first `cancel`.
+  /// The entry's id must outlive this set. Every `add` must come before the first `cancel`.
   void add(const Entry& entry) {
     assert(entry.negative && table_.empty());
     entries_.push_back(entry);
@@ -20,7 +20,8 @@ class Cancellations {
 
   bool empty() const { return entries_.empty(); }
 
-  /// Which of these slots are cancelled. Each uses up one negative entry.
+  /// Returns the subset of `slots` that is cancelled. Each cancelled slot uses up one negative
+  /// entry.
   std::uint32_t cancel(const Leaf& leaf, std::uint32_t slots);
 
  private:
@@ -28,8 +29,8 @@ class Cancellations {
   std::size_t home(const core::Key& id) const { return id.hash() & (table_.size() - 1); }
 
   std::vector<Entry> entries_;
-  std::vector<std::uint32_t>
-      table_;  // Open addressing: zero, or a position in `entries_` plus one.
+  // Open addressing: zero, or a position in `entries_` plus one.
+  std::vector<std::uint32_t> table_;
 };
 
 /// Finds the live entries of an index that meet a window, each once.

@@ -80,7 +80,7 @@ void WindowWalk::descend(Subtree subtree) {
     masks.meet &= ~masks.certain;
   }
   const std::uint32_t height = subtree.height - 1;
-  // The first comes off first, so that the file is read forwards.
+  // Push the children in reverse, so that the first is popped first and the file is read forwards.
   std::size_t place = depth_ += static_cast<std::size_t>(std::popcount(masks.meet));
   for_each_slot(masks.meet, [&](std::size_t slot) {
     const std::uint32_t child = node.child[slot];
@@ -91,7 +91,8 @@ void WindowWalk::descend(Subtree subtree) {
 }
 
 bool WindowWalk::match_leaf(const FoundLeaf& found) {
-  // In place: a copy would wait for the stores that it reads, a tenth of the time of a listing.
+  // Construct in place: a copy would stall on the stores that it reads, which costs a tenth of the
+  // time of a listing.
   const Leaf& leaf = *std::construct_at(&match_.leaf, *found.tree, LeafAddress{found.address});
   SlotMasks masks{first_slots(found.count), first_slots(found.count)};
   ++visits_.nodes;

@@ -10,8 +10,9 @@
 
 namespace varve::rtree {
 
-/// Finds the entries of some trees that meet a window, each once, one leaf at a time.
-/// With `Goal::count` it counts the certain ones, by whole subtrees where it can.
+/// Finds the entries of some packed trees that meet a window, each once, one leaf at a time. With
+/// `Goal::count`, certain matches are counted instead of returned, by whole subtrees where
+/// possible.
 class WindowWalk {
  public:
   /// The trees, the window and the region must outlive the walk.
@@ -40,7 +41,7 @@ class WindowWalk {
     bool covered;
   };
 
-  /// Leaves are found this far ahead of their reading, so that each has time to come from memory.
+  /// Leaves are located and prefetched this many ahead of being read, to hide cache misses.
   static constexpr std::size_t lookahead = 8;
 
   bool find_leaf();
