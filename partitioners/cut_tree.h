@@ -24,10 +24,10 @@ struct Along {
   }
 };
 
-/// On all cores.
+/// Sorts on all cores where oneTBB can be used, and otherwise on the calling thread.
 void sort_along(Axis axis, std::span<Site> sites);
 
-/// Divides the plane by straight cuts, each within one side of an earlier one.
+/// A k-d tree: divides the plane by axis-parallel cuts, each within one side of an earlier cut.
 class CutTree final : public rtree::Partition {
  public:
   /// Names a region that has not been cut yet. The whole plane is region 0.
@@ -38,7 +38,7 @@ class CutTree final : public rtree::Partition {
     Region after;
   };
 
-  /// `first_after` and all that follows it along the axis go to the second side.
+  /// Cuts a region in two. `first_after`, and every site after it along the axis, go to `after`.
   Sides cut(Region region, Axis axis, const Site& first_after);
 
   std::size_t parts() const override { return (nodes_.size() + 1) / 2; }
@@ -47,7 +47,7 @@ class CutTree final : public rtree::Partition {
  private:
   struct Node {
     std::size_t part = 0;
-    Region before = 0;  // Zero if it is not cut. The other side is the next region.
+    Region before = 0;  // Zero for an uncut region. The `after` side is region `before + 1`.
     Axis axis = Axis::x;
     Site first_after = {};
   };

@@ -20,7 +20,7 @@ std::string big_endian(std::uint64_t word) {
   return bytes;
 }
 
-/// The eight bytes from `offset` on as a number, with zeros for those that are not there.
+/// Returns the eight bytes at `offset` as a big-endian number, padded with zeros past the end.
 std::uint64_t word_at(std::string_view bytes, std::size_t offset) {
   std::uint64_t word = 0;
   for (std::size_t i = offset; i < offset + word_bytes; ++i)
@@ -34,8 +34,9 @@ std::string spelled(const core::Key& key) { return big_endian(key.head).append(k
 /// Halves a range of keys until each part is small enough. From Mao, "Efficient Storage Design in
 /// Log-Structured Merge (LSM) Tree Databases", chapter 5.
 ///
-/// Keys are numbers here: the eight bytes that follow what all keys of the range have in common.
-/// Where those are all equal, the halving starts again further in, so no prefix is too long.
+/// Each key is treated as a number: the eight bytes that follow the common prefix of the range.
+/// Where those bytes are equal for all keys of a range, the halving restarts with a longer prefix,
+/// so a common prefix of any length works.
 class Halving {
  public:
   Halving(bool is_global, std::uint64_t part_size) : is_global_(is_global), part_size_(part_size) {}
@@ -46,8 +47,8 @@ class Halving {
   }
 
  private:
-  /// Takes a range as a part, unless it is too large. Skewed keys leave many tiny ones, which join
-  /// the part before.
+  /// Accepts a range as a part and returns true, or returns false if the range must be halved.
+  /// Skewed keys leave many tiny ranges, and each of those joins the previous part.
   bool takes(Bins bins) {
     std::uint64_t size = 0;
     std::size_t filled = 0;
@@ -72,7 +73,8 @@ class Halving {
     std::uint64_t low = word_at(first, prefix.size());
     std::uint64_t high = word_at(last, prefix.size());
     if (low == high) return;
-    if (is_global_) {  // The smallest range that halving all possible keys would come to.
+    // Widen to the smallest enclosing range that halving the whole key space would reach.
+    if (is_global_) {
       const std::uint64_t below = UINT64_MAX >> std::countl_zero(low ^ high);
       low &= ~below;
       high |= below;
@@ -97,7 +99,7 @@ class Halving {
   bool is_global_;
   std::uint64_t part_size_;
   std::vector<OwnedKey> cuts_;
-  OwnedKey start_;  // Of the range at hand.
+  OwnedKey start_;  // The first key of the current range.
   std::uint64_t last_size_ = 0;
 };
 

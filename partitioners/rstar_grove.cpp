@@ -19,17 +19,18 @@ struct Limits {
     if (!is_valid(total)) least = total / ((total + most - 1) / most);
   }
 
-  /// Whether so many sites can be shared out among such parts.
+  /// Whether `size` sites can be divided into parts that each have from `least` to `most` sites.
   bool is_valid(std::size_t size) const { return (size + most - 1) / most <= size / least; }
 };
 
-/// Some sites, in the order of each axis. Cutting keeps both orders, so they are sorted only once.
+/// The same sites twice, sorted by x and by y. A cut preserves both orders, so the sites are sorted
+/// only once.
 using Orders = std::array<std::span<Site>, 2>;
 
 struct Cut {
   Axis axis = Axis::x;
   double margins = 0;     ///< The sum over all valid cuts on this axis.
-  std::size_t count = 0;  ///< Of the sites before the best.
+  std::size_t count = 0;  ///< The number of sites before the best cut.
 };
 
 double area(const Box& box) { return (box.east - box.west) * (box.north - box.south); }
@@ -40,7 +41,8 @@ Box with(const Box& box, const Site& site) {
 
 Cut best_cut(Axis axis, std::span<const Site> sites, const Limits& limits) {
   const std::size_t size = sites.size();
-  std::vector<std::pair<std::size_t, Box>> cuts;  // With the box of what is after each.
+  // Each valid cut, with the box of the sites after it.
+  std::vector<std::pair<std::size_t, Box>> cuts;
   Box after = rtree::no_box;
   for (std::size_t count = size - 1; count > 0; --count) {
     after = with(after, sites[count]);
@@ -48,7 +50,8 @@ Cut best_cut(Axis axis, std::span<const Site> sites, const Limits& limits) {
   }
 
   Cut best{axis};
-  // Collinear points have no area wherever they are cut. Then the middle keeps the tree shallow.
+  // Collinear points have zero area wherever they are cut. Ties go to the cut nearest the middle,
+  // which keeps the tree shallow.
   std::pair<double, std::size_t> least_cost;
   Box before = rtree::no_box;
   std::size_t taken = 0;
@@ -64,8 +67,9 @@ Cut best_cut(Axis axis, std::span<const Site> sites, const Limits& limits) {
   return best;
 }
 
-/// R*-Grove: splits in two as the R*-tree does, but only where both sides can still be shared out
-/// among nearly full parts. It takes the axis of least margins, and there the cut of least area.
+/// R*-Grove: splits in two as the R*-tree does, but only where both sides can still be divided into
+/// nearly full parts. It picks the axis with the least sum of margins, and on that axis the cut
+/// with the least area.
 class RStarGrovePartitioner final : public rtree::Partitioner {
  public:
   bool follows_order() const override { return false; }

@@ -17,7 +17,8 @@ void slice(CutTree& tree, CutTree::Region region, Axis axis, std::span<const Sit
   slice(tree, after, axis, starts.subspan(half), pieces);
 }
 
-/// Sort-Tile-Recursive: for P parts, about the root of P vertical slabs, each cut by y.
+/// Sort-Tile-Recursive: for P parts, cuts about sqrt(P) vertical slabs, and then cuts each slab by
+/// y.
 class StrPartitioner final : public rtree::Partitioner {
  public:
   bool follows_order() const override { return false; }
