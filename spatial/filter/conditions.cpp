@@ -16,17 +16,17 @@ namespace {
 
 constexpr std::string_view json_space = " \t\r\n";
 
-/// Takes the tokens of an object whose text is known to be JSON.
+/// Splits a JSON object into its top-level names and values. The text must be valid JSON.
 class Members {
  public:
   explicit Members(std::string_view object)
       : rest_(object.substr(std::min(object.find('{'), object.size()))) {}
 
-  /// The next name or value, as it is spelled; empty at the end.
+  /// Returns the raw text of the next name or value, or an empty view at the end of the object.
   std::string_view next() {
     rest_.remove_prefix(std::min(rest_.find_first_not_of(json_space), rest_.size()));
     if (rest_.empty() || rest_.front() == '}') return {};
-    // Past the brace, colon or comma that stands here.
+    // Skip the opening brace, colon or comma, and the white space after it.
     rest_.remove_prefix(std::min(rest_.find_first_not_of(json_space, 1), rest_.size()));
     const std::string_view token = rest_.substr(0, token_size());
     rest_.remove_prefix(token.size());
@@ -54,7 +54,7 @@ class Members {
   std::string_view rest_;
 };
 
-/// Whether a JSON string, with its quotes, stands for `text`.
+/// Whether the JSON string `token`, which includes its quotes, equals `text` once unescaped.
 bool spells(std::string_view token, std::string_view text) {
   if (token.find('\\') == std::string_view::npos) return token.substr(1, token.size() - 2) == text;
   thread_local simdjson::dom::parser parser;
@@ -64,7 +64,8 @@ bool spells(std::string_view token, std::string_view text) {
   return error == simdjson::SUCCESS && unescaped == text;
 }
 
-/// Integers are compared as text, since a double would take long ones for their neighbours.
+/// Whether two spellings are the same number, as `1.0` and `1` are. Returns false for two integers,
+/// which the caller compares as text: a double cannot tell large neighbouring integers apart.
 bool is_same_number(std::string_view a, std::string_view b) {
   const auto is_integer = [](std::string_view number) {
     return number.find_first_of(".eE") == std::string_view::npos;

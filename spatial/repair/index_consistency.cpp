@@ -17,14 +17,15 @@
 namespace varve::spatial {
 namespace {
 
-/// Adding zero makes the two zeros one, as they are to an index.
+/// Adds an entry to the digest. `+ 0.0` turns -0.0 into 0.0, since an index treats them as equal.
 void enter(IndexDigest& digest, const core::Key& id, const Box& box) {
   const Box plain{box.west + 0.0, box.south + 0.0, box.east + 0.0, box.north + 0.0};
   ++digest.entries;
   digest.digest += core::hash(core::bytes_of_value(plain), id.hash());
 }
 
-/// Of the entries that a query for everything would take.
+/// Digests the entries that `search` finds. As in a query, stale entries of a lazy index are
+/// skipped.
 IndexDigest digest_of(rtree::Search& search, const Index& index, const core::Version& version) {
   IndexDigest digest;
   while (const rtree::LeafMatch* const match = search.next()) {
@@ -38,7 +39,8 @@ IndexDigest digest_of(rtree::Search& search, const Index& index, const core::Ver
   return digest;
 }
 
-/// A negative entry that cancels nothing shows only in a count.
+/// Whether a count query also gives `entries`. A negative entry with no positive entry to cancel is
+/// invisible in a listing, but makes the count too low.
 bool counts_alike(const rtree::IndexView& index_view, const rtree::Window& all,
                   std::uint64_t entries) {
   rtree::WindowSearch search(index_view, all, rtree::Goal::count);

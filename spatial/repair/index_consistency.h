@@ -6,11 +6,13 @@
 
 #include "core/version/version.h"
 
-// Whether the trees of a store, each sound in itself, say the same. What does not hold throws.
+// Cross-checks the trees of a store, once each component has been verified by itself: every record
+// of the primary must be a valid feature, and every index must hold exactly the entries that those
+// features imply. A mismatch throws.
 
 namespace varve::spatial {
 
-/// Stands for a set of entries, in whatever order they come.
+/// The count and an order-independent hash of a set of (id, box) entries.
 struct IndexDigest {
   std::uint64_t entries = 0;
   std::uint64_t digest = 0;
@@ -18,10 +20,11 @@ struct IndexDigest {
   friend bool operator==(const IndexDigest&, const IndexDigest&) = default;
 };
 
-/// Whether a value of the primary tree is a feature that could have been written.
+/// Whether a value of the primary tree decodes as a well-formed feature.
 bool is_feature(std::string_view value);
 
-/// Verifies each feature and their number, and returns what each index should hold.
+/// Verifies every feature and the stored feature count. Returns the digest that each index should
+/// have.
 std::vector<IndexDigest> verify_features(const core::Version& version);
 
 void verify_index(const core::Version& version, std::size_t index, const IndexDigest& expected);

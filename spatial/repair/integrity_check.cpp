@@ -9,15 +9,17 @@
 namespace varve::spatial {
 namespace {
 
-/// A commit removes the logs and components that it replaces, so an older manifest names some that
-/// have gone.
+/// A commit deletes the logs and components that it replaces. So an outdated manifest both names
+/// files that are gone and omits files that exist.
 bool seems_older_than_its_files(const core::Manifest& manifest, const core::Folder& folder) {
   const std::vector<core::FileNumber> logs = folder.numbers_of_logs();
   const std::vector<core::FileNumber> components = folder.numbers_of_components();
   const std::vector<core::FileNumber> named_logs = manifest.layout.log_files();
   const std::vector<core::FileNumber> named_components = manifest.layout.component_files();
-  return (!std::ranges::includes(logs, named_logs) || !std::ranges::includes(components, named_components)) &&
-         (!std::ranges::includes(named_logs, logs) || !std::ranges::includes(named_components, components));
+  return (!std::ranges::includes(logs, named_logs) ||
+          !std::ranges::includes(components, named_components)) &&
+         (!std::ranges::includes(named_logs, logs) ||
+          !std::ranges::includes(named_components, components));
 }
 
 }  // namespace

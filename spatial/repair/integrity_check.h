@@ -10,20 +10,22 @@
 
 namespace varve::spatial {
 
-/// All that is wrong with a store, found by reading all of it.
+/// Reads a whole store, and records every fault that it finds. The constructor does the work.
 struct IntegrityCheck {
-  /// Throws if the folder has nothing of a store, or one of a later format.
+  /// Throws if the folder holds no store files, or a store of a newer format version.
   explicit IntegrityCheck(const core::Folder& folder);
 
   std::vector<std::string> faults;
 
-  /// With a `LostComponent` for each that would not open. Nothing if the manifest is damaged.
+  /// The recovered store, with a `LostComponent` in place of each component that could not be
+  /// opened. Empty if the manifest is damaged or missing.
   std::optional<core::Recovered> store;
 
   bool has_sound_logs = false;
 
-  /// The manifest names a file that is missing, and the folder has files that it does not name.
-  /// The manifest may then be an older one that was put back, and those files the current ones.
+  /// The manifest names a missing file, and the folder has files that the manifest does not name.
+  /// An old manifest may then have been restored, in which case the unnamed files are the current
+  /// ones.
   bool may_have_older_manifest = false;
 
   std::set<std::size_t> damaged_trees;
@@ -34,7 +36,8 @@ struct IntegrityCheck {
   void verify_runs(std::size_t position, const core::Tree& tree);
   void verify_contents(const core::Recovered& recovered);
 
-  /// Notes the fault if the step throws one, and returns whether all was well.
+  /// Runs `step`. If it throws an `Error`, records the fault, marks `tree` as damaged and returns
+  /// false.
   bool attempt(std::size_t tree, const std::function<void()>& step);
 };
 

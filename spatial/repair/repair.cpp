@@ -6,21 +6,43 @@
 #include "spatial/write/alter.h"
 #include "spatial/write/folder_at.h"
 
+// `check` runs step 1 alone. `repair` locks the store and goes through these steps:
+//
+// 1. Check (integrity_check.h). Recover the manifest and the logs, going on past damage, and verify
+//    every component. If the primary tree is sound, verify its features and compare each index with
+//    them (index_consistency.h). If there is no fault, stop.
+//
+// 2. If only indexes are damaged, repair in place, since an index can be derived from the primary.
+//    Rename the damaged component files to `*.damaged`, and write a manifest in which the damaged
+//    indexes are empty and marked as given up. Then reopen the store, and rebuild those indexes in
+//    one transaction. After a crash in between, they refuse queries until `repair` runs again.
+//
+// 3. Otherwise (the manifest, a log, the primary or a side tree is damaged, or the manifest seems
+//    outdated) leave the store untouched, and salvage it into a new one (salvage.h). Collect every
+//    readable log batch and leaf of the primary (salvage_reader.h), merge them by id, and bulk-load
+//    the record with the highest sequence number for each id that is not deleted. The load builds
+//    the indexes afresh. Side trees are not saved.
+//
+// A salvage can lose features, and can bring back old versions or deleted features whose newer
+// entries were lost. The report lists each such risk.
+
 namespace varve {
 namespace {
 
 using spatial::IntegrityCheck;
 
 bool has_only_damaged_indexes(const IntegrityCheck& integrity) {
-  if (!integrity.store || !integrity.has_sound_logs || integrity.may_have_older_manifest) return false;
+  if (!integrity.store || !integrity.has_sound_logs || integrity.may_have_older_manifest)
+    return false;
   const std::size_t indexes = spatial::Schema(integrity.store->manifest.layout).indexes.size();
   return std::ranges::all_of(integrity.damaged_trees, [&](std::size_t tree) {
     return tree != spatial::primary_tree && tree < spatial::tree_of_index(indexes);
   });
 }
 
-/// Leaves a store that opens, and whose damaged indexes refuse to be searched. So a crash before
-/// they are built again can give no wrong answer. Returns their names.
+/// Empties the damaged indexes, marks them as given up in a new manifest, and returns their names.
+/// The store then opens, but those indexes refuse queries, so a crash before they are rebuilt
+/// cannot lead to a wrong answer.
 std::vector<std::string> give_up_indexes(const core::Folder& folder,
                                          const IntegrityCheck& integrity, core::Manifest manifest) {
   for (const core::FileNumber file : integrity.damaged_files) {

@@ -17,8 +17,8 @@ namespace {
 
 constexpr std::size_t salvage_batch_bytes = std::size_t{1} << 20;
 
-/// Gives the latest of each feature that is not deleted. Among records, the sequence number says
-/// which that is, whatever the order of the files.
+/// Visits the latest version of each feature, unless the newest entry for its id is a tombstone.
+/// The order of the files may be unknown, so among records the highest sequence number wins.
 void for_each_survivor(const SalvageReader& survivors,
                        const std::function<void(const Feature&)>& visit) {
   Feature feature;
@@ -37,7 +37,8 @@ void for_each_survivor(const SalvageReader& survivors,
   }
 }
 
-/// With no manifest to say so, a store was planar if its coordinates cannot be degrees.
+/// Guesses the schema when the manifest is lost: planar if the coordinates cannot be degrees, and
+/// otherwise geographic.
 Schema guessed_schema(const SalvageReader& survivors) {
   Box extent{0, 0, 1, 1};
   for_each_survivor(survivors, [&](const Feature& feature) {

@@ -5,8 +5,8 @@
 
 namespace varve::spatial {
 
-/// Saves the features that can be read of a damaged store to a new one, and adds to the report how
-/// many those are and what is lost. It only reads the old store.
+/// Copies the readable features of a damaged store into a new store at `destination`, and records
+/// in `report` how many were saved and what was lost. The damaged store is not modified.
 void salvage(const core::Folder& folder, const IntegrityCheck& integrity,
              const core::Folder& destination, RepairReport& report);
 

@@ -32,7 +32,8 @@ bool is_intact(const core::CheckedFile& file) {
   }
 }
 
-/// Where entries may be missing among these finds.
+/// Describes, for the report, the id ranges in which entries may be missing between the leaves that
+/// were found.
 std::string gaps_among(const std::vector<core::DamagedComponent::Find>& finds) {
   constexpr std::size_t max_shown = 5;
   if (finds.empty()) return "of any value";
@@ -48,7 +49,8 @@ std::string gaps_among(const std::vector<core::DamagedComponent::Find>& finds) {
   return fmt::format("{}", fmt::join(gaps, ", and "));
 }
 
-/// The format in most headers, which without a manifest is taken for the store's.
+/// Returns the format that most file headers name. Without a manifest, it is taken as the store's
+/// format.
 core::StoreFormat commonest_format(const core::Folder& folder) {
   std::map<core::StoreFormat, std::size_t> files;
   const auto count = [&](const std::string& path, core::FileKind kind) {
@@ -111,14 +113,17 @@ bool SalvageReader::is_foreign(const std::string& path, core::FileKind kind) con
   return found && *found != format_;
 }
 
-/// Of the unnamed files' records, those that were written after all that the manifest knows of go
-/// before the named files. The others go last, so that a named tombstone still hides them.
+/// Reads a store whose manifest may be outdated. Records of files that the manifest does not name
+/// rank ahead of the named files if their sequence number is above the last one that the manifest
+/// and its logs know. Their other records rank last, so that a tombstone in a named file hides
+/// them.
 void SalvageReader::read_newer_than(const core::Recovered& store, const IntegrityCheck& integrity) {
   const core::Layout& layout = store.manifest.layout;
   const std::vector<core::FileNumber> named = layout.component_files();
   const std::uint64_t known = StoreCounters::read(store.buffer.view().state).sequence;
   format_ = commonest_format(folder_);
-  if (layout.format.version >= format_.version) format_ = layout.format;  // Else upgraded since.
+  // The files have a higher version if the store was upgraded after the manifest was written.
+  if (layout.format.version >= format_.version) format_ = layout.format;
 
   read_orphan_logs(layout.logs.back().number);
   std::vector<Cursor> older;
@@ -157,7 +162,7 @@ void SalvageReader::read_named(const core::Layout& layout, const IntegrityCheck&
   }
 }
 
-/// As in recovery, nothing after a damaged batch is taken.
+/// Replays the logs up to the first damaged batch. As in recovery, all later batches are dropped.
 void SalvageReader::read_logs(const std::vector<core::LogExtent>& logs) {
   core::BTreeMemory& batches = logged_.emplace_back();
   try {
@@ -191,7 +196,7 @@ void SalvageReader::read_damaged(const core::ComponentRecord& record,
         damaged_.emplace_back(folder_, record.file, record.file_size, format_, is_feature).finds();
     note_unverified(damaged_.back());
   }
-  // The file may hold other components too, and dead leaves.
+  // Keep only this component's leaves: the file may also hold other components, and dead leaves.
   const auto [first, count] = record.contents.blocks;
   if (bounds) {
     std::erase_if(finds, [&](const core::DamagedComponent::Find& find) {
@@ -226,8 +231,8 @@ void SalvageReader::note_unverified(const core::DamagedComponent& damaged) {
       pages * core::page_size / 1024, damaged.file().path()));
 }
 
-/// Without a manifest nothing says whether a tombstone in a file is older or newer than a record in
-/// another, so the record is kept.
+/// Without a manifest, a tombstone in one component file cannot be ordered against a record in
+/// another. So the files' tombstones are ignored, and the records are kept.
 void SalvageReader::read_without_manifest() {
   format_ = commonest_format(folder_);
   read_orphan_logs(0);
@@ -247,7 +252,8 @@ void SalvageReader::read_orphan_logs(core::FileNumber after) {
   read_logs(logs);
 }
 
-/// A file is the primary tree's if features are found in it.
+/// Returns the leaves of features in a component file that no manifest names. Finding features is
+/// the only sign that the file belongs to the primary tree.
 std::vector<core::Leaf> SalvageReader::read_orphan(core::FileNumber number) {
   const std::string path = folder_.component(number);
   if (is_foreign(path, core::FileKind::component)) {
@@ -258,7 +264,7 @@ std::vector<core::Leaf> SalvageReader::read_orphan(core::FileNumber number) {
       &damaged_.emplace_back(folder_, number, folder_.files().size_of(path), format_, is_feature);
   if (!is_intact(damaged->file())) {
     losses_.push_back(fmt::format("some of {}, which is damaged too, if that held features", path));
-    // If it has been cut, its checksums are not where its size says.
+    // In a truncated file the checksums are not where the file size implies, so retry without them.
     if (damaged->finds().empty())
       damaged = &damaged_.emplace_back(folder_, number, INT64_MAX, format_, is_feature);
     note_unverified(*damaged);

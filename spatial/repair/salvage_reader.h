@@ -13,15 +13,17 @@
 
 namespace varve::spatial {
 
-/// What can be read of the primary tree of a damaged store.
+/// Collects the readable entries of a damaged store's primary tree, from its logs and component
+/// files, and describes what could not be read.
 class SalvageReader {
  public:
-  /// Reads some leaves or a log's entries, in key order.
+  /// Iterates in key order over the leaves of one component, or over the entries replayed from
+  /// logs.
   class Cursor {
    public:
     using Filter = std::function<bool(const core::Entry&)>;
 
-    /// With a filter, it gives only the entries that pass.
+    /// Skips the entries that `filter` rejects, if there is a filter.
     explicit Cursor(std::vector<core::Leaf> leaves, Filter filter = nullptr)
         : leaves_(std::move(leaves)), filter_(std::move(filter)) {}
     explicit Cursor(const core::BTreeMemory& memory)
@@ -45,7 +47,7 @@ class SalvageReader {
   /// The integrity check must outlive this object.
   SalvageReader(const core::Folder& folder, const IntegrityCheck& integrity);
 
-  /// Newest first, as far as that is known. They are valid as long as this object is.
+  /// The cursors, newest data first as far as the order is known. Valid while this object lives.
   const std::vector<Cursor>& cursors() const { return cursors_; }
 
   const std::vector<std::string>& losses() const { return losses_; }

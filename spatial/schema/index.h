@@ -12,44 +12,46 @@
 
 namespace varve::spatial {
 
-/// One spatial index: what its options mean for its tree and for the entries that it gets.
+/// One spatial index. Turns its options into an engine tree, and feature changes into index
+/// entries.
 class Index {
  public:
-  /// Throws, saying what would be right, if the definition makes no sense.
+  /// Throws if the definition is invalid, with a message that lists what is allowed.
   Index(IndexDefinition definition, const Box& extent);
 
-  /// The index that `new_tree` made this tree for.
+  /// Reconstructs the index from the settings of a tree that `new_tree` made.
   static Index of(const core::Tree& tree);
 
   /// The kind of a tree that `new_tree` made.
   static std::shared_ptr<const core::TreeKind> kind_of(const core::Tree& tree);
 
-  /// Empties such a tree, and marks it as one that must be built again.
+  /// Empties the tree of a damaged index, and marks it as given up: unusable until it is rebuilt.
   static void give_up(core::Tree& tree);
 
-  /// Throws if the index has been given up.
+  /// Throws if `give_up` has marked the index and it has not been rebuilt yet.
   void require_whole() const;
   bool is_whole() const { return is_whole_; }
 
-  /// With its policy spelled out.
+  /// The definition, with the policy in its canonical, complete form.
   const IndexDefinition& definition() const { return definition_; }
   const rtree::Comparator& comparator() const { return comparator_; }
   bool is_lazy() const { return is_lazy_; }
   bool is_rtree() const { return is_rtree_; }
 
-  /// The one in effect, which the options may leave open.
+  /// The partitioner in effect: the one that the options name, or else the default for the policy.
   const std::string& partitioner() const { return partitioner_; }
 
   core::Tree new_tree() const;
 
-  /// Whether the components of `other` would do for this index as they are.
+  /// Whether this index can reuse the components of `other` without a rebuild.
   bool has_same_entries_as(const Index& other) const;
 
-  /// The box under which a feature with these bounds and properties is in this index, if it is.
+  /// The box to index for a feature with these bounds and properties. Empty if the feature has no
+  /// bounds, or fails the conditions of a partial index.
   std::optional<Box> box_of(const std::optional<Box>& bounds, std::string_view properties) const;
 
-  /// Adds the entries for a feature that batch `sequence` takes from one box to another. A lazy
-  /// index ignores the old box, which its writer need not know.
+  /// Appends to `section` the entries that move a feature from `old_box` to `new_box` in batch
+  /// `sequence`. A lazy index ignores `old_box`, so its writer need not look the old feature up.
   void put_change(std::string& section, const core::Key& id, std::uint64_t sequence,
                   const std::optional<Box>& old_box, const std::optional<Box>& new_box) const;
 

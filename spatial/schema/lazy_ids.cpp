@@ -10,7 +10,7 @@
 namespace varve::spatial {
 namespace {
 
-/// A million batches a second would take nine years to use these up.
+/// 48 bits last nine years at a million batches a second.
 constexpr std::size_t sequence_bytes = 6;
 
 }  // namespace
@@ -37,7 +37,8 @@ std::vector<bool> filter_lazy_ids(const core::Layout& layout, std::span<const co
   std::vector<core::Lookup> lookups;
   lookups.reserve(keys.size());
   for (const core::Ranked& item : order) lookups.emplace_back(read_lazy_id(keys[item.position]).id);
-  // An entry and its record are flushed together, so any other record there is a later one.
+  // An index entry and its record are flushed together. So if the flushed primary has another
+  // sequence number for the id, that record is newer and the entry is stale.
   core::find(layout.trees[primary_tree], lookups);
 
   std::vector<bool> stays(keys.size());

@@ -6,8 +6,9 @@
 
 #include "core/version/layout.h"
 
-// A lazy index is never told that an entry has gone. Instead its ids end in the sequence number of
-// the batch that wrote them, and an entry counts while the feature's record has that number.
+// The key of an entry in a lazy index, which gets no negative entries. Instead, each id is suffixed
+// with the sequence number of the batch that wrote it, and the entry is live only while the
+// feature's record has the same number.
 
 namespace varve::spatial {
 
@@ -19,7 +20,8 @@ struct LazyId {
 core::OwnedKey lazy_id(const core::Key& id, std::uint64_t sequence);
 LazyId read_lazy_id(const core::Key& key);
 
-/// The `core::MergeFilter` of a lazy index.
+/// The `core::MergeFilter` of a lazy index. Returns, for each key, whether its entry is still live
+/// according to the flushed components of the primary.
 std::vector<bool> filter_lazy_ids(const core::Layout& layout, std::span<const core::Key> keys);
 
 }  // namespace varve::spatial

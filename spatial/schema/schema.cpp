@@ -21,10 +21,11 @@
 namespace varve::spatial {
 namespace {
 
-/// Positions in a memory component have 32 bits, and half of this cannot hold that many entries.
+/// A memory component addresses entries with 32 bits. It gets at most half of the budget, and half
+/// of this limit cannot hold 2^32 entries.
 constexpr std::uint64_t max_memory = std::uint64_t{256} << 30;
 
-/// Each adds to the work of every write and every flush.
+/// Every index adds work to every write and every flush.
 constexpr std::size_t max_indexes = 64;
 
 /// A square, so that the curve's cells are as wide as they are high.
@@ -36,7 +37,8 @@ constexpr std::array<core::KeyPartitioner, 4> key_partitioners = {
     nullptr, core::cuts_by_size, partitioners::cuts_by_local_range,
     partitioners::cuts_by_global_range};
 
-/// A flush is cut into a few parts too, or it would chain all others into one sub-merge.
+/// The memory budget over the size of a partition. Flushes are cut into a few partitions too: one
+/// component that spanned all keys would chain every other partition into a single sub-merge.
 constexpr std::uint64_t parts_per_budget = 16;
 
 core::KeyPartitioner key_partitioner(std::string_view name) {
@@ -64,7 +66,8 @@ void check_extent(const Box& extent) {
       south, east, north));
 }
 
-/// The same for any two features with as many points and as much text.
+/// A record's logical size, which depends only on its number of points and the length of its
+/// properties, and not on how well they encode.
 std::uint64_t size_of_record(std::string_view value) {
   const RecordView record(value);
   return encoded_points(record.geometry()) * 2 * sizeof(double) + record.properties().size();

@@ -9,21 +9,28 @@
 #include "spatial/schema/index.h"
 #include "varve/options.h"
 
+// The engine knows only trees and opaque settings; this folder maps a store's options onto them.
+// `Schema` converts `Options` to a `core::Layout` and back, with one `Index` (index.h) for each
+// spatial index. settings.h encodes the values that the manifest stores, lazy_ids.h has the keys
+// and the merge filter of lazy indexes, and store_counters.h has the counters that every batch
+// carries.
+
 namespace varve::spatial {
 
-/// The indexes are the trees after the primary, and the one named `default` is the first. Side
-/// trees come last: plain B+-trees that a higher layer keeps in step with the features.
+/// The order of trees in a layout: the primary, then the indexes starting with `default`, then the
+/// side trees (plain B+-trees that a higher layer keeps in step with the features).
 inline constexpr std::size_t primary_tree = 0;
 constexpr std::size_t tree_of_index(std::size_t index) { return index + 1; }
 
 /// How a store's options and indexes become the trees of an engine, and back.
 struct Schema {
-  /// Made once for each layout, and valid as long as that is.
+  /// Returns the layout's schema, which is built on first use and is valid as long as the layout.
   static const Schema& of(const core::Layout& layout) { return layout.memo.get<Schema>(layout); }
 
   explicit Schema(const core::Layout& layout);
 
-  /// Throws if any of it makes no sense. `others` are the indexes beside `default`.
+  /// Throws if an option or an index definition is invalid. `others` are the indexes other than
+  /// `default`.
   explicit Schema(const Options& given, const std::vector<IndexDefinition>& others = {});
 
   /// The layout of an empty store.
@@ -32,7 +39,7 @@ struct Schema {
   bool is_geographic() const { return !options.planar; }
   std::vector<IndexDefinition> other_indexes() const;
 
-  /// The position among `indexes`. Throws, listing them, if there is none of that name.
+  /// Returns the position in `indexes`. Throws, listing the valid names, if no index has this name.
   std::size_t index_named(std::string_view name) const;
 
   Options options;

@@ -7,11 +7,11 @@
 #include "core/version/layout.h"
 #include "varve/query.h"
 
-// The values of settings, as the manifest holds them.
+// Encodes and decodes the values of the settings that the manifest stores.
 
 namespace varve::spatial {
 
-/// Throws if it is not there.
+/// Returns the value of `key`. If it is missing, throws the error for a damaged manifest.
 const std::string& setting(const core::Settings& settings, std::string_view key);
 
 std::string encode_box(const Box& box);

@@ -6,7 +6,7 @@
 
 namespace varve::spatial {
 
-/// Throws the error for an argument that makes no sense.
+/// Throws an `Error` with the code `invalid_argument`.
 [[noreturn]] inline void throw_invalid_argument(const std::string& cause) {
   throw Error(ErrorCode::invalid_argument, cause);
 }

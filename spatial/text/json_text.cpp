@@ -12,7 +12,8 @@
 namespace varve::spatial {
 namespace {
 
-/// Each method takes one thing from the text, or returns false having noted what it expected.
+/// A recursive-descent validator. Each rule consumes its part of the text, or records what it
+/// expected and returns false.
 class Checker {
  public:
   explicit Checker(std::string_view text) : text_(text) {}

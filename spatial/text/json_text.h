@@ -5,12 +5,15 @@
 #include <string>
 #include <string_view>
 
-// JSON that stays text. simdjson cannot vouch for properties: its DOM refuses numbers that do not
-// fit in 64 bits, its On-Demand parser does not check what it skips, and neither says where.
+// Validates JSON and UTF-8 without building values, since properties are stored as text. `excerpt`
+// quotes bad input in error messages, and errors.h throws them.
+//
+// simdjson cannot validate properties: its DOM parser rejects numbers that do not fit in 64 bits,
+// its On-Demand parser does not check what it skips, and neither reports the offset of an error.
 
 namespace varve::spatial {
 
-/// How deeply arrays and objects may lie inside one another.
+/// The deepest allowed nesting of arrays and objects.
 inline constexpr int max_json_depth = 512;
 
 struct JsonFault {
@@ -18,17 +21,20 @@ struct JsonFault {
   std::string cause;
 };
 
-/// The first thing that keeps `text` from being one JSON value in UTF-8 (RFC 8259).
+/// Returns the first error in `text`, or nothing if it is exactly one JSON value in UTF-8 (RFC
+/// 8259).
 std::optional<JsonFault> find_json_fault(std::string_view text);
 
 bool is_json_number(std::string_view text);
 
 bool is_utf8(std::string_view text);
 
-/// The length of the character that `text` starts with, or zero if that is not UTF-8.
+/// The length in bytes of the first character of `text`, or zero if it is not valid UTF-8. `text`
+/// must not be empty.
 std::size_t utf8_length(std::string_view text);
 
-/// The start of someone's text, made fit for a message: short, on one line, and UTF-8.
+/// Shortens untrusted text for an error message. Control characters and invalid bytes are escaped,
+/// so the result is one line of UTF-8.
 std::string excerpt(std::string_view text);
 
 }  // namespace varve::spatial

@@ -21,14 +21,15 @@
 namespace varve::spatial {
 namespace {
 
-/// A buffer overshoots its budget by one batch, so a batch is cut to this share of the budget.
+/// The buffer can overshoot its budget by one batch, so batches are cut into slices of this
+/// fraction of the budget.
 constexpr std::uint64_t slices_per_budget = 8;
 
-/// About what a feature takes in a buffer beside its record.
+/// Roughly the bytes that a feature takes in the buffer in addition to its record.
 constexpr std::uint64_t overhead_per_feature = 160;
 
-/// Moves to the front the operations that stand, and returns those: all but the puts of features
-/// that are neither in the region nor in the store.
+/// Drops the puts of features that are neither in the region nor already in the store. Moves the
+/// remaining operations to the front of the batch, and returns them.
 std::span<Operation> keeping_to(WindowRefiner& region, WriteBatch& batch,
                                 const core::Version& version) {
   const std::span<Operation> operations = operations_of(batch);

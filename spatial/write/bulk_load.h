@@ -12,18 +12,19 @@
 
 namespace varve::spatial {
 
-/// A put names a fresh id that the same load has given out.
+/// Thrown when a put uses an `auto:N` id that the same load has already given to another feature.
 struct IdClash : Error {
   IdClash(std::size_t at, const std::string& cause)
       : Error(ErrorCode::invalid_input, cause), position(at) {}
 
-  std::size_t position;  ///< In its batch.
+  std::size_t position;  ///< The position of the put in its batch.
 };
 
-/// Any amount of writing, in bounded memory, that takes effect at `commit` or not at all.
+/// A transaction of any size, in bounded memory. Its writes take effect at `commit`, or not at all.
 ///
-/// This is how `datasets` writes to a store. Other writers wait until the load is destroyed, by the
-/// thread that made it; readers see the store as it was.
+/// This is how `datasets` writes to a store. Until the load is destroyed, other writers block.
+/// Until it commits, readers see the store as it was. The thread that creates a load must destroy
+/// it.
 class BulkLoad {
  public:
   /// The database must outlive the load.
@@ -32,17 +33,20 @@ class BulkLoad {
   BulkLoad& operator=(const BulkLoad&) = delete;
   ~BulkLoad();
 
-  /// From any thread, but one at a time. The operations at the rising positions `unnamed` get
-  /// fresh ids first. A later put that names one of those throws `IdClash`.
+  /// Writes a batch. Any thread may call this, but only one at a time. The operations at the
+  /// positions `unnamed`, which must be ascending, are given fresh ids. A later operation that uses
+  /// one of those ids throws `IdClash`.
   void write(WriteBatch batch, std::span<const std::size_t> unnamed = {});
 
-  /// The same, and erases those of the `outdated` features that the batch does not put.
+  /// Like `write`, but also erases each id in `outdated` for which the batch has no operation.
   void renew(WriteBatch batch, std::span<const Id> outdated);
 
-  /// From now on, a feature that the store does not hold is put only if it meets this window.
+  /// Makes later writes skip new features that do not intersect `region`. Features that the store
+  /// already holds are still replaced.
   void keep_to(const Box& region);
 
-  /// The store with this load's writes, as they are at each call. It lasts as long as the load.
+  /// A reader that sees the store plus all of this load's writes at the time of each read. Valid as
+  /// long as the load.
   const Reader& reader() const;
 
   SideView sides() const;
@@ -50,12 +54,12 @@ class BulkLoad {
   void write(const SideBatch& batch);
   void set_note(std::string_view name, std::string value);
 
-  /// For temporary files.
+  /// The store's folder, in which the caller may put temporary files.
   std::filesystem::path folder() const;
 
   const PutCounts& counts() const { return counts_; }
 
-  /// Flushes, and lets merges end, so that `commit` has little left to do.
+  /// Flushes and waits for merges, so that `commit` has little left to do.
   void settle();
 
   void commit();
@@ -67,14 +71,16 @@ class BulkLoad {
   PutCounts counts_;
 };
 
-/// Makes a store that exists only once a `BulkLoad` into it has been committed. If it is closed
-/// before that, its files are removed; if the process is killed, they count as left over.
+/// Creates a store that is published only when its first `BulkLoad` commits. Closing the database
+/// before that removes its files. If the process is killed, the files are treated as leftovers.
 Database create_for_load(const std::filesystem::path& folder, const Options& options);
 
-/// The highest N of any `auto:N` that the store has held, for a writer that gives them out itself.
+/// The highest N of any `auto:N` id that the store has ever held, for writers that assign such ids
+/// themselves.
 std::uint64_t last_fresh_id(const Database& database);
 
-/// Whether a store has files of this name, so that no export should.
+/// Whether the file name is of a kind that stores use for their own files. Exports refuse such
+/// names.
 bool is_name_of_store_file(const std::filesystem::path& file);
 
 }  // namespace varve::spatial

@@ -6,7 +6,8 @@
 
 namespace varve::spatial {
 
-/// Its errors give the whole path, which stays right when the process changes directory.
+/// Returns the store folder at `path` on the real file system. The path is made absolute, so that
+/// it stays right in error messages after the process changes directory.
 inline core::Folder folder_at(const std::filesystem::path& path) {
   std::error_code failed;
   const std::filesystem::path fixed = std::filesystem::absolute(path, failed);

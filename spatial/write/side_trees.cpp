@@ -8,7 +8,7 @@
 namespace varve::spatial {
 namespace {
 
-/// So that negative numbers sort first.
+/// Flips the sign bit, so that negative numbers sort first.
 std::uint64_t head_of(std::int64_t number) {
   return static_cast<std::uint64_t>(number) ^ (std::uint64_t{1} << 63);
 }

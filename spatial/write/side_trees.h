@@ -12,14 +12,14 @@
 
 #include "varve/database.h"
 
-// Side trees are plain B+-trees beside the features, which a `BulkLoad` writes in the same
-// transaction. A key is a number and then some bytes; a tree is known by its position among them.
+// Writes to the side trees: plain B+-trees that a `BulkLoad` updates in the same transaction as the
+// features. A key is an integer followed by any bytes. `tree` is a position among the side trees.
 
 namespace varve::spatial {
 
 class SideBatch {
  public:
-  /// No value erases the key.
+  /// Puts the key (`number`, `bytes`), or erases it if `value` is `nullopt`.
   void put(std::size_t tree, std::int64_t number, std::string_view bytes,
            std::optional<std::string_view> value);
 
@@ -29,8 +29,9 @@ class SideBatch {
   std::vector<std::string> sections_;
 };
 
-/// The side trees at one moment, and the notes that their owner keeps with them. Safe to share
-/// between threads. What it gives lasts as long as it does.
+/// A snapshot of the side trees and of the notes: named strings that the owner of the side trees
+/// keeps in the manifest. Safe to share between threads. Returned views are valid while this object
+/// lives.
 class SideView {
  public:
   explicit SideView(const Database& database);
@@ -39,14 +40,14 @@ class SideView {
   std::size_t trees() const;
   bool is_empty(std::size_t tree) const;
 
-  /// Whether anything has ever been written to the store beside them.
+  /// Whether any batch of features has ever been written to the store.
   bool has_had_features() const;
 
-  /// The values of keys that are a number alone. The numbers must rise.
+  /// Looks up the keys that consist of a number with no further bytes. `numbers` must be ascending.
   std::vector<std::optional<std::string_view>> find(std::size_t tree,
                                                     std::span<const std::int64_t> numbers) const;
 
-  /// Gives the bytes of each key that starts with this number.
+  /// For each key that starts with `number`, calls `visit` with the bytes that follow the number.
   void for_each(std::size_t tree, std::int64_t number,
                 const std::function<void(std::string_view)>& visit) const;
 
@@ -57,7 +58,7 @@ class SideView {
   std::size_t first_;
 };
 
-/// The setting of the store that holds a note.
+/// The key under which a note is stored in the layout's settings.
 inline std::string setting_of_note(std::string_view name) { return "note " + std::string(name); }
 
 }  // namespace varve::spatial
