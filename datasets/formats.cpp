@@ -37,7 +37,7 @@ bool is_osm(Content content) {
 /// Text with no header that names coordinates may still be DXF, MapInfo or the like.
 bool may_be_for_gdal(const InputFile& file, Content content) {
   if (content == Content::gis) return true;
-  // Copying a stream of who knows what, for GDAL to look at, might never end.
+  // GDAL needs a plain file, and copying a stream of unknown content to one might never end.
   if (!file.is_plain()) return false;
   const std::string extension = std::filesystem::path(file.name()).extension();
   return content == Content::binary || !is_one_of(extension, {"", ".csv", ".tsv", ".txt"});
@@ -56,7 +56,7 @@ OpenFile open_by_content(InputFile file, const ReadOptions& options, OsmSources&
   if (may_be_for_gdal(file, content)) {
     if (auto source = open_with_gdal(file, options)) return {Reader::gdal, std::move(source)};
   }
-  // The CSV reader says what such text lacks.
+  // No reader accepts this text. The CSV reader throws the most helpful error.
   if (content == Content::text) return {Reader::csv, open_csv(std::move(file), options)};
   reject_content(file.name(), start,
                  "it is not OSM, GeoJSON or CSV, nor in a format that is read through GDAL");
@@ -90,7 +90,7 @@ std::vector<std::string> idle_options(Reader reader, const IngestOptions& option
   check("`crs`", !options.crs.empty(), reader != Reader::osm);
   check("`id_property`", !options.id_property.empty(), reader != Reader::osm);
   check("`layer`", !options.layer.empty(), reader == Reader::gdal);
-  // An updatable store keeps these two for its later files.
+  // An updatable store saves these two options for the OSM files that it loads later.
   check("`all_nodes`", options.all_nodes, reader == Reader::osm || options.updatable);
   check("`keep_incomplete`", options.keep_incomplete, reader == Reader::osm || options.updatable);
   check("`x_column`", !options.csv.x_column.empty(), reader == Reader::csv);

@@ -21,7 +21,7 @@ struct OpenFile {
 /// Chooses a reader by the format that the options name, or else by the content of the file.
 OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm);
 
-/// A warning for each option that is set, and means nothing to that reader.
+/// Returns a warning for each option that is set but does not apply to `reader`.
 std::vector<std::string> idle_options(Reader reader, const IngestOptions& options);
 
 }  // namespace varve::datasets

@@ -14,6 +14,14 @@
 #include "spatial/write/bulk_load.h"
 #include "varve/datasets.h"
 
+// An ingest is one `spatial::BulkLoad`, so all of its files are stored or none is. Each file is
+// opened as an `InputFile` (input/), formats.h picks a `FeatureSource` for its content, and the
+// pipeline (pipeline/) builds batches of features in parallel and stores them in file order.
+//
+// OSM files share state through `OsmSources`, since a way may need nodes from another file. Objects
+// that are still waiting after the last file are built just before the commit. `apply_changes`
+// takes the same path with OSM change files.
+
 namespace varve {
 namespace {
 
@@ -26,7 +34,7 @@ std::uint64_t total_size(const std::vector<std::filesystem::path>& files) {
   for (const std::filesystem::path& file : files) {
     std::error_code error;
     const std::uintmax_t size = file == "-" ? 0 : std::filesystem::file_size(file, error);
-    // Opening says what is wrong, and it is better said before the other files are loaded.
+    // Open a missing file now, so that its error is thrown before any other file is loaded.
     if (error == std::errc::no_such_file_or_directory) datasets::InputFile{file};
     known = known && !error && file != "-";
     total += size;
@@ -59,7 +67,7 @@ void check_options(const IngestOptions& options, bool is_geographic) {
 
 class Ingest {
  public:
-  /// With `changes`, the files are OSM change files.
+  /// If `changes` is not null, the files are OSM change files.
   Ingest(Database& database, const IngestOptions& options, const ChangeOptions* changes,
          const std::vector<std::filesystem::path>& files)
       : progress_{.bytes_total = total_size(files)},
@@ -94,7 +102,7 @@ class Ingest {
     name_ = osm_.last_name();
     if (!name_.empty()) load(*osm_.remainder());
     load_.settle();
-    report_progress();  // The last chance to stop.
+    report_progress();  // The callback's last chance to cancel.
     load_.commit();
     report_.inserted = load_.counts().inserted;
     report_.replaced = load_.counts().replaced;
@@ -174,7 +182,7 @@ class Ingest {
   }
 
   datasets::Reprojector reprojector_;
-  core::Mutex progress_mutex_;  // Both the reading and the storing report.
+  core::Mutex progress_mutex_;  // The reading and the storing stage both report progress.
   IngestProgress progress_ VARVE_GUARDED_BY(progress_mutex_);
   spatial::BulkLoad load_;
   datasets::ReadOptions options_;
@@ -182,7 +190,7 @@ class Ingest {
   IngestReport report_;
   std::uint64_t bytes_before_ = 0;
 
-  // Of the file being loaded.
+  // The name, faults and warnings of the file being loaded.
   std::string name_;
   std::vector<std::string> faults_;
   std::map<std::string, std::uint64_t> warnings_;
@@ -218,7 +226,8 @@ IngestReport ingest_into_new_store(const std::filesystem::path& folder,
     database.close();
     return report;
   } catch (...) {
-    if (!had_folder) ::rmdir(folder.c_str());  // It fails if another writer has come meanwhile.
+    // Fails harmlessly if another writer has put files there.
+    if (!had_folder) ::rmdir(folder.c_str());
     throw;
   }
 }

@@ -13,13 +13,15 @@ namespace {
 
 using osmium::memory::Buffer;
 
-/// libosmium's objects take about twice the room of what is stored of them.
+/// libosmium's objects take about twice as much space as the features made from them.
 constexpr std::size_t work_bytes = 2 * task_bytes;
 
-/// Gives the resolver a file's objects and then those that wait, and leaves geometry to its tasks.
+/// Feeds the resolver a file's objects, and then retries the waiting ways and relations. Its tasks
+/// build the geometries.
 class OsmSource final : public FeatureSource {
  public:
-  /// With no file, it is the last chance for those that wait.
+  /// With a null `file`, this is the final pass: waiting objects are built from the parts that are
+  /// known.
   OsmSource(std::unique_ptr<OsmFile> file, Resolver& resolver, const ReadOptions& options)
       : file_(std::move(file)), resolver_(resolver), options_(options) {}
 
@@ -47,7 +49,7 @@ class OsmSource final : public FeatureSource {
  private:
   enum class Stage : std::uint8_t { file, waiting_ways, waiting_relations };
 
-  /// False at the end. A buffer may turn out to have no objects.
+  /// Advances to the next buffer that has objects. Returns false at the end.
   bool next_buffer() {
     while (at_ == end_) {
       if (stage_ == Stage::waiting_relations) return false;
@@ -99,7 +101,8 @@ std::unique_ptr<FeatureSource> OsmSources::open(InputFile file, Content content)
     objects = open_json_file(std::move(file), options_.encoding);
   }
   if (updater_) return updater_->open(std::move(objects), {});
-  // A lone PBF file is the large case, and the one with no need of versions and digests.
+  // A single PBF file is the large case, and is assumed to repeat no object, so skip duplicate
+  // tracking.
   resolver_->start_file(has_several_files_ || content != Content::osm_pbf);
   return std::make_unique<OsmSource>(std::move(objects), *resolver_, options_);
 }

@@ -14,11 +14,11 @@ namespace varve::datasets {
 class Resolver;
 class Updater;
 
-/// The OSM files of one ingest, which are read as one: each in one pass, and one after another.
-/// It must outlive its sources.
+/// Creates the sources for the OSM files of one ingest. The files are read one after another, each
+/// in one pass, and may refer to one another's objects. This object must outlive its sources.
 class OsmSources {
  public:
-  /// The first two must outlive it. Locations go to disk once they pass `memory` bytes.
+  /// `load` and `options` must outlive this object. Locations spill to disk beyond `memory` bytes.
   OsmSources(spatial::BulkLoad& load, const ReadOptions& options, std::uint64_t memory,
              bool has_several_files);
   ~OsmSources();
@@ -30,17 +30,18 @@ class OsmSources {
   /// Records the `osm_objects` of a batch: see `Updater::record`.
   FeatureBatch record(const osmium::memory::Buffer& objects);
 
-  /// After the last file: the objects that have waited for their parts.
+  /// Returns the source of the objects that are still waiting for their parts. Call it after the
+  /// last file.
   std::unique_ptr<FeatureSource> remainder();
 
-  /// Empty if no file has been opened.
+  /// The name of the last OSM file opened; empty if there was none.
   const std::string& last_name() const { return last_name_; }
 
  private:
   const ReadOptions& options_;
   bool has_several_files_;
   Spill memory_;
-  std::unique_ptr<Resolver> resolver_;  // One of these two.
+  std::unique_ptr<Resolver> resolver_;  // Exactly one of `resolver_` and `updater_` is set.
   std::unique_ptr<Updater> updater_;
   std::string last_name_;
 };

@@ -21,7 +21,8 @@ class ShapeBuilder {
  public:
   explicit ShapeBuilder(const WarningHandler& on_warning) : on_warning_(on_warning) {}
 
-  /// A collection's features may be in it, or have been cut out of it.
+  /// Adds a geometry, a feature or a collection. A collection may still contain its features, or
+  /// may have had them removed by `FeatureCutter`.
   void add(std::string_view json) {
     if (const auto fault = spatial::find_json_fault(json))
       throw_invalid_input("GeoJSON: " + fault->cause);
@@ -72,7 +73,7 @@ class ShapeBuilder {
   bool is_in_collection_ = false;
 };
 
-/// Whatever is wrong with a file's content is bad input, at a place.
+/// Runs `step`, and rethrows any `Error` as invalid input at `place`.
 template <class Step>
 auto at_place(const std::string& place, const Step& step) {
   try {
@@ -101,7 +102,8 @@ Geometry read_shape(const std::filesystem::path& file, const WarningHandler& on_
   const std::optional<char> first = datasets::first_character(bytes.start());
   datasets::TextInput input(std::move(bytes));
   if (first != '{' && first != '[' && first != '\x1e') {
-    // A large file of another kind need not be read to its end to be refused.
+    // Check the first character, so that a large file of another format is refused without reading
+    // it all.
     const bool may_be_wkt = first && std::isalpha(static_cast<unsigned char>(*first)) != 0;
     if (!may_be_wkt) throw_invalid_input(name, "it holds neither WKT nor GeoJSON");
     std::string text;

@@ -10,7 +10,7 @@
 namespace varve::datasets {
 namespace {
 
-/// How the cells of a column fare as numbers with one of the two decimal marks.
+/// Counts the cells of a column that do and do not parse as numbers, under one decimal mark.
 struct NumberCounts {
   std::uint64_t numbers = 0;
   std::uint64_t others = 0;
@@ -26,14 +26,15 @@ struct NumberCounts {
     }
   }
 
-  /// Codes with leading zeros are text as a matter of course.
+  /// Whether a mostly numeric column became text, which merits a warning. Codes with leading zeros
+  /// are expected to be text, and get none.
   bool is_surprising() const {
     return others > 0 && numbers > others &&
            first_other.find_first_not_of("0123456789") != std::string::npos;
   }
 };
 
-/// What the cells of a column so far could be.
+/// The types that a column may still have, given the cells seen so far.
 struct Evidence {
   NumberCounts with_points;
   NumberCounts with_commas;
@@ -44,7 +45,7 @@ struct Evidence {
     const bool may_be_number = text.front() == '-' || (text.front() >= '0' && text.front() <= '9');
     const bool is_number = may_be_number && spatial::is_json_number(text);
     with_points.see(is_number, text, line);
-    // Where commas are decimal, 1.234 may be a thousand and more.
+    // With decimal commas, the point in 1.234 may separate thousands, so such a cell is no number.
     with_commas.see(may_be_number && text.find('.') == std::string_view::npos &&
                         (is_number || spatial::is_json_number(with_decimal_point(text))),
                     text, line);
@@ -66,7 +67,8 @@ void add_column(ColumnTypes& table, const std::string& name, const Evidence& col
   }
 }
 
-/// `356,712` could be either, but `356,71` and `5356,712` cannot have a comma between thousands.
+/// Whether a coordinate proves that the file uses decimal commas. `356,712` is ambiguous, but the
+/// comma in `356,71` or `5356,712` cannot be a thousands separator.
 bool shows_decimal_comma(std::string_view coordinate, bool may_have_thousands) {
   const std::size_t comma = coordinate.find(',');
   if (comma == std::string_view::npos || !spatial::is_json_number(with_decimal_point(coordinate)))

@@ -12,25 +12,25 @@ namespace varve::datasets {
 
 enum class ColumnType : std::uint8_t { text, number, boolean };
 
-/// How the cells of a table are to be read. It takes all of its rows to tell, since one `01067` in
-/// the last makes a column of postal codes text.
+/// The types of a CSV file's columns. Inferring them takes every row: a single `01067` in the last
+/// row turns a column of postal codes into text.
 struct ColumnTypes {
   std::vector<ColumnType> types;
   bool has_decimal_commas = false;
 
-  /// Whether quotes mark text. They do not in a file that has them around every cell, unless
-  /// it is an export.
+  /// Whether a quoted cell is text even if it looks like a number. False for a file that quotes
+  /// every cell, unless varve exported it.
   bool quotes_mean_text = false;
 
   std::vector<std::string> warnings;
 };
 
-/// Reads the rows below the header to their end. Coordinates that are `in_degrees` are too small
-/// to have a comma between their thousands.
+/// Infers the column types by reading every row below the header. `in_degrees` means that
+/// coordinates are too small for a thousands separator, so a comma in one is a decimal comma.
 ColumnTypes survey_columns(RowReader& reader, const Header& header, bool in_degrees,
                            bool is_export);
 
-/// A number with a decimal comma, spelled with a point.
+/// Replaces a decimal comma with a point.
 std::string with_decimal_point(std::string_view number);
 
 }  // namespace varve::datasets

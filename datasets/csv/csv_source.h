@@ -5,12 +5,17 @@
 #include "datasets/input/input_file.h"
 #include "datasets/pipeline/feature_source.h"
 
+// Reads CSV files with coordinates or WKT. `RowReader` splits the text into cells. header.h finds
+// the separator and the header row, using geometry_columns.h to recognize the geometry. A first
+// pass infers the type of each column (column_types.h). The second pass hands groups of rows to
+// parallel tasks, which turn them into features (row_parser.h).
+
 namespace varve::datasets {
 
-/// Whether a text file starts as a table with geometry does. Uses nothing of it up.
+/// Whether the file starts with a CSV header that names geometry columns. Consumes no input.
 bool has_csv_header(const InputFile& file, const ReadOptions& options);
 
-/// Reads the file twice: for the types of its columns, and for its features.
+/// The file is read twice: first to infer the column types, and then for its features.
 std::unique_ptr<FeatureSource> open_csv(InputFile file, const ReadOptions& options);
 
 }  // namespace varve::datasets

@@ -16,7 +16,7 @@ using Choices = std::vector<GeometryColumns>;
 using Names = std::span<const std::string>;
 using Words = std::span<const std::string_view>;
 
-/// Case is folded in ASCII alone.
+/// Case folding covers only ASCII, so "längengrad" is listed with both cases of its umlaut.
 constexpr auto longitude_words =
     std::to_array<std::string_view>({"longitude", "lon", "lng", "long", "longitud", "longitudine",
                                      "längengrad", "lÄngengrad", "laengengrad"});
@@ -30,7 +30,8 @@ constexpr auto wkt_words =
 bool is_upper(char c) { return c >= 'A' && c <= 'Z'; }
 bool is_lower(char c) { return c >= 'a' && c <= 'z'; }
 
-/// `stop_lat`, `decimalLatitude`, `GPSLatitude` and `LAT (deg)` each have two, given in lower case.
+/// Splits a column name into lower-case words. `stop_lat`, `decimalLatitude`, `GPSLatitude` and
+/// `LAT (deg)` each have two.
 std::vector<std::string> words_of(std::string_view name) {
   std::vector<std::string> words(1);
   for (std::size_t i = 0; i < name.size(); ++i) {
@@ -45,7 +46,7 @@ std::vector<std::string> words_of(std::string_view name) {
   return words;
 }
 
-/// The other words of a name that has one of `wanted`.
+/// If `name` contains one of the `wanted` words, returns its other words joined together.
 std::optional<std::string> rest_of(std::string_view name, Words wanted) {
   for (const std::string_view word : wanted) {
     if (spatial::equal_in_any_case(name, word)) return "";
@@ -59,7 +60,9 @@ std::optional<std::string> rest_of(std::string_view name, Words wanted) {
   return rest;
 }
 
-/// Columns whose names differ in just the word for the axis, and have other words or have none.
+/// Finds pairs of columns whose names differ only in the axis word. `with_other_words` selects
+/// pairs such as `stop_lon` and `stop_lat`; otherwise only bare names such as `lon` and `lat`
+/// match.
 Choices pairs_named(Names names, Words xs, Words ys, bool with_other_words) {
   std::multimap<std::string, std::size_t> y_columns;
   for (std::size_t y = 0; y < names.size(); ++y) {
@@ -97,7 +100,7 @@ bool starts_like_wkt(std::string_view text) {
          (word == "SRID" || spatial::type_named(word) != GeometryType::none);
 }
 
-/// A column called `shape` or `geometry` may hold anything, so its value must bear it out.
+/// A column called `shape` or `geometry` may hold anything, so its sample must also look like WKT.
 Choices wkt_columns(Names names, Words samples) {
   Choices columns;
   for (std::size_t i = 0; i < names.size(); ++i) {
@@ -106,7 +109,7 @@ Choices wkt_columns(Names names, Words samples) {
   return columns;
 }
 
-/// In another case only if none is spelled the same.
+/// Prefers an exact match, and falls back on a case-insensitive one.
 std::optional<std::size_t> column_named(Names names, std::string_view name) {
   auto found = std::ranges::find(names, name);
   if (found == names.end()) {
@@ -130,12 +133,14 @@ std::vector<GeometryColumns> find_geometry_columns(Names names, Words samples,
   const IngestOptions::Csv& csv = options.csv;
   if (!csv.wkt_column.empty()) return columns_named(names, csv.wkt_column, csv.wkt_column);
   if (!csv.x_column.empty()) return columns_named(names, csv.x_column, csv.y_column);
-  // An export ends with its geometry, whatever the properties before that are called.
+  // varve's exports end with a WKT column, which wins even if a property is named like a
+  // coordinate.
   if (spatial::equal_in_any_case(names.back(), "wkt"))
     return {{names.size() - 1, names.size() - 1}};
   const Choices degrees = pairs_named(names, longitude_words, latitude_words);
   const Choices units = pairs_named(names, x_words, y_words);
-  // Many a table has both. But `vel_x` and `vel_y` are no position, so values must bear that out.
+  // Many tables have both lon/lat and x/y. Projected input prefers x/y, but a pair such as `vel_x`
+  // and `vel_y` may be no position, so unless the names are bare the sample values must agree.
   const bool prefers_units =
       (!options.is_geographic || options.is_crs_projected) &&
       (!pairs_named(names, x_words, y_words, false).empty() ||

@@ -20,8 +20,9 @@ struct GeometryColumns {
   bool has(std::size_t column) const { return column == x || column == y; }
 };
 
-/// The columns that the options name, or else those whose names are the likeliest. There are none
-/// if `names` is no header, and several if it is ambiguous. `samples` has a value for each column.
+/// Returns the geometry columns that the options name, or else the best guess from the column
+/// names. Returns none if `names` is not a header, and several if the choice is ambiguous.
+/// `samples` has one value from each column.
 std::vector<GeometryColumns> find_geometry_columns(std::span<const std::string> names,
                                                    std::span<const std::string_view> samples,
                                                    const ReadOptions& options);

@@ -21,7 +21,7 @@ struct Candidate {
   std::vector<GeometryColumns> choices;
 };
 
-/// What a first line such as `sep=;` names, as Excel reads it.
+/// Returns the separator that a first line such as `sep=;` declares, which is Excel's convention.
 std::optional<char> declared_separator(std::string_view text) {
   if (text.starts_with('"')) text.remove_prefix(1);
   if (text.size() < 6 || !spatial::equal_in_any_case(text.substr(0, 4), "sep="))
@@ -40,7 +40,7 @@ Rows head_rows(TextInput head, char separator, std::uint64_t first_line) {
   return rows;
 }
 
-/// The first value below the row `header` in each of its columns.
+/// Returns the first non-empty value of each column below the row `header`.
 std::vector<std::string_view> samples_below(const Rows& rows, std::size_t header) {
   std::vector<std::string_view> samples(rows.rows[header].size);
   for (const Rows::Row& row : std::span(rows.rows).subspan(header + 1)) {
@@ -70,7 +70,8 @@ std::optional<Candidate> find_candidate(const Rows& rows, char separator,
   return std::nullopt;
 }
 
-/// Under the wrong separator a whole line is one cell, which may well have the right words in it.
+/// Whether `a` is the likelier header. A row of several cells wins, because under the wrong
+/// separator a whole line is one cell, which may still contain the right words.
 bool is_likelier(const Header& a, const Header& b) {
   if ((a.names.size() > 1) != (b.names.size() > 1)) return a.names.size() > 1;
   return a.line != b.line ? a.line < b.line : a.names.size() > b.names.size();

@@ -14,14 +14,14 @@ namespace varve::datasets {
 struct Header {
   char separator = ',';
   std::uint64_t line = 0;
-  std::uint64_t titles = 0;  ///< How many rows with text stand above it.
+  std::uint64_t titles = 0;  ///< The number of non-empty rows above the header.
   std::vector<std::string> names;
   GeometryColumns geometry;
-  bool has_bare_names = false;  ///< Not all are in quotes.
+  bool has_bare_names = false;  ///< At least one name is unquoted.
 };
 
-/// The first row that names geometry columns, under any of the usual separators, in the head of the
-/// file. Throws if it names them ambiguously.
+/// Searches the first block of the file for the first row that names geometry columns, trying each
+/// usual separator. Returns nothing if there is none. Throws if the geometry columns are ambiguous.
 std::optional<Header> find_header(const InputFile& file, const ReadOptions& options);
 
 }  // namespace varve::datasets

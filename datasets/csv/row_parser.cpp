@@ -20,7 +20,7 @@ namespace {
 
 using Cells = std::span<const Rows::Cell>;
 
-/// Nothing, or how R and databases write that.
+/// Whether a cell is empty, or holds one of the null markers that R and databases write.
 bool is_absent(std::string_view text) {
   constexpr std::array spellings = {"", "NA", "N/A", "NULL", "null", "\\N"};
   return std::ranges::find(spellings, text) != spellings.end();
@@ -39,7 +39,8 @@ std::optional<double> coordinate_in(std::string_view cell, bool has_decimal_comm
   return value;
 }
 
-/// Undoes the apostrophe that an export puts before what a spreadsheet would run as a formula.
+/// Removes the apostrophe that an export puts before text that a spreadsheet would run as a
+/// formula.
 std::string_view without_guard(std::string_view text) {
   if (!text.starts_with('\'') || text.starts_with("''")) return text;
   const std::string cell = csv_cell(text.substr(1));

@@ -17,7 +17,7 @@ struct Table {
   Header header;  ///< With distinct names.
   ColumnTypes columns;
   std::optional<std::size_t> id_column;
-  bool is_export = false;  ///< Its columns are those that varve writes.
+  bool is_export = false;  ///< The columns are laid out as in varve's own exports.
 };
 
 /// Makes a feature of each row. An error names the file and the line.

@@ -8,7 +8,8 @@
 namespace varve::datasets {
 namespace {
 
-/// Far more than a spreadsheet has, and few enough that a file of separators takes little memory.
+/// Far more columns than a spreadsheet allows, yet few enough to bound the memory that a file of
+/// nothing but separators takes.
 constexpr std::size_t max_cells = 100'000;
 
 }  // namespace
@@ -61,7 +62,8 @@ void RowReader::read_cell(Rows& out) {
   out.cells.push_back({offset, out.bytes.size() - offset, is_quoted});
 }
 
-/// False if the quotes turn out to be only the start of a bare cell, as in `"Joe's" Diner`.
+/// Reads the rest of a cell after its opening quote. Returns false if the quoted text is only the
+/// start of an unquoted cell, as in `"Joe's" Diner`.
 bool RowReader::read_quoted(std::string& out) {
   const std::size_t offset = out.size();
   const std::uint64_t first_line = line_;
@@ -89,7 +91,7 @@ bool RowReader::read_quoted(std::string& out) {
   return false;
 }
 
-/// Or until the end of the line.
+/// Appends text to `out` up to the next `stop` or line ending, which is not consumed.
 void RowReader::take_until(char stop, std::string& out) {
   while (peek()) {
     const std::size_t start = at_;

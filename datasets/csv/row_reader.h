@@ -40,18 +40,18 @@ struct Rows {
 };
 
 /// Splits text into rows and cells as RFC 4180 does, with any separator and any line ending. Spaces
-/// around a cell are no part of it.
+/// around a cell are trimmed.
 ///
-/// libcsv cannot serve: it names no line, and does not tell which cells were quoted.
+/// libcsv is not used because it reports neither line numbers nor which cells were quoted.
 class RowReader {
  public:
   /// Reading starts at the line `first_line`.
   RowReader(TextInput input, char separator, std::uint64_t first_line = 1);
 
-  /// Appends the next row that has any text in it. False at the end.
+  /// Appends the next non-empty row to `out`. Returns false at the end of the file.
   bool read_row(Rows& out);
 
-  /// The work of one task; no rows at the end.
+  /// Reads enough rows for one pipeline task. Returns no rows at the end of the file.
   Rows read_rows();
 
   const TextInput& input() const { return input_; }

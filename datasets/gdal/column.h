@@ -11,7 +11,7 @@ struct Column {
 
   std::string name;
   Type type = Type::text;
-  std::size_t width = 0;  ///< Of its longest value, in bytes.
+  std::size_t width = 0;  ///< The length of the longest value, in bytes.
 };
 
 struct Cell {

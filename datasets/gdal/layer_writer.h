@@ -8,27 +8,29 @@
 #include "datasets/gdal/column.h"
 #include "varve/geometry.h"
 
-// The part of module.h that is for writing.
+// The writing half of the interface in module.h.
 
 namespace varve::datasets::gdal {
 
 struct NewLayer {
-  std::string path;  ///< Absolute, and free. The layer is named after it.
+  std::string path;  ///< An absolute path that does not exist yet. The layer is named after it.
   std::string driver;
   std::vector<std::string> options;
-  GeometryType type = GeometryType::none;  ///< `none` for any.
+  GeometryType type = GeometryType::none;  ///< `none` allows any type.
   bool has_z = false;
-  bool in_degrees = false;  ///< If not, it names no system.
+  bool in_degrees = false;  ///< WGS 84 if true; otherwise the layer has no coordinate system.
   std::vector<output::Column> columns;
-  std::size_t max_width = 0;  ///< Zero if text columns are to have no width.
+
+  /// The limit on the width of text columns; zero to declare no widths.
+  std::size_t max_width = 0;
 };
 
-/// For the thread that made it.
+/// Writes one layer. Only the thread that created the writer may use it.
 class LayerWriter {
  public:
   virtual ~LayerWriter() = default;
 
-  /// With a cell for each column.
+  /// Writes one feature. `cells` has one cell for each column.
   virtual void write(const Outline& outline, std::span<const output::Cell> cells) = 0;
 
   /// Finishes the file, and gives the warnings.

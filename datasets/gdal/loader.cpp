@@ -12,7 +12,7 @@
 namespace varve::datasets::gdal {
 namespace {
 
-/// Of the program or shared library that this code is in.
+/// The folder of the executable or shared library that contains this code.
 std::filesystem::path own_folder() {
   static constexpr char anchor = 0;
   Dl_info info{};
@@ -24,8 +24,9 @@ std::filesystem::path own_folder() {
       .parent_path();
 }
 
-/// Beside this code, as in a build tree or an installation; or else the bare name, for the run path
-/// that a program gets by linking `varve::datasets`.
+/// Returns `$VARVE_GDAL_MODULE` if set, or else the module's path relative to this binary in a
+/// build tree or an installation. Failing both, returns the bare name, which `dlopen` looks up in
+/// the run path that a program gets by linking `varve::datasets`.
 std::string module_path() {
   if (const char* const given = secure_getenv("VARVE_GDAL_MODULE")) return given;
   const std::filesystem::path folder = own_folder();

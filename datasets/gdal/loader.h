@@ -4,8 +4,8 @@
 
 namespace varve::datasets::gdal {
 
-/// Loads the module the first time, which takes about 100 ms, and keeps it for good. If it is not
-/// there, throws `not_found` with what to install.
+/// Returns the GDAL module. The first call loads it, which takes about 100 ms, and it is never
+/// unloaded. If it cannot be loaded, throws `not_found` with a message that says what to install.
 const Module& load();
 
 }  // namespace varve::datasets::gdal

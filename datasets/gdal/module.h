@@ -9,12 +9,16 @@
 #include "datasets/gdal/layer_writer.h"
 #include "varve/geometry.h"
 
-// All that passes between this layer and the module that is linked with GDAL. The module does not
-// link varve, so it may use only what is inline. Failures throw `Error`, without the file's name.
+// GDAL is optional and slow to load, so all code in `datasets/` that calls it is in module/, a
+// shared library that loader.h opens on first use. This header and layer_writer.h are the whole
+// interface: `Module` creates projections, layer readers and layer writers.
+//
+// The module does not link varve, so it may use only varve's inline code. Failures throw `Error`
+// without the file's name, which the caller adds.
 
 namespace varve::datasets::gdal {
 
-/// From one system to WGS 84, x and longitude first. For one thread at a time.
+/// Transforms from one coordinate system to WGS 84, with x or longitude first. Not thread-safe.
 class Projection {
  public:
   virtual ~Projection() = default;
@@ -27,7 +31,7 @@ struct Value {
   enum class Kind : std::uint8_t {
     absent,
     text,
-    json,  ///< Unchecked, if it is the content of a field.
+    json,  ///< Not validated if it came from a JSON field.
   };
 
   Kind kind = Kind::absent;
@@ -37,7 +41,7 @@ struct Value {
 struct Record {
   Outline outline;
   std::vector<Value> values;  ///< One for each field.
-  std::string fault;          ///< Why it could not be read whole.
+  std::string fault;          ///< Why the record could not be read; empty if it could.
   std::vector<std::string> warnings;
 };
 
@@ -46,21 +50,24 @@ struct LayerRequest {
   std::string format;  ///< A driver's name or extension; empty or `gdal` for any.
   std::string layer;
   std::string encoding;
-  std::string id_field;     ///< If the row numbers are a column of this name, they become a field.
-  bool in_degrees = false;  ///< Whether to reproject from the system that the file names.
+
+  /// If the layer's FID column has this name, the FIDs are exposed as a field.
+  std::string id_field;
+
+  bool in_degrees = false;  ///< Whether to reproject from the file's coordinate system to WGS 84.
 };
 
-/// For one thread at a time.
+/// Reads one layer. Not thread-safe.
 class LayerReader {
  public:
   virtual ~LayerReader() = default;
 
   virtual std::vector<std::string> field_names() const = 0;
 
-  /// Zero if counting would take a pass over the file.
+  /// The number of features, or zero if counting would take a pass over the file.
   virtual std::uint64_t size() const = 0;
 
-  /// The next records, of about so many bytes; none at the end.
+  /// Returns the next records, about `bytes` in total, or none at the end of the layer.
   virtual std::vector<Record> read(std::size_t bytes) = 0;
 
   virtual std::vector<std::string> warnings() const = 0;
@@ -70,10 +77,10 @@ class Module {
  public:
   virtual ~Module() = default;
 
-  /// `system` is a code, WKT or a PROJ string; never a file or a URL to be read.
+  /// `system` is a code, WKT or a PROJ string. It is never opened as a file name or a URL.
   virtual std::unique_ptr<Projection> projection(const std::string& system) const = 0;
 
-  /// Null if the file is in no format that it knows.
+  /// Returns null if no allowed driver recognizes the file.
   virtual std::unique_ptr<LayerReader> open(const LayerRequest& request) const = 0;
 
   virtual std::unique_ptr<LayerWriter> create(const NewLayer& layer) const = 0;

@@ -7,7 +7,7 @@
 namespace varve::datasets {
 namespace {
 
-/// Starts each text of RFC 8142.
+/// Precedes each JSON text in a GeoJSON text sequence (RFC 8142).
 constexpr char record_separator = '\x1e';
 
 }  // namespace
@@ -19,7 +19,8 @@ FeatureTexts FeatureCutter::next() {
     }
   } catch (const Error&) {
     if (texts_.pieces.empty()) throw;
-    fault_ = std::current_exception();  // Its cause may lie in what has been cut out before it.
+    // Throw on the next call: the real cause may be in a piece already cut, so parse those first.
+    fault_ = std::current_exception();
   }
   texts_.are_lines = cuts_at_lines_;
   texts_.file = input().file().name();
@@ -95,7 +96,8 @@ void FeatureCutter::note_system() {
   if (!crs_.empty()) systems_[collections_] = system_named_by(std::exchange(crs_, {}));
 }
 
-/// Returns where the value starts. A feature's lines stay in step with the file's, for messages.
+/// Appends the next value to `object_`, and returns its offset there. Line breaks are preserved in
+/// a feature, so that errors give the right line of the file.
 std::size_t FeatureCutter::copy_value() {
   stream_.peek();
   if (!has_features_) object_.append(stream_.line() - line_in_object_, '\n');
@@ -125,7 +127,7 @@ void FeatureCutter::end_object() {
     note_system();
     ++collections_;
   }
-  stream_.take(',');  // Lines that were picked out of a collection still end in one.
+  stream_.take(',');  // Lines copied out of a collection still end in a comma.
   level_ = Level::outside;
 }
 

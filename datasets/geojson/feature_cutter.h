@@ -12,23 +12,26 @@
 
 namespace varve::datasets {
 
-/// Walks the outermost levels of a GeoJSON file, and cuts out one object at a time for the parser.
+/// Scans the outermost levels of a GeoJSON file, and cuts out the text of one object at a time for
+/// the parser.
 ///
-/// The members of an object come in any order, so what it is shows only at its end. All of them are
-/// collected but the elements of "features", which go out one by one as they come.
+/// Members come in any order, so an object's type may be known only at its end. The cutter buffers
+/// all members except the elements of "features", which it emits one by one as it meets them.
 class FeatureCutter {
  public:
-  /// The systems that collections name, by how many collections come before each.
+  /// The coordinate system that each collection names, keyed by the collection's position in the
+  /// file.
   using Systems = std::map<std::uint64_t, std::string>;
 
-  /// `systems` are those that an earlier walk of the file has found.
+  /// `systems` comes from an earlier pass over the file, and may be empty.
   FeatureCutter(TextInput input, Systems systems)
       : stream_(std::move(input)), systems_(std::move(systems)) {}
 
-  /// Takes each line for a feature, so that one with a lost bracket does not swallow the rest.
+  /// Treats each line as one feature, so that a line with a missing bracket cannot swallow the
+  /// rest.
   void cut_at_lines() { cuts_at_lines_ = true; }
 
-  /// The work of one task; no pieces at the end of the file.
+  /// Returns the texts for one pipeline task, or no pieces at the end of the file.
   FeatureTexts next();
 
   const TextInput& input() const { return stream_.input(); }
@@ -58,14 +61,14 @@ class FeatureCutter {
   std::uint64_t collections_ = 0;
   std::exception_ptr fault_;
 
-  // The outermost object, so far.
+  // The text of the current top-level object, as far as it has been read.
   std::string object_;
   std::uint64_t object_line_ = 0;
   std::uint64_t line_in_object_ = 0;
-  std::string crs_;     // The text of that member.
-  std::string system_;  // What its features are taken to be in.
+  std::string crs_;     // The text of its "crs" member.
+  std::string system_;  // The coordinate system of its features.
   bool has_features_ = false;
-  bool is_feature_ = false;  // Then "features" is just a foreign member.
+  bool is_feature_ = false;  // In a Feature, "features" is just a foreign member.
 };
 
 }  // namespace varve::datasets

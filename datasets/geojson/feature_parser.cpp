@@ -14,7 +14,7 @@
 namespace varve::datasets {
 namespace {
 
-/// For a text that cannot be parsed.
+/// Guesses whether text that is not valid JSON contains more than one feature.
 bool has_several_features(std::string_view text) {
   return text.find(R"("Feature")") != text.rfind(R"("Feature")");
 }
@@ -40,7 +40,8 @@ class FeatureParser {
   }
 
  private:
-  /// Bad syntax can show as any other fault, so it is looked for first.
+  /// Skips an invalid piece or throws. A syntax error can surface as any other error, so it is
+  /// checked first.
   void refuse(Place place, std::string_view text, const Error& error) {
     const std::optional<spatial::JsonFault> fault = spatial::find_json_fault(text);
     if (fault) {
@@ -99,7 +100,7 @@ class FeatureParser {
   GeoJsonReader reader_;
   BatchBuilder builder_;
   std::string properties_;
-  bool is_collection_ = false;  // Of the piece at hand, once it has been read.
+  bool is_collection_ = false;  // Whether the current piece parsed as a collection.
 };
 
 }  // namespace

@@ -13,14 +13,14 @@ struct FeatureTexts {
   struct Piece {
     std::size_t offset = 0;
     std::size_t size = 0;
-    Place place;         ///< With no feature for a collection, whose features have been taken out.
-    std::string system;  ///< That of its collection.
+    Place place;  ///< `feature` is zero for a collection, whose features are separate pieces.
+    std::string system;  ///< The coordinate system of the enclosing collection.
   };
 
   std::string file;
   std::string bytes;
   std::vector<Piece> pieces;
-  bool are_lines = false;  ///< Then a piece may be more or less than one value.
+  bool are_lines = false;  ///< Cut at line ends, so a piece may not be exactly one JSON value.
 };
 
 /// Makes a feature of each GeoJSON feature or geometry. An error names the file, line and feature.

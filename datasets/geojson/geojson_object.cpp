@@ -21,13 +21,14 @@ using Type = json::json_type;
 
 static_assert(GeoJsonReader::padding >= simdjson::SIMDJSON_PADDING);
 
-/// On-Demand checks nothing in what it passes over.
+/// Validates a value that is otherwise ignored, since On-Demand does not check what it skips.
 void skip(json::value value) {
   if (const auto fault = spatial::find_json_fault(json_text_of(value)))
     throw_invalid_input(fault->cause);
 }
 
-/// The system is a string or a number: the member `crs` itself, or one of a few inside it.
+/// Finds the coordinate system in a `crs` member: a string or a number that is either the value
+/// itself, or nested in it under one of the `naming` keys.
 std::string system_in(json::value value, bool may_name = true, int depth = 0) {
   constexpr std::array naming = {"name", "code", "href", "urn", "proj4", "wkt"};
   const Type kind = value.type();
@@ -48,7 +49,7 @@ std::string system_in(json::value value, bool may_name = true, int depth = 0) {
   return system;
 }
 
-/// The members that have a meaning.
+/// The members that the reader recognizes. All others are `foreign`.
 enum Member : std::uint8_t {
   type,
   id,
@@ -203,7 +204,7 @@ class ObjectReader {
     }
   }
 
-  /// False if it is empty.
+  /// Appends a position to the outline. Returns false for an empty array.
   bool read_position(json::value value) {
     require_type(value, Type::array, "a position such as [7.4, 43.7]");
     Point point;

@@ -12,16 +12,16 @@
 
 namespace varve::datasets {
 
-/// A GeoJSON feature or collection. A bare geometry is given as a feature with nothing else.
+/// A GeoJSON feature or collection. A bare geometry is returned as a feature.
 struct GeoJsonObject {
   bool is_collection = false;
   std::optional<Id> id;
   Outline outline;
-  bool lacks_geometry = false;  ///< It has no such member, not even a null one.
-  bool has_place = false;       ///< Where JSON-FG has a geometry that is not in WGS 84.
+  bool lacks_geometry = false;  ///< The "geometry" member is absent, not just null.
+  bool has_place = false;       ///< Has JSON-FG's "place" member, a geometry outside WGS 84.
   bool has_measures = false;
-  std::string_view properties = "null";  ///< Unchecked.
-  std::vector<std::string> systems;  ///< One for each `crs` member, of the time before RFC 7946.
+  std::string_view properties = "null";  ///< Not validated.
+  std::vector<std::string> systems;  ///< One for each `crs` member (a form that predates RFC 7946).
 };
 
 /// Reads GeoJSON objects with simdjson's On-Demand parser, which leaves properties as text.
@@ -33,7 +33,8 @@ class GeoJsonReader {
   GeoJsonReader();
   ~GeoJsonReader();
 
-  /// `readable` counts from the start of `text`. The result is valid until the next call.
+  /// Parses `text`. `readable` is the number of bytes that may be read from its start, padding
+  /// included. The result is valid until the next call.
   GeoJsonObject& read(std::string_view text, std::size_t readable);
 
  private:

@@ -20,7 +20,8 @@ bool may_name_system_late(TextInput head) {
   return text.find(R"("features")") < text.find(crs_key);
 }
 
-/// Whether the file starts with several lines, of which most are whole objects but no collections.
+/// Whether the file looks line-delimited: it starts with several lines, at least half of which are
+/// complete objects, and none of which starts a collection.
 bool has_a_feature_a_line(TextInput head) {
   std::istringstream text(head.read());
   int lines = 0;
@@ -47,8 +48,8 @@ bool mentions_system(TextInput input) {
   return false;
 }
 
-/// A `crs` member may follow the features that it is about. Few files have one at all, and a search
-/// for the word shows that in a fraction of the time that cutting them up takes.
+/// Finds the coordinate systems in a first pass, since a `crs` member may follow the features that
+/// it applies to. Few files have one, so a quick search for the word usually saves that pass.
 FeatureCutter::Systems look_ahead(InputFile& file, const ReadOptions& options) {
   if (!options.heeds_files_system() ||
       !may_name_system_late(TextInput(file.head(), options.encoding)) ||
@@ -59,7 +60,7 @@ FeatureCutter::Systems look_ahead(InputFile& file, const ReadOptions& options) {
     while (!cutter.next().pieces.empty()) {
     }
   } catch (const Error& error) {
-    // The reading proper will come to this fault, unless it finds an earlier one.
+    // Ignore bad input here: the main pass will report this error, or an earlier one.
     if (error.code() != ErrorCode::invalid_input) throw;
   }
   return cutter.systems();

@@ -15,7 +15,8 @@ namespace {
 
 using spatial::OutlineReader;
 
-/// With at most 15 digits, no shorter text can mean the same double.
+/// Appends `units` / 10^7 in decimal. It has at most 15 digits, so no shorter text gives the same
+/// double.
 void append_ten_millionths(std::string& out, std::int64_t units) {
   constexpr int decimals = 7;
   std::array<char, 20> text{};

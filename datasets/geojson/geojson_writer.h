@@ -6,7 +6,7 @@
 
 namespace varve::datasets {
 
-/// A GeoJSON geometry, or `null`. Its numbers read back exactly.
+/// Appends a GeoJSON geometry, or `null`. Coordinates round-trip exactly.
 void append_geojson(std::string& out, const Geometry& geometry);
 
 }  // namespace varve::datasets

@@ -80,7 +80,7 @@ class GdalSource final : public FeatureSource {
     return json += '}';
   }
 
-  InputFile file_;  // The layer may be reading its temporary copy.
+  InputFile file_;  // Must outlive `layer_`, which may be reading its temporary copy.
   std::unique_ptr<gdal::LayerReader> layer_;
   std::vector<std::string> names_;
   const ReadOptions& options_;
@@ -88,7 +88,8 @@ class GdalSource final : public FeatureSource {
   std::uint64_t count_ = 0;
 };
 
-/// Some programs write GPX in their locale, and GDAL would stop reading each number at its comma.
+/// Some programs write GPX with their locale's decimal comma, at which GDAL would silently truncate
+/// each number.
 void refuse_decimal_commas(const InputFile& file) {
   const std::string_view start = file.start();
   const std::size_t at = start.find(R"( lat=")", start.find("<gpx"));

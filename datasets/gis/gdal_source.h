@@ -5,10 +5,13 @@
 #include "datasets/input/input_file.h"
 #include "datasets/pipeline/feature_source.h"
 
+// Adapts a `LayerReader` of the GDAL module (gdal/module.h) to a `FeatureSource`. Records are read
+// and reprojected in order, and parallel tasks turn them into features with JSON properties.
+
 namespace varve::datasets {
 
-/// Reads one layer, and takes the file over. Null, with the file left, if GDAL does not know its
-/// format.
+/// Opens one layer, and moves `file` into the source. If GDAL does not recognize the format,
+/// returns null and leaves `file` with the caller.
 std::unique_ptr<FeatureSource> open_with_gdal(InputFile& file, const ReadOptions& options);
 
 }  // namespace varve::datasets

@@ -7,7 +7,7 @@
 
 namespace varve::datasets {
 
-/// Undoes one stream of gzip or bzip2. A file may hold several, one after another.
+/// Decompresses one gzip or bzip2 stream. A file may hold several, one after another.
 class Decompressor {
  public:
   struct Step {
@@ -17,7 +17,8 @@ class Decompressor {
     bool is_damaged = false;
   };
 
-  /// Null unless `start` is the start of such a stream, of which it needs `magic_size` bytes.
+  /// Returns a decompressor for the stream that begins with `start`, or null if it is neither gzip
+  /// nor bzip2. Needs `magic_size` bytes.
   static std::unique_ptr<Decompressor> of(std::string_view start);
   static constexpr std::size_t magic_size = 3;
 

@@ -11,7 +11,7 @@
 namespace varve::datasets {
 namespace {
 
-/// The first block of a PBF file has a short header, which names it.
+/// A PBF file starts with a short blob header of the type "OSMHeader".
 bool is_pbf(std::string_view start) {
   constexpr std::size_t max_header = 64;
   return start.starts_with('\0') &&
@@ -24,10 +24,12 @@ bool is_container(std::string_view start) {
   return std::ranges::any_of(signatures, [&](const char* one) { return start.starts_with(one); });
 }
 
-/// By the name of the outermost element. The OSM reader is the one to say what is malformed.
+/// Decides by the name of the root element. Malformed XML goes to the OSM reader, which reports the
+/// error.
 Content content_of_xml(std::string_view start) {
   std::string text(start);
-  std::erase(text, '\0');  // All that matters here is ASCII, in whatever encoding.
+  // Dropping zero bytes reduces UTF-16 and UTF-32 to the ASCII that matters here.
+  std::erase(text, '\0');
   for (std::size_t at = text.find('<'); at != std::string::npos; at = text.find('<', at + 1)) {
     const std::string_view rest = std::string_view(text).substr(at + 1);
     if (rest.starts_with("!--")) {
@@ -39,7 +41,7 @@ Content content_of_xml(std::string_view start) {
   return Content::osm_xml;
 }
 
-/// By the members of the outermost object, as far as the head of the file has them.
+/// Decides by the members of the top-level object that appear in the first block.
 Content content_of_json(TextInput head) {
   std::set<std::string> names;
   std::string type;

@@ -7,18 +7,18 @@
 
 namespace varve::datasets {
 
-/// What the start of a file shows it to be.
+/// The format of a file, as detected from its first block.
 enum class Content : std::uint8_t {
   osm_pbf,
   osm_xml,
   osm_json,
   geojson,
   gis,     ///< A container, or a kind of XML or JSON, that only GDAL may know.
-  text,    ///< Perhaps a table.
+  text,    ///< Perhaps CSV.
   binary,  ///< Anything else.
 };
 
-/// Uses nothing of the file up. An empty one throws.
+/// Detects the format without consuming input. Throws if the file is empty.
 Content content_of(const InputFile& file, const std::string& encoding);
 
 }  // namespace varve::datasets

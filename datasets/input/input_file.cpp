@@ -18,8 +18,8 @@ namespace {
 constexpr std::size_t block_size = 256 << 10;
 constexpr int wait_milliseconds = 100;
 
-/// Map data shrinks to a fifth or a twentieth. What unpacks to far more would fill the memory or
-/// the disk from a small download; but a little of anything does no harm.
+/// Guards against decompression bombs. Map data expands 5 to 20 times; far more would let a small
+/// download fill the memory or the disk. The first `harmless_size` bytes are allowed at any ratio.
 constexpr std::uint64_t max_expansion = 200;
 constexpr std::uint64_t harmless_size = std::uint64_t{256} << 20;
 
@@ -34,7 +34,7 @@ CFile open(const std::filesystem::path& path) {
   return {std::fopen(path.c_str(), "rbe"), std::fclose};
 }
 
-/// A new file that goes when it is closed, however the process ends.
+/// Creates an unlinked temporary file, which disappears when closed, however the process ends.
 CFile open_nameless(const std::filesystem::path& folder) {
   std::string name = folder / "varve-XXXXXX";
   const int descriptor = ::mkostemp(name.data(), O_CLOEXEC);

@@ -10,15 +10,20 @@
 
 #include "datasets/input/decompressor.h"
 
+// Input is read in layers. `InputFile` yields blocks of bytes, through a `Decompressor` if needed.
+// `TextInput` converts the blocks to UTF-8, and `JsonStream` cuts JSON values out of that text.
+// format_detection.h looks at the first block to tell which reader a file needs.
+
 namespace varve::datasets {
 
 using CFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
-/// A file, a pipe or standard input (`-`), read from its start. Gzip and bzip2 are undone on the
-/// way. A folder passes for an empty file.
+/// Reads a file, a pipe or standard input (`-`) from its start, decompressing gzip and bzip2. A
+/// folder reads as an empty file.
 class InputFile {
  public:
-  /// `on_wait` is called for each block, and while a pipe has nothing to give. It may throw.
+  /// `on_wait` is called before each block, and repeatedly while a pipe is empty. It may throw to
+  /// cancel.
   explicit InputFile(const std::filesystem::path& path, std::function<void()> on_wait = {});
 
   /// For messages.
@@ -29,25 +34,25 @@ class InputFile {
   /// Whether it is neither piped nor compressed.
   bool is_plain() const { return !path_.empty() && compression_.empty(); }
 
-  // These four use nothing up, and may be called only before `read`.
+  // The next four functions consume no input, and may be called only before `read`.
 
   /// The first block.
   std::string_view start() const { return start_; }
 
-  /// A file of the first block alone.
+  /// An `InputFile` that contains only the first block.
   InputFile head() const;
 
   /// A second reader of the same bytes. A pipe is first copied to a temporary file.
   InputFile again();
 
-  /// An absolute path that has the same bytes for as long as this object lives. What is piped or
-  /// compressed is first copied to a temporary file.
+  /// Returns the absolute path of an uncompressed file with the same content, valid while this
+  /// object lives. Piped or compressed input is first copied to a temporary file.
   const std::filesystem::path& plain_path();
 
   /// The next block; empty at the end.
   std::string read();
 
-  /// Of the file as it is stored.
+  /// The bytes read so far, before decompression.
   std::uint64_t bytes_read() const { return bytes_read_; }
 
  private:

@@ -11,7 +11,7 @@
 namespace varve::datasets {
 namespace {
 
-/// Finds the end of one value, in as many pieces of text as that takes.
+/// Finds the end of one JSON value, which may span several blocks.
 class ValueEnd {
  public:
   explicit ValueEnd(char first) : is_word_(first != '"' && first != '{' && first != '[') {}
@@ -60,7 +60,8 @@ class ValueEnd {
     found_ = depth_ == 0 && !in_string_;
   }
 
-  /// A string has lost its closing quote. The parser will say so; reading on would find no end.
+  /// Ends the value at a string that lacks its closing quote, for the parser to report. Scanning on
+  /// would never find the end.
   void give_up() { found_ = true; }
 
   bool is_word_;
@@ -138,7 +139,8 @@ void JsonStream::take_line(std::string& out) {
 }
 
 void JsonStream::fail_unfinished(std::string_view value, std::uint64_t first_line) const {
-  // A lost bracket makes a value swallow the rest of the file. The syntax shows where it was lost.
+  // A missing bracket makes a value swallow the rest of the file. Validating the value finds the
+  // line.
   const std::optional<spatial::JsonFault> fault = spatial::find_json_fault(value);
   const auto is_in_last_word = [&](std::size_t offset) {
     return value.find_first_of(",]}", offset) == std::string_view::npos;

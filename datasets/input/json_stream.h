@@ -10,8 +10,8 @@
 
 namespace varve::datasets {
 
-/// Cuts JSON values out of a text of any length, by their quotes and brackets alone. Whether what
-/// lies between those makes sense is for a parser to say.
+/// Cuts JSON values out of a text of any length, by matching quotes and brackets alone. It does not
+/// validate the values; that is left to a parser.
 class JsonStream {
  public:
   /// The longest value, and so the longest feature.
@@ -22,7 +22,7 @@ class JsonStream {
   const TextInput& input() const { return input_; }
   std::uint64_t line() const { return line_; }
 
-  /// The next character that is not white space, without taking it; nothing at the end.
+  /// Skips white space, and returns the next character without consuming it; nothing at the end.
   std::optional<char> peek();
 
   bool take(char wanted);
@@ -30,8 +30,7 @@ class JsonStream {
   /// Takes `wanted`, or throws saying that it expected `what`.
   void expect(char wanted, std::string_view what);
 
-  /// Takes the name of a member and its colon. Returns what is between the quotes, as it is
-  /// spelled.
+  /// Consumes a member's name and its colon. Returns the text between the quotes, not unescaped.
   std::string take_name();
 
   /// Takes the next value and appends its text.

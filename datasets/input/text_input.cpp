@@ -23,7 +23,7 @@ struct Unicode {
   std::string_view zeros;  ///< Which bytes of an ASCII character are zero.
 };
 
-/// The longer forms first, since the shorter are their prefixes.
+/// UTF-32 comes first, since its marks and patterns may start with those of UTF-16.
 constexpr std::array<Unicode, 5> unicode_forms = {{{"UTF-32LE", "\xff\xfe\0\0"sv, "x000"},
                                                    {"UTF-32BE", "\0\0\xfe\xff"sv, "000x"},
                                                    {"UTF-16LE", "\xff\xfe", "x0"},
@@ -56,7 +56,8 @@ std::size_t unfinished(std::string_view text) {
   return 0;
 }
 
-/// Of the characters beyond ASCII. A code page gives UTF-8 by chance, but seldom.
+/// Whether invalid bytes outnumber valid multi-byte characters. Text in a code page is seldom valid
+/// UTF-8 by chance.
 bool is_mostly_not_utf8(std::string_view text) {
   if (spatial::is_utf8(text)) return false;
   std::size_t valid = 0;
@@ -90,7 +91,8 @@ TextInput::TextInput(InputFile file, const std::string& declared)
     : file_(std::move(file)), pending_(file_.read()), offset_(mark_length(pending_)) {
   if (const char* const encoding = form_of(pending_).name) {
     convert_from(encoding);
-  } else if (!declared.empty() && offset_ == 0) {  // A mark is the better witness.
+  } else if (!declared.empty() && offset_ == 0) {
+    // A byte-order mark overrides the declared encoding.
     convert_from(declared);
   }
   if (offset_ > 0) only_ascii_so_far_ = false;

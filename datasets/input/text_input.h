@@ -14,19 +14,20 @@
 
 namespace varve::datasets {
 
-/// A text file as UTF-8, with no byte-order mark.
+/// Reads a text file as UTF-8, with no byte-order mark.
 ///
-/// UTF-16 and UTF-32 are told from their marks, or from the zeros around the first character. A
-/// file whose first bytes beyond ASCII are mostly not UTF-8 is taken as Windows-1252. One that
-/// mixes the two is passed on as it is, for its parser to refuse with the place.
+/// UTF-16 and UTF-32 are detected by their byte-order marks, or by the zero bytes around the first
+/// character. If the first non-ASCII bytes are mostly invalid UTF-8, the file is read as
+/// Windows-1252. A file that mixes UTF-8 and Windows-1252 is passed on unchanged, so that its
+/// parser can reject it with a line number.
 class TextInput {
  public:
-  /// `declared` is iconv's name for an encoding that the file is known to have.
+  /// `declared` is the iconv name of the file's encoding, or empty to detect the encoding.
   explicit TextInput(InputFile file, const std::string& declared = {});
 
   const InputFile& file() const { return file_; }
 
-  /// The next block, which ends between characters; empty at the end.
+  /// Returns the next block, which never splits a character; empty at the end.
   std::string read();
 
   /// If an encoding had to be guessed, the warning that says so.
@@ -44,18 +45,18 @@ class TextInput {
 
   InputFile file_;
   std::string pending_;
-  std::string encoding_;  // Of the converter, which UTF-8 has no need of.
+  std::string encoding_;  // The source encoding of `converter_`; UTF-8 needs no converter.
   std::unique_ptr<std::remove_pointer_t<iconv_t>, Close> converter_;
   bool only_ascii_so_far_ = true;
   bool guessed_ = false;
-  std::uint64_t offset_ = 0;  // Of `pending_`.
+  std::uint64_t offset_ = 0;  // The offset of `pending_` in the file.
 };
 
-/// The first character of a text file that is not white space, if it is ASCII, in any of the
-/// encodings above.
+/// Returns the first character after any byte-order mark and white space, or nothing if there is
+/// none. It is right for an ASCII character in any of the encodings above.
 std::optional<char> first_character(std::string_view start);
 
-/// Whether the first line of a file has a zero byte that none of those encodings explains.
+/// Whether the first line contains a zero byte that UTF-16 or UTF-32 does not account for.
 bool is_binary(std::string_view start);
 
 }  // namespace varve::datasets

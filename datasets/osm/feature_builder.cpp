@@ -46,7 +46,7 @@ class FeatureBuilder {
   void add(const osmium::Way& way);
   void add(const osmium::Relation& relation, const std::vector<const osmium::Way*>& ways);
 
-  /// Erases the object's feature, unless this very version has just given one.
+  /// Erases the object's feature, unless this same version has just been stored.
   void withdraw(const osmium::OSMObject& object) {
     if (last_stored_ == nullptr || *last_stored_ != object) batch_.writes.erase(id_of(object));
   }
@@ -54,7 +54,7 @@ class FeatureBuilder {
   FeatureBatch finish() { return std::move(batch_); }
 
  private:
-  // These add to `outline_`, or return false and leave it as it was.
+  // The next three functions append to `outline_`, or return false and leave it unchanged.
   bool trace_line(const osmium::Way& way);
   bool trace_route(const std::vector<const osmium::Way*>& ways);
   template <class... Input>
@@ -66,7 +66,8 @@ class FeatureBuilder {
   void store(const osmium::OSMObject& object, std::optional<std::string_view> omitted = {});
   void store_point(const osmium::OSMObject& object, osmium::Location location);
 
-  /// Unless Overpass has given the object's center, which then stands for it.
+  /// Counts the object as skipped. A tagged object with an Overpass center is stored as that point
+  /// instead.
   void skip(const osmium::OSMObject& object, const char* reason);
 
   const ReadOptions& options_;
@@ -81,7 +82,7 @@ class FeatureBuilder {
 
 FeatureBuilder::FeatureBuilder(const ReadOptions& options)
     : options_(options), areas_(initial_area_bytes) {
-  config_.create_empty_areas = false;  // Or a failure would pass for a success.
+  config_.create_empty_areas = false;  // Otherwise a failed assembly would report success.
 }
 
 void FeatureBuilder::add(const osmium::Node& node) {
@@ -114,7 +115,7 @@ void FeatureBuilder::add(const osmium::Relation& relation,
     return store(relation);
   }
   if (!assemble(false, relation, ways)) return skip(relation, "broken-multipolygon");
-  store(relation, "type");  // The geometry says that now, as in `osmium export`.
+  store(relation, "type");  // Drop the `type` tag, as `osmium export` does.
 }
 
 bool FeatureBuilder::trace_line(const osmium::Way& way) {

@@ -6,11 +6,11 @@
 
 namespace varve::datasets {
 
-/// Makes one feature of each OSM object, or counts the reason why it cannot.
+/// Builds one feature from each OSM object, or counts the reason for skipping the object.
 ///
-/// The ways must have been given those of their locations that are known. A way without tags makes
-/// no feature: it is a member of the next relation, and those stand in the relation's order.
-/// An object that is not visible takes away the feature of any other version.
+/// Ways must already carry all their known node locations. An untagged way yields no feature: it is
+/// a member of the next relation in the buffer, and members appear in the relation's order. An
+/// object that is not visible erases the feature that any other version of it made.
 FeatureBatch build_features(const osmium::memory::Buffer& objects, const ReadOptions& options);
 
 }  // namespace varve::datasets

@@ -11,13 +11,14 @@
 
 namespace varve::datasets {
 
-/// Maps the ids of one kind of OSM object to values: a sorted array, which a sorted file fills by
-/// appending, with signposts into it. Unlike libosmium's indexes it takes negative ids, and lookups
-/// between additions.
+/// Maps the ids of one type of OSM object to values. It is a sorted array, which a sorted file
+/// fills by appending, with a coarse index ("signposts") for interpolation search. Ids that arrive
+/// out of order ("strays") wait in a hash table until they are merged in. Unlike libosmium's
+/// indexes, it accepts negative ids, and lookups between insertions.
 template <class Value>
 class IdTable {
  public:
-  /// The spill, if there is one, must outlive the table.
+  /// `memory` may be null. Otherwise it must outlive the table.
   explicit IdTable(Spill* memory) : rows_(memory), signposts_(memory) {}
 
   void put(std::int64_t id, const Value& value) {
@@ -30,7 +31,7 @@ class IdTable {
     if (strays_.size() > std::min(rows_.size() / rows_per_stray, max_strays)) sort_in_strays();
   }
 
-  /// Valid until the next `put`.
+  /// Returns null if the id is unknown. The pointer is valid until the next `put`.
   Value* find(std::int64_t id) {
     if (rows_.empty() || rows_.back().id < id) return nullptr;
     if (rows_.size() > 2 * signposted_) set_signposts();
@@ -39,13 +40,14 @@ class IdTable {
     return stray == strays_.end() ? nullptr : &stray->second;
   }
 
-  /// For an id that will soon be looked for. GCC would drop a call that it had not inlined.
+  /// Prefetches the likely row of an id. Forced inline, since GCC would drop the call as having no
+  /// effect.
   [[gnu::always_inline]] void prefetch(std::int64_t id) const {
     if (const std::optional<std::size_t> guess = guess_of(id)) __builtin_prefetch(&rows_[*guess]);
   }
 
  private:
-  /// Weighs the memory of the hash table against how often the array is rewritten.
+  /// Trades the memory of `strays_` against how often the array is rewritten.
   static constexpr std::size_t rows_per_stray = 8;
   static constexpr std::size_t max_strays = std::size_t{2} << 20;
 
@@ -73,7 +75,8 @@ class IdTable {
     }
   }
 
-  /// Right if the ids are spread evenly between two signposts. Those may be out of date.
+  /// Interpolates the row of `id` between two signposts. Only a guess: the ids may be spread
+  /// unevenly, and the signposts may be out of date.
   std::optional<std::size_t> guess_of(std::int64_t id) const {
     const std::uint64_t range = distance_of(id) >> shift_;
     if (signposts_.empty() || range >= signposts_.size() - 1) return std::nullopt;
@@ -82,8 +85,9 @@ class IdTable {
     return signposts_[range] + (within * rows >> shift_);
   }
 
-  /// The nodes of a way mostly have ids close together, so the search spreads from the last one if
-  /// that is near, and otherwise from a guess.
+  /// Galloping search for the last row whose id is at most `id`, or else the first row. A way's
+  /// nodes mostly have ids close together, so it starts at the previous result if that is near, and
+  /// otherwise at `guess_of`.
   Row& nearest_row(std::int64_t id) {
     const bool is_near = distance_of(id) - distance_of(rows_[last_].id) + near < 2 * near;
     std::size_t low = is_near ? last_ : guess_of(id).value_or(last_);
@@ -113,11 +117,12 @@ class IdTable {
   }
 
   SpilledArray<Row> rows_;
-  std::unordered_map<std::int64_t, Value> strays_;  // What came out of order, below the last row.
+  // Ids that arrived out of order; all are below the id of the last row.
+  std::unordered_map<std::int64_t, Value> strays_;
   std::size_t last_ = 0;
 
   SpilledArray<std::size_t> signposts_;
-  std::size_t signposted_ = 0;  // How many rows there were when they were set.
+  std::size_t signposted_ = 0;  // The number of rows when the signposts were last set.
   std::int64_t first_id_ = 0;
   int shift_ = 0;
 };

@@ -16,7 +16,7 @@ namespace {
 
 using Element = simdjson::dom::element;
 
-/// A member that may be absent or null. One of another type throws.
+/// Returns nothing if the member is absent or null. Throws if it has the wrong type.
 template <class Value>
 std::optional<Value> optional_member(Element object, std::string_view name) {
   Element member;
@@ -36,7 +36,7 @@ Value required_member(Element object, std::string_view name) {
   return *value;
 }
 
-/// Not valid if there is none, as for a node that `out geom` has clipped.
+/// Returns an invalid location if the object has none, as for a node that `out geom` has clipped.
 osmium::Location location_of(Element object) {
   if (!optional_member<double>(object, "lon") && !optional_member<double>(object, "lat"))
     return osmium::Location();
@@ -44,7 +44,7 @@ osmium::Location location_of(Element object) {
                      required_member<double>(object, "lat"));
 }
 
-/// From their ids, from the locations that `out geom` gives, or from both.
+/// Reads a way's nodes from their ids, from the locations that `out geom` gives, or from both.
 void read_nodes(Element way, std::vector<osmium::NodeRef>& nodes) {
   if (const auto ids = optional_member<simdjson::dom::array>(way, "nodes")) {
     for (const Element id : *ids) nodes.emplace_back(id.get_int64().value());
@@ -76,7 +76,8 @@ void read_members(Element relation, std::vector<ObjectDraft::Member>& members) {
   }
 }
 
-/// False for what is no OSM object, such as one of Overpass's areas or counts.
+/// Fills `draft`. Returns false for an element that is not an OSM object, such as an Overpass area
+/// or count.
 bool read_draft(Element object, ObjectDraft& draft) {
   if (optional_member<Element>(object, "error")) throw_invalid_input(server_error_refusal);
   draft.start(osm_type_named(required_member<std::string_view>(object, "type")));
@@ -122,7 +123,8 @@ class JsonFile final : public OsmFile {
   std::vector<std::string> warnings() const override { return stream_.input().warnings(); }
 
  private:
-  /// Takes members up to the first element, or else to the end of the file.
+  /// Consumes top-level members up to the first element, or to the end of the file if there is
+  /// none.
   void find_elements() {
     for (bool has_more = true; has_more; has_more = has_more_members()) {
       const std::string name = stream_.take_name();
@@ -146,7 +148,7 @@ class JsonFile final : public OsmFile {
     return false;
   }
 
-  /// Puts the line into whatever goes wrong.
+  /// Parses the next value and passes it to `use`. Adds the file and the line to any error.
   template <class Use>
   void take_value(const Use& use) {
     stream_.peek();

@@ -10,40 +10,42 @@
 
 namespace varve::datasets {
 
-/// An OSM object while a text file is read, in which its parts may come in any order.
+/// An OSM object being read from XML or JSON, where its parts may come in any order.
 struct ObjectDraft {
   struct Member {
     osmium::item_type type;
     std::int64_t id;
     std::string role;
-    std::vector<osmium::NodeRef> nodes = {};  ///< Of a way, from Overpass's `out geom`.
+
+    /// The nodes of a member way, from Overpass's `out geom`.
+    std::vector<osmium::NodeRef> nodes = {};
   };
 
-  /// Uses the memory of the last object again.
+  /// Resets the draft for a new object, keeping its allocations.
   void start(osmium::item_type new_type);
 
   osmium::item_type type = osmium::item_type::undefined;
   std::int64_t id = 0;
   std::uint32_t version = 0;  ///< Zero if it has none.
   bool is_visible = true;
-  osmium::Location location;  ///< Of a way or a relation, from Overpass's `out center`.
+  osmium::Location location;  ///< A node's location, or the `out center` of a way or a relation.
   std::vector<std::pair<std::string, std::string>> tags;
   std::vector<osmium::NodeRef> nodes;
   std::vector<Member> members;
 };
 
-/// Turns drafts into libosmium's objects. What is wrong with one throws, with no place.
+/// Turns drafts into libosmium objects. An invalid draft throws an error without a file position.
 class ObjectWriter {
  public:
   /// Only a change file may have several versions of an object.
   explicit ObjectWriter(bool is_change = false) : is_change_(is_change) {}
 
-  /// A member that brings its nodes goes first, as a way without tags.
+  /// A member way that carries its own nodes is written before the relation, as an untagged way.
   void write(const ObjectDraft& draft);
 
   std::size_t bytes() const { return objects_.committed(); }
 
-  /// An invalid buffer if there are none.
+  /// Returns the objects written since the last call, or an invalid buffer if there are none.
   osmium::memory::Buffer take();
 
  private:
@@ -54,16 +56,18 @@ class ObjectWriter {
 
   bool is_change_;
   osmium::memory::Buffer objects_{initial_bytes};
-  ObjectDraft last_;  // Its type, id and version. A history has an object's one after another.
+  // The previous type, id and version. A history file shows as consecutive versions of one object.
+  ObjectDraft last_;
 };
 
 /// `undefined` unless it is `node`, `way` or `relation`.
 osmium::item_type osm_type_named(std::string_view name);
 
-/// Not valid if it is off the globe.
+/// Returns an invalid location if the coordinates are out of range.
 osmium::Location location_at(double lon, double lat);
 
-/// Throws if a server's remark says that it has given up part of the way.
+/// Throws if an Overpass remark reports a runtime error, which means that the download is
+/// incomplete.
 void check_remark(std::string_view remark);
 
 inline constexpr std::string_view server_error_refusal =

@@ -13,18 +13,19 @@
 
 namespace varve::datasets {
 
-/// The objects of an OSM file, in its order.
+/// Reads the objects of an OSM file, in file order.
 class OsmFile {
  public:
   virtual ~OsmFile() = default;
 
-  /// An invalid buffer at the end.
+  /// Returns the next objects, or an invalid buffer at the end of the file.
   virtual osmium::memory::Buffer read() = 0;
 
   virtual std::uint64_t bytes_read() const = 0;
   virtual std::vector<std::string> warnings() const { return {}; }
 
-  /// At the end: how current the file says it is.
+  /// The replication timestamp and sequence number that the file declares. Valid after the last
+  /// `read`.
   virtual OsmState state() const { return {}; }
 };
 
@@ -38,7 +39,7 @@ inline constexpr std::string_view history_refusal =
     "it is a change or history file; make a plain extract with `osmium apply-changes` or `osmium "
     "time-filter`";
 
-// Each of these is in the file of its name.
+// Defined in pbf_file.cpp, xml_file.cpp and json_file.cpp.
 std::unique_ptr<OsmFile> open_pbf_file(InputFile file, bool with_versions);
 std::unique_ptr<OsmFile> open_xml_file(InputFile file, const std::string& encoding, bool is_change);
 std::unique_ptr<OsmFile> open_json_file(InputFile file, const std::string& encoding);

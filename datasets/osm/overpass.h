@@ -5,14 +5,15 @@
 #include <optional>
 #include <osmium/osm/area.hpp>
 
-// How the things that Overpass adds to OSM's model travel in libosmium's objects.
+// How Overpass's extensions to the OSM data model are represented in libosmium objects.
 
 namespace varve::datasets {
 
-/// Stands for the id of a way's node where `out geom` gives only its location.
+/// The placeholder id of a way node for which `out geom` gives only a location.
 inline constexpr std::int64_t nameless_node = std::numeric_limits<std::int64_t>::min();
 
-/// What `out center` gives is kept inside its way or relation, as a ring of one node.
+/// Returns the `out center` of a way or a relation, which is stored in the object as a one-node
+/// ring.
 inline std::optional<osmium::Location> center_of(const osmium::OSMObject& object) {
   for (const osmium::OuterRing& ring : object.subitems<osmium::OuterRing>())
     return ring.front().location();

@@ -14,7 +14,8 @@
 namespace varve::datasets {
 namespace {
 
-/// The size of the block that starts here, with its header; nothing if none does.
+/// Returns the size of the PBF block at the stream's position, header included, or nothing if no
+/// valid block starts there.
 std::optional<std::uint64_t> size_of_block(std::istream& file) {
   constexpr std::size_t max_header = 64 << 10;
   constexpr protozero::pbf_tag_type data_size_field = 3;
@@ -34,7 +35,8 @@ std::optional<std::uint64_t> size_of_block(std::istream& file) {
   }
 }
 
-/// libosmium takes a length that is cut or zero for the end of the file, and says nothing.
+/// Throws if the file is truncated. libosmium silently treats a truncated or zero block length as
+/// the end of the file.
 void check_blocks(const std::string& path, std::string_view name) {
   std::ifstream file(path, std::ios::binary | std::ios::ate);
   const auto size = static_cast<std::uint64_t>(std::max<std::streamoff>(file.tellg(), 0));
@@ -49,8 +51,8 @@ void check_blocks(const std::string& path, std::string_view name) {
   }
 }
 
-/// libosmium decodes the blocks on a pool of threads. Each file has its own, since a forked child
-/// would wait for ever for the threads of the pool that libosmium keeps for the whole process.
+/// libosmium decodes blocks on a thread pool. Each file has its own pool, since a forked child
+/// would wait forever for the threads of libosmium's process-wide pool.
 class PbfFile final : public OsmFile {
  public:
   PbfFile(InputFile file, bool with_versions) : file_(std::move(file)) {
@@ -100,7 +102,8 @@ class PbfFile final : public OsmFile {
       place_ = fmt::format("after {} {}", osmium::item_type_to_name(last->type()), last->id());
   }
 
-  /// Not every failure is the file's fault.
+  /// Rethrows a libosmium failure, telling a lack of memory or threads and I/O errors from a
+  /// damaged file.
   [[noreturn]] void fail(const std::exception& cause) const {
     if (dynamic_cast<const std::bad_alloc*>(&cause) != nullptr ||
         std::string_view(cause.what()).ends_with(zError(Z_MEM_ERROR)))

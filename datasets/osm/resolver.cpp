@@ -19,7 +19,8 @@ void Resolver::start_file(bool may_repeat) {
 
 void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
   if (object.type() != osmium::item_type::node) {
-    // This file may yet bring other nodes under the ids that an earlier one has used.
+    // After the first file, ways and relations always wait: this file may still bring different
+    // nodes under ids that an earlier file used.
     return files_ > 1 ? wait(object) : retake(object, work, false);
   }
   if (may_repeat_ && seen_versions_.is_outdated(object)) return;

@@ -8,32 +8,42 @@
 #include "datasets/osm/topology.h"
 #include "datasets/pipeline/feature_source.h"
 
+// An `OsmFile` (PBF, XML or JSON) yields libosmium objects. The `Resolver` gives ways their node
+// locations and relations their member ways, from a `Topology`, and drops the duplicates that
+// `SeenVersions` detects. Parallel tasks then turn the resolved objects into features
+// (feature_builder.h), by the rules in tagging.h. The lookup tables (id_table.h) move to disk when
+// they outgrow their budget (spill.h). Updatable stores load through updates/updater.h.
+
 namespace varve::datasets {
 
-/// Looks up the parts of each OSM object of an ingest. An object whose parts are not all known
-/// waits, so objects may come in any order and from any of the files.
+/// Resolves the references of each OSM object in an ingest. A way or a relation whose nodes or
+/// member ways are not all known is set aside, so objects may come in any order and from any of the
+/// files.
 ///
-/// What is ready goes to a buffer of work for `build_features`. For one thread at a time.
+/// Resolved objects are appended to `work`, the input of `build_features`. Not thread-safe.
 class Resolver {
  public:
   static constexpr std::size_t initial_bytes = 64 << 10;
 
-  /// Both must outlive the resolver. The memory is for what grows with the number of objects.
+  /// `options` and `memory` must outlive the resolver. `memory` is the budget for the lookup
+  /// tables, and may be null.
   Resolver(const ReadOptions& options, Spill* memory)
       : options_(options), topology_(memory), seen_versions_(memory) {}
 
-  /// `may_repeat` says whether this file's objects can come again, in it or in another.
+  /// `may_repeat` says whether this file's objects may occur again, in this file or in another.
   void start_file(bool may_repeat);
 
   void take(osmium::OSMObject& object, osmium::memory::Buffer& work);
 
-  /// Takes a node that is to make no feature.
+  /// Records the location of a node without making a feature of it.
   void locate(std::int64_t node, osmium::Location location) { topology_.add(node, location); }
 
-  /// Takes an object that has waited. On its last chance it is taken with the parts that it has.
+  /// Retries a way or a relation that was set aside. If it is still incomplete it is set aside
+  /// again, unless `is_last_chance`: then it is passed on with the parts that are known.
   void retake(osmium::OSMObject& object, osmium::memory::Buffer& work, bool is_last_chance);
 
-  // For `retake`, which must have had the ways before the relations are asked for.
+  // Hand over the objects that were set aside. Pass all the ways to `retake` before asking for the
+  // relations.
   osmium::memory::Buffer waiting_ways() { return std::exchange(ways_, new_buffer()); }
   osmium::memory::Buffer waiting_relations() { return std::exchange(relations_, new_buffer()); }
 
@@ -51,7 +61,7 @@ class Resolver {
   bool may_repeat_ = false;
   osmium::memory::Buffer ways_ = new_buffer();
   osmium::memory::Buffer relations_ = new_buffer();
-  osmium::memory::Buffer member_ways_ = new_buffer();  // Of the relation at hand.
+  osmium::memory::Buffer member_ways_ = new_buffer();  // The members of the current relation.
 };
 
 }  // namespace varve::datasets

@@ -20,7 +20,7 @@ void append_locations(std::string& out, const osmium::Way& way) {
   for (const osmium::NodeRef& node : way.nodes()) append_location(out, node.location());
 }
 
-/// Of all that goes into the object's feature; never zero.
+/// Hashes the locations and tags that make up the object's feature. Never returns zero.
 std::uint32_t digest_of(const osmium::OSMObject& object,
                         const osmium::memory::Buffer& member_ways) {
   std::string content;
@@ -31,7 +31,8 @@ std::uint32_t digest_of(const osmium::OSMObject& object,
     append_locations(content, static_cast<const osmium::Way&>(object));
   for (const osmium::Way& way : member_ways.select<osmium::Way>()) append_locations(content, way);
   const std::hash<std::string> hash;
-  std::size_t sum = hash(content);  // Programs write tags in different orders.
+  // Tags are summed, since programs write them in different orders.
+  std::size_t sum = hash(content);
   for (const osmium::Tag& tag : object.tags())
     sum += hash(content.assign(tag.key()).append(1, '\0').append(tag.value()));
   return std::max(static_cast<std::uint32_t>(sum), 1U);

@@ -18,10 +18,11 @@ namespace {
 
 constexpr std::size_t least_bytes = 4 << 10;
 
-/// No more than this is worth a mapping or a file, or is counted.
+/// Buffers up to this size stay on the heap, and are not charged to the budget.
 constexpr std::size_t max_small_bytes = 256 << 10;
 
-/// Mappings grow by whole huge pages. Faults and TLB misses would cost more than the lookups.
+/// Mappings grow by whole huge pages. With small pages, faults and TLB misses would cost more than
+/// the lookups.
 constexpr std::size_t huge_page_bytes = std::size_t{2} << 20;
 
 int open_unlinked(const std::filesystem::path& folder) {
@@ -69,7 +70,7 @@ void* SpilledBytes::map_memory(std::size_t size) const {
 void* SpilledBytes::map_file(std::size_t size) {
   if (file_ < 0) file_ = open_unlinked(spill_->folder);
   if (file_ < 0) file_ = open_unlinked(std::filesystem::temp_directory_path());
-  // The space is claimed now: a full disk under a mapping would be a signal, and not an error.
+  // Allocate the space now: a full disk under a mapping would raise SIGBUS instead of an error.
   int failure = file_ < 0 ? errno : ::posix_fallocate(file_, 0, static_cast<off_t>(size));
   if (failure == 0) {
     void* const mapping = place_ == Place::file

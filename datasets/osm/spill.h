@@ -9,17 +9,20 @@
 
 namespace varve::datasets {
 
-/// The memory that a few large arrays share. One that would pass it moves to a nameless file, which
-/// the kernel keeps in memory only while it has room. For one thread at a time.
+/// A memory budget that a few large arrays share. An array that would exceed it moves to a mapped,
+/// unlinked file, which the kernel can page out. Not thread-safe.
 struct Spill {
-  std::filesystem::path folder;  ///< The files go to the temporary folder if this cannot have them.
+  /// Where the files go. The fallback is the system's temporary folder.
+  std::filesystem::path folder;
+
   std::uint64_t bytes_left = 0;
 };
 
-/// Bytes that grow without being copied, but once each when they become large and when they spill.
+/// A growable byte buffer. Large buffers grow by `mremap`, so past the small sizes the bytes are
+/// copied at most twice: from the heap to a mapping, and from there to a file.
 class SpilledBytes {
  public:
-  /// The spill must outlive them. Without one, they stay in memory.
+  /// `spill` must outlive this object. If it is null, the bytes stay in memory.
   explicit SpilledBytes(Spill* spill) : spill_(spill) {}
   SpilledBytes(const SpilledBytes&) = delete;
   SpilledBytes& operator=(const SpilledBytes&) = delete;
@@ -28,11 +31,11 @@ class SpilledBytes {
   void* data() const { return data_; }
   std::size_t size() const { return size_; }
 
-  /// By enough that this is seldom needed. They may move.
+  /// Grows the buffer geometrically. `data()` may change.
   void grow();
 
  private:
-  /// Only `memory` counts against the spill.
+  /// Where the bytes are. Only `memory` is charged to the `Spill` budget.
   enum class Place : std::uint8_t { small, memory, file };
 
   void* map_memory(std::size_t size) const;
@@ -47,7 +50,7 @@ class SpilledBytes {
   int file_ = -1;
 };
 
-/// As much of a vector as is needed, in `SpilledBytes`.
+/// A minimal vector on top of `SpilledBytes`.
 template <class T>
   requires std::is_trivially_copyable_v<T>
 class SpilledArray {
@@ -68,7 +71,7 @@ class SpilledArray {
     std::construct_at(begin() + size_++, value);
   }
 
-  /// To no more than it has.
+  /// Only shrinks: `size` must not exceed the current size.
   void resize(std::size_t size) { size_ = size; }
 
  private:

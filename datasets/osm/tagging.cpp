@@ -9,8 +9,8 @@ namespace {
 
 struct AreaKey {
   std::string_view key;
-  bool is_area;                      ///< For most values.
-  std::string_view exceptions = {};  ///< The other values, each between spaces.
+  bool is_area;                      ///< The meaning of every value that is not an exception.
+  std::string_view exceptions = {};  ///< The values that mean the opposite, each between spaces.
 };
 
 constexpr std::array<AreaKey, 30> area_keys = {{

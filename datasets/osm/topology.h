@@ -10,8 +10,8 @@
 
 namespace varve::datasets {
 
-/// Where the nodes and ways of an ingest lie, for the ways and relations that are made of them.
-/// Keeping every way lets a file be read in one pass. For one thread at a time.
+/// Holds the locations of all nodes and ways of an ingest, for the ways and relations that refer to
+/// them. Keeping every way lets a file be read in one pass. Not thread-safe.
 class Topology {
  public:
   /// The memory must outlive this object.
@@ -21,16 +21,17 @@ class Topology {
     if (location.is_defined()) nodes_.put(node, location);
   }
 
-  /// Gives a way the locations of its nodes, and returns whether it now has them all.
+  /// Fills in the known locations of a way's nodes, and returns whether every node now has one.
   bool locate(osmium::Way& way);
 
-  /// Keeps a way that has been located, in the place of any other with its id.
+  /// Stores a way's locations after `locate`, replacing any stored way with the same id.
   void add(const osmium::Way& way);
 
-  /// Whether every member way has been kept.
+  /// Whether every member way of the relation is stored.
   bool has_ways_of(const osmium::Relation& relation);
 
-  /// Appends the member ways that have been kept, in order, with nothing but their locations.
+  /// Appends the stored member ways to `out`, in the relation's order, with only their ids and
+  /// locations.
   void copy_ways_of(const osmium::Relation& relation, osmium::memory::Buffer& out);
 
  private:

@@ -16,8 +16,9 @@ namespace {
 /// Expat keeps a tag or a comment in memory until it ends.
 constexpr std::size_t max_markup_size = std::size_t{16} << 20;
 
-/// What the declaration names, unless that is Unicode, which the bytes themselves show better: an
-/// editor that saves as UTF-16 leaves it saying UTF-8.
+/// Returns the encoding in the XML declaration, or an empty string for a UTF encoding, which is
+/// better detected from the bytes: an editor that saves as UTF-16 leaves the declaration saying
+/// UTF-8.
 std::string declared_encoding(std::string_view start) {
   const std::string_view declaration =
       start.substr(0, start.starts_with("<?xml") ? start.find('>') : 0);
@@ -33,7 +34,7 @@ TextInput text_of(InputFile file, std::string encoding) {
   return TextInput(std::move(file), encoding);
 }
 
-/// Feeds a file through expat, and puts the line into whatever goes wrong.
+/// Feeds a file through expat, and adds the line number to every error.
 class XmlFile final : public OsmFile {
  public:
   XmlFile(TextInput input, bool is_change) : input_(std::move(input)), objects_(is_change) {
@@ -43,7 +44,8 @@ class XmlFile final : public OsmFile {
         parser_.get(), [](void* self, const char* element, const char** attributes) {
           attempt(self, [&](XmlObjects& objects) { objects.start(element, attributes); });
         });
-    // Where a DTD might declare an entity, expat silently drops it from an attribute.
+    // Refuse an external DTD: expat would silently drop the entities that it declares from
+    // attributes.
     XML_SetNotStandaloneHandler(parser_.get(), [](void* self) {
       attempt(self, [](XmlObjects&) {
         throw_invalid_input("it refers to a DTD, which is not read; remove its DOCTYPE");
@@ -79,7 +81,8 @@ class XmlFile final : public OsmFile {
   OsmState state() const override { return objects_.state(); }
 
  private:
-  /// No exception may pass through expat.
+  /// Runs `step` in an expat callback. Exceptions must not unwind through expat, so they are saved
+  /// and the parser is stopped.
   template <class Step>
   static void attempt(void* user_data, const Step& step) {
     XmlFile& self = *static_cast<XmlFile*>(user_data);

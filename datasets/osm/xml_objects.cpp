@@ -23,8 +23,8 @@ constexpr std::size_t max_remark = 1000;
 /// OSM needs five levels, and expat keeps each one that is open in memory.
 constexpr int max_element_depth = 64;
 
-/// Of an object's tags, nodes and members together. OSM itself allows a relation 32,000 members,
-/// but Overpass may give each with all its nodes.
+/// Limits an object's tags, nodes and members together. OSM allows a relation only 32,000 members,
+/// but Overpass may print each with all its nodes.
 constexpr std::size_t max_object_parts = 5'000'000;
 constexpr std::size_t max_object_text = std::size_t{64} << 20;
 
@@ -53,15 +53,15 @@ Number number(Attributes attributes, std::string_view name) {
   return value;
 }
 
-/// Not valid if there is none, or if it is off the globe.
+/// Returns an invalid location if the attributes are missing or out of range.
 osmium::Location location_in(Attributes attributes) {
   constexpr osmium::Location nowhere;
   if (!find(attributes, "lon") && !find(attributes, "lat")) return nowhere;
   const osmium::Location location =
       location_at(number<double>(attributes, "lon"), number<double>(attributes, "lat"));
   if (!location.is_defined()) return nowhere;
-  // From text, libosmium rounds a tie as other OSM tools do. But it takes only plain, short
-  // numbers.
+  // Prefer libosmium's text parser, which rounds ties as other OSM tools do. It accepts only short
+  // numbers with no exponent.
   const auto is_plain = [](std::string_view text) {
     return text.size() < 20 && text.find_first_of("eE") == std::string_view::npos;
   };
@@ -130,11 +130,13 @@ void XmlObjects::start_object(std::string_view element, Attributes attributes) {
       section_ != "delete" && !is_struck_out && find(attributes, "visible") != "false";
   if (!draft_.is_visible && !is_change_) throw_invalid_input(history_refusal);
   draft_.id = number<std::int64_t>(attributes, "id");
-  // Converters write all sorts of things for an object that has no version yet.
+  // An unparsable version is ignored: converters write all sorts of things for an object that has
+  // none.
   const std::string_view version = find(attributes, "version").value_or("");
   std::from_chars(version.begin(), version.end(), draft_.version);
   draft_.location = location_in(attributes);
-  // In an extract such a node is only skipped. Here it would take its ways out of the store.
+  // An extract just skips such a node. In a change file it would remove the node's ways from the
+  // store.
   if (is_change_ && draft_.is_visible && draft_.type == item_type::node && !draft_.location.valid())
     throw_invalid_input(fmt::format("node {} has no location on the globe", draft_.id));
 }

@@ -8,16 +8,18 @@
 
 namespace varve::datasets {
 
-/// Makes OSM objects of the elements of an XML file. What is wrong with them throws, with no place.
+/// Builds OSM objects from XML parser events. Invalid input throws an error without a file
+/// position.
 ///
-/// libosmium's own XML parser cannot serve: it names no line, loads what an editor has deleted and
-/// what Overpass has given up on, and loses the nodes of a way that come after a tag.
+/// libosmium's XML parser is not used: it reports no line numbers, loads objects that an editor has
+/// deleted, accepts Overpass downloads that ended in an error, and loses way nodes that follow a
+/// tag.
 class XmlObjects {
  public:
   /// Names and values in turn, and then null.
   using Attributes = const char* const*;
 
-  /// In a change file, what is deleted becomes an object that is not visible.
+  /// In a change file, a deletion becomes an object that is not visible.
   explicit XmlObjects(bool is_change) : is_change_(is_change), writer_(is_change) {}
 
   void start(std::string_view element, Attributes attributes);
@@ -36,12 +38,13 @@ class XmlObjects {
   void start_child(std::string_view element, Attributes attributes);
 
   bool is_change_;
-  std::string section_;  // Of a change file: create, modify, delete, or what is passed over.
+  // The open section of a change file: create, modify, delete, or an ignored element.
+  std::string section_;
   OsmState state_;
   int depth_ = 0;
   bool is_in_remark_ = false;
   std::string remark_;
-  ObjectDraft draft_;  // Of no type outside an object.
+  ObjectDraft draft_;  // Its type is `undefined` between objects.
   std::size_t parts_ = 0;
   std::size_t text_size_ = 0;
   ObjectWriter writer_;

@@ -22,10 +22,10 @@ class ColumnSurvey {
 
   Column id_column() const { return id_.column("id"); }
 
-  /// At most so many of the most frequent properties, in the order in which they first came.
+  /// Returns columns for the `most` most frequent properties, in order of first appearance.
   std::vector<Column> property_columns(std::size_t most) const;
 
-  /// Whether there are properties beyond those.
+  /// Whether some properties would get no column under that limit.
   bool has_more_than(std::size_t most) const { return has_untracked_ || keys_.size() > most; }
 
  private:

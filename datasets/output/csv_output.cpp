@@ -5,7 +5,7 @@
 namespace varve::datasets::output {
 namespace {
 
-/// A string always gets quotes, by which a reader can tell "1" from 1, and "" from nothing.
+/// Strings are always quoted, so that a reader can tell "1" from 1, and "" from a missing value.
 std::string spelled_cell(const Cell& cell) {
   const std::string text = csv_cell(cell.text);
   return cell.is_string && !text.starts_with('"') ? '"' + text + '"' : text;
@@ -27,7 +27,7 @@ void write_csv(Selection& selection, OutputFile& file) {
       if (cell.is_set) line += spelled_cell(cell);
       line += ',';
     }
-    // WKT has no quotes to double, and starts no formula.
+    // WKT needs no escaping: it contains no quotes, and never looks like a formula.
     if (const std::string wkt = feature.geometry().to_wkt(); !wkt.empty()) line += '"' + wkt + '"';
     file.write(line += '\n');
   });

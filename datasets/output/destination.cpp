@@ -12,10 +12,11 @@
 namespace varve::datasets::output {
 namespace {
 
-/// As many as Linux follows.
+/// Linux's limit on a chain of symlinks.
 constexpr int max_links = 40;
 
-/// Opening such a path again would lose the descriptor's place in its file.
+/// Returns the open descriptor that `path` names, if any. Reopening the path would lose the file
+/// offset.
 std::optional<int> descriptor_named(const std::filesystem::path& path) {
   if (path == "-") return STDOUT_FILENO;
   std::error_code ignored;

@@ -25,7 +25,7 @@ Draft::~Draft() {
   std::filesystem::remove_all(folder_, ignored);
 }
 
-/// All that is slow or likely to fail comes before the first old file is touched.
+/// Everything slow or likely to fail happens before the first old file is touched.
 void Draft::publish(const std::filesystem::path& main, std::span<const std::string> stale) const {
   const std::vector<std::filesystem::path> files(std::filesystem::directory_iterator(folder_), {});
   for (const std::filesystem::path& file : files) sync(file);

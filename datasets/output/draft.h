@@ -9,8 +9,9 @@
 
 namespace varve::datasets::output {
 
-/// A hidden folder in which an output is written until it is whole, and which goes with this
-/// object. It lies beside the destination, or for a stream among the temporary files.
+/// A hidden temporary folder in which an output is written until it is complete. It is created
+/// beside the destination, or in the system's temporary folder for a stream. The destructor removes
+/// it.
 class Draft {
  public:
   /// The destination must outlive the draft.
@@ -21,8 +22,8 @@ class Draft {
 
   const std::filesystem::path& folder() const { return folder_; }
 
-  /// Puts `main` in the destination's place, and the other files of the folder beside it. Files
-  /// there that are named in `stale` belong to what is replaced, and are removed.
+  /// Renames `main` to the destination, and moves the draft's other files beside it. `stale` names
+  /// sidecar files of the output being replaced, which are removed.
   void publish(const std::filesystem::path& main, std::span<const std::string> stale = {}) const;
 
  private:

@@ -9,13 +9,19 @@
 #include "datasets/output/text_formats.h"
 #include "spatial/geometry/outline.h"
 
+// An export picks a format by name or extension, and reads a `Selection`: a query on one snapshot.
+// GeoJSON and HTML are written in one pass (text_formats.h). CSV and the GDAL formats
+// (gis_output.h) need a schema, so a first pass surveys the columns and, for GDAL, the geometry
+// types; a `Table` then turns features into rows. A file is written in a `Draft` folder, and
+// renamed to its `Destination` only when it is complete.
+
 namespace varve {
 namespace {
 
 namespace output = datasets::output;
 
 struct TextFormat {
-  std::string_view name;  ///< It serves as an extension too.
+  std::string_view name;  ///< Also the file extension.
   void (*write)(output::Selection&, OutputFile&);
 };
 
@@ -67,7 +73,7 @@ ExportReport export_features(const Database& database, const Query& query,
   const auto is_meant = [&](const auto& format) {
     return spatial::equal_in_any_case(format.name, name);
   };
-  database.ids(query);  // A query that makes no sense throws before anything is written.
+  database.ids(query);  // Validates the query before anything is written.
   output::Selection selection(database, query, options);
 
   if (const auto* const text = std::ranges::find_if(text_formats, is_meant);

@@ -8,7 +8,7 @@
 
 namespace varve::datasets::output {
 
-/// Learns what a layer must be declared as, to hold some geometries.
+/// Works out the geometry type and the Z flag that a layer needs to hold the geometries seen.
 class GeometrySurvey {
  public:
   explicit GeometrySurvey(GisFormat::Geometries allowed) : allowed_(allowed) {}
@@ -17,14 +17,14 @@ class GeometrySurvey {
 
   bool has_seen_none() const { return types_.empty(); }
 
-  /// `none` for a mixture. Throws, saying why, if the format cannot hold it.
+  /// Returns `none` for mixed types. Throws, saying why, if the format cannot hold the mixture.
   GeometryType layer_type() const;
 
   bool layer_has_z() const { return with_z_ > 0 && (without_z_ == 0 || is_uniform()); }
 
   std::uint64_t with_z() const { return with_z_; }
 
-  /// How many geometries get a Z that they did not have.
+  /// How many 2D geometries will be written with a Z of zero.
   std::uint64_t given_z() const { return layer_has_z() ? without_z_ : 0; }
 
  private:

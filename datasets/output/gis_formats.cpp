@@ -16,7 +16,7 @@ constexpr auto all_gis_formats = std::to_array<GisFormat>({
      .driver = "GPKG",
      .reserved_names = "fid geom",
      .companions = ".gpkg-wal .gpkg-shm .gpkg-journal"},
-    // Its index would be built in memory, and would put the features in another order.
+    // No spatial index: it would be built in memory, and would reorder the features.
     {.name = "fgb",
      .driver = "FlatGeobuf",
      .geometries = never_null,

@@ -9,12 +9,12 @@
 
 namespace varve::datasets::output {
 
-/// A format that GDAL writes, and what must be known of it beforehand. Lists are of words.
+/// A format that GDAL writes, and its restrictions. Lists are strings of space-separated words.
 struct GisFormat {
   enum class Geometries : std::uint8_t {
     any,
-    never_null,  ///< Nor empty. All have a Z, or none has.
-    one_kind,    ///< Points, lines or polygons. All have a Z, or none has.
+    never_null,  ///< No null or empty geometries. All have a Z, or none has.
+    one_kind,    ///< Only points, only lines or only polygons. All have a Z, or none has.
   };
 
   std::string_view name;  ///< Its extension.
@@ -23,10 +23,11 @@ struct GisFormat {
   bool needs_degrees = false;
   bool drops_z = false;
   std::size_t max_properties = TableRules::usual_max_properties;
-  std::size_t max_width = 0;  ///< Of a text column, if that must have a width.
+  std::size_t max_width = 0;  ///< The widest text column; zero if columns need no width.
   std::string_view reserved_names = {};
   std::string_view layer_options = {};
-  /// The endings of files that may lie beside an older one, and would be wrong for the new.
+  /// The suffixes of sidecar files that an older output may have left, and that would be wrong for
+  /// the new one.
   std::string_view companions = {};
 };
 

@@ -23,7 +23,7 @@ std::vector<std::string> words_in(std::string_view list, const std::string& pref
   return words;
 }
 
-/// Runs a step whose errors do not name the file yet.
+/// Runs `step`, and adds the destination's name to any `Error` that it throws.
 template <class Step>
 auto naming(const Destination& destination, const Step& step) {
   try {
@@ -44,7 +44,8 @@ ExportReport write_layer(Selection& selection, const GisFormat& format,
   });
   Table table(columns, selection.query().near.has_value(),
               {format.max_properties, words_in(format.reserved_names), true});
-  // Without its index, GDAL writes the header of a FlatGeobuf only along with the first feature.
+  // With SPATIAL_INDEX=NO, GDAL writes the FlatGeobuf header only with the first feature, so an
+  // empty export needs the default options.
   const bool needs_defaults = format.name == "fgb" && geometries.has_seen_none();
   const std::unique_ptr<gdal::LayerWriter> layer = naming(destination, [&] {
     return module.create({.path = path,

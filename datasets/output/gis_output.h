@@ -7,7 +7,7 @@
 
 namespace varve::datasets::output {
 
-/// Writes one layer through GDAL. A stream gets the file once it is whole.
+/// Writes one layer through GDAL. For a stream, the file is completed first and then copied.
 ExportReport write_gis(Selection& selection, const GisFormat& format,
                        const std::filesystem::path& file);
 

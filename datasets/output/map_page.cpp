@@ -28,7 +28,7 @@ constexpr std::string_view map_script =
     ;
 // clang-format on
 
-/// What was asked, as a geometry.
+/// The query's point, shape or window, as a geometry to draw.
 Geometry shape_asked(const Query& query) {
   if (query.near) return *query.near;
   if (!query.window) return query.geometry.value_or(Geometry());

@@ -20,7 +20,8 @@ struct OutputFile::State {
   std::FILE* open() const {
     if (!destination.descriptor)
       return std::fopen(draft ? drafted.c_str() : destination.name.c_str(), "we");
-    static_cast<void>(std::fflush(stdout));  // What the program has printed comes first.
+    // Keep the order with output that the program has already printed.
+    static_cast<void>(std::fflush(stdout));
     const int copy = ::fcntl(*destination.descriptor, F_DUPFD_CLOEXEC, 0);
     std::FILE* const opened = ::fdopen(copy, "w");
     if (opened == nullptr && copy >= 0) ::close(copy);

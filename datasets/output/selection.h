@@ -7,12 +7,12 @@
 
 namespace varve::datasets::output {
 
-/// The features of one export, which are the same each time that they are gone through.
+/// The features of one export. They come from a snapshot, so every pass sees the same ones.
 class Selection {
  public:
   using Visit = std::function<void(const Feature&)>;
 
-  /// The query and the options must outlive it.
+  /// `query` and `options` must outlive the selection.
   Selection(const Database& database, const Query& query, const ExportOptions& options)
       : snapshot_(database.snapshot()),
         query_(query),
@@ -23,7 +23,7 @@ class Selection {
   bool is_planar() const { return is_planar_; }
   std::uint64_t written() const { return written_; }
 
-  /// A pass to learn what is to come.
+  /// Visits every feature without counting it as written, for formats that need a schema first.
   void survey(const Visit& visit) const {
     for (const Feature& feature : snapshot_.query(query_)) {
       visit(feature);
@@ -31,7 +31,7 @@ class Selection {
     }
   }
 
-  /// The one pass that writes.
+  /// Visits every feature and counts it as written. Call it once.
   void write(const Visit& visit) {
     survey([&](const Feature& feature) {
       visit(feature);
@@ -39,7 +39,7 @@ class Selection {
     });
   }
 
-  /// The caller's chance to stop the export.
+  /// Calls `on_progress`, which may throw to cancel the export.
   void report_progress() const {
     if (options_.on_progress) options_.on_progress(written_);
   }

@@ -43,7 +43,7 @@ void Table::make_names_distinct(const TableRules& rules) {
     }
   }
   names = distinct_names(std::move(names));
-  // Only the suffix is taken over, so that a name keeps its case.
+  // Copy only the suffix, so that each name keeps its original case.
   auto distinct = names.begin() + std::ssize(rules.reserved_names);
   for (Column& column : columns_) column.name += (distinct++)->substr(column.name.size());
 }

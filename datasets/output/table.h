@@ -9,7 +9,7 @@
 
 namespace varve::datasets::output {
 
-/// What a format allows of its columns.
+/// A format's restrictions on columns.
 struct TableRules {
   /// Well within what SQLite and spreadsheets take.
   static constexpr std::size_t usual_max_properties = 1000;
@@ -19,8 +19,9 @@ struct TableRules {
   bool ignores_case = false;
 };
 
-/// Features as rows: the id, the distance if there is one, a column for each property, and if some
-/// have none, a last one with those as a JSON object. A property whose name is taken gets a suffix.
+/// Lays features out as rows: the id, the distance if the query has one, and a column for each
+/// property. Properties that get no column go into a last column as a JSON object. A property whose
+/// name is taken gets a suffix.
 class Table {
  public:
   Table(const ColumnSurvey& survey, bool has_distances, const TableRules& rules);
@@ -34,7 +35,8 @@ class Table {
   void make_names_distinct(const TableRules& rules);
 
   std::vector<Column> columns_;
-  std::map<std::string, std::size_t, std::less<>> positions_;  // By the key of their property.
+  // Maps a property's key to its column.
+  std::map<std::string, std::size_t, std::less<>> positions_;
   bool has_rest_;
   JsonMembers members_;
   std::vector<Cell> cells_;

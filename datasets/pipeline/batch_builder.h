@@ -10,19 +10,21 @@
 
 namespace varve::datasets {
 
-/// Applies the options that hold for every format but OSM: where a feature's id comes from, what
-/// system its coordinates are in, and what becomes of it if it is invalid.
+/// Builds a `FeatureBatch` for every format except OSM. It applies the options that choose a
+/// feature's id, reproject its coordinates, and skip or reject invalid features.
 class BatchBuilder {
  public:
   BatchBuilder(std::string file, const ReadOptions& options)
       : file_(std::move(file)), options_(options) {}
 
-  /// `id` and `system` are what the file says, if anything. The outline is reprojected in place.
-  /// What is wrong with the feature throws, with no place, for the caller to pass to `refuse`.
+  /// Adds a feature. `id` and `system` are what the file gives, if anything. `outline` is
+  /// reprojected in place. An invalid feature throws an error without a file position, which the
+  /// caller passes to `refuse`.
   void add(Place place, std::optional<Id> id, Outline& outline, std::string_view properties,
            std::string_view system = {});
 
-  /// Counts an invalid feature if such are to be skipped, and otherwise throws with its place.
+  /// Counts the feature as skipped under `skip_invalid`. Otherwise throws the error with its
+  /// position.
   void refuse(Place place, const Error& error);
 
   void warn(const std::string& warning) { ++batch_.warnings[warning]; }

@@ -21,14 +21,14 @@ namespace varve::datasets {
 
 class Reprojector;
 
-/// About how much of a file one task takes on: enough to be worth handing over, little enough for
-/// the cache.
+/// Roughly the bytes of input for one task: enough to be worth scheduling, and few enough to fit in
+/// cache.
 inline constexpr std::size_t task_bytes = 256 << 10;
 
 /// How many of a file's invalid features are shown when they are skipped.
 inline constexpr std::size_t max_faults_shown = 5;
 
-/// Where in its file a feature stands. Both count from 1, and are zero where they do not apply.
+/// A feature's position in its file. Both numbers count from 1, and are zero if they do not apply.
 struct Place {
   std::uint64_t line = 0;
   std::uint64_t feature = 0;
@@ -41,20 +41,22 @@ struct Place {
   }
 };
 
-/// Features that are ready to be stored, and what happened on the way.
+/// The result of one task: features that are ready to be stored, with skip counts and warnings.
 struct FeatureBatch {
   WriteBatch writes = {};
   std::vector<std::size_t> unnamed = {};  ///< The positions in `writes` that want a fresh id.
   std::vector<Place> places = {};         ///< One for each feature, or none at all.
   std::map<std::string, std::uint64_t> skipped = {};
-  std::vector<std::string> faults = {};  ///< Of the first that were skipped as invalid.
-  std::map<std::string, std::uint64_t> warnings = {};  ///< With how many features each is about.
+  std::vector<std::string> faults = {};  ///< The errors of the first features skipped as invalid.
 
-  /// Features that are to go, unless `writes` has them anew.
+  /// Maps each warning to the number of features that it concerns.
+  std::map<std::string, std::uint64_t> warnings = {};
+
+  /// Ids to erase, unless `writes` puts them again.
   std::vector<Id> outdated = {};
 
-  /// For an updatable store, OSM objects that are not features yet. What they change depends on the
-  /// side trees, so the ingest records them when their turn to be stored has come.
+  /// Raw OSM objects, for an updatable store. Their effect depends on the side trees, so the ingest
+  /// records them in the ordered storing stage instead of in a task.
   std::shared_ptr<const osmium::memory::Buffer> osm_objects = {};
 
   /// Without an id, the feature gets a fresh one.
@@ -64,36 +66,38 @@ struct FeatureBatch {
   }
 };
 
-/// What a reader must know of the ingest that it works for. It outlives every reader and task.
+/// The ingest options, plus what readers need to know about the store. Outlives every reader and
+/// task.
 struct ReadOptions : IngestOptions {
   bool is_geographic = true;
   Reprojector* reprojector = nullptr;
   bool is_change = false;         ///< The files are OSM change files.
-  bool is_crs_projected = false;  ///< `crs` names a system whose units are no angles.
+  bool is_crs_projected = false;  ///< `crs` names a projected system, whose units are not angles.
 
-  /// Whether it matters what a file says of its coordinate system.
+  /// Whether to honour the coordinate system that a file declares.
   bool heeds_files_system() const { return is_geographic && crs.empty(); }
 };
 
-/// A file of features, split into the reading that must go in order and the work that need not.
+/// Reads a file of features. `next` does the sequential part, and returns the rest as tasks that
+/// can run in parallel.
 class FeatureSource {
  public:
-  /// Tasks run on any threads, at the same time as one another and as `next`, so they use nothing
-  /// of their source that changes. The source outlives them.
+  /// Tasks run on any thread, concurrently with one another and with `next`, so they must not touch
+  /// mutable state of their source. The source outlives them.
   using Task = std::function<FeatureBatch()>;
 
   virtual ~FeatureSource() = default;
 
-  /// Reads on, and returns the work of making features of what it has read; null at the end.
+  /// Reads the next part of the file, and returns a task that builds its features; null at the end.
   virtual Task next() = 0;
 
-  /// How far into the file, as it is stored, the reading is.
+  /// The bytes of the file read so far, before decompression.
   virtual std::uint64_t bytes_read() const = 0;
 
-  /// At the end: what to say of the file as a whole.
+  /// Warnings about the file as a whole. Valid once `next` has returned null.
   virtual std::vector<std::string> warnings() const { return {}; }
 
-  /// Whether it may give an id twice, and mean to.
+  /// Whether repeated ids are expected from this source, and so need no warning.
   virtual bool repeats_ids() const { return false; }
 };
 

@@ -16,7 +16,7 @@
 namespace varve::datasets {
 namespace {
 
-/// How many pieces of a file are under way at once, for each thread. It bounds their memory.
+/// The number of pieces in flight for each thread, which bounds the pipeline's memory.
 constexpr std::size_t pieces_per_thread = 2;
 
 /// A piece of a file on its way through the stages. A failure travels with it, so that the one
@@ -42,7 +42,7 @@ class Stages {
  public:
   Stages(FeatureSource& source, const BatchSink& store) : source_(source), store_(store) {}
 
-  /// One at a time. Nothing at the end of the file, or after a failure.
+  /// Must not be called concurrently. Returns nothing at the end of the file, or after a failure.
   std::optional<Piece> read() {
     Piece piece;
     if (!has_read_enough_) piece.attempt([&] { piece.task = source_.next(); });
@@ -57,7 +57,7 @@ class Stages {
     return piece;
   }
 
-  /// One at a time, in the order of reading.
+  /// Must not be called concurrently, and must get the pieces in file order.
   void store(Piece piece) {
     if (first_failure_) return;
     piece.attempt([&] { store_(std::move(piece.batch), piece.bytes_read); });
@@ -76,9 +76,9 @@ class Stages {
   std::exception_ptr first_failure_;
 };
 
-// oneTBB must never cancel this pipeline: it would not destroy the pieces that wait for the last
-// stage, and would return as if the file had ended. So the pipeline belongs to no group of the
-// caller's.
+// The pipeline runs in an isolated task group, so that a caller's cancellation cannot reach it. If
+// oneTBB cancelled it, the pieces waiting for the last stage would leak, and the call would return
+// as if the file had ended.
 void run_on_tbb(Stages& stages) {
   const auto read = [&](tbb::flow_control& control) {
     std::optional<Piece> piece = stages.read();
@@ -87,7 +87,8 @@ void run_on_tbb(Stages& stages) {
   };
   const auto store = [&](Piece piece) { stages.store(std::move(piece)); };
   tbb::task_group_context own_group(tbb::task_group_context::isolated);
-  // This thread has the writer's turn, so it must not take on a caller's task that wants it too.
+  // This thread holds the store's write lock, so it must not steal a caller's task that needs it
+  // too.
   tbb::this_task_arena::isolate([&] {
     tbb::parallel_pipeline(
         pieces_per_thread * static_cast<std::size_t>(tbb::this_task_arena::max_concurrency()),
@@ -98,7 +99,8 @@ void run_on_tbb(Stages& stages) {
   });
 }
 
-/// Each thread takes one piece after another through all three stages.
+/// The fallback when oneTBB cannot be used. Each thread takes one piece at a time through all three
+/// stages.
 void run_on_own_threads(Stages& stages) {
   std::mutex reading;
   std::uint64_t read = 0;

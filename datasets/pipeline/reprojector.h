@@ -15,20 +15,22 @@ namespace varve::datasets {
 
 inline constexpr std::string_view wgs84 = "EPSG:4326";
 
-/// One spelling for the many that files have: `wgs84` for longitude and latitude on WGS 84 or
-/// within about a metre of it, `EPSG:N` for another code of that registry, and else the name.
+/// Normalizes the name of a coordinate system. Returns `wgs84` for longitude and latitude on WGS 84
+/// or a datum within about a metre of it, `EPSG:N` for any other EPSG code, and otherwise `name`.
 std::string canonical_system(std::string_view name);
 
-/// No coordinates can be taken out of a system: the fault is not one feature's.
+/// A coordinate system cannot be transformed at all, so the error is not that of a single feature.
 class UnusableSystem : public Error {
  public:
   using Error::Error;
 };
 
-/// Turns coordinates into WGS 84 degrees, for any thread. It loads GDAL only if that takes work.
+/// Transforms coordinates to WGS 84 degrees. Thread-safe. Loads GDAL only when a transformation is
+/// needed.
 class Reprojector {
  public:
-  /// `system` is canonical, or empty for `wgs84`. A point that lies outside it throws.
+  /// `system` is a result of `canonical_system`, or empty for `wgs84`. Throws for a point outside
+  /// the system's domain.
   void to_degrees(std::string_view system, std::span<Point> points);
 
   /// Throws if the system cannot be used.
@@ -37,7 +39,8 @@ class Reprojector {
  private:
   gdal::Projection& projection_of(std::string_view system) VARVE_REQUIRES(mutex_);
 
-  core::Mutex mutex_;  // A projection is for one thread at a time, and takes milliseconds to make.
+  // Projections are shared, since each takes milliseconds to create, but are not thread-safe.
+  core::Mutex mutex_;
   std::map<std::string, std::unique_ptr<gdal::Projection>, std::less<>> projections_
       VARVE_GUARDED_BY(mutex_);
 };

@@ -13,7 +13,7 @@ class ErrorWithRemedy : public Error {
   explicit ErrorWithRemedy(const std::string& message) : Error(ErrorCode::invalid_input, message) {}
 };
 
-/// Throws the error for a malformed input, for a caller to catch who knows the place.
+/// Throws the error for a malformed input, for a caller that knows the file position to catch.
 [[noreturn]] inline void throw_invalid_input(std::string_view cause) {
   throw Error(ErrorCode::invalid_input, std::string(cause));
 }

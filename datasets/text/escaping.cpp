@@ -51,7 +51,7 @@ std::string html_text(std::string_view text) {
 }
 
 std::string script_json(std::string_view json) {
-  // JSON has these only inside strings, where an escape means the same.
+  // These characters occur in JSON only inside strings, where an escape is equivalent.
   return substituted(json, {{"<", "\\u003c"},
                             {">", "\\u003e"},
                             {"&", "\\u0026"},
@@ -62,7 +62,7 @@ std::string script_json(std::string_view json) {
 std::string csv_cell(std::string_view text) {
   const std::string cell =
       (looks_like_formula(text) ? "'" : "") + substituted(text, {{"\"", "\"\""}});
-  // Where a semicolon or a tab separates cells, what follows one must not start a cell either.
+  // Semicolons and tabs are quoted too, since a spreadsheet may split cells at them.
   return text.find_first_of("\",;\t\r\n") == std::string_view::npos ? cell : '"' + cell + '"';
 }
 

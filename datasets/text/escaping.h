@@ -3,8 +3,8 @@
 #include <string>
 #include <string_view>
 
-// Someone's text, made fit for a place where it must stay text. In each of these, a byte that is
-// not UTF-8 becomes U+FFFD.
+// Escapes untrusted text, so that it cannot be interpreted as markup, script or a formula. Every
+// function here replaces a byte that is not UTF-8 with U+FFFD.
 
 namespace varve::datasets {
 

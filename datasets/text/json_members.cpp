@@ -9,7 +9,8 @@
 namespace varve::datasets {
 namespace {
 
-/// JSON may spell half of a surrogate pair, which is no character, and which simdjson refuses.
+/// Replaces each unpaired surrogate escape with U+FFFD. JSON allows them, but simdjson rejects
+/// them.
 void replace_lone_surrogates(std::string& json) {
   constexpr std::size_t escape_size = 6;
   constexpr unsigned high = 0xd800;

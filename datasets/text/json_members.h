@@ -7,6 +7,11 @@
 #include <string_view>
 #include <vector>
 
+// Text handling that readers and writers share. Properties stay JSON text throughout, so numbers
+// keep their spelling: `JsonMembers` splits an object, json_output.h builds one, and json_values.h
+// and id_property.h read single values. escaping.h makes text safe for HTML and CSV,
+// property_names.h makes column names unique, and errors.h throws the errors for bad input.
+
 namespace varve::datasets {
 
 struct JsonMember {
@@ -14,20 +19,20 @@ struct JsonMember {
 
   std::string_view key;
   Kind kind = Kind::null;
-  std::string_view text;  ///< What a string stands for, or else the JSON as it is spelled.
+  std::string_view text;  ///< The unescaped value of a string, or else the raw JSON.
 };
 
-/// Adds a member to the object that `object` is the unfinished text of.
+/// Appends a member to `object`, the text of a JSON object that is not closed yet.
 void append_member(std::string& object, const JsonMember& member);
 
-/// Takes apart the outermost level of JSON that is known to be sound, and converts no number.
+/// Splits the top level of a JSON value that is known to be valid. Numbers stay text.
 class JsonMembers {
  public:
   JsonMembers();
   ~JsonMembers();
 
-  /// Those of an object, or with no keys those of an array; none of `null`. They are valid until
-  /// the next call.
+  /// Returns the members of an object, the elements of an array with empty keys, or nothing for
+  /// `null`. The result is valid until the next call.
   std::span<const JsonMember> of(std::string_view json);
 
  private:

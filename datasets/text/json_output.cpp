@@ -57,7 +57,7 @@ void append_minified(std::string& out, std::string_view json) {
   const bool failed =
       simdjson::minify(json.data(), json.size(), &out[start], size) != simdjson::SUCCESS;
   out.resize(start + (failed ? 0 : size));
-  if (failed) out += json;  // Not JSON: whoever checks it will say why.
+  if (failed) out += json;  // Invalid JSON is kept for a later check to report.
 }
 
 }  // namespace varve::datasets

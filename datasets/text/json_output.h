@@ -5,10 +5,11 @@
 
 namespace varve::datasets {
 
-/// Appends text in quotes. A byte that is not UTF-8 becomes U+FFFD, and makes the result false.
+/// Appends `text` as a JSON string. Returns false if it had to replace invalid UTF-8 with U+FFFD.
 bool append_json_string(std::string& out, std::string_view text);
 
-/// Starts a member of the object that `out` is the unfinished text of.
+/// Appends a comma if needed, and `"name":`, to the unclosed object in `out`. Returns false if
+/// `name` is not UTF-8.
 bool append_json_key(std::string& out, std::string_view name);
 
 /// Appends JSON without the white space between its tokens. All else stays as it is spelled.

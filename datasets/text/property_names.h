@@ -5,8 +5,8 @@
 
 namespace varve::datasets {
 
-/// Makes the names of a table's columns fit to be the keys of one JSON object. A repeated `name`
-/// becomes `name_2`, and an empty one `field_N` for its position, unless another column has that.
+/// Makes column names unique, for use as JSON keys. A repeated `name` becomes `name_2`, and an
+/// empty name in column N becomes `field_N`, unless another column already has that name.
 std::vector<std::string> distinct_names(std::vector<std::string> names);
 
 }  // namespace varve::datasets

@@ -7,12 +7,12 @@
 namespace varve::datasets {
 namespace {
 
-/// An id is a place and then a serial number, which keeps those of one place apart. Together they
-/// are short enough for a key with no tail.
+/// An id is a position in the key space followed by a serial number, which makes it unique.
+/// Together they fit in the fixed-size head of a key.
 constexpr int place_bits = 26;
 constexpr int serial_bits = 32;
 
-/// Ten warehouses, of ten each.
+/// Ten warehouses with ten districts each.
 constexpr std::size_t district_count = 100;
 constexpr std::uint64_t orders_per_delivery = 10;
 
@@ -57,7 +57,7 @@ ChurnWorkload::Request ChurnWorkload::next_at_random() {
   return {ids_.back(), false};
 }
 
-/// From 0 to below 1.
+/// Returns the position of the next insert in the key space, in [0, 1).
 double ChurnWorkload::next_place() {
   std::uniform_real_distribution<double> anywhere;
   if (settings_.pattern == ChurnSettings::Pattern::uniform) return anywhere(random_);

@@ -21,17 +21,17 @@ struct ChurnSettings {
   std::size_t payload = 100;         ///< Letters in each record.
   std::uint64_t seed = 1;
 
-  // Of `normal`.
+  // These two apply to the `normal` pattern.
   double sigma = 0.005;        ///< The standard deviation, as a share of all ids; at most 1.
   std::size_t omega = 10'000;  ///< Inserts between two moves of the mean.
 };
 
 /// An endless series of requests, as in section V of Thonangi and Yang, "On Log-Structured Merge
-/// for Solid-State Drives". The first `records` are inserts, and then half are deletes. An insert
-/// is of a new id, and a delete of a stored one.
+/// for Solid-State Drives". The first `records` requests are inserts; after that, half are deletes.
+/// An insert always uses a new id, and a delete a stored one.
 ///
-/// Under `uniform` and `normal` any record is as likely to go. Under `tpc` an insert is the next
-/// order of a district, and deletes take a district's ten oldest.
+/// Under `uniform` and `normal`, every stored record is equally likely to be deleted. Under `tpc`,
+/// an insert is the next order of a district, and deletes take a district's ten oldest orders.
 class ChurnWorkload {
  public:
   struct Request {
@@ -43,11 +43,11 @@ class ChurnWorkload {
 
   Request next();
 
-  /// How many records the requests so far leave.
+  /// The number of records that exist after the requests so far.
   std::uint64_t stored() const { return inserts_ - deletes_; }
 
  private:
-  /// It holds the orders from `oldest` to before `next`.
+  /// A district holds the orders [`oldest`, `next`).
   struct District {
     std::uint64_t oldest = 0;
     std::uint64_t next = 0;
@@ -63,7 +63,7 @@ class ChurnWorkload {
   std::uint64_t inserts_ = 0;
   std::uint64_t deletes_ = 0;
 
-  std::vector<std::int64_t> ids_;  // Those stored, unless the pattern is `tpc`.
+  std::vector<std::int64_t> ids_;  // The stored ids; unused under `tpc`.
   double mean_ = 0;
 
   std::vector<District> districts_;

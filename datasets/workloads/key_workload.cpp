@@ -12,13 +12,13 @@ constexpr std::size_t key_rounds = 20;
 constexpr std::size_t probes_per_round = 100;
 constexpr std::uint64_t max_scan_length = 100;
 
-/// A prime above any number of records, so that its multiples go through all of them.
+/// A prime larger than any record count, so that multiplying by it permutes the records.
 constexpr std::uint64_t scattering_prime = 2'654'435'761;
 
-/// Integer ids up to this have no tail in a key.
+/// Integer ids up to this value fit in the fixed-size head of a key.
 constexpr std::uint64_t max_hashed_id = (std::uint64_t{1} << 58) - 1;
 
-/// Draws operations, and follows how many records they leave stored.
+/// Generates operations, and tracks how many records are stored after them.
 class OperationSource {
  public:
   OperationSource(const KeySettings& settings, std::size_t stored)
@@ -39,7 +39,8 @@ class OperationSource {
     if (settings_.mix.choice == KeyMix::Choice::uniform) return random_() % stored_;
     const std::uint64_t rank = ranks_(random_);
     if (settings_.mix.choice == KeyMix::Choice::latest) return stored_ - 1 - rank;
-    return (rank + 1) * scattering_prime % settings_.records;  // Popular ones are of any age.
+    // Scatter the ranks, so that popularity is independent of age.
+    return (rank + 1) * scattering_prime % settings_.records;
   }
 
   const KeySettings& settings_;
@@ -67,7 +68,7 @@ KeyWorkload::KeyWorkload(const KeySettings& chosen)
 
 std::int64_t KeyWorkload::id_of(std::uint32_t record) const {
   std::uint64_t id = record;
-  // Each step can be undone, since the factor is odd.
+  // Each step is a bijection, since the factor is odd, so ids cannot collide.
   for (int step = 0; settings.hashes && step < 3; ++step) {
     id = (id + 1) * 0x9e3779b97f4a7c15 & max_hashed_id;
     id ^= id >> 29;

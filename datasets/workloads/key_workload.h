@@ -6,13 +6,18 @@
 #include <string_view>
 #include <vector>
 
+// Seeded workloads for `varve bench` and `varve compare`. They only generate requests, which
+// tools/experiments runs and measures. `KeyWorkload` has YCSB-style operations by id,
+// `ChurnWorkload` steady inserts and deletes, and `WindowWorkload` writes mixed with window
+// queries. `SyntheticPoints`, `Payloads` and `Zipfian` supply geometries, properties and skew.
+
 namespace varve::datasets {
 
 struct KeyOperation {
   enum class Kind : std::uint8_t { read, update, insert, scan, read_modify_write };
 
   Kind kind = Kind::read;
-  std::uint8_t length = 0;   ///< Of a scan.
+  std::uint8_t length = 0;   ///< The number of records in a scan.
   std::uint32_t record = 0;  ///< Records are numbered in the order of their insertion.
 };
 
@@ -20,7 +25,7 @@ struct KeyOperation {
 struct KeyMix {
   using enum KeyOperation::Kind;
 
-  /// Which stored records it goes to.
+  /// How an operation picks its record.
   enum class Choice : std::uint8_t { uniform, zipfian, latest };
 
   std::string_view name;
@@ -30,7 +35,7 @@ struct KeyMix {
   KeyOperation::Kind other;
   Choice choice = Choice::zipfian;
 
-  /// Whether its operations are the load itself. Otherwise they follow one.
+  /// Whether the measured operations are the initial load. Other mixes run after a preload.
   bool is_load() const { return usual == insert; }
 };
 
@@ -46,7 +51,7 @@ inline constexpr std::array<KeyMix, 7> key_mixes = {{
     {"ycsb-f", "50% reads, 50% read-modify-writes", KeyMix::read, 0.5, KeyMix::read_modify_write},
 }};
 
-/// What the two phases of Luo and Carey write.
+/// The writes of Luo and Carey's two-phase experiment: uniform updates.
 inline constexpr KeyMix two_phase_mix = {"two-phase", "updates",      KeyMix::update,
                                          1,           KeyMix::update, KeyMix::Choice::uniform};
 
@@ -55,11 +60,11 @@ struct KeySettings {
   std::size_t records = 300'000;
   std::size_t operations = records;  ///< After the load.
   std::size_t payload = 1000;        ///< Letters in each record.
-  bool hashes = true;                ///< Otherwise ids rise as records are inserted.
+  bool hashes = true;                ///< Scatter the ids; if false, ids rise in insertion order.
   std::uint64_t seed = 1;
 };
 
-/// Operations on records by their id, all drawn beforehand so that no clock counts the drawing.
+/// Operations on records by id. All are generated in advance, so that generating them is not timed.
 struct KeyWorkload {
   struct Round {
     std::vector<KeyOperation> operations;
@@ -69,10 +74,11 @@ struct KeyWorkload {
 
   explicit KeyWorkload(const KeySettings& chosen);
 
-  /// No two records have the same.
+  /// Maps a record number to its id, one to one.
   std::int64_t id_of(std::uint32_t record) const;
 
-  /// Of all the work, in which a preloaded record counts as an operation.
+  /// The progress, from 0 to 1, after `done` operations. Each preloaded record counts as an
+  /// operation.
   double share_after(std::size_t done) const {
     return static_cast<double>(done) / static_cast<double>(preloaded + operations);
   }

@@ -6,7 +6,7 @@ namespace {
 constexpr std::string_view before_letters = R"({"p":")";
 constexpr std::string_view after_letters = R"("})";
 
-/// Each payload is a stretch of one pool, from one of this many places.
+/// Each payload is a substring of one random pool, starting at one of this many offsets.
 constexpr std::size_t pool_places = std::size_t{1} << 20;
 
 }  // namespace

@@ -14,7 +14,8 @@ class Payloads {
 
   explicit Payloads(std::size_t letters);
 
-  /// Valid until the next call. It costs a copy, so it may be called while a clock runs.
+  /// The result is valid until the next call. It costs only a copy, so it may be called in timed
+  /// code.
   std::string_view next();
 
  private:

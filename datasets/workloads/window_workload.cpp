@@ -35,7 +35,7 @@ WindowWorkload::WindowWorkload(std::vector<Geometry> records, WindowSettings cho
   if (settings.shuffles) std::ranges::shuffle(geometries, random);
   const Box whole = settings.world ? *settings.world : extent_of(geometries);
 
-  std::vector<std::size_t> last_write;  // By id.
+  std::vector<std::size_t> last_write;  // The position of each id's last write.
   const auto write_up_to = [&](std::size_t end, double updates) {
     while (ids.size() < end) {
       const bool is_update = std::bernoulli_distribution(updates)(random);

@@ -18,7 +18,7 @@ inline bool holds(const Box& box, const Point& point) {
   return box.west <= point.x && point.x <= box.east && box.south <= point.y && point.y <= box.north;
 }
 
-/// A point that lies on a geometry, which must have one.
+/// Returns the first vertex of a geometry, which must not be empty.
 Point first_point_of(const Geometry& geometry);
 
 struct WindowSettings {
@@ -30,8 +30,8 @@ struct WindowSettings {
   bool shuffles = true;
   std::uint64_t seed = 1;
 
-  /// A window has 10^-σ of the width and height of this or, if there is none, 10^-σ of the area of
-  /// the data's extent.
+  /// A window has 10^-σ of the width and of the height of `world`. If `world` is empty, a window
+  /// has 10^-σ of the area of the data's extent.
   std::optional<Box> world = globe;
 };
 
@@ -44,7 +44,7 @@ struct WindowWorkload {
     std::vector<std::vector<Box>> windows = {};  ///< For each σ; none in the load.
   };
 
-  /// There must be a geometry, and each must have coordinates.
+  /// `records` must not be empty, and every geometry in it must have coordinates.
   WindowWorkload(std::vector<Geometry> records, WindowSettings chosen);
 
   /// Points of up to `count` records, taken evenly from all.
@@ -52,7 +52,7 @@ struct WindowWorkload {
 
   WindowSettings settings;
 
-  // What is written, in order.
+  // The geometry and the id of each write, in order.
   std::vector<Geometry> geometries;
   std::vector<std::uint32_t> ids;
 

@@ -13,8 +13,9 @@
 namespace varve::datasets::gdal {
 namespace {
 
-/// The drivers whose files hold their own data. Left out are services and databases, those that
-/// open whatever a file names (VRT, GMLAS), and those for which varve has its own reader.
+/// The allowed drivers, whose files contain their own data. Excluded are network services and
+/// databases, drivers that open whatever a file refers to (VRT, GMLAS), and formats that varve
+/// reads itself.
 constexpr auto file_drivers = std::to_array<const char*>({"ESRI Shapefile",
                                                           "GPKG",
                                                           "FlatGeobuf",
@@ -57,7 +58,7 @@ constexpr auto file_drivers = std::to_array<const char*>({"ESRI Shapefile",
                                                           "XLS",
                                                           "ODS"});
 
-/// Of the members of a zip file, those that are not just companions of another.
+/// The extensions of the zip members to open. Other members are sidecar files, such as a .dbf.
 constexpr auto main_extensions = std::to_array<const char*>(
     {"shp", "gpkg", "fgb", "kml", "gpx", "gml", "tab", "mif", "sqlite", "dxf", "dgn", "topojson"});
 
@@ -93,7 +94,7 @@ bool starts_with_bytes(const std::string& path, std::string_view signature) {
 class Opener {
  public:
   explicit Opener(const LayerRequest& request) : drivers_(drivers_for(request.format)) {
-    // With an @, a driver that has no such option does not complain.
+    // The @ prefix stops a driver from warning about an option that it does not have.
     options_.AddString("@WRITE_GFS=NO");
     options_.AddString("@DOWNLOAD_SCHEMA=NO");
     if (!request.encoding.empty()) options_.SetNameValue("@ENCODING", request.encoding.c_str());
@@ -104,7 +105,7 @@ class Opener {
     Guard guard;
     GDALDatasetUniquePtr data(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY,
                                                 drivers_.List(), options_.List()));
-    // Some drivers report a damaged file, and then open what they have got of it.
+    // Some drivers report damage but still open the readable part. Treat that as a failure.
     if (const std::string failure = guard.take_failure(); !failure.empty())
       throw_invalid_input(member.empty() ? failure : fmt::format("{}: {}", member, failure));
     if (data) sets_.push_back({member, std::move(data), guard.take_warnings()});
@@ -141,7 +142,8 @@ std::vector<DataSet> open_data_sets(const LayerRequest& request) {
   const bool is_zip = starts_with_bytes(request.path, "PK\3\4");
   if (is_zip) opener.open_members(request.path);
   if (opener.sets().empty()) {
-    // SQLite would follow a descriptor's link to a file that has no name any more.
+    // SQLite would resolve the /proc symlink to an unlinked file and fail; /vsisubfile/ hides the
+    // link.
     const bool is_nameless = request.path.starts_with("/proc/self/fd/");
     opener.open(is_nameless ? "/vsisubfile/0," + request.path : request.path);
   }
@@ -153,7 +155,7 @@ std::vector<DataSet> open_data_sets(const LayerRequest& request) {
   if (opener.sets().empty() && starts_with_bytes(request.path, {"\0\0\x27\x0a", 4}))
     throw_invalid_input(
         "it is part of a Shapefile; give the file whose name ends in .shp, or a zip of them all");
-  // These three drivers take the files of their own kind from a folder, and pass over the rest.
+  // Given a folder, these three drivers read their own files and silently skip the rest, so refuse.
   std::error_code ignored;
   if (!opener.sets().empty() && std::filesystem::is_directory(request.path, ignored)) {
     const DataSet& set = opener.sets().front();

@@ -11,14 +11,15 @@
 namespace varve::datasets::gdal {
 
 struct DataSet {
-  std::string member;  ///< Its name in a zip file.
+  std::string member;  ///< The path within a zip file, if any.
   GDALDatasetUniquePtr data;
   std::vector<std::string> warnings;
 
   bool is_of(std::string_view driver) const { return data->GetDriverName() == driver; }
 };
 
-/// The file, or what it holds if it is a zip file; none if the format is not known.
+/// Opens the file, or each GIS file inside it if it is a zip file. Returns none for an unknown
+/// format.
 std::vector<DataSet> open_data_sets(const LayerRequest& request);
 
 }  // namespace varve::datasets::gdal

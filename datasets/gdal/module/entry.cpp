@@ -13,7 +13,8 @@ namespace {
 
 class GdalModule final : public Module {
  public:
-  /// A system's definition may name a grid by its URL. GDAL has this switch only for the process.
+  /// A CRS definition may name a grid by URL, so turn PROJ's network access off. GDAL offers this
+  /// switch only for the whole process.
   GdalModule() { OSRSetPROJEnableNetwork(FALSE); }
 
   std::unique_ptr<Projection> projection(const std::string& system) const override {

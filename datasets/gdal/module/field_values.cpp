@@ -105,7 +105,8 @@ class FieldReader {
                        is_whole ? 2 : 6, is_whole ? 0 : 3);
   }
 
-  /// GDAL counts quarters of an hour from 100 for UTC; 0 is unknown and 1 local.
+  /// GDAL's TZFlag is 100 for UTC, plus or minus one for each quarter hour; 0 is unknown and 1
+  /// local.
   static std::string zone(const OGRField& raw) {
     if (raw.Date.TZFlag <= 1) return {};
     const int minutes = (raw.Date.TZFlag - 100) * 15;
@@ -115,7 +116,7 @@ class FieldReader {
   }
 
   const OGRFeature& feature_;
-  OGRFieldSubType subtype_ = OFSTNone;  // Of the field at hand.
+  OGRFieldSubType subtype_ = OFSTNone;  // The subtype of the field being read.
   std::set<std::string> warnings_;
 };
 

@@ -8,11 +8,12 @@
 
 namespace varve::datasets::gdal {
 
-/// Gives a record the values of a feature's fields, and warnings for what could not be kept.
+/// Appends the values of the feature's fields to `record`, and sets its warnings for lossy
+/// conversions.
 void read_values(const OGRFeature& feature, Record& record);
 
-/// GDAL passes on text as it is where a file names no encoding. What is not UTF-8 is taken as
-/// Windows-1252.
+/// Returns `text` as UTF-8, decoding it as Windows-1252 if it is not valid UTF-8. GDAL passes bytes
+/// through unchanged when a file declares no encoding.
 std::string as_utf8(const char* text);
 
 }  // namespace varve::datasets::gdal

@@ -9,20 +9,20 @@ namespace varve::datasets::gdal {
 namespace {
 
 constexpr auto guard_settings = std::to_array<std::pair<const char*, const char*>>({
-    // The one name that /vsicurl/ and the cloud stores may open, which none of theirs is.
+    // Restricts /vsicurl/ and the cloud file systems to one file name, which no URL can match.
     {"CPL_VSIL_CURL_ALLOWED_FILENAME", "none"},
-    // A table of an SQLite file could stand for any other data source.
+    // An SQLite virtual table could otherwise open any other data source.
     {"OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO"},
     {"LIBKML_EXTERNAL_STYLE", "NO"},
     {"GML_SKIP_RESOLVE_ELEMS", "ALL"},
-    // The other parser, Xerces, has its own ways to the network.
+    // The other parser, Xerces, can reach the network without going through GDAL.
     {"GML_PARSER", "EXPAT"},
 });
 
 CPLHTTPResult* refuse_fetch(const char* /*url*/, CSLConstList /*options*/,
                             GDALProgressFunc /*progress*/, void* /*progress_data*/,
                             CPLHTTPFetchWriteFunc /*write*/, void* /*write_data*/, void* /*data*/) {
-  // Null would mean that GDAL is to fetch it after all.
+  // Returning null would tell GDAL to fetch the URL itself.
   auto* const result = static_cast<CPLHTTPResult*>(CPLCalloc(1, sizeof(CPLHTTPResult)));
   result->nStatus = 1;
   result->pszErrBuf = CPLStrdup("varve follows no URL that a file names");
@@ -47,7 +47,7 @@ void Guard::hear(CPLErr level, CPLErrorNum /*number*/, const char* message) {
   Guard& self = *static_cast<Guard*>(CPLGetErrorHandlerUserData());
   std::string text = message;
   std::ranges::replace(text, '\n', ' ');
-  // Advice on a setting that no flag of ours reaches.
+  // Drop GDAL's advice about a setting that varve has no option for.
   text = text.substr(0, text.find("Set SHAPE_RESTORE_SHX"));
   text.erase(text.find_last_not_of(". ") + 1);
   if (level >= CE_Failure && self.failure_.empty()) self.failure_ = "GDAL says: " + text;

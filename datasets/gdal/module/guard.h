@@ -10,8 +10,9 @@
 
 namespace varve::datasets::gdal {
 
-/// While it lives, GDAL on this thread fetches no URL, and its messages come here and not to
-/// standard error. A program that uses GDAL for itself is not affected. Every call needs one.
+/// While a guard lives, GDAL on this thread fetches no URL, and its messages are collected here
+/// instead of going to standard error. A host program's own use of GDAL is not affected. Every call
+/// into GDAL needs a guard.
 class Guard {
  public:
   Guard();
@@ -19,7 +20,7 @@ class Guard {
   Guard& operator=(const Guard&) = delete;
   ~Guard();
 
-  /// The first since this was last asked; empty if there was none.
+  /// Returns and clears the first error since the last call; empty if there was none.
   std::string take_failure() { return std::exchange(failure_, {}); }
 
   std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }

@@ -14,7 +14,7 @@ namespace {
 
 using LayerChoices = std::vector<LayerChoice>;
 
-/// Those of one name, in different members of a zip file, go by the member's name too.
+/// Lists all layers. A name that occurs in several members of a zip file becomes `member:name`.
 LayerChoices layers_of(std::span<DataSet> sets) {
   LayerChoices all;
   std::map<std::string, int> uses;

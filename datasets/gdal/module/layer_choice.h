@@ -15,8 +15,8 @@ struct LayerChoice {
   OGRLayer* layer;
 };
 
-/// The layer of that name or, with no name, the only one worth reading. Otherwise it throws, and
-/// lists the choices.
+/// Returns the layer called `name`. If `name` is empty, returns the only layer that has geometry
+/// and features. Throws, listing the choices, if there is no such layer or there are several.
 LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name);
 
 }  // namespace varve::datasets::gdal

@@ -16,7 +16,7 @@
 namespace varve::datasets::gdal {
 namespace {
 
-/// Null where coordinates are to stay bit for bit.
+/// Returns null if no reprojection is needed, so that coordinates stay bit for bit the same.
 std::unique_ptr<Projection> projection_if_needed(const OGRSpatialReference& system) {
   if (!needs_projection(system)) return nullptr;
   try {
@@ -117,7 +117,8 @@ class OgrLayerReader final : public LayerReader {
     return record;
   }
 
-  /// In GML, each geometry may have its own.
+  /// Switches the projection to the geometry's coordinate system. In GML, each geometry may have
+  /// its own.
   void follow_system_of(const OGRGeometry& geometry) {
     const OGRSpatialReference* system = geometry.getSpatialReference();
     if (system == nullptr) system = layer_.GetSpatialRef();
@@ -132,7 +133,7 @@ class OgrLayerReader final : public LayerReader {
     follows_layer_ = system == layer_.GetSpatialRef();
   }
 
-  /// A driver may have something to say of every feature.
+  /// Keeps a bounded number of distinct warnings, since a driver may warn about every feature.
   void note(std::vector<std::string> warnings) {
     constexpr std::size_t max_warnings = 10;
     for (std::string& warning : warnings) {
@@ -151,7 +152,7 @@ class OgrLayerReader final : public LayerReader {
   std::uint64_t count_ = 0;
   bool has_ended_ = false;
 
-  // Of the last geometry.
+  // The coordinate system of the last geometry, and its projection.
   OGRSpatialReference system_;
   std::unique_ptr<Projection> projection_;
   bool follows_layer_ = false;
@@ -164,7 +165,7 @@ std::unique_ptr<LayerReader> open_layer(const LayerRequest& request) {
   std::vector<DataSet> sets = open_data_sets(request);
   if (sets.empty()) return nullptr;
   const LayerChoice choice = choose_layer(sets, request.layer);
-  choice.layer->GetSpatialRef();  // A .prj file is read only now, and may be damaged.
+  choice.layer->GetSpatialRef();  // Makes GDAL read the .prj file, which may be damaged.
   if (const std::string failure = guard.take_failure(); request.in_degrees && !failure.empty())
     throw_invalid_input(
         fmt::format("{}; if that is about its system, name one with `crs`", failure));

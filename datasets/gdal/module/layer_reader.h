@@ -6,7 +6,7 @@
 
 namespace varve::datasets::gdal {
 
-/// Null if the format is not known.
+/// Returns null if no allowed driver recognizes the file.
 std::unique_ptr<LayerReader> open_layer(const LayerRequest& request);
 
 }  // namespace varve::datasets::gdal

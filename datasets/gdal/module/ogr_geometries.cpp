@@ -26,7 +26,7 @@ std::unique_ptr<OGRGeometry> take_geometry(spatial::OutlineReader& reader) {
   if (type == GeometryType::line_string) return ogr_line_of<OGRLineString>(reader.points(size));
   if (type == GeometryType::point)
     return std::make_unique<OGRPoint>(size == 0 ? OGRPoint() : ogr_point_of(reader.points(1)[0]));
-  // Both enumerations have WKB's numbers.
+  // Both enums use WKB's type codes.
   std::unique_ptr<OGRGeometry> whole(
       OGRGeometryFactory::createGeometry(static_cast<OGRwkbGeometryType>(type)));
   for (std::uint32_t i = 0; i < size; ++i) {

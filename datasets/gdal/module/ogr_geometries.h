@@ -8,7 +8,7 @@
 
 namespace varve::datasets::gdal {
 
-/// Null for no geometry. If any point has a Z, the others get one of zero.
+/// Returns null for a null geometry. If any point has a Z, the other points get a Z of zero.
 std::unique_ptr<OGRGeometry> ogr_geometry_of(const Outline& outline);
 
 }  // namespace varve::datasets::gdal

@@ -19,10 +19,11 @@ namespace {
 
 using output::Column;
 
-/// So many always fit in 32 bits.
+/// An integer of up to this many digits always fits in 32 bits.
 constexpr std::size_t digits_of_a_short_integer = 9;
 
-/// That of the file, unless it is not text or starts as SQLite's and GeoPackage's own tables do.
+/// Returns the file's stem, or "features" if the stem is not UTF-8 or has a prefix that SQLite or
+/// GeoPackage reserves for its own tables.
 std::string layer_name_for(const std::string& path) {
   std::string stem = CPLGetBasename(path.c_str());
   const bool is_usable = CPLIsUTF8(stem.c_str(), -1) != 0 &&
@@ -31,7 +32,8 @@ std::string layer_name_for(const std::string& path) {
   return is_usable ? stem : "features";
 }
 
-/// Drivers keep a counted reference to a system.
+/// Drivers hold counted references to an `OGRSpatialReference`, so it must be released, not
+/// deleted.
 struct Release {
   void operator()(OGRSpatialReference* system) const { system->Release(); }
 };
@@ -40,12 +42,12 @@ using SharedSystem = std::unique_ptr<OGRSpatialReference, Release>;
 SharedSystem system_for(const NewLayer& layer) {
   if (layer.in_degrees) return SharedSystem(OGRSpatialReference::GetWGS84SRS()->Clone());
   if (layer.driver != "GPKG") return nullptr;
-  // With none at all, a GeoPackage would claim degrees of an unknown kind.
+  // Given no system at all, a GeoPackage would declare an undefined geographic one.
   return SharedSystem(OGRSpatialReference::FromHandle(
       OSRNewSpatialReference(R"(LOCAL_CS["Undefined Cartesian SRS"])")));
 }
 
-/// GDAL reads a dBASE file that lacks its end, without a word.
+/// Whether the .dbf file has its end marker. GDAL reads a truncated one without any error.
 bool has_whole_table(const std::string& shapefile) {
   constexpr char end_mark = '\x1a';
   std::ifstream table(CPLResetExtension(shapefile.c_str(), "dbf"), std::ios::binary);
@@ -65,7 +67,8 @@ class OgrWriter final : public LayerWriter {
     first_field_ = layer_->GetLayerDefn()->GetFieldCount();
     for (const Column& column : plan_.columns) add_field(column);
     check(layer_->GetLayerDefn()->GetFieldCount() == first_field_ + std::ssize(plan_.columns));
-    warnings_ = guard_.take_warnings();  // So that those of names crowd out none of values.
+    // Drain the warnings about field names, so that the guard has room for those about values.
+    warnings_ = guard_.take_warnings();
     in_transaction_ = data_->TestCapability(ODsCTransactions) != 0;
     if (in_transaction_) check(data_->StartTransaction() == OGRERR_NONE);
   }
@@ -99,7 +102,7 @@ class OgrWriter final : public LayerWriter {
 
  private:
   void check(bool succeeded) {
-    // Several drivers ignore a write that fails, and leave no other sign of it.
+    // Several drivers ignore a failed write, and `errno` is the only trace of it.
     const int error = std::exchange(errno, 0);
     if (error == ENOSPC || error == EDQUOT || error == EFBIG || error == EIO)
       throw_invalid_input(std::generic_category().message(error));
@@ -108,7 +111,8 @@ class OgrWriter final : public LayerWriter {
     if (!succeeded) throw_invalid_input("GDAL failed, and gave no cause");
   }
 
-  /// Some drivers leave no sign at all if the last of their writes fails.
+  /// Reopens the file and counts its features, since some drivers leave no trace if their last
+  /// write fails.
   void read_back() {
     data_.reset(GDALDataset::Open(plan_.path.c_str(), GDAL_OF_VECTOR));
     OGRLayer* const layer = data_ ? data_->GetLayer(0) : nullptr;
@@ -145,7 +149,8 @@ class OgrWriter final : public LayerWriter {
       field.SetType(column.width <= digits_of_a_short_integer ? OFTInteger : OFTString);
     if (type == OFTString && plan_.max_width > 0)
       field.SetWidth(static_cast<int>(std::clamp<std::size_t>(column.width, 1, plan_.max_width)));
-    if (type == OFTReal && is_shapefile()) {  // By default it has room for eight whole digits.
+    if (type == OFTReal && is_shapefile()) {
+      // The default width has room for only eight digits before the point.
       field.SetWidth(36);
       field.SetPrecision(15);
     }

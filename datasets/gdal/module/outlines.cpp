@@ -50,7 +50,7 @@ void append_linear(Outline& outline, const OGRGeometry& geometry) {
     case wkbMultiPoint:
     case wkbMultiLineString:
     case wkbMultiPolygon:
-    case wkbGeometryCollection:  // Both enumerations have WKB's numbers.
+    case wkbGeometryCollection:  // Both enums use WKB's type codes.
       return append_parts(outline, static_cast<GeometryType>(type),
                           *geometry.toGeometryCollection());
     default:

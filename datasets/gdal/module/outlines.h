@@ -6,10 +6,12 @@
 
 namespace varve::datasets::gdal {
 
-/// With curves as short lines, surfaces of patches as multipolygons, and no measures.
+/// Converts a geometry. Curves are linearized, TINs and polyhedral surfaces become multipolygons,
+/// and M values are dropped.
 Outline outline_of(const OGRGeometry& geometry);
 
-/// Repeats the point of each line that has only one, and says whether there was such a line.
+/// Doubles the point of every one-point line, to make it a valid line. Returns whether there was
+/// any.
 bool repeat_lone_points(Outline& outline);
 
 }  // namespace varve::datasets::gdal

@@ -29,7 +29,7 @@ class OgrProjection final : public Projection {
 
   bool takes_angles() const override { return takes_angles_; }
 
-  /// Z stays as it is, unless it is an axis through the Earth.
+  /// Z is left unchanged, unless the system is geocentric.
   void to_degrees(std::span<Point> points) override {
     if (points.empty()) return;
     const std::size_t size = points.size();
@@ -43,7 +43,8 @@ class OgrProjection final : public Projection {
       if (is_geocentric_) z[i] = points[i].z.value_or(0);
     }
     const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
-    // What it returns is about any point in some versions, and about all in others.
+    // Ignore the return value: it means "any point succeeded" in some GDAL versions, "all" in
+    // others.
     transformation_->Transform(static_cast<int>(size), x.data(), y.data(), z.data(),
                                succeeded.data());
     for (std::size_t i = 0; i < size; ++i) {

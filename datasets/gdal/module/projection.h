@@ -9,15 +9,15 @@
 
 namespace varve::datasets::gdal {
 
-/// Not if the coordinates are degrees already, or in no known system.
+/// False if `system` is WGS 84 already, or is undefined.
 bool needs_projection(const OGRSpatialReference& system);
 
-/// For coordinates in the order that `system` has been told that its data has. Errors offer `flag`
-/// as the way to name another system.
+/// Creates a projection that follows the axis mapping set on `system`. Error messages suggest
+/// `flag` as the way to name another system.
 std::unique_ptr<Projection> projection_from(const OGRSpatialReference& system,
                                             const char* flag = "`crs`");
 
-/// For coordinates with x or longitude first, whatever order the system's authority has.
+/// Creates a projection that takes x or longitude first, whatever axis order the authority defines.
 std::unique_ptr<Projection> projection_from(const std::string& name);
 
 }  // namespace varve::datasets::gdal

@@ -9,7 +9,8 @@
 namespace varve::datasets::gdal {
 namespace {
 
-/// From a header, as stored; nothing if the Shapefile has no part with that extension.
+/// Reads four bytes at `offset` of the part with this extension, with no byte swap. Returns nothing
+/// if the Shapefile has no such part.
 std::optional<std::uint32_t> header_word(const CPLStringList& parts, const char* extension,
                                          vsi_l_offset offset) {
   for (int i = 0; i < parts.size(); ++i) {

@@ -4,8 +4,8 @@
 
 namespace varve::datasets::gdal {
 
-/// GDAL says nothing if a Shapefile has no table, or one with another number of rows than it has
-/// shapes. The first gets a warning here, and the second throws.
+/// Warns if a Shapefile has no .dbf file, and throws if the .dbf file has a different number of
+/// rows than there are shapes. GDAL reports neither.
 void check_shapefile_parts(DataSet& set);
 
 }  // namespace varve::datasets::gdal

@@ -11,7 +11,7 @@ namespace {
 
 using osmium::item_type;
 
-/// So many make a task of about the usual size.
+/// These counts give tasks of about the usual size.
 constexpr std::size_t ways_per_task = 2048;
 constexpr std::size_t relations_per_task = 32;
 
@@ -21,7 +21,8 @@ std::span<const std::int64_t> take_some(std::span<const std::int64_t>& rest, std
   return some;
 }
 
-/// Writes the objects that are stored and not deleted, and returns the ids of all their parts.
+/// Writes the stored, undeleted objects with these ids to `writer`. Returns the sorted ids of their
+/// parts: the nodes of ways, or the member ways of relations.
 std::vector<std::int64_t> write_stored(const spatial::SideView& sides, item_type type,
                                        std::span<const std::int64_t> ids, bool with_tags,
                                        ObjectWriter& writer) {
@@ -68,7 +69,8 @@ std::vector<std::int64_t> Rebuilder::wholes_of(SideTree links, Ids parts) const 
   return wholes;
 }
 
-/// Links lead from groups of nodes, so each way that they name is looked at.
+/// A link leads from a whole group of nodes to a way, so each linked way is checked for a changed
+/// node.
 void Rebuilder::add_ways_of_changed_nodes(Changed& changed) const {
   for (Ids rest = changed.nodes; !rest.empty();) {
     const Ids nodes = take_some(rest, ways_per_task);
@@ -96,8 +98,8 @@ FeatureSource::Task Rebuilder::next() {
   };
 }
 
-/// Goes the way of an ingest of these objects and their parts alone, so that the features are the
-/// same.
+/// Runs these objects and their parts through the same code as a plain ingest, so that the features
+/// come out identical.
 FeatureBatch Rebuilder::rebuild(item_type type, Ids ids) const {
   ObjectWriter wholes;
   ObjectWriter members;

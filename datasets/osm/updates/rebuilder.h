@@ -12,11 +12,13 @@ namespace varve::datasets {
 
 class Resolver;
 
-/// Makes again the features of the ways and relations that a load has changed, or changed a part
-/// of, from the side trees as the load has left them.
+/// Rebuilds the features of the ways and relations that a load has changed, directly or through
+/// their nodes or member ways. It reads them from the side trees, after the load has recorded every
+/// object.
 class Rebuilder final : public FeatureSource {
  public:
-  /// `is_update` says whether there were objects before. The other two must outlive the source.
+  /// `is_update` says whether the store had data before this load. `options` and `changed` must
+  /// outlive the source.
   Rebuilder(spatial::SideView sides, bool is_update, const ReadOptions& options, Changed& changed);
 
   Task next() override;
@@ -34,7 +36,9 @@ class Rebuilder final : public FeatureSource {
   spatial::SideView sides_;
   bool is_update_;
   const ReadOptions& options_;
-  Ids ways_;  // Both are those that no task has yet.
+
+  // The ways and relations that have not been given to a task yet.
+  Ids ways_;
   Ids relations_;
 };
 

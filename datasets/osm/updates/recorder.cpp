@@ -19,7 +19,7 @@ using osmium::memory::Buffer;
 
 constexpr std::size_t first_buffer_bytes = 4096;
 
-/// Takes the objects from the start of `rest` that are alike in `key`.
+/// Removes and returns the leading objects of `rest` that have the same `key`.
 template <class Key>
 std::span<const OSMObject* const> take_alike(std::span<const OSMObject* const>& rest,
                                              const Key& key) {
@@ -40,7 +40,8 @@ std::vector<std::int64_t> keys_of(std::span<const OSMObject* const> objects, con
   return keys;
 }
 
-/// The locations that ways carry, as nodes with no version and no tags.
+/// Extracts the locations embedded in ways, as nodes with no version and no tags. Throws if an
+/// object has locations but no node ids.
 Buffer carried_nodes(const Buffer& objects) {
   Buffer nodes(first_buffer_bytes);
   for (const OSMObject& object : objects.select<OSMObject>()) {
@@ -102,10 +103,12 @@ FeatureBatch Recorder::record(const Buffer& objects) {
 
 bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& known) {
   if (!known) return true;
-  // In an extract, one without tags may be a mere mention, as from Overpass's `out skel`.
+  // In an extract, an object with no version and no tags may be a stub, as from Overpass's
+  // `out skel`. A stub must not replace a tagged object.
   if (object.version() == 0)
     return options_.is_change || !object.tags().empty() || !known->has_tags;
-  // An ingest also replaces the same version, since converters give every object a version of 1.
+  // An ingest into a store with OSM data also replaces an equal version, since converters give
+  // every object version 1. A change file may only delete at an equal version.
   const bool is_newer =
       object.version() != known->version
           ? object.version() > known->version
@@ -114,8 +117,9 @@ bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& k
   return is_newer;
 }
 
-/// Each editor's file counts its new objects from -1. In a later load, the file may as well be the
-/// same one after more editing.
+/// Handles a negative id that comes again with other content: each editor's file numbers its new
+/// objects from -1. In a first load this throws. In a later load it only warns, since the file may
+/// be the same one after more editing.
 void Recorder::note_reuse(const OSMObject& object, std::uint32_t known_version) {
   if (known_version != 0 && object.version() > known_version) return;
   ++reused_ids_;

@@ -12,27 +12,30 @@
 
 namespace varve::datasets {
 
-/// The ids of the objects that a load has changed, in any order and some more than once.
+/// The ids of the objects that a load has changed, unordered and with duplicates.
 struct Changed {
   explicit Changed(Spill* memory) : nodes(memory), ways(memory), relations(memory) {}
 
-  SpilledArray<std::int64_t> nodes;  ///< Only those that an older way may have lost or moved.
+  /// Only nodes that an update has added, moved or deleted, which may affect stored ways.
+  SpilledArray<std::int64_t> nodes;
+
   SpilledArray<std::int64_t> ways;
   SpilledArray<std::int64_t> relations;
 };
 
-/// Writes OSM objects to the side trees, unless those have a later version. For one thread at a
-/// time, which must be the one whose turn it is to write to the load.
+/// Writes OSM objects to the side trees, skipping any that is older than the stored version. Call
+/// it only from the thread that currently writes to the load.
 class Recorder {
  public:
-  /// All three must outlive the recorder. The load must have the side trees.
+  /// All three arguments must outlive the recorder. The load must already have the side trees.
   Recorder(spatial::BulkLoad& load, const ReadOptions& options, Changed& changed);
 
-  /// Whether the store had any OSM object before, or any feature that one might replace.
+  /// Whether the store held any OSM object before this load, or any feature that one might replace.
   bool is_update() const { return is_update_ || had_features_; }
 
-  /// An object that is not visible is deleted. Returns what becomes of the features of the nodes;
-  /// ways and relations must wait until all of their parts are known.
+  /// Records the objects; one that is not visible is a deletion. Returns the changes to the
+  /// features of nodes. Ways and relations are left to the `Rebuilder`, once all their parts are
+  /// known.
   FeatureBatch record(const osmium::memory::Buffer& objects);
 
  private:
@@ -57,7 +60,7 @@ class Recorder {
   bool is_update_ = false;
   bool had_features_ = false;
 
-  // Of the buffer at hand.
+  // Output for the buffer being recorded.
   spatial::SideBatch batch_;
   osmium::memory::Buffer features_;
   std::vector<Id> outdated_;

@@ -19,10 +19,11 @@ enum SideTree : std::uint8_t { node_tree, way_tree, relation_tree, node_link_tre
 inline constexpr std::array<std::string_view, 5> side_tree_names = {
     "osm nodes", "osm ways", "osm relations", "osm ways of nodes", "osm relations of ways"};
 
-/// Nodes are kept in blocks of neighbouring ids, since a key would take more room than a node.
+/// Nodes are stored in blocks of neighbouring ids, since a key would take more room than a node.
 constexpr std::int64_t block_of_node(std::int64_t id) { return id >> 8; }
 
-/// A way is linked to each group of neighbouring ids that it has nodes of: mostly one or two.
+/// Links from nodes to ways are stored for each group of neighbouring node ids, not for each node.
+/// Most ways touch only one or two groups.
 constexpr std::int64_t group_of_node(std::int64_t id) { return id >> 6; }
 
 struct NodeRecord {
@@ -33,7 +34,7 @@ struct NodeRecord {
   osmium::Location location = osmium::Location();
 };
 
-/// The nodes must be of one block, in rising order.
+/// The nodes must belong to one block, and be sorted by id.
 std::string encode_block(const std::vector<NodeRecord>& nodes);
 void decode_block(std::int64_t block, std::string_view bytes, std::vector<NodeRecord>& nodes);
 
@@ -46,18 +47,20 @@ struct ObjectRecord {
 
   static ObjectRecord decode(std::string_view bytes);
 
-  /// Makes the draft this object.
+  /// Fills `draft` with this object.
   void fill(ObjectDraft& draft, osmium::item_type type, std::int64_t id) const;
 };
 
 std::vector<std::int64_t> parts_of(const osmium::OSMObject& object);
 std::string encode_object(const osmium::OSMObject& object, std::uint32_t version);
 
-/// A link's key is the id of a part, or its group, and then these bytes for the id of the whole.
+/// A link leads from a part to the "whole" that contains it: from a node group to a way, or from a
+/// way to a relation. Its key is the part's number followed by these bytes, which encode the
+/// whole's id.
 std::string encode_link(std::int64_t whole);
 std::int64_t decode_link(std::string_view bytes);
 
-/// Sorts ids, and keeps one of each.
+/// Sorts ids and removes duplicates.
 template <class Ids>
 void sort_uniquely(Ids& ids) {
   std::ranges::sort(ids);

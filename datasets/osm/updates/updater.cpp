@@ -13,7 +13,8 @@ namespace {
 constexpr std::string_view timestamp_note = "osm timestamp";
 constexpr std::string_view sequence_note = "osm sequence";
 
-/// The options that decide which features there are, and so must hold for every change.
+/// An option that decides which features exist. The store saves it, and applies it to every later
+/// file.
 struct LastingOption {
   std::string_view note;  ///< Part of the file format.
   std::string_view name;
@@ -29,7 +30,7 @@ OsmState saved_state(const spatial::SideView& sides) {
           sequence_in(sides.note(sequence_note).value_or(""))};
 }
 
-/// Timestamps go first, since the sequences of different servers have nothing in common.
+/// Compares timestamps if possible, since the sequence numbers of different servers are unrelated.
 bool is_earlier(const OsmState& a, const OsmState& b) {
   if (!a.timestamp.empty() && !b.timestamp.empty()) return a.timestamp < b.timestamp;
   return a.sequence && b.sequence && a.sequence < b.sequence;
@@ -101,7 +102,7 @@ std::unique_ptr<FeatureSource> Updater::open(std::unique_ptr<OsmFile> file, OsmS
   return std::make_unique<Source>(*this, std::move(file), std::move(known));
 }
 
-/// Changes bring a store as far as the latest of them; extracts are as current as the oldest.
+/// The state of a load is that of its latest change file, or that of its oldest extract.
 std::optional<std::string> Updater::note(const OsmState& state) {
   if (state.timestamp.empty() && !state.sequence) return std::nullopt;
   if (!state_ || is_earlier(state, *state_) != options_.is_change) state_ = state;
@@ -119,7 +120,7 @@ std::unique_ptr<FeatureSource> Updater::remainder() {
     load_.set_note(timestamp_note, state_->timestamp);
     load_.set_note(sequence_note, state_->sequence ? std::to_string(*state_->sequence) : "");
   }
-  load_.settle();  // Or the view would keep the buffers alive while new ones fill.
+  load_.settle();  // Flush first, or the view would pin the old buffers while new ones fill.
   return std::make_unique<Rebuilder>(load_.sides(), recorder_.is_update(), options_, changed_);
 }
 
@@ -129,7 +130,8 @@ OsmState state_beside(const std::filesystem::path& change_file) {
                      (name.substr(0, name.rfind(".osc")) + ".state.txt"));
   OsmState state;
   for (std::string line; std::getline(file, line);) {
-    std::erase_if(line, [](char c) { return c == '\\' || c == '\r'; });  // It escapes each colon.
+    // The file escapes each colon.
+    std::erase_if(line, [](char c) { return c == '\\' || c == '\r'; });
     const std::string value = line.substr(line.find('=') + 1);
     if (line.starts_with("timestamp=")) state.timestamp = value;
     if (line.starts_with("sequenceNumber=")) state.sequence = sequence_in(value);
