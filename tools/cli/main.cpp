@@ -10,6 +10,10 @@
 #include "tools/cli/terminal/interruption.h"
 #include "tools/cli/terminal/output.h"
 
+// The `varve` program. commands/ defines each command as data and a function, flags/ parses the
+// command line and generates the help, and terminal/ handles output, progress and Ctrl-C. This file
+// lists the commands, and turns their exceptions into messages and exit statuses.
+
 namespace varve::cli {
 namespace {
 
@@ -23,7 +27,7 @@ int fail(const std::string& cause, int status) {
 }
 
 int run(std::span<char* const> words) {
-  // Both then show as errors of a write, which can be reported or undone.
+  // Ignored, these signals become write errors, which can be reported or rolled back.
   for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
   try {
     dispatch({create_command(), ingest_command(), apply_command(), query_command(), get_command(),
@@ -38,7 +42,8 @@ int run(std::span<char* const> words) {
     return status_done;
   } catch (const Interrupted& interrupted) {
     tell("varve: interrupted; nothing was changed");
-    static_cast<void>(std::raise(interrupted.signal));  // So that a shell's loop stops too.
+    // Die by the signal, so that a shell loop stops too.
+    static_cast<void>(std::raise(interrupted.signal));
     return status_failed;
   } catch (const UsageError& error) {
     return fail(error.what(), status_wrong_usage);

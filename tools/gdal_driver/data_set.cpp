@@ -13,7 +13,7 @@
 namespace varve::gdal_driver {
 namespace {
 
-/// That of the folder, as with other formats of one layer.
+/// The layer is named after the folder, as in other single-layer formats.
 std::string layer_name_of(const std::string& path) {
   const std::filesystem::path folder = std::filesystem::absolute(path + "/").lexically_normal();
   return datasets::gdal::as_utf8(folder.parent_path().stem().c_str());
@@ -35,7 +35,8 @@ DataSet::DataSet(Database database, const std::string& path, Store::Access acces
     : store_(std::move(database), path, access) {
   SetDescription(path.c_str());
   eAccess = store_.is_writable() ? GA_Update : GA_ReadOnly;
-  // An empty layer would have no fields, and so take no properties from whoever appends to it.
+  // List no layer for an empty, writable store. The layer would have no property fields, so
+  // appending to it would drop all properties.
   if (store_.is_writable() && store_.reader().count({.limit = 1}) == 0) return;
   layers_.push_back(std::make_unique<Layer>(*this, store_, layer_name_of(path), limits));
   listed_.push_back(layers_.back().get());
@@ -77,7 +78,9 @@ OGRLayer* DataSet::ICreateLayer(const char* name, OGRSpatialReference* system,
   return created;
 }
 
-/// `ogr2ogr -overwrite` and `-append` look the same from here if the layers' names differ.
+/// Before the first layer is created, erases the existing features under OVERWRITE=YES, or warns if
+/// the option is absent. The driver cannot tell `ogr2ogr -overwrite` from `-append` if the layer
+/// names differ.
 void DataSet::make_room_for(const std::string& name, CSLConstList options) {
   if (listed_.empty()) return;
   if (CPLFetchBool(options, "OVERWRITE", false)) {
@@ -123,7 +126,8 @@ OGRErr DataSet::RollbackTransaction() {
   return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
     store_.roll_back();
     for (const std::unique_ptr<Layer>& layer : layers_) layer->ResetReading();
-    // A layer that was created meanwhile stays: it is only a way in, and may still be in use.
+    // Restore a deleted layer. A layer created during the transaction stays, since it is only a
+    // view and may still be in use.
     if (!listed_before_transaction_.empty() &&
         std::ranges::count(listed_, listed_before_transaction_.front()) == 0) {
       listed_.insert(listed_.begin(), listed_before_transaction_.front());

@@ -9,10 +9,16 @@
 #include "tools/gdal_driver/layer.h"
 #include "tools/gdal_driver/store.h"
 
+// The GDAL driver. driver.cpp registers it and opens a `DataSet`, which owns a `Store` and its
+// layers. `Store` maps GDAL's transactions onto batches and bulk loads. A `Layer` turns spatial
+// filters into queries, and infers its fields from a sample of the features (sample.h). `Fields`
+// converts between field values and JSON properties, `FeatureWriter` stores rows, and
+// feature_numbers.h maps ids to FIDs. reporting.h turns exceptions into GDAL errors.
+
 namespace varve::gdal_driver {
 
-/// An open store. It has one layer, and each that is created is a further way into the same
-/// features, with fields of its own, until the data set is closed.
+/// An open store as a GDAL data set. A store has one layer. Each layer that the caller creates is
+/// another view of the same features with its own fields, and lasts until the data set is closed.
 class DataSet final : public GDALDataset {
  public:
   DataSet(Database database, const std::string& path, Store::Access access,
@@ -40,7 +46,8 @@ class DataSet final : public GDALDataset {
   void make_room_for(const std::string& name, CSLConstList options);
 
   Store store_;
-  std::vector<std::unique_ptr<Layer>> layers_;  // Deleted ones too, since a rollback restores them.
+  // Includes deleted layers, since a rollback restores them.
+  std::vector<std::unique_ptr<Layer>> layers_;
   std::vector<Layer*> listed_;
   std::vector<Layer*> listed_before_transaction_;
   bool has_created_layer_ = false;

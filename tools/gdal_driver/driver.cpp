@@ -1,4 +1,5 @@
-// What GDAL calls to load the plugin, and to recognize, open, create and delete a store.
+// The entry points that GDAL calls to load the plugin, and to identify, open, create and delete a
+// store. data_set.h describes the parts of the driver.
 
 #include <fmt/core.h>
 #include <gdal_priv.h>
@@ -120,7 +121,8 @@ GDALDataset* open_store(GDALOpenInfo* info) {
   });
 }
 
-/// One that is there and has no features will do: a failed run leaves one, as does `varve create`.
+/// Creates a store, or reuses an existing one that has no features, as a failed run or
+/// `varve create` leaves.
 Database empty_store(const char* path, const std::optional<Box>& planar) {
   if (!has_manifest(path)) return Database::create(path, {.planar = planar});
   Database database = Database::open(path);
@@ -132,7 +134,7 @@ Database empty_store(const char* path, const std::optional<Box>& planar) {
   Options options = database.options();
   if (!planar || planar == options.planar) return database;
   options.planar = planar;
-  options = options.normalized();  // A wrong extent is refused while the store is still there.
+  options = options.normalized();  // Validate the extent before the old store is destroyed.
   const std::vector<IndexDefinition> indexes = database.indexes();
   database.close();
   Database::destroy(path);

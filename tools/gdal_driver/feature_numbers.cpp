@@ -6,7 +6,7 @@
 namespace varve::gdal_driver {
 namespace {
 
-/// A power of ten, so that an id can be read off its number.
+/// A power of ten, so that an id is legible in the digits of its FID.
 constexpr std::int64_t numbers_per_family = 1'000'000'000'000'000'000;
 constexpr std::int64_t first_hash = numbers_per_family * std::ssize(id_families);
 constexpr std::uint64_t hashes = 4 * numbers_per_family;

@@ -8,24 +8,25 @@
 
 namespace varve::gdal_driver {
 
-/// GDAL knows a feature by a number, its FID. That follows from the id alone, so it is the same in
-/// every store and after any write: see "Feature numbers" in docs/gdal.md.
+/// Returns a feature's FID, the number by which GDAL knows it. The FID depends only on the id, so
+/// it is the same in every store and after any write: see "Feature numbers" in docs/gdal.md.
 std::int64_t feature_number(const Id& id);
 
-/// The way back from numbers to ids.
+/// Maps FIDs back to ids.
 class FeatureNumbers {
  public:
-  /// The id that has this number, whether or not it is in the store. The first number that is a
-  /// hash takes a pass over the store's ids.
+  /// Returns the id that has this FID. An FID that encodes its id is decoded whether or not the
+  /// feature exists. A hashed FID is looked up in a table, which the first such call builds by
+  /// scanning all ids.
   std::optional<Id> id_of(std::int64_t number, const Reader& store);
 
-  /// To be told of every id that is written.
+  /// Must be called for every id that is written, to keep the table of hashed FIDs current.
   void see(const Id& id);
 
-  /// For when features may have come back without being written.
+  /// Drops the table of hashed FIDs. Call it after a rollback, which may restore features.
   void forget() { hashed_.reset(); }
 
-  /// Whether `id_of` needs the store for that.
+  /// Whether `id_of` would have to scan the store for this FID.
   bool needs_store(std::int64_t number) const;
 
  private:

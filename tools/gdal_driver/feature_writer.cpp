@@ -14,7 +14,7 @@ FeatureWriter::FeatureWriter(Store& store, Fields& fields, const OGRSpatialRefer
     : store_(store), fields_(fields) {
   if (system == nullptr || !store.is_geographic()) return;
   layer_system_ = *system;
-  follow(layer_system_);  // So that a system which is of no use is refused with its layer.
+  follow(layer_system_);  // Reject an unusable system when the layer is created.
 }
 
 void FeatureWriter::create(OGRFeature& row) {
@@ -76,7 +76,7 @@ Id FeatureWriter::id_for(const OGRFeature& row, const Fields::Contents& contents
 
 void FeatureWriter::put(const Id& id, const OGRFeature& row, const Fields::Contents& contents) {
   store_.put(id, geometry_of(row), contents.properties);
-  // A remedy in brackets is an option of an ingest.
+  // Strip the advice in parentheses, which names an ingest option that the driver lacks.
   for (const std::string& text : contents.warnings) warn_once(text.substr(0, text.find(" (`")));
 }
 

@@ -13,21 +13,22 @@
 
 namespace varve::gdal_driver {
 
-/// Stores the rows of one layer: it finds their ids, and turns their coordinates into degrees.
+/// Stores the rows of one layer: assigns their ids, and reprojects their coordinates to degrees.
 class FeatureWriter {
  public:
-  /// The store and the fields must outlive it. `system`, which may be null, is that of the
-  /// geometries that name none themselves.
+  /// `store` and `fields` must outlive the writer. `system`, which may be null, applies to
+  /// geometries that have no coordinate system of their own.
   FeatureWriter(Store& store, Fields& fields, const OGRSpatialReference* system);
 
-  // These two give the row its FID.
+  // `create` and `upsert` both set the row's FID.
 
-  /// Refuses an id that has been written since the store was opened, unless the user has named the
-  /// field: one that merely is called `id` may have the same value in every row.
+  /// Throws for an id that was already written since the store was opened, unless the user chose
+  /// the id field: a field that merely happens to be called `id` may have the same value in every
+  /// row.
   void create(OGRFeature& row);
   void upsert(OGRFeature& row);
 
-  // These two are false if no feature has the FID.
+  // Both return false if no feature has the FID.
 
   bool replace(const OGRFeature& row);
   bool erase(std::int64_t number);
@@ -47,7 +48,7 @@ class FeatureWriter {
   std::uint64_t replaced_ = 0;
   std::set<std::string> warnings_;
 
-  // Of the last geometry.
+  // The coordinate system of the last geometry, and its projection.
   OGRSpatialReference system_;
   std::unique_ptr<datasets::gdal::Projection> projection_;
 };

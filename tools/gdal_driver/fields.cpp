@@ -24,8 +24,9 @@ using datasets::output::Column;
 
 constexpr std::string_view rest_field_name = "other_properties";
 
-/// Before the number that tells a field from another of its name. Unlike a single underscore, which
-/// many real keys have there, it can be taken off again when the feature comes back.
+/// Precedes the number that makes a field name unique, as in `name__2`. Many real keys end in one
+/// underscore and a number; a double underscore can safely be stripped when the feature is written
+/// back.
 constexpr std::string_view suffix_mark = "__";
 
 std::string_view without_suffix(std::string_view name) {
@@ -34,7 +35,8 @@ std::string_view without_suffix(std::string_view name) {
   return stem.substr(0, stem.size() - suffix_mark.size());
 }
 
-/// GDAL ignores the case of names. `taken` has them in lower case.
+/// Returns a unique field name for `key`, and adds it to `taken` in lower case, since GDAL ignores
+/// case.
 std::string take_name(const std::string& key, std::set<std::string>& taken) {
   const auto take = [&](const std::string& name) {
     return taken.insert(CPLString(name).tolower()).second;
@@ -65,7 +67,8 @@ bool set_number(OGRFeature& row, int field, const JsonMember& member) {
   return number.has_value();
 }
 
-/// Shows a value in a field as well as that can, and tells whether the field holds it exactly.
+/// Sets a field to the closest value that it can hold. Returns whether the field holds the value
+/// exactly.
 bool set_value(OGRFeature& row, int field, const JsonMember& member) {
   using Kind = JsonMember::Kind;
   constexpr double first_inexact_integer = 0x1p53;
@@ -91,7 +94,8 @@ bool set_value(OGRFeature& row, int field, const JsonMember& member) {
       const bool is_json = definition.GetSubType() == OFSTJSON;
       if (is_json && member.kind != Kind::container) return false;
       row.SetField(field, std::string(member.text).c_str());
-      // Dates and lists are fields that a writer has made, and GDAL reads them from the text.
+      // Date and list fields exist only if the caller created them. GDAL parses their values from
+      // text.
       if (definition.GetType() != OFTString) return row.IsFieldSet(field) != 0;
       return is_json ||
              (member.kind == Kind::string && member.text.find('\0') == std::string_view::npos);
@@ -104,7 +108,8 @@ void append_value(std::string& json, const Value& value, OGRFieldType type) {
     return;
   }
   datasets::append_minified(json, value.text);
-  // Or else the field would be one of integers when the store is next opened.
+  // Without a decimal point, the field would be inferred as an integer when the store is next
+  // opened.
   if (type == OFTReal && is_spelled_as_integer(value.text)) json += ".0";
 }
 
@@ -131,7 +136,7 @@ void Fields::add(const datasets::output::ColumnSurvey& survey, std::size_t most,
     definition_.AddFieldDefn(&field);
   };
   add_field(rules_.id_field, may_narrow_id ? survey.id_column().type : Column::Type::text);
-  // OGR SQL has the first for the feature's number, and a GeoPackage needs both for itself.
+  // OGR SQL reserves `fid` for the FID, and GeoPackage needs both `fid` and `geom` for itself.
   std::set<std::string> taken = {"fid", "geom", rules_.id_field, std::string(rest_field_name)};
   for (const Column& column : survey.property_columns(most)) {
     if (column.name.find('\0') == std::string::npos)
@@ -152,7 +157,7 @@ void Fields::find_roles() {
   properties_.clear();
   for (int field = 0; field < definition_.GetFieldCount(); ++field) {
     const std::string name = datasets::gdal::as_utf8(definition_.GetFieldDefn(field)->GetNameRef());
-    // Only a layer that has come from a store has names to be undone.
+    // Strip suffixes only in a layer that came from a store, as its `other_properties` field shows.
     keys_.emplace_back(rest_field_ ? without_suffix(name) : name);
     const bool is_only_id = field == id_field_ && name == FieldRules::usual_id_field;
     if (!is_only_id && field != rest_field_) properties_.insert_or_assign(keys_.back(), field);
@@ -187,14 +192,15 @@ std::optional<Id> Fields::id_in(const Record& record) const {
     if (!rules_.is_id_field_chosen) return std::nullopt;
     throw_invalid_input(fmt::format("a feature has no value for ID_FIELD={}", rules_.id_field));
   }
-  // A store that is open for update shows its integer ids as text too.
+  // A store that is open for update has a text id field, so integer ids arrive as text.
   const bool is_number = value.kind == Value::Kind::json
                              ? spatial::is_json_number(value.text)
                              : rules_.is_surveyed && Id(value.text).as_integer();
   return is_number ? Id::from_json_number(value.text) : Id(value.text);
 }
 
-/// What is no JSON object is left where it is, to become a property like any other.
+/// Removes `other_properties` from the record, and returns its members. A value that is not a JSON
+/// object stays in the record, and becomes an ordinary property.
 std::vector<JsonMember> Fields::take_rest(Record& record) {
   if (!rest_field_) return {};
   Value& value = record.values[static_cast<std::size_t>(*rest_field_)];
@@ -220,12 +226,14 @@ Fields::Contents Fields::contents_of(const OGRFeature& row, const Feature* edite
   for (int field = 0; field < definition_.GetFieldCount(); ++field) {
     const Value& value = record.values[static_cast<std::size_t>(field)];
     const std::string& key = keys_[static_cast<std::size_t>(field)];
-    // Most formats that a store's features pass through have one null for both; absent is common.
+    // Most formats that a store's features pass through cannot tell null from absent. Absent is the
+    // more common, so assume it for rows that came from a store.
     const bool null_is_absent = before ? before->IsFieldSet(field) == 0 : rest_field_.has_value();
     if (value.kind == Value::Kind::absent || (null_is_absent && is_null(value))) continue;
     if (field == id_field_ && rules_.id_field == FieldRules::usual_id_field) continue;
     if (const auto twin = std::ranges::find(rest, key, &JsonMember::key); twin != rest.end()) {
-      // It is the exact form of the field's value, unless that has been changed.
+      // `other_properties` has the exact form of this field's value. Use that, unless the field was
+      // edited.
       const JsonMember member = *twin;
       rest.erase(twin);
       if (member.text.substr(0, member.text.find('\0')) == value.text) {

@@ -20,17 +20,19 @@ namespace varve::gdal_driver {
 struct FieldRules {
   static constexpr const char* usual_id_field = "id";
 
-  /// Empty for none. Any but the usual one is a property too.
+  /// The field that holds the id; empty for none. A field other than `id` is also stored as a
+  /// property.
   std::string id_field = usual_id_field;
   bool is_id_field_chosen = false;
 
-  /// Whether the fields come from a survey of the store, and not from whoever writes to it.
+  /// Whether the fields were inferred from the store's features, and not created by the caller.
   bool is_surveyed = false;
 };
 
-/// The fields of a layer, and the way between their values and a feature's id and properties.
+/// The fields of a layer. Converts between their values and a feature's id and properties.
 ///
-/// A property that has no field, or that its field cannot hold exactly, is in the last one as JSON.
+/// A property that has no field, or that its field cannot hold exactly, goes into the last field,
+/// `other_properties`, as JSON.
 class Fields {
  public:
   struct Contents {
@@ -39,21 +41,24 @@ class Fields {
     std::vector<std::string> warnings;
   };
 
-  /// The definition must outlive this, and get its fields from it alone.
+  /// `definition` must outlive this object, and fields must be added to it only through this
+  /// object.
   Fields(OGRFeatureDefn& definition, FieldRules rules);
 
   const FieldRules& rules() const { return rules_; }
 
   void add(const OGRFieldDefn& field);
 
-  /// One for the id, one for each of the most common properties, and one for the rest. The id
-  /// is text, unless it may be narrowed to what the survey has seen.
+  /// Adds a field for the id, one for each of the `most` most common properties, and
+  /// `other_properties`. The id field is text, unless `may_narrow_id` allows the type that the
+  /// survey found.
   void add(const datasets::output::ColumnSurvey& survey, std::size_t most, bool may_narrow_id);
 
   void fill(OGRFeature& row, const Feature& feature);
 
-  /// If the row is to replace the feature `edited`, a null counts where that fills the field.
-  /// Elsewhere it changes nothing, as SQL makes every unset field null.
+  /// Converts a row to an id and properties. If the row replaces the feature `edited`, a null is
+  /// stored only in fields that `edited` had set. Other nulls are ignored, since SQL turns every
+  /// unset field into null.
   Contents contents_of(const OGRFeature& row, const Feature* edited = nullptr);
 
  private:
@@ -65,8 +70,8 @@ class Fields {
   FieldRules rules_;
   std::optional<int> id_field_;
   std::optional<int> rest_field_;
-  std::vector<std::string> keys_;                       // By field.
-  std::map<std::string, int, std::less<>> properties_;  // The fields that hold one, by its key.
+  std::vector<std::string> keys_;                       // The property key of each field.
+  std::map<std::string, int, std::less<>> properties_;  // Maps a property key to its field.
   datasets::JsonMembers members_;
 };
 

@@ -12,7 +12,7 @@ namespace varve::gdal_driver {
 using spatial::IdFamily;
 using spatial::numbered_id;
 
-/// In the order in which their ids sort. Text follows them.
+/// The families of numbered ids, in their sort order. Text ids sort after all of them.
 inline constexpr std::array id_families = {IdFamily::integer, IdFamily::node, IdFamily::way,
                                            IdFamily::relation, IdFamily::fresh};
 

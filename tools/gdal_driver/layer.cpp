@@ -27,7 +27,8 @@ OGRFeatureDefn* new_definition(const std::string& name, OGRwkbGeometryType type,
   return definition;
 }
 
-/// Programs ask for everything with a window that has no end, which a store refuses.
+/// Clamps infinite edges. Programs ask for everything with an infinite window, which a store
+/// rejects.
 Box finite_box_of(const OGREnvelope& envelope) {
   const auto finite = [](double edge) {
     constexpr double far = std::numeric_limits<double>::max();
@@ -61,7 +62,8 @@ Layer::Layer(GDALDataset& owner, Store& store, const std::string& name, const Su
         outline_ = feature.geometry().outline(std::move(outline_));
         return feature.properties().size() + outline_.points.size() * sizeof(Point);
       });
-  // GDAL forces what is written into the types of the layer, so those must then take anything.
+  // GDAL coerces written values to the layer's types, so a writable layer must declare the most
+  // general id and geometry types.
   const bool is_fixed = !store.is_writable();
   fields_.add(columns, limits.fields, is_fixed);
   if (is_fixed && has_seen_all) {
@@ -83,7 +85,8 @@ int Layer::TestCapability(const char* capability) {
                                      OLCStringsAsUTF8, OLCIgnoreFields, OLCZGeometries}));
 }
 
-/// This is how `ogr2ogr -append` matches fields, and it drops without a word those that it misses.
+/// Warns about a missing field. `ogr2ogr -append` matches fields through this call, and silently
+/// drops those that it does not find.
 int Layer::FindFieldIndex(const char* name, int is_exact) {
   const int field = OGRLayer::FindFieldIndex(name, is_exact);
   if (field < 0 && store_.is_writable()) {
@@ -165,7 +168,8 @@ OGRErr Layer::GetExtent(int field, OGREnvelope* extent, int force) {
   });
 }
 
-/// `work` tells whether there was the feature that it needs.
+/// Runs a write, and maps its outcome to an `OGRErr`. `work` returns false if its feature does not
+/// exist.
 template <class Work>
 OGRErr Layer::writing(const Work& work) {
   const auto status = reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {

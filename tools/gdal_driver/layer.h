@@ -15,17 +15,19 @@ namespace varve::gdal_driver {
 
 /// How much of a store is looked at to choose its fields.
 struct SurveyLimits {
-  std::uint64_t features = 20'000;  ///< Some tens of milliseconds' worth.
-  std::size_t fields = 200;         ///< They fit in a Shapefile.
+  std::uint64_t features = 20'000;  ///< Sampling this many takes some tens of milliseconds.
+  std::size_t fields = 200;         ///< Few enough to fit in a Shapefile.
 };
 
-/// All the features of a store, seen through some fields. The data set and its store outlive it.
+/// All the features of a store, viewed through a set of fields. The data set and its store must
+/// outlive the layer.
 class Layer final : public OGRLayer {
  public:
-  /// With the fields that the store's features call for.
+  /// Opens the store's layer, and infers its fields from a sample of the features.
   Layer(GDALDataset& owner, Store& store, const std::string& name, const SurveyLimits& limits);
 
-  /// With no fields until they are created. `system` is that of the geometries to be written.
+  /// Creates a layer with no fields yet. `system` is the coordinate system of the geometries to be
+  /// written.
   Layer(GDALDataset& owner, Store& store, const std::string& name, OGRwkbGeometryType type,
         const OGRSpatialReference* system, FieldRules rules);
 
@@ -48,7 +50,7 @@ class Layer final : public OGRLayer {
   OGRErr CommitTransaction() override { return owner_.CommitTransaction(); }
   OGRErr RollbackTransaction() override { return owner_.RollbackTransaction(); }
 
-  /// Warns of what the writes have done that may not have been meant.
+  /// Warns if writes have replaced features with the same id, which may be unintended.
   void sum_up() const { writer_.sum_up(); }
 
  protected:
@@ -64,7 +66,7 @@ class Layer final : public OGRLayer {
     Range<Feature>::iterator at;
     bool has_started = false;
 
-    /// Null at the end, and after it has thrown.
+    /// Returns null at the end, and on every call after one that threw.
     const Feature* next();
   };
 
@@ -80,7 +82,8 @@ class Layer final : public OGRLayer {
 
   GDALDataset& owner_;
   Store& store_;
-  std::unique_ptr<OGRFeatureDefn, Release> definition_;  // Each row counts as an owner too.
+  // Reference-counted: each row holds a reference too.
+  std::unique_ptr<OGRFeatureDefn, Release> definition_;
   Fields fields_;
   FeatureWriter writer_;
   std::optional<Cursor> cursor_;

@@ -10,11 +10,13 @@ namespace varve::gdal_driver {
 
 inline void warn(const std::string& place, const std::string& text) {
   CPLError(CE_Warning, CPLE_AppDefined, "%s: %s", place.c_str(), text.c_str());
-  CPLErrorReset();  // The handler has shown it. Fiona takes whatever is left for a failure.
+  // The handler has shown the warning. Fiona would treat a leftover error state as a failure.
+  CPLErrorReset();
 }
 
-/// Gives what `work` does or, if that throws, `failure` and an error of GDAL's kind. GDAL's callers
-/// are written in C, so every way into the driver that can throw goes through this.
+/// Returns the result of `work`. If it throws, reports a GDAL error and returns `failure`. GDAL's
+/// callers are written in C, so every entry point of the driver that can throw goes through this
+/// function.
 template <class Result, class Work>
 Result reporting(const std::string& place, Result failure, const Work& work) {
   try {

@@ -12,10 +12,12 @@ namespace {
 
 using IdLimits = std::numeric_limits<std::int64_t>;
 
-/// Neighbours in the order of ids tend to come from one file, or from one edit.
+/// Sample several id ranges ("stretches"), since neighbouring ids tend to come from one file or one
+/// edit.
 constexpr std::uint64_t stretches_per_family = 16;
 
-/// A feature counts once more for each so many bytes, so that a few huge ones cannot slow a sample.
+/// Every this many bytes count as one more feature, so that a few huge features cannot slow the
+/// sample.
 constexpr std::size_t bytes_per_count = 4096;
 
 std::optional<Id> first_id_from(const Reader& store, const Id& from) {
@@ -30,11 +32,11 @@ std::optional<std::int64_t> first_number_from(const Reader& store, IdFamily fami
   return id ? number_of(*id, family) : std::nullopt;
 }
 
-/// Ids are read only forwards, so the last is found by halving.
+/// Finds the highest number in a family by binary search, since ids can only be scanned forwards.
 std::int64_t last_number(const Reader& store, IdFamily family, std::int64_t first) {
   std::int64_t last = first;
   for (std::int64_t bound = IdLimits::max(); last < bound;) {
-    const std::int64_t middle = std::midpoint(bound, last);  // It rounds toward the bound.
+    const std::int64_t middle = std::midpoint(bound, last);  // Rounds toward `bound`.
     if (const std::optional<std::int64_t> found = first_number_from(store, family, middle)) {
       last = *found;
     } else {
@@ -44,7 +46,8 @@ std::int64_t last_number(const Reader& store, IdFamily family, std::int64_t firs
   return last;
 }
 
-/// Evenly apart within each family that the store has, and for text at each first byte. They rise.
+/// Returns the first id of each stretch, in ascending order: evenly spaced within each family that
+/// the store has, and one for each first byte of a text id.
 std::vector<Id> stretch_starts(const Reader& store) {
   std::vector<Id> starts;
   for (const IdFamily family : id_families) {
@@ -59,14 +62,15 @@ std::vector<Id> stretch_starts(const Reader& store) {
   }
   for (std::optional<Id> text = first_id_from(store, ""); text;) {
     starts.push_back(*text);
-    // The zero keeps a digit from being read as an integer. No byte of UTF-8 is 0xff.
+    // The appended zero byte keeps a digit from being parsed as an integer id. The increment cannot
+    // wrap, since no byte of UTF-8 is 0xff.
     const auto next_byte = static_cast<char>(text->to_string()[0] + 1);
     text = first_id_from(store, std::string{next_byte, '\0'});
   }
   return starts;
 }
 
-/// Stops at the first feature with which it has seen more than `most`, and tells how much that is.
+/// Visits features until their count, weighted by size, exceeds `most`. Returns that count.
 std::uint64_t visit_stretch(const Reader& store, const IdRange& stretch, std::uint64_t most,
                             const SampleVisit& visit) {
   std::uint64_t seen = 0;
@@ -87,7 +91,7 @@ bool visit_sample(const Reader& store, std::uint64_t size, const SampleVisit& vi
   for (std::size_t i = 0; i < starts.size(); ++i) {
     IdRange stretch{.from = starts[i]};
     if (i + 1 < starts.size()) stretch.before = starts[i + 1];
-    // What a sparse stretch leaves of its share goes to the later ones.
+    // A sparse stretch passes the unused part of its quota on to later stretches.
     left -= std::min(left, visit_stretch(store, stretch, left / (starts.size() - i), visit));
   }
   return false;

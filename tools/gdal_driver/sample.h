@@ -8,12 +8,13 @@
 
 namespace varve::gdal_driver {
 
-/// Looks at a feature, and tells how many bytes it has.
+/// Inspects a feature, and returns its size in bytes.
 using SampleVisit = std::function<std::size_t(const Feature&)>;
 
-/// Visits every feature if there are at most `size`, and then returns true. Otherwise it visits
-/// about so many at most, from all over the order of ids and at least one with each kind of id, in
-/// a time that hardly grows with the store. A large feature counts as several.
+/// If the store has at most `size` features, visits them all and returns true. Otherwise visits up
+/// to about `size` features and returns false. The sample is spread over the id order, includes
+/// every kind of id, and takes a time that hardly grows with the store. A large feature counts as
+/// several.
 bool visit_sample(const Reader& store, std::uint64_t size, const SampleVisit& visit);
 
 }  // namespace varve::gdal_driver

@@ -11,10 +11,11 @@
 namespace varve::gdal_driver {
 namespace {
 
-/// Up to here the log is cheaper than a flush, and the batch is small beside the write buffers.
+/// Up to this size a log write is cheaper than a flush, and the batch is small beside the write
+/// buffers.
 constexpr std::size_t max_batch_bytes = std::size_t{1} << 20;
 
-/// About what an operation takes in a batch, beside its record.
+/// Roughly the bytes that an operation takes in a batch in addition to its record.
 constexpr std::size_t bytes_per_operation = 64;
 
 std::size_t bytes_of(const WriteBatch& batch) {

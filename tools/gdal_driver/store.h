@@ -14,15 +14,16 @@
 
 namespace varve::gdal_driver {
 
-/// A store as GDAL wants one: written a feature at a time, in transactions of any size whose reads
-/// see their own writes. Outside a transaction, each write goes to the log at once.
+/// Adapts a `Database` to GDAL's model: features are written one at a time, in transactions of any
+/// size whose reads see their own writes. Outside a transaction, each write goes to the log at
+/// once.
 ///
-/// Erasing all features outside a transaction starts a *replacement*: one transaction that holds
-/// the erasing and all that follows, until `sync` or `close`. The caller's own transactions are
-/// then steps within it. Fiona erases first and commits every 20,000 features, so nothing less
-/// keeps the old features when it fails half-way.
+/// Erasing all features outside a transaction starts a *replacement*: one transaction that covers
+/// the erase and all later writes, until `sync` or `close`. The caller's own transactions then
+/// become *steps* within it. Fiona erases first and commits every 20,000 features, so only a
+/// replacement keeps the old features if it fails halfway.
 ///
-/// For one thread at a time. A transaction must be ended by the thread that has written in it.
+/// Not thread-safe. A transaction must be ended by the thread that has written in it.
 class Store {
  public:
   enum class Access : std::uint8_t { read, update };
@@ -35,68 +36,77 @@ class Store {
   bool is_geographic() const { return is_geographic_; }
   bool is_in_transaction() const { return transaction_.has_value(); }
 
-  /// With all that has been written. Valid until the next write, commit or rollback.
+  /// A reader that sees all writes, committed or not. Valid until the next write, commit or
+  /// rollback.
   const Reader& reader();
 
-  /// Of what has been committed.
+  /// The extent of the committed features.
   std::optional<Box> extent() const { return database_.stats().extent; }
 
   /// The id in the notation that it is stored with; nothing if there is no such feature.
   std::optional<Id> find(const Id& id) const;
 
-  /// Unlike `find`, it must write out a transaction's batch if that holds the id.
+  /// Unlike `find`, this has to spill the transaction's batch to a bulk load if the batch holds the
+  /// id.
   std::optional<Feature> get(const Id& id);
 
-  /// Whether the feature is, or takes the place of, one that was there at opening.
+  /// Whether a feature with this id existed when the store was opened. `erase_all` forgets those
+  /// features, unless it is rolled back.
   bool has_inherited(const Id& id) const { return inherited_ && inherited_->get(id); }
 
-  /// The id that a FID stands for, whether or not there is such a feature.
+  /// The id that an FID stands for: see `FeatureNumbers::id_of`. The feature may not exist.
   std::optional<Id> id_of(std::int64_t number);
 
   Id fresh_id() { return fresh_ids_.next(); }
 
-  /// A feature that cannot be stored is refused here, and not when its transaction is committed.
+  /// Throws at once for a feature that cannot be stored, instead of when its transaction commits.
   void put(const Id& id, const Geometry& geometry, std::string_view properties);
   void erase(const Id& id);
   void erase_all();
 
   void begin();
 
-  /// The transaction has ended even if this throws. Unless it is a step, it is then on disk.
+  /// Ends the transaction, even if it throws. On success the writes are durable, unless the
+  /// transaction is a step of a replacement.
   void commit();
   void roll_back();
 
-  /// Puts on disk what was written outside transactions, and a replacement that has not failed.
+  /// Makes the writes outside transactions durable, and commits a replacement if `may_commit`
+  /// allows.
   void sync();
 
-  /// Tells a replacement that the caller has been refused something.
+  /// Records that a write has failed, which may prevent a replacement from being committed.
   void note_failure();
 
-  /// A transaction that is still open is rolled back, and with it a replacement. Returns false if a
-  /// replacement was given up.
+  /// Closes the store. A transaction that is still open is rolled back, and so is a replacement
+  /// around it. Returns false if a replacement was abandoned.
   bool close();
 
   void require_writable() const;
 
  private:
-  /// It starts as one batch, which costs a write to the log. If it outgrows that, or is read, it
-  /// goes on as a bulk load, which costs a flush.
+  /// A transaction starts as one batch, which costs a log write to commit. If the batch grows too
+  /// large or must be read, it spills into a bulk load, which costs a flush.
   struct Transaction {
     WriteBatch batch;
-    std::unordered_map<Id, std::optional<Id>> batch_ids;  ///< With what `find` is to give.
+
+    /// The ids in `batch`, each with the result for `find`.
+    std::unordered_map<Id, std::optional<Id>> batch_ids;
+
     std::unique_ptr<spatial::BulkLoad> load;
-    std::string failure;  ///< Of a write that may have left a part of itself in the load.
+    std::string failure;  ///< The error of a spill that may have been applied in part.
     std::optional<Snapshot> inherited;
   };
 
   struct Replacement {
-    bool has_written = false;  ///< Something has followed the erasing, and was not rolled back.
+    bool has_written = false;  ///< A write has followed the erase, and was not rolled back.
     bool has_failed = false;
 
-    /// While a step is open: what each id that it has spilled was before.
+    /// Set while a step is open: the previous feature, if any, for each id that the step has
+    /// spilled.
     std::optional<std::unordered_map<Id, std::optional<Feature>>> undo;
 
-    /// A step left open, or a failure before any write, is how a caller's giving up shows.
+    /// A step left open, or a failure with no successful write, means that the caller has given up.
     bool may_commit() const { return !undo && (has_written || !has_failed); }
   };
 
@@ -115,7 +125,7 @@ class Store {
   spatial::FreshIds fresh_ids_;
   FeatureNumbers numbers_;
   std::optional<Transaction> transaction_;
-  std::optional<Replacement> replacement_;  // Only with a transaction.
+  std::optional<Replacement> replacement_;  // Set only while `transaction_` is set.
 };
 
 }  // namespace varve::gdal_driver

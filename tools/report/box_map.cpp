@@ -9,13 +9,14 @@
 namespace varve::report {
 namespace {
 
-/// The middle of a stretch of an axis, and how far it reaches each way.
+/// An interval on one axis, as its midpoint and half of its length.
 struct Reach {
   double middle = 0;
   double radius = 0;
 };
 
-/// Without the outermost points, since one ferry route would shrink a town to a dot.
+/// The interval that the points cover, ignoring outliers: one ferry route would shrink a town to a
+/// dot.
 Reach reach_of(std::span<const Point> points, double Point::* axis) {
   std::vector<double> values(points.size());
   std::ranges::transform(points, values.begin(), axis);
@@ -33,7 +34,8 @@ std::string box_map(std::span<const Box> boxes, std::span<const Point> points) {
   const Reach x = reach_of(points, &Point::x);
   const Reach y = reach_of(points, &Point::y);
   const double radius = x.radius > 0 || y.radius > 0 ? std::max(x.radius, y.radius) : 1;
-  const double unit = radius / (chart_width / 2) * margin;  // The same both ways: squares stay so.
+  // Both axes use this scale, so that squares stay square.
+  const double unit = radius / (chart_width / 2) * margin;
   const double height = std::max(y.radius / radius, 0.4) * chart_width;
   const auto spot_of = [&](double east, double north) {
     return Spot{std::clamp(chart_width / 2 + (east - x.middle) / unit, 0.0, chart_width),

@@ -8,22 +8,23 @@
 
 #include "varve/geometry.h"
 
-// Each chart is an `svg` element, from the file of its name.
+// Each chart function returns an `svg` element, and is defined in the .cpp file of the same name.
 
 namespace varve::report {
 
-/// What one row of the table pays. Less is better on both counts.
+/// The write and read costs of one configuration. Lower is better for both.
 struct Costs {
   std::string name;
-  std::string family;  ///< Those of one family get one shape of mark.
+  std::string family;  ///< Configurations of one family share a marker shape.
   double writing = 0;
   double reading = 0;
 };
 
-/// The positions of those that no other beats on both counts, from the one that writes least.
+/// Returns the positions of the Pareto-optimal entries, in order of rising write cost.
 std::vector<std::size_t> frontier_of(std::span<const Costs> costs);
 
-/// Reading against writing, with the frontier marked. Marks are numbered from 1.
+/// Plots read cost against write cost, with the Pareto frontier marked. Markers are numbered from
+/// 1.
 std::string frontier_chart(std::span<const Costs> costs, std::string_view writing_title,
                            std::string_view reading_title);
 
@@ -35,7 +36,7 @@ struct LatencyBar {
 
 std::string latency_chart(std::span<const LatencyBar> bars);
 
-/// From zero. Charts with the same `most` have one scale.
+/// An axis from zero to `most`. Charts with the same `most` have the same scale.
 struct Axis {
   std::string_view title;
   double most = 0;
@@ -44,7 +45,8 @@ struct Axis {
 /// `values` are evenly spaced over all of `time`, which may be counted in operations.
 std::string time_chart(std::span<const double> values, const Axis& value, const Axis& time);
 
-/// Boxes over points. It shows where all but the outermost points are; there must be one.
+/// Draws boxes over points. The view covers all but the outermost points. `points` must not be
+/// empty.
 std::string box_map(std::span<const Box> boxes, std::span<const Point> points);
 
 }  // namespace varve::report

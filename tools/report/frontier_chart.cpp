@@ -17,7 +17,7 @@ constexpr std::array<std::string_view, 4> mark_shapes = {
     "m-3.6 0a3.6 3.6 0 1 0 7.2 0a3.6 3.6 0 1 0-7.2 0z", "m-3.2-3.2h6.4v6.4h-6.4z",
     "m0-4.2l4 7.2h-8z", "m0-4.4l4.4 4.4l-4.4 4.4l-4.4-4.4z"};
 
-/// A logarithmic axis has no place for a cost of nothing.
+/// Costs are clamped to this minimum, since a logarithmic axis cannot show zero.
 constexpr double least_cost = 0.01;
 
 void draw_mark(Svg& svg, Spot at, std::size_t family, std::string_view style,
@@ -26,7 +26,8 @@ void draw_mark(Svg& svg, Spot at, std::size_t family, std::string_view style,
            style, hint);
 }
 
-/// The first place beside a mark that is clear of all that is taken, or else the clearest.
+/// Returns the first label position beside `mark` that is clear of all `taken` spots, or else the
+/// clearest.
 Spot label_spot(Spot mark, const std::vector<Spot>& taken) {
   constexpr std::array<Spot, 8> sides = {
       {{13, 0}, {-13, 0}, {0, -12}, {0, 12}, {11, -10}, {-11, 10}, {11, 10}, {-11, -10}}};
@@ -89,7 +90,7 @@ std::string frontier_chart(std::span<const Costs> costs, std::string_view writin
   svg.y_axis(y, x.start(), x.end(), reading_title);
   const std::vector<std::string> families = draw_legend(svg, costs, {x.start() + 4, 311});
 
-  std::vector<Spot> taken;  // By the marks, and then by their labels.
+  std::vector<Spot> taken;  // The marks, followed by their labels.
   for (const Costs& one : costs)
     taken.push_back({x(std::max(one.writing, least_cost)), y(std::max(one.reading, least_cost))});
   const std::vector<std::size_t> frontier = frontier_of(costs);

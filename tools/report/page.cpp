@@ -56,7 +56,7 @@ std::string recommendations_html(const std::vector<Recommendation>& recommendati
   return html + "</div></section>\n";
 }
 
-/// Each cell of a row, as `spell` makes it from the cell and its attributes.
+/// Renders a row. `spell` returns the HTML for one cell, given the cell and its attributes.
 template <class Spell>
 std::string row_html(const Row& row, const Spell& spell) {
   std::string html = "<tr>";

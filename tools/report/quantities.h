@@ -18,7 +18,7 @@ std::string counted(std::uint64_t number, std::string_view noun,
 /// Such as `3.2 MiB`.
 std::string byte_size(std::uint64_t bytes);
 
-/// To about three digits, as in `0.25`, `12.3` and `4,567`. It must not be negative.
+/// Rounds to about three digits, as in `0.25`, `12.3` and `4,567`. `value` must not be negative.
 std::string rounded(double value);
 
 }  // namespace varve::report

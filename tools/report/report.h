@@ -6,6 +6,10 @@
 
 #include "tools/report/table.h"
 
+// An experiment describes its results as a `Report`, which knows no output format: facts, a table
+// (table.h), recommendations, and figures (charts.h, drawn with svg.h). The functions at the end
+// render it as text (text.cpp), as JSON or CSV (data_formats.cpp), or as HTML (page.cpp).
+
 namespace varve::report {
 
 /// Which configuration suits one use.
@@ -39,7 +43,8 @@ struct Report {
   std::vector<Section> sections = {};
 };
 
-/// For a terminal. A table wider than `width` is continued below, between two of its groups.
+/// Renders for a terminal. A table wider than `width` is split between two groups, and continued
+/// below.
 std::string to_text(const Report& report, std::size_t width);
 
 std::string to_json(const Report& report);

@@ -19,13 +19,13 @@ struct Spot {
   double y = 0;
 };
 
-/// Takes values to places along one axis.
+/// Maps values to positions along one axis.
 class Scale {
  public:
   /// From zero to a round number that is at least `most`.
   static Scale linear(double most, double start, double end);
 
-  /// Around positive values.
+  /// Covers `least` to `most`, which must be positive, with a small margin.
   static Scale logarithmic(double least, double most, double start, double end);
 
   double operator()(double value) const;
@@ -50,16 +50,16 @@ class Svg {
   /// The description is what a screen reader says of it.
   Svg(double width, double height, std::string_view description);
 
-  /// `anchor` is `start`, `middle` or `end`. The text is centred on the height of the spot.
+  /// `anchor` is `start`, `middle` or `end`. The text is centred vertically on `at`.
   void text(Spot at, std::string_view words, std::string_view anchor, std::string_view style = "");
 
-  /// `outline` is SVG's path data. The hint shows under the pointer.
+  /// `outline` is SVG path data. `hint` is shown as a tooltip.
   void path(std::string_view outline, std::string_view style, std::string_view hint = "");
 
   void line(std::span<const Spot> spots, std::string_view style);
   void rectangle(Spot corner, Spot opposite, std::string_view style, std::string_view hint = "");
 
-  /// Ticks, rules across the plot, and a title.
+  /// Draw an axis: tick labels, grid lines and a title.
   void x_axis(const Scale& x, double top, double bottom, std::string_view title);
   void y_axis(const Scale& y, double left, double right, std::string_view title);
 

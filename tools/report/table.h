@@ -6,7 +6,7 @@
 
 namespace varve::report {
 
-/// One value, as people and as programs get it.
+/// One value, in a rounded form for people (`shown`) and an exact form for programs (`exact`).
 struct Cell {
   static Cell words(std::string key, std::string heading, const std::string& value);
   static Cell count(std::string key, std::string heading, std::uint64_t value);
@@ -14,7 +14,7 @@ struct Cell {
   static Cell measure(std::string key, std::string heading, double value);
 
   std::string key;      ///< Its name in JSON and CSV.
-  std::string heading;  ///< Its name for people; empty if it is for programs alone.
+  std::string heading;  ///< Its name in text and HTML; empty if only JSON and CSV have it.
   std::string shown;
   std::string exact;
   bool is_number = true;
@@ -29,17 +29,17 @@ struct Group {
   /// of the row. Such groups come last.
   std::string list = {};
 
-  /// What CSV puts after each key, to tell it from those of other groups.
+  /// CSV appends this to each key, to tell it from the same key in other groups.
   std::string suffix = {};
 };
 
-/// Its first group names it.
+/// The first group of a row holds the row's name.
 using Row = std::vector<Group>;
 
 /// At least one row, and all with the same groups and columns.
 using Table = std::vector<Row>;
 
-/// Without the cells that are for programs alone.
+/// Returns the table without the cells that have no heading.
 Table shown_part(Table table);
 
 }  // namespace varve::report

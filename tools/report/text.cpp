@@ -7,7 +7,7 @@
 namespace varve::report {
 namespace {
 
-/// Lines of one width.
+/// Lines of text, all padded to the same width.
 using Block = std::vector<std::string>;
 
 std::size_t width_of(std::string_view text) {

@@ -42,7 +42,7 @@ KeySettings key_settings_from(const Arguments& arguments, const datasets::KeyMix
   return settings;
 }
 
-/// As shares.
+/// Returns the `--load` percentages as fractions of 1.
 std::vector<double> loads_from(const Arguments& arguments) {
   std::vector<double> loads =
       arguments.has("--load") ? numbers_of(arguments, "--load", 100) : std::vector{95.0};

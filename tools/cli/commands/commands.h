@@ -2,12 +2,13 @@
 
 #include "tools/cli/flags/command.h"
 
-// The commands. Each is a `Command`: its parameters and help as data, and a function that runs it
-// through the public API. main.cpp lists them.
+// Each command is a `Command`: its parameters and help as data, and a function that runs it through
+// the public API. main.cpp lists them. loading.h has what `ingest` and `apply` share, and
+// experiment_run.h what `compare` and `bench` share.
 
 namespace varve::cli {
 
-// Each of these is in the file of its name.
+// Each is defined in `<name>_command.cpp`; the index commands are in index_commands.cpp.
 Command create_command();
 Command ingest_command();
 Command apply_command();

@@ -17,17 +17,18 @@ using experiments::Configuration;
 
 constexpr std::uint64_t default_records = 300'000;
 
-/// Each is held in memory, and so is its answer under every configuration.
+/// Every window is held in memory, and so is its answer under every configuration.
 constexpr std::uint64_t max_windows = 10'000'000;
 
-/// A window is then far smaller than the precision of any survey.
+/// At this sigma a window is already far smaller than the precision of any survey.
 constexpr double max_sigma = 12;
 
 std::vector<std::string> flags_that_compare_compares() {
   return {"--policy", "--comparator", "--partitioner", "--maintenance", "--structure"};
 }
 
-/// Without flags, those of section 4.4.3 of Mao's thesis.
+/// The configurations that the flags ask for. With no such flags, those of section 4.4.3 of Mao,
+/// "Efficient Storage Design in Log-Structured Merge (LSM) Tree Databases".
 std::vector<Configuration> index_configurations(Arguments arguments) {
   const std::vector<std::string> flags = flags_that_compare_compares();
   if (std::ranges::any_of(flags, [&](const std::string& flag) { return arguments.has(flag); }))

@@ -47,7 +47,7 @@ void ExperimentRun::publish(report::Report report) {
   report.warnings = warnings_;
   report.facts.push_back(
       report::Cell::words("syncs", "syncs", syncs_ == Syncs::made ? "made" : "skipped"));
-  // The page goes first, since a closed pipe ends the command.
+  // Write the page first, since a closed standard output would end the command.
   if (page_) {
     page_->write(to_html(report));
     page_->commit();

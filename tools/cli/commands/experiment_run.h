@@ -18,26 +18,26 @@ namespace varve::cli {
 /// A workload is held in memory, at up to 100 bytes for each record or operation.
 inline constexpr std::uint64_t max_records = 100'000'000;
 
-/// A batch of 1,000 such records is still within the limit of a batch.
+/// A batch of 1,000 records of this size still fits in `WriteBatch::max_bytes`.
 inline constexpr std::uint64_t max_payload = std::uint64_t{1} << 19;
 
-/// `parameters`, and then the flags that an `ExperimentRun` reads.
+/// Returns `parameters` followed by the flags that an `ExperimentRun` reads.
 std::vector<Parameter> with_run_flags(std::vector<Parameter> parameters);
 
-/// The value of `--payload`, if it was given.
+/// The value of `--payload`, or `fallback` if the flag was not given.
 std::size_t payload_of(const Arguments& arguments, std::size_t fallback);
 
-/// What `compare` and `bench` share: running the trials, and putting out their report. From its
-/// making on, Ctrl-C unwinds the command, and so removes the temporary stores.
+/// What `compare` and `bench` share: running the trials, and printing their report. Once it is
+/// constructed, Ctrl-C unwinds the command, so that the temporary stores are removed.
 class ExperimentRun {
  public:
-  /// The arguments must outlive it.
+  /// `arguments` must outlive this object.
   explicit ExperimentRun(const Arguments& arguments);
 
-  /// Tells the user now, and the report's readers later.
+  /// Prints a warning now, and also adds it to the report.
   void warn(const std::string& warning);
 
-  /// `runner` takes what `run_trials` does.
+  /// Runs the experiment with a progress bar. `runner` takes the same arguments as `run_trials`.
   template <class Experiment, class Runner = decltype(&experiments::run_trials<Experiment>)>
   auto run(const Experiment& experiment, std::vector<experiments::Configuration> configurations,
            Runner runner = &experiments::run_trials<Experiment>) {

@@ -15,10 +15,10 @@ using OnProgress = std::function<void(const IngestProgress&)>;
 using Load =
     std::function<IngestReport(const std::vector<std::filesystem::path>&, const OnProgress&)>;
 
-/// Gives `load` these files, with a progress bar and so that Ctrl-C undoes it.
+/// Runs `load` on the files with a progress bar. Ctrl-C cancels the load and rolls it back.
 IngestReport run_load(const std::vector<std::string>& files, const Load& load);
 
-/// The warnings, and then the summary in words or, with `--json`, as that.
+/// Prints the warnings, and then the summary as text or, with `--json`, as JSON.
 void report_load(const IngestReport& report, const Arguments& arguments);
 
 }  // namespace varve::cli

@@ -48,10 +48,11 @@ void write_ids(const Database& database, const Query& query, const std::string& 
   file.commit();
 }
 
-/// Returns how many.
+/// Returns the number of features written.
 std::uint64_t write_features(const Database& database, const Query& query, const std::string& path,
                              const std::string& format) {
-  database.ids({.where = query.where, .index = query.index});  // Their faults are not the format's.
+  // Validate `where` and `index` first, so that their errors are not blamed on the format below.
+  database.ids({.where = query.where, .index = query.index});
   try {
     const ExportReport report = export_features(
         database, query, path, {format, [](std::uint64_t /*features*/) { stop_if_interrupted(); }});
@@ -65,7 +66,8 @@ std::uint64_t write_features(const Database& database, const Query& query, const
   }
 }
 
-/// A pipe has nothing to undo, and may block for ever, so there Ctrl-C ends the process at once.
+/// Whether the output is a file that is replaced atomically. Only then is Ctrl-C deferred: a pipe
+/// has nothing to undo and may block forever, so there Ctrl-C ends the process at once.
 bool is_replaced(const std::string& path) {
   std::error_code ignored;
   return path != "-" && !std::filesystem::is_other(path, ignored);

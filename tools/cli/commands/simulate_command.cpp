@@ -11,7 +11,7 @@
 namespace varve::cli {
 namespace {
 
-/// About a minute for each policy.
+/// Simulating this many flushes takes about a minute for each policy.
 constexpr std::uint64_t max_flushes = 100'000'000;
 
 constexpr std::size_t max_runs_shown = 12;

@@ -72,7 +72,7 @@ void print_stats_json(const Stats& stats, const Options& options,
                     fmt::join(indexes, ","), fmt::join(sides, ",")));
 }
 
-/// In eighths of a character, and never nothing.
+/// Draws a bar to a resolution of an eighth of a character. The bar is never empty.
 std::string bar(std::uint64_t value, std::uint64_t largest) {
   constexpr std::uint64_t width = 30;
   constexpr std::array pieces = {"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"};

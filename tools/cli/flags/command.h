@@ -11,15 +11,21 @@
 
 #include "varve/error.h"
 
+// A `Command` declares its parameters as data. command_line.h parses the typed words against them
+// into `Arguments`, and help.h, manual.h and completion.h generate the documentation from the same
+// data. values.h converts single values. The other headers here turn groups of flags into options,
+// queries and experiment configurations.
+
 namespace varve::cli {
 
-/// The command line makes no sense: exit status 2.
+/// The command line is invalid. The program exits with status 2.
 class UsageError : public std::runtime_error {
  public:
   using std::runtime_error::runtime_error;
 };
 
-/// Runs work in which an argument that the library refuses is one that was typed.
+/// Runs `work`, and turns an `invalid_argument` error into a `UsageError`. For library calls whose
+/// arguments come from the command line.
 template <class Work>
 auto as_usage(const Work& work) {
   try {
@@ -33,12 +39,12 @@ auto as_usage(const Work& work) {
 /// A flag, or a positional argument if its name does not start with a dash.
 struct Parameter {
   std::string name;
-  std::string value;  ///< What help calls a flag's value; empty if it takes none.
+  std::string value;  ///< The placeholder for a flag's value in help; empty if it takes none.
   std::string help;
   bool repeats = false;
-  bool is_optional = false;  ///< Of the last positional argument.
+  bool is_optional = false;  ///< Only for the last positional argument.
 
-  /// The values that a shell offers. Others may be valid too.
+  /// The values that shell completion offers. Others may be valid too.
   std::vector<std::string_view> choices = {};
 
   bool is_flag() const { return name.starts_with('-'); }

@@ -19,7 +19,7 @@ namespace {
 
 bool asks_for_help(std::string_view word) { return word == "--help" || word == "-h"; }
 
-/// A dash alone is standard input, and one before a digit is a sign.
+/// A lone dash means standard input, and a dash before a digit is a minus sign.
 bool looks_like_flag(std::string_view word) {
   return word.size() > 1 && word[0] == '-' && (word[1] < '0' || word[1] > '9');
 }
@@ -34,8 +34,8 @@ bool looks_like_flag(std::string_view word) {
       fmt::format("{} has no flag {}; it has {}", command.name, word, fmt::join(flags, ", ")));
 }
 
-/// Takes the flags, and returns the other words. CLI11 is not told of the positional parameters,
-/// since it would take an id such as `[a,b]` for a list.
+/// Parses the flags into `arguments`, and returns the remaining words. CLI11 is not told about the
+/// positional parameters, since it would parse an id such as `[a,b]` as a list.
 std::vector<std::string> take_flags(const Command& command, std::vector<std::string> words,
                                     Arguments& arguments) {
   CLI::App app;
@@ -104,7 +104,8 @@ Arguments parse(const Command& command, std::span<char* const> words) {
       fmt::format("{}; choose from: {} (see varve --help)", cause, fmt::join(names, ", ")));
 }
 
-/// For words that name no command, though the first may start the names of several.
+/// Handles words that name no command. If `first` names a group such as `index`, prints the group's
+/// help or throws with its commands. Otherwise throws with all commands.
 void explain_group(std::vector<Command> commands, const std::string& first,
                    const std::string& second, bool wants_help) {
   const auto is_in_group = [&](const Command& command) {

@@ -7,7 +7,7 @@
 
 namespace varve::cli {
 
-/// Runs the command that `words` name, or prints what they ask for about the program itself.
+/// Runs the command that `words` name, or prints the help, version, manual or completion script.
 void dispatch(const std::vector<Command>& commands, std::span<char* const> words);
 
 }  // namespace varve::cli

@@ -9,7 +9,7 @@ constexpr std::string_view completion_functions =
 #include "completion.bash.inc"
     ;
 
-/// In the words that completion.bash explains.
+/// Returns what to complete for a parameter, as one of the keywords that completion.bash documents.
 std::string offer_for(const Command& command, const Parameter& parameter) {
   const std::string& value = parameter.is_flag() ? parameter.value : parameter.name;
   if (value.empty()) return "switch";

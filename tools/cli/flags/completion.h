@@ -7,7 +7,7 @@
 
 namespace varve::cli {
 
-/// A script for bash to source. It needs nothing of the package bash-completion.
+/// A script for bash to source. It does not depend on the bash-completion package.
 std::string bash_completion(const std::vector<Command>& commands);
 
 }  // namespace varve::cli

@@ -14,10 +14,11 @@ namespace {
 
 using experiments::Configuration;
 
-/// At a few seconds each, more would not end within the hour.
+/// At a few seconds each, more configurations would take over an hour.
 constexpr std::size_t max_configurations = 500;
 
-/// In each, every compared flag has at most one value.
+/// Expands repeated flags into all combinations, each with at most one value for every compared
+/// flag.
 std::vector<Arguments> cross_product(const Arguments& arguments,
                                      const std::vector<std::string>& compared) {
   std::vector<Arguments> product = {arguments};
@@ -28,7 +29,7 @@ std::vector<Arguments> cross_product(const Arguments& arguments,
       throw UsageError(
           fmt::format("the flags give more than {} configurations", max_configurations));
     for (const std::string& value : values)
-      options_from({{{flag, {value}}}});  // A slip is an error.
+      options_from({{{flag, {value}}}});  // Throws for a value that is invalid by itself.
     for (Arguments& one : std::exchange(product, {})) {
       for (const std::string& value : values) {
         one.given[flag] = {value};
@@ -39,7 +40,7 @@ std::vector<Arguments> cross_product(const Arguments& arguments,
   return product;
 }
 
-/// With no options yet.
+/// Returns a configuration with its name and flags set, but not its options.
 Configuration named_by(const Arguments& arguments, const std::vector<std::string>& compared) {
   Configuration configuration;
   for (const std::string& flag : compared) {

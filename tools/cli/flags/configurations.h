@@ -8,13 +8,13 @@
 
 namespace varve::cli {
 
-/// `parameters`, and then the store options, of which the `compared` flags may be repeated.
+/// Returns `parameters` followed by the store options, with the `compared` flags made repeatable.
 std::vector<Parameter> with_compared_options(std::vector<Parameter> parameters,
                                              const std::vector<std::string>& compared);
 
-/// One for each way to take a value of each `compared` flag that was given. Those that make no
-/// sense are left out with a warning. With no such flag, the one configuration is a store's
-/// default.
+/// Returns one configuration for each combination of the values of the `compared` flags. Invalid
+/// combinations are left out with a warning, or throw if none is valid. With no such flag, returns
+/// the default configuration alone.
 std::vector<experiments::Configuration> configurations_from(
     const Arguments& arguments, const std::vector<std::string>& compared);
 

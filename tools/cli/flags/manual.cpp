@@ -8,12 +8,12 @@
 namespace varve::cli {
 namespace {
 
-/// The page without its commands, as a format with the places `version` and `commands`.
+/// The fixed text of the page: a format string with the fields `version` and `commands`.
 constexpr std::string_view manual_frame =
 #include "manual.1.inc"
     ;
 
-/// One line that is shown, and can be copied, as it is here.
+/// Escapes one line for roff, so that it is displayed, and can be copied, verbatim.
 std::string roff_line(std::string_view text) {
   std::string line = text.starts_with('.') ? "\\&" : "";
   for (const char c : text) {

@@ -86,7 +86,7 @@ Query query_from(const Arguments& arguments) {
 void check_place(const Database& database, const Query& query) {
   std::string_view flag = query.window ? "--bbox" : "--geometry";
   if (query.near) flag = "--near";
-  try {  // A range that is not read checks its query, and searches next to nothing.
+  try {  // Creating a range validates its query, and does almost no searching until it is read.
     database.ids({.window = query.window, .geometry = query.geometry, .near = query.near});
   } catch (const Error& error) {
     if (error.code() != ErrorCode::invalid_argument) throw;

@@ -13,7 +13,8 @@ std::vector<Parameter> query_parameters();
 
 Query query_from(const Arguments& arguments);
 
-/// Refuses a place that makes no sense in this store, and warns of one that is unlikely to.
+/// Throws if the query's window, shape or point is invalid for this store. Warns if a window or
+/// shape lies off the globe in a geographic store.
 void check_place(const Database& database, const Query& query);
 
 }  // namespace varve::cli

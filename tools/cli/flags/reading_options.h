@@ -7,10 +7,10 @@
 
 namespace varve::cli {
 
-/// `parameters`, and then the flags that say how a file is to be read.
+/// Returns `parameters` followed by the flags that say how to read a file.
 std::vector<Parameter> with_reading_options(std::vector<Parameter> parameters);
 
-/// With only those options set.
+/// Returns ingest options in which only the options of those flags are set.
 IngestOptions reading_options_from(const Arguments& arguments);
 
 }  // namespace varve::cli

@@ -96,7 +96,7 @@ std::vector<Parameter> with(std::vector<Parameter> parameters, std::vector<Store
   return parameters;
 }
 
-/// A partitioner that was left open is the same as the one that this stands for.
+/// Fills in the default partitioner, so that an unset partitioner compares equal to its default.
 Options settled(Options options) {
   if (options.index.partitioner.empty())
     options.index.partitioner =
@@ -115,7 +115,7 @@ std::vector<Parameter> with_index_options(std::vector<Parameter> parameters) {
 }
 
 Options options_from(const Arguments& arguments, Options options) {
-  std::string flag;  // Each is checked by itself first, so that an error can name it.
+  std::string flag;  // Each flag is validated alone first, so that an error can name it.
   try {
     for (const StoreOption& option : store_options()) {
       flag = option.parameter.name;
@@ -125,7 +125,7 @@ Options options_from(const Arguments& arguments, Options options) {
       alone.normalized();
       option.set(options, arguments, flag);
     }
-    // Only the partitioners can be at odds with others.
+    // Only the partitioners can conflict with other options, so they get the blame.
     const auto named = [&](const std::string& name) {
       return arguments.has(name) ? name : "the store's saved " + name;
     };

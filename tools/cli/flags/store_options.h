@@ -8,10 +8,10 @@
 
 namespace varve::cli {
 
-/// `parameters`, and then the flags that set a store's options.
+/// Returns `parameters` followed by the flags that set a store's options.
 std::vector<Parameter> with_store_options(std::vector<Parameter> parameters);
 
-/// The same, with only those that an index has.
+/// Returns `parameters` followed by the flags that set an index's options.
 std::vector<Parameter> with_index_options(std::vector<Parameter> parameters);
 
 /// `options`, changed by the flags that were given.

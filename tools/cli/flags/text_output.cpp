@@ -12,7 +12,7 @@
 namespace varve::cli {
 namespace {
 
-/// Formats of exports in which a number, or a list of ids, is at home too.
+/// Export formats whose extension also suits a file with a count or a list of ids.
 constexpr auto general_formats =
     std::to_array<std::string_view>({"csv", "json", "jsonl", "ndjson"});
 
@@ -27,9 +27,10 @@ std::string first_line_of(const std::string& path) {
   return start.substr(0, start.find('\n'));
 }
 
-/// How the exports start, whatever their files are called.
-constexpr auto export_starts = std::to_array<std::string_view>(
-    {"{\"type\":\"Feature", "\x1e{", "id,", "<!DOCTYPE html", "<?xml", "SQLite format 3", "fgb\x03"});
+/// The prefixes by which an export is recognized, whatever its file name.
+constexpr auto export_starts =
+    std::to_array<std::string_view>({"{\"type\":\"Feature", "\x1e{", "id,", "<!DOCTYPE html",
+                                     "<?xml", "SQLite format 3", "fgb\x03"});
 
 /// Whether an earlier run with this flag may have written a file that starts with this line.
 bool may_be_output_of(std::string_view flag, std::string_view line) {

@@ -7,21 +7,22 @@
 #include "tools/cli/flags/command.h"
 #include "varve/query.h"
 
-// The values of flags. Each of these throws a `UsageError` that names the flag.
+// Functions that parse the value of a flag. On a bad value, each throws a `UsageError` that names
+// the flag.
 
 namespace varve::cli {
 
 std::uint64_t count_of(const Arguments& arguments, const std::string& flag);
 
-/// The fallback if the flag was not given.
+/// A whole number from `least` to `most`, or `fallback` if the flag was not given.
 std::uint64_t count_within(const Arguments& arguments, const std::string& flag, std::uint64_t least,
                            std::uint64_t most, std::uint64_t fallback);
 
 /// From 0 to 1.
 double share_of(const Arguments& arguments, const std::string& flag);
 
-/// From 0 to `most`, with commas between them or the flag given again. They come back rising, and
-/// each once.
+/// Numbers from 0 to `most`, given with commas between them or by repeating the flag. Returns them
+/// sorted and without duplicates.
 std::vector<double> numbers_of(const Arguments& arguments, const std::string& flag, double most);
 
 /// The position of the value among `names`; 0 if the flag was not given.
@@ -46,16 +47,16 @@ void refuse_together(const Arguments& arguments, std::vector<std::string> flags)
 /// `KEY` or `KEY=VALUE`, as often as the flag was given.
 std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag);
 
-/// The arguments `ID`, with the lines of standard input in place of `-`.
+/// The `ID` arguments, with `-` replaced by the lines of standard input.
 std::vector<std::string> ids_of(const Arguments& arguments);
 
-/// In quotes, if a shell would otherwise not take it as one word.
+/// Quotes `text` if a shell would otherwise not read it as one word.
 std::string shell_word(const std::string& text);
 
-/// Each with a space and `--where` before it.
+/// Formats conditions as flags, each preceded by a space: ` --where KEY=VALUE`.
 std::string spelled(const std::vector<Condition>& conditions);
 
-/// As the functions above read them.
+/// Format values in the syntax that `box_of` and `size_of` parse.
 std::string spelled(const Box& box);
 std::string spelled_size(std::uint64_t bytes);
 

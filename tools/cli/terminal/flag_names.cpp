@@ -8,7 +8,8 @@
 namespace varve::cli {
 
 std::string with_flag_names(std::string_view message) {
-  // A list, so that other text in backquotes, such as a value from a file, stays as it is.
+  // Only known options are rewritten, so that other text in backquotes, such as a value from a
+  // file, stays.
   constexpr auto options = std::to_array<std::string_view>(
       {"all_nodes", "crs", "encoding", "format", "id_property", "keep_incomplete", "layer",
        "new_ids", "planar", "primary_policy", "separator", "skip_invalid", "updatable",

@@ -5,7 +5,7 @@
 
 namespace varve::cli {
 
-/// The library's messages name its options as `new_ids`. This names them as --new-ids.
+/// Rewrites the option names in a library message as flags: `new_ids` becomes --new-ids.
 std::string with_flag_names(std::string_view message);
 
 }  // namespace varve::cli

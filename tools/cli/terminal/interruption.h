@@ -7,11 +7,11 @@ struct Interrupted {
   int signal;
 };
 
-/// From now on Ctrl-C and `kill` only take a note, so that the command can undo its work. A second
-/// one ends the process at once.
+/// After this call, SIGINT and SIGTERM only set a flag, so that the command can undo its work. The
+/// same signal a second time ends the process at once.
 void defer_interruptions();
 
-/// Throws `Interrupted` if there has been one.
+/// Throws `Interrupted` if a deferred signal has arrived.
 void stop_if_interrupted();
 
 }  // namespace varve::cli

@@ -31,7 +31,7 @@ void finish_output() {
 
 void tell(std::string_view line) {
   const std::string text = fmt::format("{}\n", line);
-  // There is nobody else to tell.
+  // A failure to write to standard error cannot be reported anywhere.
   static_cast<void>(std::fwrite(text.data(), 1, text.size(), stderr));
 }
 

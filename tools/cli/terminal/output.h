@@ -7,12 +7,17 @@
 
 #include "tools/report/quantities.h"
 
+// Data goes to standard output, and everything else to standard error: messages, warnings and the
+// progress bar (progress_bar.h). flag_names.h rewords the library's messages for the command line,
+// and interruption.h turns Ctrl-C into an exception.
+
 namespace varve::cli {
 
-/// The reader of standard output has gone, which is no failure.
+/// Thrown when the reader of standard output has closed the pipe. The command then exits with
+/// success.
 struct OutputClosed {};
 
-/// Data, to standard output. Both throw if it cannot be written.
+/// Write and flush standard output. Both throw if the write fails.
 void print(std::string_view text);
 void finish_output();
 
@@ -22,7 +27,7 @@ void warn(std::string_view cause);
 
 std::string json_string(std::string_view text);
 
-/// In columns; nothing if the descriptor is no terminal.
+/// The width in columns, or nothing if the descriptor is not a terminal.
 std::optional<std::size_t> terminal_width(int descriptor);
 
 using report::byte_size;

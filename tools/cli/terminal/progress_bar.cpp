@@ -67,7 +67,7 @@ double ProgressBar::seconds() const {
 void ProgressBar::draw(const std::string& line) {
   next_draw_ = Clock::now() + redraw_interval;
   is_drawn_ = true;
-  // A line that wraps could not be wiped.
+  // Truncate the line, since `wipe` cannot erase one that has wrapped.
   const std::size_t width = terminal_width(STDERR_FILENO).value_or(80) - 1;
   static_cast<void>(std::fputs((wipe + line.substr(0, width)).c_str(), stderr));
 }

@@ -21,7 +21,8 @@ class Churner {
         payloads_(settings.payload),
         batch_size_(batch_size) {}
 
-  /// After each batch and its merges, `pulse` hears how many requests it had.
+  /// Sends the requests in batches. After each batch and its merges, calls `pulse` with the batch's
+  /// size.
   void send(std::uint64_t requests, const std::function<void(std::size_t)>& pulse) {
     while (requests > 0) {
       const std::size_t count = std::min<std::uint64_t>(requests, batch_size_);

@@ -10,13 +10,13 @@
 
 namespace varve::experiments {
 
-/// For the records that a `KeyClient` writes.
+/// Sizes the write buffer for the records that a `KeyClient` writes.
 BufferSize buffer_for(const datasets::KeySettings& settings);
 
 /// Carries out operations on a store. Each record that it writes has a new point and payload.
 class KeyClient {
  public:
-  /// Both must outlive it.
+  /// `database` and `workload` must outlive the client.
   KeyClient(Database& database, const datasets::KeyWorkload& workload);
 
   /// Writes the records that precede the workload's rounds, and waits for their merges.
@@ -28,7 +28,8 @@ class KeyClient {
   void stage(std::uint32_t record);
   void commit();
 
-  /// Of all that has been read. The points tell a record from its earlier versions.
+  /// A checksum of everything read. It covers the points, which tell a record from its earlier
+  /// versions.
   std::uint64_t checksum() const { return checksum_; }
 
  private:

@@ -21,7 +21,7 @@ double mean_probes(const Database& database, const datasets::KeyWorkload& worklo
   return static_cast<double>(total) / static_cast<double>(records.size());
 }
 
-/// Of an id, a point and the properties.
+/// The logical size of `count` records, each with an id, a point and its properties.
 double bytes_of_records(std::uint64_t count, std::size_t payload) {
   return static_cast<double>(count * (3 * sizeof(double) + Payloads::size_with(payload)));
 }
@@ -58,7 +58,8 @@ KeyTrial KeyExperiment::run(Database& database, const Step& step) const {
                                 static_cast<double>(workload_.rounds.size());
   }
 
-  // Sorting waits until now, since it would give the merges time that no clock counts.
+  // Compute percentiles only now: sorting between rounds would give the merges untimed time to
+  // catch up.
   std::span<float> rest = samples;
   for (const datasets::KeyWorkload::Round& round : workload_.rounds) {
     trial.p99_of_rounds.push_back(Latencies::of(rest.first(round.operations.size())).p99);

@@ -12,11 +12,12 @@ namespace {
 constexpr std::size_t batches_per_flush = 16;
 constexpr std::size_t max_batch = 1000;
 
-/// The least that a record and its index entry take in the buffer, beside geometry and properties.
-/// Too low a figure only means a few more flushes.
+/// A lower bound on the buffer bytes of a record and its index entry, not counting geometry and
+/// properties. Too low a figure only means a few more flushes.
 constexpr std::uint64_t buffer_overhead = 140;
 
-/// A buffer is flushed when a batch finds it holding half of the memory.
+/// Predicts the number of flushes. The buffer is flushed when a batch finds it holding half of the
+/// budget.
 std::uint64_t flushes_under(std::uint64_t memory, const std::vector<std::uint64_t>& batches) {
   std::uint64_t flushes = 0;
   std::uint64_t held = 0;

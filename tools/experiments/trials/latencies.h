@@ -5,7 +5,7 @@
 
 namespace varve::experiments {
 
-/// Runs from when it is made.
+/// Starts when it is constructed.
 class Stopwatch {
  public:
   double seconds() const { return std::chrono::duration<double>(Clock::now() - start_).count(); }
@@ -19,7 +19,7 @@ class Stopwatch {
 
 /// In microseconds.
 struct Latencies {
-  /// There must be a sample. Their order is lost.
+  /// `samples` must not be empty, and is reordered.
   static Latencies of(std::span<float> samples);
 
   double mean = 0;

@@ -42,7 +42,7 @@ class MeteredFiles final : public core::FileSystem {
 
   void rename(Path from, Path to) override {
     const std::uint64_t replaced = bytes_at(to);
-    // Some file systems write a file out when it replaces another, which is a sync by another name.
+    // Some file systems write a file out when it is renamed over another, which amounts to a sync.
     if (syncs_ == Syncs::skipped && replaced > 0) files_->remove(to);
     files_->rename(from, to);
     meter_->subtract(replaced);

@@ -9,16 +9,17 @@
 
 namespace varve::experiments {
 
-/// Whether a store waits for the disk. If not, it survives no power cut.
+/// Whether a store's syncs reach the disk. If they are skipped, the store does not survive a power
+/// cut.
 ///
-/// An experiment's flushes are far smaller than a real store's and have as many syncs each, so
-/// those would be most of what it measured.
+/// An experiment's flushes are far smaller than a real store's, but each has as many syncs, so
+/// syncs would dominate the measurements.
 enum class Syncs : std::uint8_t { skipped, made };
 
 /// In bytes, over the life of a store.
 struct DiskUse {
   std::uint64_t peak = 0;
-  std::uint64_t transient = 0;  ///< The deepest fall from a peak: what was needed only for a while.
+  std::uint64_t transient = 0;  ///< The largest drop from a peak: space needed only temporarily.
 };
 
 /// Follows the size of a store's files. Safe to share between threads.
@@ -34,7 +35,7 @@ class DiskMeter {
   DiskUse use_ VARVE_GUARDED_BY(mutex_);
 };
 
-/// A store like any other, which tells the meter of each byte that it writes or removes.
+/// Creates an ordinary store that reports every byte written or removed to `meter`.
 Database create_metered(const std::filesystem::path& folder, const Options& options, Syncs syncs,
                         std::shared_ptr<DiskMeter> meter = std::make_shared<DiskMeter>());
 

@@ -5,7 +5,7 @@
 
 namespace varve::experiments {
 
-/// A new folder under `TMPDIR`, which goes with this object, whatever is in it.
+/// A new folder under `TMPDIR`. The destructor removes it with all its contents.
 class TemporaryFolder {
  public:
   /// Throws unless the disk has this many bytes free.

@@ -14,26 +14,36 @@
 #include "tools/experiments/trials/metered_store.h"
 #include "varve/database.h"
 
+// A trial is one run of an experiment under one `Configuration`, on a fresh store in a temporary
+// folder. `run_trials` runs every configuration, checks that all give the same answers, and repeats
+// the first to measure the noise.
+//
+// buffer_size.h sizes the store, and metered_store.h, latencies.h and inspection.h take
+// measurements. verdict.h recommends a configuration, and trials_report.h has the shared parts of
+// reports. The experiments themselves are in the sibling folders.
+
 namespace varve::experiments {
 
 struct Configuration {
   std::string name;
-  std::string flags;  ///< Those that set it apart, as a user would type them.
+  std::string flags;  ///< The flags that select it, as a user would type them.
   Options options;
 };
 
-/// Both hear often what share of the work is done, and may throw to stop it.
+/// Progress callbacks, called often with the fraction of the work that is done. They may throw to
+/// cancel.
 using Step = std::function<void(double share)>;
 using Progress = std::function<void(double share, std::string_view configuration)>;
 
-/// What every experiment notes of its work on one store.
+/// The measurements that every experiment takes in one trial.
 struct Trial {
-  /// Notes the number of runs, if enough has been done since the last time.
+  /// Samples the number of runs by calling `count`, if the progress `share` has reached the next
+  /// sample point.
   void note_runs(double share, const std::function<std::size_t()>& count);
 
-  std::vector<std::uint64_t> answers;  ///< Which must be the same under every configuration.
-  std::vector<double> seconds;         ///< That each phase took.
-  std::vector<double> runs;            ///< At even steps of the work.
+  std::vector<std::uint64_t> answers;  ///< Must be the same under every configuration.
+  std::vector<double> seconds;         ///< The duration of each phase.
+  std::vector<double> runs;            ///< The number of runs, sampled at even steps of the work.
   Stats stats;                         ///< At the end.
   DiskUse disk;
 };
@@ -44,22 +54,22 @@ struct Trials {
   std::vector<Configuration> configurations;
   std::vector<Result> results;
 
-  /// If there are several, the first runs again at the end. How its two results differ is the
-  /// noise.
+  /// With several configurations, the first runs again at the end. The difference between its two
+  /// results estimates the noise.
   std::optional<Result> repetition = std::nullopt;
 };
 
-/// Positions among `count` configurations: the first, the others if there are any, and then the
-/// first again. The others are shuffled, so that a slow spell of the machine hits no one family of
-/// them.
+/// Returns the order in which to run `count` configurations: the first, and if there are others,
+/// those and then the first again. The others are shuffled, so that a slow spell of the machine
+/// does not hit one family of similar configurations.
 std::vector<std::size_t> order_of_trials(std::size_t count);
 
-/// Tells the progress of a series of trials, each of which counts the same.
+/// Combines the progress of a series of trials into one fraction, with equal weight for each trial.
 class Turns {
  public:
   Turns(Progress progress, std::size_t count) : progress_(std::move(progress)), count_(count) {}
 
-  /// For the next trial. It must not outlive this.
+  /// Returns the progress callback for the next trial. The callback must not outlive this object.
   Step next(std::string name);
 
  private:
@@ -76,8 +86,9 @@ DiskUse with_temporary_store(const Options& options, Syncs syncs, std::uint64_t 
                                      std::uint64_t its_answer, const Configuration& other,
                                      std::uint64_t other_answer);
 
-/// An experiment has `buffer()`, `run(database, step, extras...)`, and `question(i)` to name an
-/// answer.
+/// Runs one trial. `Experiment` must provide `Result`, `buffer()`,
+/// `run(database, step, extras...)`, and `question(i)`, which describes answer `i` for error
+/// messages.
 template <class Experiment>
 auto run_trial(const Experiment& experiment, const Configuration& configuration, Syncs syncs,
                Turns& turns, const auto&... extras) {

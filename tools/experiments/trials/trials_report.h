@@ -13,11 +13,11 @@
 
 namespace varve::experiments {
 
-/// The group that starts a row.
+/// The first group of a row, which names the configuration.
 report::Group naming_group(const Configuration& configuration, std::size_t position);
 
 struct TimeUnit {
-  std::string_view key;  ///< As programs get it.
+  std::string_view key;  ///< The unit's name in JSON and CSV keys.
   std::string_view symbol;
   double microseconds = 1;
 };
@@ -27,7 +27,8 @@ inline constexpr TimeUnit milliseconds = {"ms", "ms", 1000};
 
 report::Group latency_group(const Latencies& latencies, const TimeUnit& unit);
 
-/// Adds the memory and the flushes to the facts, and a warning if there were too few of those.
+/// Adds the memory budget and the number of flushes to the report's facts. Warns if there were too
+/// few flushes.
 void add_buffer_facts(report::Report& report, const Options& options, std::uint64_t flushes);
 
 /// `figures` are frontier charts.
@@ -38,7 +39,7 @@ struct RunsOverTime {
   std::span<const double> runs;
 };
 
-/// A chart for each, all to one scale.
+/// One chart for each series, all to the same scale.
 report::Section runs_section(std::span<const RunsOverTime> series, std::size_t operations,
                              std::string_view operations_title);
 

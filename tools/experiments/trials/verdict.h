@@ -12,9 +12,9 @@ namespace varve::experiments {
 /// How one configuration does by one criterion.
 struct Standing {
   double cost = 0;
-  std::string figure;          ///< The same for people, such as `3.1 µs a window`.
+  std::string figure;          ///< The cost as text, such as `3.1 µs a window`.
   std::vector<double> rounds;  ///< What each round added to the cost, in any unit.
-  double tie_break = 0;        ///< A cost that no clock measures.
+  double tie_break = 0;        ///< A secondary cost that does not depend on timing.
 };
 
 struct Criterion {
@@ -22,12 +22,12 @@ struct Criterion {
   std::string merit;  ///< What a lower `tie_break` means, such as `writes less`.
 };
 
-/// By what share two totals may differ by chance, from the rounds of two runs of one configuration:
-/// the difference that they do show, plus twice its standard error.
+/// Estimates the fraction by which two totals may differ by chance, from the rounds of two trials
+/// of one configuration: their observed difference, plus twice its standard error.
 double noise_between(std::span<const double> first, std::span<const double> second);
 
-/// Of the configurations whose cost is within `noise` of the least, the one that wins the tie
-/// break.
+/// Among the configurations whose cost is within `noise` of the lowest, picks the lowest
+/// `tie_break`.
 report::Recommendation recommend(const Criterion& criterion,
                                  std::span<const Configuration> configurations,
                                  std::span<const Standing> standings, double noise);

@@ -11,7 +11,7 @@
 namespace varve::experiments {
 namespace {
 
-/// In seconds. However slowly records arrive, Ctrl-C is heard this often.
+/// In seconds. Bounds the delay in reacting to Ctrl-C, however slowly records arrive.
 constexpr double longest_sleep = 0.1;
 
 /// The load is not measured, so it need not keep to the limit on I/O.
@@ -42,7 +42,8 @@ Latencies latencies_of(std::span<const TimedBatch> batches) {
   return Latencies::of(samples);
 }
 
-/// Greedy would show a higher rate than can last, by starving the large merges.
+/// The testing phase uses the fair scheduler. Greedy would starve the large merges, and so report a
+/// rate that cannot be sustained.
 Configuration as_tested(Configuration configuration) {
   configuration.options.scheduler = "fair";
   configuration.name = "testing phase";

@@ -11,20 +11,25 @@
 #include "tools/experiments/trials/latencies.h"
 #include "tools/experiments/trials/trials.h"
 
+// The `two-phase` workload of `varve bench`. `TwoPhaseExperiment` finds each configuration's
+// highest write rate, and then times batches that arrive at a fraction of that rate.
+// two_phase_report.h turns the timed batches into a table and charts over time.
+
 namespace varve::experiments {
 
-/// One write, in seconds from the start of its phase.
+/// One batch. Times are in seconds from the start of its phase.
 struct TimedBatch {
   double arrived = 0;
   double written = 0;
   std::size_t records = 0;
-  std::size_t runs = 0;  ///< Of the primary, afterwards.
+  std::size_t runs = 0;  ///< The primary's runs after the write.
 };
 
-/// Its one answer is a checksum of a sample of the records. Its seconds last until merges end.
+/// The only answer is a checksum of a sample of the records. `seconds` includes the wait for
+/// merges.
 struct PacedTrial : Trial {
   std::vector<TimedBatch> batches;
-  Latencies latencies;  ///< From a batch's arrival, and so with its time in the queue.
+  Latencies latencies;  ///< Measured from a batch's arrival, so queueing time is included.
   double stall_seconds = 0;
 };
 
@@ -36,9 +41,10 @@ struct RunningPhase {
   PacedTrial trial;
 };
 
-/// From Luo and Carey, "On Performance Stability in LSM-based Storage Systems". A writer that never
-/// pauses must stall, so its latencies say nothing. The testing phase takes only the rate from such
-/// a writer, and the running phase sees whether a share of that can be kept up without stalls.
+/// The method of Luo and Carey, "On Performance Stability in LSM-based Storage Systems". A writer
+/// that never pauses must stall, so its latencies mean nothing. The testing phase measures only the
+/// rate of such a writer. The running phase then shows whether a fraction of that rate can be
+/// sustained without stalls.
 class TwoPhaseExperiment {
  public:
   using Result = PacedTrial;
@@ -51,12 +57,13 @@ class TwoPhaseExperiment {
   const datasets::KeyWorkload& workload() const { return workload_; }
   const BufferSize& buffer() const { return buffer_; }
 
-  /// For each configuration, a running phase at each load. Those that differ only in their
-  /// scheduler share a testing phase, and so are offered the same rates.
+  /// Runs a running phase for each configuration at each load. Configurations that differ only in
+  /// their scheduler share a testing phase, and so are offered the same rates.
   std::vector<RunningPhase> run_phases(const std::vector<Configuration>& configurations,
                                        Syncs syncs, const Progress& progress) const;
 
-  /// One phase. Records arrive at `rate` a second, or else as soon as the last ones are written.
+  /// Runs one phase. Records arrive at `rate` a second or, with no rate, as fast as they can be
+  /// written.
   PacedTrial run(Database& database, const Step& step, std::optional<double> rate) const;
 
   static std::string question(std::size_t answer);

@@ -12,7 +12,7 @@ namespace {
 
 using report::Cell;
 
-/// Finer ones would show how batches fall into slices, and not how the rate changes.
+/// Finer slices would show how batches happen to fall into slices, and not how the rate changes.
 constexpr std::size_t max_slices = 100;
 constexpr std::size_t min_batches_per_slice = 10;
 

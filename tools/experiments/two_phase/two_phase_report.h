@@ -13,9 +13,12 @@ struct Timeline {
   /// `seconds` must not be before the last batch was written.
   Timeline(std::span<const TimedBatch> batches, double seconds, std::size_t slices);
 
-  std::vector<double> rates;      ///< Records written a second.
-  std::vector<double> latencies;  ///< The longest of the batches that arrived, in milliseconds.
-  std::vector<double> runs;       ///< After the last write so far.
+  std::vector<double> rates;  ///< Records written a second.
+
+  /// The worst latency of the batches that arrived in the slice, in milliseconds.
+  std::vector<double> latencies;
+
+  std::vector<double> runs;  ///< The primary's runs at the end of the slice.
 };
 
 report::Report two_phase_report(const datasets::KeyWorkload& workload,

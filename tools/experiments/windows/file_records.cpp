@@ -11,7 +11,8 @@
 namespace varve::experiments {
 namespace {
 
-/// Visits the geometries that have coordinates. Fresh ids are in the order of the file.
+/// Visits the geometries that have coordinates, in file order, since fresh ids are assigned in that
+/// order.
 template <class Visit>
 void for_each_located(const Database& database, const std::function<void()>& pulse,
                       const Visit& visit) {
@@ -27,7 +28,7 @@ bool is_one_point(const Geometry& geometry) { return geometry.type() == Geometry
 
 FileRecords read_records(const std::filesystem::path& file, FileSettings settings) {
   const TemporaryFolder folder;
-  // It is only read from end to end, so no merge would pay.
+  // The store is only scanned from end to end, so merges would not pay.
   Database database = create_metered(
       folder.path(),
       {.planar = settings.planar, .primary_policy = "none", .index = {.policy = "none"}},
@@ -55,7 +56,8 @@ FileRecords read_records(const std::filesystem::path& file, FileSettings setting
   std::uint64_t unseen = records.available;
   for_each_located(database, pulse, [&](const Geometry& geometry, const Box& box) {
     if (!takes_others && !is_one_point(geometry)) return;
-    // Taking each with the chance of wanted over unseen ends with just as many as are wanted.
+    // Selection sampling: taking each with probability (still wanted / unseen) gives the exact
+    // sample size.
     if (random() % unseen-- >= settings.records - records.geometries.size()) return;
     const Point centre{std::midpoint(box.west, box.east), std::midpoint(box.south, box.north)};
     records.geometries.push_back(settings.keeps_shapes ? geometry : centre);

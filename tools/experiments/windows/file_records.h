@@ -11,7 +11,7 @@
 namespace varve::experiments {
 
 struct FileSettings {
-  std::size_t records = 0;  ///< At most.
+  std::size_t records = 0;  ///< The largest sample to take.
   bool keeps_shapes = false;
   std::optional<Box> planar = std::nullopt;
   std::uint64_t seed = 1;
@@ -20,15 +20,16 @@ struct FileSettings {
 
 struct FileRecords {
   std::vector<Geometry> geometries;  ///< An even sample, in the order of the file.
-  std::uint64_t available = 0;       ///< How many it was taken from.
+  std::uint64_t available = 0;       ///< The number of records that were sampled from.
   std::vector<std::string> warnings;
 };
 
-/// Reads a file through a temporary store, so only the sample need fit in memory. Throws if nothing
-/// in it has coordinates.
+/// Reads a sample of a file through a temporary store, so only the sample must fit in memory.
+/// Throws if no feature has coordinates.
 ///
-/// Unless shapes are kept, the records are points. Where most features are points, as with all the
-/// nodes of an OSM file, the others are left out; elsewhere each stands as the centre of its box.
+/// Without `keeps_shapes`, the records are points. If most features are points, as in an OSM file
+/// with all its nodes, the other features are left out. Otherwise each is replaced by the centre of
+/// its box.
 FileRecords read_records(const std::filesystem::path& file, FileSettings settings);
 
 }  // namespace varve::experiments

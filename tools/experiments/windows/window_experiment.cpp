@@ -10,12 +10,13 @@
 namespace varve::experiments {
 namespace {
 
-/// A window's latency is its median in three passes, which leaves out the moments when the process
-/// was set aside. A pass longer than this is not much changed by those, and is made once.
+/// A window's latency is its median over three passes, which filters out moments when the process
+/// was descheduled. A pass that takes longer than this is hardly affected by them, and runs only
+/// once.
 constexpr double long_pass_seconds = 0.05;
 
-/// Notes the work of each window. It also packs the buffer and checks the pages that are new, which
-/// only the first reader after a write has to do.
+/// Counts the components and nodes that each window visits. This also serves as a warm-up: it packs
+/// the buffer and verifies new pages, which only the first reader after a write has to do.
 void explain_windows(const Database& database, std::span<const Box> windows,
                      const std::function<void()>& pulse, WindowCosts& costs) {
   for (const Box& window : windows) {
@@ -26,7 +27,7 @@ void explain_windows(const Database& database, std::span<const Box> windows,
   }
 }
 
-/// Returns the hits of each.
+/// Times each window, and returns its hit count.
 std::vector<std::uint64_t> time_windows(const Database& database, std::span<const Box> windows,
                                         const std::function<void()>& pulse, WindowCosts& costs) {
   std::vector<std::uint64_t> hits(windows.size());

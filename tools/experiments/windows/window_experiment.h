@@ -8,28 +8,32 @@
 #include "tools/experiments/trials/latencies.h"
 #include "tools/experiments/trials/trials.h"
 
+// The experiment of `varve compare`. file_records.h samples the user's file, and `WindowExperiment`
+// alternates rounds of writes with timed window queries. window_report.h turns the trials into a
+// table, charts, maps and recommendations.
+
 namespace varve::experiments {
 
-/// What the windows of one σ took.
+/// The measurements for the windows of one σ.
 struct WindowCosts {
-  std::vector<float> samples;  ///< Microseconds, while the trial runs.
+  std::vector<float> samples;  ///< In microseconds. Emptied when the trial ends.
   Latencies latencies;
-  std::vector<double> rounds;  ///< The mean latency in each.
+  std::vector<double> rounds;  ///< The mean latency in each round.
 
-  // Over all windows.
+  // Totals over all windows.
   std::uint64_t hits = 0;
   std::uint64_t components = 0;
   std::uint64_t nodes = 0;
 };
 
-/// Its answers are the hits of each window, and its seconds those of the writes.
+/// `answers` has the hit count of each window, and `seconds` the write time of each phase.
 struct WindowTrial : Trial {
   std::vector<WindowCosts> windows;     ///< For each σ.
-  std::vector<std::vector<Box>> boxes;  ///< Of the components of each run, at the end.
+  std::vector<std::vector<Box>> boxes;  ///< The final bounds of each component, by run.
 };
 
-/// Times a `WindowWorkload`. The writes of a phase last until their merges have ended, so no
-/// configuration puts off work, and no window shares the machine with a merge.
+/// Times a `WindowWorkload`. The write time of a phase includes the wait for its merges, so no
+/// configuration can defer work, and no window query competes with a merge.
 class WindowExperiment {
  public:
   using Result = WindowTrial;

@@ -32,7 +32,7 @@ report::Figure latency_at(const Trials<WindowTrial>& trials, std::size_t sigma,
   return {caption, report::latency_chart(bars)};
 }
 
-/// Only the policy decides the runs, so one configuration stands for each.
+/// The number of runs depends only on the policy, so each policy gets one chart.
 report::Section runs_of_policies(const Trials<WindowTrial>& trials, std::size_t writes) {
   std::set<std::string> seen;
   std::vector<RunsOverTime> series;
@@ -43,7 +43,8 @@ report::Section runs_of_policies(const Trials<WindowTrial>& trials, std::size_t 
   return runs_section(series, writes, "records written");
 }
 
-/// The run of the most components or, if no run is cut, all of them.
+/// Returns the boxes of the run with the most components or, if no run is partitioned, the box of
+/// every run.
 std::vector<Box> boxes_to_show(const std::vector<std::vector<Box>>& runs) {
   std::vector<Box> boxes = *std::ranges::max_element(runs, {}, &std::vector<Box>::size);
   if (boxes.size() > 1) return boxes;

@@ -9,7 +9,7 @@
 
 namespace varve::experiments {
 
-/// Says so if the largest windows cover most of the data, and what to do about it.
+/// Returns a warning, with advice, if the largest windows cover most of the data.
 std::optional<std::string> coverage_warning(const datasets::WindowWorkload& workload);
 
 /// `source` says where the records came from.
