@@ -17,7 +17,7 @@ set(CPACK_STRIP_FILES ON)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 if(NOT BUILD_SHARED_LIBS)
   string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
-    libbz2-dev libexpat1-dev "libfmt-dev (>= 9)" "libgeos-dev (>= 3.11)"
+    libbz2-dev libexpat1-dev "libfmt-dev (>= 9)"
     liblz4-dev "libsimdjson-dev (>= 3.0)" "libtbb-dev (>= 2021)" zlib1g-dev)
 endif()
 

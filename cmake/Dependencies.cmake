@@ -1,7 +1,6 @@
 # The libraries to link. varveConfig.cmake.in, PkgConfig.cmake and Deb.cmake name the same ones.
 find_package(Threads REQUIRED)
 find_package(fmt 9 REQUIRED)
-find_package(GEOS 3.11 REQUIRED)
 find_package(simdjson 3.0 REQUIRED)
 find_package(TBB 2021 REQUIRED)
 find_package(ZLIB REQUIRED)

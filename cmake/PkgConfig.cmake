@@ -3,7 +3,7 @@
 # varve_install_pc(NAME DESCRIPTION text REQUIRES ... LIBS ... STATIC_REQUIRES ... STATIC_LIBS ...)
 #
 # An installation has static libraries or shared ones, never both. So what the static ones need is
-# public, and no user has to say --static, which would also bring in all that GEOS needs.
+# public, and no user has to say --static, which would also bring in all that its dependencies need.
 function(varve_install_pc pc_name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" DESCRIPTION "REQUIRES;LIBS;STATIC_REQUIRES;STATIC_LIBS")
   if(NOT BUILD_SHARED_LIBS)
@@ -29,7 +29,7 @@ endfunction()
 varve_install_pc(varve
   DESCRIPTION "${PROJECT_DESCRIPTION} for C++20"
   LIBS -lvarve
-  STATIC_REQUIRES fmt geos simdjson tbb
+  STATIC_REQUIRES fmt simdjson tbb
   STATIC_LIBS -pthread)
 
 # A shared library finds the GDAL module beside itself. Debian has no such file for bzip2.

@@ -249,10 +249,11 @@ void Engine::compact_trees() {
   }
 }
 
-bool Engine::upgrade() {
+bool Engine::upgrade(const std::function<void(Transaction&)>& convert) {
   Transaction transaction(*this);
   if (versions_.format().version == newest_format_version) return false;
   transaction.alter([](Layout& layout) { layout.format = StoreFormat::for_new_store(); });
+  convert(transaction);
   transaction.settle();
   write_mutex_.assume_held();  // By the transaction.
   compact_trees();

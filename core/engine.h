@@ -20,6 +20,8 @@
 
 namespace varve::core {
 
+class Transaction;
+
 /// The trees of one store, with their shared log, buffer and manifest. Safe to share between
 /// threads.
 ///
@@ -74,8 +76,9 @@ class Engine {
   void compact();
 
   /// Rewrites every file in the newest format, in one transaction. Returns false if the store
-  /// already has that format.
-  bool upgrade();
+  /// already has that format. `convert` is called first, to write the entries that the newest
+  /// format encodes differently.
+  bool upgrade(const std::function<void(Transaction&)>& convert);
 
   void close();
 

@@ -3,16 +3,21 @@ target_sources(varve PRIVATE
   feature/fresh_ids.cpp
   feature/id.cpp
   filter/conditions.cpp
+  geometry/box_locator.cpp
   geometry/degrees.cpp
+  geometry/edge.cpp
   geometry/edge_grid.cpp
-  geometry/edge_index.cpp
+  geometry/edge_sweep.cpp
+  geometry/edge_tree.cpp
   geometry/geodesic.cpp
   geometry/geometry.cpp
   geometry/geometry_codec.cpp
-  geometry/geos.cpp
   geometry/globe_metric.cpp
+  geometry/neighbourhood.cpp
+  geometry/orientation.cpp
   geometry/outline.cpp
   geometry/plane_metric.cpp
+  geometry/relate.cpp
   geometry/shape_distance.cpp
   geometry/wkt_reader.cpp
   geometry/wkt_writer.cpp
@@ -21,11 +26,11 @@ target_sources(varve PRIVATE
   query/near_source.cpp
   query/page_releaser.cpp
   query/plan.cpp
+  query/rearranged.cpp
   query/results.cpp
   query/scan_source.cpp
   query/shape_refiner.cpp
   query/window.cpp
-  query/window_refiner.cpp
   query/window_source.cpp
   repair/index_consistency.cpp
   repair/integrity_check.cpp
@@ -47,4 +52,4 @@ target_sources(varve PRIVATE
 )
 target_compile_definitions(varve PRIVATE VARVE_VERSION="${PROJECT_VERSION}")
 target_include_directories(varve SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
-target_link_libraries(varve PRIVATE GEOS::geos_c simdjson::simdjson)
+target_link_libraries(varve PRIVATE simdjson::simdjson)

@@ -111,7 +111,7 @@ void Database::drop_index(std::string_view name) {
 
 void Database::compact() { spatial::compact(engine()); }
 
-bool Database::upgrade() { return engine().upgrade(); }
+bool Database::upgrade() { return spatial::upgrade(engine()); }
 
 void Database::backup(const std::filesystem::path& destination) const {
   core::write_copy(*version(), folder_at(destination));

@@ -1,5 +1,7 @@
 #include "varve/snapshot.h"
 
+#include <utility>
+
 #include "spatial/feature/access.h"
 #include "spatial/query/results.h"
 
@@ -12,7 +14,7 @@ std::optional<Feature> Reader::get(const Id& id) const {
   if (!record) return std::nullopt;
   Feature feature;
   spatial::assign_feature(feature, spatial::key_of(id), *record);
-  return feature;
+  return std::as_const(feature);  // A copy, which owns its bytes.
 }
 
 std::uint64_t Reader::count(const Query& query) const {

@@ -1,3 +1,4 @@
+find_package(GEOS 3.11 REQUIRED)
 find_package(GTest REQUIRED)
 find_package(rapidcheck REQUIRED)
 find_library(VARVE_PROJ_LIBRARY proj REQUIRED)
@@ -93,8 +94,10 @@ varve_add_tests(spatial
     spatial/folders_test.cpp
     spatial/fork_test.cpp
     spatial/geometry/geometry_test.cpp
+    spatial/geometry/relate_test.cpp
     spatial/query/nearest_test.cpp
     spatial/query/predicates_test.cpp
+    spatial/query/shapes_test.cpp
     spatial/repair/damage_test.cpp
     spatial/repair/restore_test.cpp
     spatial/schema/configurations_test.cpp
@@ -195,5 +198,6 @@ if(VARVE_BUILD_BENCHMARK)
   add_test(NAME Peers.AgreeWithVarveOrAreSkippedByName
     COMMAND ${PROJECT_SOURCE_DIR}/tools/peers/with-postgis
       ${CMAKE_CURRENT_SOURCE_DIR}/tools/benchmark_test.sh
-      ${PROJECT_SOURCE_DIR} $<TARGET_FILE:varve_cli> $<TARGET_FILE:varve_peers>)
+      ${PROJECT_SOURCE_DIR} $<TARGET_FILE:varve_cli> $<TARGET_FILE:varve_peers>
+      $<$<BOOL:${VARVE_BUILD_PYTHON}>:${PROJECT_BINARY_DIR}/python>)
 endif()

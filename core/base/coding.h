@@ -97,14 +97,25 @@ class Decoder {
     return fixed<std::uint8_t>();
   }
 
-  std::int64_t signed_varint() {
-    const std::uint64_t value = varint();
+  [[gnu::always_inline]] std::int64_t signed_varint() {
+    const std::uint64_t value = varint_of_any_size();
     return static_cast<std::int64_t>((value >> 1) ^ (0 - (value & 1)));
   }
 
   std::string_view sized() { return take(varint()); }
 
  private:
+  /// For differences, whose sizes vary too much to predict. Up to four bytes take no branch.
+  [[gnu::always_inline]] std::uint64_t varint_of_any_size() {
+    std::uint32_t word = UINT32_MAX;
+    if (rest_.size() >= sizeof word) std::memcpy(&word, rest_.data(), sizeof word);
+    const std::uint32_t ends = ~word & 0x80808080;
+    if (ends == 0) return long_varint();
+    rest_.remove_prefix(static_cast<std::size_t>(std::countr_zero(ends) + 1) / 8);
+    word &= ends ^ (ends - 1);
+    return (word & 0x7f) | (word >> 1 & 0x3f80) | (word >> 2 & 0x1fc000) | (word >> 3 & 0xfe00000);
+  }
+
   std::uint64_t long_varint() {
     std::uint64_t value = 0;
     for (std::size_t size = 0; size < std::min(rest_.size(), max_varint_size);) {

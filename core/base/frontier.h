@@ -23,6 +23,8 @@ class Frontier {
     return heap_.empty() ? std::nullopt : std::optional(heap_.front().distance);
   }
 
+  void clear() { heap_.clear(); }
+
   /// Removes and returns the item with the least distance.
   T pop() {
     assert(!heap_.empty());

@@ -105,7 +105,7 @@ class CheckedFile {
   /// `stretch_size` bytes is checked before it is passed.
   void for_each_stretch(const std::function<void(std::string_view)>& visit) const;
 
-  std::string_view read(std::uint64_t offset, std::uint64_t size) const {
+  [[gnu::always_inline]] std::string_view read(std::uint64_t offset, std::uint64_t size) const {
     if (offset > body_.size() || size > body_.size() - offset) throw_out_of_bounds();
     for (std::uint64_t page = offset / page_size; page * page_size < offset + size; ++page) {
       if (state_of(page) != Page::checked) check(page);

@@ -21,7 +21,7 @@ enum class ErrorCode {
   io,                ///< The operating system refused: a full disk, a permission, a bad device.
   limit_exceeded,    ///< Past one of the documented limits.
   cancelled,         ///< The caller asked to stop, or the reader of an output pipe has gone.
-  internal,          ///< varve, or a library such as GEOS, has failed on valid arguments.
+  internal,          ///< varve, or a library that it uses, has failed on valid arguments.
 };
 
 /// The exception that every failure throws. `what()` names the place and the cause.

@@ -18,7 +18,8 @@ class Feature {
   /// The JSON text as it was written: an object, or `null`.
   std::string_view properties() const { return properties_; }
 
-  /// How far it is from the `near` of the query that gave it, if that has one.
+  /// The distance from the query's `near`, in metres or a planar store's units; nothing if the
+  /// query has no `near`.
   std::optional<double> distance() const { return distance_; }
 
  private:

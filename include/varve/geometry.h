@@ -32,7 +32,7 @@ enum class GeometryType : std::uint8_t {
   geometry_collection,
 };
 
-/// A geometry laid open as two flat lists, for building one or reading its coordinates.
+/// A geometry as two flat lists, for building one or reading its coordinates.
 ///
 /// Each part stands before the parts inside it. A point or a line string takes the next `size`
 /// points; any other part takes the next `size` parts. The rings of a polygon are line strings,
@@ -65,7 +65,8 @@ class Geometry {
   Geometry(const Point& point);
   explicit Geometry(const Outline& outline);
 
-  /// Reads well-known text. Measures (M) are dropped, with a word to `on_warning`.
+  /// Reads well-known text. Measures (M) are dropped, and `on_warning` is told. Throws
+  /// `invalid_argument`, with the place, for text that is no WKT.
   static Geometry from_wkt(std::string_view text, const WarningHandler& on_warning = {});
 
   /// Well-known text whose numbers read back exactly; the empty string for no geometry.
@@ -76,7 +77,7 @@ class Geometry {
   /// The smallest box around the coordinates; nothing if there are none.
   std::optional<Box> bounds() const;
 
-  /// The parts and points. In a loop, move the last result in to use its memory again.
+  /// The parts and points. In a loop, pass the last result as `recycled` to reuse its memory.
   Outline outline(Outline recycled = {}) const;
 
   /// The same parts and the same coordinates, bit for bit and in order.
@@ -85,7 +86,24 @@ class Geometry {
  private:
   friend struct detail::Access;
 
-  std::string bytes_;  // As stored: see "Geometries" in docs/format.md.
+  /// The geometry as it is stored: see "Geometries" in docs/format.md. The feature that a `Range`
+  /// shows borrows the store's bytes, so a large geometry costs nothing until it is read or copied.
+  struct Bytes {
+    Bytes() = default;
+    Bytes(const Bytes& other) : owned(other.view()) {}
+    Bytes(Bytes&& other) noexcept = default;
+    Bytes& operator=(const Bytes& other) { return *this = Bytes(other); }
+    Bytes& operator=(Bytes&& other) noexcept = default;
+    ~Bytes() = default;
+
+    std::string_view view() const { return borrowed.empty() ? owned : borrowed; }
+    friend bool operator==(const Bytes& a, const Bytes& b) { return a.view() == b.view(); }
+
+    std::string owned;
+    std::string_view borrowed;
+  };
+
+  Bytes bytes_;
 };
 
 }  // namespace varve

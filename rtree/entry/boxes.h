@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 
@@ -54,8 +55,11 @@ inline double centre_y(const Box& box) { return middle(box.south, box.north); }
 inline float round_down(double value) {
   constexpr float most = std::numeric_limits<float>::max();
   const auto nearest = static_cast<float>(std::clamp<double>(value, -most, most));
-  return nearest <= value ? nearest
-                          : std::nextafter(nearest, -std::numeric_limits<float>::infinity());
+  // One step down is one step of the bits, away from zero if the sign is set. It is needed half of
+  // the time, so a branch would be mispredicted.
+  const auto bits = std::bit_cast<std::uint32_t>(nearest);
+  const std::uint32_t step = 2 * (bits >> 31) - 1;
+  return std::bit_cast<float>(bits + step * static_cast<std::uint32_t>(nearest > value));
 }
 
 /// The least float that is at least `value`.

@@ -24,6 +24,13 @@ struct LeafMatch {
   std::uint32_t uncertain = 0;  ///< Entries whose geometry must be tested.
 };
 
+/// The number of bits that are set. For plain x86-64, `std::popcount` is a call into a library.
+inline std::uint32_t slot_count(std::uint32_t slots) {
+  slots -= slots >> 1 & 0x55555555;
+  slots = (slots & 0x33333333) + (slots >> 2 & 0x33333333);
+  return ((slots + (slots >> 4)) & 0x0f0f0f0f) * 0x01010101 >> 24;
+}
+
 template <class Visit>
 void for_each_slot(std::uint32_t slots, Visit&& visit) {
   for (; slots != 0; slots &= slots - 1) visit(static_cast<std::size_t>(std::countr_zero(slots)));

@@ -1,7 +1,6 @@
 #include "rtree/search/window_walk.h"
 
 #include <algorithm>
-#include <bit>
 #include <cassert>
 #include <memory>
 
@@ -81,7 +80,7 @@ void WindowWalk::descend(Subtree subtree) {
   }
   const std::uint32_t height = subtree.height - 1;
   // Push the children in reverse, so that the first is popped first and the file is read forwards.
-  std::size_t place = depth_ += static_cast<std::size_t>(std::popcount(masks.meet));
+  std::size_t place = depth_ += slot_count(masks.meet);
   for_each_slot(masks.meet, [&](std::size_t slot) {
     const std::uint32_t child = node.child[slot];
     const bool covered = (masks.certain >> slot & 1) != 0;
@@ -102,7 +101,7 @@ bool WindowWalk::match_leaf(const FoundLeaf& found) {
   match_.certain = masks.meet & masks.certain;
   match_.uncertain = masks.meet & ~masks.certain;
   if (goal_ == Goal::count) {
-    counted_ += static_cast<std::uint64_t>(std::popcount(match_.certain));
+    counted_ += slot_count(match_.certain);
     match_.certain = 0;
   }
   return (match_.certain | match_.uncertain) != 0;

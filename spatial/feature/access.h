@@ -30,12 +30,12 @@ struct Access {
                      std::optional<double> distance) {
     assign(feature.id_, key);
     feature.id_.notation_ = record.id_is_number() ? Id::Notation::number : Id::Notation::string;
-    feature.geometry_.bytes_ = record.geometry();
+    feature.geometry_.bytes_.borrowed = record.geometry();
     feature.properties_ = record.properties();
     feature.distance_ = distance;
   }
 
-  static std::string_view bytes(const Geometry& geometry) { return geometry.bytes_; }
+  static std::string_view bytes(const Geometry& geometry) { return geometry.bytes_.view(); }
 
   template <class Batch>
   static auto operations(Batch& batch) {
@@ -64,7 +64,8 @@ inline Id id_of(const core::Key& key) {
   return id;
 }
 
-/// Makes `feature` a copy of a stored one. It reuses the feature's memory.
+/// Makes `feature` show a stored one, and reuses its memory. Its geometry then borrows the record's
+/// bytes, so give a caller only a constant reference to it, or a copy.
 inline void assign_feature(Feature& feature, const core::Key& key, const RecordView& record,
                            std::optional<double> distance = std::nullopt) {
   detail::Access::assign(feature, key, record, distance);

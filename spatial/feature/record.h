@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "core/base/coding.h"
-#include "spatial/geometry/geometry_codec.h"
+#include "spatial/geometry/edge_tree.h"
 
 // How a feature is stored. The primary tree maps an id's key (id_keys.h) to a record, and this file
 // alone knows a record's layout: a stamp, and then a body of geometry and properties. A
@@ -14,6 +14,9 @@
 // number. access.h turns records into the public `Feature`.
 
 namespace varve::spatial {
+
+/// Stands before an edge tree. No encoded geometry starts with it.
+inline constexpr char edge_tree_mark = 0;
 
 /// Reads one record in place. It owns no bytes: those of the primary tree are pinned by the version
 /// that they were found in, and those of a body by its `WriteBatch`.
@@ -43,29 +46,44 @@ class RecordView {
   bool id_is_number() const { return (stamp_ & 1) != 0; }
 
   /// Encoded as geometry_codec.h describes; empty if the feature has no geometry.
-  std::string_view geometry() const { return geometry_; }
+  std::string_view geometry() const { return shape_.geometry; }
+
+  /// The geometry with its edge tree, which only large geometries in format version 2 have.
+  const EncodedShape& shape() const { return shape_; }
 
   /// JSON text: an object, or `null`.
   std::string_view properties() const { return properties_; }
 
   /// The geometry's bounding box; nothing if the geometry is absent or empty.
-  std::optional<Box> bounds() const { return encoded_bounds(geometry_); }
+  std::optional<Box> bounds() const { return bounds_of(shape_); }
 
  private:
   void read_body(core::Decoder in) {
-    geometry_ = in.sized();
+    shape_.geometry = in.sized();
     properties_ = in.rest();
+    if (!shape_.geometry.starts_with(edge_tree_mark)) return;
+    core::Decoder both(shape_.geometry.substr(1), "a feature");
+    shape_.edge_tree = both.sized();
+    shape_.geometry = both.rest();
   }
 
   std::uint64_t stamp_ = 0;
-  std::string_view geometry_;
+  EncodedShape shape_;
   std::string_view properties_ = "null";
 };
 
-inline void put_record_body(std::string& out, std::string_view geometry,
+inline void put_record_body(std::string& out, const EncodedShape& shape,
                             std::string_view properties) {
-  core::put_sized(out, geometry);
-  out.append(properties);
+  const auto [geometry, edge_tree] = shape;
+  if (edge_tree.empty()) {
+    core::put_varint(out, geometry.size());
+  } else {
+    core::put_varint(out,
+                     1 + core::varint_size(edge_tree.size()) + edge_tree.size() + geometry.size());
+    out += edge_tree_mark;
+    core::put_sized(out, edge_tree);
+  }
+  out.append(geometry).append(properties);
 }
 
 /// Appends a value of the primary tree.

@@ -8,7 +8,7 @@ namespace varve::spatial {
 
 std::optional<EdgeGrid> EdgeGrid::of(std::span<const Edge> edges, const Box& bounds) {
   double heights = 0;
-  for (const Edge& edge : edges) heights += std::abs(edge.to->y - edge.from->y);
+  for (const Edge& edge : edges) heights += std::abs(edge.to.y - edge.from.y);
   EdgeGrid grid;
   grid.corner_ = {bounds.west, bounds.south};
   // Half as high as the mean edge, so that an edge is in three or four rows on average, whatever

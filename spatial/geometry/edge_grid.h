@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "spatial/geometry/edge.h"
+#include "varve/geometry.h"
 
 namespace varve::spatial {
 

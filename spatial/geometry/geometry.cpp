@@ -12,12 +12,12 @@ namespace varve {
 Geometry::Geometry(const Point& point) {
   spatial::check_finite(point);
   constexpr std::array parts = {Outline::Part{GeometryType::point, 1}};
-  bytes_ = spatial::encode_geometry(parts, {&point, 1});
+  bytes_.owned = spatial::encode_geometry(parts, {&point, 1});
 }
 
 Geometry::Geometry(const Outline& outline) {
   spatial::check_outline(outline);
-  bytes_ = spatial::encode_geometry(outline.parts, outline.points);
+  bytes_.owned = spatial::encode_geometry(outline.parts, outline.points);
 }
 
 Geometry Geometry::from_wkt(std::string_view text, const WarningHandler& on_warning) {
@@ -26,12 +26,12 @@ Geometry Geometry::from_wkt(std::string_view text, const WarningHandler& on_warn
 
 std::string Geometry::to_wkt() const { return spatial::write_wkt(outline()); }
 
-GeometryType Geometry::type() const { return spatial::encoded_type(bytes_); }
+GeometryType Geometry::type() const { return spatial::encoded_type(bytes_.view()); }
 
-std::optional<Box> Geometry::bounds() const { return spatial::encoded_bounds(bytes_); }
+std::optional<Box> Geometry::bounds() const { return spatial::encoded_bounds(bytes_.view()); }
 
 Outline Geometry::outline(Outline recycled) const {
-  return spatial::decode_geometry(bytes_, std::move(recycled));
+  return spatial::decode_geometry(bytes_.view(), std::move(recycled));
 }
 
 }  // namespace varve

@@ -154,4 +154,100 @@ std::optional<Box> encoded_bounds(std::string_view bytes) {
   return box.west <= box.east ? std::optional(box) : std::nullopt;
 }
 
+EdgeReader::EdgeReader(std::string_view geometry) : geometry_(geometry) {
+  if (geometry.empty()) return;
+  core::Decoder in(geometry, geometry_origin);
+  const std::uint64_t first = in.varint();
+  is_scaled_ = (first & scaled_flag) != 0;
+  has_z_ = (first & z_flag) != 0;
+  decode_parts(in, first, [](Outline::Part) {});
+  next_point_ = geometry.size() - in.rest().size();
+}
+
+EdgeReader::EdgeReader(std::string_view geometry, core::Decoder state) : geometry_(geometry) {
+  const std::uint64_t first = core::Decoder(geometry, geometry_origin).varint();
+  is_scaled_ = (first & scaled_flag) != 0;
+  has_z_ = (first & z_flag) != 0;
+  next_part_ = state.varint();
+  next_point_ = state.varint();
+  left_in_path_ = state.varint();
+  const std::uint64_t rings = state.varint();
+  rings_left_ = rings >> 2;
+  is_at_first_point_ = (rings & 2) != 0;
+  is_ring_ = (rings & 1) != 0;
+  polygons_ = static_cast<std::uint32_t>(state.varint());
+  if (is_scaled_) {
+    const std::int64_t x = state.signed_varint();
+    const std::int64_t y = state.signed_varint();
+    scaled_x_ = static_cast<std::uint64_t>(x);
+    scaled_y_ = static_cast<std::uint64_t>(y);
+    last_ = {unscaled(x), unscaled(y)};
+  } else if (left_in_path_ > 0) {
+    core::Decoder before(geometry, geometry_origin);
+    before.take(next_point_ - (has_z_ ? 3 : 2) * sizeof(double));
+    last_ = read_vertex(before);
+  }
+}
+
+void EdgeReader::put_state(std::string& out) const {
+  for (const std::uint64_t number :
+       {next_part_, next_point_, left_in_path_,
+        rings_left_ << 2 | (is_at_first_point_ ? 2 : 0) | (is_ring_ ? 1 : 0),
+        std::uint64_t{polygons_}})
+    core::put_varint(out, number);
+  if (!is_scaled_) return;
+  core::put_signed_varint(out, static_cast<std::int64_t>(scaled_x_));
+  core::put_signed_varint(out, static_cast<std::int64_t>(scaled_y_));
+}
+
+inline Vertex EdgeReader::read_vertex(core::Decoder& in) {
+  Vertex vertex;
+  if (is_scaled_) {
+    scaled_x_ += static_cast<std::uint64_t>(in.signed_varint());
+    scaled_y_ += static_cast<std::uint64_t>(in.signed_varint());
+    vertex = {unscaled(static_cast<std::int64_t>(scaled_x_)),
+              unscaled(static_cast<std::int64_t>(scaled_y_))};
+  } else {
+    vertex = in.fixed<Vertex>();
+  }
+  if (has_z_) in.take(sizeof(double));
+  return vertex;
+}
+
+GeometryType EdgeReader::start_path() {
+  core::Decoder in(geometry_, geometry_origin);
+  in.take(next_part_);
+  Outline::Part part;
+  do {
+    part = part_of(in.varint() >> (next_part_ == 0 ? flag_bits : 0));
+    next_part_ = geometry_.size() - in.rest().size();
+    is_ring_ = rings_left_ > 0;
+    if (is_ring_) --rings_left_;
+    if (part.type == GeometryType::polygon) {
+      ++polygons_;
+      rings_left_ = part.size;
+    }
+  } while (!holds_points(part.type) || part.size == 0);
+  left_in_path_ = part.size;
+  return part.type;
+}
+
+void EdgeReader::read(std::uint64_t points, std::vector<Edge>& edges) {
+  edges.clear();
+  edges.reserve(std::min<std::uint64_t>(points, geometry_.size() / 2));
+  core::Decoder in(geometry_, geometry_origin);
+  in.take(next_point_);
+  for (; points > 0 && !in.done(); --points) {
+    const GeometryType begun = left_in_path_ == 0 ? start_path() : GeometryType::none;
+    const Vertex from = std::exchange(last_, read_vertex(in));
+    --left_in_path_;
+    if (begun == GeometryType::point) edges.push_back({last_, last_});
+    if (begun == GeometryType::none)
+      edges.push_back({from, last_, polygon(), is_at_first_point_ && !is_ring_,
+                       left_in_path_ == 0 && !is_ring_});
+    is_at_first_point_ = begun != GeometryType::none;
+  }
+  next_point_ = geometry_.size() - in.rest().size();
+}
+
 }  // namespace varve::spatial

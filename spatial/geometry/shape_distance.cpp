@@ -2,28 +2,49 @@
 
 #include <algorithm>
 
-#include "core/base/frontier.h"
-#include "spatial/geometry/edge_index.h"
-#include "spatial/geometry/geometry_codec.h"
-
 namespace varve::spatial {
 
-double ShapeDistance::to(std::string_view geometry) {
-  outline_ = decode_geometry(geometry, std::move(outline_));
-  const EdgeIndex shape(outline_, geos_ ? *geos_ : geos_.emplace());
-  const auto is_on_shape = [&](const Point& place) {
-    return shape.locate({place.x, place.y, place.x, place.y}) != Location::outside;
+double ShapeDistance::to(const EncodedShape& shape, double reach) {
+  tree_.reset(shape);
+  const auto is_on_shape = [this](const Point& origin) {
+    return tree_.locate(box_of({origin.x, origin.y})) != Location::outside;
   };
   if (std::ranges::any_of(metric_.origins(), is_on_shape)) return 0;
 
-  core::Frontier<const Edge*> edges;
-  for (const Edge& edge : shape.edges()) edges.push(metric_.at_least(edge.box()), &edge);
+  frontier_.clear();
+  edges_.clear();
+  open(tree_.root(), reach);
   double nearest = rtree::infinity;
-  while (edges.horizon().value_or(nearest) < nearest) {
-    const Edge* const edge = edges.pop();
-    nearest = metric_.to_edge(*edge->from, *edge->to, nearest);
+  while (frontier_.horizon().value_or(nearest) < nearest) {
+    const auto [node, is_edge] = frontier_.pop();
+    if (is_edge) {
+      const Edge& edge = edges_[node.position];
+      nearest = metric_.to_edge({edge.from.x, edge.from.y}, {edge.to.x, edge.to.y}, nearest);
+    } else {
+      open(node, std::min(nearest, reach));
+    }
   }
   return nearest;
+}
+
+/// Queues what is below a node, and no farther than `limit`.
+void ShapeDistance::open(EdgeTree::Node node, double limit) {
+  if (node.level > 0) {
+    for (auto [child, end] = tree_.children_of(node); child < end; ++child) {
+      const EdgeTree::Node below{node.level - 1, child};
+      const Box box = tree_.box_of(below);
+      if (box.west > box.east) continue;  // A run with no edge.
+      if (const double bound = metric_.at_least(box); bound <= limit)
+        frontier_.push(bound, {below, false});
+    }
+    return;
+  }
+  for (const Edge& edge : tree_.edges_of_run(node.position)) {
+    const double bound = metric_.at_least(edge.box());
+    if (bound > limit) continue;
+    frontier_.push(bound, {{0, static_cast<std::uint32_t>(edges_.size())}, true});
+    edges_.push_back(edge);
+  }
 }
 
 }  // namespace varve::spatial

@@ -5,9 +5,7 @@
 
 #include "varve/geometry.h"
 
-// Well-known text. GEOS 3.11 cannot serve: its writer loses digits, and its reader silently takes
-// `POINT(nan nan)` as empty, turns M into Z, drops or invents a Z, and ignores what follows the
-// end.
+// Well-known text that keeps every digit and every Z, and refuses NaN and text after the end.
 
 namespace varve::spatial {
 

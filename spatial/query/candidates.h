@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -39,9 +38,7 @@ struct Candidates {
   /// Matches that were taken from subtree counts without being listed.
   std::uint64_t counted = 0;
 
-  std::uint64_t size() const {
-    return listed.size() + static_cast<std::uint64_t>(std::popcount(slots)) + counted;
-  }
+  std::uint64_t size() const { return listed.size() + rtree::slot_count(slots) + counted; }
 };
 
 /// What the later steps of a query still want. It bounds how far a source reads ahead.
@@ -67,6 +64,9 @@ class CandidateSource {
   /// Of a source that goes by distance: no candidate that is still to come is nearer than this.
   /// Nothing once no candidate is left.
   virtual std::optional<double> horizon() const { return std::nullopt; }
+
+  /// Hears that a match which was held back is about to be given, and its record read again.
+  virtual void before_giving(const Candidate& /*match*/) {}
 
   /// The work so far, without the number of matches.
   virtual Explanation work() const = 0;

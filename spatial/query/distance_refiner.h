@@ -13,7 +13,7 @@ class DistanceRefiner final : public Refiner {
       : distance_(metric), radius_(radius) {}
 
   bool matches(Candidate& candidate) override {
-    candidate.distance = distance_.to(candidate.record.geometry());
+    candidate.distance = distance_.to(candidate.record.shape(), radius_);
     return candidate.distance <= radius_;
   }
 

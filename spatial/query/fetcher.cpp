@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cassert>
 
+#include "core/base/radix_sort.h"
 #include "core/btree/btree.h"
 #include "spatial/schema/lazy_ids.h"
 #include "spatial/schema/schema.h"
@@ -15,9 +16,26 @@ void Fetcher::add(const Candidate& candidate) {
   waiting_.push_back({id, sequence, candidate.distance.value_or(-1), candidate.is_certain});
 }
 
+void Fetcher::sort_waiting() {
+  if (waiting_.size() <= batch_size) {
+    std::ranges::sort(waiting_, {}, &Waiting::id);
+    return;
+  }
+  std::vector<core::Ranked> order;
+  order.reserve(waiting_.size());
+  for (const Waiting& entry : waiting_)
+    order.push_back({entry.id.head, static_cast<std::uint32_t>(order.size())});
+  core::radix_sort(
+      order, [this](std::uint32_t a, std::uint32_t b) { return waiting_[a].id < waiting_[b].id; });
+  std::vector<Waiting> sorted;
+  sorted.reserve(order.size());
+  for (const core::Ranked& ranked : order) sorted.push_back(waiting_[ranked.position]);
+  waiting_ = std::move(sorted);
+}
+
 std::span<Candidate> Fetcher::fetch() {
   assert(waiting() > 0);
-  if (next_ == 0) std::ranges::sort(waiting_, {}, &Waiting::id);
+  if (next_ == 0) sort_waiting();
   const std::span step = std::span(waiting_).subspan(next_, std::min(waiting(), step_size));
   lookups_.clear();
   lookups_.reserve(step.size());

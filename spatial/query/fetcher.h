@@ -30,9 +30,7 @@ class Fetcher {
 
   /// Whether to `add` more before the next fetch, for a query that wants `wanted` more matches.
   bool has_room(std::uint64_t wanted) const {
-    const std::uint64_t room =
-        releaser_.is_active() ? std::clamp<std::uint64_t>(4 * total_, batch_size, max_batch_size)
-                              : batch_size;
+    const auto room = std::clamp<std::uint64_t>(4 * total_, batch_size, max_batch_size);
     return next_ == 0 && waiting_.size() < std::min(wanted, room);
   }
 
@@ -41,10 +39,12 @@ class Fetcher {
   /// until all waiting candidates have been fetched.
   std::span<Candidate> fetch();
 
+  PageReleaser& releaser() { return releaser_; }
   std::uint64_t lookups() const { return total_; }
 
  private:
-  /// While pages are released, each batch maps the files anew, so batches grow up to this size.
+  /// Batches grow up to this size. The lookups of a large batch share nodes and pages, and while
+  /// pages are released, each batch maps the files anew.
   static constexpr std::size_t max_batch_size = std::size_t{1} << 17;
 
   /// How many lookups go between two chances to release pages.
@@ -56,6 +56,8 @@ class Fetcher {
     double distance;         // Negative for none.
     bool is_certain;
   };
+
+  void sort_waiting();
 
   const core::Version& version_;
   const Index& index_;

@@ -1,6 +1,7 @@
 #include "spatial/query/matches.h"
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <tuple>
 
@@ -72,6 +73,7 @@ bool Matches::find_next_nearest() {
   std::ranges::pop_heap(waiting_, is_farther);
   nearest_ = waiting_.back();
   waiting_.pop_back();
+  source_->before_giving(nearest_);
   found_.listed = {&nearest_, 1};
   return true;
 }

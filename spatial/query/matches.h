@@ -11,8 +11,7 @@
 // The read path. A `Plan` chooses the index, and `Matches` runs the steps of the query:
 //
 //   source   finds candidates: `WindowSource`, `NearSource` or `ScanSource`. The first two search
-//   an
-//            index, and use a `Fetcher` to look up the records that are needed in the primary tree.
+//            an index, and use a `Fetcher` to look up the needed records in the primary tree.
 //   filter   tests the conditions on ids and properties: `Plan::admits`.
 //   refiner  tests the geometry where its box did not decide: `WindowRefiner`, `ShapeRefiner` or
 //            `DistanceRefiner`.

@@ -28,6 +28,7 @@ NearSource::NearSource(const core::Version& version, const Plan& plan, const Que
     : plan_(plan),
       fetcher_(version, plan.index()),
       fetches_all_(plan.needs_every_record(answer)),
+      gives_features_(answer == Answer::features),
       radius_(query.radius.value_or(rtree::infinity)),
       metric_(metric_from(query.near.value_or(Point()), plan.is_geographic())),
       refiner_(*metric_, radius_) {

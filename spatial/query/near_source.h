@@ -23,6 +23,9 @@ class NearSource final : public CandidateSource, private rtree::MinDistance {
   bool next(const Demand& demand, Candidates& found) override;
   Refiner& refiner() override { return refiner_; }
   std::optional<double> horizon() const override;
+  void before_giving(const Candidate& match) override {
+    if (gives_features_) fetcher_.releaser().before_reading(match.record);
+  }
   Explanation work() const override;
 
  private:
@@ -36,6 +39,7 @@ class NearSource final : public CandidateSource, private rtree::MinDistance {
   const Plan& plan_;
   Fetcher fetcher_;
   bool fetches_all_;
+  bool gives_features_;
   double radius_;
   std::unique_ptr<DistanceMetric> metric_;
   DistanceRefiner refiner_;

@@ -5,24 +5,36 @@
 namespace varve::spatial {
 
 void PageReleaser::before_lookups() {
-  if (stretches_.size() >= max_stretches) {
-    layout_.release_pages();
-    stretches_.clear();
-  }
+  release_if_due();
   first_reads_of_thread_ = core::CheckedFile::first_reads_of_this_thread();
 }
 
 void PageReleaser::after_lookups(std::span<const core::Lookup> lookups) {
   first_reads_ += core::CheckedFile::first_reads_of_this_thread() - first_reads_of_thread_;
   if (!is_active()) return;
-  for (const core::Lookup& lookup : lookups) {
-    if (!lookup.value) continue;
-    const auto start = reinterpret_cast<std::uintptr_t>(lookup.value->data());
-    const std::uintptr_t last = (start + lookup.value->size()) / core::stretch_size;
-    for (std::uintptr_t stretch = start / core::stretch_size;
-         stretch <= last && stretches_.size() < max_stretches; ++stretch) {
-      if (std::ranges::find(stretches_, stretch) == stretches_.end()) stretches_.push_back(stretch);
-    }
+  for (const core::Lookup& lookup : lookups) note_read(lookup.value.value_or(""));
+}
+
+void PageReleaser::before_reading(const RecordView& record) {
+  if (!is_active()) return;
+  release_if_due();
+  note_read(record.geometry());
+  note_read(record.properties());
+}
+
+void PageReleaser::release_if_due() {
+  if (stretches_.size() < max_stretches) return;
+  layout_.release_pages();
+  stretches_.clear();
+}
+
+void PageReleaser::note_read(std::string_view bytes) {
+  if (bytes.empty()) return;
+  const auto start = reinterpret_cast<std::uintptr_t>(bytes.data());
+  const std::uintptr_t last = (start + bytes.size()) / core::stretch_size;
+  for (std::uintptr_t stretch = start / core::stretch_size;
+       stretch <= last && stretches_.size() < max_stretches; ++stretch) {
+    if (std::ranges::find(stretches_, stretch) == stretches_.end()) stretches_.push_back(stretch);
   }
 }
 

@@ -6,6 +6,7 @@
 
 #include "core/btree/entry.h"
 #include "core/version/layout.h"
+#include "spatial/feature/record.h"
 
 namespace varve::spatial {
 
@@ -25,9 +26,15 @@ class PageReleaser {
   void before_lookups();
   void after_lookups(std::span<const core::Lookup> lookups);
 
+  /// Call it before a record is read again, long after its lookup.
+  void before_reading(const RecordView& record);
+
  private:
   /// How many stretches of the files, of 2 MiB each, a query reads between two releases.
   static constexpr std::size_t max_stretches = 16;
+
+  void release_if_due();
+  void note_read(std::string_view bytes);
 
   const core::Layout& layout_;
   std::uint64_t first_reads_ = 0;

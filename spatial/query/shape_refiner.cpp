@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <array>
-#include <iterator>
+#include <vector>
 
-#include "spatial/geometry/geometry_codec.h"
+#include "spatial/query/rearranged.h"
 
 namespace varve::spatial {
 namespace {
@@ -16,6 +16,17 @@ constexpr std::array<double, 5> shifts = {0, -360, 360, -720, 720};
 
 /// More than a shift can round a longitude by.
 constexpr double shift_error = 1e-12;
+
+/// A `BoxLocator` is made once the shape's edge tree has located a box for so many bytes of the
+/// shape, and this many more. By then that has cost about as much as the making.
+constexpr std::size_t bytes_per_box_before_locator = 64;
+constexpr std::size_t min_boxes_before_locator = 32;
+
+/// The geometry, with its parts in an order that its edge tree can use.
+std::string sorted(std::string geometry) {
+  std::optional<std::string> better = with_parts_sorted(geometry);
+  return std::move(better ? *better : geometry);
+}
 
 bool passes_antimeridian(const Box& box) { return box.west < -180 || box.east > 180; }
 
@@ -40,17 +51,15 @@ bool holds_in_interior(Predicate predicate) {
 
 }  // namespace
 
-ShapeRefiner::ShapeRefiner(Outline shape, Predicate predicate, Space space)
-    : outline_(std::move(shape)), predicate_(predicate), space_(space), edges_(outline_, geos_) {
-  edges_.make_grid();
-}
+ShapeRefiner::ShapeRefiner(std::string shape, Predicate predicate, Space space)
+    : predicate_(predicate), space_(space), shape_(sorted(std::move(shape))) {}
 
 rtree::Window ShapeRefiner::window(const Box& data) const {
-  if (edges_.edges().empty()) return {};
-  if (!repeats_for(data)) return rtree::Window(edges_.bounds());
+  if (shape_.tree.is_empty()) return {};
+  if (!repeats_for(data)) return rtree::Window(shape_.tree.bounds());
   rtree::Window window;
   for (const double shift : shifts) {
-    const Box image = shifted(edges_.bounds(), shift);
+    const Box image = shifted(shape_.tree.bounds(), shift);
     window.add({image.west - shift_error, image.south, image.east + shift_error, image.north});
   }
   return window;
@@ -59,26 +68,36 @@ rtree::Window ShapeRefiner::window(const Box& data) const {
 bool ShapeRefiner::repeats_for(const Box& box) const {
   return space_ == Space::joined_globe ||
          (space_ == Space::globe &&
-          (passes_antimeridian(box) || passes_antimeridian(edges_.bounds())));
+          (passes_antimeridian(box) || passes_antimeridian(shape_.tree.bounds())));
 }
 
-Location ShapeRefiner::locate(const Box& box) const {
-  if (!repeats_for(box)) return edges_.locate(box);
+Location ShapeRefiner::locate_in_plane(const Box& box) {
+  if (locator_) return locator_->locate(box);
+  if (++boxes_located_ >
+      min_boxes_before_locator + shape_.bytes.size() / bytes_per_box_before_locator)
+    locator_.emplace(shape_.tree);
+  return shape_.tree.locate(box);
+}
+
+Location ShapeRefiner::locate(const Box& box) {
+  if (!repeats_for(box)) return locate_in_plane(box);
   Location deepest = Location::outside;
-  for (const double shift : shifts) deepest = std::max(deepest, edges_.locate(shifted(box, shift)));
+  for (const double shift : shifts)
+    deepest = std::max(deepest, locate_in_plane(shifted(box, shift)));
   return deepest;
 }
 
 Verdict ShapeRefiner::of_subtree(const Box& box) {
-  if (needs_shape_inside(predicate_) && !repeats_for(box) && !rtree::covers(box, edges_.bounds()))
-    return Verdict::no;
+  if (needs_shape_inside(predicate_) && !repeats_for(box))
+    return rtree::covers(box, shape_.tree.bounds()) ? Verdict::maybe : Verdict::no;
   const Location location = locate(box);
   if (location == Location::across) return Verdict::maybe;
   return location == Location::inside && holds_in_interior(predicate_) ? Verdict::yes : Verdict::no;
 }
 
 Verdict ShapeRefiner::of_entry(const Box& box) {
-  if (needs_feature_inside(predicate_) && !repeats_for(box) && !rtree::covers(edges_.bounds(), box))
+  if (needs_feature_inside(predicate_) && !repeats_for(box) &&
+      !rtree::covers(shape_.tree.bounds(), box))
     return Verdict::no;
   const Verdict verdict = of_subtree(box);
   // A point that is neither inside nor outside lies on the shape's edge.
@@ -88,55 +107,52 @@ Verdict ShapeRefiner::of_entry(const Box& box) {
 }
 
 bool ShapeRefiner::matches(Candidate& candidate) {
-  const std::string_view geometry = candidate.record.geometry();
-  candidate_ = decode_geometry(geometry, std::move(candidate_));
-  const bool repeats = repeats_for(encoded_bounds(geometry).value_or(Box()));
-  if (predicate_ == Predicate::intersects) {
-    return std::ranges::any_of(geos_.parts(candidate_), [&](const Geos::Shape& part) {
-      return geos_.holds(part, predicate_, repeats ? repeated_shape() : shape());
-    });
+  feature_.reset(candidate.record.shape());
+  if (repeats_for(feature_.bounds())) return matches_repeated();
+  // Two large shapes may search each other once for each edge, so both need their parts in order.
+  const bool is_searched_often =
+      shape_.tree.root().level > 0 && shape_.bytes.size() > feature_.geometry().size() / 16;
+  if (auto in_order = is_searched_often ? with_parts_sorted(feature_.geometry()) : std::nullopt) {
+    OwnShape feature(std::move(*in_order));
+    return relate_.holds(feature.tree, predicate_, shape_.tree);
   }
-  if (repeats) return matches_repeated();
-  return geos_.holds(geos_.whole(geos_.parts(candidate_)), predicate_, shape());
+  return relate_.holds(feature_, predicate_, shape_.tree);
 }
 
 /// Only the side that may be the larger one is repeated: no copy could be inside the other side.
 bool ShapeRefiner::matches_repeated() {
-  const auto feature_is = [this](Predicate predicate) {
-    return geos_.holds(geos_.whole(geos_.parts(candidate_)), predicate, repeated_shape());
-  };
-  const auto repeated_feature_is = [this](Predicate predicate) {
-    return geos_.holds(repeated(candidate_), predicate, shape());
-  };
   switch (predicate_) {
     case Predicate::contains:
     case Predicate::covers:
-      return repeated_feature_is(predicate_);
+      return is_repeated_feature_related(predicate_);
     case Predicate::equals:
-      return feature_is(Predicate::covered_by) && repeated_feature_is(Predicate::covers);
+      return is_related_to_repeated_shape(Predicate::covered_by) &&
+             is_repeated_feature_related(Predicate::covers);
     case Predicate::crosses:
     case Predicate::overlaps:
-      return feature_is(predicate_) && !repeated_feature_is(Predicate::covers);
+      return is_related_to_repeated_shape(predicate_) &&
+             !is_repeated_feature_related(Predicate::covers);
     default:
-      return feature_is(predicate_);
+      return is_related_to_repeated_shape(predicate_);
   }
 }
 
-Geos::Shape ShapeRefiner::repeated(const Outline& outline) {
-  std::vector<Geos::Shape> copies;
-  for (const double shift : shifts)
-    std::ranges::move(geos_.parts(outline, shift), std::back_inserter(copies));
-  return geos_.whole(std::move(copies));
+bool ShapeRefiner::is_related_to_repeated_shape(Predicate predicate) {
+  if (!repeated_shape_) repeated_shape_.emplace(shifted_copies(shape_.bytes, shifts));
+  return relate_.holds(feature_, predicate, repeated_shape_->tree);
 }
 
-const Geos::Prepared& ShapeRefiner::shape() {
-  if (!shape_) shape_ = geos_.prepare(geos_.whole(geos_.parts(outline_)));
-  return *shape_;
-}
-
-const Geos::Prepared& ShapeRefiner::repeated_shape() {
-  if (!repeated_shape_) repeated_shape_ = geos_.prepare(repeated(outline_));
-  return *repeated_shape_;
+/// Copies that miss the shape's bounding box cannot help to cover it, and are not made.
+bool ShapeRefiner::is_repeated_feature_related(Predicate predicate) {
+  std::vector<double> needed;
+  for (const double shift : shifts) {
+    if (rtree::meet(shifted(feature_.bounds(), shift), shape_.tree.bounds()))
+      needed.push_back(shift);
+  }
+  if (needed.empty()) return false;
+  if (needed == std::vector{0.0}) return relate_.holds(feature_, predicate, shape_.tree);
+  OwnShape copies(shifted_copies(feature_.geometry(), needed));
+  return relate_.holds(copies.tree, predicate, shape_.tree);
 }
 
 }  // namespace varve::spatial

@@ -1,19 +1,22 @@
 #pragma once
 
+#include <cstdint>
 #include <optional>
+#include <string>
 
 #include "rtree/entry/window.h"
 #include "rtree/search/region.h"
-#include "spatial/geometry/edge_index.h"
+#include "spatial/geometry/box_locator.h"
+#include "spatial/geometry/relate.h"
 #include "spatial/query/refiner.h"
 
 namespace varve::spatial {
 
-/// A predicate and the shape on its right, prepared once: it judges boxes for the search, and
-/// geometries where their box leaves it open.
+/// A query's predicate and shape. As a `Region` it judges boxes for the index search, and as a
+/// `Refiner` the geometries whose boxes did not decide.
 ///
-/// On the globe, a pair of which either reaches beyond 180 or -180 is judged as if the plane
-/// repeated every 360 degrees. Any other pair is judged in the plane.
+/// On the globe, if the shape or the feature reaches beyond 180 or -180, the pair is judged as if
+/// the plane repeated every 360 degrees. Any other pair is judged in the plane.
 class ShapeRefiner final : public rtree::Region, public Refiner {
  public:
   enum class Space : std::uint8_t {
@@ -22,10 +25,10 @@ class ShapeRefiner final : public rtree::Region, public Refiner {
     joined_globe,  ///< The shape was cut at the antimeridian, where it is not to have an edge.
   };
 
-  /// Any predicate but `envelope`.
-  ShapeRefiner(Outline shape, Predicate predicate, Space space);
+  /// `shape` is an encoded geometry. The predicate may be any but `envelope`.
+  ShapeRefiner(std::string shape, Predicate predicate, Space space);
 
-  /// Holds every match among features that lie within `data`.
+  /// A window that meets the box of every match, in an index whose entries lie within `data`.
   rtree::Window window(const Box& data) const;
 
   rtree::Verdict of_subtree(const Box& box) override;
@@ -33,21 +36,33 @@ class ShapeRefiner final : public rtree::Region, public Refiner {
   bool matches(Candidate& candidate) override;
 
  private:
-  bool repeats_for(const Box& box) const;
-  Location locate(const Box& box) const;
-  bool matches_repeated();
-  Geos::Shape repeated(const Outline& outline);
-  const Geos::Prepared& shape();
-  const Geos::Prepared& repeated_shape();
+  /// A geometry that the refiner has made, and its edge tree.
+  struct OwnShape {
+    explicit OwnShape(std::string geometry) : bytes(std::move(geometry)), tree({bytes}) {}
 
-  Outline outline_;
+    std::string bytes;
+    EdgeTree tree;
+  };
+
+  bool repeats_for(const Box& box) const;
+  Location locate(const Box& box);
+  Location locate_in_plane(const Box& box);
+  bool matches_repeated();
+  bool is_related_to_repeated_shape(Predicate predicate);
+  bool is_repeated_feature_related(Predicate predicate);
+
   Predicate predicate_;
   Space space_;
-  Geos geos_;
-  EdgeIndex edges_;
-  std::optional<Geos::Prepared> shape_;  // Both are made when they are first needed.
-  std::optional<Geos::Prepared> repeated_shape_;
-  Outline candidate_;
+  OwnShape shape_;
+
+  // Both are made when they are first worth their cost.
+  std::optional<BoxLocator> locator_;
+  std::optional<OwnShape> repeated_shape_;
+  std::uint64_t boxes_located_ = 0;
+
+  // Both are kept for their memory.
+  EdgeTree feature_;
+  Relate relate_;
 };
 
 }  // namespace varve::spatial

@@ -1,12 +1,9 @@
 #pragma once
 
-#include <optional>
-#include <span>
-#include <string_view>
-#include <vector>
+#include <algorithm>
 
 #include "rtree/entry/window.h"
-#include "spatial/geometry/geos.h"
+#include "spatial/geometry/edge_tree.h"
 #include "spatial/query/refiner.h"
 
 namespace varve::spatial {
@@ -16,20 +13,16 @@ class WindowRefiner final : public Refiner {
  public:
   explicit WindowRefiner(const rtree::Window& window) : window_(window) {}
 
-  bool matches(Candidate& candidate) override;
+  bool matches(Candidate& candidate) override {
+    feature_.reset(candidate.record.shape());
+    return std::ranges::any_of(window_.parts(), [this](const Box& part) {
+      return feature_.locate(part) != Location::outside;
+    });
+  }
 
  private:
-  bool has_vertex_inside() const;
-  Geos& geos();
-
   rtree::Window window_;
-  Outline outline_;
-  std::optional<Geos> geos_;  // Many queries never need it.
-  std::vector<Geos::Prepared> prepared_;
+  EdgeTree feature_;  // Kept for its memory.
 };
-
-/// A collection with a rectangle for each box or, if that has no width or no height, a line or a
-/// point.
-Outline outline_of(std::span<const Box> boxes);
 
 }  // namespace varve::spatial

@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include "rtree/curve_index/curve_index.h"
+#include "spatial/feature/access.h"
+#include "spatial/query/rearranged.h"
 #include "spatial/query/shape_refiner.h"
 #include "spatial/query/window.h"
 #include "spatial/query/window_refiner.h"
@@ -11,6 +13,10 @@
 namespace varve::spatial {
 namespace {
 
+/// Differences of coordinates within it can be multiplied without overflow, so few signs need exact
+/// arithmetic.
+constexpr Box safe_area{-1e150, -1e150, 1e150, 1e150};
+
 std::unique_ptr<ShapeRefiner> shape_refiner_of(const Query& query, bool is_geographic) {
   using Space = ShapeRefiner::Space;
   const Space space = is_geographic ? Space::globe : Space::plane;
@@ -18,13 +24,14 @@ std::unique_ptr<ShapeRefiner> shape_refiner_of(const Query& query, bool is_geogr
     if (!rtree::covers(safe_area, query.geometry->bounds().value_or(Box())))
       throw_invalid_argument(
           fmt::format("the geometry has a coordinate beyond {}", safe_area.east));
-    return std::make_unique<ShapeRefiner>(query.geometry->outline(), query.predicate, space);
+    return std::make_unique<ShapeRefiner>(std::string(encoded(*query.geometry)), query.predicate,
+                                          space);
   }
   const Box box = query.window.value_or(Box());
   const rtree::Window halves = window_of(box, is_geographic, rtree::no_box);
   if (box.west <= box.east)
-    return std::make_unique<ShapeRefiner>(outline_of({&box, 1}), query.predicate, space);
-  return std::make_unique<ShapeRefiner>(outline_of(halves.parts()), query.predicate,
+    return std::make_unique<ShapeRefiner>(geometry_of_boxes({&box, 1}), query.predicate, space);
+  return std::make_unique<ShapeRefiner>(geometry_of_boxes(halves.parts()), query.predicate,
                                         Space::joined_globe);
 }
 

@@ -46,7 +46,7 @@ bool counts_alike(const rtree::IndexView& index_view, const rtree::Window& all,
   rtree::WindowSearch search(index_view, all, rtree::Goal::count);
   std::uint64_t listed = 0;
   while (const rtree::LeafMatch* const match = search.next())
-    listed += static_cast<std::uint64_t>(std::popcount(match->certain | match->uncertain));
+    listed += rtree::slot_count(match->certain | match->uncertain);
   return listed + search.counted() == entries;
 }
 
@@ -57,7 +57,8 @@ bool is_well_formed(const RecordView& record) {
     return false;
   try {
     check_outline(decode_geometry(record.geometry(), {}));
-    return true;
+    const auto [geometry, edge_tree] = record.shape();
+    return edge_tree.empty() || edge_tree == build_edge_tree(geometry);
   } catch (const Error&) {
     return false;
   }

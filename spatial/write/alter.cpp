@@ -14,7 +14,8 @@
 namespace varve::spatial {
 namespace {
 
-/// An index is built in batches of about this share of the memory budget, and of at most this size.
+/// Features are written in batches of about this share of the memory budget, and of at most this
+/// size.
 constexpr std::uint64_t batches_per_budget = 32;
 constexpr std::uint64_t max_batch_bytes = std::uint64_t{1} << 20;
 
@@ -56,14 +57,16 @@ std::vector<std::size_t> apply_schema(core::Layout& layout, const Schema& from, 
   return unbuilt;
 }
 
-void build(core::Transaction& transaction, const Schema& schema,
-           const std::vector<std::size_t>& unbuilt) {
+/// Calls `visit` for each feature, to add entries to a batch that is then written in the
+/// transaction. The transaction must have flushed every feature.
+void write_for_each_record(
+    core::Transaction& transaction,
+    const std::function<void(const core::Key&, const RecordView&, core::Batch&)>& visit) {
   const std::shared_ptr<const core::Version> version = transaction.version();
-  const std::uint64_t batch_bytes =
-      std::min(schema.options.memory / batches_per_budget, max_batch_bytes);
-  // The transaction has flushed every feature.
-  const core::Tree& primary = version->layout().trees[primary_tree];
   assert(version->tree(primary_tree).memory[0].entries == 0);
+  const std::uint64_t batch_bytes =
+      std::min(version->layout().memory / batches_per_budget, max_batch_bytes);
+  const core::Tree& primary = version->layout().trees[primary_tree];
   const std::vector<core::Components> runs =
       primary.kind->with_pages_unchecked(core::Merge::of_runs(primary.shape.runs).inputs);
   core::BTreeCursor features({runs.begin(), runs.end()});
@@ -74,17 +77,37 @@ void build(core::Transaction& transaction, const Schema& schema,
         return section.size() < batch_bytes;
       };
       for (; entry && std::ranges::all_of(batch.sections, has_room); entry = features.next()) {
-        if (!entry->value) continue;
-        const RecordView record(*entry->value);
-        const std::optional<Box> bounds = record.bounds();
-        for (const std::size_t i : unbuilt) {
-          const Index& index = schema.indexes[i];
-          index.put_change(batch.sections[tree_of_index(i)], entry->key, record.sequence(),
-                           std::nullopt, index.box_of(bounds, record.properties()));
-        }
+        if (entry->value) visit(entry->key, RecordView(*entry->value), batch);
       }
     });
   }
+}
+
+void build_indexes(core::Transaction& transaction, const Schema& schema,
+                   const std::vector<std::size_t>& unbuilt) {
+  write_for_each_record(
+      transaction, [&](const core::Key& id, const RecordView& record, core::Batch& batch) {
+        const std::optional<Box> bounds = record.bounds();
+        for (const std::size_t i : unbuilt) {
+          const Index& index = schema.indexes[i];
+          index.put_change(batch.sections[tree_of_index(i)], id, record.sequence(), std::nullopt,
+                           index.box_of(bounds, record.properties()));
+        }
+      });
+}
+
+/// A record keeps its sequence number, so the entries of lazy indexes stay valid.
+void add_edge_trees(core::Transaction& transaction) {
+  write_for_each_record(
+      transaction, [](const core::Key& id, const RecordView& record, core::Batch& batch) {
+        const std::string edge_tree = build_edge_tree(record.geometry());
+        if (edge_tree.empty()) return;
+        std::string body;
+        put_record_body(body, {record.geometry(), edge_tree}, record.properties());
+        std::string value;
+        put_record(value, record.sequence(), record.id_is_number(), body);
+        core::put_entry(batch.sections[primary_tree], {id, value});
+      });
 }
 
 /// Writes that looked nothing up have left the number of features unknown.
@@ -108,10 +131,12 @@ void alter(core::Engine& engine, const std::function<Schema(const Schema&)>& cha
   transaction.alter([&](core::Layout& layout) { unbuilt = apply_schema(layout, from, to); });
   if (!unbuilt.empty()) {
     transaction.write(recount);
-    build(transaction, to, unbuilt);
+    build_indexes(transaction, to, unbuilt);
   }
   transaction.commit();
 }
+
+bool upgrade(core::Engine& engine) { return engine.upgrade(add_edge_trees); }
 
 void compact(core::Engine& engine) {
   engine.write(recount, false);

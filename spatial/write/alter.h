@@ -13,6 +13,9 @@ namespace varve::spatial {
 /// that are new, or whose entries would differ, are built from the features.
 void alter(core::Engine& engine, const std::function<Schema(const Schema&)>& change);
 
+/// Rewrites the store in the newest format version. Returns false if it has that already.
+bool upgrade(core::Engine& engine);
+
 /// Merges each tree into one run, with nothing in it that has been erased or replaced.
 void compact(core::Engine& engine);
 

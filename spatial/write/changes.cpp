@@ -37,6 +37,7 @@ class Composer {
            std::optional<std::uint64_t> count_since)
       : schema_(Schema::of(version.layout())),
         is_blind_(!count_since && std::ranges::all_of(schema_.indexes, &Index::is_lazy)),
+        takes_edge_trees_(version.layout().format.version > 1),
         batch_(batch),
         source_(source),
         since_(count_since.value_or(0)),
@@ -70,7 +71,7 @@ class Composer {
     const std::string_view body = body_of(last, source_);
     if (is_put(last)) {
       value_.clear();
-      put_record(value_, sequence(), last.id.is_json_number(), body);
+      put_record(value_, sequence(), last.id.is_json_number(), in_stores_format(body));
       core::put_entry(batch_.sections[primary_tree], {key, value_});
     } else if (old || is_blind_) {
       core::put_entry(batch_.sections[primary_tree], {key, std::nullopt});
@@ -99,13 +100,24 @@ class Composer {
   std::uint64_t sequence() const { return counters_.sequence + 1; }
 
  private:
+  /// A `WriteBatch` does not know its store, and so always has edge trees.
+  std::string_view in_stores_format(std::string_view body) {
+    if (takes_edge_trees_) return body;
+    const RecordView record = RecordView::of_body(body);
+    body_.clear();
+    put_record_body(body_, {record.geometry()}, record.properties());
+    return body_;
+  }
+
   const Schema& schema_;
   bool is_blind_;
+  bool takes_edge_trees_;
   core::Batch& batch_;
   const WriteBatch& source_;
   std::uint64_t since_;
   StoreCounters counters_;
   PutCounts counts_;
+  std::string body_;  // Both are kept for their memory.
   std::string value_;
 };
 

@@ -48,8 +48,10 @@ void WriteBatch::put(const Id& id, const Geometry& geometry, std::string_view pr
   check_id(id);
   check_properties(id, properties);
   const std::size_t offset = records_.size();
-  spatial::put_record_body(records_, shape, properties);
-  operations_.push_back({id, geometry.bounds(), static_cast<std::uint32_t>(offset),
+  const std::string edge_tree = spatial::build_edge_tree(shape);
+  spatial::put_record_body(records_, {shape, edge_tree}, properties);
+  operations_.push_back({id, spatial::bounds_of({shape, edge_tree}),
+                         static_cast<std::uint32_t>(offset),
                          static_cast<std::uint32_t>(records_.size() - offset)});
 }
 

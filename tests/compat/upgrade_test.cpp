@@ -1,9 +1,6 @@
 #include <fmt/core.h>
 
-#include "core/engine.h"
-#include "core/log/log_writer.h"
 #include "spatial/repair/integrity_check.h"
-#include "spatial/schema/schema.h"
 #include "tests/compat/fixtures.h"
 #include "tests/support/checks.h"
 #include "tests/support/long_form.h"
@@ -133,13 +130,7 @@ TEST(UpgradeUnder, EveryPrimaryModeRewritesEveryFile) {
   for (const Options& options : primary_modes()) {
     SCOPED_TRACE(options.primary_policy);
     const auto files = std::make_shared<MemoryFileSystem>();
-    const core::Folder folder(files, MemoryFileSystem::folder);
-    core::Layout empty = spatial::Schema(options).new_layout();
-    empty.format = {.version = 1};
-    empty.logs = {core::LogWriter::create(folder, 1, empty.format)->sync()};
-    core::write_manifest(folder, empty, 2);
-
-    Database store = open_in(files);
+    Database store = create_version_1_in(files, options);
     Model model;
     History history(4, 400);
     for (int i = 0; i < 30; ++i) store.write(history.batch(model, 25));

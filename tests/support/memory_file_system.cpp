@@ -232,6 +232,16 @@ Database create_in(const std::shared_ptr<MemoryFileSystem>& files, const Options
       {files, MemoryFileSystem::folder}, spatial::Schema(options).new_layout(), spatial::kind_of));
 }
 
+Database create_version_1_in(const std::shared_ptr<MemoryFileSystem>& files,
+                             const Options& options) {
+  const core::Folder folder(files, MemoryFileSystem::folder);
+  core::Layout empty = spatial::Schema(options).new_layout();
+  empty.format = {.version = 1};
+  empty.logs = {core::LogWriter::create(folder, 1, empty.format)->sync()};
+  core::write_manifest(folder, empty, 2);
+  return open_in(files);
+}
+
 Database open_in(const std::shared_ptr<MemoryFileSystem>& files) {
   return spatial::database_of(
       core::Engine::open({files, MemoryFileSystem::folder}, spatial::kind_of));

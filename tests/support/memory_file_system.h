@@ -94,6 +94,8 @@ class MemoryFileSystem final : public core::FileSystem {
 std::shared_ptr<MemoryFileSystem> copy_in_memory(const std::map<std::string, std::string>& files);
 
 Database create_in(const std::shared_ptr<MemoryFileSystem>& files, const Options& options = {});
+Database create_version_1_in(const std::shared_ptr<MemoryFileSystem>& files,
+                             const Options& options);
 Database open_in(const std::shared_ptr<MemoryFileSystem>& files);
 Database open_read_only_in(const std::shared_ptr<MemoryFileSystem>& files);
 

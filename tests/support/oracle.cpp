@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <vector>
 
 namespace varve::test {
 namespace {
@@ -45,6 +46,67 @@ GEOSGeometry* shape_of(const Box& box) {
   GEOSCoordSeq_setXY_r(context(), ends, 0, box.west, box.south);
   GEOSCoordSeq_setXY_r(context(), ends, 1, box.east, box.north);
   return GEOSGeom_createLineString_r(context(), ends);
+}
+
+using Pieces = std::vector<std::shared_ptr<const GEOSGeometry>>;
+
+/// Each point of a united collection, and then all the rest as one piece. GEOS 3.11 takes such a
+/// point for an area if the collection has a polygon too and the point is on the other's boundary.
+Pieces pieces_of(const GEOSGeometry* shape) {
+  const auto destroy = [](GEOSGeometry* owned) { GEOSGeom_destroy_r(context(), owned); };
+  Pieces pieces;
+  if (GEOSGeomTypeId_r(context(), shape) != GEOS_GEOMETRYCOLLECTION) {
+    pieces.emplace_back(GEOSGeom_clone_r(context(), shape), destroy);
+    return pieces;
+  }
+  std::vector<GEOSGeometry*> rest;
+  for (int i = 0; i < GEOSGetNumGeometries_r(context(), shape); ++i) {
+    GEOSGeometry* const part = GEOSGeom_clone_r(context(), GEOSGetGeometryN_r(context(), shape, i));
+    if (GEOSGeomTypeId_r(context(), part) == GEOS_POINT) {
+      pieces.emplace_back(part, destroy);
+    } else {
+      rest.push_back(part);
+    }
+  }
+  if (rest.empty()) return pieces;
+  pieces.emplace_back(GEOSGeom_createCollection_r(context(), GEOS_GEOMETRYCOLLECTION, rest.data(),
+                                                  static_cast<unsigned>(rest.size())),
+                      destroy);
+  return pieces;
+}
+
+/// The DE-9IM matrix of two pieces, with a space for F so that the cells are ordered.
+std::string ordered_matrix(const GEOSGeometry* a, const GEOSGeometry* b) {
+  char* const cells = GEOSRelate_r(context(), a, b);
+  if (cells == nullptr) throw std::runtime_error("GEOS failed");
+  std::string matrix = cells;
+  GEOSFree_r(context(), cells);
+  std::ranges::replace(matrix, 'F', ' ');
+  return matrix;
+}
+
+/// Two shapes meet as any two of their pieces do. A piece lies outside the other shape as far as it
+/// lies outside each piece of that.
+std::string matrix_of(const Pieces& first, const Pieces& second) {
+  std::string matrix = "        2";
+  std::vector<std::string> first_outside(first.size(), "222222222");
+  std::vector<std::string> second_outside(second.size(), "222222222");
+  for (std::size_t a = 0; a < first.size(); ++a) {
+    for (std::size_t b = 0; b < second.size(); ++b) {
+      const std::string pair = ordered_matrix(first[a].get(), second[b].get());
+      for (const unsigned i : {0U, 1U, 3U, 4U}) matrix[i] = std::max(matrix[i], pair[i]);
+      for (const unsigned i : {2U, 5U}) first_outside[a][i] = std::min(first_outside[a][i], pair[i]);
+      for (const unsigned i : {6U, 7U}) second_outside[b][i] = std::min(second_outside[b][i], pair[i]);
+    }
+  }
+  for (const std::string& piece : first_outside) {
+    for (const unsigned i : {2U, 5U}) matrix[i] = std::max(matrix[i], piece[i]);
+  }
+  for (const std::string& piece : second_outside) {
+    for (const unsigned i : {6U, 7U}) matrix[i] = std::max(matrix[i], piece[i]);
+  }
+  std::ranges::replace(matrix, ' ', 'F');
+  return matrix;
 }
 
 GEOSGeometry* required(GEOSGeometry* shape, const std::string& text) {
@@ -112,12 +174,10 @@ bool OracleShape::holds(Predicate predicate, const OracleShape& other) const {
   }
   const bool passes = std::min(bounds_.west, other.bounds_.west) < -180 ||
                       std::max(bounds_.east, other.bounds_.east) > 180;
-  char* const matrix =
-      GEOSRelate_r(context(), united(passes).shape_.get(), other.united(passes).shape_.get());
-  if (matrix == nullptr) throw std::runtime_error("GEOS failed");
-  const bool answer = matrix_implies(matrix, predicate);
-  GEOSFree_r(context(), matrix);
-  return answer;
+  const OracleShape first = united(passes);
+  const OracleShape second = other.united(passes);
+  return matrix_implies(
+      matrix_of(pieces_of(first.shape_.get()), pieces_of(second.shape_.get())), predicate);
 }
 
 bool matrix_implies(std::string_view matrix, Predicate predicate) {
@@ -158,6 +218,8 @@ bool matrix_implies(std::string_view matrix, Predicate predicate) {
       return meet;
   }
 }
+
+bool OracleShape::is_valid() const { return truth(GEOSisValid_r(context(), shape_.get())); }
 
 bool OracleShape::covers_the_same_as(const OracleShape& other) const {
   return truth(GEOSEquals_r(context(), shape_.get(), other.shape_.get()));

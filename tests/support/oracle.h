@@ -32,6 +32,8 @@ class OracleShape {
   /// West is beyond east if it is empty.
   const Box& bounds() const { return bounds_; }
 
+  bool is_valid() const;
+
  private:
   explicit OracleShape(GEOSGeom_t* shape);
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs each part of the benchmark on a little data. They fail if a peer's answer differs from varve's.
 set -euo pipefail
-source_dir=$1 varve=$2 peers=$3
+source_dir=$1 varve=$2 peers=$3 package=${4-}
 
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
@@ -23,8 +23,17 @@ grep -q '^| moves a second | [0-9]' points
 grep -q '^All answers agree' points
 "${files[@]}" >table
 grep -q '^| a small query.*ogrinfo.* × |$' table
+town=$source_dir/docs/examples/made-up-town.geojson
+"$peers" stores --extract "$town" >shapes
+grep -q '^| ids in a window ([1-9].* ×) |$' shapes
+grep -q '^| | varve | prepared GEOS |' shapes
+if [[ -n $package ]]; then
+  PYTHONPATH=$package "$source_dir/tools/peers/regions.py" stores "$town" --places 50 >regions
+  grep -q "^| which region covers a point, µs | [0-9].*${VARVE_POSTGIS:+ ×) |}" regions
+fi
 
 if [[ -v VARVE_POSTGIS ]]; then
+  grep -q '^| | varve |.* PostGIS |' shapes
   grep -q '^| | varve |.* PostGIS |' points
   grep -q 'osm2pgsql --slim.* × |$' table
   unset VARVE_POSTGIS

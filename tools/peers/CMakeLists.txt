@@ -1,9 +1,13 @@
+find_package(GEOS 3.11 REQUIRED)
+
 add_executable(varve_peers)
 varve_configure_target(varve_peers)
 target_sources(varve_peers PRIVATE
   boost_contender.cpp
+  extract_measurement.cpp
   figure.cpp
   footprint.cpp
+  geos_extract.cpp
   main.cpp
   measurement.cpp
   prepared_polygon.cpp
@@ -34,6 +38,12 @@ function(varve_add_peer name library header)
 endfunction()
 
 varve_add_peer(postgis pq libpq-fe.h)
+if(VARVE_POSTGIS_LIBRARY AND VARVE_POSTGIS_INCLUDE_DIR)
+  target_sources(varve_peers PRIVATE postgis_extract.cpp postgres.cpp)
+  target_compile_definitions(varve_peers PRIVATE VARVE_MAKE_POSTGIS_EXTRACT=make_postgis_extract)
+else()
+  target_compile_definitions(varve_peers PRIVATE VARVE_MAKE_POSTGIS_EXTRACT=nullptr)
+endif()
 varve_add_peer(rocksdb rocksdb rocksdb/db.h)
 varve_add_peer(spatialindex spatialindex spatialindex/SpatialIndex.h)
 varve_add_peer(sqlite sqlite3 sqlite3.h)

@@ -4,8 +4,10 @@
 #include <array>
 #include <cstdio>
 #include <span>
+#include <sstream>
 #include <stdexcept>
 
+#include "tools/peers/extract_measurement.h"
 #include "tools/peers/measurement.h"
 #include "tools/report/quantities.h"
 
@@ -34,12 +36,15 @@ struct Settings {
   std::size_t letters = 100;
   std::vector<Peer> peers = {known_peers.begin(), known_peers.end()};
   Rows rows = Rows::all;
+  std::string extract = {};  ///< If set, it is measured instead of points.
+  std::optional<Box> region = std::nullopt;
 };
 
 [[noreturn]] void refuse_usage() {
   throw std::invalid_argument(
       "usage: varve_peers FOLDER [--points FILE|clustered|uniform] [--records N] [--letters N] "
-      "[--peers NAME,...|none] [--rows main|all]");
+      "[--peers NAME,...|none] [--rows main|all]\n"
+      "       varve_peers FOLDER --extract FILE [--region WEST,SOUTH,EAST,NORTH]");
 }
 
 std::size_t number_in(const std::string& text, std::size_t least) {
@@ -47,6 +52,15 @@ std::size_t number_in(const std::string& text, std::size_t least) {
       text.find_first_not_of("0123456789") != std::string::npos || std::stoul(text) < least)
     refuse_usage();
   return std::stoul(text);
+}
+
+Box box_in(std::string text) {
+  std::ranges::replace(text, ',', ' ');
+  std::istringstream sides(text);
+  Box box;
+  sides >> box.west >> box.south >> box.east >> box.north;
+  if (!sides || !sides.eof() || box.west > box.east || box.south > box.north) refuse_usage();
+  return box;
 }
 
 std::vector<Peer> peers_in(std::string_view names) {
@@ -74,6 +88,10 @@ Settings settings_from(std::span<char* const> words) {
       settings.records = number_in(value, 10);
     } else if (flag == "--letters") {
       settings.letters = number_in(value, 0);
+    } else if (flag == "--extract") {
+      settings.extract = value;
+    } else if (flag == "--region") {
+      settings.region = box_in(value);
     } else if (flag == "--peers") {
       settings.peers = peers_in(value);
     } else if (flag == "--rows" && (value == "main" || value == "all")) {
@@ -85,7 +103,7 @@ Settings settings_from(std::span<char* const> words) {
   return settings;
 }
 
-void run(Settings settings) {
+void measure_points(Settings settings) {
   const Workload workload(settings.points, settings.records, settings.letters);
   fmt::print("{} points from {}, with {} letters each.\n", report::grouped(settings.records),
              settings.points, report::grouped(settings.letters));
@@ -105,6 +123,14 @@ void run(Settings settings) {
   }
   fmt::print("All answers agree.\n\n");
   print_table(columns);
+}
+
+void run(const Settings& settings) {
+  if (settings.extract.empty()) {
+    measure_points(settings);
+  } else {
+    measure_extract(settings.folder, settings.extract, settings.region);
+  }
 }
 
 }  // namespace

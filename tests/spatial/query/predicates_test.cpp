@@ -5,7 +5,6 @@
 #include <cmath>
 #include <numbers>
 
-#include "spatial/geometry/geos.h"
 #include "tests/support/checks.h"
 #include "tests/support/memory_file_system.h"
 #include "tests/support/model.h"
@@ -51,7 +50,6 @@ TEST(Predicates, FollowTheMatricesOfTheJtsSuite) {
   for (const auto& [name, xml] : read_folder(data_path("relate"))) {
     for (std::size_t at = 0; (at = xml.find("<case>", at)) != std::string::npos; ++at, ++cases) {
       const std::string one = text_between(xml.substr(at), "<case>", "</case>");
-      if (has(one, "jts/issues/396") || has(one, "geos/issues/933")) continue;  // Faults of GEOS.
       const std::string a = text_between(one, "<a>", "</a>");
       const std::string b = text_between(one, "<b>", "</b>");
       const std::string m = text_between(one, "arg3=\"", "\"");
@@ -85,7 +83,8 @@ TEST_P(PredicatesUnder, EqualBruteForceAfterMovesAndDeletes) {
       if (wkt.empty()) continue;
       ASSERT_TRUE(model.answers_like(store, Predicate::envelope, wkt));
       for (const Predicate predicate : exact_predicates) {
-        ASSERT_TRUE(model.answers_like(store, predicate, wkt));
+        ASSERT_TRUE(model.answers_like(store, predicate, wkt))
+           ;
         hits[predicate] += store.count(shaped(wkt, predicate));
       }
     }
@@ -310,12 +309,6 @@ TEST(Queries, ScanARangeOfIdsInOrder) {
   EXPECT_EQ(listed({.ids = IdRange{.from = 500}, .limit = 2}), (std::vector<Id>{500, 501}));
   EXPECT_EQ(listed({.window = Box{1, 0, 1, 0}, .ids = IdRange{.from = 11}}), std::vector<Id>{"w5"});
   EXPECT_LT(store.explain({.ids = IdRange{99, 103}}, Answer::ids).entries, 10);
-}
-
-TEST(Predicates, AFailureOfGeosIsNotBlamedOnTheArguments) {
-  using enum GeometryType;
-  const Outline open_ring{{{polygon, 1}, {line_string, 4}}, {{0, 0}, {1, 0}, {1, 1}, {0, 1}}};
-  EXPECT_TRUE(fails(ErrorCode::internal, "GEOS", [&] { spatial::Geos().parts(open_ring); }));
 }
 
 }  // namespace

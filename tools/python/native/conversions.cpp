@@ -14,7 +14,7 @@ py::object owned(PyObject* object) {
 }
 
 double number_at(py::handle numbers, int position) {
-  return numbers[py::int_(position)].cast<double>();
+  return owned(PySequence_GetItem(numbers.ptr(), position)).cast<double>();
 }
 
 Point point_from(py::handle numbers) {
@@ -45,22 +45,36 @@ Predicate predicate_from(py::handle name) {
       {"equals", equals},
       {"envelope", envelope},
   }};
-  std::string message = "there is no predicate '" + std::string(text_from(name)) + "'; there are";
+  const std::string_view text = text_from(name);
   for (const auto& [known, predicate] : predicates) {
-    if (known == text_from(name)) return predicate;
-    message.append(predicate == intersects ? " " : ", ").append(known);
+    if (known == text) return predicate;
   }
+  std::string message = "there is no predicate '" + std::string(text) + "'; there are";
+  for (const auto& [known, predicate] : predicates)
+    message.append(predicate == intersects ? " " : ", ").append(known);
   throw Error(ErrorCode::invalid_argument, message);
 }
 
+/// A call has few keywords, so comparing each is quicker than making a `str` to look up.
 template <class Member, class Convert>
 void take(const py::dict& keywords, const char* name, Member& member, Convert convert) {
-  if (keywords.contains(name)) member = convert(keywords[name]);
+  for (const auto& [key, value] : keywords) {
+    if (PyUnicode_CompareWithASCIIString(key.ptr(), name) == 0) member = convert(value);
+  }
 }
 
 template <class Value>
 Value as(py::handle value) {
   return value.cast<Value>();
+}
+
+std::string geometry_text_of(const Feature& feature) {
+  std::string text = to_geojson(feature);
+  // Only the id stands before these two, and any quote in that is escaped.
+  constexpr std::string_view name = R"(,"geometry":)";
+  text.resize(text.find(R"(,"properties":)"));
+  text.erase(0, text.find(name) + name.size());
+  return text;
 }
 
 py::object optional_text(const std::optional<std::string>& text) {
@@ -94,15 +108,15 @@ py::dict index_to_python(const IndexStats& index) {
 
 }  // namespace
 
+std::string LazyGeometry::to_geojson() const { return geometry_text_of(feature); }
+
 Row::Row(const Feature& feature)
-    : id(feature.id()),
-      geometry(to_geojson(feature)),
-      properties(feature.properties()),
-      distance(feature.distance()) {
-  // Only the id stands before these two, and any quote in that is escaped.
-  constexpr std::string_view name = R"(,"geometry":)";
-  geometry.resize(geometry.find(R"(,"properties":)"));
-  geometry.erase(0, geometry.find(name) + name.size());
+    : id(feature.id()), properties(feature.properties()), distance(feature.distance()) {
+  if (feature.geometry().type() == GeometryType::point) {
+    geometry = geometry_text_of(feature);
+  } else {
+    geometry = LazyGeometry{feature};
+  }
 }
 
 std::string_view text_from(py::handle text) {
@@ -220,8 +234,11 @@ py::object to_python(const Id& id) {
   return py::bytes(id.to_string());
 }
 
-py::object to_python(const Row& row) {
-  return py::make_tuple(to_python(row.id), row.geometry, row.properties,
+py::object to_python(Row&& row) {
+  const py::object geometry =
+      std::visit([](auto&& form) { return py::cast(std::forward<decltype(form)>(form)); },
+                 std::move(row.geometry));
+  return py::make_tuple(to_python(row.id), geometry, row.properties,
                         row.distance ? py::cast(*row.distance) : py::none());
 }
 

@@ -5,6 +5,7 @@
 #include <filesystem>
 #include <string>
 #include <string_view>
+#include <variant>
 #include <vector>
 
 #include "varve/datasets.h"
@@ -16,12 +17,19 @@ namespace varve::python {
 
 namespace py = pybind11;
 
-/// A feature as text, which can be made without the GIL.
+/// A feature's geometry, which is written as GeoJSON only if Python asks for it.
+struct LazyGeometry {
+  std::string to_geojson() const;
+
+  Feature feature;
+};
+
+/// A copy of a feature, which can be made without the GIL.
 struct Row {
   explicit Row(const Feature& feature);
 
   Id id;
-  std::string geometry;
+  std::variant<std::string, LazyGeometry> geometry;  ///< A point's text costs less than its copy.
   std::string properties;
   std::optional<double> distance;
 };
@@ -43,7 +51,7 @@ IngestOptions ingest_options_from(const py::dict& keywords);
 py::object message_to_python(std::string_view message);
 
 py::object to_python(const Id& id);
-py::object to_python(const Row& row);
+py::object to_python(Row&& row);
 py::object to_python(const std::optional<Box>& box);
 py::object to_python(const std::vector<std::string>& messages);
 py::object to_python(const IngestReport& report);

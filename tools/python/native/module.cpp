@@ -122,13 +122,18 @@ template <class Bound>
 void bind_cursor(py::module_& module, const char* name) {
   py::class_<Bound>(module, name).def("take", [](Bound& cursor) {
     py::list lot;
-    for (const auto& result : without_gil([&] { return cursor.take(); }))
-      lot.append(to_python(result));
+    for (auto& result : without_gil([&] { return cursor.take(); }))
+      lot.append(to_python(std::move(result)));
     return lot;
   });
 }
 
 void bind_reading(py::module_& module) {
+  py::class_<LazyGeometry>(module, "LazyGeometry")
+      .def("__str__", &LazyGeometry::to_geojson, py::call_guard<GilRelease>())
+      .def("__reduce__", [](const LazyGeometry& geometry) {
+        return py::make_tuple(py::type::of(py::str()), py::make_tuple(geometry.to_geojson()));
+      });
   bind_cursor<Cursor<Id>>(module, "IdCursor");
   bind_cursor<Cursor<Feature, Row>>(module, "RowCursor");
   py::class_<Reader>(module, "Reader")

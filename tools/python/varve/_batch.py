@@ -108,9 +108,14 @@ def _put(key: Key, geometry: object, properties: object) -> Operation:
 
 
 def _put_again(feature: Feature) -> Operation:
-    key, shape, _, _ = feature._row
-    geometry = vars(feature).get("geometry", None if shape == "null" else shape)
-    return _put(key, geometry, _current_properties(feature))
+    return _put(feature._row[0], _current_geometry(feature), _current_properties(feature))
+
+
+def _current_geometry(feature: Feature) -> object:
+    if "geometry" in vars(feature):
+        return feature.geometry
+    text = str(feature._row[1])
+    return None if text == "null" else text
 
 
 def _current_properties(feature: Feature) -> object:

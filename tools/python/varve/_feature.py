@@ -46,7 +46,7 @@ class Feature:
     @cached_property
     def geometry(self) -> Geometry | None:
         """None if the feature has none."""
-        members = _COORDINATES.decode(self._row[1])
+        members = _COORDINATES.decode(str(self._row[1]))
         return None if members is None else Geometry(members)
 
     @cached_property

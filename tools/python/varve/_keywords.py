@@ -79,8 +79,9 @@ def ingest_options(keywords: Mapping[str, object]) -> Plain:
 
 
 def query_of(keywords: Mapping[str, object], is_geographic: bool) -> Plain:
-    geometry = for_store(keywords.get("geometry"), is_geographic)
-    query = _plain({**keywords, "geometry": geometry}, _QUERY)
+    if hasattr(keywords.get("geometry"), "to_crs"):
+        keywords = {**keywords, "geometry": for_store(keywords["geometry"], is_geographic)}
+    query = _plain(keywords, _QUERY)
     if is_geographic and "bbox" in query and _is_off_the_globe(*query["bbox"]):
         warnings.warn(
             "bbox lies off the globe; this store is in degrees, with longitude first", stacklevel=3
@@ -136,12 +137,13 @@ def _is_off_the_globe(west: float, south: float, east: float, north: float) -> b
 
 def _plain(keywords: Mapping[str, object], checks: _Checks) -> Plain:
     """None stands for a keyword that is left out."""
-    for name in keywords:
+    plain = {}
+    for name, value in keywords.items():
         if name not in checks:
             raise TypeError(f"there is no keyword {name!r}; there are {', '.join(sorted(checks))}")
-    return {
-        name: checks[name](value, name) for name, value in keywords.items() if value is not None
-    }
+        if value is not None:
+            plain[name] = checks[name](value, name)
+    return plain
 
 
 def _point(value: object, name: str) -> object:

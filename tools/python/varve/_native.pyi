@@ -8,9 +8,12 @@ _Key: TypeAlias = int | str | bytes
 # WKT or GeoJSON, or a position.
 _Shape: TypeAlias = str | Sequence[float] | None
 # The id, the geometry and the properties as JSON, and the distance.
-_Row: TypeAlias = tuple[_Key, str, str, float | None]
+_Row: TypeAlias = tuple[_Key, str | LazyGeometry, str, float | None]
 _Box: TypeAlias = tuple[float, float, float, float]
 _Keywords: TypeAlias = dict[str, Any]
+
+class LazyGeometry:
+    """`str` writes it as GeoJSON, and it is pickled as that text."""
 
 class IdCursor:
     def take(self) -> list[_Key]: ...

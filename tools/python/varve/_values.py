@@ -4,9 +4,10 @@ import json
 import operator
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Protocol, SupportsIndex, TypeAlias
+from typing import Any, Protocol, SupportsIndex, TypeAlias, cast
 
 from ._errors import InvalidArgumentError
+from ._native import LazyGeometry
 
 
 class HasGeoInterface(Protocol):
@@ -28,7 +29,10 @@ PathLike: TypeAlias = str | bytes | os.PathLike[str] | os.PathLike[bytes]
 # As in _native.pyi.
 Key: TypeAlias = int | str | bytes
 Shape: TypeAlias = str | Sequence[float] | None
-Row: TypeAlias = tuple[Key, str, str, float | None]
+Row: TypeAlias = tuple[Key, str | LazyGeometry, str, float | None]
+
+_PLAIN_SEQUENCES = (tuple, list)
+_FLOAT = frozenset([float])
 
 
 def wrong_type(what: str, wanted: str, value: object) -> TypeError:
@@ -60,6 +64,11 @@ def number_of(value: Any, what: str) -> float:
 
 
 def numbers_of(values: object, what: str, form: str, sizes: Sequence[int]) -> tuple[float, ...]:
+    # The usual case comes first: the checks below take longer than a small query.
+    if type(values) in _PLAIN_SEQUENCES:
+        plain = tuple(cast("Sequence[float]", values))
+        if len(plain) in sizes and _FLOAT.issuperset(map(type, plain)):
+            return plain
     if isinstance(values, (str, bytes, Mapping, set)) or not isinstance(values, Iterable):
         raise wrong_type(what, form, values)
     numbers = tuple(number_of(value, f"each part of {what}") for value in values)
@@ -73,14 +82,20 @@ def box_of(edges: object, what: str) -> tuple[float, ...]:
 
 
 def position_of(point: object, what: str) -> tuple[float, ...]:
+    if type(point) not in _PLAIN_SEQUENCES:
+        point = _coordinates_of(point, what)
+    return numbers_of(point, what, "(x, y) or (x, y, z)", (2, 3))
+
+
+def _coordinates_of(point: object, what: str) -> object:
     point = getattr(point, "__geo_interface__", point)
     if isinstance(point, Mapping) and point.get("type") == "Feature":
         point = point.get("geometry")
-    if isinstance(point, Mapping):
-        if point.get("type") != "Point":
-            raise InvalidArgumentError(f"{what} must be a Point, and is a {point.get('type')}")
-        point = point.get("coordinates")
-    return numbers_of(point, what, "(x, y) or (x, y, z)", (2, 3))
+    if not isinstance(point, Mapping):
+        return point
+    if point.get("type") != "Point":
+        raise InvalidArgumentError(f"{what} must be a Point, and is a {point.get('type')}")
+    return point.get("coordinates")
 
 
 def for_store(value: Any, is_geographic: bool) -> Any:
@@ -90,6 +105,8 @@ def for_store(value: Any, is_geographic: bool) -> Any:
 
 
 def shape_of(geometry: Any) -> Shape:
+    if type(geometry) in _PLAIN_SEQUENCES:
+        return position_of(geometry, "a point")
     if hasattr(geometry, "to_crs"):  # A frame's other columns may hold what JSON cannot.
         geometry = "GEOMETRYCOLLECTION EMPTY" if geometry.is_empty.all() else geometry.geometry
     if getattr(geometry, "is_empty", None) is True:  # Shapely 1.8 has no GeoJSON for some of these.
