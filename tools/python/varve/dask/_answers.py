@@ -44,7 +44,7 @@ def search(layout: Layout, shard: int, query: Plain, form: Form) -> Part:
         keys = list(drained(store.ids(query).take))
         return Part(len(keys), keys, [])
     rows: list[Row] = list(drained(store.query(query).take))  # Only these have distances.
-    results = [_without_notation(row[0]) for row in rows] if form == "ids" else rows
+    results: list[Any] = [_without_notation(row[0]) for row in rows] if form == "ids" else rows
     return Part(len(results), results, [row[3] for row in rows if row[3] is not None])
 
 
