@@ -208,7 +208,8 @@ void Engine::start_flush(bool logged) {
       // The manifest names every log that holds a batch, so that a lost one is noticed.
       const LogExtent full = log_->sync();
       start_new_log();
-      versions_.commit([&](Layout& layout) { layout.logs = {full, log_->sync()}; });
+      const LogExtent empty = log_->sync();
+      versions_.commit([&](Layout& layout) { layout.logs = {full, empty}; });
     }
     freeze_buffer();
     executor_.start_flush(log_->sync());

@@ -38,7 +38,7 @@ struct OpenLocks {
 
   /// Never destroyed, since a store may be closed after this file's statics are.
   static OpenLocks& all() {
-    static OpenLocks* const locks = new OpenLocks;
+    static auto* const locks = new OpenLocks;
     return *locks;
   }
 

@@ -54,7 +54,8 @@ struct Outline {
 /// Any Simple Features geometry, or none. Every coordinate is kept bit for bit.
 ///
 /// Coordinates must be finite, a line needs two points, and a ring needs four and must be closed;
-/// otherwise construction throws. A geometry may be empty, and it may cross itself.
+/// otherwise construction throws `invalid_argument`. A geometry may be empty, and it may cross
+/// itself.
 class Geometry {
  public:
   /// How deeply parts may lie inside one another.
@@ -65,8 +66,8 @@ class Geometry {
   Geometry(const Point& point);
   explicit Geometry(const Outline& outline);
 
-  /// Reads well-known text. Measures (M) are dropped, and `on_warning` is told. Throws
-  /// `invalid_argument`, with the place, for text that is no WKT.
+  /// Reads well-known text. Measures (M) are dropped, with a call to `on_warning`. Throws
+  /// `invalid_argument`, with the place, for text that is not WKT.
   static Geometry from_wkt(std::string_view text, const WarningHandler& on_warning = {});
 
   /// Well-known text whose numbers read back exactly; the empty string for no geometry.

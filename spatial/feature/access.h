@@ -55,7 +55,7 @@ inline core::Key key_of(const Id& id) { return detail::Access::key(id); }
 /// Makes `id` the id of this key. It reuses the id's memory, and leaves its JSON notation alone.
 inline void assign_id(Id& id, const core::Key& key) { detail::Access::assign(id, key); }
 
-/// The same in one store, for a key with no tail and an id that has never had one.
+/// Does the same with a single assignment, for a key with no tail and an id that has never had one.
 inline void assign_id_head(Id& id, std::uint64_t head) { detail::Access::assign_head(id, head); }
 
 inline Id id_of(const core::Key& key) {

@@ -12,7 +12,7 @@ namespace varve::spatial {
 /// The kinds of id that are a prefix and a number, in the order in which they sort.
 enum class IdFamily : std::uint8_t { integer, node, way, relation, fresh };
 
-/// The same as the id's text would give, without the text.
+/// Makes the id of a family and a number, without formatting and parsing its text.
 Id numbered_id(IdFamily family, std::int64_t number);
 
 /// The number of an id, if it is of this family.

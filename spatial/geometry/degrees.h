@@ -13,8 +13,8 @@ namespace varve::spatial {
 inline constexpr double turn = 360;
 inline constexpr double half_turn = 180;
 
-/// Nothing if the bounds are longitudes and latitudes. Otherwise words to follow "the feature has",
-/// which name the wrong coordinate and end with `remedy`.
+/// Returns nothing if the bounds are longitudes and latitudes. Otherwise returns the end of a
+/// message that starts "the feature has": it names the wrong coordinate and ends with `remedy`.
 std::optional<std::string> why_not_degrees(
     const Box& bounds, std::string_view remedy = "projected data needs a store made with `planar`");
 

@@ -4,24 +4,21 @@
 #include <span>
 
 #include "rtree/entry/boxes.h"
+#include "rtree/search/near_search.h"
 #include "varve/geometry.h"
 
 namespace varve::spatial {
 
 /// Measures distances from one point, its origin. Edges are straight in x and y.
-class DistanceMetric {
+class DistanceMetric : public rtree::MinDistance {
  public:
-  virtual ~DistanceMetric() = default;
-
   /// The coordinates that name the origin: one pair in the plane, and on the globe also the
   /// longitudes 360 degrees to either side.
   virtual std::span<const Point> origins() const = 0;
 
-  /// A lower bound on the distance to anything in the box, whose edges may be infinite.
-  virtual double at_least(const Box& box) const = 0;
-
-  /// Given the `bound` from `at_least`, a lower bound that may be closer, at many times the cost.
-  virtual double tightened(const Box& /*box*/, double bound) const { return bound; }
+  /// The least distance to report for an edge that misses the origins, however it has been rounded.
+  /// So a distance of zero agrees with the exact predicates.
+  virtual double least_gap() const = 0;
 
   virtual double to_point(const Point& point) const = 0;
 

@@ -16,10 +16,11 @@ namespace varve::spatial {
 /// bounds.
 class EdgeGrid {
  public:
-  /// The edges of a polygon must be adjacent. None if the bounds are too small or large to divide.
+  /// The edges of a polygon must be adjacent. Returns nothing if the bounds are too small or
+  /// too large to divide.
   static std::optional<EdgeGrid> of(std::span<const Edge> edges, const Box& bounds);
 
-  /// None if an edge is near.
+  /// Returns nothing if an edge touches the place's cell.
   std::optional<Location> locate(double x, double y) const {
     const Row& row = rows_[row_of(y)];
     const Cells cell = cell_of(x);
@@ -38,9 +39,9 @@ class EdgeGrid {
   static constexpr int columns = 64;
 
   struct Row {
-    Cells touched = 0;   // By the box of an edge.
-    Cells enclosed = 0;  // By the polygons before the last.
-    Cells odd = 0;       // By the last.
+    Cells touched = 0;   // Cells that the box of an edge meets.
+    Cells enclosed = 0;  // Cells inside an earlier polygon.
+    Cells odd = 0;       // Cells inside the polygon being added.
     std::size_t first_position = 0;
     std::uint32_t edges = 0;
     std::uint32_t last_polygon = 0;
@@ -51,8 +52,7 @@ class EdgeGrid {
   void mark_cells(const Edge& edge);
   void list_edges(std::span<const Edge> edges);
 
-  // Neither falls as its coordinate rises, so rounding cannot keep an edge out of the cell of a
-  // place on it.
+  // Both functions are monotonic, so rounding cannot keep an edge out of the cell of a point on it.
   std::size_t row_of(double y) const {
     return static_cast<std::size_t>((y - corner_.y) * rows_per_unit_);
   }

@@ -76,7 +76,7 @@ std::optional<EdgeSweep::Node> EdgeSweep::advance() {
             .has_ring = states_[0].rings + states_[1].rings > 0};
   const Event& first = events_[next_event_];
   do {
-    const Event& event = events_[next_event_];
+    const Event& event = events_[next_event_++];
     const std::uint32_t polygon = event.edge->polygon;
     State& state = states_[event.geometry];
     if (event.crosses_left) state.left.cross(polygon);
@@ -84,7 +84,7 @@ std::optional<EdgeSweep::Node> EdgeSweep::advance() {
     (polygon != 0 ? state.rings : state.lines) += event.overlap;
     (polygon != 0 ? node.has_ring : node.has_line[event.geometry]) = true;
     if (event.vertex != nullptr) node.vertex = *event.vertex;
-  } while (++next_event_ < events_.size() && compare(first, events_[next_event_]) == 0);
+  } while (next_event_ < events_.size() && compare(first, events_[next_event_]) == 0);
   return node;
 }
 

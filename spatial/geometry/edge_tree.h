@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -85,10 +86,9 @@ class EdgeTree {
   bool any_edge_meeting(const Place& place, const Visit& visit) {
     return any_run([&](const Box& box) { return meets(place, box); },
                    [&](std::uint32_t run) {
-                     for (const Edge& edge : edges_of_run(run)) {
-                       if (edge.meets(place) && visit(edge)) return true;
-                     }
-                     return false;
+                     return std::ranges::any_of(edges_of_run(run), [&](const Edge& edge) {
+                       return edge.meets(place) && visit(edge);
+                     });
                    });
   }
 

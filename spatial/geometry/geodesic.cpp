@@ -4,7 +4,7 @@
 #include <cmath>
 #include <numbers>
 
-// The formulas do not include all that they need.
+// Boost's formula headers lack some includes, so the order matters.
 // clang-format off
 #include <boost/geometry/core/radius.hpp>
 #include <boost/geometry/srs/spheroid.hpp>
@@ -17,7 +17,7 @@ namespace varve::spatial {
 
 double geodesic_distance(const Point& from, const Point& to) {
   namespace formula = boost::geometry::formula;
-  // Unless it is also asked for the reduced length, it reads that without having set it.
+  // Boost's formula reads the reduced length uninitialised unless it is asked to compute it.
   using Karney = formula::karney_inverse<double, true, false, false, true>;
   constexpr double degree = std::numbers::pi / 180;
   // Vincenty's formula is many times as fast as Karney's, but fails within a degree of the
@@ -36,7 +36,7 @@ double geodesic_distance(const Point& from, const Point& to) {
   const double distance = formula::vincenty_inverse<double, true, false>::apply(
                               0.0, start * degree, east * degree, end * degree, earth)
                               .distance;
-  return std::isnan(distance) ? 0 : distance;  // It divides by zero if the two all but coincide.
+  return std::isnan(distance) ? 0 : distance;  // Nearly equal points divide by zero.
 }
 
 }  // namespace varve::spatial

@@ -8,10 +8,10 @@ namespace varve::spatial {
 inline constexpr double equatorial_radius = 6378137;
 inline constexpr double polar_radius = equatorial_radius * (1 - 1 / 298.257223563);
 
-/// What `geodesic_distance` is surely right to, in metres.
+/// The greatest error of `geodesic_distance`, in metres.
 inline constexpr double geodesic_error = 1e-3;
 
-/// The length of the shortest way between two places that are given in degrees.
+/// The length of the shortest path between two points that are given in degrees.
 double geodesic_distance(const Point& from, const Point& to);
 
 }  // namespace varve::spatial

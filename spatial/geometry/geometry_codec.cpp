@@ -16,7 +16,7 @@ namespace {
 
 constexpr std::string_view geometry_origin = "a geometry";
 
-// The first number of a geometry is its first part above these flags.
+// A geometry's first varint holds its first part, shifted left past these flags.
 constexpr std::uint64_t scaled_flag = 1;
 constexpr std::uint64_t z_flag = 2;
 constexpr int flag_bits = 2;
@@ -96,7 +96,8 @@ std::string encode_geometry(std::span<const Outline::Part> parts, std::span<cons
     return scales_exactly(point.x) && scales_exactly(point.y);
   });
 
-  // Written in stretches, since appending byte by byte would take most of the time.
+  // Points are written a buffer at a time, since appending byte by byte would take most of the
+  // time.
   constexpr std::size_t max_point_size = 2 * core::max_varint_size + sizeof(double);
   std::array<char, 16 * max_point_size> stretch;
   char* end = stretch.data();
@@ -144,6 +145,14 @@ std::uint64_t encoded_points(std::string_view bytes) {
   if (bytes.empty()) return 0;
   core::Decoder in(bytes, geometry_origin);
   return decode_parts(in, in.varint(), [](Outline::Part) {});
+}
+
+std::uint64_t encoded_parts(std::string_view bytes) {
+  if (bytes.empty()) return 0;
+  core::Decoder in(bytes, geometry_origin);
+  std::uint64_t parts = 0;
+  decode_parts(in, in.varint(), [&](Outline::Part) { ++parts; });
+  return parts;
 }
 
 std::optional<Box> encoded_bounds(std::string_view bytes) {

@@ -12,8 +12,8 @@
 
 // A geometry is kept as bytes: see "Geometries" in docs/format.md. No geometry is no bytes. WKT and
 // the public `Outline` are turned into those bytes and back. Queries do not decode them whole: an
-// `EdgeTree` finds the edges near a place, `Relate` decides predicates from those, and
-// `ShapeDistance` measures. All of them rest on the exact signs of orientation.h.
+// `EdgeTree` finds the edges near a place. predicates/ and distance/ work from those edges, and all
+// of them rest on the exact signs of orientation.h.
 
 namespace varve::spatial {
 
@@ -29,6 +29,9 @@ Outline decode_geometry(std::string_view bytes, Outline recycled);
 GeometryType encoded_type(std::string_view bytes);
 
 std::uint64_t encoded_points(std::string_view bytes);
+
+/// The number of parts at every depth, rings included.
+std::uint64_t encoded_parts(std::string_view bytes);
 
 std::optional<Box> encoded_bounds(std::string_view bytes);
 

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double radians_per_degree = std::numbers::pi / 180;
 
-/// The radii of curvature at their least and their greatest. A way is no shorter on the ellipsoid
+/// The radii of curvature at their least and their greatest. A path is no shorter on the ellipsoid
 /// than on a sphere of the first, and no longer than on one of the second.
 constexpr double least_radius = polar_radius * polar_radius / equatorial_radius;
 constexpr double greatest_radius = equatorial_radius * equatorial_radius / polar_radius;
@@ -23,7 +23,7 @@ double sine_at_least(double degrees) {
   return x * (1 - square * (1.0 / 6 - square * (1.0 / 120 - square * (1.0 / 5040))));
 }
 
-/// No way that is straight in degrees is longer, from a corner of the box to the opposite one.
+/// An upper bound on the length of the box's diagonal, taken as straight in degrees.
 double diagonal_at_most(const Box& box) {
   const double width = box.east - box.west;
   const double height = box.north - box.south;
@@ -51,7 +51,7 @@ class GlobeMetric final : public DistanceMetric {
     return std::max(on_sphere_at_least(box) - geodesic_error, 0.0);
   }
 
-  /// The sphere is up to a hundredth short. Far away, that could be a whole city of small boxes.
+  /// The bound on the sphere is up to 1% too low. Far from the origin, that spans many small boxes.
   double tightened(const Box& box, double bound) const override {
     const double diagonal = diagonal_at_most(box);
     const bool is_small = diagonal > 0 && diagonal < bound / 100;
@@ -60,10 +60,13 @@ class GlobeMetric final : public DistanceMetric {
     return std::max(bound, to_centre - diagonal / 2 - geodesic_error);
   }
 
+  /// A pole has every longitude, so an edge can reach it and miss the origins.
+  double least_gap() const override { return std::abs(origin_.y) == 90 ? 0 : 1e-12; }
+
   double to_point(const Point& point) const override { return geodesic_distance(origin_, point); }
 
   /// A long edge is a spiral on the globe, and may come close more than once. It is halved until
-  /// each piece is too far away to matter, or all but straight.
+  /// each piece is too far away to matter, or nearly straight.
   double to_edge(const Point& a, const Point& b, double known) const override {
     constexpr double straight_degrees = 0.5;
     const Box box = box_around(a, b);

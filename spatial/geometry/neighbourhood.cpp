@@ -50,15 +50,22 @@ Part VertexLocator::locate(EdgeTree& shape, const Vertex& vertex) {
   return is_end ? Part::boundary : Part::lower_interior;
 }
 
-/// Every sector lies to the left of some spoke.
+/// Turns once around the vertex, from the sector that `ray_` is in.
 bool VertexLocator::is_inside_on_every_side(const Vertex& vertex) {
+  spokes_.clear();
   for (const Edge& edge : edges_) {
     for (const Vertex& end : {edge.from, edge.to}) {
-      if (end == vertex) continue;
-      sector_ = ray_;
-      cross_spokes(edges_, vertex, end, Side::left, sector_);
-      if (!sector_.is_inside()) return false;
+      if (edge.polygon != 0 && end != vertex) spokes_.push_back({vertex, end, edge.polygon});
     }
+  }
+  const auto comes_before = [&](const Edge& a, const Edge& b) {
+    return compare_directions(vertex, a.to, b.to) < 0;
+  };
+  std::ranges::sort(spokes_, comes_before);
+  for (std::size_t i = 0; i < spokes_.size(); ++i) {
+    const bool ends_sector = i == 0 || comes_before(spokes_[i - 1], spokes_[i]);
+    if (ends_sector && !ray_.is_inside()) return false;
+    ray_.cross(spokes_[i].polygon);
   }
   return true;
 }

@@ -40,8 +40,8 @@ class VertexLocator {
 
   // All are kept for their memory.
   std::vector<Edge> edges_;
+  std::vector<Edge> spokes_;
   EvenOdd ray_;
-  EvenOdd sector_;
 };
 
 }  // namespace varve::spatial

@@ -15,7 +15,7 @@ constexpr bool holds_points(GeometryType type) {
   return type == GeometryType::point || type == GeometryType::line_string;
 }
 
-/// What a polygon or a multi-geometry is made of; `none` where that is not one type.
+/// The type of the parts of a polygon or a multi-geometry; `none` for any other type.
 constexpr GeometryType element_type(GeometryType type) {
   switch (type) {
     case GeometryType::multi_point:
@@ -30,7 +30,7 @@ constexpr GeometryType element_type(GeometryType type) {
   }
 }
 
-/// As GeoJSON spells it, such as `LineString`.
+/// The type's name as GeoJSON spells it, such as `LineString`.
 std::string_view type_name(GeometryType type);
 
 /// Whether two names differ at most in the case of their ASCII letters.
@@ -39,7 +39,7 @@ bool equal_in_any_case(std::string_view a, std::string_view b);
 /// The type of that name, in any case; `none` if there is no such type.
 GeometryType type_named(std::string_view name);
 
-/// Throws, saying why, unless the outline makes a `Geometry`.
+/// Throws `invalid_argument`, with the cause, if the outline breaks a rule of `Geometry`.
 void check_outline(const Outline& outline);
 
 /// Throws if a coordinate is NaN or infinite.

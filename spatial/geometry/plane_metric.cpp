@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <limits>
 
 #include "spatial/geometry/distance_metric.h"
 
@@ -16,6 +17,8 @@ class PlaneMetric final : public DistanceMetric {
     return std::hypot(std::max({box.west - origin_.x, origin_.x - box.east, 0.0}),
                       std::max({box.south - origin_.y, origin_.y - box.north, 0.0}));
   }
+
+  double least_gap() const override { return std::numeric_limits<double>::min(); }
 
   double to_point(const Point& point) const override {
     return std::hypot(point.x - origin_.x, point.y - origin_.y);

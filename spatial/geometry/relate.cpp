@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 
 namespace varve::spatial {
 namespace {
@@ -101,6 +102,7 @@ void Relate::walk(std::size_t own) {
   if (is_decided()) return;
   const Box& reach = shapes_[1 - own]->bounds();
   const auto is_within_reach = [&](const Box& box) { return rtree::meet(box, reach); };
+  std::optional<Vertex> last_point;  // A track can repeat one point thousands of times.
   shapes_[own]->any_run(is_within_reach, [&](std::uint32_t run) {
     // A copy, since visiting an edge decodes other runs.
     const std::span<const Edge> edges = shapes_[own]->edges_of_run(run);
@@ -108,7 +110,7 @@ void Relate::walk(std::size_t own) {
     return std::ranges::any_of(run_, [&](const Edge& edge) {
       if (!is_within_reach(edge.box())) return false;
       if (edge.is_point()) {
-        visit_point(own, edge.from);
+        if (std::exchange(last_point, edge.from) != edge.from) visit_point(own, edge.from);
       } else {
         visit_edge(own, edge);
       }

@@ -8,6 +8,10 @@
 #include "spatial/geometry/edge_sweep.h"
 #include "varve/query.h"
 
+// `Relate` decides a predicate between two geometries. It follows each edge with an `EdgeSweep`,
+// which cuts it where other edges meet it, and neighbourhood.h says what lies around a vertex.
+// `BoxLocator` and its `EdgeGrid` place the many boxes of an index search against one shape.
+
 namespace varve::spatial {
 
 /// Decides the predicates of the Simple Features standard between two geometries, exactly.

@@ -24,7 +24,7 @@ double ShapeDistance::to(const EncodedShape& shape, double reach) {
       open(node, std::min(nearest, reach));
     }
   }
-  return nearest;
+  return std::max(nearest, metric_.least_gap());
 }
 
 /// Queues what is below a node, and no farther than `limit`.

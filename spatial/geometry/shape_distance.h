@@ -6,6 +6,10 @@
 #include "spatial/geometry/distance_metric.h"
 #include "spatial/geometry/edge_tree.h"
 
+// A `DistanceMetric` measures from one origin to points, edges and boxes: in the plane
+// (plane_metric.cpp), or on the ellipsoid (globe_metric.cpp, with geodesic.h). `ShapeDistance` uses
+// one to measure to whole geometries.
+
 namespace varve::spatial {
 
 /// Measures from the origin of a metric to whole geometries, by a best-first search of each one's

@@ -9,7 +9,7 @@
 
 namespace varve::spatial {
 
-/// Checks the syntax alone.
+/// Checks only the syntax. The caller checks the result with `check_outline`.
 Outline read_wkt(std::string_view text, const WarningHandler& on_warning);
 
 std::string write_wkt(const Outline& outline);

@@ -47,7 +47,7 @@ class WktReader {
     return true;
   }
 
-  /// The next word in capitals, which is not taken.
+  /// Returns the next word in capitals, without consuming it.
   std::string peek_word() {
     skip_space();
     std::string word;

@@ -4,7 +4,7 @@
 #include <optional>
 #include <span>
 
-#include "rtree/component/packed_tree.h"
+#include "rtree/search/search.h"
 #include "spatial/feature/record.h"
 #include "varve/query.h"
 

@@ -35,7 +35,7 @@ NearSource::NearSource(const core::Version& version, const Plan& plan, const Que
   if (!(radius_ >= 0))
     throw_invalid_argument(fmt::format("the radius is {}, and must be zero or more", radius_));
   const core::TreeView tree = version.tree(plan_.tree());
-  const rtree::MinDistance& bounds = *this;
+  const rtree::MinDistance& bounds = *metric_;
   if (plan_.index().is_rtree()) {
     search_ = std::make_unique<rtree::TreeNearSearch>(rtree::IndexView::of(tree), bounds, radius_);
   } else {

@@ -14,7 +14,7 @@ namespace varve::spatial {
 
 /// The source of a query with `near`. It gives the entries of an index in the order of the distance
 /// to their boxes, and leaves out those whose box lies beyond the radius.
-class NearSource final : public CandidateSource, private rtree::MinDistance {
+class NearSource final : public CandidateSource {
  public:
   /// Throws `invalid_argument` if the point or the radius makes no sense. The version and the plan
   /// must outlive the source.
@@ -29,11 +29,6 @@ class NearSource final : public CandidateSource, private rtree::MinDistance {
   Explanation work() const override;
 
  private:
-  double at_least(const Box& box) const override { return metric_->at_least(box); }
-  double tightened(const Box& box, double bound) const override {
-    return metric_->tightened(box, bound);
-  }
-
   void take_entries(const Demand& demand);
 
   const Plan& plan_;

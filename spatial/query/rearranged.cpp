@@ -19,11 +19,11 @@ struct SimplePart {
   std::span<const Point> points;
 };
 
-/// Those that are not empty.
-std::vector<SimplePart> simple_parts_of(const Outline& outline) {
+/// Leaves out the parts that are empty.
+std::vector<SimplePart> simple_parts_of(std::span<const Outline::Part> rest,
+                                        std::span<const Point> points) {
   std::vector<SimplePart> found;
-  std::span<const Point> points = outline.points;
-  for (std::span<const Outline::Part> rest = outline.parts; !rest.empty();) {
+  while (!rest.empty()) {
     const auto [type, size] = rest.front();
     const auto parts = rest.first(type == GeometryType::polygon ? size + std::size_t{1} : 1);
     rest = rest.subspan(parts.size());
@@ -35,12 +35,32 @@ std::vector<SimplePart> simple_parts_of(const Outline& outline) {
   return found;
 }
 
+/// Orders the parts by their first points.
+std::vector<SimplePart> along_curve(const std::vector<SimplePart>& parts,
+                                    const rtree::Comparator& curve) {
+  std::vector<core::Ranked> order;
+  order.reserve(parts.size());
+  for (std::uint32_t i = 0; i < parts.size(); ++i) {
+    const Point& first = parts[i].points.front();
+    order.push_back({curve.rank({first.x, first.y, first.x, first.y}), i});
+  }
+  core::radix_sort(order);
+  std::vector<SimplePart> sorted;
+  sorted.reserve(parts.size());
+  for (const core::Ranked& item : order) sorted.push_back(parts[item.position]);
+  return sorted;
+}
+
 class CollectionBuilder {
  public:
   void add(const SimplePart& part, double shift = 0) {
     ++outline_.parts.front().size;
-    outline_.parts.insert(outline_.parts.end(), part.parts.begin(), part.parts.end());
-    for (const Point& point : part.points) outline_.points.push_back({point.x + shift, point.y});
+    append(part, shift);
+  }
+
+  void add_polygon(std::span<const SimplePart> rings) {
+    add({{GeometryType::polygon, static_cast<std::uint32_t>(rings.size())}}, {});
+    for (const SimplePart& ring : rings) append(ring, 0);
   }
 
   void add(std::initializer_list<Outline::Part> parts, std::initializer_list<Point> points) {
@@ -50,6 +70,11 @@ class CollectionBuilder {
   std::string finish() const { return encode_geometry(outline_.parts, outline_.points); }
 
  private:
+  void append(const SimplePart& part, double shift) {
+    outline_.parts.insert(outline_.parts.end(), part.parts.begin(), part.parts.end());
+    for (const Point& point : part.points) outline_.points.push_back({point.x + shift, point.y});
+  }
+
   Outline outline_{{{GeometryType::geometry_collection, 0}}, {}};
 };
 
@@ -73,7 +98,7 @@ std::string geometry_of_boxes(std::span<const Box> boxes) {
 
 std::string shifted_copies(std::string_view geometry, std::span<const double> shifts) {
   const Outline outline = decode_geometry(geometry, {});
-  const std::vector<SimplePart> parts = simple_parts_of(outline);
+  const std::vector<SimplePart> parts = simple_parts_of(outline.parts, outline.points);
   CollectionBuilder collection;
   for (const double shift : shifts) {
     for (const SimplePart& part : parts) collection.add(part, shift);
@@ -82,23 +107,20 @@ std::string shifted_copies(std::string_view geometry, std::span<const double> sh
 }
 
 std::optional<std::string> with_parts_sorted(std::string_view geometry) {
-  if (encoded_type(geometry) <= GeometryType::polygon ||
-      encoded_points(geometry) < min_parts_to_sort)
-    return std::nullopt;
+  if (encoded_parts(geometry) < min_parts_to_sort) return std::nullopt;
   const Outline outline = decode_geometry(geometry, {});
-  const std::vector<SimplePart> parts = simple_parts_of(outline);
-  if (parts.size() < min_parts_to_sort) return std::nullopt;
-
   const rtree::Comparator hilbert(encoded_bounds(geometry).value_or(Box()));
-  std::vector<core::Ranked> order;
-  order.reserve(parts.size());
-  for (std::uint32_t i = 0; i < parts.size(); ++i) {
-    const Point& first = parts[i].points.front();
-    order.push_back({hilbert.rank({first.x, first.y, first.x, first.y}), i});
-  }
-  core::radix_sort(order);
   CollectionBuilder collection;
-  for (const core::Ranked& item : order) collection.add(parts[item.position]);
+  for (const SimplePart& part :
+       along_curve(simple_parts_of(outline.parts, outline.points), hilbert)) {
+    if (part.parts.size() < min_parts_to_sort) {
+      collection.add(part);
+    } else {
+      // By the even-odd rule, it does not matter which ring is the first.
+      collection.add_polygon(
+          along_curve(simple_parts_of(part.parts.subspan(1), part.points), hilbert));
+    }
+  }
   return collection.finish();
 }
 

@@ -108,51 +108,55 @@ Verdict ShapeRefiner::of_entry(const Box& box) {
 
 bool ShapeRefiner::matches(Candidate& candidate) {
   feature_.reset(candidate.record.shape());
-  if (repeats_for(feature_.bounds())) return matches_repeated();
   // Two large shapes may search each other once for each edge, so both need their parts in order.
   const bool is_searched_often =
       shape_.tree.root().level > 0 && shape_.bytes.size() > feature_.geometry().size() / 16;
   if (auto in_order = is_searched_often ? with_parts_sorted(feature_.geometry()) : std::nullopt) {
-    OwnShape feature(std::move(*in_order));
-    return relate_.holds(feature.tree, predicate_, shape_.tree);
+    sorted_feature_ = std::move(*in_order);
+    feature_.reset({sorted_feature_});
   }
+  if (repeats_for(feature_.bounds())) return matches_repeated();
   return relate_.holds(feature_, predicate_, shape_.tree);
 }
 
-/// Only the side that may be the larger one is repeated: no copy could be inside the other side.
+/// The side that must cover the other is repeated: no copy could be inside the other side. Whether
+/// interiors meet is judged with both repeated, since either may be cut at the antimeridian.
 bool ShapeRefiner::matches_repeated() {
   switch (predicate_) {
     case Predicate::contains:
     case Predicate::covers:
-      return is_repeated_feature_related(predicate_);
+      return is_repeated_feature_related(predicate_, shape_.tree);
     case Predicate::equals:
-      return is_related_to_repeated_shape(Predicate::covered_by) &&
-             is_repeated_feature_related(Predicate::covers);
+      return relate_.holds(feature_, Predicate::covered_by, repeated_shape()) &&
+             is_repeated_feature_related(Predicate::covers, shape_.tree);
+    case Predicate::touches:
+      return is_repeated_feature_related(predicate_, repeated_shape());
     case Predicate::crosses:
     case Predicate::overlaps:
-      return is_related_to_repeated_shape(predicate_) &&
-             !is_repeated_feature_related(Predicate::covers);
+      return is_repeated_feature_related(predicate_, repeated_shape()) &&
+             !relate_.holds(feature_, Predicate::covered_by, repeated_shape()) &&
+             !is_repeated_feature_related(Predicate::covers, shape_.tree);
     default:
-      return is_related_to_repeated_shape(predicate_);
+      return relate_.holds(feature_, predicate_, repeated_shape());
   }
 }
 
-bool ShapeRefiner::is_related_to_repeated_shape(Predicate predicate) {
+EdgeTree& ShapeRefiner::repeated_shape() {
   if (!repeated_shape_) repeated_shape_.emplace(shifted_copies(shape_.bytes, shifts));
-  return relate_.holds(feature_, predicate, repeated_shape_->tree);
+  return repeated_shape_->tree;
 }
 
-/// Copies that miss the shape's bounding box cannot help to cover it, and are not made.
-bool ShapeRefiner::is_repeated_feature_related(Predicate predicate) {
+/// Copies that miss the bounding box of the query's shape would add nothing, and are not made.
+bool ShapeRefiner::is_repeated_feature_related(Predicate predicate, EdgeTree& shape) {
   std::vector<double> needed;
   for (const double shift : shifts) {
     if (rtree::meet(shifted(feature_.bounds(), shift), shape_.tree.bounds()))
       needed.push_back(shift);
   }
   if (needed.empty()) return false;
-  if (needed == std::vector{0.0}) return relate_.holds(feature_, predicate, shape_.tree);
+  if (needed == std::vector{0.0}) return relate_.holds(feature_, predicate, shape);
   OwnShape copies(shifted_copies(feature_.geometry(), needed));
-  return relate_.holds(copies.tree, predicate, shape_.tree);
+  return relate_.holds(copies.tree, predicate, shape);
 }
 
 }  // namespace varve::spatial

@@ -48,8 +48,8 @@ class ShapeRefiner final : public rtree::Region, public Refiner {
   Location locate(const Box& box);
   Location locate_in_plane(const Box& box);
   bool matches_repeated();
-  bool is_related_to_repeated_shape(Predicate predicate);
-  bool is_repeated_feature_related(Predicate predicate);
+  EdgeTree& repeated_shape();
+  bool is_repeated_feature_related(Predicate predicate, EdgeTree& shape);
 
   Predicate predicate_;
   Space space_;
@@ -60,7 +60,8 @@ class ShapeRefiner final : public rtree::Region, public Refiner {
   std::optional<OwnShape> repeated_shape_;
   std::uint64_t boxes_located_ = 0;
 
-  // Both are kept for their memory.
+  // All are kept for their memory.
+  std::string sorted_feature_;
   EdgeTree feature_;
   Relate relate_;
 };

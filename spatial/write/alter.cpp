@@ -110,7 +110,8 @@ void add_edge_trees(core::Transaction& transaction) {
       });
 }
 
-/// Writes that looked nothing up have left the number of features unknown.
+/// Counts the features if blind writes, which look up no old feature, have left that number
+/// unknown.
 void recount(const core::Version& version, core::Batch& batch) {
   StoreCounters counters = StoreCounters::read(version.state());
   counters.features = count_matches(version, {});

@@ -5,7 +5,7 @@
 #include "core/engine.h"
 #include "spatial/schema/schema.h"
 
-// Changing how a store is kept, without changing its features.
+// Changes to a store's options, indexes and files that leave its features as they are.
 
 namespace varve::spatial {
 
@@ -16,7 +16,7 @@ void alter(core::Engine& engine, const std::function<Schema(const Schema&)>& cha
 /// Rewrites the store in the newest format version. Returns false if it has that already.
 bool upgrade(core::Engine& engine);
 
-/// Merges each tree into one run, with nothing in it that has been erased or replaced.
+/// Merges each tree into one run, and drops erased and replaced entries.
 void compact(core::Engine& engine);
 
 }  // namespace varve::spatial

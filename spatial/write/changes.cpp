@@ -19,7 +19,7 @@
 namespace varve::spatial {
 namespace {
 
-/// By id, and in the order given where ids are equal.
+/// Sorts the operations by id. Operations on one id keep their order.
 std::vector<core::Ranked> sorted(std::span<const Operation> operations) {
   std::vector<core::Ranked> order;
   order.reserve(operations.size());
@@ -43,7 +43,7 @@ class Composer {
         since_(count_since.value_or(0)),
         counters_(StoreCounters::read(version.state())) {}
 
-  /// Whether it works without knowing the old features.
+  /// Whether the entries can be written without looking up the old features.
   bool is_blind() const { return is_blind_; }
 
   /// Checks a put, and counts it. `old` is the sequence number of what it replaces.

@@ -4,7 +4,7 @@
 
 namespace varve::spatial {
 
-/// What some writes have done to the features of a store.
+/// How many features some writes have inserted, replaced and deleted.
 struct PutCounts {
   std::uint64_t inserted = 0;
   std::uint64_t replaced = 0;

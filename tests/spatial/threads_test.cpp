@@ -48,6 +48,7 @@ void read_beside_rounds(int count, const std::function<void(int reader)>& read,
   std::atomic<bool> is_done = false;
   std::vector<std::future<void>> readers;
   const std::shared_ptr<void> stop(nullptr, [&](void*) { is_done = true; });
+  readers.reserve(has_begun.size());
   for (std::atomic<bool>& flag : has_begun) {
     readers.push_back(
         std::async(std::launch::async, [&, reader = static_cast<int>(readers.size())] {

@@ -237,8 +237,57 @@ TEST(Shapes, ALargeRingEqualsItselfTurnedAndReversedAndNoOther) {
   EXPECT_EQ(store.count({.geometry = Geometry(ring), .predicate = Predicate::equals}), 0);
 }
 
+TEST(Shapes, HolesInAnyOrderAreOneShape) {
+  Rings rings = {{{0, 0}, {41, 0}, {41, 41}, {0, 41}}};
+  for (int i = 0; i < 400; ++i) {
+    const int x = 1 + i % 20 * 2;
+    const int y = 1 + i / 20 * 2;
+    rings.push_back({{x, y}, {x + 1, y}, {x + 1, y + 1}, {x, y + 1}});
+  }
+  Database store = empty_store(2);
+  store.put(1, polygon_of(rings, 1));
+  std::ranges::shuffle(rings, std::mt19937(3));
+  EXPECT_EQ(store.count({.geometry = polygon_of(rings, 1), .predicate = Predicate::equals}), 1);
+  rings.pop_back();
+  EXPECT_EQ(store.count({.geometry = polygon_of(rings, 1), .predicate = Predicate::equals}), 0);
+}
+
+TEST(Shapes, AFeatureThatIsCutAtTheAntimeridianHasNoBoundaryThere) {
+  Database store = empty_store(2);
+  store.put("line", Geometry::from_wkt("MULTILINESTRING((170 -2,180 -2),(-180 -2,-170 -2))"));
+  store.put("area", Geometry::from_wkt("MULTIPOLYGON(((170 0,180 0,180 9,170 9,170 0)),"
+                                       "((-180 0,-170 0,-170 9,-180 9,-180 0)))"));
+  const auto ids = [&](Predicate predicate, std::string_view wkt) {
+    return texts_of(store.ids({.geometry = Geometry::from_wkt(wkt), .predicate = predicate}));
+  };
+  using Ids = std::multiset<std::string>;
+  for (const auto& [wkt, crossed] : {std::pair("LINESTRING(179 -3,181 -1)", "line"),
+                                     std::pair("LINESTRING(180 5,180 20,185 20)", "area")}) {
+    EXPECT_EQ(ids(Predicate::crosses, wkt), Ids{crossed});
+    EXPECT_EQ(ids(Predicate::touches, wkt), Ids());
+  }
+  EXPECT_EQ(ids(Predicate::touches, "MULTIPOINT(180 5,185 9)"), Ids());
+  EXPECT_EQ(ids(Predicate::touches, "MULTIPOINT(180 9,185 9)"), Ids{"area"});
+}
+
+TEST(Shapes, ARadiusOfZeroFindsJustWhatThePointMeets) {
+  for (const Options& options : {Options(), Options{.planar = Box{0, 0, 10, 10}}}) {
+    Database store = create_in(std::make_shared<MemoryFileSystem>(), options);
+    store.put(1, Geometry::from_wkt("LINESTRING(3 8,7 0)"));
+    std::set<std::uint64_t> counts;
+    for (int tenths = 30; tenths <= 70; ++tenths) {
+      // Rounding puts most of these points just off the line.
+      const Point point{tenths / 10.0, (140 - 2 * tenths) / 10.0};
+      const std::uint64_t count = *counts.insert(store.count({.geometry = point})).first;
+      for (const Query& query : ways_to_ask_about(point)) EXPECT_EQ(store.count(query), count);
+    }
+    EXPECT_EQ(counts.size(), 2);
+  }
+}
+
 TEST(Shapes, ManyPartsInAnyOrderAreOneShape) {
   std::vector<std::string> squares;
+  squares.reserve(400);
   for (int i = 0; i < 400; ++i)
     squares.push_back(fmt::format("(({0} {1}, {2} {1}, {2} {3}, {0} {3}, {0} {1}))", i % 20, i / 20,
                                   i % 20 + 1, i / 20 + 1));

@@ -29,7 +29,7 @@ std::string first_line_of(const std::string& path) {
 
 /// The prefixes by which an export is recognized, whatever its file name.
 constexpr auto export_starts =
-    std::to_array<std::string_view>({"{\"type\":\"Feature", "\x1e{", "id,", "<!DOCTYPE html",
+    std::to_array<std::string_view>({R"({"type":"Feature)", "\x1e{", "id,", "<!DOCTYPE html",
                                      "<?xml", "SQLite format 3", "fgb\x03"});
 
 /// Whether an earlier run with this flag may have written a file that starts with this line.
