@@ -1,26 +1,26 @@
 target_sources(varve PRIVATE
   database.cpp
+  distance/geodesic.cpp
+  distance/globe_metric.cpp
+  distance/plane_metric.cpp
+  distance/shape_distance.cpp
   feature/fresh_ids.cpp
   feature/id.cpp
   filter/conditions.cpp
-  geometry/box_locator.cpp
   geometry/degrees.cpp
   geometry/edge.cpp
-  geometry/edge_grid.cpp
-  geometry/edge_sweep.cpp
   geometry/edge_tree.cpp
-  geometry/geodesic.cpp
   geometry/geometry.cpp
   geometry/geometry_codec.cpp
-  geometry/globe_metric.cpp
-  geometry/neighbourhood.cpp
   geometry/orientation.cpp
   geometry/outline.cpp
-  geometry/plane_metric.cpp
-  geometry/relate.cpp
-  geometry/shape_distance.cpp
   geometry/wkt_reader.cpp
   geometry/wkt_writer.cpp
+  predicates/box_locator.cpp
+  predicates/edge_grid.cpp
+  predicates/edge_sweep.cpp
+  predicates/neighbourhood.cpp
+  predicates/relate.cpp
   query/fetcher.cpp
   query/matches.cpp
   query/near_source.cpp

@@ -94,7 +94,7 @@ varve_add_tests(spatial
     spatial/folders_test.cpp
     spatial/fork_test.cpp
     spatial/geometry/geometry_test.cpp
-    spatial/geometry/relate_test.cpp
+    spatial/predicates/relate_test.cpp
     spatial/query/nearest_test.cpp
     spatial/query/predicates_test.cpp
     spatial/query/shapes_test.cpp

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "spatial/geometry/shape_distance.h"
+#include "spatial/distance/shape_distance.h"
 #include "spatial/query/refiner.h"
 
 namespace varve::spatial {

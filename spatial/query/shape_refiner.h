@@ -6,8 +6,8 @@
 
 #include "rtree/entry/window.h"
 #include "rtree/search/region.h"
-#include "spatial/geometry/box_locator.h"
-#include "spatial/geometry/relate.h"
+#include "spatial/predicates/box_locator.h"
+#include "spatial/predicates/relate.h"
 #include "spatial/query/refiner.h"
 
 namespace varve::spatial {

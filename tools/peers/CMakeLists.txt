@@ -4,9 +4,9 @@ add_executable(varve_peers)
 varve_configure_target(varve_peers)
 target_sources(varve_peers PRIVATE
   boost_contender.cpp
+  common/figure.cpp
+  common/footprint.cpp
   extract_measurement.cpp
-  figure.cpp
-  footprint.cpp
   geos_extract.cpp
   main.cpp
   measurement.cpp
@@ -39,7 +39,7 @@ endfunction()
 
 varve_add_peer(postgis pq libpq-fe.h)
 if(VARVE_POSTGIS_LIBRARY AND VARVE_POSTGIS_INCLUDE_DIR)
-  target_sources(varve_peers PRIVATE postgis_extract.cpp postgres.cpp)
+  target_sources(varve_peers PRIVATE postgis_extract.cpp common/postgres.cpp)
   target_compile_definitions(varve_peers PRIVATE VARVE_MAKE_POSTGIS_EXTRACT=make_postgis_extract)
 else()
   target_compile_definitions(varve_peers PRIVATE VARVE_MAKE_POSTGIS_EXTRACT=nullptr)

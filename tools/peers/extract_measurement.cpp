@@ -8,9 +8,9 @@
 #include <numbers>
 #include <random>
 
+#include "tools/peers/common/figure.h"
+#include "tools/peers/common/timing.h"
 #include "tools/peers/extract_contender.h"
-#include "tools/peers/figure.h"
-#include "tools/peers/timing.h"
 #include "tools/report/quantities.h"
 #include "varve/datasets.h"
 

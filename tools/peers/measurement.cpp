@@ -9,9 +9,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include "tools/peers/footprint.h"
+#include "tools/peers/common/footprint.h"
+#include "tools/peers/common/timing.h"
 #include "tools/peers/shape_measurement.h"
-#include "tools/peers/timing.h"
 #include "tools/report/quantities.h"
 
 namespace varve::peers {

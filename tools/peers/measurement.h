@@ -3,8 +3,8 @@
 #include <string>
 #include <vector>
 
+#include "tools/peers/common/figure.h"
 #include "tools/peers/contender.h"
-#include "tools/peers/figure.h"
 
 namespace varve::peers {
 

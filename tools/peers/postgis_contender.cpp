@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "core/base/coding.h"
+#include "tools/peers/common/postgres.h"
 #include "tools/peers/contender.h"
-#include "tools/peers/postgres.h"
 
 namespace varve::peers {
 namespace {

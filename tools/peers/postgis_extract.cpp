@@ -1,5 +1,5 @@
+#include "tools/peers/common/postgres.h"
 #include "tools/peers/extract_contender.h"
-#include "tools/peers/postgres.h"
 
 namespace varve::peers {
 namespace {

@@ -6,8 +6,8 @@
 #include <numbers>
 #include <numeric>
 
-#include "spatial/geometry/geodesic.h"
-#include "tools/peers/timing.h"
+#include "spatial/distance/geodesic.h"
+#include "tools/peers/common/timing.h"
 #include "tools/report/quantities.h"
 
 namespace varve::peers {

@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "tools/peers/common/figure.h"
 #include "tools/peers/contender.h"
-#include "tools/peers/figure.h"
 
 namespace varve::peers {
 

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <limits>
 
-#include "spatial/geometry/distance_metric.h"
+#include "spatial/distance/distance_metric.h"
 
 namespace varve::spatial {
 namespace {

@@ -1,4 +1,4 @@
-#include "spatial/geometry/edge_sweep.h"
+#include "spatial/predicates/edge_sweep.h"
 
 #include <algorithm>
 #include <cassert>

@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "spatial/geometry/neighbourhood.h"
+#include "spatial/predicates/neighbourhood.h"
 
 namespace varve::spatial {
 

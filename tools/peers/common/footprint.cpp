@@ -1,4 +1,4 @@
-#include "tools/peers/footprint.h"
+#include "tools/peers/common/footprint.h"
 
 #include <fcntl.h>
 #include <fmt/core.h>

@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "spatial/geometry/edge_grid.h"
 #include "spatial/geometry/edge_tree.h"
+#include "spatial/predicates/edge_grid.h"
 
 namespace varve::spatial {
 

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "spatial/geometry/edge_sweep.h"
+#include "spatial/predicates/edge_sweep.h"
 #include "varve/query.h"
 
 // `Relate` decides a predicate between two geometries. It follows each edge with an `EdgeSweep`,

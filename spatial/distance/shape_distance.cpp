@@ -1,4 +1,4 @@
-#include "spatial/geometry/shape_distance.h"
+#include "spatial/distance/shape_distance.h"
 
 #include <algorithm>
 

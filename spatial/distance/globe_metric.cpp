@@ -3,8 +3,8 @@
 #include <cmath>
 #include <numbers>
 
-#include "spatial/geometry/distance_metric.h"
-#include "spatial/geometry/geodesic.h"
+#include "spatial/distance/distance_metric.h"
+#include "spatial/distance/geodesic.h"
 
 namespace varve::spatial {
 namespace {

@@ -1,4 +1,4 @@
-#include "tools/peers/figure.h"
+#include "tools/peers/common/figure.h"
 
 #include <fmt/core.h>
 

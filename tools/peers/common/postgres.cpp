@@ -1,4 +1,4 @@
-#include "tools/peers/postgres.h"
+#include "tools/peers/common/postgres.h"
 
 #include <fmt/core.h>
 

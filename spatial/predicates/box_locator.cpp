@@ -1,4 +1,4 @@
-#include "spatial/geometry/box_locator.h"
+#include "spatial/predicates/box_locator.h"
 
 #include <algorithm>
 #include <cassert>

@@ -1,4 +1,4 @@
-#include "spatial/geometry/geodesic.h"
+#include "spatial/distance/geodesic.h"
 
 #include <algorithm>
 #include <cmath>

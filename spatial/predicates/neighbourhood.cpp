@@ -1,4 +1,4 @@
-#include "spatial/geometry/neighbourhood.h"
+#include "spatial/predicates/neighbourhood.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "spatial/geometry/relate.h"
+#include "spatial/predicates/relate.h"
 
 #include <fmt/format.h>
 #include <gtest/gtest.h>

@@ -1,4 +1,4 @@
-#include "spatial/geometry/edge_grid.h"
+#include "spatial/predicates/edge_grid.h"
 
 #include <algorithm>
 #include <cmath>

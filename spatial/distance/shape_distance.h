@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "core/base/frontier.h"
-#include "spatial/geometry/distance_metric.h"
+#include "spatial/distance/distance_metric.h"
 #include "spatial/geometry/edge_tree.h"
 
 // A `DistanceMetric` measures from one origin to points, edges and boxes: in the plane
