@@ -130,8 +130,9 @@ void Store::spill(Transaction& transaction) {
 void Store::begin() {
   require_writable();
   if (transaction_ && replacement_ && !replacement_->undo) {
+    Replacement& replacement = *replacement_;
     spill(*transaction_);
-    replacement_->undo.emplace();
+    replacement.undo.emplace();
     return;
   }
   if (transaction_) spatial::throw_invalid_argument("a transaction is open already");
@@ -170,7 +171,9 @@ void Store::roll_back() {
 }
 
 void Store::roll_back_step(Replacement& replacement, Transaction& transaction) {
-  const auto undo = std::exchange(replacement.undo, std::nullopt).value();
+  if (!replacement.undo) return;
+  const auto undo = std::move(*replacement.undo);
+  replacement.undo.reset();
   replacement.has_failed = true;
   transaction.batch.clear();
   transaction.batch_ids.clear();

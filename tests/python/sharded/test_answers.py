@@ -175,6 +175,11 @@ def test_real_files(sharded, db, public_data):
     assert sharded.query() == list(db.query())
 
 
+def spelled_rows(store):
+    rows = (found._row for found in store.query())
+    return [(key, str(geometry), *rest) for key, geometry, *rest in rows]
+
+
 def test_awkward_features_survive_the_shuffle(client, tmp_path, cases, monkeypatch):
     monkeypatch.chdir(cases)
     files = [f"{name}.geojson" for name in ("ids", "hostile-text", "shapes", "no-geometry")]
@@ -184,7 +189,7 @@ def test_awkward_features_survive_the_shuffle(client, tmp_path, cases, monkeypat
         for store in (one, all):
             store.put(1, (1e6, 0))
         assert all.ingest(files).inserted == one.ingest(files).inserted
-        assert [found._row for found in all.query()] == [found._row for found in one.query()]
+        assert spelled_rows(all) == spelled_rows(one)
         assert all.nearest((1e6, 5))[0].distance == one.nearest((1e6, 5))[0].distance
 
 
