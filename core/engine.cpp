@@ -172,7 +172,7 @@ void Engine::apply(const Compose& compose, bool logged) {
       2 * static_cast<double>(buffer_.bytes()) / static_cast<double>(layout->memory);
   const bool is_geared = layout->pacing.rule == Pacing::Rule::gear;
   layout.reset();  // Holding the layout during a stall would keep obsolete files mapped.
-  if (is_geared) executor_.keep_step(std::min(fullness, 1.0));
+  if (is_geared) executor_.pace_writer(std::min(fullness, 1.0));
   if (fullness >= 1) start_flush(logged);
 
   const std::shared_ptr<const Version> version = versions_.working();

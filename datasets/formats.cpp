@@ -79,7 +79,7 @@ OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm
                                        : fmt::format("GDAL cannot read it as `format` {}", format));
 }
 
-std::vector<std::string> idle_options(Reader reader, const IngestOptions& options) {
+std::vector<std::string> unused_options(Reader reader, const IngestOptions& options) {
   constexpr std::array names = {"OSM", "GeoJSON", "CSV", "a GIS file"};
   std::vector<std::string> warnings;
   const auto check = [&](std::string_view flag, bool is_set, bool applies) {

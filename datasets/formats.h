@@ -22,6 +22,6 @@ struct OpenFile {
 OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm);
 
 /// Returns a warning for each option that is set but does not apply to `reader`.
-std::vector<std::string> idle_options(Reader reader, const IngestOptions& options);
+std::vector<std::string> unused_options(Reader reader, const IngestOptions& options);
 
 }  // namespace varve::datasets

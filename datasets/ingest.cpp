@@ -75,7 +75,7 @@ class Ingest {
         options_(
             completed({options, !database.options().planar, &reprojector_, changes != nullptr})),
         osm_(load_, options_, database.options().memory, files.size() > 1) {
-    if (changes != nullptr && changes->region) load_.keep_to(*changes->region);
+    if (changes != nullptr && changes->region) load_.restrict_to(*changes->region);
     options_.crs = datasets::canonical_system(options.crs);
     try {
       options_.is_crs_projected = reprojector_.is_projected(options_.crs);
@@ -95,7 +95,7 @@ class Ingest {
     }
     const auto [reader, source] = datasets::open_source(std::move(file), options_, osm_);
     load(*source);
-    for (const std::string& warning : datasets::idle_options(reader, options_)) warn(warning);
+    for (const std::string& warning : datasets::unused_options(reader, options_)) warn(warning);
   }
 
   IngestReport commit() {

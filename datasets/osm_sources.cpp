@@ -31,7 +31,7 @@ class OsmSource final : public FeatureSource {
       if (stage_ == Stage::file) {
         resolver_.take(*at_, work);
       } else {
-        resolver_.retake(*at_, work, file_ == nullptr);
+        resolver_.retry(*at_, work, file_ == nullptr);
       }
     }
     if (work.committed() == 0) return nullptr;

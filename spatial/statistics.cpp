@@ -36,7 +36,7 @@ Box extent_of(const rtree::IndexView& index_view) {
 
 Box extent_of(const core::Version& version) {
   const Index& index = Schema::of(version.layout()).indexes.front();
-  if (index.is_whole() && index.is_rtree() && !index.is_lazy())
+  if (index.is_usable() && index.is_rtree() && !index.is_lazy())
     return extent_of(rtree::IndexView::of(version.tree(tree_of_index(0))));
   Box extent = rtree::no_box;
   for_each_record(version, [&](const core::Key& /*id*/, const RecordView& record) {

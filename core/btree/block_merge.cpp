@@ -83,7 +83,7 @@ class BlockOutput {
 };
 
 /// A candidate for reuse: consecutive blocks of one input in whose range no other input has a key.
-struct Chance {
+struct Reusable {
   Key first;
   const BTreeComponent* component;
   BlockRange blocks;
@@ -111,8 +111,8 @@ bool is_reusable(const Leaf& leaf, const std::optional<Key>& other, const MergeI
 }
 
 /// Returns the candidates for reuse in descending key order, so that the next one is at the back.
-std::vector<Chance> chances_of(const MergeInput& input) {
-  std::vector<Chance> chances;
+std::vector<Reusable> reusables_of(const MergeInput& input) {
+  std::vector<Reusable> reusables;
   for (const Components& run : input.runs) {
     for (const auto& component : run) {
       const BTreeComponent& tree = as_btree(component);
@@ -121,13 +121,13 @@ std::vector<Chance> chances_of(const MergeInput& input) {
         std::uint64_t end = first;
         while (end < tree.leaves() && is_reusable(tree.leaf(end), other, input)) ++end;
         for (std::uint64_t leaf = first; leaf + input.reuses <= end; ++leaf)
-          chances.push_back({tree.fence(leaf), &tree, {leaf, end - leaf}});
+          reusables.push_back({tree.fence(leaf), &tree, {leaf, end - leaf}});
         first = std::max(end, first + 1);
       }
     }
   }
-  std::ranges::sort(chances, std::greater(), &Chance::first);
-  return chances;
+  std::ranges::sort(reusables, std::greater(), &Reusable::first);
+  return reusables;
 }
 
 BTreeCursor read_from(const MergeInput& input, const Key& from) {
@@ -140,21 +140,22 @@ BTreeCursor read_from(const MergeInput& input, const Key& from) {
 }  // namespace
 
 void merge_blocks(const MergeInput& input, const BTreeTraits& traits, ComponentSink& sink) {
-  std::vector<Chance> chances = input.reuses > 0 ? chances_of(input) : std::vector<Chance>();
+  std::vector<Reusable> reusables =
+      input.reuses > 0 ? reusables_of(input) : std::vector<Reusable>();
   const std::uint64_t max_waste = input.total().blocks.count * btree_leaf_size / max_waste_share;
   BlockOutput output(sink, input.flush_size);
-  const auto is_within_limits = [&](const Chance& chance) {
-    return output.can_take(chance.component->leaf_bytes(chance.blocks.first)) &&
-           output.waste() + chance.component->sums(chance.blocks).waste <= max_waste;
+  const auto is_within_limits = [&](const Reusable& reusable) {
+    return output.can_take(reusable.component->leaf_bytes(reusable.blocks.first)) &&
+           output.waste() + reusable.component->sums(reusable.blocks).waste <= max_waste;
   };
 
   Cuts cuts(input.cuts);
   BTreeCursor cursor = read_from(input, {});
   while (const std::optional<Entry> entry = cursor.next()) {
-    while (!chances.empty() && chances.back().first < entry->key) chances.pop_back();
-    if (!chances.empty() && chances.back().first == entry->key &&
-        is_within_limits(chances.back())) {
-      const auto reused = chances.back().component->slice(chances.back().blocks);
+    while (!reusables.empty() && reusables.back().first < entry->key) reusables.pop_back();
+    if (!reusables.empty() && reusables.back().first == entry->key &&
+        is_within_limits(reusables.back())) {
+      const auto reused = reusables.back().component->slice(reusables.back().blocks);
       cursor = read_from(input, successor(last_key_of(reused)).view());
       output.reuse(reused);
       continue;

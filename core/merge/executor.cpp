@@ -27,7 +27,7 @@ constexpr std::size_t max_merges = 12;
 /// all other trees.
 constexpr std::uint64_t min_shared_flush = std::uint64_t{4} << 20;
 
-bool may_pass(const std::exception_ptr& failure) {
+bool is_temporary(const std::exception_ptr& failure) {
   try {
     std::rethrow_exception(failure);
   } catch (const FinalError&) {
@@ -225,9 +225,9 @@ void Executor::wait_for_room() {
   });
 }
 
-void Executor::keep_step(double fullness) {
+void Executor::pace_writer(double fullness) {
   const auto start = std::chrono::steady_clock::now();
-  if (!scheduler_.keep_step(fullness)) return;
+  if (!scheduler_.pace_writer(fullness)) return;
   const MutexLock lock(mutex_);
   stalled_ += std::chrono::steady_clock::now() - start;
 }
@@ -252,7 +252,8 @@ void Executor::fail(std::exception_ptr failure) {
 }
 
 void Executor::record(std::exception_ptr failure) {
-  if (!failure_ || (may_pass(failure_) && !may_pass(failure))) failure_ = std::move(failure);
+  if (!failure_ || (is_temporary(failure_) && !is_temporary(failure)))
+    failure_ = std::move(failure);
   changed_.notify_all();
 }
 
@@ -263,18 +264,19 @@ void Executor::throw_if_failed() {
 
 bool Executor::may_resume() {
   const MutexLock lock(mutex_);
-  return failure_ && may_pass(failure_);
+  return failure_ && is_temporary(failure_);
 }
 
 void Executor::forget_failure() {
   const MutexLock lock(mutex_);
-  if (failure_ && may_pass(failure_)) failure_ = nullptr;
+  if (failure_ && is_temporary(failure_)) failure_ = nullptr;
   rethrow_failure();
 }
 
 void Executor::rethrow_failure() const {
   if (!failure_) return;
-  const std::string_view until = may_pass(failure_) ? "that is put right" : "it is opened again";
+  const std::string_view until =
+      is_temporary(failure_) ? "that is put right" : "it is opened again";
   const auto stop = [&](ErrorCode code, std::string_view cause) {
     throw Error(code, fmt::format("{}; {} takes no more writes until {}", cause,
                                   versions_.folder().path(), until));

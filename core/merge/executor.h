@@ -53,8 +53,8 @@ class Executor {
   void wait_for_room();
 
   /// Under the `gear` scheduler, stalls the writer until merges have caught up with the buffer's
-  /// `fullness`, from 0 to 1. See `Scheduler::keep_step`.
-  void keep_step(double fullness);
+  /// `fullness`, from 0 to 1. See `Scheduler::pace_writer`.
+  void pace_writer(double fullness);
 
   void wait_until_idle();
 

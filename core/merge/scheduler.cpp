@@ -83,7 +83,7 @@ void Scheduler::set_waiting_writers(std::size_t writers) {
   changed_.notify_all();
 }
 
-bool Scheduler::keep_step(double fullness) {
+bool Scheduler::pace_writer(double fullness) {
   MutexLock lock(mutex_);
   const auto is_behind = [&](const Job& job) {
     mutex_.assume_held();

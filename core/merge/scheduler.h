@@ -63,7 +63,7 @@ class Scheduler {
   /// Structured Merge Tree". `fullness` is how full the writer's buffer is, from 0 to 1. Blocks
   /// until each leveled tree that is merging has written nearly that share of its `gearing` since
   /// the last flush. Returns whether the writer had to wait.
-  bool keep_step(double fullness);
+  bool pace_writer(double fullness);
 
  private:
   using Clock = std::chrono::steady_clock;

@@ -79,7 +79,7 @@ class FeatureParser {
   }
 
   std::string_view system_of(const FeatureTexts::Piece& piece, const GeoJsonObject& object) const {
-    if (object.systems.empty() || !options_.heeds_files_system()) return piece.system;
+    if (object.systems.empty() || !options_.uses_declared_crs()) return piece.system;
     const std::string& system = object.systems.front();
     if (object.is_collection && system != (piece.system.empty() ? wgs84 : piece.system)) {
       throw ErrorWithRemedy(

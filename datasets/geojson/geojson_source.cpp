@@ -51,7 +51,7 @@ bool mentions_system(TextInput input) {
 /// Finds the coordinate systems in a first pass, since a `crs` member may follow the features that
 /// it applies to. Few files have one, so a quick search for the word usually saves that pass.
 FeatureCutter::Systems look_ahead(InputFile& file, const ReadOptions& options) {
-  if (!options.heeds_files_system() ||
+  if (!options.uses_declared_crs() ||
       !may_name_system_late(TextInput(file.head(), options.encoding)) ||
       !mentions_system(TextInput(file.again(), options.encoding)))
     return {};

@@ -118,7 +118,7 @@ std::unique_ptr<FeatureSource> open_with_gdal(InputFile& file, const ReadOptions
   const gdal::Module& module = module_for(file);
   const gdal::LayerRequest request{file.plain_path(),   options.format,
                                    options.layer,       options.encoding,
-                                   options.id_property, options.heeds_files_system()};
+                                   options.id_property, options.uses_declared_crs()};
   std::unique_ptr<gdal::LayerReader> layer;
   try {
     layer = module.open(request);

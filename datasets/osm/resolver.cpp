@@ -21,7 +21,7 @@ void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
   if (object.type() != osmium::item_type::node) {
     // After the first file, ways and relations always wait: this file may still bring different
     // nodes under ids that an earlier file used.
-    return files_ > 1 ? wait(object) : retake(object, work, false);
+    return files_ > 1 ? wait(object) : retry(object, work, false);
   }
   if (may_repeat_ && seen_versions_.is_outdated(object)) return;
   locate(object.id(), static_cast<const osmium::Node&>(object).location());
@@ -29,8 +29,7 @@ void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
   withdraw_older(object, work);
 }
 
-void Resolver::retake(osmium::OSMObject& object, osmium::memory::Buffer& work,
-                      bool is_last_chance) {
+void Resolver::retry(osmium::OSMObject& object, osmium::memory::Buffer& work, bool is_last_chance) {
   if (may_repeat_ && seen_versions_.is_outdated(object)) return;
   if (object.type() == osmium::item_type::way) {
     auto& way = static_cast<osmium::Way&>(object);
@@ -60,7 +59,7 @@ void Resolver::pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& 
 }
 
 void Resolver::withdraw_older(const osmium::OSMObject& object, osmium::memory::Buffer& work) {
-  if (!may_repeat_ || options_.new_ids || !seen_versions_.voids_feature(object)) return;
+  if (!may_repeat_ || options_.new_ids || !seen_versions_.obsoletes_feature(object)) return;
   work.add_item(object).set_visible(false);
   work.commit();
 }

@@ -40,9 +40,9 @@ class Resolver {
 
   /// Retries a way or a relation that was set aside. If it is still incomplete it is set aside
   /// again, unless `is_last_chance`: then it is passed on with the parts that are known.
-  void retake(osmium::OSMObject& object, osmium::memory::Buffer& work, bool is_last_chance);
+  void retry(osmium::OSMObject& object, osmium::memory::Buffer& work, bool is_last_chance);
 
-  // Hand over the objects that were set aside. Pass all the ways to `retake` before asking for the
+  // Hand over the objects that were set aside. Pass all the ways to `retry` before asking for the
   // relations.
   osmium::memory::Buffer waiting_ways() { return std::exchange(ways_, new_buffer()); }
   osmium::memory::Buffer waiting_relations() { return std::exchange(relations_, new_buffer()); }

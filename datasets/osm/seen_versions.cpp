@@ -60,7 +60,7 @@ bool SeenVersions::is_repeat(const osmium::OSMObject& object,
   return true;
 }
 
-bool SeenVersions::voids_feature(const osmium::OSMObject& object) {
+bool SeenVersions::obsoletes_feature(const osmium::OSMObject& object) {
   SeenVersion& seen = seen_version_of(object);
   if (!seen.has_void_feature) return false;
   seen.has_void_feature = false;

@@ -28,7 +28,7 @@ class SeenVersions {
 
   /// Whether a lower version of the object made a feature that is now obsolete. Returns true only
   /// once for each such feature. Call it after `is_repeat`.
-  bool voids_feature(const osmium::OSMObject& object);
+  bool obsoletes_feature(const osmium::OSMObject& object);
 
  private:
   struct SeenVersion {

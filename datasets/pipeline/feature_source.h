@@ -75,7 +75,7 @@ struct ReadOptions : IngestOptions {
   bool is_crs_projected = false;  ///< `crs` names a projected system, whose units are not angles.
 
   /// Whether to honour the coordinate system that a file declares.
-  bool heeds_files_system() const { return is_geographic && crs.empty(); }
+  bool uses_declared_crs() const { return is_geographic && crs.empty(); }
 };
 
 /// Reads a file of features. `next` does the sequential part, and returns the rest as tasks that

@@ -16,8 +16,8 @@ std::size_t narrowest_index(const Schema& schema, const std::vector<Condition>& 
   const auto is_implied = [&](const Condition& condition) { return implies(where, condition); };
   std::size_t best = 0;
   for (std::size_t i = 1; i < schema.indexes.size(); ++i) {
-    if (!schema.indexes[i].is_whole() || !std::ranges::all_of(conditions(i), is_implied)) continue;
-    if (!schema.indexes[best].is_whole() || conditions(i).size() > conditions(best).size())
+    if (!schema.indexes[i].is_usable() || !std::ranges::all_of(conditions(i), is_implied)) continue;
+    if (!schema.indexes[best].is_usable() || conditions(i).size() > conditions(best).size())
       best = i;
   }
   return best;
@@ -44,7 +44,7 @@ Plan::Plan(const Schema& schema, const Query& query)
       where_(query.where),
       ids_(query.ids) {
   check_query(query);
-  if (is_spatial(query)) index().require_whole();
+  if (is_spatial(query)) index().require_usable();
   const std::vector<Condition>& of_index = index().definition().where;
   std::erase_if(where_, [&](const Condition& condition) { return implies(of_index, condition); });
   if (!is_spatial(query)) where_.insert(where_.end(), of_index.begin(), of_index.end());

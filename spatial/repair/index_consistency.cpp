@@ -41,7 +41,7 @@ IndexDigest digest_of(rtree::Search& search, const Index& index, const core::Ver
 
 /// Whether a count query also gives `entries`. A negative entry with no positive entry to cancel is
 /// invisible in a listing, but makes the count too low.
-bool counts_alike(const rtree::IndexView& index_view, const rtree::Window& all,
+bool count_agrees(const rtree::IndexView& index_view, const rtree::Window& all,
                   std::uint64_t entries) {
   rtree::WindowSearch search(index_view, all, rtree::Goal::count);
   std::uint64_t listed = 0;
@@ -99,7 +99,7 @@ std::vector<IndexDigest> verify_features(const core::Version& version) {
 
 void verify_index(const core::Version& version, std::size_t index, const IndexDigest& expected) {
   const Index& own = Schema::of(version.layout()).indexes[index];
-  own.require_whole();
+  own.require_usable();
   const core::TreeView tree = version.tree(tree_of_index(index));
   const rtree::Window all(rtree::everywhere);
   IndexDigest found;
@@ -108,7 +108,7 @@ void verify_index(const core::Version& version, std::size_t index, const IndexDi
     rtree::WindowSearch search(rtree::IndexView::of(tree), all, rtree::Goal::list);
     found = digest_of(search, own, version);
     is_counted_right =
-        own.is_lazy() || counts_alike(rtree::IndexView::of(tree), all, found.entries);
+        own.is_lazy() || count_agrees(rtree::IndexView::of(tree), all, found.entries);
   } else {
     rtree::CurveSearch search(tree, own.comparator(), all);
     found = digest_of(search, own, version);

@@ -53,7 +53,7 @@ std::vector<std::string> give_up_indexes(const core::Folder& folder,
   std::vector<std::string> names;
   names.reserve(integrity.damaged_trees.size());
   for (const std::size_t tree : integrity.damaged_trees) {
-    spatial::Index::give_up(manifest.layout.trees[tree]);
+    spatial::Index::mark_unusable(manifest.layout.trees[tree]);
     names.push_back(manifest.layout.trees[tree].name);
   }
   if (folder.files().kind_of(folder.manifest_draft()) == core::PathKind::file)

@@ -88,17 +88,17 @@ Index Index::of(const core::Tree& tree) {
   const IndexOptions options{tree.policy->spec(), value("comparator"), value("partitioner"),
                              value("maintenance"), value("structure")};
   Index index({tree.name, options, decode_conditions(value("where"))}, decode_box(value("extent")));
-  index.is_whole_ = !tree.settings.contains("given up");
+  index.is_usable_ = !tree.settings.contains("given up");
   return index;
 }
 
-void Index::give_up(core::Tree& tree) {
+void Index::mark_unusable(core::Tree& tree) {
   tree.shape.runs.clear();
   tree.settings["given up"];
 }
 
-void Index::require_whole() const {
-  if (!is_whole_)
+void Index::require_usable() const {
+  if (!is_usable_)
     core::throw_damaged("the index " + definition_.name,
                         "its repair has not ended; run varve repair");
 }
@@ -131,7 +131,7 @@ core::Tree Index::new_tree() const {
 }
 
 bool Index::has_same_entries_as(const Index& other) const {
-  return other.is_whole_ && is_lazy_ == other.is_lazy_ && is_rtree_ == other.is_rtree_ &&
+  return other.is_usable_ && is_lazy_ == other.is_lazy_ && is_rtree_ == other.is_rtree_ &&
          extent_ == other.extent_ &&
          definition_.options.comparator == other.definition_.options.comparator &&
          definition_.where == other.definition_.where;

@@ -26,11 +26,11 @@ class Index {
   static std::shared_ptr<const core::TreeKind> kind_of(const core::Tree& tree);
 
   /// Empties the tree of a damaged index, and marks it as given up: unusable until it is rebuilt.
-  static void give_up(core::Tree& tree);
+  static void mark_unusable(core::Tree& tree);
 
-  /// Throws if `give_up` has marked the index and it has not been rebuilt yet.
-  void require_whole() const;
-  bool is_whole() const { return is_whole_; }
+  /// Throws if `mark_unusable` has marked the index and it has not been rebuilt yet.
+  void require_usable() const;
+  bool is_usable() const { return is_usable_; }
 
   /// The definition, with the policy in its canonical, complete form.
   const IndexDefinition& definition() const { return definition_; }
@@ -63,7 +63,7 @@ class Index {
   rtree::Comparator comparator_;
   bool is_lazy_;
   bool is_rtree_;
-  bool is_whole_ = true;
+  bool is_usable_ = true;
   std::string partitioner_;
 };
 

@@ -110,7 +110,7 @@ void BulkLoad::renew(WriteBatch batch, std::span<const Id> outdated) {
   write(std::move(batch));
 }
 
-void BulkLoad::keep_to(const Box& region) {
+void BulkLoad::restrict_to(const Box& region) {
   const bool is_geographic = Schema::of(state_->transaction.version()->layout()).is_geographic();
   state_->region.emplace(window_of(region, is_geographic, rtree::no_box));
 }

@@ -43,7 +43,7 @@ class BulkLoad {
 
   /// Makes later writes skip new features that do not intersect `region`. Features that the store
   /// already holds are still replaced.
-  void keep_to(const Box& region);
+  void restrict_to(const Box& region);
 
   /// A reader that sees the store plus all of this load's writes at the time of each read. Valid as
   /// long as the load.

@@ -44,7 +44,7 @@ DataSet::DataSet(Database database, const std::string& path, Store::Access acces
 
 DataSet::~DataSet() {
   reporting(store_.path(), false, [&] {
-    for (const std::unique_ptr<Layer>& layer : layers_) layer->sum_up();
+    for (const std::unique_ptr<Layer>& layer : layers_) layer->report_warnings();
     listed_.clear();
     layers_.clear();
     if (!store_.close())

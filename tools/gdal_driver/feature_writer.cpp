@@ -60,7 +60,7 @@ bool FeatureWriter::erase(std::int64_t number) {
   return stored.has_value();
 }
 
-void FeatureWriter::sum_up() const {
+void FeatureWriter::report_warnings() const {
   if (replaced_ == 0) return;
   warn(store_.path(),
        fmt::format("features took the place of others with the same id ({} of them); "

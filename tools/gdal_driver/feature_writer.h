@@ -33,7 +33,7 @@ class FeatureWriter {
   bool replace(const OGRFeature& row);
   bool erase(std::int64_t number);
 
-  void sum_up() const;
+  void report_warnings() const;
 
  private:
   Id id_for(const OGRFeature& row, const Fields::Contents& contents);

@@ -51,7 +51,7 @@ class Layer final : public OGRLayer {
   OGRErr RollbackTransaction() override { return owner_.RollbackTransaction(); }
 
   /// Warns if writes have replaced features with the same id, which may be unintended.
-  void sum_up() const { writer_.sum_up(); }
+  void report_warnings() const { writer_.report_warnings(); }
 
  protected:
   OGRErr ICreateFeature(OGRFeature* row) override;

@@ -65,9 +65,10 @@ bool AppendTree::is_full(const Node& node) const {
 
 std::optional<Merge> AppendTree::next_merge() const {
   for (std::uint32_t number = tree_.depth(); number > 0; --number) {
-    if (level(number).size() > grown(1, t_, number)) return emptying(to_combine(number), number);
+    if (level(number).size() > grown(1, t_, number))
+      return step_to_empty(to_combine(number), number);
   }
-  return level(0).empty() ? std::nullopt : std::optional(emptying(level(0).front(), 0));
+  return level(0).empty() ? std::nullopt : std::optional(step_to_empty(level(0).front(), 0));
 }
 
 /// Picks the node to remove from a level that has too many: the node whose two neighbours will have
@@ -85,7 +86,7 @@ const Node& AppendTree::to_combine(std::uint32_t number) const {
   return nodes[best];
 }
 
-Merge AppendTree::emptying(const Node& node, std::uint32_t number) const {
+Merge AppendTree::step_to_empty(const Node& node, std::uint32_t number) const {
   const std::span<const Node> below = children(node, number);
   if (below.empty()) {
     const bool may_move = node.sequences.size() <= most_sequences(t_, mixing_, number + 1);
@@ -94,7 +95,7 @@ Merge AppendTree::emptying(const Node& node, std::uint32_t number) const {
   if (below.size() >= 2 * t_) return split(node, number);
   if (number + 1 < tree_.depth()) {
     for (const Node& child : below) {
-      if (is_full(child)) return emptying(child, number + 1);
+      if (is_full(child)) return step_to_empty(child, number + 1);
     }
   }
   return flush(node, number);

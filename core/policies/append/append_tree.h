@@ -44,7 +44,7 @@ class AppendTree {
 
   /// Returns the next step in emptying a node: a move down if it has no children, a split if it has
   /// too many, the emptying of a full child, or else the flush into its children.
-  Merge emptying(const Node& node, std::uint32_t number) const;
+  Merge step_to_empty(const Node& node, std::uint32_t number) const;
   Merge split(const Node& node, std::uint32_t number) const;
   Merge flush(const Node& node, std::uint32_t number) const;
   void cut_gap(const Node* left, const Node* right, const Node& parent, std::uint32_t number,

@@ -51,15 +51,15 @@ std::optional<Merge> BlockPolicy::next_merge(const TreeShape& tree,
   // Take the deepest level first, so that the merges caused by one flush finish before the next
   // flush is merged.
   for (auto run = tree.runs.rbegin(); run != tree.runs.rend(); ++run) {
-    if (run->level == 0) return giving(tree, *run, run->components);
+    if (run->level == 0) return merge_down(tree, *run, run->components);
     const std::uint64_t limit = capacity(tree, run->level);
-    if (run->size() / inherited_excess > limit) return giving(tree, *run, run->components);
-    if (run->size() > limit) return relieve(tree, *run);
+    if (run->size() / inherited_excess > limit) return merge_down(tree, *run, run->components);
+    if (run->size() > limit) return choose_merge(tree, *run);
   }
   return std::nullopt;
 }
 
-Merge BlockPolicy::giving(const TreeShape& tree, const Run& level, Components blocks) const {
+Merge BlockPolicy::merge_down(const TreeShape& tree, const Run& level, Components blocks) const {
   const Components& below = level_below(tree, level);
   Components met = blocks_meeting(below, blocks);
   Merge merge{.inputs = {std::move(blocks)}, .form = MergeForm::blocks, .level = level.level + 1};

@@ -49,11 +49,11 @@ class BlockPolicy : public MergePolicy {
 
   /// Returns the merge of these blocks of `level` with the blocks that they overlap in the next
   /// level.
-  Merge giving(const TreeShape& tree, const Run& level, Components blocks) const;
+  Merge merge_down(const TreeShape& tree, const Run& level, Components blocks) const;
 
  private:
   /// Chooses the merge that moves blocks from an overfull level into the next.
-  virtual Merge relieve(const TreeShape& tree, const Run& level) const = 0;
+  virtual Merge choose_merge(const TreeShape& tree, const Run& level) const = 0;
 
   std::string name_;
   std::uint64_t ratio_;

@@ -11,8 +11,8 @@ class ChooseBestPolicy final : public BlockPolicy {
   explicit ChooseBestPolicy(PolicySpec& spec) : BlockPolicy(spec, true) {}
 
  private:
-  Merge relieve(const TreeShape& tree, const Run& level) const override {
-    return giving(tree, level, best_window(tree, level));
+  Merge choose_merge(const TreeShape& tree, const Run& level) const override {
+    return merge_down(tree, level, best_window(tree, level));
   }
 };
 

@@ -10,8 +10,8 @@ class FullPolicy final : public BlockPolicy {
   explicit FullPolicy(PolicySpec& spec) : BlockPolicy(spec, false) {}
 
  private:
-  Merge relieve(const TreeShape& tree, const Run& level) const override {
-    return giving(tree, level, level.components);
+  Merge choose_merge(const TreeShape& tree, const Run& level) const override {
+    return merge_down(tree, level, level.components);
   }
 };
 

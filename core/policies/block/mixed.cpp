@@ -31,14 +31,14 @@ class MixedPolicy final : public BlockPolicy {
   }
 
  private:
-  Merge relieve(const TreeShape& tree, const Run& level) const override {
+  Merge choose_merge(const TreeShape& tree, const Run& level) const override {
     ThresholdTuner tuner(tree, given_);
     tuner.observe(tree, level.level, delta());
     const std::uint32_t next = level.level + 1;
     const Ratio threshold = tuner.threshold(next);
     const bool is_full = threshold.thousandths == Ratio::one ||
                          threshold.times(capacity(tree, next)) > size_of(tree.level(next));
-    Merge merge = giving(tree, level, is_full ? level.components : best_window(tree, level));
+    Merge merge = merge_down(tree, level, is_full ? level.components : best_window(tree, level));
     merge.notes = tuner.notes();
     return merge;
   }

@@ -14,13 +14,13 @@ class RoundRobinPolicy final : public BlockPolicy {
   explicit RoundRobinPolicy(PolicySpec& spec) : BlockPolicy(spec, true) {}
 
  private:
-  Merge relieve(const TreeShape& tree, const Run& level) const override {
+  Merge choose_merge(const TreeShape& tree, const Run& level) const override {
     std::vector<Key> fences = fences_of(level.components);
     fences.pop_back();
     const auto next =
         level.cursor ? std::ranges::upper_bound(fences, level.cursor->view()) : fences.begin();
     const auto start = static_cast<std::uint64_t>(next - fences.begin()) % fences.size();
-    return giving(tree, level, blocks_in(level.components, {start, window_of(tree, level)}));
+    return merge_down(tree, level, blocks_in(level.components, {start, window_of(tree, level)}));
   }
 };
 

@@ -12,7 +12,7 @@ namespace {
 /// runs together are smaller than 1/`negligible_share` of its mean flush.
 constexpr std::uint64_t negligible_share = 16;
 
-bool dwarfs(const Run& run, std::span<const Run> newer) {
+bool is_far_larger(const Run& run, std::span<const Run> newer) {
   return run.size() / run.flushes() / negligible_share > size_of(newer);
 }
 
@@ -25,7 +25,7 @@ std::optional<Merge> follow(ScheduleRule rule, std::uint64_t max_runs, const Tre
   // a schedule of their own, within what remains of `max_runs`.
   for (std::size_t older = 1; older < max_runs && older < rest.size(); ++older) {
     const std::span<const Run> newer = rest.first(rest.size() - older);
-    if (!dwarfs(rest[newer.size()], newer)) continue;
+    if (!is_far_larger(rest[newer.size()], newer)) continue;
     last_flush = std::min(rest[newer.size()].last_flush, tree.flushes - 1);
     rest = newer;
     max_runs -= std::exchange(older, 0);

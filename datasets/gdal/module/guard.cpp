@@ -34,7 +34,7 @@ CPLHTTPResult* refuse_fetch(const char* /*url*/, CSLConstList /*options*/,
 Guard::Guard() {
   for (const auto& [key, value] : guard_settings) settings_.emplace_back(key, value, false);
   CPLHTTPPushFetchCallback(refuse_fetch, nullptr);
-  CPLPushErrorHandlerEx(hear, this);
+  CPLPushErrorHandlerEx(on_gdal_error, this);
 }
 
 Guard::~Guard() {
@@ -42,7 +42,7 @@ Guard::~Guard() {
   CPLHTTPPopFetchCallback();
 }
 
-void Guard::hear(CPLErr level, CPLErrorNum /*number*/, const char* message) {
+void Guard::on_gdal_error(CPLErr level, CPLErrorNum /*number*/, const char* message) {
   constexpr std::size_t max_warnings = 5;
   Guard& self = *static_cast<Guard*>(CPLGetErrorHandlerUserData());
   std::string text = message;

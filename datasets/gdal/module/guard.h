@@ -26,7 +26,7 @@ class Guard {
   std::vector<std::string> take_warnings() { return std::exchange(warnings_, {}); }
 
  private:
-  static void hear(CPLErr level, CPLErrorNum number, const char* message);
+  static void on_gdal_error(CPLErr level, CPLErrorNum number, const char* message);
 
   std::list<CPLConfigOptionSetter> settings_;
   std::string failure_;

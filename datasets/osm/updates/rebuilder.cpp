@@ -52,7 +52,7 @@ Rebuilder::Rebuilder(spatial::SideView sides, bool is_update, const ReadOptions&
   add_ways_of_changed_nodes(changed);
   sort_uniquely(changed.ways);
   if (is_update) {
-    for (const std::int64_t relation : wholes_of(way_link_tree, changed.ways))
+    for (const std::int64_t relation : parents_of(way_link_tree, changed.ways))
       changed.relations.push_back(relation);
   }
   sort_uniquely(changed.relations);
@@ -60,13 +60,13 @@ Rebuilder::Rebuilder(spatial::SideView sides, bool is_update, const ReadOptions&
   relations_ = changed.relations;
 }
 
-std::vector<std::int64_t> Rebuilder::wholes_of(SideTree links, Ids parts) const {
-  std::vector<std::int64_t> wholes;
+std::vector<std::int64_t> Rebuilder::parents_of(SideTree links, Ids parts) const {
+  std::vector<std::int64_t> parents;
   for (const std::int64_t part : parts)
     sides_.for_each(links, part,
-                    [&](std::string_view link) { wholes.push_back(decode_link(link)); });
-  sort_uniquely(wholes);
-  return wholes;
+                    [&](std::string_view link) { parents.push_back(decode_link(link)); });
+  sort_uniquely(parents);
+  return parents;
 }
 
 /// A link leads from a whole group of nodes to a way, so each linked way is checked for a changed
@@ -77,7 +77,7 @@ void Rebuilder::add_ways_of_changed_nodes(Changed& changed) const {
     std::vector<std::int64_t> groups(nodes.size());
     std::ranges::transform(nodes, groups.begin(), group_of_node);
     sort_uniquely(groups);
-    const std::vector<std::int64_t> ways = wholes_of(node_link_tree, groups);
+    const std::vector<std::int64_t> ways = parents_of(node_link_tree, groups);
     const auto values = sides_.find(way_tree, ways);
     const auto is_changed = [&](std::int64_t node) {
       return std::ranges::binary_search(nodes, node);
@@ -101,20 +101,20 @@ FeatureSource::Task Rebuilder::next() {
 /// Runs these objects and their parts through the same code as a plain ingest, so that the features
 /// come out identical.
 FeatureBatch Rebuilder::rebuild(item_type type, Ids ids) const {
-  ObjectWriter wholes;
+  ObjectWriter parents;
   ObjectWriter members;
-  std::vector<std::int64_t> parts = write_stored(sides_, type, ids, true, wholes);
+  std::vector<std::int64_t> parts = write_stored(sides_, type, ids, true, parents);
   if (type == item_type::relation)
     parts = write_stored(sides_, item_type::way, parts, false, members);
 
   Resolver resolver(options_, nullptr);
   locate_nodes(std::move(parts), resolver);
   osmium::memory::Buffer work(Resolver::initial_bytes);
-  for (ObjectWriter* const writer : {&members, &wholes}) {
+  for (ObjectWriter* const writer : {&members, &parents}) {
     osmium::memory::Buffer objects = writer->take();
     if (!objects) continue;
     for (osmium::OSMObject& object : objects.select<osmium::OSMObject>())
-      resolver.retake(object, work, true);
+      resolver.retry(object, work, true);
   }
 
   FeatureBatch batch = build_features(work, options_);

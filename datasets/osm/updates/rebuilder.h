@@ -28,7 +28,7 @@ class Rebuilder final : public FeatureSource {
   using Ids = std::span<const std::int64_t>;
 
   void add_ways_of_changed_nodes(Changed& changed) const;
-  std::vector<std::int64_t> wholes_of(SideTree links, Ids parts) const;
+  std::vector<std::int64_t> parents_of(SideTree links, Ids parts) const;
 
   FeatureBatch rebuild(osmium::item_type type, Ids ids) const;
   void locate_nodes(std::vector<std::int64_t> ids, Resolver& resolver) const;

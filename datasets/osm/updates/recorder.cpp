@@ -88,8 +88,8 @@ FeatureBatch Recorder::record(const Buffer& objects) {
 
   features_ = Buffer(first_buffer_bytes);
   record_nodes(by_type[0]);
-  record_wholes(by_type[1], way_tree);
-  record_wholes(by_type[2], relation_tree);
+  record_parents(by_type[1], way_tree);
+  record_parents(by_type[2], relation_tree);
   load_.write(std::exchange(batch_, {}));
   FeatureBatch batch = build_features(features_, options_);
   batch.outdated = std::exchange(outdated_, {});
@@ -179,14 +179,14 @@ void Recorder::record_node(Objects versions, std::vector<NodeRecord>& block) {
   features_.commit();
 }
 
-void Recorder::record_wholes(Objects wholes, SideTree tree) {
+void Recorder::record_parents(Objects parents, SideTree tree) {
   const spatial::SideView sides = load_.sides();
-  for (const auto& value : sides.find(tree, keys_of(wholes, id_in))) {
+  for (const auto& value : sides.find(tree, keys_of(parents, id_in))) {
     ObjectRecord old = value ? ObjectRecord::decode(*value) : ObjectRecord();
     auto known =
         value ? std::optional(Known{old.version, old.is_deleted, !old.tags.empty()}) : std::nullopt;
     const OSMObject* latest = nullptr;
-    for (const OSMObject* const seen : take_alike(wholes, id_in)) {
+    for (const OSMObject* const seen : take_alike(parents, id_in)) {
       if (seen->id() < 0 && !old.parts.empty() && seen->visible() && parts_of(*seen) != old.parts)
         note_reuse(*seen, old.version);
       if (!supersedes(*seen, known)) continue;

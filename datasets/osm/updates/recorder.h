@@ -51,7 +51,7 @@ class Recorder {
   void note_reuse(const osmium::OSMObject& object, std::uint32_t known_version);
   void record_nodes(Objects nodes);
   void record_node(Objects versions, std::vector<NodeRecord>& block);
-  void record_wholes(Objects wholes, SideTree tree);
+  void record_parents(Objects parents, SideTree tree);
   void relink(const osmium::OSMObject& whole, std::vector<std::int64_t> old_parts);
 
   spatial::BulkLoad& load_;

@@ -82,10 +82,11 @@ TEST_F(Schedule, AFlushGoesBeforeMergesUnderEveryRule) {
 TEST_F(Schedule, GearKeepsAWriterInStepWithLeveledMergesAlone) {
   pacing.rule = Rule::gear;
   const Turn stack(scheduler, pacing, {.tree = 0, .bytes_left = 1000});
-  EXPECT_FALSE(scheduler.keep_step(1));
+  EXPECT_FALSE(scheduler.pace_writer(1));
   Turn leveled(scheduler, pacing, {.tree = 1, .bytes_left = 1000, .gearing = 1000});
-  EXPECT_FALSE(scheduler.keep_step(0.2));
-  std::future<void> writer = std::async(std::launch::async, [this] { scheduler.keep_step(0.75); });
+  EXPECT_FALSE(scheduler.pace_writer(0.2));
+  std::future<void> writer =
+      std::async(std::launch::async, [this] { scheduler.pace_writer(0.75); });
   leveled.wrote(400);
   EXPECT_TRUE(is_held(writer));
   leveled.wrote(100);

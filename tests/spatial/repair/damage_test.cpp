@@ -186,7 +186,7 @@ TEST(Repair, ThatHasNotEndedLeavesQueriesToTheIndexesThatAreWhole) {
     database.put(1, Point{}, R"({"kind":"cafe"})");
     core::Transaction transaction(spatial::engine_of(database));
     transaction.alter(
-        [&](core::Layout& layout) { spatial::Index::give_up(layout.trees[given_up]); });
+        [&](core::Layout& layout) { spatial::Index::mark_unusable(layout.trees[given_up]); });
     transaction.commit();
     EXPECT_EQ(database.count({.window = Box{}, .where = {{"kind", "cafe"}}}), 1);
     EXPECT_EQ(database.count(Box{}), 1);

@@ -21,9 +21,9 @@ class Churner {
         payloads_(settings.payload),
         batch_size_(batch_size) {}
 
-  /// Sends the requests in batches. After each batch and its merges, calls `pulse` with the batch's
-  /// size.
-  void send(std::uint64_t requests, const std::function<void(std::size_t)>& pulse) {
+  /// Sends the requests in batches. After each batch and its merges, calls `on_progress` with the
+  /// batch's size.
+  void send(std::uint64_t requests, const std::function<void(std::size_t)>& on_progress) {
     while (requests > 0) {
       const std::size_t count = std::min<std::uint64_t>(requests, batch_size_);
       for (std::size_t i = 0; i < count; ++i) stage(workload_.next());
@@ -31,7 +31,7 @@ class Churner {
       batch_.clear();
       database_.wait_for_merges();
       requests -= count;
-      pulse(count);
+      on_progress(count);
     }
   }
 

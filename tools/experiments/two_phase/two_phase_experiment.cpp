@@ -26,9 +26,9 @@ void preload_unthrottled(Database& database, KeyClient& client, std::size_t batc
   database.wait_for_merges();
 }
 
-void sleep_until(const Stopwatch& watch, double seconds, const std::function<void()>& pulse) {
-  pulse();
-  for (; watch.seconds() < seconds; pulse()) {
+void sleep_until(const Stopwatch& watch, double seconds, const std::function<void()>& on_progress) {
+  on_progress();
+  for (; watch.seconds() < seconds; on_progress()) {
     const double left = std::min(seconds - watch.seconds(), longest_sleep);
     std::this_thread::sleep_for(std::chrono::duration<double>(left));
   }
@@ -96,7 +96,7 @@ PacedTrial TwoPhaseExperiment::run(Database& database, const Step& step,
 
   PacedTrial trial;
   std::size_t staged = 0;
-  const std::function<void()> pulse = [&] {
+  const std::function<void()> on_progress = [&] {
     step(workload_.share_after(workload_.preloaded + staged));
   };
   const Stopwatch watch;
@@ -106,7 +106,7 @@ PacedTrial TwoPhaseExperiment::run(Database& database, const Step& step,
       ++staged;
       if (staged % batch_size != 0 && staged < workload_.operations) continue;
       const double arrived = rate ? static_cast<double>(staged) / *rate : watch.seconds();
-      sleep_until(watch, arrived, pulse);
+      sleep_until(watch, arrived, on_progress);
       client.commit();
       trial.batches.push_back({arrived, watch.seconds(), 1 + (staged - 1) % batch_size,
                                count_runs(database, WhichTree::primary)});

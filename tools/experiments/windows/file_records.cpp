@@ -14,10 +14,10 @@ namespace {
 /// Visits the geometries that have coordinates, in file order, since fresh ids are assigned in that
 /// order.
 template <class Visit>
-void for_each_located(const Database& database, const std::function<void()>& pulse,
+void for_each_located(const Database& database, const std::function<void()>& on_progress,
                       const Visit& visit) {
   for (const Feature& feature : database.query()) {
-    pulse();
+    on_progress();
     if (const std::optional<Box> box = feature.geometry().bounds()) visit(feature.geometry(), *box);
   }
 }
@@ -36,13 +36,13 @@ FileRecords read_records(const std::filesystem::path& file, FileSettings setting
   settings.ingest.new_ids = true;
   settings.ingest.all_nodes = !settings.keeps_shapes;
   const IngestReport loaded = ingest(database, file, settings.ingest);
-  const std::function<void()> pulse = [&] {
+  const std::function<void()> on_progress = [&] {
     if (settings.ingest.on_progress) settings.ingest.on_progress({loaded.inserted, 1, 1});
   };
 
   std::uint64_t points = 0;
   std::uint64_t others = 0;
-  for_each_located(database, pulse, [&](const Geometry& geometry, const Box&) {
+  for_each_located(database, on_progress, [&](const Geometry& geometry, const Box&) {
     ++(is_one_point(geometry) ? points : others);
   });
   if (points + others == 0) {
@@ -54,7 +54,7 @@ FileRecords read_records(const std::filesystem::path& file, FileSettings setting
   FileRecords records{{}, points + (takes_others ? others : 0), loaded.warnings};
   std::mt19937_64 random(settings.seed);
   std::uint64_t unseen = records.available;
-  for_each_located(database, pulse, [&](const Geometry& geometry, const Box& box) {
+  for_each_located(database, on_progress, [&](const Geometry& geometry, const Box& box) {
     if (!takes_others && !is_one_point(geometry)) return;
     // Selection sampling: taking each with probability (still wanted / unseen) gives the exact
     // sample size.

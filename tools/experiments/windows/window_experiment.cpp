@@ -18,9 +18,9 @@ constexpr double long_pass_seconds = 0.05;
 /// Counts the components and nodes that each window visits. This also serves as a warm-up: it packs
 /// the buffer and verifies new pages, which only the first reader after a write has to do.
 void explain_windows(const Database& database, std::span<const Box> windows,
-                     const std::function<void()>& pulse, WindowCosts& costs) {
+                     const std::function<void()>& on_progress, WindowCosts& costs) {
   for (const Box& window : windows) {
-    pulse();
+    on_progress();
     const Explanation work = database.explain({.window = window}, Answer::count);
     costs.components += work.components;
     costs.nodes += work.nodes;
@@ -29,12 +29,13 @@ void explain_windows(const Database& database, std::span<const Box> windows,
 
 /// Times each window, and returns its hit count.
 std::vector<std::uint64_t> time_windows(const Database& database, std::span<const Box> windows,
-                                        const std::function<void()>& pulse, WindowCosts& costs) {
+                                        const std::function<void()>& on_progress,
+                                        WindowCosts& costs) {
   std::vector<std::uint64_t> hits(windows.size());
   const auto pass = [&] {
     std::vector<float> latencies(windows.size());
     for (std::size_t i = 0; i < windows.size(); ++i) {
-      pulse();
+      on_progress();
       const Stopwatch watch;
       hits[i] = database.count(windows[i]);
       latencies[i] = watch.microseconds();
@@ -74,7 +75,7 @@ WindowTrial WindowExperiment::run(Database& database, const Step& step) const {
   const auto share = [&] {
     return static_cast<double>(written) / static_cast<double>(workload_.ids.size());
   };
-  const std::function<void()> pulse = [&] { step(share()); };
+  const std::function<void()> on_progress = [&] { step(share()); };
 
   for (const auto& [end, windows] : workload_.phases) {
     const Stopwatch watch;
@@ -84,14 +85,14 @@ WindowTrial WindowExperiment::run(Database& database, const Step& step) const {
         batch.put(workload_.ids[written], workload_.geometries[written], payloads.next());
       database.write(batch, Durability::logged);
       trial.note_runs(share(), [&] { return count_runs(database, WhichTree::index); });
-      pulse();
+      on_progress();
     }
     database.wait_for_merges();
     trial.seconds.push_back(watch.seconds());
 
     for (std::size_t i = 0; i < windows.size(); ++i) {
-      explain_windows(database, windows[i], pulse, trial.windows[i]);
-      const auto hits = time_windows(database, windows[i], pulse, trial.windows[i]);
+      explain_windows(database, windows[i], on_progress, trial.windows[i]);
+      const auto hits = time_windows(database, windows[i], on_progress, trial.windows[i]);
       trial.answers.insert(trial.answers.end(), hits.begin(), hits.end());
     }
   }
