@@ -19,6 +19,10 @@ int dimension_of(EdgeTree& shape) {
   return dimension;
 }
 
+bool has_length(EdgeTree& shape) {
+  return shape.any_edge_meeting(shape.bounds(), [](const Edge& edge) { return !edge.is_point(); });
+}
+
 }  // namespace
 
 bool Relate::holds(EdgeTree& a, Predicate predicate, EdgeTree& b) {
@@ -35,7 +39,11 @@ bool Relate::holds(EdgeTree& a, Predicate predicate, EdgeTree& b) {
   // The smaller geometry often decides with a few searches of the larger.
   const std::size_t smaller = a.geometry().size() <= b.geometry().size() ? 0 : 1;
   walk(smaller);
-  walk(1 - smaller);
+  if (!is_decided() && !has_length(*shapes_[smaller]) && has_length(*shapes_[1 - smaller])) {
+    facts_.sticks_out[1 - smaller] = true;  // Points cover no edge, and have told all the rest.
+  } else {
+    walk(1 - smaller);
+  }
   return is_met() && !is_refuted();
 }
 
