@@ -95,8 +95,10 @@ std::string matrix_of(const Pieces& first, const Pieces& second) {
     for (std::size_t b = 0; b < second.size(); ++b) {
       const std::string pair = ordered_matrix(first[a].get(), second[b].get());
       for (const unsigned i : {0U, 1U, 3U, 4U}) matrix[i] = std::max(matrix[i], pair[i]);
-      for (const unsigned i : {2U, 5U}) first_outside[a][i] = std::min(first_outside[a][i], pair[i]);
-      for (const unsigned i : {6U, 7U}) second_outside[b][i] = std::min(second_outside[b][i], pair[i]);
+      for (const unsigned i : {2U, 5U})
+        first_outside[a][i] = std::min(first_outside[a][i], pair[i]);
+      for (const unsigned i : {6U, 7U})
+        second_outside[b][i] = std::min(second_outside[b][i], pair[i]);
     }
   }
   for (const std::string& piece : first_outside) {
@@ -176,8 +178,8 @@ bool OracleShape::holds(Predicate predicate, const OracleShape& other) const {
                       std::max(bounds_.east, other.bounds_.east) > 180;
   const OracleShape first = united(passes);
   const OracleShape second = other.united(passes);
-  return matrix_implies(
-      matrix_of(pieces_of(first.shape_.get()), pieces_of(second.shape_.get())), predicate);
+  return matrix_implies(matrix_of(pieces_of(first.shape_.get()), pieces_of(second.shape_.get())),
+                        predicate);
 }
 
 bool matrix_implies(std::string_view matrix, Predicate predicate) {

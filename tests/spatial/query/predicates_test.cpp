@@ -83,8 +83,7 @@ TEST_P(PredicatesUnder, EqualBruteForceAfterMovesAndDeletes) {
       if (wkt.empty()) continue;
       ASSERT_TRUE(model.answers_like(store, Predicate::envelope, wkt));
       for (const Predicate predicate : exact_predicates) {
-        ASSERT_TRUE(model.answers_like(store, predicate, wkt))
-           ;
+        ASSERT_TRUE(model.answers_like(store, predicate, wkt));
         hits[predicate] += store.count(shaped(wkt, predicate));
       }
     }

@@ -71,7 +71,8 @@ TEST_F(Restore, AnOlderManifestIsNoticedAndTheNewerFilesAreSaved) {
 }
 
 TEST_F(Restore, NewerFeaturesAreSavedThoughOnlyAFileOfAnIndexIsMissing) {
-  Database database = Database::create(folder, {.primary_policy = "none", .index = {.policy = "constant:k=1"}});
+  Database database =
+      Database::create(folder, {.primary_policy = "none", .index = {.policy = "constant:k=1"}});
   load(database, 0, 10, "old");
   output_of(scratch, "mkdir kept; cp store/varve.manifest store/*-log kept");
   load(database, 10, 10, "new");

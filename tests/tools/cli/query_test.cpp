@@ -133,7 +133,8 @@ TEST_F(QueryCommand, NeverReplacesAnExportWithACountOrIds) {
 TEST_F(QueryCommand, KnowsAnExportByItsContentWhateverItsName) {
   for (const std::string format : {"geojson", "geojsons", "csv", "html"}) {
     output_of("varve query store -o x.out --format " + format);
-    EXPECT_TRUE(is_refused(scratch, "varve query store --count -o x.out", 2, "file of features")) << format;
+    EXPECT_TRUE(is_refused(scratch, "varve query store --count -o x.out", 2, "file of features"))
+        << format;
   }
 }
 
