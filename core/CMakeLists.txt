@@ -18,6 +18,7 @@ target_sources(varve PRIVATE
   btree/damaged_component.cpp
   btree/histogram.cpp
   btree/leaf.cpp
+  btree/leaf_compression.cpp
   engine.cpp
   io/checked_file.cpp
   io/file_header.cpp
@@ -69,5 +70,5 @@ target_sources(varve PRIVATE
 )
 set_source_files_properties(base/hash_avx2.cpp TARGET_DIRECTORY varve
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-target_include_directories(varve SYSTEM PRIVATE ${VARVE_XXHASH_INCLUDE_DIR})
-target_link_libraries(varve PRIVATE fmt::fmt TBB::tbb Threads::Threads)
+target_include_directories(varve SYSTEM PRIVATE ${VARVE_XXHASH_INCLUDE_DIR} ${VARVE_ZSTD_INCLUDE_DIR})
+target_link_libraries(varve PRIVATE fmt::fmt TBB::tbb Threads::Threads ${VARVE_ZSTD_LIBRARY})

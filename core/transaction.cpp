@@ -29,6 +29,13 @@ void Transaction::alter(const VersionSet::Edit& edit) {
   engine_.executor_.start_merges();
 }
 
+void Transaction::compact(std::size_t tree) {
+  require_turn();
+  settle();
+  engine_.executor_.start_compaction(tree);
+  engine_.executor_.wait_until_idle();
+}
+
 void Transaction::commit() {
   assert(!committed_);
   require_turn();

@@ -40,6 +40,9 @@ class Transaction {
   /// Changes the settings, or the list of trees. All that was written before is flushed first.
   void alter(const VersionSet::Edit& edit);
 
+  /// Rewrites all entries of a tree as one run.
+  void compact(std::size_t tree);
+
   /// Publishes the writes, and starts a new log. A reader that holds the previous manifest
   /// therefore never replays a later batch, and an old manifest that is restored is detected as
   /// damage, because its log is missing.

@@ -1,6 +1,7 @@
 target_sources(varve PRIVATE
   component/entry_cursor.cpp
-  component/packed_tree.cpp
+  component/leaf.cpp
+  component/leaf_builder.cpp
   component/rtree_check.cpp
   component/rtree_component.cpp
   component/rtree_memory.cpp
@@ -13,6 +14,7 @@ target_sources(varve PRIVATE
   merge/merge_output.cpp
   merge/merged_entries.cpp
   rtree.cpp
+  search/estimate.cpp
   search/index_view.cpp
   search/node_kernels.cpp
   search/tree_near_search.cpp

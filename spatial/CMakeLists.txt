@@ -4,9 +4,13 @@ target_sources(varve PRIVATE
   distance/globe_metric.cpp
   distance/plane_metric.cpp
   distance/shape_distance.cpp
+  feature/dictionary.cpp
   feature/fresh_ids.cpp
   feature/id.cpp
+  feature/properties.cpp
+  filter/condition_table.cpp
   filter/conditions.cpp
+  filter/tag_query.cpp
   geometry/degrees.cpp
   geometry/edge.cpp
   geometry/edge_tree.cpp
@@ -16,24 +20,37 @@ target_sources(varve PRIVATE
   geometry/outline.cpp
   geometry/wkt_reader.cpp
   geometry/wkt_writer.cpp
+  postings/cell_grid.cpp
+  postings/group_postings.cpp
+  postings/postings_sets.cpp
+  postings/postings_writer.cpp
+  postings/record_packer.cpp
+  postings/term_table.cpp
   predicates/box_locator.cpp
   predicates/edge_grid.cpp
   predicates/edge_sweep.cpp
   predicates/neighbourhood.cpp
   predicates/relate.cpp
+  query/costs.cpp
   query/fetcher.cpp
   query/matches.cpp
   query/near_source.cpp
   query/page_releaser.cpp
   query/plan.cpp
-  query/rearranged.cpp
+  query/postings_near_source.cpp
+  query/postings_source.cpp
   query/results.cpp
   query/scan_source.cpp
-  query/shape_refiner.cpp
-  query/window.cpp
+  query/tagged_runs.cpp
   query/window_source.cpp
+  refiners/area.cpp
+  refiners/distance_refiner.cpp
+  refiners/rearranged.cpp
+  refiners/shape_refiner.cpp
+  refiners/window.cpp
   repair/index_consistency.cpp
   repair/integrity_check.cpp
+  repair/postings_consistency.cpp
   repair/repair.cpp
   repair/salvage.cpp
   repair/salvage_reader.cpp
@@ -43,6 +60,7 @@ target_sources(varve PRIVATE
   schema/settings.cpp
   snapshot.cpp
   statistics.cpp
+  text/json_member.cpp
   text/json_text.cpp
   write/alter.cpp
   write/bulk_load.cpp

@@ -1,7 +1,5 @@
 #include "varve/snapshot.h"
 
-#include <utility>
-
 #include "spatial/feature/access.h"
 #include "spatial/query/results.h"
 
@@ -12,9 +10,7 @@ std::optional<Feature> Reader::get(const Id& id) const {
   const std::optional<spatial::RecordView> record =
       spatial::find_record(*moment, spatial::key_of(id));
   if (!record) return std::nullopt;
-  Feature feature;
-  spatial::assign_feature(feature, spatial::key_of(id), *record);
-  return std::as_const(feature);  // A copy, which owns its bytes.
+  return spatial::feature_of(spatial::key_of(id), *record);
 }
 
 std::uint64_t Reader::count(const Query& query) const {

@@ -54,6 +54,7 @@ Stats statistics_of(const core::Version& version, const core::Folder& folder) {
   stats.bytes = folder.bytes();
   if (const Box extent = extent_of(version); extent.west <= extent.east) stats.extent = extent;
   stats.format_version = layout.format.version;
+  stats.tag_index = has_postings(layout);
   stats.stall_seconds = std::chrono::duration<double>(layout.stalled).count();
   stats.primary = statistics_of(layout.trees[primary_tree]);
   for (const Index& index : Schema::of(layout).indexes) {

@@ -94,11 +94,13 @@ varve_add_tests(spatial
     spatial/folders_test.cpp
     spatial/fork_test.cpp
     spatial/geometry/geometry_test.cpp
+    spatial/postings/tag_index_test.cpp
     spatial/predicates/relate_test.cpp
     spatial/query/nearest_test.cpp
     spatial/query/predicates_test.cpp
     spatial/query/shapes_test.cpp
     spatial/repair/damage_test.cpp
+    spatial/repair/groups_test.cpp
     spatial/repair/restore_test.cpp
     spatial/schema/configurations_test.cpp
     spatial/schema/indexes_test.cpp

@@ -77,7 +77,7 @@ class Decoder {
   bool done() const { return rest_.empty(); }
   std::string_view rest() const { return rest_; }
 
-  std::string_view take(std::uint64_t size) {
+  [[gnu::always_inline]] std::string_view take(std::uint64_t size) {
     if (size > rest_.size()) throw_damaged(origin_, "a field runs past the end of its record");
     const std::string_view bytes(rest_.data(), size);
     rest_.remove_prefix(size);
@@ -102,7 +102,7 @@ class Decoder {
     return static_cast<std::int64_t>((value >> 1) ^ (0 - (value & 1)));
   }
 
-  std::string_view sized() { return take(varint()); }
+  [[gnu::always_inline]] std::string_view sized() { return take(varint()); }
 
  private:
   /// For differences, whose sizes vary too much to predict. Up to four bytes take no branch.

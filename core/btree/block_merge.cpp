@@ -13,18 +13,21 @@ namespace {
 /// input blocks.
 class BlockOutput {
  public:
-  BlockOutput(ComponentSink& sink, std::uint64_t file_size) : sink_(sink), file_size_(file_size) {}
+  BlockOutput(ComponentSink& sink, const BTreeTraits& traits, std::uint64_t file_size)
+      : sink_(sink), traits_(traits), file_size_(file_size) {}
 
-  void add(const Entry& entry, std::uint64_t size) {
-    if (writer_ && writer_->make_room_for(entry)) {
+  void add(const Entry& entry) {
+    if (writer_ && writer_->contents().size >= file_size_ && writer_->make_room_for(entry)) {
       last_bytes_ = btree_leaf_size;  // The entry does not fit, so neither does its block.
-      if (writer_->contents().size >= file_size_) finish();
+      finish();
     }
     if (!writer_) {
       bytes_ = &sink_.start();
-      writer_ = std::make_unique<BTreeWriter>(*bytes_);
+      writer_ = std::make_unique<BTreeWriter>(*bytes_, traits_, sink_.format_version());
     }
-    writer_->add(entry, size);
+    const std::uint64_t blocks = writer_->contents().blocks.count;
+    writer_->add(entry, traits_.size_of(entry));
+    if (writer_->contents().blocks.count > blocks) last_bytes_ = btree_leaf_size;
   }
 
   /// Whether a block of this size could come next, with no two neighbours fitting in one.
@@ -73,6 +76,7 @@ class BlockOutput {
   };
 
   ComponentSink& sink_;
+  const BTreeTraits& traits_;
   std::uint64_t file_size_;
   ByteSink* bytes_ = nullptr;
   std::unique_ptr<BTreeWriter> writer_;
@@ -143,7 +147,7 @@ void merge_blocks(const MergeInput& input, const BTreeTraits& traits, ComponentS
   std::vector<Reusable> reusables =
       input.reuses > 0 ? reusables_of(input) : std::vector<Reusable>();
   const std::uint64_t max_waste = input.total().blocks.count * btree_leaf_size / max_waste_share;
-  BlockOutput output(sink, input.flush_size);
+  BlockOutput output(sink, traits, input.flush_size);
   const auto is_within_limits = [&](const Reusable& reusable) {
     return output.can_take(reusable.component->leaf_bytes(reusable.blocks.first)) &&
            output.waste() + reusable.component->sums(reusable.blocks).waste <= max_waste;
@@ -161,7 +165,7 @@ void merge_blocks(const MergeInput& input, const BTreeTraits& traits, ComponentS
       continue;
     }
     if (cuts.is_before(entry->key)) output.cut();
-    if (must_keep(*entry, input.older)) output.add(*entry, traits.size_of(*entry));
+    if (must_keep(*entry, input.older)) output.add(*entry);
   }
   output.finish();
 }

@@ -7,19 +7,6 @@
 namespace varve::core {
 namespace {
 
-/// Hands each component of a run the lookups within its bounds.
-void find_in_run(const Components& run, std::span<Lookup> lookups) {
-  while (!lookups.empty()) {
-    const auto next = std::ranges::lower_bound(run, lookups.front().key, {}, last_key_of);
-    if (next == run.end()) return;
-    const KeyRange& bounds = as_btree(*next).bounds();
-    const auto begin = std::ranges::lower_bound(lookups, bounds.first(), {}, &Lookup::key);
-    const auto end = std::ranges::upper_bound(lookups, bounds.last(), {}, &Lookup::key);
-    if (begin < end) as_btree(*next).find({begin, end});
-    lookups = {end, lookups.end()};
-  }
-}
-
 /// The memory components of one version in key order, newest segment first.
 struct SortedMemory {
   explicit SortedMemory(const TreeView& tree) {
@@ -36,6 +23,18 @@ struct SortedMemory {
 };
 
 }  // namespace
+
+void find_in_run(const Components& run, std::span<Lookup> lookups) {
+  while (!lookups.empty()) {
+    const auto next = std::ranges::lower_bound(run, lookups.front().key, {}, last_key_of);
+    if (next == run.end()) return;
+    const KeyRange& bounds = as_btree(*next).bounds();
+    const auto begin = std::ranges::lower_bound(lookups, bounds.first(), {}, &Lookup::key);
+    const auto end = std::ranges::upper_bound(lookups, bounds.last(), {}, &Lookup::key);
+    if (begin < end) as_btree(*next).find({begin, end});
+    lookups = {end, lookups.end()};
+  }
+}
 
 void find(const TreeView& tree, std::span<Lookup> lookups) {
   for (const auto& [memory, entries] : tree.memory) {

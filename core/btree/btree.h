@@ -14,11 +14,15 @@
 
 namespace varve::core {
 
-/// Looks up a batch of keys, which must be sorted. The values are valid as long as the version.
+/// Looks up a batch of keys, which must be sorted. The values are valid as long as both the version
+/// and their lookups.
 void find(const TreeView& tree, std::span<Lookup> lookups);
 
 /// Looks up sorted keys in the flushed components only, ignoring the memory components.
 void find(const Tree& tree, std::span<Lookup> lookups);
+
+/// Looks up sorted keys in one run.
+void find_in_run(const Components& run, std::span<Lookup> lookups);
 
 /// Scans the tree from the key `from`, tombstones included. The version must outlive the cursor.
 BTreeCursor scan(const TreeView& tree, const Key& from = {});

@@ -8,6 +8,7 @@ namespace varve::core {
 void BTreeComponent::verify() const {
   Component::verify();
   std::optional<Key> last;
+  Leaf last_page;  // It may own the bytes of `last`.
   std::uint64_t entries = 0;
   for (std::uint64_t position = 0; position < leaves(); ++position) {
     const auto require = [&](bool holds, std::string_view fault) {
@@ -25,10 +26,16 @@ void BTreeComponent::verify() const {
               "has a key that the filter lacks");
       last = lookup.key;
     }
+    last_page = page;
     entries += page.size();
     pass(position);
   }
   require_entries(entries);
+  for (const LeafGroup& group : groups()) {
+    const std::span<const LeafSums> before = sums_before_leaves(group);
+    if (before.back().entries - before.front().entries != group.entries)
+      throw_damaged(file_->path(), "a group has more or fewer entries than it should");
+  }
 }
 
 }  // namespace varve::core

@@ -11,11 +11,17 @@ namespace varve::core {
 namespace {
 
 /// Lookups go through each step together, this many at a time, so that their cache misses overlap.
-constexpr std::size_t group_size = 32;
+constexpr std::size_t batch_size = 32;
 
 /// Bytes to prefetch: the part of a typical leaf before its cells, and the start of a cell.
 constexpr std::size_t leaf_prefetch = 192;
 constexpr std::size_t cell_prefetch = 256;
+
+BTreeFooterExtension extension_of(const CheckedFile& file) {
+  if (file.format().version == 1) return {};
+  return file.value<BTreeFooterExtension>(file.size() - sizeof(BTreeFooter) -
+                                          sizeof(BTreeFooterExtension));
+}
 
 }  // namespace
 
@@ -24,8 +30,42 @@ BTreeComponent::BTreeComponent(const ComponentRecord& record,
     : Component(record),
       file_(std::move(file)),
       footer_(file_->footer<BTreeFooter>()),
+      extension_(extension_of(*file_)),
+      groups_(read_groups()),
+      decompressor_(extension_.is_compressed != 0 ? std::make_unique<LeafDecompressor>() : nullptr),
       levels_(levels_of(footer_)),
       bounds_(read_bounds()) {}
+
+BTreeComponent::BTreeComponent(const ComponentRecord& record, const BTreeComponent& whole)
+    : Component(record),
+      file_(whole.file_),
+      footer_(whole.footer_),
+      extension_(whole.extension_),
+      groups_(whole.groups_),
+      decompressor_(whole.decompressor_ ? std::make_unique<LeafDecompressor>() : nullptr),
+      levels_(whole.levels_),
+      bounds_(read_bounds()) {}
+
+std::shared_ptr<const std::vector<LeafGroup>> BTreeComponent::read_groups() const {
+  auto groups = std::make_shared<std::vector<LeafGroup>>();
+  std::uint64_t leaves = 0;
+  for (const GroupRecord& group :
+       file_->array<GroupRecord>(extension_.group_records, extension_.groups)) {
+    if (group.leaves == 0 || group.leaves > group.entries || group.entries > max_group_entries)
+      throw_damaged(file_->path(), "a group of leaves has an impossible size");
+    const std::uint64_t dictionary = group.tables + sizeof(GroupTablesHeader);
+    groups->push_back(
+        {{leaves, group.leaves},
+         group.tables,
+         static_cast<std::uint32_t>(group.entries),
+         {*file_, dictionary, group.dictionary_bytes},
+         {*file_, dictionary + padded_to_words(group.dictionary_bytes), group.summary_bytes}});
+    leaves += group.leaves;
+  }
+  if (!groups->empty() && leaves != footer_.leaves)
+    throw_damaged(file_->path(), "its groups do not hold all its leaves");
+  return groups;
+}
 
 std::vector<BTreeComponent::Level> BTreeComponent::levels_of(const BTreeFooter& footer) {
   std::vector<Level> levels = {{footer.inner_levels, footer.leaves}};
@@ -46,13 +86,38 @@ KeyRange BTreeComponent::read_bounds() const {
   return {leaf(0)[0].key, last[last.size() - 1].key};
 }
 
-std::span<const std::uint64_t> BTreeComponent::leaf_extent(std::uint64_t leaf) const {
-  return file_->array<std::uint64_t>(footer_.leaf_offsets + leaf * sizeof(std::uint64_t), 2);
+const LeafGroup* BTreeComponent::group_of(std::uint64_t leaf) const {
+  const std::vector<LeafGroup>& all = *groups_;
+  if (all.empty()) return nullptr;
+  return &all[count_through(
+                  all.size(), [&](std::size_t i) { return all[i].leaves.first; }, leaf) -
+              1];
+}
+
+std::span<const LeafGroup> BTreeComponent::groups() const {
+  if (groups_->empty() || leaves() == footer_.leaves) return *groups_;
+  return {group_of(blocks().first), group_of(blocks().first + leaves() - 1) + 1};
+}
+
+BTreeComponent::Extent BTreeComponent::leaf_extent(std::uint64_t leaf,
+                                                   const LeafGroup* group) const {
+  const auto offsets = file_->array<std::uint64_t>(footer_.leaf_offsets + leaf * sizeof leaf, 2);
+  if (group == nullptr) return {offsets[0], offsets[1] - offsets[0], nullptr};
+  return {offsets[0], std::min(offsets[1], group->leaves_end) - offsets[0], &group->dictionary};
+}
+
+Leaf BTreeComponent::read_leaf(const Extent& extent) const {
+  if (decompressor_) return decompressor_->read(*file_, extent.offset, extent.size);
+  return {*file_, extent.offset, extent.size, extent.dictionary};
 }
 
 Leaf BTreeComponent::leaf(std::uint64_t position) const {
-  const auto extent = leaf_extent(record().contents.blocks.first + position);
-  return {*file_, extent[0], extent[1] - extent[0]};
+  return read_leaf(leaf_extent(blocks().first + position));
+}
+
+std::span<const LeafSums> BTreeComponent::sums_before_leaves(const LeafGroup& group) const {
+  return file_->array<LeafSums>(footer_.leaf_sums + group.leaves.first * sizeof(LeafSums),
+                                group.leaves.count + 1);
 }
 
 Key BTreeComponent::fence(std::uint64_t position) const {
@@ -62,8 +127,7 @@ Key BTreeComponent::fence(std::uint64_t position) const {
 }
 
 std::uint64_t BTreeComponent::leaf_bytes(std::uint64_t position) const {
-  const auto extent = leaf_extent(blocks().first + position);
-  return extent[1] - extent[0];
+  return leaf_extent(blocks().first + position).size;
 }
 
 LeafSums BTreeComponent::sums(BlockRange range) const {
@@ -86,12 +150,18 @@ std::shared_ptr<const Component> BTreeComponent::slice(BlockRange range) const {
   const LeafSums held = sums(range);
   ComponentRecord part = record();
   part.contents = {{blocks().first + range.first, range.count}, held.entries, held.size};
-  return std::make_shared<BTreeComponent>(part, file_);
+  return std::make_shared<BTreeComponent>(part, *this);
 }
 
 void BTreeComponent::pass(std::uint64_t position) const {
-  const auto extent = leaf_extent(record().contents.blocks.first + position);
-  file_->pass(extent[0], extent[1] - extent[0]);
+  // Up to the next leaf, so that the tables between two groups are passed too.
+  const Extent extent = leaf_extent(blocks().first + position, nullptr);
+  file_->pass(extent.offset, extent.size);
+}
+
+void BTreeComponent::pass(const LeafGroup& group) const {
+  const std::uint64_t start = leaf_extent(group.leaves.first, &group).offset;
+  file_->pass(start, group.leaves_end - start + group.dictionary.size() + group.summary.size());
 }
 
 std::uint64_t BTreeComponent::fences_through(std::uint64_t head) const {
@@ -127,22 +197,36 @@ std::uint64_t BTreeComponent::filter_block(const Lookup& lookup) const {
 }
 
 void BTreeComponent::find(std::span<Lookup> lookups) const {
-  for (std::size_t at = 0; at < lookups.size(); at += group_size) {
-    find_group(lookups.subspan(at, std::min(group_size, lookups.size() - at)));
+  if (decompressor_) {
+    for (Lookup& lookup : lookups) find_compressed(lookup);
+    return;
+  }
+  for (std::size_t at = 0; at < lookups.size(); at += batch_size) {
+    find_batch(lookups.subspan(at, std::min(batch_size, lookups.size() - at)));
   }
 }
 
-void BTreeComponent::find_group(std::span<Lookup> lookups) const {
-  assert(lookups.size() <= group_size);
+void BTreeComponent::find_compressed(Lookup& lookup) const {
+  if (lookup.settled) return;
+  ++lookup.probes;
+  if (!file_->value<BloomBlock>(filter_block(lookup)).may_contain(lookup.hash)) return;
+  const Leaf leaf = read_leaf(leaf_extent(leaf_of(lookup.key)));
+  const Entry entry = leaf[std::min(leaf.lower_bound(lookup.key), leaf.size() - 1)];
+  if (entry.key != lookup.key) return;
+  lookup.settle(entry);
+  lookup.owner = leaf.owner();
+}
+
+void BTreeComponent::find_batch(std::span<Lookup> lookups) const {
+  assert(lookups.size() <= batch_size);
   struct Probe {
     Lookup* lookup;
     std::uint64_t leaf;
-    std::uint64_t offset;
-    std::uint64_t size;
+    Extent extent;
     std::uint64_t head;
     std::string_view cell;
   };
-  std::array<Probe, group_size> slots;
+  std::array<Probe, batch_size> slots;
   std::size_t passed = 0;
 
   for (const Lookup& lookup : lookups) {
@@ -160,21 +244,20 @@ void BTreeComponent::find_group(std::span<Lookup> lookups) const {
     file_->prefetch(footer_.leaf_offsets + probe.leaf * sizeof probe.leaf);
   }
   for (Probe& probe : probes) {
-    const auto extent = leaf_extent(probe.leaf);
-    probe.offset = extent[0];
-    probe.size = extent[1] - extent[0];
-    file_->request(probe.offset, probe.size);
-    file_->prefetch(probe.offset, leaf_prefetch);
+    probe.extent = leaf_extent(probe.leaf);
+    file_->request(probe.extent.offset, probe.extent.size);
+    file_->prefetch(probe.extent.offset, leaf_prefetch);
   }
   for (Probe& probe : probes) {
-    const Leaf leaf(*file_, probe.offset, probe.size);
+    const Leaf leaf(*file_, probe.extent.offset, probe.extent.size);
     const std::size_t position = std::min(leaf.lower_bound(probe.lookup->key), leaf.size() - 1);
     probe.head = leaf.head(position);
     probe.cell = leaf.cell(position);
     prefetch(probe.cell.substr(0, cell_prefetch));
   }
   for (const Probe& probe : probes) {
-    const Entry entry = read_cell(probe.head, probe.cell, file_->path());
+    Entry entry = read_cell(probe.head, probe.cell, file_->path());
+    entry.dictionary = probe.extent.dictionary;
     if (entry.key == probe.lookup->key) probe.lookup->settle(entry);
   }
 }

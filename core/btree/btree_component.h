@@ -8,6 +8,8 @@
 #include "core/btree/btree_format.h"
 #include "core/btree/key_range.h"
 #include "core/btree/leaf.h"
+#include "core/btree/leaf_compression.h"
+#include "core/btree/leaf_group.h"
 
 namespace varve::core {
 
@@ -15,6 +17,9 @@ namespace varve::core {
 class BTreeComponent final : public Component {
  public:
   BTreeComponent(const ComponentRecord& record, std::shared_ptr<const CheckedFile> file);
+
+  /// A slice of the same file as `whole`.
+  BTreeComponent(const ComponentRecord& record, const BTreeComponent& whole);
 
   const KeyRange& bounds() const override { return bounds_; }
 
@@ -45,28 +50,54 @@ class BTreeComponent final : public Component {
 
   /// Reports that a sequential reader has reached this leaf. See `CheckedFile::pass`.
   void pass(std::uint64_t position) const;
+  void pass(const LeafGroup& group) const;
+
+  /// The groups that have leaves in this component. See leaf_group.h, and `GroupReader`.
+  std::span<const LeafGroup> groups() const;
+
+  /// The sums before each leaf of the group, and after its last.
+  std::span<const LeafSums> sums_before_leaves(const LeafGroup& group) const;
+
+  /// Reads a leaf by its number within the group.
+  Leaf leaf_in(const LeafGroup& group, std::uint64_t number) const {
+    return read_leaf(leaf_extent(group.leaves.first + number, &group));
+  }
 
  private:
+  struct Extent {
+    std::uint64_t offset;
+    std::uint64_t size;
+    const FileRange* dictionary;
+  };
+
   struct Level {
     std::uint64_t offset = 0;
     std::uint64_t size = 0;
   };
 
   static std::vector<Level> levels_of(const BTreeFooter& footer);
+  std::shared_ptr<const std::vector<LeafGroup>> read_groups() const;
   KeyRange read_bounds() const;
+  Leaf read_leaf(const Extent& extent) const;
 
   // These count leaves from the start of the file.
-  std::span<const std::uint64_t> leaf_extent(std::uint64_t leaf) const;
+  const LeafGroup* group_of(std::uint64_t leaf) const;
+  Extent leaf_extent(std::uint64_t leaf, const LeafGroup* group) const;
+  Extent leaf_extent(std::uint64_t leaf) const { return leaf_extent(leaf, group_of(leaf)); }
   std::uint64_t leaf_of(const Key& key) const;
   std::uint64_t fences_through(std::uint64_t head) const;
   std::string_view fence_tail(std::uint64_t leaf) const;
 
   std::uint64_t filter_block(const Lookup& lookup) const;
-  void find_group(std::span<Lookup> lookups) const;
+  void find_batch(std::span<Lookup> lookups) const;
+  void find_compressed(Lookup& lookup) const;
 
   std::shared_ptr<const CheckedFile> file_;
   BTreeFooter footer_;
-  std::vector<Level> levels_;  // The root first.
+  BTreeFooterExtension extension_;
+  std::shared_ptr<const std::vector<LeafGroup>> groups_;  // Of the whole file; slices share it.
+  std::unique_ptr<LeafDecompressor> decompressor_;        // Null unless the leaves are compressed.
+  std::vector<Level> levels_;                             // The root first.
   KeyRange bounds_;
 };
 

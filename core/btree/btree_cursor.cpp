@@ -57,6 +57,7 @@ bool RunCursor::advance_on_disk() {
 void RunCursor::read_leaf() {
   const BTreeComponent& component = as_btree(components_.front());
   if (next_leaf_ == 0 || leaves_read_ == 0) ++components_read_;
+  previous_leaf_ = leaf_.owner();
   leaf_ = component.leaf(next_leaf_++);
   next_ = 0;
   ++leaves_read_;

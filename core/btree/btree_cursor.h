@@ -42,6 +42,7 @@ class RunCursor {
   std::uint64_t components_read_ = 0;
   std::uint64_t leaves_read_ = 0;
   Leaf leaf_;
+  std::shared_ptr<const CheckedFile> previous_leaf_;  // Its bytes, if it owned them.
 };
 
 /// Merges several runs, given newest first, and yields the newest entry of each key in key order.
@@ -49,7 +50,8 @@ class BTreeCursor {
  public:
   explicit BTreeCursor(std::vector<RunCursor> runs) : heap_(std::move(runs)) {}
 
-  /// Returns the next entry, or `nullopt` at the end. Its bytes are valid as long as the runs.
+  /// Returns the next entry, or `nullopt` at the end. Its bytes are valid as long as the runs, but
+  /// in a tree with compressed leaves only until the next call.
   std::optional<Entry> next() {
     if (heap_.empty()) return std::nullopt;
     const Entry newest = heap_.top();

@@ -27,7 +27,12 @@ class BTreeKind final : public TreeKind {
 
   std::shared_ptr<const Component> open(const ComponentRecord& record,
                                         std::shared_ptr<const CheckedFile> file) const override {
-    return std::make_shared<BTreeComponent>(record, std::move(file));
+    auto component = std::make_shared<BTreeComponent>(record, std::move(file));
+    const bool needs_groups =
+        traits_.new_packer != nullptr && component->file().format().version > 1;
+    if (needs_groups == component->groups().empty())
+      throw_damaged(component->file().path(), "it is not a component of its tree");
+    return component;
   }
 
   bool has_merge_filter() const override { return traits_.merge_filter != nullptr; }
@@ -38,8 +43,9 @@ class BTreeKind final : public TreeKind {
     const auto& memory = static_cast<const BTreeMemory&>(*view.component);
     const BTreeMemory::Order order = memory.sorted(0, view.entries);
     const std::vector<OwnedKey> cuts = cuts_of(memory, order);
-    CutOutput output = cuts.empty() ? CutOutput(sink, {.blocks = {}, .entries = order.size()}, 1)
-                                    : CutOutput(sink, cuts);
+    CutOutput output = cuts.empty()
+                           ? CutOutput(sink, traits_, {.blocks = {}, .entries = order.size()}, 1)
+                           : CutOutput(sink, traits_, cuts);
     for (RunCursor cursor(memory, order); cursor.advance();) {
       // Drop obsolete tombstones now: merges may only ever move a component that overlaps no other,
       // and so never drop them.
@@ -54,10 +60,10 @@ class BTreeKind final : public TreeKind {
     const Contents total = input.total();
     const std::vector<OwnedKey> cuts = cuts_of(input);
     const bool has_parts = input.form == MergeForm::level || traits_.is_partitioned;
-    CutOutput output =
-        cuts.empty()
-            ? CutOutput(sink, total, has_parts ? parts_of(total.size, input.flush_size) : 1)
-            : CutOutput(sink, cuts);
+    CutOutput output = cuts.empty()
+                           ? CutOutput(sink, traits_, total,
+                                       has_parts ? parts_of(total.size, input.flush_size) : 1)
+                           : CutOutput(sink, traits_, cuts);
     const std::vector<bool> stays =
         traits_.merge_filter ? apply_filter(input) : std::vector<bool>();
     BTreeCursor cursor = read(input);
@@ -66,6 +72,16 @@ class BTreeKind final : public TreeKind {
         output.add(*entry, traits_.size_of(*entry));
     }
     output.finish();
+  }
+
+  std::shared_ptr<const Component> pack(const BTreeMemory& memory, std::size_t begin,
+                                        std::size_t end) const {
+    const BTreeMemory::Order order = memory.sorted(begin, end);
+    StringSink bytes;
+    BTreeWriter writer(bytes, traits_, newest_format_version, order.size());
+    for (RunCursor cursor(memory, order); cursor.advance();) writer.add(cursor.entry(), 0);
+    const ComponentRecord record{.contents = writer.finish()};
+    return open(record, std::make_shared<CheckedFile>(bytes.take(), newest_format_version));
   }
 
  private:
@@ -101,6 +117,19 @@ class BTreeKind final : public TreeKind {
 
 std::shared_ptr<const TreeKind> btree_kind(BTreeTraits traits) {
   return std::make_shared<BTreeKind>(std::move(traits));
+}
+
+Components packed_memory(const TreeView& tree) {
+  const auto& kind = static_cast<const BTreeKind&>(*tree.tree.kind);
+  Components all;
+  for (const auto& [component, entries] : tree.memory) {
+    if (entries == 0) continue;
+    const auto& memory = static_cast<const BTreeMemory&>(*component);
+    const Components packed = memory.packed_segments().covering(
+        entries, [&](std::size_t begin, std::size_t end) { return kind.pack(memory, begin, end); });
+    all.insert(all.end(), packed.rbegin(), packed.rend());
+  }
+  return all;
 }
 
 }  // namespace varve::core

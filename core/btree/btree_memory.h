@@ -42,6 +42,9 @@ class BTreeMemory final : public MemoryComponent {
     });
   }
 
+  /// The cache of `packed_memory`.
+  const Segments<Component>& packed_segments() const { return packed_segments_; }
+
   Entry operator[](std::uint32_t position) const {
     const Item& item = items_[position];
     return read_cell(item.head, {item.cell, item.cell_size}, "a memory component");
@@ -89,6 +92,7 @@ class BTreeMemory final : public MemoryComponent {
   std::atomic<const Table*> table_ = nullptr;
   std::size_t section_bytes_ = 0;
   Segments<Order> segments_;
+  Segments<Component> packed_segments_;
 };
 
 }  // namespace varve::core

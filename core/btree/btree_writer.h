@@ -7,18 +7,20 @@
 
 #include "core/btree/bloom_filter.h"
 #include "core/btree/btree_format.h"
+#include "core/btree/btree_kind.h"
 #include "core/btree/leaf.h"
 #include "core/tree/component.h"
 
 namespace varve::core {
 
 /// Builds a B+-tree component from the bottom up. Keeps only the open leaf, the metadata of each
-/// leaf and the Bloom filter in memory.
+/// leaf, the tables of the open group and the Bloom filter in memory.
 class BTreeWriter {
  public:
   /// The sink must outlive the writer. `entries` is an estimate that sizes the Bloom filter. If it
   /// is zero, the writer keeps the hashes of all keys and builds the filter in `finish`.
-  explicit BTreeWriter(ByteSink& sink, std::uint64_t entries = 0);
+  BTreeWriter(ByteSink& sink, const BTreeTraits& traits, std::uint32_t format_version,
+              std::uint64_t entries = 0);
 
   /// Keys must rise strictly. `size` is what the entry counts for in `Contents`.
   void add(const Entry& entry, std::uint64_t size);
@@ -40,9 +42,16 @@ class BTreeWriter {
 
  private:
   void write_leaf(std::uint64_t waste);
+  void close_group();
   std::uint64_t write_inner_levels();
 
   ByteSink& sink_;
+  std::uint32_t format_version_;
+  bool compresses_;
+  std::unique_ptr<GroupPacker> packer_;  // Null if the leaves are in no groups.
+  std::vector<GroupRecord> groups_;
+  GroupRecord open_group_;
+  std::uint64_t leaves_end_ = 0;
   Contents contents_;
   LeafBuilder leaf_;
   std::optional<BloomFilterBuilder> filter_;

@@ -25,23 +25,25 @@ class Cuts {
   std::span<const OwnedKey> cuts_;
 };
 
-/// Writes sorted entries as components, one file each. The sink and the cuts must outlive this
-/// object.
+/// Writes sorted entries as components, one file each. The sink, the traits and the cuts must
+/// outlive this object.
 class CutOutput {
  public:
   /// Cuts the output into `parts` components of equal size, or fewer if the entries add up to less
   /// than `expected`.
-  CutOutput(ComponentSink& sink, const Contents& expected, std::uint64_t parts)
-      : sink_(sink), expected_(expected), parts_(parts), cuts_({}) {}
+  CutOutput(ComponentSink& sink, const BTreeTraits& traits, const Contents& expected,
+            std::uint64_t parts)
+      : sink_(sink), traits_(traits), expected_(expected), parts_(parts), cuts_({}) {}
 
-  CutOutput(ComponentSink& sink, std::span<const OwnedKey> cuts)
-      : sink_(sink), parts_(1), cuts_(cuts) {}
+  CutOutput(ComponentSink& sink, const BTreeTraits& traits, std::span<const OwnedKey> cuts)
+      : sink_(sink), traits_(traits), parts_(1), cuts_(cuts) {}
 
   void add(const Entry& entry, std::uint64_t size) {
     if (cuts_.is_before(entry.key)) finish();
     if (!writer_) {
       bytes_ = &sink_.start();
-      writer_ = std::make_unique<BTreeWriter>(*bytes_, expected_.entries / parts_);
+      writer_ = std::make_unique<BTreeWriter>(*bytes_, traits_, sink_.format_version(),
+                                              expected_.entries / parts_);
     }
     writer_->add(entry, size);
     written_ += size;
@@ -56,6 +58,7 @@ class CutOutput {
 
  private:
   ComponentSink& sink_;
+  const BTreeTraits& traits_;
   Contents expected_;
   std::uint64_t parts_;
   Cuts cuts_;

@@ -2,6 +2,7 @@
 
 #include <compare>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -10,10 +11,15 @@
 
 namespace varve::core {
 
+class FileRange;
+
 /// A key with its value, or with a tombstone that hides older values. Owns no bytes.
 struct Entry {
   Key key;
   std::optional<std::string_view> value;
+
+  /// If the value is packed, the dictionary of its group. See leaf_group.h.
+  const FileRange* dictionary = nullptr;
 
   std::size_t size() const { return key.size() + (value ? value->size() : 0); }
 
@@ -38,7 +44,8 @@ inline void put_cell(std::string& out, const Entry& entry) {
   if (entry.value) out.append(*entry.value);
 }
 
-inline Entry read_cell(std::uint64_t head, std::string_view cell, std::string_view origin) {
+[[gnu::always_inline]] inline Entry read_cell(std::uint64_t head, std::string_view cell,
+                                              std::string_view origin) {
   Decoder in(cell, origin);
   const std::uint64_t tag = in.varint();
   const Key key{head, in.take(tag >> 1)};
@@ -59,14 +66,21 @@ struct Lookup {
   Key key;
   std::uint64_t hash;
   std::optional<std::string_view> value;
+  const FileRange* dictionary = nullptr;
   bool settled = false;  ///< A value or a tombstone has been found.
 
   /// How many components on disk were probed for the key, including probes that the Bloom filter
   /// answered.
   std::uint32_t probes = 0;
 
+  /// In a tree with compressed leaves, the bytes that `value` lies in.
+  std::shared_ptr<const void> owner;
+
+  Entry entry() const { return {key, value, dictionary}; }
+
   void settle(const Entry& entry) {
     value = entry.value;
+    dictionary = entry.dictionary;
     settled = true;
   }
 };

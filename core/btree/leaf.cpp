@@ -12,13 +12,14 @@ LeafHeader header_of(std::uint64_t first_head, std::uint64_t last_head, std::siz
                      std::size_t cell_bytes) {
   const int step_bits = 64 - std::countl_zero((last_head - first_head) | 1);
   return {first_head, static_cast<std::uint32_t>(cell_bytes), static_cast<std::uint16_t>(count),
-          static_cast<std::uint16_t>((step_bits + 15) / 16 * 2)};
+          static_cast<std::uint8_t>((step_bits + 15) / 16 * 2)};
 }
 
 }  // namespace
 
-Leaf::Leaf(const CheckedFile& file, std::uint64_t offset, std::uint64_t size)
-    : origin_(file.path()), header_(file.value<LeafHeader>(offset)) {
+Leaf::Leaf(const CheckedFile& file, std::uint64_t offset, std::uint64_t size,
+           const FileRange* dictionary)
+    : origin_(file.path()), header_(file.value<LeafHeader>(offset)), dictionary_(dictionary) {
   if (!header_.is_possible() || header_.padded_bytes() != size)
     throw_damaged(origin_, "a leaf has an impossible header");
   step_mask_ = UINT64_MAX >> (64 - 8 * header_.step_bytes);
@@ -68,8 +69,9 @@ void LeafBuilder::add(const Entry& entry) {
   put_cell(cells_, entry);
 }
 
-void LeafBuilder::write_to(ByteSink& sink) {
-  const LeafHeader header = this->header();
+void LeafBuilder::write_to(ByteSink& sink, std::uint8_t group_mark) {
+  LeafHeader header = this->header();
+  header.group_mark = group_mark;
   assert(header.is_possible() && sink.size() % alignof(LeafHeader) == 0);
   // Each step is written as a whole word, whose spare bytes the next one overwrites.
   steps_.resize(heads_.size() * sizeof(std::uint64_t));
@@ -82,6 +84,25 @@ void LeafBuilder::write_to(ByteSink& sink) {
   sink.append_array(starts_);
   sink.append(cells_);
   sink.align(alignof(LeafHeader));
+  clear();
+}
+
+std::string LeafBuilder::take_columns() {
+  std::string gaps;
+  std::string sizes;
+  for (std::size_t i = 0; i < heads_.size(); ++i) {
+    put_varint(gaps, heads_[i] - (i == 0 ? 0 : heads_[i - 1]));
+    put_varint(sizes, (i + 1 < starts_.size() ? starts_[i + 1] : cells_.size()) - starts_[i]);
+  }
+  std::string columns;
+  put_sized(columns, gaps);
+  put_sized(columns, sizes);
+  columns += cells_;
+  clear();
+  return columns;
+}
+
+void LeafBuilder::clear() {
   heads_.clear();
   starts_.clear();
   cells_.clear();

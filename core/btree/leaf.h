@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -43,12 +44,24 @@ std::size_t partition_point(std::size_t begin, std::size_t end, const IsBefore& 
 class Leaf {
  public:
   Leaf() = default;
-  Leaf(const CheckedFile& file, std::uint64_t offset, std::uint64_t size);
+  Leaf(const CheckedFile& file, std::uint64_t offset, std::uint64_t size,
+       const FileRange* dictionary = nullptr);
+
+  /// A leaf that is all of `bytes`, and keeps them alive.
+  explicit Leaf(std::shared_ptr<const CheckedFile> bytes) : Leaf(*bytes, 0, bytes->size()) {
+    owner_ = std::move(bytes);
+  }
+
+  const std::shared_ptr<const CheckedFile>& owner() const { return owner_; }
+  std::uint8_t group_mark() const { return header_.group_mark; }
+  void set_dictionary(const FileRange* dictionary) { dictionary_ = dictionary; }
 
   std::size_t size() const { return header_.count; }
 
   Entry operator[](std::size_t position) const {
-    return read_cell(head(position), cell(position), origin_);
+    Entry entry = read_cell(head(position), cell(position), origin_);
+    entry.dictionary = dictionary_;
+    return entry;
   }
 
   /// The position of the first entry that is not before `key`.
@@ -81,6 +94,8 @@ class Leaf {
   const char* steps_ = nullptr;
   const std::uint16_t* starts_ = nullptr;
   const char* cells_ = nullptr;
+  const FileRange* dictionary_ = nullptr;
+  std::shared_ptr<const CheckedFile> owner_;
 };
 
 class LeafBuilder {
@@ -95,10 +110,15 @@ class LeafBuilder {
   void add(const Entry& entry);
 
   /// Writes the leaf, padded so that the next one is aligned, and starts a new one.
-  void write_to(ByteSink& sink);
+  void write_to(ByteSink& sink, std::uint8_t group_mark);
+
+  /// Returns the entries in a form that compresses well, and starts a new leaf: the gaps between
+  /// the heads, the sizes of the cells, and the cells.
+  std::string take_columns();
 
  private:
   LeafHeader header() const;
+  void clear();
 
   std::vector<std::uint64_t> heads_;
   std::vector<std::uint16_t> starts_;

@@ -100,8 +100,9 @@ CheckedFile::CheckedFile(const CheckedFile& file, Unchecked /*tag*/)
   assert(mapping_ && file.unverifiable_pages_ == 0);
 }
 
-CheckedFile::CheckedFile(std::string bytes)
+CheckedFile::CheckedFile(std::string bytes, std::uint32_t format_version)
     : path_("a memory component"),
+      format_{format_version},
       memory_(std::move(bytes)),
       body_(memory_),
       pages_(memory_.size() / page_size + 1) {

@@ -84,7 +84,7 @@ class CheckedFile {
   CheckedFile(const CheckedFile& file, Unchecked /*tag*/);
 
   /// Wraps bytes that have never left memory, and so need no checking.
-  explicit CheckedFile(std::string bytes);
+  explicit CheckedFile(std::string bytes, std::uint32_t format_version = 1);
 
   CheckedFile(const CheckedFile&) = delete;
   CheckedFile& operator=(const CheckedFile&) = delete;

@@ -28,6 +28,7 @@ class ComponentOutput final : public ComponentSink {
   ComponentOutput& operator=(const ComponentOutput&) = delete;
   ~ComponentOutput() override;
 
+  std::uint32_t format_version() const override { return format_.version; }
   ByteSink& start() override;
   std::shared_ptr<const Component> seal(ByteSink& bytes, const Contents& contents) override;
   void add(std::shared_ptr<const Component> component) override {

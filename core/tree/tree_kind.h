@@ -51,6 +51,9 @@ class ComponentSink {
  public:
   virtual ~ComponentSink() = default;
 
+  /// The format version in which the components must be written.
+  virtual std::uint32_t format_version() const = 0;
+
   /// Starts a component. Several may be open at once, at a few dozen KiB of memory each.
   virtual ByteSink& start() = 0;
 

@@ -5,8 +5,8 @@
 #include <array>
 #include <cmath>
 
+#include "core/base/scaling.h"
 #include "datasets/text/json_output.h"
-#include "spatial/geometry/geometry_codec.h"
 #include "spatial/geometry/outline.h"
 #include "varve/datasets.h"
 
@@ -35,9 +35,8 @@ void append_ten_millionths(std::string& out, std::int64_t units) {
 /// The shortest text that reads back as the same number.
 void append_number(std::string& out, double value) {
   constexpr double least_without_exponent = 1e-4;
-  if (const auto units = spatial::in_ten_millionths(value);
-      units && std::abs(value) >= least_without_exponent)
-    return append_ten_millionths(out, *units);
+  if (core::scales_exactly(value) && std::abs(value) >= least_without_exponent)
+    return append_ten_millionths(out, core::scaled(value));
   std::array<char, 32> digits{};
   out.append(digits.data(), fmt::format_to(digits.data(), FMT_COMPILE("{}"), value));
   if (value == 0 && std::signbit(value)) out += ".0";  // Many readers take -0 for the integer 0.

@@ -76,6 +76,11 @@ struct Options {
   /// The most bytes a second that flushes and merges write together; zero for no limit.
   std::uint64_t io_rate = 0;
 
+  /// Whether features can be found by a property without a scan. Turn it off for a store whose
+  /// properties are never searched, which then takes a little less space and time to write. A store
+  /// of format version 1 has no tag index until it is upgraded.
+  bool tag_index = true;
+
   /// Returns these options as a store would report them, with every policy spelled out in full.
   /// Throws `invalid_argument` if an option is invalid.
   Options normalized() const;

@@ -87,13 +87,18 @@ enum class Answer { count, ids, features };
 
 /// The work that a query took.
 struct Explanation {
-  std::string index = {};  ///< Empty if no index was searched.
+  std::string index = {};  ///< Empty if no spatial index was searched.
   std::uint64_t components = 0;
   std::uint64_t nodes = 0;
   std::uint64_t entries = 0;
   std::uint64_t fetched = 0;  ///< Candidates that were looked up in the primary tree.
   std::uint64_t refined = 0;  ///< Geometries that were tested.
   std::uint64_t matches = 0;
+
+  /// Where the candidates came from: `scan`, `spatial index`, `tag index`, or `tag index and cells`
+  /// if the tag index also ruled out features by their place.
+  std::string plan = {};
+  std::uint64_t postings = 0;  ///< Entries of the tag index that were read.
 };
 
 namespace detail {

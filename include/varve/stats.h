@@ -52,6 +52,9 @@ struct Stats {
   std::vector<IndexStats> indexes;
   /// The trees that hold the data needed to apply OSM change files, by name.
   std::map<std::string, TreeStats> side_trees;
+
+  /// Whether features are found by property without a scan. See `Options::tag_index`.
+  bool tag_index = false;
 };
 
 }  // namespace varve

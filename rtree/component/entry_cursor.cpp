@@ -6,7 +6,7 @@ namespace varve::rtree {
 
 bool TreeCursor::advance() {
   if (next_slot_ == leaf_size_ && !next_leaf()) return false;
-  entry_ = {ranks_[next_slot_], {leaf_.box(next_slot_), leaf_.id(next_slot_), tree_->negative()}};
+  entry_ = {ranks_[next_slot_], {boxes_[next_slot_], leaf_.id(next_slot_), tree_->negative()}};
   ++next_slot_;
   return true;
 }
@@ -16,14 +16,16 @@ bool TreeCursor::next_leaf() {
     const Subtree subtree = pending_.back();
     pending_.pop_back();
     if (subtree.height == 0) {
-      const LeafAddress address{subtree.address};
-      if (leaf_size_ > 0) tree_->file().pass(offset_, address.offset() - offset_);
-      offset_ = address.offset();
-      leaf_ = Leaf(*tree_, address);
+      const std::uint64_t offset = tree_->leaf_offset(subtree.address);
+      if (leaf_size_ > 0) tree_->file().pass(offset_, offset - offset_);
+      offset_ = offset;
+      leaf_ = tree_->leaf(subtree.address);
       leaf_size_ = std::min<std::size_t>(subtree.count, leaf_capacity);
       // Rank the whole leaf in one loop, so that the processor can overlap the computations.
-      for (std::size_t slot = 0; slot < leaf_size_; ++slot)
-        ranks_[slot] = comparator_->rank(leaf_.box(slot));
+      for (std::size_t slot = 0; slot < leaf_size_; ++slot) {
+        boxes_[slot] = leaf_.box(slot);
+        ranks_[slot] = comparator_->rank(boxes_[slot]);
+      }
       next_slot_ = 0;
       return true;
     }

@@ -32,6 +32,7 @@ class TreeCursor {
   const Comparator* comparator_;
   std::vector<Subtree> pending_;  // A stack: the next subtree is at the back.
   Leaf leaf_;
+  Column<Box> boxes_{};
   Column<std::uint64_t> ranks_{};
   std::uint64_t offset_ = 0;
   std::size_t leaf_size_ = 0;

@@ -7,7 +7,8 @@
 #include "varve/box.h"
 
 // The nodes of a packed R-tree. They are columns, laid out alike on disk and in memory, and are
-// searched where they lie. A slot that is not in use has NaN coordinates, which fail every test.
+// searched where they lie. A slot that is not in use has NaN coordinates, which fail every test,
+// unless the coordinates are scaled.
 
 namespace varve::rtree {
 
@@ -27,7 +28,7 @@ struct InnerNode {
   std::array<float, fanout> east;
   std::array<float, fanout> north;
   std::array<std::uint32_t, fanout> count;
-  /// For a leaf, a `LeafAddress`. For an inner node, its position among the tree's inner nodes.
+  /// For a leaf, its address. For an inner node, its position among the tree's inner nodes.
   std::array<std::uint32_t, fanout> child;
 
   Box box(std::size_t slot) const { return {west[slot], south[slot], east[slot], north[slot]}; }
@@ -35,28 +36,77 @@ struct InnerNode {
 
 static_assert(sizeof(InnerNode) % node_alignment == 0);
 
-/// A leaf's offset in units of `node_alignment`, shifted left by one. The low bit says whether any
-/// id in the leaf has a tail.
-struct LeafAddress {
-  static constexpr std::uint64_t max_offset = (std::uint64_t{UINT32_MAX} >> 1) * node_alignment;
+template <class T>
+using Column = std::array<T, leaf_capacity>;
 
+/// A leaf has the coordinate columns x and y for points, and otherwise west, south, east and north.
+enum class LeafKind : std::uint8_t { points, boxes };
+
+constexpr std::size_t coordinate_columns(LeafKind kind) { return kind == LeafKind::points ? 2 : 4; }
+
+/// How the leaves of a component are laid out. In both forms the tails of the ids, if there are
+/// any, come last.
+enum class LeafForm : std::uint8_t {
+  plain,    ///< Doubles, and then the heads of the ids. Used in memory and in format version 1.
+  compact,  ///< A `CompactLeafHeader`, the heads, and the coordinates, each as narrow as it can be.
+};
+
+constexpr LeafForm leaf_form_in(std::uint32_t format_version) {
+  return format_version == 1 ? LeafForm::plain : LeafForm::compact;
+}
+
+/// Heads are stored as their distances from the least. Coordinates are stored as *steps*, their
+/// scaled distances from the leaf's south-west corner, if that gives them all back exactly. A
+/// column of steps has the low two bytes of every step, and then the remaining bytes of every step,
+/// so that vector code can widen each part with one instruction.
+struct CompactLeafHeader {
+  /// Below the greatest signed 32-bit number, so that a window's edge can lie beyond every step.
+  static constexpr std::int64_t max_step = INT32_MAX - 1;
+
+  std::uint64_t least_head = 0;
+  std::array<std::int64_t, 2> origin = {};
+  std::uint8_t size = 0;
+  std::uint8_t head_bytes = 0;
+  std::uint8_t step_bytes = sizeof(double);  ///< 2, 3 or 4; or 8 for doubles.
+  std::uint8_t has_tails = 0;
+  std::uint32_t unused = 0;
+
+  bool is_possible() const {
+    constexpr std::uint64_t max_origin = std::uint64_t{1} << 60;
+    return size - 1U < leaf_capacity && head_bytes - 1U < sizeof least_head &&
+           (step_bytes - 2U < 3 || step_bytes == sizeof(double)) &&
+           ((static_cast<std::uint64_t>(origin[0]) + max_origin) |
+            (static_cast<std::uint64_t>(origin[1]) + max_origin)) < 2 * max_origin;
+  }
+};
+
+static_assert(sizeof(CompactLeafHeader) == leaf_capacity);
+
+/// The offset in units of `node_alignment`, shifted left by one. The low bit says whether any id in
+/// the leaf has a tail.
+struct PlainLeafAddress {
   std::uint32_t bits = 0;
 
-  static LeafAddress of(std::uint64_t offset, bool has_tails) {
+  static PlainLeafAddress of(std::uint64_t offset, bool has_tails) {
     return {static_cast<std::uint32_t>(offset / node_alignment << 1 | (has_tails ? 1 : 0))};
   }
+
   std::uint64_t offset() const { return std::uint64_t{bits >> 1} * node_alignment; }
   bool has_tails() const { return (bits & 1) != 0; }
 };
 
-template <class T>
-using Column = std::array<T, leaf_capacity>;
+/// The offset in units of a header's size.
+struct CompactLeafAddress {
+  std::uint32_t bits = 0;
 
-/// A leaf starts with its coordinates, as exact doubles: x and y for points, and otherwise west,
-/// south, east and north. The heads of its ids follow, and then, if there are any, their tails.
-enum class LeafKind : std::uint8_t { points, boxes };
+  static CompactLeafAddress of(std::uint64_t offset) {
+    return {static_cast<std::uint32_t>(offset / sizeof(CompactLeafHeader))};
+  }
 
-constexpr std::size_t coordinate_columns(LeafKind kind) { return kind == LeafKind::points ? 2 : 4; }
+  std::uint64_t offset() const { return std::uint64_t{bits} * sizeof(CompactLeafHeader); }
+};
+
+inline constexpr std::uint64_t max_leaf_offset = (std::uint64_t{UINT32_MAX} >> 1) * node_alignment;
 
 /// Describes one packed tree. Its inner nodes are contiguous, with the root last.
 struct TreeRoot {

@@ -1,64 +1,14 @@
 #pragma once
 
-#include <cassert>
 #include <cstddef>
 #include <cstdint>
-#include <span>
-#include <string_view>
 
 #include "core/io/checked_file.h"
+#include "rtree/component/leaf.h"
 #include "rtree/component/nodes.h"
 #include "rtree/entry/entry.h"
 
 namespace varve::rtree {
-
-class PackedTree;
-
-/// A leaf of a packed tree, read in place.
-class Leaf {
- public:
-  Leaf() = default;
-  Leaf(const PackedTree& tree, LeafAddress address);
-
-  /// Presents the caller's columns as a leaf, for entries that do not come from a packed tree.
-  Leaf(const std::array<Column<double>, 4>& coordinates, const Column<std::uint64_t>& heads,
-       const Column<std::string_view>& tails)
-      : kind_(LeafKind::boxes),
-        coordinates_(reinterpret_cast<const double*>(&coordinates)),
-        heads_(heads.data()),
-        loose_tails_(tails.data()) {}
-
-  LeafKind kind() const { return kind_; }
-  bool has_tails() const { return !tail_ends_.empty() || loose_tails_ != nullptr; }
-
-  /// The coordinate columns, one after the other.
-  const double* coordinates() const { return coordinates_; }
-  const std::uint64_t* heads() const { return heads_; }
-
-  Box box(std::size_t slot) const {
-    assert(slot < leaf_capacity);
-    const double* const first = coordinates_ + slot;
-    const double* const second = kind_ == LeafKind::points ? first : first + 2 * leaf_capacity;
-    return {first[0], first[leaf_capacity], second[0], second[leaf_capacity]};
-  }
-
-  core::Key id(std::size_t slot) const {
-    if (tail_ends_.empty())
-      return {heads_[slot], loose_tails_ != nullptr ? loose_tails_[slot] : std::string_view()};
-    const std::uint32_t begin = slot == 0 ? 0 : tail_ends_[slot - 1];
-    return {heads_[slot], tails_.substr(begin, tail_ends_[slot] - begin)};
-  }
-
- private:
-  void read_tails(const core::CheckedFile& file, std::uint64_t offset);
-
-  LeafKind kind_ = LeafKind::points;
-  const double* coordinates_ = nullptr;
-  const std::uint64_t* heads_ = nullptr;
-  std::span<const std::uint32_t> tail_ends_;
-  std::string_view tails_;
-  const std::string_view* loose_tails_ = nullptr;
-};
 
 /// One of the trees in a component. The file must outlive it.
 class PackedTree {
@@ -67,6 +17,7 @@ class PackedTree {
       : file_(&file),
         root_(root),
         kind_(kind_of_tree(position)),
+        form_(leaf_form_in(file.format().version)),
         negative_(tree_is_negative(position)) {}
 
   const core::CheckedFile& file() const { return *file_; }
@@ -82,18 +33,33 @@ class PackedTree {
     return file_->value<InnerNode>(node_offset(position));
   }
 
-  std::size_t coordinate_bytes() const {
-    return coordinate_columns(kind_) * sizeof(Column<double>);
+  Leaf leaf(std::uint32_t address) const {
+    if (form_ == LeafForm::plain) return {*file_, kind_, PlainLeafAddress{address}};
+    return {*file_, kind_, CompactLeafAddress{address}};
+  }
+
+  std::uint64_t leaf_offset(std::uint32_t address) const {
+    return form_ == LeafForm::plain ? PlainLeafAddress{address}.offset()
+                                    : CompactLeafAddress{address}.offset();
   }
 
   void prefetch_node(std::uint32_t position) const {
     file_->prefetch(node_offset(position), sizeof(InnerNode));
   }
-  void prefetch_coordinates(LeafAddress leaf) const {
-    file_->prefetch(leaf.offset(), coordinate_bytes());
-  }
-  void prefetch_ids(LeafAddress leaf) const {
-    file_->prefetch(leaf.offset() + coordinate_bytes(), sizeof(Column<std::uint64_t>));
+  /// Prefetches what a search is going to read of a leaf. The size of a compact leaf is not known
+  /// before its header is read, so a usual size is assumed.
+  void prefetch_leaf(std::uint32_t address, bool coordinates, bool ids) const {
+    constexpr std::size_t usual_head_bytes = 4;
+    constexpr std::size_t usual_step_bytes = 3;
+    const std::uint64_t offset = leaf_offset(address);
+    const std::size_t numbers = coordinate_columns(kind_) * leaf_capacity;
+    if (form_ == LeafForm::compact) {
+      file_->prefetch(offset, sizeof(CompactLeafHeader) + leaf_capacity * usual_head_bytes +
+                                  (coordinates ? numbers * usual_step_bytes : 0));
+      return;
+    }
+    if (coordinates) file_->prefetch(offset, numbers * sizeof(double));
+    if (ids) file_->prefetch(offset + numbers * sizeof(double), sizeof(Column<std::uint64_t>));
   }
 
  private:
@@ -104,15 +70,8 @@ class PackedTree {
   const core::CheckedFile* file_;
   TreeRoot root_;
   LeafKind kind_;
+  LeafForm form_;
   bool negative_;
 };
-
-inline Leaf::Leaf(const PackedTree& tree, LeafAddress address) : kind_(tree.kind()) {
-  const std::size_t fixed_size = tree.coordinate_bytes() + sizeof(Column<std::uint64_t>);
-  const char* const bytes = tree.file().read(address.offset(), fixed_size).data();
-  coordinates_ = reinterpret_cast<const double*>(bytes);
-  heads_ = reinterpret_cast<const std::uint64_t*>(bytes + tree.coordinate_bytes());
-  if (address.has_tails()) read_tails(tree.file(), address.offset() + fixed_size);
-}
 
 }  // namespace varve::rtree

@@ -22,8 +22,8 @@ std::uint64_t verify_node(const PackedTree& tree, std::uint32_t address, std::ui
     if (height > 1) {
       below = verify_node(tree, node.child[slot], height - 1, box);
     } else {
-      const Leaf leaf(tree, {node.child[slot]});
-      for (; below < leaf_capacity && !std::isnan(leaf.box(below).west); ++below)
+      const Leaf leaf = tree.leaf(node.child[slot]);
+      for (const std::size_t size = leaf.size(); below < size; ++below)
         require(covers(box, leaf.box(below)), tree, "an entry lies outside the box of its node");
     }
     require(below == node.count[slot], tree,

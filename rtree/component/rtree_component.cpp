@@ -27,7 +27,7 @@ RTreeComponent::RTreeComponent(const core::ComponentRecord& record,
 std::shared_ptr<const RTreeComponent> pack_in_memory(
     const Comparator& comparator, const std::function<void(RTreeWriter&)>& fill) {
   core::StringSink sink;
-  RTreeWriter writer(sink);
+  RTreeWriter writer(sink, LeafForm::plain);
   fill(writer);
   const core::ComponentRecord record{.contents = writer.finish()};
   return std::make_shared<RTreeComponent>(record, std::make_shared<core::CheckedFile>(sink.take()),

@@ -10,43 +10,18 @@
 namespace varve::rtree {
 
 void TreePacker::add(const Entry& entry) {
-  assert(kind_ == LeafKind::boxes || is_point(entry.box));
-  coordinates_[0][filled_] = entry.box.west;
-  coordinates_[1][filled_] = entry.box.south;
-  coordinates_[2][filled_] = entry.box.east;
-  coordinates_[3][filled_] = entry.box.north;
-  heads_[filled_] = entry.id.head;
-  if (!entry.id.tail.empty()) tails_.append(entry.id.tail);
-  tail_ends_[filled_] = static_cast<std::uint32_t>(tails_.size());
-  box_ = unite(box_, entry.box);
-  if (++filled_ == leaf_capacity) write_leaf();
+  leaf_.add(entry);
+  if (leaf_.size() == leaf_capacity) write_leaf();
 }
 
 void TreePacker::write_leaf() {
-  assert(filled_ > 0 && filled_ <= leaf_capacity);
-  for (std::size_t slot = filled_; slot < leaf_capacity; ++slot) {
-    for (Column<double>& column : coordinates_)
-      column[slot] = std::numeric_limits<double>::quiet_NaN();
-    heads_[slot] = 0;
-    tail_ends_[slot] = static_cast<std::uint32_t>(tails_.size());
+  entries_ += leaf_.size();
+  if (entries_ > UINT32_MAX) {
+    throw Error(ErrorCode::limit_exceeded,
+                "a component of a spatial index cannot pass 4,294,967,295 entries");
   }
-  const std::uint64_t offset = sink_.align(node_alignment);
-  entries_ += filled_;
-  if (offset > LeafAddress::max_offset || entries_ > UINT32_MAX) {
-    throw Error(ErrorCode::limit_exceeded, "a component of a spatial index cannot pass 128 GiB");
-  }
-  sink_.append(core::bytes_of_value(coordinates_)
-                   .substr(0, coordinate_columns(kind_) * sizeof(Column<double>)));
-  sink_.append(core::bytes_of_value(heads_));
-  if (!tails_.empty()) {
-    sink_.append(core::bytes_of_value(tail_ends_));
-    sink_.append(tails_);
-  }
-  add_child(0, {box_, filled_, LeafAddress::of(offset, !tails_.empty()).bits});
+  add_child(0, {leaf_.bounds(), leaf_.size(), leaf_.write_to(sink_)});
   ++leaves_;
-  filled_ = 0;
-  box_ = no_box;
-  tails_.clear();
 }
 
 void TreePacker::add_child(std::size_t level, const Child& child) {
@@ -78,7 +53,7 @@ TreePacker::Child TreePacker::close_node(std::size_t level) {
 }
 
 TreeRoot TreePacker::finish() {
-  if (filled_ > 0) write_leaf();
+  if (leaf_.size() > 0) write_leaf();
   if (entries_ == 0) return {no_box};
   for (std::size_t level = 0; level + 1 < open_nodes_.size(); ++level) {
     add_child(level + 1, close_node(level));
@@ -90,12 +65,12 @@ TreeRoot TreePacker::finish() {
           static_cast<std::uint32_t>(open_nodes_.size()), entries_};
 }
 
-RTreeWriter::RTreeWriter(core::ByteSink& sink)
+RTreeWriter::RTreeWriter(core::ByteSink& sink, LeafForm form)
     : sink_(sink),
-      packers_{{{sink, kind_of_tree(0)},
-                {sink, kind_of_tree(1)},
-                {sink, kind_of_tree(2)},
-                {sink, kind_of_tree(3)}}} {}
+      packers_{{{sink, kind_of_tree(0), form},
+                {sink, kind_of_tree(1), form},
+                {sink, kind_of_tree(2), form},
+                {sink, kind_of_tree(3), form}}} {}
 
 void RTreeWriter::add(const Entry& entry) {
   const LeafKind kind = is_point(entry.box) ? LeafKind::points : LeafKind::boxes;

@@ -3,11 +3,11 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <string>
 #include <vector>
 
 #include "core/io/byte_sink.h"
 #include "core/tree/component.h"
+#include "rtree/component/leaf_builder.h"
 #include "rtree/component/nodes.h"
 #include "rtree/entry/entry.h"
 
@@ -18,7 +18,7 @@ namespace varve::rtree {
 /// contiguous.
 class TreePacker {
  public:
-  TreePacker(core::ByteSink& sink, LeafKind kind) : sink_(sink), kind_(kind) {}
+  TreePacker(core::ByteSink& sink, LeafKind kind, LeafForm form) : sink_(sink), leaf_(kind, form) {}
 
   void add(const Entry& entry);
   TreeRoot finish();
@@ -37,17 +37,9 @@ class TreePacker {
   Child close_node(std::size_t level);
 
   core::ByteSink& sink_;
-  LeafKind kind_;
+  LeafBuilder leaf_;
   std::uint64_t entries_ = 0;
   std::uint64_t leaves_ = 0;
-
-  // The leaf being filled.
-  std::uint32_t filled_ = 0;
-  Box box_ = no_box;
-  std::array<Column<double>, 4> coordinates_{};
-  Column<std::uint64_t> heads_{};
-  Column<std::uint32_t> tail_ends_{};
-  std::string tails_;
 
   std::vector<std::vector<Child>> open_nodes_;  // One for each level, the lowest first.
   std::vector<InnerNode> nodes_;
@@ -56,7 +48,7 @@ class TreePacker {
 /// Writes an R-tree component. The sink must outlive the writer.
 class RTreeWriter {
  public:
-  explicit RTreeWriter(core::ByteSink& sink);
+  RTreeWriter(core::ByteSink& sink, LeafForm form);
 
   /// Entries must come in their comparator's order.
   void add(const Entry& entry);

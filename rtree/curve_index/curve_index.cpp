@@ -129,8 +129,7 @@ const LeafMatch* CurveSearch::next() {
     std::fill(coordinates_[0].begin() + filled, coordinates_[0].end(),
               std::numeric_limits<double>::quiet_NaN());
     match_.leaf = Leaf(coordinates_, heads_, tails_);
-    const SlotMasks masks =
-        test_leaf(kernels_, match_.leaf, window_.parts().first(part + 1), region_);
+    const SlotMasks masks = test_leaf(kernels_, match_.leaf, window_, part, region_);
     match_.certain = masks.meet & masks.certain;
     match_.uncertain = masks.meet & ~masks.certain;
     if (masks.meet != 0) return &match_;

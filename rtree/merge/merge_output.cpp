@@ -93,7 +93,7 @@ void write_routed(const MergedEntries& entries, const Partition& partition,
 void Part::operator()(const Entry& entry) {
   if (!writer_) {
     bytes_ = &sink_->start();
-    writer_ = std::make_unique<RTreeWriter>(*bytes_);
+    writer_ = std::make_unique<RTreeWriter>(*bytes_, leaf_form_in(sink_->format_version()));
   }
   writer_->add(entry);
 }

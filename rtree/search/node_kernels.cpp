@@ -1,6 +1,7 @@
 #include "rtree/search/node_kernels.h"
 
 #include <array>
+#include <type_traits>
 #include <vector>
 
 // Only Highway's headers are used. Its library calibrates a timer when it is loaded, which takes
@@ -41,6 +42,49 @@ HWY_INLINE auto within(Tag tag, Vector low, Vector high, Number from, Number to)
   return hn::And(hn::Ge(low, hn::Set(tag, from)), hn::Le(high, hn::Set(tag, to)));
 }
 
+/// The same for the edges of a `StepWindow`, which lie outside it.
+template <class Tag, class Vector>
+HWY_INLINE auto within(Tag tag, Vector low, Vector high, std::int32_t before, std::int32_t after) {
+  return hn::And(hn::Gt(low, hn::Set(tag, before)), hn::Lt(high, hn::Set(tag, after)));
+}
+
+/// Loads vectors from the coordinate columns of a leaf of doubles.
+struct Doubles {
+  using Tag = hn::CappedTag<double, leaf_capacity>;
+  using Columns = const double*;
+  using Window = Box;
+
+  static HWY_INLINE auto load(Columns columns, std::size_t column, std::size_t slot) {
+    return hn::LoadU(Tag(), columns + column * leaf_capacity + slot);
+  }
+};
+
+/// Loads vectors from the coordinate columns of a scaled leaf, whose steps have `bytes` bytes.
+template <std::size_t bytes>
+struct Steps {
+  using Tag = hn::CappedTag<std::int32_t, leaf_capacity>;
+  using Columns = const char*;
+  using Window = StepWindow;
+
+  static HWY_INLINE auto load(Columns columns, std::size_t column, std::size_t slot) {
+    const char* const lows = columns + column * leaf_capacity * bytes;
+    const auto low = widened<std::uint16_t>(lows, slot);
+    if constexpr (bytes == 2) {
+      return low;
+    } else {
+      using High = std::conditional_t<bytes == 3, std::uint8_t, std::uint16_t>;
+      const auto high = widened<High>(lows + sizeof(Column<std::uint16_t>), slot);
+      return hn::Or(low, hn::ShiftLeft<16>(high));
+    }
+  }
+
+  template <class T>
+  static HWY_INLINE auto widened(const char* numbers, std::size_t slot) {
+    const T* const first = reinterpret_cast<const T*>(numbers) + slot;
+    return hn::PromoteTo(Tag(), hn::LoadU(hn::Rebind<T, Tag>(), first));
+  }
+};
+
 SlotMasks test_inner(const InnerNode& node, const FloatWindow& window) {
   const hn::CappedTag<float, fanout> tag;
   SlotMasks masks;
@@ -59,12 +103,13 @@ SlotMasks test_inner(const InnerNode& node, const FloatWindow& window) {
   return masks;
 }
 
-SlotMasks test_points(const double* columns, const Box& window) {
-  const hn::CappedTag<double, leaf_capacity> tag;
+template <class Form>
+SlotMasks test_points(typename Form::Columns columns, const typename Form::Window& window) {
+  const typename Form::Tag tag;
   std::uint32_t inside = 0;
   for (std::size_t slot = 0; slot < leaf_capacity; slot += hn::Lanes(tag)) {
-    const auto x = hn::LoadU(tag, columns + slot);
-    const auto y = hn::LoadU(tag, columns + leaf_capacity + slot);
+    const auto x = Form::load(columns, 0, slot);
+    const auto y = Form::load(columns, 1, slot);
     inside |= bits_at(slot, tag,
                       hn::And(within(tag, x, x, window.west, window.east),
                               within(tag, y, y, window.south, window.north)));
@@ -72,17 +117,18 @@ SlotMasks test_points(const double* columns, const Box& window) {
   return {inside, inside};
 }
 
-SlotMasks test_boxes(const double* columns, const Box& window) {
-  const hn::CappedTag<double, leaf_capacity> tag;
+template <class Form>
+SlotMasks test_boxes(typename Form::Columns columns, const typename Form::Window& window) {
+  const typename Form::Tag tag;
   // For each of the four sides, the boxes whose coordinate for that side is within the window's
   // range on the same axis.
   std::array<std::uint32_t, 4> between{};
   std::uint32_t meet = 0;
   for (std::size_t slot = 0; slot < leaf_capacity; slot += hn::Lanes(tag)) {
-    const auto left = hn::LoadU(tag, columns + slot);
-    const auto bottom = hn::LoadU(tag, columns + leaf_capacity + slot);
-    const auto right = hn::LoadU(tag, columns + 2 * leaf_capacity + slot);
-    const auto top = hn::LoadU(tag, columns + 3 * leaf_capacity + slot);
+    const auto left = Form::load(columns, 0, slot);
+    const auto bottom = Form::load(columns, 1, slot);
+    const auto right = Form::load(columns, 2, slot);
+    const auto top = Form::load(columns, 3, slot);
     meet |= bits_at(slot, tag,
                     hn::And(within(tag, right, left, window.west, window.east),
                             within(tag, top, bottom, window.south, window.north)));
@@ -95,7 +141,13 @@ SlotMasks test_boxes(const double* columns, const Box& window) {
   return {meet, (west & east & (south | north)) | (south & north & (west | east))};
 }
 
-constexpr NodeKernels kernels = {HWY_STR(HWY_NAMESPACE), test_inner, test_points, test_boxes};
+constexpr NodeKernels kernels = {
+    HWY_STR(HWY_NAMESPACE),
+    test_inner,
+    test_points<Doubles>,
+    test_boxes<Doubles>,
+    {test_points<Steps<2>>, test_points<Steps<3>>, test_points<Steps<4>>},
+    {test_boxes<Steps<2>>, test_boxes<Steps<3>>, test_boxes<Steps<4>>}};
 
 }  // namespace
 }  // namespace varve::rtree::HWY_NAMESPACE

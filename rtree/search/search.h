@@ -53,14 +53,26 @@ SlotMasks judge_slots(std::uint32_t slots, const VerdictOn& verdict_on) {
   return masks;
 }
 
-/// Tests a leaf against the last box in `parts`, leaving out entries that meet an earlier box, so
+[[gnu::always_inline]] inline SlotMasks test_against_part(const NodeKernels& kernels,
+                                                          const Leaf& leaf, const Window& window,
+                                                          std::size_t part) {
+  const bool has_points = leaf.kind() == LeafKind::points;
+  const CompactLeafHeader* const header = leaf.scaling();
+  if (header == nullptr)
+    return (has_points ? kernels.points : kernels.boxes)(leaf.doubles(), window.parts()[part]);
+  const auto& by_width = has_points ? kernels.scaled_points : kernels.scaled_boxes;
+  const SlotMasks masks =
+      by_width[header->step_bytes - 2U](leaf.steps(), {window.scaled_part(part), *header});
+  return {masks.meet & first_slots(header->size), masks.certain & first_slots(header->size)};
+}
+
+/// Tests a leaf against one part of a window, leaving out entries that meet an earlier part, so
 /// that a search finds each entry once. Whether an entry is certain depends on its box alone.
-inline SlotMasks test_leaf(const NodeKernels& kernels, const Leaf& leaf, std::span<const Box> parts,
-                           Region* region) {
-  const auto test = leaf.kind() == LeafKind::points ? kernels.points : kernels.boxes;
-  SlotMasks masks = test(leaf.coordinates(), parts.back());
-  for (const Box& earlier : parts.first(parts.size() - 1))
-    masks.meet &= ~test(leaf.coordinates(), earlier).meet;
+inline SlotMasks test_leaf(const NodeKernels& kernels, const Leaf& leaf, const Window& window,
+                           std::size_t part, Region* region) {
+  SlotMasks masks = test_against_part(kernels, leaf, window, part);
+  for (std::size_t earlier = 0; earlier < part; ++earlier)
+    masks.meet &= ~test_against_part(kernels, leaf, window, earlier).meet;
   if (region == nullptr) return masks;
   return judge_slots(masks.meet,
                      [&](std::size_t slot) { return region->of_entry(leaf.box(slot)); });

@@ -25,7 +25,7 @@ std::optional<Entry> TreeNearSearch::step() {
   reached_ = frontier_.horizon().value_or(reached_);
   const Item item = frontier_.pop();
   if (item.is_entry) {
-    const Leaf leaf(*item.tree, {item.address});
+    const Leaf leaf = item.tree->leaf(item.address);
     const Entry entry{leaf.box(item.slots), leaf.id(item.slots)};
     return is_cancelled(entry) ? std::nullopt : std::optional(entry);
   }
@@ -50,7 +50,7 @@ void TreeNearSearch::open_node(const Item& subtree) {
 }
 
 void TreeNearSearch::open_leaf(const Item& subtree) {
-  const Leaf leaf(*subtree.tree, {subtree.address});
+  const Leaf leaf = subtree.tree->leaf(subtree.address);
   visits_.entries += subtree.slots;
   for (std::uint8_t slot = 0; slot < subtree.slots; ++slot)
     offer(leaf.box(slot), {subtree.tree, subtree.address, 0, true, slot});

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cassert>
-#include <memory>
+#include <new>
 
 namespace varve::rtree {
 namespace {
@@ -18,6 +18,7 @@ std::uint32_t occupied_slots(const InnerNode& node) {
 WindowWalk::WindowWalk(std::span<const PackedTree* const> trees, const Window& window, Goal goal,
                        Region* region)
     : trees_(trees),
+      window_(window),
       parts_(window.parts()),
       goal_(goal),
       region_(region),
@@ -38,8 +39,7 @@ bool WindowWalk::find_leaf() {
       descend(subtree);
       continue;
     }
-    if (!subtree.covered) tree_->prefetch_coordinates({subtree.address});
-    if (goal_ == Goal::list) tree_->prefetch_ids({subtree.address});
+    tree_->prefetch_leaf(subtree.address, !subtree.covered, goal_ == Goal::list);
     leaves_[leaves_found_ % lookahead] = {tree_, subtree.address, subtree.count, part_,
                                           subtree.covered};
     return true;
@@ -92,12 +92,12 @@ void WindowWalk::descend(Subtree subtree) {
 bool WindowWalk::match_leaf(const FoundLeaf& found) {
   // Construct in place: a copy would stall on the stores that it reads, which costs a tenth of the
   // time of a listing.
-  const Leaf& leaf = *std::construct_at(&match_.leaf, *found.tree, LeafAddress{found.address});
+  const Leaf& leaf = *new (&match_.leaf) Leaf(found.tree->leaf(found.address));
   SlotMasks masks{first_slots(found.count), first_slots(found.count)};
   ++visits_.nodes;
   visits_.entries += found.count;
   // An entry in a covered subtree meets no other part of the window.
-  if (!found.covered) masks = test_leaf(kernels_, leaf, parts_.first(found.part + 1), region_);
+  if (!found.covered) masks = test_leaf(kernels_, leaf, window_, found.part, region_);
   match_.certain = masks.meet & masks.certain;
   match_.uncertain = masks.meet & ~masks.certain;
   if (goal_ == Goal::count) {

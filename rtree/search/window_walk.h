@@ -50,6 +50,7 @@ class WindowWalk {
   bool match_leaf(const FoundLeaf& found);
 
   std::span<const PackedTree* const> trees_;
+  const Window& window_;
   std::span<const Box> parts_;
   Goal goal_;
   Region* region_;

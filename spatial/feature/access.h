@@ -3,6 +3,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <utility>
 
 #include "core/base/key.h"
 #include "spatial/feature/record.h"
@@ -31,8 +32,12 @@ struct Access {
     assign(feature.id_, key);
     feature.id_.notation_ = record.id_is_number() ? Id::Notation::number : Id::Notation::string;
     feature.geometry_.bytes_.borrowed = record.geometry();
-    feature.properties_ = record.properties();
+    record.properties().write_json(feature.properties_);
     feature.distance_ = distance;
+  }
+
+  static void own(Feature& feature) {
+    feature.geometry_ = Geometry(std::as_const(feature.geometry_));
   }
 
   static std::string_view bytes(const Geometry& geometry) { return geometry.bytes_.view(); }
@@ -69,6 +74,14 @@ inline Id id_of(const core::Key& key) {
 inline void assign_feature(Feature& feature, const core::Key& key, const RecordView& record,
                            std::optional<double> distance = std::nullopt) {
   detail::Access::assign(feature, key, record, distance);
+}
+
+/// A feature that owns its bytes.
+inline Feature feature_of(const core::Key& key, const RecordView& record) {
+  Feature feature;
+  assign_feature(feature, key, record);
+  detail::Access::own(feature);
+  return feature;
 }
 
 /// The geometry as geometry_codec.h encodes it.

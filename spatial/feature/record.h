@@ -6,12 +6,15 @@
 #include <string_view>
 
 #include "core/base/coding.h"
+#include "core/btree/entry.h"
+#include "spatial/feature/properties.h"
 #include "spatial/geometry/edge_tree.h"
 
 // How a feature is stored. The primary tree maps an id's key (id_keys.h) to a record, and this file
 // alone knows a record's layout: a stamp, and then a body of geometry and properties. A
 // `WriteBatch` encodes the body at once; the stamp is added when the batch gets its sequence
-// number. access.h turns records into the public `Feature`.
+// number. A flush packs the properties (properties.h). access.h turns records into the public
+// `Feature`.
 
 namespace varve::spatial {
 
@@ -25,11 +28,17 @@ class RecordView {
   /// A record with no geometry and no properties.
   RecordView() = default;
 
-  /// Reads a value of the primary tree. Throws `corrupt` if it is cut short.
-  explicit RecordView(std::string_view value) {
-    core::Decoder in(value, "a feature");
+  /// Reads an entry of the primary tree, which must not be a tombstone. Throws `corrupt` if its
+  /// value is cut short.
+  explicit RecordView(const core::Entry& entry) : dictionary_(entry.dictionary) {
+    core::Decoder in(entry.value.value_or(""), "a feature");
     stamp_ = in.varint();
     read_body(in);
+  }
+
+  /// The part of a value that is the same whether or not its properties are packed.
+  static std::string_view before_properties(std::string_view value) {
+    return value.substr(0, value.size() - RecordView({{}, value}).properties_.size());
   }
 
   /// Reads what `put_record_body` wrote. The result has the sequence number 0.
@@ -51,8 +60,10 @@ class RecordView {
   /// The geometry with its edge tree, which only large geometries in format version 2 have.
   const EncodedShape& shape() const { return shape_; }
 
-  /// JSON text: an object, or `null`.
-  std::string_view properties() const { return properties_; }
+  Properties properties() const { return {properties_, dictionary_}; }
+
+  /// The bytes that the properties take in the record.
+  std::string_view stored_properties() const { return properties_; }
 
   /// The geometry's bounding box; nothing if the geometry is absent or empty.
   std::optional<Box> bounds() const { return bounds_of(shape_); }
@@ -70,6 +81,7 @@ class RecordView {
   std::uint64_t stamp_ = 0;
   EncodedShape shape_;
   std::string_view properties_ = "null";
+  const core::FileRange* dictionary_ = nullptr;
 };
 
 inline void put_record_body(std::string& out, const EncodedShape& shape,

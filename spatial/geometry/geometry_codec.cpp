@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "core/base/coding.h"
+#include "core/base/scaling.h"
 #include "rtree/entry/boxes.h"
 #include "spatial/geometry/outline.h"
 
@@ -22,21 +23,9 @@ constexpr std::uint64_t z_flag = 2;
 constexpr int flag_bits = 2;
 constexpr int type_bits = 3;
 
-constexpr double scale = 1e7;
-
-/// Scaled numbers stay far within what a double holds exactly.
-constexpr double max_scaled = 1e8;
-
-std::int64_t scaled(double value) {
-  return static_cast<std::int64_t>(value * scale + std::copysign(0.5, value));
-}
-
-double unscaled(std::int64_t number) { return static_cast<double>(number) / scale; }
-
-bool scales_exactly(double value) {
-  return std::abs(value) <= max_scaled && std::bit_cast<std::uint64_t>(unscaled(scaled(value))) ==
-                                              std::bit_cast<std::uint64_t>(value);
-}
+using core::scaled;
+using core::scales_exactly;
+using core::unscaled;
 
 std::uint64_t number_of(Outline::Part part) {
   return std::uint64_t{part.size} << type_bits | static_cast<std::uint64_t>(part.type);
@@ -83,10 +72,6 @@ void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_poi
 }
 
 }  // namespace
-
-std::optional<std::int64_t> in_ten_millionths(double value) {
-  return scales_exactly(value) ? std::optional(scaled(value)) : std::nullopt;
-}
 
 std::string encode_geometry(std::span<const Outline::Part> parts, std::span<const Point> points) {
   if (parts.empty()) return {};

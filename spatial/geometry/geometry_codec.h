@@ -17,10 +17,6 @@
 
 namespace varve::spatial {
 
-/// A coordinate in units of 10^-7, if that gives it back bit for bit. OSM and most other degrees
-/// have seven decimals at most.
-std::optional<std::int64_t> in_ten_millionths(double value);
-
 /// The parts and points must pass `check_outline`. Equal ones give equal bytes.
 std::string encode_geometry(std::span<const Outline::Part> parts, std::span<const Point> points);
 

@@ -42,7 +42,6 @@ std::span<Candidate> Fetcher::fetch() {
   for (const Waiting& entry : step) lookups_.emplace_back(entry.id);
   releaser_.before_lookups();
   core::find(version_.tree(primary_tree), lookups_);
-  releaser_.after_lookups(lookups_);
   total_ += lookups_.size();
 
   fetched_.clear();
@@ -55,11 +54,12 @@ std::span<Candidate> Fetcher::fetch() {
       core::throw_damaged("the index " + index_.definition().name,
                           "it names a feature that the store lacks");
     }
-    const RecordView record(*value);
+    const RecordView record(lookups_[i].entry());
     if (index_.is_lazy() && record.sequence() != sequence) continue;
     fetched_.push_back(
         {id, record, is_certain, distance < 0 ? std::nullopt : std::optional(distance)});
   }
+  releaser_.after_lookups(fetched_);
   next_ += step.size();
   if (next_ == waiting_.size()) {
     waiting_.clear();

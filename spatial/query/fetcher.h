@@ -7,8 +7,8 @@
 
 #include "core/btree/entry.h"
 #include "core/version/version.h"
-#include "spatial/query/candidates.h"
 #include "spatial/query/page_releaser.h"
+#include "spatial/refiners/candidates.h"
 #include "spatial/schema/index.h"
 
 namespace varve::spatial {

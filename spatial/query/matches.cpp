@@ -5,7 +5,7 @@
 #include <cassert>
 #include <tuple>
 
-#include "spatial/query/refiner.h"
+#include "spatial/refiners/refiner.h"
 
 namespace varve::spatial {
 namespace {
@@ -17,10 +17,12 @@ bool is_farther(const Candidate& a, const Candidate& b) {
 }  // namespace
 
 Matches::Matches(const core::Version& version, const Query& query, Answer answer)
-    : plan_(Schema::of(version.layout()), query),
-      limit_(limit_of(query)),
-      is_by_distance_(query.near.has_value()) {
-  if (is_by_distance_) {
+    : plan_(version, query), limit_(limit_of(query)), is_by_distance_(query.near.has_value()) {
+  if (plan_.access() == Access::postings && is_by_distance_) {
+    source_ = &storage_.emplace<PostingsNearSource>(version, plan_, query);
+  } else if (plan_.access() == Access::postings) {
+    source_ = &storage_.emplace<PostingsSource>(version, plan_, query, answer);
+  } else if (is_by_distance_) {
     source_ = &storage_.emplace<NearSource>(version, plan_, query, answer);
   } else if (is_spatial(query)) {
     source_ = &storage_.emplace<WindowSource>(version, plan_, query, answer);
@@ -41,7 +43,8 @@ const Candidates& Matches::next() {
 bool Matches::find_more() {
   const Demand demand{limit_ - given_, waiting_.empty() ? std::nullopt : waiting_.front().distance};
   if (!source_->next(demand, found_)) return false;
-  assert(!plan_.is_filtered() || (found_.slots == 0 && found_.counted == 0));
+  assert(!plan_.is_filtered() || plan_.access() == Access::postings ||
+         (found_.slots == 0 && found_.counted == 0));
   if (!found_.listed.empty()) filter_and_refine();
   return true;
 }
@@ -49,10 +52,10 @@ bool Matches::find_more() {
 void Matches::filter_and_refine() {
   std::size_t kept = 0;
   for (Candidate& candidate : found_.listed) {
-    if (plan_.is_filtered() && !plan_.admits(candidate.id, candidate.record)) continue;
+    if (plan_.is_filtered() && !plan_.admits(candidate)) continue;
     if (!candidate.is_certain) {
       ++refined_;
-      if (!source_->refiner().matches(candidate)) continue;
+      if (!source_->refiner()->matches(candidate)) continue;
     }
     found_.listed[kept++] = candidate;
   }

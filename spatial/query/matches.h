@@ -5,13 +5,16 @@
 #include <vector>
 
 #include "spatial/query/near_source.h"
+#include "spatial/query/postings_near_source.h"
+#include "spatial/query/postings_source.h"
 #include "spatial/query/scan_source.h"
 #include "spatial/query/window_source.h"
 
-// The read path. A `Plan` chooses the index, and `Matches` runs the steps of the query:
+// The read path. A `Plan` chooses the source, and `Matches` runs the steps of the query:
 //
-//   source   finds candidates: `WindowSource`, `NearSource` or `ScanSource`. The first two search
-//            an index, and use a `Fetcher` to look up the needed records in the primary tree.
+//   source   finds candidates. `WindowSource` and `NearSource` search a spatial index, and use a
+//            `Fetcher` to look up the needed records in the primary tree. `PostingsSource` and
+//            `PostingsNearSource` search the tag index. `ScanSource` reads every record.
 //   filter   tests the conditions on ids and properties: `Plan::admits`.
 //   refiner  tests the geometry where its box did not decide: `WindowRefiner`, `ShapeRefiner` or
 //            `DistanceRefiner`.
@@ -44,7 +47,9 @@ class Matches {
   void apply_limit();
 
   Plan plan_;
-  std::variant<std::monostate, WindowSource, NearSource, ScanSource> storage_;
+  std::variant<std::monostate, WindowSource, NearSource, PostingsSource, PostingsNearSource,
+               ScanSource>
+      storage_;
   CandidateSource* source_;  // In `storage_`, which saves each query an allocation.
   std::uint64_t limit_;
   std::uint64_t given_ = 0;

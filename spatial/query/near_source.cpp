@@ -1,27 +1,11 @@
 #include "spatial/query/near_source.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
-#include <cmath>
 
 #include "rtree/curve_index/curve_near_search.h"
 #include "rtree/search/tree_near_search.h"
-#include "spatial/geometry/outline.h"
-#include "spatial/text/errors.h"
 
 namespace varve::spatial {
-namespace {
-
-std::unique_ptr<DistanceMetric> metric_from(const Point& origin, bool is_geographic) {
-  check_finite(origin);
-  if (!is_geographic) return plane_metric(origin);
-  if (std::abs(origin.x) <= 360 && std::abs(origin.y) <= 90) return globe_metric(origin);
-  throw_invalid_argument(fmt::format(
-      "the point {},{} is not on the globe; the order is longitude, latitude", origin.x, origin.y));
-}
-
-}  // namespace
 
 NearSource::NearSource(const core::Version& version, const Plan& plan, const Query& query,
                        Answer answer)
@@ -29,18 +13,15 @@ NearSource::NearSource(const core::Version& version, const Plan& plan, const Que
       fetcher_(version, plan.index()),
       fetches_all_(plan.needs_every_record(answer)),
       gives_features_(answer == Answer::features),
-      radius_(query.radius.value_or(rtree::infinity)),
-      metric_(metric_from(query.near.value_or(Point()), plan.is_geographic())),
-      refiner_(*metric_, radius_) {
-  if (!(radius_ >= 0))
-    throw_invalid_argument(fmt::format("the radius is {}, and must be zero or more", radius_));
+      refiner_(query, plan.is_geographic()) {
   const core::TreeView tree = version.tree(plan_.tree());
-  const rtree::MinDistance& bounds = *metric_;
+  const rtree::MinDistance& bounds = refiner_.metric();
   if (plan_.index().is_rtree()) {
-    search_ = std::make_unique<rtree::TreeNearSearch>(rtree::IndexView::of(tree), bounds, radius_);
+    search_ = std::make_unique<rtree::TreeNearSearch>(rtree::IndexView::of(tree), bounds,
+                                                      refiner_.radius());
   } else {
-    search_ =
-        std::make_unique<rtree::CurveNearSearch>(tree, plan_.index().comparator(), bounds, radius_);
+    search_ = std::make_unique<rtree::CurveNearSearch>(tree, plan_.index().comparator(), bounds,
+                                                       refiner_.radius());
   }
 }
 
@@ -69,8 +50,8 @@ void NearSource::take_entries(const Demand& demand) {
       fetcher_.add({entry->id});
       continue;
     }
-    const double distance = metric_->to_point({entry->box.west, entry->box.south});
-    if (distance > radius_) continue;
+    const double distance = refiner_.metric().to_point({entry->box.west, entry->box.south});
+    if (distance > refiner_.radius()) continue;
     const Candidate point{.id = entry->id, .is_certain = true, .distance = distance};
     if (fetches_all_) {
       fetcher_.add(point);
@@ -87,7 +68,12 @@ std::optional<double> NearSource::horizon() const {
 
 Explanation NearSource::work() const {
   const auto [components, nodes, entries] = search_->visits();
-  return {plan_.index().definition().name, components, nodes, entries, fetcher_.lookups()};
+  return {.index = plan_.index().definition().name,
+          .components = components,
+          .nodes = nodes,
+          .entries = entries,
+          .fetched = fetcher_.lookups(),
+          .plan = "spatial index"};
 }
 
 }  // namespace varve::spatial

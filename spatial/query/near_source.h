@@ -6,9 +6,9 @@
 #include <vector>
 
 #include "rtree/search/near_search.h"
-#include "spatial/query/distance_refiner.h"
 #include "spatial/query/fetcher.h"
 #include "spatial/query/plan.h"
+#include "spatial/refiners/distance_refiner.h"
 
 namespace varve::spatial {
 
@@ -21,7 +21,7 @@ class NearSource final : public CandidateSource {
   NearSource(const core::Version& version, const Plan& plan, const Query& query, Answer answer);
 
   bool next(const Demand& demand, Candidates& found) override;
-  Refiner& refiner() override { return refiner_; }
+  Refiner* refiner() override { return &refiner_; }
   std::optional<double> horizon() const override;
   void before_giving(const Candidate& match) override {
     if (gives_features_) fetcher_.releaser().before_reading(match.record);
@@ -35,8 +35,6 @@ class NearSource final : public CandidateSource {
   Fetcher fetcher_;
   bool fetches_all_;
   bool gives_features_;
-  double radius_;
-  std::unique_ptr<DistanceMetric> metric_;
   DistanceRefiner refiner_;
   std::unique_ptr<rtree::NearSearch> search_;
   std::vector<Candidate> points_;  // Those of the last step that needed no record.

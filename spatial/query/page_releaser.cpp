@@ -9,17 +9,21 @@ void PageReleaser::before_lookups() {
   first_reads_of_thread_ = core::CheckedFile::first_reads_of_this_thread();
 }
 
-void PageReleaser::after_lookups(std::span<const core::Lookup> lookups) {
+void PageReleaser::after_lookups(std::span<const Candidate> found) {
   first_reads_ += core::CheckedFile::first_reads_of_this_thread() - first_reads_of_thread_;
   if (!is_active()) return;
-  for (const core::Lookup& lookup : lookups) note_read(lookup.value.value_or(""));
+  for (const Candidate& candidate : found) note_read(candidate.record);
 }
 
 void PageReleaser::before_reading(const RecordView& record) {
   if (!is_active()) return;
   release_if_due();
+  note_read(record);
+}
+
+void PageReleaser::note_read(const RecordView& record) {
   note_read(record.geometry());
-  note_read(record.properties());
+  note_read(record.stored_properties());
 }
 
 void PageReleaser::release_if_due() {

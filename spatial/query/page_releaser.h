@@ -4,9 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "core/btree/entry.h"
 #include "core/version/layout.h"
 #include "spatial/feature/record.h"
+#include "spatial/refiners/candidates.h"
 
 namespace varve::spatial {
 
@@ -24,7 +24,7 @@ class PageReleaser {
 
   /// Call it before some lookups, once the results of those before have been used.
   void before_lookups();
-  void after_lookups(std::span<const core::Lookup> lookups);
+  void after_lookups(std::span<const Candidate> found);
 
   /// Call it before a record is read again, long after its lookup.
   void before_reading(const RecordView& record);
@@ -34,6 +34,7 @@ class PageReleaser {
   static constexpr std::size_t max_stretches = 16;
 
   void release_if_due();
+  void note_read(const RecordView& record);
   void note_read(std::string_view bytes);
 
   const core::Layout& layout_;

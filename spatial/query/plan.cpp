@@ -4,6 +4,7 @@
 
 #include "spatial/feature/access.h"
 #include "spatial/filter/conditions.h"
+#include "spatial/query/costs.h"
 #include "spatial/text/errors.h"
 
 namespace varve::spatial {
@@ -23,6 +24,13 @@ std::size_t narrowest_index(const Schema& schema, const std::vector<Condition>& 
   return best;
 }
 
+TagQuery tags_of(const std::vector<Condition>& where) {
+  if (where.size() == 1) return tag_query_of(where.front());
+  TagQuery all{TagQuery::Kind::all};
+  for (const Condition& condition : where) all.operands.push_back(tag_query_of(condition));
+  return all;
+}
+
 void check_query(const Query& query) {
   const bool has_shape = query.window || query.geometry;
   if ((query.window && query.geometry) || (has_shape && query.near))
@@ -37,21 +45,33 @@ void check_query(const Query& query) {
 
 }  // namespace
 
-Plan::Plan(const Schema& schema, const Query& query)
-    : schema_(schema),
-      index_(query.index.empty() ? narrowest_index(schema, query.where)
-                                 : schema.index_named(query.index)),
-      where_(query.where),
-      ids_(query.ids) {
+Plan::Plan(const core::Version& version, const Query& query)
+    : schema_(Schema::of(version.layout())),
+      index_(query.index.empty() ? narrowest_index(schema_, query.where)
+                                 : schema_.index_named(query.index)),
+      ids_(query.ids),
+      access_(is_spatial(query) ? Access::spatial_index : Access::scan) {
   check_query(query);
   if (is_spatial(query)) index().require_usable();
   const std::vector<Condition>& of_index = index().definition().where;
-  std::erase_if(where_, [&](const Condition& condition) { return implies(of_index, condition); });
-  if (!is_spatial(query)) where_.insert(where_.end(), of_index.begin(), of_index.end());
+  std::ranges::copy_if(query.where, std::back_inserter(where_),
+                       [&](const Condition& condition) { return !implies(of_index, condition); });
+  if (is_spatial(query) && (where_.empty() || !query.index.empty())) return;
+
+  // Only the index itself guarantees its conditions.
+  const std::size_t not_guaranteed = where_.size();
+  where_.insert(where_.end(), of_index.begin(), of_index.end());
+  if (!where_.empty() && has_postings(version.layout())) {
+    tags_ = tags_of(where_);
+    if (!is_spatial(query) || are_postings_cheaper(version, *this, query))
+      access_ = Access::postings;
+  }
+  if (access_ == Access::spatial_index) where_.resize(not_guaranteed);
 }
 
-bool Plan::admits(const core::Key& id, const RecordView& record) const {
-  return id >= first_id() && !is_past(id) && satisfies(record.properties(), where_);
+bool Plan::admits(const Candidate& candidate) const {
+  return (!ids_ || (candidate.id >= first_id() && !is_past(candidate.id))) &&
+         (candidate.meets_conditions || has_tags(candidate.record));
 }
 
 core::Key Plan::first_id() const { return ids_ && ids_->from ? key_of(*ids_->from) : core::Key(); }

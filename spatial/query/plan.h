@@ -5,7 +5,10 @@
 #include <optional>
 #include <vector>
 
+#include "core/version/version.h"
 #include "spatial/feature/record.h"
+#include "spatial/filter/conditions.h"
+#include "spatial/refiners/candidates.h"
 #include "spatial/schema/schema.h"
 #include "varve/query.h"
 
@@ -19,13 +22,19 @@ inline std::uint64_t limit_of(const Query& query) {
   return std::min(query.limit.value_or(UINT64_MAX), query.nearest.value_or(UINT64_MAX));
 }
 
-/// Which index a query is to search, and what is left to test on each feature that it gives.
+/// Where a query's candidates come from.
+enum class Access : std::uint8_t { scan, spatial_index, postings };
+
+/// What a query is to search, and what is left to test on each feature that the search gives.
 class Plan {
  public:
   /// Chooses the index that the query names. If it names none, chooses the one with the most
-  /// conditions among those that hold every feature that the query could match. Throws
-  /// `invalid_argument` if the parts of the query conflict. The schema must outlive the plan.
-  Plan(const Schema& schema, const Query& query);
+  /// conditions among those that hold every feature that the query could match. Unless the query
+  /// names an index, the postings take its place if they are expected to be faster. Throws
+  /// `invalid_argument` if the parts of the query conflict. The version must outlive the plan.
+  Plan(const core::Version& version, const Query& query);
+
+  Access access() const { return access_; }
 
   const Index& index() const { return schema_.indexes[index_]; }
   std::size_t tree() const { return tree_of_index(index_); }
@@ -35,7 +44,16 @@ class Plan {
   bool is_filtered() const { return !where_.empty() || ids_; }
 
   /// The filter step: whether a feature meets those conditions.
-  bool admits(const core::Key& id, const RecordView& record) const;
+  bool admits(const Candidate& candidate) const;
+
+  /// What to ask the postings, if the access is by them.
+  const TagQuery& tags() const { return tags_; }
+  bool has_tags(const RecordView& record) const { return satisfies(record.properties(), where_); }
+
+  /// Whether the filter admits every feature that passes `tags`.
+  bool is_decided_by_tags() const { return !ids_; }
+
+  bool has_id_range() const { return ids_.has_value(); }
 
   /// Whether even an entry whose box proves the match must be looked up in the primary tree.
   bool needs_every_record(Answer answer) const {
@@ -53,6 +71,8 @@ class Plan {
   std::size_t index_;
   std::vector<Condition> where_;
   std::optional<IdRange> ids_;
+  TagQuery tags_;
+  Access access_;
 };
 
 }  // namespace varve::spatial

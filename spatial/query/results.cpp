@@ -23,7 +23,7 @@ class LeafIds {
                            [&](std::size_t slot) { assign_id(tailed_[count++], leaf.id(slot)); });
       return {tailed_.data(), count};
     }
-    const std::uint64_t* const heads = leaf.heads();
+    const rtree::Heads heads = leaf.heads();
     if (slots == UINT32_MAX) {
       for (; count < rtree::leaf_capacity; ++count) assign_id_head(plain_[count], heads[count]);
     } else {
@@ -105,7 +105,7 @@ Explanation explain(const core::Version& version, const Query& query, Answer ans
 std::optional<RecordView> find_record(const core::Version& version, const core::Key& id) {
   core::Lookup lookup(id);
   core::find(version.tree(primary_tree), {&lookup, 1});
-  return lookup.value ? std::optional(RecordView(*lookup.value)) : std::nullopt;
+  return lookup.value ? std::optional(RecordView(lookup.entry())) : std::nullopt;
 }
 
 void for_each_record(const core::Version& version,

@@ -1,6 +1,5 @@
 #include "spatial/query/scan_source.h"
 
-#include <stdexcept>
 #include <utility>
 
 #include "spatial/schema/store_counters.h"
@@ -23,17 +22,15 @@ bool ScanSource::next(const Demand& /*demand*/, Candidates& found) {
     if (plan_.is_past(entry->key)) break;
     ++entries_;
     if (!entry->value) continue;
-    candidate_ = {entry->key, RecordView(*entry->value), true};
+    candidate_ = {entry->key, RecordView(*entry), true};
     found.listed = {&candidate_, 1};
     return true;
   }
   return false;
 }
 
-Refiner& ScanSource::refiner() { throw std::logic_error("every candidate of a scan is certain"); }
-
 Explanation ScanSource::work() const {
-  Explanation work{.entries = entries_};
+  Explanation work{.entries = entries_, .plan = "scan"};
   if (!cursor_) return work;
   for (const core::RunCursor& run : cursor_->runs()) {
     work.components += run.components_read();

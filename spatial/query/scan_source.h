@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "core/btree/btree.h"
-#include "spatial/query/candidates.h"
 #include "spatial/query/plan.h"
+#include "spatial/refiners/candidates.h"
 
 namespace varve::spatial {
 
@@ -16,7 +16,6 @@ class ScanSource final : public CandidateSource {
   ScanSource(const core::Version& version, const Plan& plan, Answer answer);
 
   bool next(const Demand& demand, Candidates& found) override;
-  Refiner& refiner() override;
   Explanation work() const override;
 
  private:

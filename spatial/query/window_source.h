@@ -6,7 +6,8 @@
 #include "rtree/search/window_search.h"
 #include "spatial/query/fetcher.h"
 #include "spatial/query/plan.h"
-#include "spatial/query/refiner.h"
+#include "spatial/refiners/area.h"
+#include "spatial/refiners/refiner.h"
 
 namespace varve::spatial {
 
@@ -20,23 +21,17 @@ class WindowSource final : public CandidateSource {
   WindowSource(const core::Version& version, const Plan& plan, const Query& query, Answer answer);
 
   bool next(const Demand& demand, Candidates& found) override;
-  Refiner& refiner() override;
+  Refiner* refiner() override { return &area_.refiner(); }
   Explanation work() const override;
 
  private:
-  /// Sets `window_` for an index whose entries lie within `data`. Returns the region that narrows
-  /// the search further, or null if the window alone is the query.
-  rtree::Region* set_window(const Query& query, const Box& data);
-
   /// Queues the entries whose records are needed, and returns the slots of the others.
   std::uint32_t queue_for_fetch(const rtree::LeafMatch& match);
 
   const Plan& plan_;
   Fetcher fetcher_;
   bool fetches_all_;
-  bool goes_by_boxes_;  // The predicate is `envelope`.
-  rtree::Window window_;
-  std::unique_ptr<Refiner> refiner_;  // For a plain window, made when it is first needed.
+  Area area_;
 
   // `search_` points to one of these two. The usual one needs no allocation of its own.
   std::optional<rtree::WindowSearch> tree_search_;

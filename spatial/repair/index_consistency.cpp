@@ -50,15 +50,19 @@ bool count_agrees(const rtree::IndexView& index_view, const rtree::Window& all,
   return listed + search.counted() == entries;
 }
 
+/// Throws if the geometry cannot be decoded.
+bool has_sound_geometry(const RecordView& record) {
+  check_outline(decode_geometry(record.geometry(), {}));
+  const auto [geometry, edge_tree] = record.shape();
+  return edge_tree.empty() || edge_tree == build_edge_tree(geometry);
+}
+
 bool is_well_formed(const RecordView& record) {
-  const std::string_view properties = record.properties();
-  const std::size_t start = properties.find_first_not_of(" \t\r\n");
-  if (find_json_fault(properties) || (properties[start] != '{' && properties[start] != 'n'))
-    return false;
   try {
-    check_outline(decode_geometry(record.geometry(), {}));
-    const auto [geometry, edge_tree] = record.shape();
-    return edge_tree.empty() || edge_tree == build_edge_tree(geometry);
+    const std::string properties = record.properties().json();
+    const std::size_t start = properties.find_first_not_of(" \t\r\n");
+    return !find_json_fault(properties) && (properties[start] == '{' || properties[start] == 'n') &&
+           has_sound_geometry(record);
   } catch (const Error&) {
     return false;
   }
@@ -66,17 +70,25 @@ bool is_well_formed(const RecordView& record) {
 
 }  // namespace
 
-bool is_feature(std::string_view value) {
+bool is_feature(const core::Entry& entry) {
   try {
-    return is_well_formed(RecordView(value));
+    return entry.value && is_well_formed(RecordView(entry));
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+bool may_be_feature(std::string_view value, bool is_packed) {
+  try {
+    return is_packed ? has_sound_geometry(RecordView({{}, value})) : is_feature({{}, value});
   } catch (const Error&) {
     return false;
   }
 }
 
 std::vector<IndexDigest> verify_features(const core::Version& version) {
-  const std::vector<Index>& indexes = Schema::of(version.layout()).indexes;
-  std::vector<IndexDigest> expected(indexes.size());
+  const Schema& schema = Schema::of(version.layout());
+  std::vector<IndexDigest> expected(schema.indexes.size());
   std::uint64_t features = 0;
   for_each_record(version, [&](const core::Key& id, const RecordView& record) {
     if (!is_well_formed(record)) {
@@ -85,9 +97,9 @@ std::vector<IndexDigest> verify_features(const core::Version& version) {
     }
     ++features;
     const std::optional<Box> bounds = record.bounds();
-    for (std::size_t i = 0; i < indexes.size(); ++i) {
-      if (const auto box = indexes[i].box_of(bounds, record.properties()))
-        enter(expected[i], id, *box);
+    const std::uint64_t holding = schema.indexes_holding(record);
+    for (std::size_t i = 0; bounds && i < expected.size(); ++i) {
+      if ((holding >> i & 1) != 0) enter(expected[i], id, *bounds);
     }
   });
   const std::uint64_t counted = StoreCounters::read(version.state()).features.value_or(features);

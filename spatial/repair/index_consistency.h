@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/btree/entry.h"
 #include "core/version/version.h"
 
 // Cross-checks the trees of a store, once each component has been verified by itself: every record
@@ -20,8 +21,11 @@ struct IndexDigest {
   friend bool operator==(const IndexDigest&, const IndexDigest&) = default;
 };
 
-/// Whether a value of the primary tree decodes as a well-formed feature.
-bool is_feature(std::string_view value);
+/// Whether an entry of the primary tree decodes as a well-formed feature.
+bool is_feature(const core::Entry& entry);
+
+/// The same for a value without its dictionary. Packed properties are not looked at.
+bool may_be_feature(std::string_view value, bool is_packed);
 
 /// Verifies every feature and the stored feature count. Returns the digest that each index should
 /// have.

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "spatial/repair/index_consistency.h"
+#include "spatial/repair/postings_consistency.h"
 #include "spatial/schema/schema.h"
 #include "varve/error.h"
 
@@ -64,6 +65,7 @@ void IntegrityCheck::verify_runs(std::size_t position, const core::Tree& tree) {
     for (const auto& component : run.components) {
       const bool is_sound = attempt(position, [&] {
         component->verify();
+        if (position == primary_tree) verify_groups(core::as_btree(component));
         if (last != nullptr && !last->bounds().may_share_run(component->bounds()))
           core::throw_damaged(component->file().path(), "it overlaps the one before it in its run");
       });

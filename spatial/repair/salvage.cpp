@@ -26,9 +26,8 @@ void for_each_survivor(const SalvageReader& survivors,
     const core::Entry newest = heap.top();
     std::optional<RecordView> latest;
     for (; !heap.empty() && heap.top().key == newest.key; heap.pop()) {
-      const std::optional<std::string_view> value = heap.top().value;
-      if (!newest.value || !value || !is_feature(*value)) continue;
-      const RecordView record(*value);
+      if (!newest.value || !is_feature(heap.top())) continue;
+      const RecordView record(heap.top());
       if (!latest || record.sequence() > latest->sequence()) latest = record;
     }
     if (!latest) continue;

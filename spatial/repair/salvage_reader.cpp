@@ -10,6 +10,7 @@
 #include "core/tree/lost_component.h"
 #include "spatial/feature/access.h"
 #include "spatial/feature/id_keys.h"
+#include "spatial/postings/record_packer.h"
 #include "spatial/repair/index_consistency.h"
 #include "spatial/schema/schema.h"
 #include "spatial/schema/store_counters.h"
@@ -17,11 +18,21 @@
 namespace varve::spatial {
 namespace {
 
+constexpr core::DamagedComponent::Values feature_values{may_be_feature, rebuild_dictionary};
+
 std::string named(const core::Key& key) { return quoted(id_of(key)); }
 
 core::Key last_in(const core::Leaf& leaf) { return leaf[leaf.size() - 1].key; }
 
 bool has_value(const core::Entry& entry) { return entry.value.has_value(); }
+
+/// A sound leaf can have records whose codes were defined only in pages that are lost.
+std::uint64_t readable_entries(const core::Leaf& leaf) {
+  std::uint64_t entries = 0;
+  for (std::size_t i = 0; i < leaf.size(); ++i)
+    entries += !leaf[i].value || is_feature(leaf[i]) ? 1U : 0U;
+  return entries;
+}
 
 bool is_intact(const core::CheckedFile& file) {
   try {
@@ -132,7 +143,7 @@ void SalvageReader::read_newer_than(const core::Recovered& store, const Integrit
     const std::vector<core::Leaf> leaves = read_orphan(number);
     if (leaves.empty()) continue;
     cursors_.emplace_back(leaves, [known](const core::Entry& entry) {
-      return entry.value && RecordView(*entry.value).sequence() > known;
+      return entry.value && RecordView(entry).sequence() > known;
     });
     older.emplace_back(leaves, has_value);
   }
@@ -192,8 +203,8 @@ void SalvageReader::read_damaged(const core::ComponentRecord& record,
   std::vector<core::DamagedComponent::Find> finds;
   if (const std::string path = folder_.component(record.file);
       is_there(path) && !is_foreign(path, core::FileKind::component)) {
-    finds =
-        damaged_.emplace_back(folder_, record.file, record.file_size, format_, is_feature).finds();
+    finds = damaged_.emplace_back(folder_, record.file, record.file_size, format_, feature_values)
+                .finds();
     note_unverified(damaged_.back());
   }
   // Keep only this component's leaves: the file may also hold other components, and dead leaves.
@@ -212,15 +223,21 @@ void SalvageReader::read_damaged(const core::ComponentRecord& record,
 
   std::vector<core::Leaf> leaves;
   std::uint64_t entries = 0;
-  for (const core::DamagedComponent::Find& find : finds)
-    entries += leaves.emplace_back(find.leaf).size();
+  std::optional<core::Key> first_incomplete;
+  for (const core::DamagedComponent::Find& find : finds) {
+    const std::uint64_t readable = readable_entries(leaves.emplace_back(find.leaf));
+    entries += readable;
+    if (readable < find.leaf.size()) first_incomplete = first_incomplete.value_or(find.leaf[0].key);
+  }
   cursors_.emplace_back(std::move(leaves));
   if (entries >= record.contents.entries) return;
-  losses_.push_back(
-      fmt::format("{} of the {} entries of {}; features with ids {} may be missing, out of date, "
-                  "or back after a delete",
-                  record.contents.entries - entries, record.contents.entries,
-                  folder_.component(record.file), gaps_among(finds)));
+  losses_.push_back(fmt::format(
+      "{} of the {} entries of {}; features with ids {} may be missing, out of date, "
+      "or back after a delete",
+      record.contents.entries - entries, record.contents.entries, folder_.component(record.file),
+      first_incomplete
+          ? fmt::format("{}, and some from {} on", gaps_among(finds), named(*first_incomplete))
+          : gaps_among(finds)));
 }
 
 void SalvageReader::note_unverified(const core::DamagedComponent& damaged) {
@@ -260,13 +277,13 @@ std::vector<core::Leaf> SalvageReader::read_orphan(core::FileNumber number) {
     losses_.push_back(fmt::format("whatever is in {}, which belongs to another store", path));
     return {};
   }
-  const core::DamagedComponent* damaged =
-      &damaged_.emplace_back(folder_, number, folder_.files().size_of(path), format_, is_feature);
+  const core::DamagedComponent* damaged = &damaged_.emplace_back(
+      folder_, number, folder_.files().size_of(path), format_, feature_values);
   if (!is_intact(damaged->file())) {
     losses_.push_back(fmt::format("some of {}, which is damaged too, if that held features", path));
     // In a truncated file the checksums are not where the file size implies, so retry without them.
     if (damaged->finds().empty())
-      damaged = &damaged_.emplace_back(folder_, number, INT64_MAX, format_, is_feature);
+      damaged = &damaged_.emplace_back(folder_, number, INT64_MAX, format_, feature_values);
     note_unverified(*damaged);
   }
   std::vector<core::Leaf> leaves;

@@ -137,13 +137,6 @@ bool Index::has_same_entries_as(const Index& other) const {
          definition_.where == other.definition_.where;
 }
 
-std::optional<Box> Index::box_of(const std::optional<Box>& bounds,
-                                 std::string_view properties) const {
-  return bounds && (definition_.where.empty() || satisfies(properties, definition_.where))
-             ? bounds
-             : std::nullopt;
-}
-
 void Index::put_change(std::string& section, const core::Key& id, std::uint64_t sequence,
                        const std::optional<Box>& old_box, const std::optional<Box>& new_box) const {
   const auto put = [&](const rtree::Entry& entry) {

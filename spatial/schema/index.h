@@ -46,10 +46,6 @@ class Index {
   /// Whether this index can reuse the components of `other` without a rebuild.
   bool has_same_entries_as(const Index& other) const;
 
-  /// The box to index for a feature with these bounds and properties. Empty if the feature has no
-  /// bounds, or fails the conditions of a partial index.
-  std::optional<Box> box_of(const std::optional<Box>& bounds, std::string_view properties) const;
-
   /// Appends to `section` the entries that move a feature from `old_box` to `new_box` in batch
   /// `sequence`. A lazy index ignores `old_box`, so its writer need not look the old feature up.
   void put_change(std::string& section, const core::Key& id, std::uint64_t sequence,

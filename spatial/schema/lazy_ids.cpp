@@ -43,9 +43,9 @@ std::vector<bool> filter_lazy_ids(const core::Layout& layout, std::span<const co
 
   std::vector<bool> stays(keys.size());
   for (std::size_t i = 0; i < order.size(); ++i) {
-    const std::optional<std::string_view> value = lookups[i].value;
-    stays[order[i].position] =
-        value && RecordView(*value).sequence() == read_lazy_id(keys[order[i].position]).sequence;
+    const core::Entry entry = lookups[i].entry();
+    stays[order[i].position] = entry.value && RecordView(entry).sequence() ==
+                                                  read_lazy_id(keys[order[i].position]).sequence;
   }
   return stays;
 }

@@ -13,6 +13,7 @@
 #include "partitioners/partitioners.h"
 #include "spatial/feature/record.h"
 #include "spatial/geometry/geometry_codec.h"
+#include "spatial/postings/record_packer.h"
 #include "spatial/schema/settings.h"
 #include "spatial/schema/store_counters.h"
 #include "spatial/text/errors.h"
@@ -41,6 +42,9 @@ constexpr std::array<core::KeyPartitioner, 4> key_partitioners = {
 /// component that spanned all keys would chain every other partition into a single sub-merge.
 constexpr std::uint64_t parts_per_budget = 16;
 
+/// A setting of the primary tree.
+constexpr std::string_view no_postings = "no postings";
+
 core::KeyPartitioner key_partitioner(std::string_view name) {
   return key_partitioners.at(core::choice_of("primary partitioner", name, key_partitioner_names));
 }
@@ -68,9 +72,13 @@ void check_extent(const Box& extent) {
 
 /// A record's logical size, which depends only on its number of points and the length of its
 /// properties, and not on how well they encode.
-std::uint64_t size_of_record(std::string_view value) {
-  const RecordView record(value);
-  return encoded_points(record.geometry()) * 2 * sizeof(double) + record.properties().size();
+std::uint64_t size_of_record(const core::Entry& entry) {
+  const RecordView record(entry);
+  return encoded_points(record.geometry()) * 2 * sizeof(double) + record.properties().json_size();
+}
+
+std::shared_ptr<const core::TreeKind> side_tree_kind() {
+  return core::btree_kind({.compresses_leaves = true});
 }
 
 }  // namespace
@@ -78,7 +86,7 @@ std::uint64_t size_of_record(std::string_view value) {
 Schema::Schema(const core::Layout& layout) {
   assert(layout.trees[primary_tree].role == core::TreeRole::primary);
   for (const core::Tree& tree : layout.trees) {
-    if (tree.role == core::TreeRole::spatial_index) indexes.push_back(Index::of(tree));
+    if (tree.role == core::TreeRole::spatial_index) add(Index::of(tree));
   }
   if (indexes.empty()) core::throw_damaged("the manifest", "it has no index");
   options.memory = layout.memory;
@@ -89,6 +97,7 @@ Schema::Schema(const core::Layout& layout) {
   options.component_limit =
       core::Pacing::limit_names.at(static_cast<std::size_t>(layout.pacing.limit));
   options.io_rate = layout.pacing.rate;
+  options.tag_index = !layout.trees[primary_tree].settings.contains(no_postings);
   options.primary_policy = layout.trees[primary_tree].policy->spec();
   options.index = indexes.front().definition().options;
 }
@@ -103,14 +112,14 @@ Schema::Schema(const Options& given, const std::vector<IndexDefinition>& others)
                 fmt::format("a store has at most {} indexes", max_indexes));
   if (given.planar) check_extent(*given.planar);
   const Box extent = given.planar.value_or(geographic_extent);
-  indexes.emplace_back(IndexDefinition{"default", given.index}, extent);
+  add({{"default", given.index}, extent});
   for (const IndexDefinition& other : others) {
     if (std::ranges::any_of(
             indexes, [&](const Index& index) { return index.definition().name == other.name; })) {
       throw Error(ErrorCode::already_exists,
                   fmt::format("there is an index named '{}' already", other.name));
     }
-    indexes.emplace_back(other, extent);
+    add({other, extent});
   }
   pacing_of(given);
   const auto policy = core::make_policy(given.primary_policy);
@@ -121,6 +130,11 @@ Schema::Schema(const Options& given, const std::vector<IndexDefinition>& others)
   }
   options.primary_policy = policy->spec();
   options.index = indexes.front().definition().options;
+}
+
+void Schema::add(Index index) {
+  conditions_.add(index.definition().where);
+  indexes.push_back(std::move(index));
 }
 
 core::Layout Schema::new_layout() const {
@@ -134,6 +148,7 @@ core::Layout Schema::new_layout() const {
                                         options.memory / parts_per_budget, core::page_size)))}},
                      nullptr,
                      core::make_policy(options.primary_policy, options.memory)};
+  if (!options.tag_index) primary.settings.emplace(no_postings, "");
   primary.kind = kind_of(primary);
   layout.trees.push_back(primary);
   for (const Index& index : indexes) layout.trees.push_back(index.new_tree());
@@ -157,7 +172,7 @@ core::Tree new_side_tree(std::string name) {
   return {core::TreeRole::side_tree,
           std::move(name),
           {},
-          core::btree_kind(),
+          side_tree_kind(),
           core::make_policy("binomial:k=8")};
 }
 
@@ -167,14 +182,17 @@ std::span<const core::Tree> side_trees_of(const core::Layout& layout) {
 }
 
 std::shared_ptr<const core::TreeKind> kind_of(const core::Tree& tree) {
-  if (tree.role == core::TreeRole::side_tree) return core::btree_kind();
+  if (tree.role == core::TreeRole::side_tree) return side_tree_kind();
   if (tree.role == core::TreeRole::spatial_index) return Index::kind_of(tree);
   const core::KeyPartitioner partitioner = key_partitioner(setting(tree.settings, "partitioner"));
   const auto part_size =
       core::Decoder(setting(tree.settings, "part size"), "the manifest").fixed<std::uint64_t>();
   return core::btree_kind({.size_of_value = size_of_record,
                            .partitioner = partitioner,
-                           .part_size = partitioner != nullptr ? part_size : 0});
+                           .part_size = partitioner != nullptr ? part_size : 0,
+                           .new_packer = tree.settings.contains(no_postings)
+                                             ? new_packer_without_postings
+                                             : new_packer_with_postings});
 }
 
 }  // namespace varve::spatial

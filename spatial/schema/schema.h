@@ -6,6 +6,8 @@
 #include <vector>
 
 #include "core/version/layout.h"
+#include "spatial/feature/record.h"
+#include "spatial/filter/condition_table.h"
 #include "spatial/schema/index.h"
 #include "varve/options.h"
 
@@ -42,9 +44,24 @@ struct Schema {
   /// Returns the position in `indexes`. Throws, listing the valid names, if no index has this name.
   std::size_t index_named(std::string_view name) const;
 
+  /// Which indexes hold a feature that has coordinates. Bit i stands for `indexes[i]`.
+  std::uint64_t indexes_holding(const RecordView& record) const {
+    return conditions_.satisfied_by(record.properties());
+  }
+
   Options options;
   std::vector<Index> indexes;
+
+ private:
+  void add(Index index);
+
+  ConditionTable conditions_;
 };
+
+/// Whether the primary tree has postings. In format version 1 it has none, whatever the options.
+inline bool has_postings(const core::Layout& layout) {
+  return layout.format.version > 1 && Schema::of(layout).options.tag_index;
+}
 
 core::Tree new_side_tree(std::string name);
 std::span<const core::Tree> side_trees_of(const core::Layout& layout);

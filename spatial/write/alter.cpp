@@ -77,7 +77,7 @@ void write_for_each_record(
         return section.size() < batch_bytes;
       };
       for (; entry && std::ranges::all_of(batch.sections, has_room); entry = features.next()) {
-        if (entry->value) visit(entry->key, RecordView(*entry->value), batch);
+        if (entry->value) visit(entry->key, RecordView(*entry), batch);
       }
     });
   }
@@ -85,15 +85,16 @@ void write_for_each_record(
 
 void build_indexes(core::Transaction& transaction, const Schema& schema,
                    const std::vector<std::size_t>& unbuilt) {
-  write_for_each_record(
-      transaction, [&](const core::Key& id, const RecordView& record, core::Batch& batch) {
-        const std::optional<Box> bounds = record.bounds();
-        for (const std::size_t i : unbuilt) {
-          const Index& index = schema.indexes[i];
-          index.put_change(batch.sections[tree_of_index(i)], id, record.sequence(), std::nullopt,
-                           index.box_of(bounds, record.properties()));
-        }
-      });
+  write_for_each_record(transaction,
+                        [&](const core::Key& id, const RecordView& record, core::Batch& batch) {
+                          const std::optional<Box> bounds = record.bounds();
+                          const std::uint64_t holding = schema.indexes_holding(record);
+                          for (const std::size_t i : unbuilt) {
+                            if ((holding >> i & 1) == 0) continue;
+                            schema.indexes[i].put_change(batch.sections[tree_of_index(i)], id,
+                                                         record.sequence(), std::nullopt, bounds);
+                          }
+                        });
 }
 
 /// A record keeps its sequence number, so the entries of lazy indexes stay valid.
@@ -103,7 +104,7 @@ void add_edge_trees(core::Transaction& transaction) {
         const std::string edge_tree = build_edge_tree(record.geometry());
         if (edge_tree.empty()) return;
         std::string body;
-        put_record_body(body, {record.geometry(), edge_tree}, record.properties());
+        put_record_body(body, {record.geometry(), edge_tree}, record.properties().json());
         std::string value;
         put_record(value, record.sequence(), record.id_is_number(), body);
         core::put_entry(batch.sections[primary_tree], {id, value});
@@ -128,8 +129,14 @@ void alter(core::Engine& engine, const std::function<Schema(const Schema&)>& cha
     throw_invalid_argument(
         "a store stays geographic or planar, since that changes what its coordinates mean");
   }
+  const bool changes_postings = from.options.tag_index != to.options.tag_index;
+  if (changes_postings && transaction.version()->layout().format.version == 1) {
+    throw_invalid_argument(
+        "a store of format version 1 has no tag index to turn off; run varve upgrade first");
+  }
   std::vector<std::size_t> unbuilt;
   transaction.alter([&](core::Layout& layout) { unbuilt = apply_schema(layout, from, to); });
+  if (changes_postings) transaction.compact(primary_tree);
   if (!unbuilt.empty()) {
     transaction.write(recount);
     build_indexes(transaction, to, unbuilt);

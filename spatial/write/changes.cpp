@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <bit>
 #include <cassert>
 #include <tuple>
 #include <vector>
@@ -82,12 +83,14 @@ class Composer {
       *counters_.features = *counters_.features + (is_put(last) ? 1 : 0) - (old ? 1 : 0);
 
     const std::optional<Box> old_bounds = old ? old->bounds() : std::nullopt;
-    const std::string_view properties = is_put(last) ? RecordView::of_body(body).properties() : "";
-    for (std::size_t i = 0; i < schema_.indexes.size(); ++i) {
-      const Index& index = schema_.indexes[i];
-      index.put_change(batch_.sections[tree_of_index(i)], key, sequence(),
-                       index.box_of(old_bounds, old ? old->properties() : ""),
-                       index.box_of(last.bounds, properties));
+    const std::uint64_t held = old && old_bounds ? schema_.indexes_holding(*old) : 0;
+    const std::uint64_t holding =
+        last.bounds ? schema_.indexes_holding(RecordView::of_body(body)) : 0;
+    for (std::uint64_t rest = held | holding; rest != 0; rest &= rest - 1) {
+      const auto i = static_cast<std::size_t>(std::countr_zero(rest));
+      schema_.indexes[i].put_change(batch_.sections[tree_of_index(i)], key, sequence(),
+                                    (held >> i & 1) != 0 ? old_bounds : std::nullopt,
+                                    (holding >> i & 1) != 0 ? last.bounds : std::nullopt);
     }
   }
 
@@ -105,7 +108,7 @@ class Composer {
     if (takes_edge_trees_) return body;
     const RecordView record = RecordView::of_body(body);
     body_.clear();
-    put_record_body(body_, {record.geometry()}, record.properties());
+    put_record_body(body_, {record.geometry()}, record.stored_properties());
     return body_;
   }
 
@@ -138,7 +141,7 @@ PutCounts compose(std::span<const Operation> operations, const WriteBatch& sourc
 
   auto next = order.begin();
   for (const core::Lookup& lookup : lookups) {
-    const auto old = lookup.value ? std::optional(RecordView(*lookup.value)) : std::nullopt;
+    const auto old = lookup.value ? std::optional(RecordView(lookup.entry())) : std::nullopt;
     auto written_at = old ? std::optional(old->sequence()) : std::nullopt;
     for (; next != order.end() && key_of(operations[next->position].id) == lookup.key; ++next) {
       const Operation& operation = operations[next->position];

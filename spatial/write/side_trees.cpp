@@ -36,14 +36,15 @@ bool SideView::is_empty(std::size_t tree) const {
   return !core::scan(version_->tree(first_ + tree)).next();
 }
 
-std::vector<std::optional<std::string_view>> SideView::find(
+std::vector<std::optional<std::string>> SideView::find(
     std::size_t tree, std::span<const std::int64_t> numbers) const {
   std::vector<core::Lookup> lookups;
   lookups.reserve(numbers.size());
   for (const std::int64_t number : numbers) lookups.emplace_back(core::Key{head_of(number)});
   core::find(version_->tree(first_ + tree), lookups);
-  std::vector<std::optional<std::string_view>> values(lookups.size());
-  std::ranges::transform(lookups, values.begin(), &core::Lookup::value);
+  std::vector<std::optional<std::string>> values;
+  values.reserve(lookups.size());
+  for (const core::Lookup& lookup : lookups) values.emplace_back(lookup.value);
   return values;
 }
 

@@ -30,8 +30,7 @@ class SideBatch {
 };
 
 /// A snapshot of the side trees and of the notes: named strings that the owner of the side trees
-/// keeps in the manifest. Safe to share between threads. Returned views are valid while this object
-/// lives.
+/// keeps in the manifest. Safe to share between threads.
 class SideView {
  public:
   explicit SideView(const Database& database);
@@ -44,8 +43,8 @@ class SideView {
   bool has_had_features() const;
 
   /// Looks up the keys that consist of a number with no further bytes. `numbers` must be ascending.
-  std::vector<std::optional<std::string_view>> find(std::size_t tree,
-                                                    std::span<const std::int64_t> numbers) const;
+  std::vector<std::optional<std::string>> find(std::size_t tree,
+                                               std::span<const std::int64_t> numbers) const;
 
   /// For each key that starts with `number`, calls `visit` with the bytes that follow the number.
   void for_each(std::size_t tree, std::int64_t number,

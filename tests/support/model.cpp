@@ -87,7 +87,32 @@ testing::AssertionResult Model::equals(const Reader& store) const {
     if (!feature || !holds(*feature))
       return testing::AssertionFailure() << "get has a wrong " << id;
   }
+  if (auto result = finds_tags_like(store); !result) return result;
   return answers_like(store, {-180, -90, 180, 90});
+}
+
+/// Asks for the tags that `History` writes: a common value, anywhere and in a window, and a unique
+/// one.
+testing::AssertionResult Model::finds_tags_like(const Reader& store) const {
+  const Box window{-3, -90, 179, 90};
+  const std::string write = std::to_string(rows_.size() * 2);
+  std::array<std::multiset<std::string>, 3> expected;
+  for (const auto& [id, row] : rows_) {
+    const auto has = [&, &text = row.properties](const std::string& member) {
+      return text.find(member) != std::string::npos;
+    };
+    if (has(R"("colour":"red")")) expected[0].insert(id);
+    if (has(R"("colour":"blue")") && row.shape.meets(window)) expected[1].insert(id);
+    if (has(R"({"write":)" + write + ',')) expected[2].insert(id);
+  }
+  const std::array queries = {Query{.where = {{"colour", "red"}}},
+                              Query{.window = window, .where = {{"colour", "blue"}}},
+                              Query{.where = {{"write", write}, {"pad"}}}};
+  for (std::size_t i = 0; i < queries.size(); ++i) {
+    if (auto result = gives(store, queries.at(i), expected.at(i)); !result)
+      return result << "\nwhere " << queries.at(i).where.front().key;
+  }
+  return testing::AssertionSuccess();
 }
 
 testing::AssertionResult Model::answers_like(const Reader& store, const Box& window,

@@ -27,7 +27,7 @@ class Model {
   /// The features whose properties have this text in them.
   Model only_with(std::string_view text) const;
 
-  /// Whether the store has the same features, by a scan, by lookups and through its index.
+  /// Whether the store has the same features, by a scan, by lookups, through its index and by tags.
   testing::AssertionResult equals(const Reader& store) const;
 
   /// Whether `count`, `ids` and `query` all give the model's answer.
@@ -47,6 +47,7 @@ class Model {
     OracleShape shape;
   };
 
+  testing::AssertionResult finds_tags_like(const Reader& store) const;
   bool holds(const Feature& feature) const;
   testing::AssertionResult gives(const Reader& store, const Query& query,
                                  const std::multiset<std::string>& expected) const;

@@ -30,6 +30,8 @@ grep -q '^| | varve | prepared GEOS |' shapes
 if [[ -n $package ]]; then
   PYTHONPATH=$package "$source_dir/tools/peers/regions.py" stores "$town" --places 50 >regions
   grep -q "^| which region covers a point, µs | [0-9].*${VARVE_POSTGIS:+ ×) |}" regions
+  PYTHONPATH=$package "$source_dir/tools/peers/tags.py" stores town.osm >tags
+  grep -q "^| ids with .name=Well., µs | [0-9].*${VARVE_POSTGIS:+ ×) |}" tags
 fi
 
 if [[ -v VARVE_POSTGIS ]]; then

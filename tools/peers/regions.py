@@ -5,16 +5,15 @@ docs/benchmark.md has the method. The package `varve` must be on the Python path
 """
 
 import argparse
-import os
 import random
 import re
 import statistics
-import subprocess
 import sys
 import time
 from pathlib import Path
 
 import varve
+from psql import POSTGIS, psql, seconds_in
 
 Place = tuple[float, float]
 Pairs = set[tuple[int, int]]  # The numbers of a place and of a region that covers it.
@@ -23,9 +22,6 @@ PASSES = 5
 
 # The most vertices of a piece, for ST_Subdivide. The quickest of these counts.
 PIECE_SIZES = (256, 64, 16)
-
-# Set by with-postgis alone, so that no server of the user's is ever touched.
-POSTGIS = os.environ.get("VARVE_POSTGIS")
 
 
 def covered_places(store: varve.Database, count: int) -> list[Place]:
@@ -59,14 +55,6 @@ def time_varve(
     return statistics.median(times), {(i, numbers[id]) for i, ids in enumerate(found) for id in ids}
 
 
-def psql(address: str, *lines: str) -> str:
-    command = ["psql", "-XAtq", "-v", "ON_ERROR_STOP=1", address]
-    done = subprocess.run(command, input="\n".join(lines), capture_output=True, text=True)
-    if done.returncode != 0:
-        sys.exit(f"benchmark: error: PostGIS: {done.stderr.strip()}")
-    return done.stdout
-
-
 def load_postgis(address: str, name: str, shapes: list[str]) -> None:
     psql(
         address,
@@ -91,9 +79,8 @@ def time_postgis(address: str, piece_size: int) -> tuple[float, Pairs]:
         "\\timing on",
         *[f"SELECT sum(pieces.number) {join}"] * PASSES,
     )
-    times = [float(ms) / 1e3 for ms in re.findall(r"^Time: ([0-9.]+) ms", output, re.M)]
     pairs = {(int(a), int(b)) for a, b in re.findall(r"^pair\|(\d+)\|(\d+)$", output, re.M)}
-    return statistics.median(times), pairs
+    return statistics.median(seconds_in(output)), pairs
 
 
 def main() -> None:

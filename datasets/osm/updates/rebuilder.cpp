@@ -30,7 +30,7 @@ std::vector<std::int64_t> write_stored(const spatial::SideView& sides, item_type
   std::vector<std::int64_t> parts;
   ObjectDraft draft;
   for (std::size_t i = 0; i < ids.size(); ++i) {
-    const std::optional<std::string_view> value = values[i];
+    const std::optional<std::string>& value = values[i];
     if (!value) continue;
     ObjectRecord record = ObjectRecord::decode(*value);
     if (record.is_deleted || (with_tags && type == item_type::way && record.tags.empty())) continue;

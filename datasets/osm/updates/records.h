@@ -43,7 +43,7 @@ struct ObjectRecord {
   std::uint32_t version = 0;
   bool is_deleted = false;
   std::vector<std::int64_t> parts;  ///< The ids of its nodes, or of its member ways.
-  std::string_view tags;            ///< Encoded. Empty if it has none.
+  std::string_view tags;  ///< Encoded, and within the decoded bytes. Empty if it has none.
 
   static ObjectRecord decode(std::string_view bytes);
 

@@ -37,7 +37,7 @@ struct Written {
 
 Written write(const Rows& rows) {
   StringSink sink;
-  BTreeWriter writer(sink, rows.size());
+  BTreeWriter writer(sink, {}, 1, rows.size());
   for (const auto& row : rows) writer.add(entry_of(row), 1);
   const ComponentRecord record{.contents = writer.finish()};
   return {record, std::make_shared<CheckedFile>(sink.take())};

@@ -5,6 +5,9 @@
 #include <algorithm>
 #include <random>
 
+#include "rtree/component/leaf.h"
+#include "rtree/component/leaf_builder.h"
+
 namespace varve::rtree {
 namespace {
 
@@ -77,6 +80,38 @@ TEST_P(EveryTarget, LeavesEqualScalarTests) {
     ASSERT_EQ(tests().boxes(columns.data(), window).meet, expected.meet);
     ASSERT_EQ(tests().boxes(columns.data(), window).certain, expected.certain);
     ASSERT_EQ(tests().points(columns.data(), window).certain, expected_points);
+  }
+}
+
+TEST_P(EveryTarget, ScaledLeavesEqualLeavesOfDoubles) {
+  for (int round = 0; round < 300; ++round) {
+    const std::size_t width = static_cast<std::size_t>(round) % 3;
+    const double shrinking = std::array{1000.0, 1.0, 0.01}.at(width);
+    const auto shrunk = [&](const Box& box) {
+      const auto one = [&](double edge) { return core::unscaled(core::scaled(edge / shrinking)); };
+      return Box{one(box.west), one(box.south), one(box.east), one(box.north)};
+    };
+    LeafBuilder builder(LeafKind::boxes, LeafForm::compact);
+    std::array<double, 4 * leaf_capacity> columns{};
+    for (std::size_t slot = 0; slot < leaf_capacity; ++slot) {
+      const Box box = shrunk(random_box());
+      builder.add({box, {slot}});
+      for (std::size_t i = 0; const double edge : {box.west, box.south, box.east, box.north})
+        columns.at(slot + leaf_capacity * i++) = edge;
+    }
+    core::StringSink sink;
+    const CompactLeafAddress address{builder.write_to(sink)};
+    const core::CheckedFile file(sink.take());
+    const Leaf leaf(file, LeafKind::boxes, address);
+    ASSERT_EQ(leaf.scaling()->step_bytes, width + 2);
+
+    const Box window = shrunk(random_box());
+    const StepWindow steps(ScaledBox(window), *leaf.scaling());
+    const SlotMasks masks = tests().scaled_boxes.at(width)(leaf.steps(), steps);
+    ASSERT_EQ(masks.meet, tests().boxes(columns.data(), window).meet);
+    ASSERT_EQ(masks.certain, tests().boxes(columns.data(), window).certain);
+    ASSERT_EQ(tests().scaled_points.at(width)(leaf.steps(), steps).meet,
+              tests().points(columns.data(), window).meet);
   }
 }
 

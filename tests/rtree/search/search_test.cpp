@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <cmath>
 #include <map>
 #include <random>
 #include <set>
@@ -59,11 +61,12 @@ class Index final : private core::ComponentSink {
   }
 
  private:
+  std::uint32_t format_version() const override { return core::newest_format_version; }
   core::ByteSink& start() override { return sink_ = {}; }
   std::shared_ptr<const core::Component> seal(core::ByteSink& /*bytes*/,
                                               const core::Contents& contents) override {
     return kind_->open({.file = ++files_, .contents = contents},
-                       std::make_shared<core::CheckedFile>(sink_.take()));
+                       std::make_shared<core::CheckedFile>(sink_.take(), format_version()));
   }
 
   void add(std::shared_ptr<const core::Component> component) override {
@@ -108,6 +111,42 @@ TEST(WindowSearch, EqualsBruteForceOnDeepTreesAfterMoves) {
     index.shape().apply(all, index.merged(all.inputs));
   }
   EXPECT_EQ(index.shape().runs.at(0).components.at(0)->record().contents.entries, live.size());
+}
+
+/// Leaves of every width of steps and of heads, with windows whose edges lie on, just before and
+/// just after the entries' edges.
+TEST(WindowSearch, EqualsBruteForceOnScaledLeaves) {
+  std::mt19937_64 random(2);
+  for (const std::uint64_t span : {40ULL, 60'000ULL, 16'000'000ULL, 2'000'000'000ULL, 1ULL << 40}) {
+    const auto coordinate = [&] {
+      return (static_cast<double>(random() % span) - 1'234'567) / 1e7;
+    };
+    const auto nudged = [&](double edge) {
+      return std::nextafter(edge, edge + static_cast<double>(random() % 3) - 1);
+    };
+    Index index;
+    std::map<std::uint64_t, Box> live;
+    while (live.size() < 300) {
+      const auto [west, east] = std::minmax({coordinate(), coordinate()});
+      const auto [south, north] = std::minmax({coordinate(), coordinate()});
+      const Box box{west, south, live.size() % 2 == 0 ? west : east,
+                    live.size() % 2 == 0 ? south : north};
+      const std::uint64_t id = random() % (span * span + 300);
+      if (live.emplace(id, box).second) index.add({box, {id}});
+    }
+    index.flush();
+    for (const auto& [id, box] : live) {
+      const Box window{nudged(box.east), nudged(box.north), box.east + 1e-6, 1e300};
+      const Box opposite{-1e300, box.south - 1e-6, nudged(box.west), nudged(box.south)};
+      for (const Box& each : {window, opposite}) {
+        Ids expected;
+        for (const auto& [other, bounds] : live) {
+          if (meet(bounds, each)) expected.insert(other);
+        }
+        ASSERT_EQ(index.search(each), expected) << span;
+      }
+    }
+  }
 }
 
 TEST(WindowSearch, WeightsAddUpInAnyOrderOfMerging) {

@@ -20,9 +20,14 @@ std::vector<std::string_view> format_names() {
 
 void tell_explanation(const Explanation& work) {
   tell(fmt::format("{:20}{}", "index", work.index.empty() ? "none" : work.index));
+  if (work.index.empty()) {
+    tell(fmt::format("{:20}{}", "plan", work.plan));
+    tell(fmt::format("{:20}{}", "postings read", work.postings));
+  }
   for (const auto& [name, count] : {std::pair("components visited", work.components),
                                     {"nodes visited", work.nodes},
                                     {"entries visited", work.entries},
+
                                     {"features fetched", work.fetched},
                                     {"geometries refined", work.refined},
                                     {"matches", work.matches}}) {

@@ -66,6 +66,7 @@ void print_stats_json(const Stats& stats, const Options& options,
       R"("scheduler":{},"component_limit":{},"io_rate":{},"stall_seconds":{:.6f},"osm":{},)",
       json_string(options.scheduler), json_string(options.component_limit), options.io_rate,
       stats.stall_seconds, json_state(state)));
+  print(fmt::format(R"("tag_index":{},)", stats.tag_index));
   print(fmt::format(R"("primary":{{"partitioner":{},{}}},"indexes":[{}],"side_trees":[{}]}})"
                     "\n",
                     json_string(options.primary_partitioner), json_members(stats.primary),
@@ -110,6 +111,7 @@ void print_text(const Stats& stats, const Options& options, const std::optional<
   row("format",
       fmt::format("version {}{}", stats.format_version,
                   stats.format_version == 1 ? " (varve upgrade brings it to the newest)" : ""));
+  row("tag index", stats.tag_index ? "on" : "off");
   if (state) {
     row("OSM", "updatable" + (state->timestamp.empty() ? "" : ", as of " + state->timestamp) +
                    (state->sequence ? fmt::format(", sequence {}", *state->sequence) : ""));

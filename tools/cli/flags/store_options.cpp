@@ -83,7 +83,17 @@ std::vector<StoreOption> store_options() {
                             {"--component-limit", "NAME", "When writers wait: global or level"}),
                    &Options::component_limit),
        size_option({"--io-rate", "SIZE", "Bytes a second for flushes and merges; 0 for no limit"},
-                   &Options::io_rate)});
+                   &Options::io_rate),
+       {offering({"on", "off"},
+                 {"--tag-index", "on|off", "Find features by property without a scan"}),
+        [](Options& options, const Arguments& given, const std::string& flag) {
+          const std::string& word = given.one(flag);
+          if (word != "on" && word != "off")
+            throw Error(ErrorCode::invalid_argument,
+                        fmt::format("'{}' is neither on nor off", word));
+          options.tag_index = word == "on";
+        },
+        [](const Options& options) { return options.tag_index ? "on" : "off"; }}});
   return all;
 }
 

@@ -202,6 +202,7 @@ Options options_from(const py::dict& keywords) {
   take(keywords, "scheduler", options.scheduler, text_from);
   take(keywords, "component_limit", options.component_limit, text_from);
   take(keywords, "io_rate", options.io_rate, as<std::uint64_t>);
+  take(keywords, "tag_index", options.tag_index, as<bool>);
   return options;
 }
 
@@ -266,7 +267,7 @@ py::object to_python(const Stats& stats) {
   for (const IndexStats& index : stats.indexes) indexes.append(index_to_python(index));
   return py::dict("features"_a = stats.features, "bytes"_a = stats.bytes,
                   "extent"_a = to_python(stats.extent), "format_version"_a = stats.format_version,
-                  "stall_seconds"_a = stats.stall_seconds,
+                  "tag_index"_a = stats.tag_index, "stall_seconds"_a = stats.stall_seconds,
                   "primary"_a = tree_to_python(stats.primary), "indexes"_a = indexes);
 }
 

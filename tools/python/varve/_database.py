@@ -42,6 +42,7 @@ def create(path: PathLike, **options: Unpack[StoreOptions]) -> Database:
         memory: For all write buffers together: bytes, or text such as "64MiB".
         policy, comparator, partitioner, maintenance, structure: How the spatial index is kept.
         primary_policy, primary_partitioner, scheduler, component_limit, io_rate: How the rest is.
+        tag_index: False for a store whose properties are never searched.
     """
     return Database(_native.create(path_of(path), _keywords.store_options(options)), path)
 

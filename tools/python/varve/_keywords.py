@@ -32,6 +32,7 @@ class StoreOptions(IndexOptions, total=False):
     scheduler: str
     component_limit: str
     io_rate: int | str
+    tag_index: bool
 
 
 class IngestOptions(TypedDict, total=False):
@@ -196,6 +197,7 @@ _STORE: _Checks = {
     **dict.fromkeys(StoreOptions.__annotations__, _text),
     "memory": _size,
     "io_rate": _size,
+    "tag_index": _switch,
     "planar": box_of,
 }
 _INGEST: _Checks = {

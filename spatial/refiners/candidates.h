@@ -24,6 +24,9 @@ struct Candidate {
 
   /// In a query with `near`. The source sets it if the candidate is certain, and else the refiner.
   std::optional<double> distance = std::nullopt;
+
+  /// Whether the postings have proved that the properties pass the plan's `tags`.
+  bool meets_conditions = false;
 };
 
 /// What a query has found in one step, in up to three forms.
@@ -49,7 +52,8 @@ struct Demand {
   std::optional<double> nearest_waiting = std::nullopt;
 };
 
-/// The first step of a query: an index search or a scan. For one thread at a time.
+/// The first step of a query: a search of a spatial index or of the postings, or a scan. For one
+/// thread at a time.
 class CandidateSource {
  public:
   virtual ~CandidateSource() = default;
@@ -58,8 +62,8 @@ class CandidateSource {
   /// and may be none. Returns false, and sets nothing, at the end.
   virtual bool next(const Demand& demand, Candidates& found) = 0;
 
-  /// The refiner for the candidates that are not certain.
-  virtual Refiner& refiner() = 0;
+  /// The refiner for the candidates that are not certain; null if all are.
+  virtual Refiner* refiner() { return nullptr; }
 
   /// Of a source that goes by distance: no candidate that is still to come is nearer than this.
   /// Nothing once no candidate is left.

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "spatial/query/candidates.h"
+#include "spatial/refiners/candidates.h"
 
 namespace varve::spatial {
 

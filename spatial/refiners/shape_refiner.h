@@ -8,7 +8,7 @@
 #include "rtree/search/region.h"
 #include "spatial/predicates/box_locator.h"
 #include "spatial/predicates/relate.h"
-#include "spatial/query/refiner.h"
+#include "spatial/refiners/refiner.h"
 
 namespace varve::spatial {
 

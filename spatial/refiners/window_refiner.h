@@ -4,7 +4,7 @@
 
 #include "rtree/entry/window.h"
 #include "spatial/geometry/edge_tree.h"
-#include "spatial/query/refiner.h"
+#include "spatial/refiners/refiner.h"
 
 namespace varve::spatial {
 

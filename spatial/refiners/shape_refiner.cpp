@@ -1,10 +1,10 @@
-#include "spatial/query/shape_refiner.h"
+#include "spatial/refiners/shape_refiner.h"
 
 #include <algorithm>
 #include <array>
 #include <vector>
 
-#include "spatial/query/rearranged.h"
+#include "spatial/refiners/rearranged.h"
 
 namespace varve::spatial {
 namespace {

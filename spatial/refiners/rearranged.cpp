@@ -1,4 +1,4 @@
-#include "spatial/query/rearranged.h"
+#include "spatial/refiners/rearranged.h"
 
 #include <algorithm>
 #include <vector>

@@ -1,16 +1,21 @@
 #pragma once
 
+#include <memory>
+
 #include "spatial/distance/shape_distance.h"
-#include "spatial/query/refiner.h"
+#include "spatial/refiners/refiner.h"
+#include "varve/query.h"
 
 namespace varve::spatial {
 
 /// Measures the distance to each candidate, and keeps those within a radius.
 class DistanceRefiner final : public Refiner {
  public:
-  /// The metric must outlive the refiner.
-  DistanceRefiner(const DistanceMetric& metric, double radius)
-      : distance_(metric), radius_(radius) {}
+  /// Throws `invalid_argument` if the query's point or radius makes no sense.
+  DistanceRefiner(const Query& query, bool is_geographic);
+
+  const DistanceMetric& metric() const { return *metric_; }
+  double radius() const { return radius_; }
 
   bool matches(Candidate& candidate) override {
     candidate.distance = distance_.to(candidate.record.shape(), radius_);
@@ -18,6 +23,7 @@ class DistanceRefiner final : public Refiner {
   }
 
  private:
+  std::unique_ptr<DistanceMetric> metric_;
   ShapeDistance distance_;
   double radius_;
 };

@@ -1,4 +1,4 @@
-#include "spatial/query/window.h"
+#include "spatial/refiners/window.h"
 
 #include <fmt/core.h>
 

@@ -1,0 +1,68 @@
+#include "spatial/postings/cell_grid.h"
+
+#include <limits>
+
+#include "rtree/entry/boxes.h"
+
+namespace varve::spatial {
+namespace {
+
+/// A grid's line costs as much as two cells, so small groups get a coarse grid.
+constexpr std::size_t boxes_per_line = 16;
+
+/// The quantiles are taken from a sample of about this many boxes.
+constexpr std::size_t sample_size = 1024;
+
+constexpr float endless = std::numeric_limits<float>::infinity();
+
+bool is_nowhere(const FloatBox& box) { return box[0] > box[2]; }
+
+/// The last of the columns or rows that starts at or before `value`.
+std::size_t line_before(std::span<const float> edges, float value) {
+  std::size_t base = 0;
+  for (std::size_t left = edges.size() - 1; left > 1; left -= left / 2)
+    base += edges[base + left / 2] <= value ? left / 2 : 0;
+  return base;
+}
+
+}  // namespace
+
+FloatBox float_box_of(const std::optional<Box>& box) {
+  if (!box) return {endless, endless, -endless, -endless};
+  return {rtree::round_down(box->west), rtree::round_down(box->south), rtree::round_up(box->east),
+          rtree::round_up(box->north)};
+}
+
+std::vector<float> CellGrid::edges_for(std::span<const FloatBox> boxes) {
+  const std::size_t size = std::min<std::size_t>(boxes.size() / boxes_per_line + 1, max_size);
+  std::vector<float> edges;
+  for (std::size_t axis = 0; axis < 2; ++axis) {
+    float least = endless;
+    float greatest = -endless;
+    for (const FloatBox& box : boxes) {
+      least = std::min(least, box[axis]);
+      greatest = std::max(greatest, box[axis + 2]);
+    }
+    std::vector<float> sample = {least};
+    for (std::size_t i = 0; i < boxes.size(); i += boxes.size() / sample_size + 1) {
+      if (!is_nowhere(boxes[i])) sample.push_back(boxes[i][axis]);
+    }
+    std::ranges::sort(sample);
+    for (std::size_t line = 0; line < size; ++line)
+      edges.push_back(sample[line * sample.size() / size]);
+    edges.push_back(greatest);
+  }
+  return edges;
+}
+
+std::uint16_t CellGrid::cell_of(const FloatBox& box) const {
+  if (is_nowhere(box)) return nowhere;
+  const auto corner =
+      static_cast<std::uint16_t>(line_before(x_, box[0]) + line_before(y_, box[1]) * max_size);
+  for (std::uint16_t cell = corner;; cell += max_size * max_size) {
+    if (const Box around = box_of(cell); box[2] <= around.east && box[3] <= around.north)
+      return cell;
+  }
+}
+
+}  // namespace varve::spatial
