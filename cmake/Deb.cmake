@@ -18,7 +18,8 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 if(NOT BUILD_SHARED_LIBS)
   string(JOIN ", " CPACK_DEBIAN_PACKAGE_DEPENDS
     libbz2-dev libexpat1-dev "libfmt-dev (>= 9)"
-    liblz4-dev "libsimdjson-dev (>= 3.0)" "libtbb-dev (>= 2021)" libzstd-dev zlib1g-dev)
+    liblz4-dev "libsimdjson-dev (>= 3.0)" "libtbb-dev (>= 2021)"
+    libutf8proc-dev libzstd-dev zlib1g-dev)
 endif()
 
 set(suggested bash-completion)

@@ -29,7 +29,7 @@ endfunction()
 varve_install_pc(varve
   DESCRIPTION "${PROJECT_DESCRIPTION} for C++20"
   LIBS -lvarve
-  STATIC_REQUIRES fmt libzstd simdjson tbb
+  STATIC_REQUIRES fmt libutf8proc libzstd simdjson tbb
   STATIC_LIBS -pthread)
 
 # A shared library finds the GDAL module beside itself. Debian has no such file for bzip2.

@@ -35,6 +35,7 @@ target_sources(varve_datasets PRIVATE
   osm/updates/rebuilder.cpp
   osm/updates/recorder.cpp
   osm/updates/records.cpp
+  osm/updates/saved_selection.cpp
   osm/updates/updater.cpp
   osm/xml_file.cpp
   osm/xml_objects.cpp
@@ -50,6 +51,7 @@ target_sources(varve_datasets PRIVATE
   output/gis_output.cpp
   output/map_page.cpp
   output/output_file.cpp
+  output/selection.cpp
   output/table.cpp
   pipeline/batch_builder.cpp
   pipeline/pipeline.cpp

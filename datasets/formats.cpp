@@ -89,7 +89,7 @@ std::vector<std::string> unused_options(Reader reader, const IngestOptions& opti
   };
   check("`crs`", !options.crs.empty(), reader != Reader::osm);
   check("`id_property`", !options.id_property.empty(), reader != Reader::osm);
-  check("`layer`", !options.layer.empty(), reader == Reader::gdal);
+  check("`layer`", !options.layer.empty() || !options.layers.empty(), reader == Reader::gdal);
   // An updatable store saves these two options for the OSM files that it loads later.
   check("`all_nodes`", options.all_nodes, reader == Reader::osm || options.updatable);
   check("`keep_incomplete`", options.keep_incomplete, reader == Reader::osm || options.updatable);

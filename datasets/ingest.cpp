@@ -7,6 +7,7 @@
 
 #include "core/base/mutex.h"
 #include "datasets/formats.h"
+#include "datasets/osm/updates/saved_selection.h"
 #include "datasets/osm/updates/updater.h"
 #include "datasets/pipeline/pipeline.h"
 #include "datasets/pipeline/reprojector.h"
@@ -61,6 +62,8 @@ void check_options(const IngestOptions& options, bool is_geographic) {
     reject_options("`wkt_column` excludes `x_column` and `y_column`");
   if (csv.separator && std::string_view("\"\r\n").find(*csv.separator) != std::string_view::npos)
     reject_options("`separator` cannot be a quote or a line break");
+  if (options.all_layers && (!options.layer.empty() || !options.layers.empty()))
+    reject_options("`all_layers` and `layer` exclude each other");
   if (!is_geographic && !options.crs.empty())
     reject_options("`crs` turns coordinates into degrees, and a `planar` store keeps them as is");
 }
@@ -74,8 +77,11 @@ class Ingest {
         load_(database),
         options_(
             completed({options, !database.options().planar, &reprojector_, changes != nullptr})),
+        had_side_trees_(load_.sides().trees() > 0),
         osm_(load_, options_, database.options().memory, files.size() > 1) {
     if (changes != nullptr && changes->region) load_.restrict_to(*changes->region);
+    select_for(false);  // It throws now if the selection makes no sense.
+    if (options_.updatable && !had_side_trees_) datasets::save_selection(load_, given_selection());
     options_.crs = datasets::canonical_system(options.crs);
     try {
       options_.is_crs_projected = reprojector_.is_projected(options_.crs);
@@ -90,17 +96,24 @@ class Ingest {
     datasets::InputFile file(path, [this] { report_progress(); });
     name_ = file.name();
     if (options_.is_change) {
+      select_for(true);
       load(*osm_.open_change(std::move(file), path));
       return;
     }
     const auto [reader, source] = datasets::open_source(std::move(file), options_, osm_);
+    select_for(reader == datasets::Reader::osm);
     load(*source);
     for (const std::string& warning : datasets::unused_options(reader, options_)) warn(warning);
   }
 
   IngestReport commit() {
     name_ = osm_.last_name();
-    if (!name_.empty()) load(*osm_.remainder());
+    if (!name_.empty()) {
+      select_for(true);
+      load(*osm_.remainder());
+    }
+    if (load_.counts().inserted + load_.counts().replaced == 0 && !options_.is_change)
+      warn_of_empty_selection();
     load_.settle();
     report_progress();  // The callback's last chance to cancel.
     load_.commit();
@@ -108,6 +121,8 @@ class Ingest {
     report_.replaced = load_.counts().replaced;
     report_.deleted = load_.counts().deleted;
     if (load_.counts().outside > 0) report_.skipped["outside-bbox"] = load_.counts().outside;
+    if (load_.counts().filtered_out > 0)
+      report_.skipped["filtered-out"] = load_.counts().filtered_out;
     return std::move(report_);
   }
 
@@ -122,6 +137,30 @@ class Ingest {
                   "`updatable`");
     }
     return options;
+  }
+
+  Query given_selection() const {
+    return {.window = options_.bbox,
+            .where = options_.where,
+            .filter = options_.filter,
+            .types = options_.types};
+  }
+
+  /// An updatable store holds just the OSM features that meet its saved selection.
+  void select_for(bool is_osm) {
+    using IfStored = spatial::BulkLoad::IfStored;
+    if (is_osm && options_.updatable) {
+      load_.select(datasets::saved_selection(load_.sides(), given_selection()), IfStored::erase);
+    } else {
+      load_.select(given_selection(), IfStored::keep);
+    }
+  }
+
+  void warn_of_empty_selection() {
+    if (load_.counts().filtered_out == 0) return;
+    report_.warnings.emplace_back("no feature meets the conditions");
+    for (std::string& hint : load_.reader().hints(given_selection()))
+      report_.warnings.push_back(std::move(hint));
   }
 
   void load(FeatureSource& source) {
@@ -186,6 +225,7 @@ class Ingest {
   IngestProgress progress_ VARVE_GUARDED_BY(progress_mutex_);
   spatial::BulkLoad load_;
   datasets::ReadOptions options_;
+  bool had_side_trees_;
   datasets::OsmSources osm_;
   IngestReport report_;
   std::uint64_t bytes_before_ = 0;

@@ -1,4 +1,12 @@
 target_sources(varve PRIVATE
+  cql/evaluation.cpp
+  cql/expression_builder.cpp
+  cql/functions.cpp
+  cql/instant.cpp
+  cql/parser.cpp
+  cql/pushdown.cpp
+  cql/unicode.cpp
+  cql/value.cpp
   database.cpp
   distance/geodesic.cpp
   distance/globe_metric.cpp
@@ -32,6 +40,7 @@ target_sources(varve PRIVATE
   predicates/neighbourhood.cpp
   predicates/relate.cpp
   query/costs.cpp
+  query/feature_filter.cpp
   query/fetcher.cpp
   query/matches.cpp
   query/near_source.cpp
@@ -41,6 +50,7 @@ target_sources(varve PRIVATE
   query/postings_source.cpp
   query/results.cpp
   query/scan_source.cpp
+  query/tag_counts.cpp
   query/tagged_runs.cpp
   query/window_source.cpp
   refiners/area.cpp
@@ -65,9 +75,14 @@ target_sources(varve PRIVATE
   write/alter.cpp
   write/bulk_load.cpp
   write/changes.cpp
+  write/erase_matching.cpp
   write/side_trees.cpp
   write/write_batch.cpp
 )
 target_compile_definitions(varve PRIVATE VARVE_VERSION="${PROJECT_VERSION}")
-target_include_directories(varve SYSTEM PRIVATE ${Boost_INCLUDE_DIRS})
-target_link_libraries(varve PRIVATE simdjson::simdjson)
+target_include_directories(varve SYSTEM PRIVATE ${Boost_INCLUDE_DIRS} ${VARVE_PEGTL_INCLUDE_DIR}
+  ${VARVE_UTF8PROC_INCLUDE_DIR})
+target_link_libraries(varve PRIVATE simdjson::simdjson ${VARVE_UTF8PROC_LIBRARY})
+# The grammar has names of its own for many things.
+set_source_files_properties(cql/parser.cpp TARGET_DIRECTORY varve
+  PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

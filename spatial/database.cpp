@@ -9,6 +9,7 @@
 #include "spatial/text/errors.h"
 #include "spatial/write/alter.h"
 #include "spatial/write/changes.h"
+#include "spatial/write/erase_matching.h"
 #include "spatial/write/folder_at.h"
 
 namespace varve {
@@ -62,6 +63,10 @@ void Database::erase(const Id& id, Durability durability) {
   WriteBatch batch;
   batch.erase(id);
   write(batch, durability);
+}
+
+std::uint64_t Database::erase_matching(const Query& query) {
+  return spatial::erase_matching(engine(), query);
 }
 
 void Database::write(const WriteBatch& batch, Durability durability) {

@@ -2,6 +2,8 @@
 
 #include "spatial/feature/access.h"
 #include "spatial/query/results.h"
+#include "spatial/query/tag_counts.h"
+#include "spatial/schema/schema.h"
 
 namespace varve {
 
@@ -26,6 +28,20 @@ Range<Feature> Reader::query(const Query& query) const {
 Explanation Reader::explain(const Query& query, Answer answer) const {
   return spatial::explain(*version(), query, answer);
 }
+
+std::vector<TagCount> Reader::tags(const Query& query) const {
+  return spatial::count_tags(*version(), query, std::nullopt);
+}
+
+std::vector<TagCount> Reader::tag_values(std::string_view key, const Query& query) const {
+  return spatial::count_tags(*version(), query, key);
+}
+
+std::vector<std::string> Reader::hints(const Query& query) const {
+  return spatial::hints_about(*version(), query);
+}
+
+Options Snapshot::options() const { return spatial::Schema::of(version()->layout()).options; }
 
 std::shared_ptr<const core::Version> Snapshot::version() const {
   if (!version_) throw Error(ErrorCode::closed, "the snapshot has been moved from");

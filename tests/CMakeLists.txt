@@ -88,6 +88,8 @@ varve_add_tests(spatial
     spatial/model_test.cpp
     spatial/threads_test.cpp
   SOURCES
+    spatial/cql/filter_test.cpp
+    spatial/cql/random_filters_test.cpp
     spatial/crash_test.cpp
     spatial/database_test.cpp
     spatial/feature/id_test.cpp
@@ -96,6 +98,7 @@ varve_add_tests(spatial
     spatial/geometry/geometry_test.cpp
     spatial/postings/tag_index_test.cpp
     spatial/predicates/relate_test.cpp
+    spatial/query/everyday_test.cpp
     spatial/query/nearest_test.cpp
     spatial/query/predicates_test.cpp
     spatial/query/shapes_test.cpp
@@ -133,6 +136,7 @@ varve_add_tests(tools
     tools/cli/limits_test.cpp
     tools/cli/processes_test.cpp
     tools/cli/query_test.cpp
+    tools/cli/questions_test.cpp
     tools/cli/tuning_test.cpp
     tools/experiments/compare_test.cpp
     tools/experiments/experiments_test.cpp

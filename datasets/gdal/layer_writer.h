@@ -13,7 +13,7 @@
 namespace varve::datasets::gdal {
 
 struct NewLayer {
-  std::string path;  ///< An absolute path that does not exist yet. The layer is named after it.
+  std::string path;  ///< An absolute path. Unless `joins_file`, it does not exist yet.
   std::string driver;
   std::vector<std::string> options;
   GeometryType type = GeometryType::none;  ///< `none` allows any type.
@@ -23,6 +23,10 @@ struct NewLayer {
 
   /// The limit on the width of text columns; zero to declare no widths.
   std::size_t max_width = 0;
+
+  std::string name = {};  ///< If this is empty, the layer is named after the file.
+  std::string crs = {};   ///< Unless this is empty, it takes the place of `in_degrees`.
+  bool joins_file = false;
 };
 
 /// Writes one layer. Only the thread that created the writer may use it.

@@ -18,13 +18,14 @@
 
 namespace varve::datasets::gdal {
 
-/// Transforms from one coordinate system to WGS 84, with x or longitude first. Not thread-safe.
+/// Transforms between one coordinate system and WGS 84, with x or longitude first. Not thread-safe.
 class Projection {
  public:
   virtual ~Projection() = default;
 
   virtual bool takes_angles() const = 0;
   virtual void to_degrees(std::span<Point> points) = 0;
+  virtual void from_degrees(std::span<Point> points) = 0;
 };
 
 struct Value {
@@ -82,6 +83,9 @@ class Module {
 
   /// Returns null if no allowed driver recognizes the file.
   virtual std::unique_ptr<LayerReader> open(const LayerRequest& request) const = 0;
+
+  /// The layers that have geometries and features; none if no allowed driver recognizes the file.
+  virtual std::vector<std::string> layers(const LayerRequest& request) const = 0;
 
   virtual std::unique_ptr<LayerWriter> create(const NewLayer& layer) const = 0;
 };

@@ -10,8 +10,8 @@
 
 namespace varve::datasets {
 
-/// Opens one layer, and moves `file` into the source. If GDAL does not recognize the format,
-/// returns null and leaves `file` with the caller.
+/// Opens the layers that the options name, and moves `file` into the source. If GDAL does not
+/// recognize the format, returns null and leaves `file` with the caller.
 std::unique_ptr<FeatureSource> open_with_gdal(InputFile& file, const ReadOptions& options);
 
 }  // namespace varve::datasets

@@ -48,6 +48,11 @@ Column ColumnSurvey::Evidence::column(std::string name) const {
   return {std::move(name), type.value_or(Column::Type::text), width};
 }
 
+ColumnSurvey::ColumnSurvey(const std::optional<std::vector<std::string>>& keys) {
+  if (!keys) return;
+  for (const std::string& key : *keys) keys_.emplace(key, Evidence{.order = keys_.size()});
+}
+
 void ColumnSurvey::see(const Feature& feature) {
   const bool is_integer = feature.id().is_json_number() && feature.id().as_integer();
   id_.see({{},

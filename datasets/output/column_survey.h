@@ -18,6 +18,9 @@ namespace varve::datasets::output {
 /// memory is bounded, whatever their keys.
 class ColumnSurvey {
  public:
+  /// These keys get columns, in this order, even if no feature has them.
+  explicit ColumnSurvey(const std::optional<std::vector<std::string>>& keys = std::nullopt);
+
   void see(const Feature& feature);
 
   Column id_column() const { return id_.column("id"); }

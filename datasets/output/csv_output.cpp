@@ -14,7 +14,7 @@ std::string spelled_cell(const Cell& cell) {
 }  // namespace
 
 void write_csv(Selection& selection, OutputFile& file) {
-  ColumnSurvey survey;
+  ColumnSurvey survey(selection.query().columns);
   selection.survey([&](const Feature& feature) { survey.see(feature); });
   Table table(survey, selection.query().near.has_value(), {.reserved_names = {"WKT"}});
 

@@ -8,6 +8,8 @@
 #include "datasets/output/gis_output.h"
 #include "datasets/output/text_formats.h"
 #include "spatial/geometry/outline.h"
+#include "spatial/text/errors.h"
+#include "spatial/text/json_text.h"
 
 // An export picks a format by name or extension, and reads a `Selection`: a query on one snapshot.
 // GeoJSON and HTML are written in one pass (text_formats.h). CSV and the GDAL formats
@@ -56,6 +58,26 @@ std::vector<std::string_view> all_format_names() {
                                                        name, fmt::join(all_format_names(), ", ")));
 }
 
+void check_export_options(std::string_view format, const ExportOptions& options) {
+  const auto is_any_of = [&](std::initializer_list<std::string_view> names) {
+    return std::ranges::any_of(
+        names, [&](std::string_view name) { return spatial::equal_in_any_case(name, format); });
+  };
+  const auto refuse_if = [&](bool is_wrong, std::string_view cause) {
+    if (is_wrong) spatial::throw_invalid_argument(fmt::format("the format {} {}", format, cause));
+  };
+  const bool has_no_header =
+      is_any_of({"geojsonseq", "geojsonl", "jsonl", "ndjson", "geojsons", "html", "htm"});
+  refuse_if(!options.crs.empty() && (has_no_header || is_any_of({"kml"})),
+            "is always in degrees, and so takes no `crs`");
+  refuse_if(!options.layer.empty() && (has_no_header || is_any_of({"csv", "shp", "mif"})),
+            "has no place for the name of a `layer`");
+  refuse_if(options.add_layer && !is_any_of({"gpkg"}),
+            "takes no `add_layer`, which is for a GeoPackage");
+  if (!spatial::is_utf8(options.layer) || !spatial::is_utf8(options.crs))
+    spatial::throw_invalid_argument("`layer` and `crs` must be UTF-8");
+}
+
 }  // namespace
 
 std::optional<std::string_view> export_format_of(const std::filesystem::path& file) {
@@ -69,12 +91,18 @@ std::optional<std::string_view> export_format_of(const std::filesystem::path& fi
 
 ExportReport export_features(const Database& database, const Query& query,
                              const std::filesystem::path& file, const ExportOptions& options) {
+  return export_features(database.snapshot(), query, file, options);
+}
+
+ExportReport export_features(const Snapshot& snapshot, const Query& query,
+                             const std::filesystem::path& file, const ExportOptions& options) {
   const std::string name = format_name(file, options);
   const auto is_meant = [&](const auto& format) {
     return spatial::equal_in_any_case(format.name, name);
   };
-  database.ids(query);  // Validates the query before anything is written.
-  output::Selection selection(database, query, options);
+  snapshot.ids(query);  // Validates the query before anything is written.
+  check_export_options(name, options);
+  output::Selection selection(snapshot, query, options);
 
   if (const auto* const text = std::ranges::find_if(text_formats, is_meant);
       text != text_formats.end()) {

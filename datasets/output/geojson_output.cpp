@@ -1,12 +1,22 @@
 #include <utility>
 
 #include "datasets/output/text_formats.h"
+#include "datasets/text/json_output.h"
 #include "varve/datasets.h"
 
 namespace varve::datasets::output {
 
 void write_geojson(Selection& selection, OutputFile& file) {
-  file.write(R"({"type":"FeatureCollection","features":[)");
+  std::string start = R"({"type":"FeatureCollection",)";
+  if (const std::string& layer = selection.options().layer; !layer.empty()) {
+    append_json_string(start += R"("name":)", layer);
+    start += ',';
+  }
+  if (const std::string& crs = selection.options().crs; !crs.empty()) {
+    append_json_string(start += R"("crs":{"type":"name","properties":{"name":)", crs);
+    start += "}},";
+  }
+  file.write(start + R"("features":[)");
   std::string_view separator = "\n";
   selection.write([&](const Feature& feature) {
     file.write(std::exchange(separator, ",\n"));

@@ -31,8 +31,8 @@ GeometryType GeometrySurvey::layer_type() const {
   std::vector<std::string_view> names(types_.size());
   std::ranges::transform(types_, names.begin(), spatial::type_name);
   throw_invalid_input(fmt::format(
-      "the format holds only points, only lines or only polygons, and the results have {}; a "
-      "GeoPackage (.gpkg) holds them all",
+      "the format holds only points, only lines or only polygons, and the results have {}; choose "
+      "one with `type`, or write a GeoPackage (.gpkg), which holds them all",
       fmt::join(names, ", ")));
 }
 

@@ -29,6 +29,8 @@ auto naming(const Destination& destination, const Step& step) {
   try {
     return step();
   } catch (const Error& error) {
+    if (error.code() == ErrorCode::already_exists)
+      throw Error(error.code(), fmt::format("{}: {}", destination.name, error.what()));
     destination.fail(error.what());
   }
 }
@@ -36,7 +38,7 @@ auto naming(const Destination& destination, const Step& step) {
 ExportReport write_layer(Selection& selection, const GisFormat& format,
                          const Destination& destination, const std::filesystem::path& path) {
   const gdal::Module& module = *naming(destination, [] { return &gdal::load(); });
-  ColumnSurvey columns;
+  ColumnSurvey columns(selection.query().columns);
   GeometrySurvey geometries(format.geometries);
   selection.survey([&](const Feature& feature) {
     columns.see(feature);
@@ -55,7 +57,10 @@ ExportReport write_layer(Selection& selection, const GisFormat& format,
                           .has_z = geometries.layer_has_z(),
                           .in_degrees = !selection.is_planar(),
                           .columns = table.columns(),
-                          .max_width = format.max_width});
+                          .max_width = format.max_width,
+                          .name = selection.options().layer,
+                          .crs = selection.options().crs,
+                          .joins_file = std::filesystem::exists(path)});
   });
 
   std::uint64_t left_out = 0;
@@ -81,6 +86,19 @@ ExportReport write_layer(Selection& selection, const GisFormat& format,
   return report;
 }
 
+/// A layer is added to a copy of the file, so that a failure leaves the file as it was.
+void copy_for_new_layer(const Destination& destination, const std::filesystem::path& copy) {
+  std::error_code error;
+  if (destination.is_stream || !std::filesystem::exists(destination.file, error)) return;
+  for (const char* const suffix : {"-wal", "-journal"}) {
+    if (std::filesystem::exists(destination.file.string() + suffix, error))
+      destination.fail(
+          "another program has it open, or has left it half written; close it there first");
+  }
+  std::filesystem::copy_file(destination.file, copy, error);
+  if (error) destination.fail(error.value());
+}
+
 void copy_to_stream(const std::filesystem::path& from, const std::filesystem::path& to) {
   InputFile input(from);
   OutputFile stream(to);
@@ -98,6 +116,7 @@ ExportReport write_gis(Selection& selection, const GisFormat& format,
   const Draft draft(destination);
   const std::string stem = destination.is_stream ? "features" : destination.file.stem().string();
   const std::filesystem::path main = draft.folder() / fmt::format("{}.{}", stem, format.name);
+  if (selection.options().add_layer) copy_for_new_layer(destination, main);
   ExportReport report = write_layer(selection, format, destination, main);
   selection.report_progress();
 

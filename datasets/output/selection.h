@@ -2,7 +2,9 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 
+#include "datasets/gdal/module.h"
 #include "varve/export.h"
 
 namespace varve::datasets::output {
@@ -13,12 +15,11 @@ class Selection {
   using Visit = std::function<void(const Feature&)>;
 
   /// `query` and `options` must outlive the selection.
-  Selection(const Database& database, const Query& query, const ExportOptions& options)
-      : snapshot_(database.snapshot()),
-        query_(query),
-        options_(options),
-        is_planar_(database.options().planar.has_value()) {}
+  /// Throws `invalid_argument` if the options name a coordinate system that is not known.
+  Selection(Snapshot snapshot, const Query& query, const ExportOptions& options);
 
+  const Snapshot& snapshot() const { return snapshot_; }
+  const ExportOptions& options() const { return options_; }
   const Query& query() const { return query_; }
   bool is_planar() const { return is_planar_; }
   std::uint64_t written() const { return written_; }
@@ -31,13 +32,9 @@ class Selection {
     }
   }
 
-  /// Visits every feature and counts it as written. Call it once.
-  void write(const Visit& visit) {
-    survey([&](const Feature& feature) {
-      visit(feature);
-      ++written_;
-    });
-  }
+  /// Visits every feature, in the coordinate system of the output, and counts it as written. Call
+  /// it once.
+  void write(const Visit& visit);
 
   /// Calls `on_progress`, which may throw to cancel the export.
   void report_progress() const {
@@ -49,6 +46,7 @@ class Selection {
   const Query& query_;
   const ExportOptions& options_;
   bool is_planar_;
+  std::unique_ptr<gdal::Projection> projection_;  // Null if coordinates stay as they are.
   std::uint64_t written_ = 0;
 };
 

@@ -71,6 +71,11 @@ class Database final : public Reader {
   /// Removes the feature with this id. It is not an error if there is none.
   void erase(const Id& id, Durability durability = Durability::synced);
 
+  /// Removes the features that match, and returns their number. It is atomic and synced, in bounded
+  /// memory, and no other write comes between the query and the erasing. Throws `invalid_argument`
+  /// if the query has no condition, and otherwise as `ids` does.
+  std::uint64_t erase_matching(const Query& query);
+
   /// Applies a batch atomically. Throws `invalid_argument`, and writes nothing, if the store is
   /// geographic and a geometry's coordinates are out of range for degrees.
   void write(const WriteBatch& batch, Durability durability = Durability::synced);

@@ -70,6 +70,18 @@ struct IngestOptions {
   /// Called often, from any thread but never from two at once. The callback may read the store, but
   /// must not write to it. If the callback throws, the ingest stops and rethrows the exception.
   std::function<void(const IngestProgress&)> on_progress = {};
+
+  // Only the features that meet all of these four are stored. They mean what they do in a `Query`.
+  // An `updatable` store remembers them, and applies them to every later OSM file and change file.
+  std::optional<Box> bbox = std::nullopt;
+  std::vector<Condition> where = {};
+  std::string filter = {};
+  std::vector<GeometryKind> types = {};
+
+  /// Further layers to read, after `layer` if that is set; or all that have geometries. With more
+  /// than one named, or with `all_layers`, each feature gets the property `source_layer`.
+  std::vector<std::string> layers = {};
+  bool all_layers = false;
 };
 
 struct IngestReport {
@@ -77,8 +89,8 @@ struct IngestReport {
   /// Features that replaced one with the same id, either in the store or earlier in the input.
   std::uint64_t replaced = 0;
   std::uint64_t deleted = 0;
-  /// Counts of the input records that produced no feature, by reason: `invalid`, `outside-bbox`, or
-  /// the reason why an OSM object could not be built.
+  /// Counts of the input records that produced no feature, by reason: `invalid`, `outside-bbox`,
+  /// `filtered-out`, or the reason why an OSM object could not be built.
   std::map<std::string, std::uint64_t> skipped;
   std::vector<std::string> warnings;
   double seconds = 0;

@@ -21,6 +21,18 @@ struct ExportOptions {
   /// Called often, with the number of features written so far. If the callback throws, the export
   /// stops and rethrows the exception.
   std::function<void(std::uint64_t features)> on_progress = {};
+
+  /// The name of the layer, in GeoJSON and in those of GDAL's formats that have one.
+  std::string layer = {};
+
+  /// The coordinate reference system of the output: `EPSG:3857`, WKT or a PROJ string. Degrees are
+  /// reprojected to it; the coordinates of a planar store are only declared to be in it. It needs
+  /// GDAL, and a format other than `geojsonseq`, `html` and `kml`.
+  std::string crs = {};
+
+  /// If the GeoPackage exists, add the layer to it instead of replacing the file. The export throws
+  /// `already_exists` if it has a layer of that name.
+  bool add_layer = false;
 };
 
 struct ExportReport {
@@ -33,6 +45,8 @@ struct ExportReport {
 /// query or an unknown format, `io` if the format needs GDAL and GDAL cannot be loaded, and
 /// otherwise as `OutputFile` does.
 ExportReport export_features(const Database& database, const Query& query,
+                             const std::filesystem::path& file, const ExportOptions& options = {});
+ExportReport export_features(const Snapshot& snapshot, const Query& query,
                              const std::filesystem::path& file, const ExportOptions& options = {});
 
 /// Returns the format name, in lower case, for a file's extension; `nullopt` if the extension is

@@ -41,6 +41,9 @@ enum class Predicate {
   envelope,  ///< Their bounding boxes meet.
 };
 
+/// A type of geometry, single or multiple. A collection is of no kind.
+enum class GeometryKind { point, line, polygon };
+
 /// The half-open range [`from`, `before`) in the order of `Id`. An unset end is unbounded.
 struct IdRange {
   std::optional<Id> from = std::nullopt;
@@ -49,8 +52,8 @@ struct IdRange {
 
 /// Selects the features to read. An empty query selects all of them.
 ///
-/// At most one of `window`, `geometry` and `near` may be set. If none is set, results come in id
-/// order.
+/// At most one of `window`, `geometry`, `geometry_of` and `near` may be set. If none is set, and
+/// `filter` has no spatial function, results come in id order.
 struct Query {
   std::optional<Box> window = std::nullopt;
   std::optional<Geometry> geometry = std::nullopt;
@@ -80,6 +83,27 @@ struct Query {
   /// The name of the index to search. The conditions of a partial index then apply in addition to
   /// `where`. If the name is empty, an index is chosen that holds every possible match.
   std::string index = {};
+
+  /// Only features for which this condition is true. It is CQL2 text, such as `amenity IN ('cafe',
+  /// 'bar') AND seats > 20`: see docs/filters.md. Empty means no condition.
+  std::string filter = {};
+
+  /// Unless this is empty, only features whose geometry is of one of these kinds.
+  std::vector<GeometryKind> types = {};
+
+  /// Gives features with only these properties, in this order. Conditions still see them all.
+  std::optional<std::vector<std::string>> columns = std::nullopt;
+
+  /// Like `geometry`, with the geometry of this stored feature, which may match too.
+  std::optional<Id> geometry_of = std::nullopt;
+};
+
+/// A key or a value, and how many features have it. Any value but a string is as JSON spells it.
+struct TagCount {
+  std::string text;
+  std::uint64_t count = 0;
+
+  friend bool operator==(const TagCount&, const TagCount&) = default;
 };
 
 /// The call that `Reader::explain` imitates: `count`, `ids` or `query`.

@@ -3,9 +3,13 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <utility>
+#include <vector>
 
 #include "varve/feature.h"
+#include "varve/options.h"
 #include "varve/query.h"
 
 namespace varve {
@@ -18,8 +22,9 @@ class Version;
 /// the store.
 ///
 /// A query throws `invalid_argument` if it breaks the rules in `Query`, names an unknown index, or
-/// has an invalid window, point or radius. A read that meets a damaged file throws `corrupt`. A
-/// `Range` reads lazily, so iterating over it can throw too.
+/// has an invalid window, point, radius or filter; `limit_exceeded` if its filter is too long or
+/// too deeply nested; and `not_found` if there is no feature for `geometry_of`. A read that meets a
+/// damaged file throws `corrupt`. A `Range` reads lazily, so iterating over it can throw too.
 class Reader {
  public:
   virtual ~Reader() = default;
@@ -41,6 +46,17 @@ class Reader {
   /// Runs a query, discards its results, and reports the work that it took.
   Explanation explain(const Query& query, Answer answer) const;
 
+  /// The keys of the matching features, most frequent first, and ties in the order of their bytes.
+  /// A property that is null does not count.
+  std::vector<TagCount> tags(const Query& query = {}) const;
+
+  /// The values that this key has in the matching features, in the same order.
+  std::vector<TagCount> tag_values(std::string_view key, const Query& query = {}) const;
+
+  /// Warnings about a query that is valid but may not say what was meant, as when a filter compares
+  /// with a key that no feature has since the quotes of a text were forgotten.
+  std::vector<std::string> hints(const Query& query) const;
+
  protected:
   Reader() = default;
   Reader(const Reader&) = default;
@@ -56,6 +72,9 @@ class Reader {
 /// valid after its `Database` is gone. While a snapshot exists, the write buffers and files that it
 /// reads cannot be freed.
 class Snapshot final : public Reader {
+ public:
+  Options options() const;
+
  private:
   friend class Database;
 

@@ -4,6 +4,7 @@
 #include <span>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "core/base/key.h"
 #include "spatial/feature/record.h"
@@ -28,16 +29,26 @@ struct Access {
   static void assign_head(Id& id, std::uint64_t head) { id.head_ = head; }
 
   static void assign(Feature& feature, const core::Key& key, const spatial::RecordView& record,
-                     std::optional<double> distance) {
+                     std::optional<double> distance, const std::vector<std::string>* columns) {
     assign(feature.id_, key);
     feature.id_.notation_ = record.id_is_number() ? Id::Notation::number : Id::Notation::string;
     feature.geometry_.bytes_.borrowed = record.geometry();
-    record.properties().write_json(feature.properties_);
+    if (columns != nullptr) {
+      record.properties().write_json(feature.properties_, *columns);
+    } else {
+      record.properties().write_json(feature.properties_);
+    }
     feature.distance_ = distance;
   }
 
-  static void own(Feature& feature) {
-    feature.geometry_ = Geometry(std::as_const(feature.geometry_));
+  static Geometry geometry(std::string_view bytes) {
+    Geometry made;
+    made.bytes_.owned = bytes;
+    return made;
+  }
+
+  static void set_geometry(Feature& feature, Geometry geometry) {
+    feature.geometry_ = std::move(geometry);
   }
 
   static std::string_view bytes(const Geometry& geometry) { return geometry.bytes_.view(); }
@@ -70,17 +81,27 @@ inline Id id_of(const core::Key& key) {
 }
 
 /// Makes `feature` show a stored one, and reuses its memory. Its geometry then borrows the record's
-/// bytes, so give a caller only a constant reference to it, or a copy.
+/// bytes, so give a caller only a constant reference to it, or a copy. It gets only the properties
+/// in `columns`, unless that is null.
 inline void assign_feature(Feature& feature, const core::Key& key, const RecordView& record,
-                           std::optional<double> distance = std::nullopt) {
-  detail::Access::assign(feature, key, record, distance);
+                           std::optional<double> distance = std::nullopt,
+                           const std::vector<std::string>* columns = nullptr) {
+  detail::Access::assign(feature, key, record, distance, columns);
+}
+
+inline Geometry geometry_of(const RecordView& record) {
+  return detail::Access::geometry(record.geometry());
+}
+
+inline void set_geometry(Feature& feature, Geometry geometry) {
+  detail::Access::set_geometry(feature, std::move(geometry));
 }
 
 /// A feature that owns its bytes.
 inline Feature feature_of(const core::Key& key, const RecordView& record) {
   Feature feature;
   assign_feature(feature, key, record);
-  detail::Access::own(feature);
+  set_geometry(feature, geometry_of(record));
   return feature;
 }
 

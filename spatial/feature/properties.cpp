@@ -45,6 +45,21 @@ void Properties::write_json(std::string& out) const {
   out.append(buffer.data(), size);
 }
 
+void Properties::write_json(std::string& out, std::span<const std::string> names) const {
+  out = '{';
+  for (const std::string& name : names) {
+    any_member([&](const Member& member) {
+      if (!spells(member.name(), name)) return false;
+      out.append(out.size() > 1 ? "," : "")
+          .append(member.name())
+          .append(":")
+          .append(member.value());
+      return true;
+    });
+  }
+  out += '}';
+}
+
 std::size_t Properties::json_size() const {
   if (dictionary_ == nullptr) return bytes_.size();
   std::size_t size = 1;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -78,6 +79,9 @@ class Properties {
   /// The value token of the first member with this name. Empty if there is none, or if it is
   /// `null`.
   std::string_view find(std::string_view name) const;
+
+  /// Replaces `out` with a JSON object of the first member of each of these names, in their order.
+  void write_json(std::string& out, std::span<const std::string> names) const;
 
  private:
   void take_escapes();

@@ -13,6 +13,8 @@ namespace varve::spatial {
 /// fingerprint, however they are spelled. Part of the file format.
 std::uint16_t fingerprint_of_text(std::string_view text);
 
+std::uint16_t fingerprint_of_number(double number);
+
 /// The fingerprint of a string token's text, or of any other token as it is spelled.
 std::uint16_t fingerprint_of_token(std::string_view token);
 

@@ -57,12 +57,20 @@ std::vector<float> CellGrid::edges_for(std::span<const FloatBox> boxes) {
 
 std::uint16_t CellGrid::cell_of(const FloatBox& box) const {
   if (is_nowhere(box)) return nowhere;
-  const auto corner =
-      static_cast<std::uint16_t>(line_before(x_, box[0]) + line_before(y_, box[1]) * max_size);
-  for (std::uint16_t cell = corner;; cell += max_size * max_size) {
-    if (const Box around = box_of(cell); box[2] <= around.east && box[3] <= around.north)
-      return cell;
+  const std::size_t column = line_before(x_, box[0]);
+  const std::size_t row = line_before(y_, box[1]);
+  for (std::size_t size = 0; size < large; ++size) {
+    if (box[2] <= range_of(x_, column, size)[1] && box[3] <= range_of(y_, row, size)[1])
+      return static_cast<std::uint16_t>(column + row * max_size + size * per_size);
   }
+  return static_cast<std::uint16_t>(large_bits(x_, column, box[2]) +
+                                    large_bits(y_, row, box[3]) * max_size + large * per_size);
+}
+
+std::size_t CellGrid::large_bits(std::span<const float> edges, std::size_t line, float end) {
+  std::size_t bits = line / block * block;
+  while (range_of(edges, bits, large)[1] < end) ++bits;
+  return bits;
 }
 
 }  // namespace varve::spatial

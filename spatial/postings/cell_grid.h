@@ -21,13 +21,14 @@ FloatBox float_box_of(const std::optional<Box>& box);
 /// grid's lines are quantiles of the group's own coordinates, so they are close together where the
 /// records are.
 ///
-/// A cell has a column in its low seven bits, a row in the next seven, and in the top two which of
-/// `spans` is its width and height in columns and rows.
+/// The top two bits of a cell say how large it is. A small one has a column in its low seven bits
+/// and a row in the next seven, and is a square of 1, 2 or 8 of those. A large one counts in blocks
+/// of 8: for x and then for y, three bits that choose one of `large_spans`, below four of position.
 class CellGrid {
  public:
   static constexpr std::uint32_t max_size = 128;
 
-  /// The cell of a record with no coordinates. It would name the same box as a cell of span 1.
+  /// The cell of a record with no coordinates. It would name the same box as one of less extent.
   static constexpr std::uint16_t nowhere = UINT16_MAX;
 
   /// Returns the edges of a grid for these boxes: those of n columns, and then those of n rows.
@@ -45,16 +46,28 @@ class CellGrid {
 
   /// The cell must not be `nowhere`.
   Box box_of(std::uint16_t cell) const {
-    const std::size_t column = cell % max_size;
-    const std::size_t row = cell / max_size % max_size;
-    const std::size_t span = spans[cell / (max_size * max_size)];
-    const std::size_t last = size();
-    return {x_[std::min(column, last)], y_[std::min(row, last)], x_[std::min(column + span, last)],
-            y_[std::min(row + span, last)]};
+    const auto [west, east] = range_of(x_, cell % max_size, cell / per_size);
+    const auto [south, north] = range_of(y_, cell / max_size % max_size, cell / per_size);
+    return {west, south, east, north};
   }
 
  private:
-  static constexpr std::array<std::uint8_t, 4> spans = {1, 2, 8, max_size};
+  static constexpr std::size_t per_size = std::size_t{max_size} * max_size;
+  static constexpr std::size_t large = 3;
+  static constexpr std::size_t block = 8;
+  static constexpr std::array<std::uint8_t, large> small_spans = {1, 2, 8};
+  static constexpr std::array<std::uint8_t, block> large_spans = {1, 2, 3, 4, 6, 8, 12, 16};
+
+  /// What one axis's seven bits of a cell stand for.
+  static std::array<float, 2> range_of(std::span<const float> edges, std::size_t bits,
+                                       std::size_t size) {
+    const std::size_t first = size == large ? bits / block * block : bits;
+    const std::size_t span = size == large ? large_spans[bits % block] * block : small_spans[size];
+    return {edges[std::min(first, edges.size() - 1)],
+            edges[std::min(first + span, edges.size() - 1)]};
+  }
+
+  static std::size_t large_bits(std::span<const float> edges, std::size_t line, float end);
 
   std::span<const float> x_;
   std::span<const float> y_;

@@ -197,6 +197,21 @@ Postings GroupPostings::select_all(const std::vector<TagQuery>& operands) const 
   return found;
 }
 
+void GroupPostings::for_each_name(const VisitCount& visit) const {
+  const Dictionary dictionary(group_->dictionary);
+  for (std::uint32_t number = 0; number < header_.names; ++number) {
+    const auto& name = row<NameRow>(names_, number);
+    visit(dictionary[name.code].name(), name.features);
+  }
+}
+
+void GroupPostings::for_each_term(std::string_view name, const VisitCount& visit) const {
+  const Dictionary dictionary(group_->dictionary);
+  const RowRange terms = find_name(name).value_or(Rows()).terms;
+  for (std::uint32_t term = terms.begin; term < terms.end; ++term)
+    visit(dictionary[row<TermRow>(terms_, term).code].value(), list_of_term(term).varint());
+}
+
 void GroupPostings::for_each_use(const std::function<void(const Use&)>& visit) const {
   const Dictionary dictionary(group_->dictionary);
   const auto require = [this](bool holds) {

@@ -42,6 +42,11 @@ class GroupPostings {
     return group_->summary.value<std::uint16_t>(cells_ + position * sizeof(std::uint16_t));
   }
 
+  /// Both give a token, and the number of records that have it.
+  using VisitCount = std::function<void(std::string_view token, std::uint64_t records)>;
+  void for_each_name(const VisitCount& visit) const;
+  void for_each_term(std::string_view name, const VisitCount& visit) const;
+
   /// One use of a name by a record.
   struct Use {
     std::string_view name;   ///< A token.

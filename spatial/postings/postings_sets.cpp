@@ -15,7 +15,7 @@ constexpr std::size_t max_sorted = 128;
 void unite_through_bitmaps(std::vector<Posting>& postings) {
   std::array<std::uint64_t, core::max_group_entries / 64> present{};
   std::array<std::uint64_t, core::max_group_entries / 64> proven{};
-  for (const auto [position, is_proven] : postings) {
+  for (const auto [position, is_proven, is_inside] : postings) {
     present[position / 64U] |= std::uint64_t{1} << position % 64U;
     proven[position / 64U] |= std::uint64_t{is_proven} << position % 64U;
   }
@@ -45,7 +45,7 @@ void sort_and_unite(std::vector<Posting>& postings) {
 void intersect(Postings& postings, const Postings& others) {
   std::size_t kept = 0;
   auto other = others.begin();
-  for (const auto [position, is_proven] : postings) {
+  for (const auto [position, is_proven, is_inside] : postings) {
     while (other != others.end() && other->position < position) ++other;
     if (other != others.end() && other->position == position)
       postings[kept++] = {position, is_proven && other->is_proven};

@@ -7,8 +7,10 @@ namespace varve::spatial {
 
 /// A record that may match a `TagQuery`.
 struct Posting {
-  std::uint16_t position;
-  bool is_proven;  ///< The postings prove the match, so the record's properties need no test.
+  std::uint16_t position = 0;
+  bool is_proven =
+      false;  ///< The postings prove the match, so the record's properties need no test.
+  bool is_inside = false;  ///< Its cell proves that its geometry matches. Set by the query.
 };
 
 /// In the order of positions, and with each position once.

@@ -82,7 +82,8 @@ double postings_in_memory(const core::TreeView& tree, const Plan& plan) {
     for (std::size_t i = 0; i < entries; i += spacing) {
       const core::Entry entry =
           static_cast<const core::BTreeMemory&>(*component)[static_cast<std::uint32_t>(i)];
-      if (entry.value && plan.has_tags(RecordView(entry))) postings += static_cast<double>(spacing);
+      if (entry.value && plan.filter().admits(RecordView(entry)))
+        postings += static_cast<double>(spacing);
     }
   }
   return postings;

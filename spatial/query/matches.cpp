@@ -16,8 +16,9 @@ bool is_farther(const Candidate& a, const Candidate& b) {
 
 }  // namespace
 
-Matches::Matches(const core::Version& version, const Query& query, Answer answer)
-    : plan_(version, query), limit_(limit_of(query)), is_by_distance_(query.near.has_value()) {
+Matches::Matches(const core::Version& version, const Query& asked, Answer answer)
+    : plan_(version, asked), limit_(limit_of(asked)), is_by_distance_(asked.near.has_value()) {
+  const Query& query = plan_.query();
   if (plan_.access() == Access::postings && is_by_distance_) {
     source_ = &storage_.emplace<PostingsNearSource>(version, plan_, query);
   } else if (plan_.access() == Access::postings) {

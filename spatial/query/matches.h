@@ -29,7 +29,7 @@ namespace varve::spatial {
 class Matches {
  public:
   /// Throws `invalid_argument` if the query makes no sense. The version must outlive this object.
-  Matches(const core::Version& version, const Query& query, Answer answer);
+  Matches(const core::Version& version, const Query& asked, Answer answer);
   Matches(const Matches&) = delete;
   Matches& operator=(const Matches&) = delete;
 

@@ -1,10 +1,16 @@
 #include "spatial/query/plan.h"
 
-#include <algorithm>
+#include <fmt/core.h>
 
+#include <algorithm>
+#include <utility>
+
+#include "spatial/cql/pushdown.h"
 #include "spatial/feature/access.h"
+#include "spatial/feature/id_keys.h"
 #include "spatial/filter/conditions.h"
 #include "spatial/query/costs.h"
+#include "spatial/query/results.h"
 #include "spatial/text/errors.h"
 
 namespace varve::spatial {
@@ -24,15 +30,20 @@ std::size_t narrowest_index(const Schema& schema, const std::vector<Condition>& 
   return best;
 }
 
-TagQuery tags_of(const std::vector<Condition>& where) {
-  if (where.size() == 1) return tag_query_of(where.front());
-  TagQuery all{TagQuery::Kind::all};
-  for (const Condition& condition : where) all.operands.push_back(tag_query_of(condition));
-  return all;
+Geometry stored_geometry(const core::Version& version, const Id& id) {
+  const std::optional<RecordView> record = find_record(version, key_of(id));
+  if (!record)
+    throw Error(ErrorCode::not_found,
+                fmt::format("there is no feature {} to take the geometry of", quoted(id)));
+  if (record->geometry().empty())
+    throw_invalid_argument(fmt::format("the feature {} has no geometry", quoted(id)));
+  return geometry_of(*record);
 }
 
 void check_query(const Query& query) {
-  const bool has_shape = query.window || query.geometry;
+  const bool has_shape = query.window || query.geometry || query.geometry_of;
+  if (query.geometry_of && (query.window || query.geometry))
+    throw_invalid_argument("a query takes a stored feature's geometry only in place of its own");
   if ((query.window && query.geometry) || (has_shape && query.near))
     throw_invalid_argument("a query takes only one of a window, a geometry and a point to be near");
   if (query.predicate != Predicate::intersects && !has_shape)
@@ -46,32 +57,55 @@ void check_query(const Query& query) {
 }  // namespace
 
 Plan::Plan(const core::Version& version, const Query& query)
-    : schema_(Schema::of(version.layout())),
-      index_(query.index.empty() ? narrowest_index(schema_, query.where)
-                                 : schema_.index_named(query.index)),
-      ids_(query.ids),
-      access_(is_spatial(query) ? Access::spatial_index : Access::scan) {
+    : schema_(Schema::of(version.layout())), query_(&query), ids_(query.ids) {
   check_query(query);
-  if (is_spatial(query)) index().require_usable();
+  if (query.geometry_of || !query.filter.empty()) {
+    rewrite(version);
+  } else if (!query.where.empty() || !query.types.empty()) {
+    filter_ = FeatureFilter(query, is_geographic());
+  }
+  index_ = query.index.empty() ? narrowest_index(schema_, query_->where)
+                               : schema_.index_named(query.index);
+  choose_access(version);
+}
+
+void Plan::rewrite(const core::Version& version) {
+  rewritten_ = std::make_unique<Query>(*query_);
+  query_ = rewritten_.get();
+  Query& query = *rewritten_;
+  if (const std::optional<Id> id = std::exchange(query.geometry_of, std::nullopt))
+    query.geometry = stored_geometry(version, *id);
+  std::optional<cql::Expression> rest;
+  if (!query.filter.empty())
+    rest = cql::move_into_query(cql::parse(query.filter, is_geographic()), query);
+  filter_ = FeatureFilter(query, std::move(rest), is_geographic());
+}
+
+void Plan::choose_access(const core::Version& version) {
+  const bool has_place = is_spatial(*query_);
+  if (has_place) {
+    index().require_usable();
+    access_ = Access::spatial_index;
+  }
+  std::vector<Condition>& where = filter_.where;
   const std::vector<Condition>& of_index = index().definition().where;
-  std::ranges::copy_if(query.where, std::back_inserter(where_),
-                       [&](const Condition& condition) { return !implies(of_index, condition); });
-  if (is_spatial(query) && (where_.empty() || !query.index.empty())) return;
+  std::erase_if(where, [&](const Condition& condition) { return implies(of_index, condition); });
+  if (has_place && (filter_.admits_all() || !query_->index.empty())) return;
 
   // Only the index itself guarantees its conditions.
-  const std::size_t not_guaranteed = where_.size();
-  where_.insert(where_.end(), of_index.begin(), of_index.end());
-  if (!where_.empty() && has_postings(version.layout())) {
-    tags_ = tags_of(where_);
-    if (!is_spatial(query) || are_postings_cheaper(version, *this, query))
-      access_ = Access::postings;
+  const std::size_t not_guaranteed = where.size();
+  where.insert(where.end(), of_index.begin(), of_index.end());
+  if (std::optional<TagQuery> tags =
+          has_postings(version.layout()) ? filter_.tags() : std::nullopt) {
+    tags_ = std::move(*tags);
+    if (!has_place || are_postings_cheaper(version, *this, *query_)) access_ = Access::postings;
   }
-  if (access_ == Access::spatial_index) where_.resize(not_guaranteed);
+  if (access_ == Access::spatial_index) where.resize(not_guaranteed);
 }
 
 bool Plan::admits(const Candidate& candidate) const {
   return (!ids_ || (candidate.id >= first_id() && !is_past(candidate.id))) &&
-         (candidate.meets_conditions || has_tags(candidate.record));
+         filter_.admits(candidate.record, candidate.meets_conditions);
 }
 
 core::Key Plan::first_id() const { return ids_ && ids_->from ? key_of(*ids_->from) : core::Key(); }

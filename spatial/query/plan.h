@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <vector>
 
 #include "core/version/version.h"
 #include "spatial/feature/record.h"
-#include "spatial/filter/conditions.h"
+#include "spatial/query/feature_filter.h"
 #include "spatial/refiners/candidates.h"
 #include "spatial/schema/schema.h"
 #include "varve/query.h"
@@ -34,6 +35,10 @@ class Plan {
   /// `invalid_argument` if the parts of the query conflict. The version must outlive the plan.
   Plan(const core::Version& version, const Query& query);
 
+  /// The query to search with. It has the shape of `geometry_of`, and any place that the filter has
+  /// given it. Valid as long as both the plan and the query that it was made from.
+  const Query& query() const { return *query_; }
+
   Access access() const { return access_; }
 
   const Index& index() const { return schema_.indexes[index_]; }
@@ -41,17 +46,17 @@ class Plan {
   bool is_geographic() const { return schema_.is_geographic(); }
 
   /// Whether the query has conditions that the index does not already guarantee.
-  bool is_filtered() const { return !where_.empty() || ids_; }
+  bool is_filtered() const { return !filter_.admits_all() || ids_; }
 
   /// The filter step: whether a feature meets those conditions.
   bool admits(const Candidate& candidate) const;
 
   /// What to ask the postings, if the access is by them.
   const TagQuery& tags() const { return tags_; }
-  bool has_tags(const RecordView& record) const { return satisfies(record.properties(), where_); }
+  const FeatureFilter& filter() const { return filter_; }
 
   /// Whether the filter admits every feature that passes `tags`.
-  bool is_decided_by_tags() const { return !ids_; }
+  bool is_decided_by_tags() const { return !ids_ && filter_.is_decided_by_tags(); }
 
   bool has_id_range() const { return ids_.has_value(); }
 
@@ -67,12 +72,17 @@ class Plan {
   bool is_past(const core::Key& id) const;
 
  private:
+  void rewrite(const core::Version& version);
+  void choose_access(const core::Version& version);
+
   const Schema& schema_;
-  std::size_t index_;
-  std::vector<Condition> where_;
+  const Query* query_;
+  std::unique_ptr<Query> rewritten_;  // What `query_` points to, if that is not the caller's.
+  std::size_t index_ = 0;
+  FeatureFilter filter_;
   std::optional<IdRange> ids_;
   TagQuery tags_;
-  Access access_;
+  Access access_ = Access::scan;
 };
 
 }  // namespace varve::spatial

@@ -9,18 +9,11 @@ PostingsNearSource::PostingsNearSource(const core::Version& version, const Plan&
     : plan_(plan),
       refiner_(query, plan.is_geographic()),
       runs_(version),
-      releaser_(version.layout()) {
-  const auto runs = runs_.all();
-  for (std::size_t run = 0; run < runs.size(); ++run) {
-    for (const auto& component : *runs[run]) {
-      ++work_.components;
-      for (const core::LeafGroup& group : core::as_btree(component).groups()) {
-        const Item item{.group = static_cast<std::uint32_t>(groups_.size())};
-        groups_.emplace_back(runs.first(run), core::as_btree(component), group);
-        offer(groups_.back().postings().bounds(), item);
-      }
-    }
-  }
+      releaser_(version.layout()),
+      groups_(runs_.groups()) {
+  for (const core::Components* const run : runs_.all()) work_.components += run->size();
+  for (std::uint32_t number = 0; number < groups_.size(); ++number)
+    offer(groups_[number].postings().bounds(), {.group = number});
 }
 
 void PostingsNearSource::offer(const Box& box, const Item& item) {
@@ -50,17 +43,16 @@ bool PostingsNearSource::next(const Demand& /*demand*/, Candidates& found) {
     return true;
   }
   TaggedGroup& group = groups_[item.group];
-  releaser_.before_lookups();
-  listed_ = {group.read(item.posting)};
-  releaser_.after_lookups(listed_);
-  if (item.box == Item::Box::of_cell) {
-    ++work_.fetched;
-    offer(listed_.front().record.bounds().value_or(rtree::no_box),
-          {item.group, item.posting, Item::Box::of_record});
+  if (item.box == Item::Box::of_record) {
+    found.listed = group.read_live({&item.posting, 1});
     return true;
   }
-  group.drop_shadowed(listed_);
-  found.listed = listed_;
+  releaser_.before_lookups();
+  const Candidate candidate = group.read(item.posting);
+  releaser_.after_lookups({&candidate, 1});
+  ++work_.fetched;
+  offer(candidate.record.bounds().value_or(rtree::no_box),
+        {item.group, item.posting, Item::Box::of_record});
   return true;
 }
 

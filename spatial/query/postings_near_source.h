@@ -42,7 +42,6 @@ class PostingsNearSource final : public CandidateSource {
   PageReleaser releaser_;
   std::vector<TaggedGroup> groups_;
   core::Frontier<Item> frontier_;
-  std::vector<Candidate> listed_;
   Explanation work_{.plan = "tag index and cells"};
 };
 

@@ -44,50 +44,52 @@ bool PostingsSource::next(const Demand& demand, Candidates& found) {
   return !listed_.empty();
 }
 
-void PostingsSource::select(TaggedGroup& group, Postings& postings, std::vector<bool>& is_inside) {
+Postings PostingsSource::select(TaggedGroup& group) {
   using rtree::Verdict;
-  postings.clear();
-  is_inside.clear();
-  if (area_ && area_->of_contents(group.postings().bounds()) == Verdict::no) return;
+  if (area_ && area_->of_contents(group.postings().bounds()) == Verdict::no) return {};
   if (plan_.has_id_range() &&
       (group.last_key() < plan_.first_id() || plan_.is_past(group.first_key())))
-    return;
+    return {};
   ++work_.nodes;
-  if (const auto count = may_count_ && !area_ ? group.exact_count(plan_.tags()) : std::nullopt) {
-    counted_ += *count;
-    return;
+  if (may_count_ && !area_ && group.is_all_live()) {
+    if (const std::optional<std::uint64_t> count = group.postings().exact_count(plan_.tags())) {
+      counted_ += *count;
+      return {};
+    }
   }
 
-  postings = group.select(plan_.tags());
+  Postings postings = group.select(plan_.tags());
   work_.postings += postings.size();
-  if (postings.empty()) return;
+  if (postings.empty()) return postings;
   const bool may_count = may_count_ && !group.may_be_shadowed();
-  const std::optional<CellGrid> grid =
-      area_ ? std::optional(group.postings().grid()) : std::nullopt;
+  const CellGrid grid = group.postings().grid();
+  std::size_t kept = 0;
   for (const Posting posting : postings) {
     Verdict verdict = Verdict::yes;
-    if (area_ && grid) {
+    if (area_) {
       const std::uint16_t cell = group.postings().cell(posting.position);
-      verdict = cell == CellGrid::nowhere ? Verdict::no : area_->of_contents(grid->box_of(cell));
+      verdict = cell == CellGrid::nowhere ? Verdict::no : area_->of_contents(grid.box_of(cell));
     }
     if (may_count && posting.is_proven && verdict == Verdict::yes) {
       ++counted_;
     } else if (verdict != Verdict::no) {
-      postings[is_inside.size()] = posting;
-      is_inside.push_back(verdict == Verdict::yes);
+      postings[kept++] = {posting.position, posting.is_proven, verdict == Verdict::yes};
     }
   }
-  postings.resize(is_inside.size());
+  postings.resize(kept);
+  return postings;
 }
 
 bool PostingsSource::RunCursor::advance() {
-  while (next_read_ == read_.size()) {
-    while (next_posting_ == postings_.size()) {
-      if (!next_group()) return false;
-    }
-    read_some();
+  while (read_.empty()) {
+    if (unread_.empty() && !next_group()) return false;
+    const std::span<const Posting> step = unread_.first(std::min(unread_.size(), records_per_step));
+    unread_ = unread_.subspan(step.size());
+    source_->work_.fetched += step.size();
+    if (group_) read_ = group_->read_live(step);
   }
-  entry_ = {&read_[next_read_++]};
+  entry_ = {read_.data()};
+  read_ = read_.subspan(1);
   return true;
 }
 
@@ -99,23 +101,10 @@ bool PostingsSource::RunCursor::next_group() {
     groups_ = component_->groups();
     ++source_->work_.components;
   }
-  source_->select(group_.emplace(runs.first(run_), *component_, groups_.front()), postings_,
-                  is_inside_);
+  postings_ = source_->select(group_.emplace(runs.first(run_), *component_, groups_.front()));
+  unread_ = postings_;
   groups_ = groups_.subspan(1);
-  next_posting_ = 0;
   return true;
-}
-
-void PostingsSource::RunCursor::read_some() {
-  read_.clear();
-  next_read_ = 0;
-  if (!group_) return;
-  for (; next_posting_ < postings_.size() && read_.size() < records_per_step; ++next_posting_) {
-    read_.push_back(group_->read(postings_[next_posting_]));
-    read_.back().is_certain = is_inside_[next_posting_];
-  }
-  source_->work_.fetched += read_.size();
-  group_->drop_shadowed(read_);
 }
 
 }  // namespace varve::spatial

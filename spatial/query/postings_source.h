@@ -42,7 +42,6 @@ class PostingsSource final : public CandidateSource {
 
    private:
     bool next_group();
-    void read_some();
 
     PostingsSource* source_;
     std::size_t run_;
@@ -51,16 +50,14 @@ class PostingsSource final : public CandidateSource {
     std::span<const core::LeafGroup> groups_;  // Those of the component that are still to come.
     std::optional<TaggedGroup> group_;
     Postings postings_;
-    std::vector<bool> is_inside_;  // For each posting, whether its cell proves the geometry.
-    std::size_t next_posting_ = 0;
-    std::vector<Candidate> read_;
-    std::size_t next_read_ = 0;
+    std::span<const Posting> unread_;  // The end of `postings_`.
+    std::span<const Candidate> read_;  // And not yet given.
     Entry entry_;
   };
 
-  /// Sets the postings of a group whose records must be read. Matches that need not be read for a
-  /// count are added to `counted_` instead.
-  void select(TaggedGroup& group, Postings& postings, std::vector<bool>& is_inside);
+  /// Returns the postings of a group whose records must be read. Matches that need not be read for
+  /// a count are added to `counted_` instead.
+  Postings select(TaggedGroup& group);
 
   const Plan& plan_;
   std::optional<Area> area_;

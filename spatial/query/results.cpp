@@ -1,16 +1,23 @@
 #include "spatial/query/results.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include "spatial/cql/pushdown.h"
 #include "spatial/feature/access.h"
 #include "spatial/query/matches.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::spatial {
 namespace {
 
 using SharedVersion = std::shared_ptr<const core::Version>;
+
+constexpr std::size_t max_hints = 5;
 
 /// Turns the slots of an index leaf into ids.
 class LeafIds {
@@ -44,7 +51,13 @@ class Results final : public detail::Source<T> {
  public:
   Results(SharedVersion version, const Query& query)
       : version_(std::move(version)),
-        matches_(*version_, query, gives_ids ? Answer::ids : Answer::features) {}
+        matches_(*version_, query, gives_ids ? Answer::ids : Answer::features) {
+    if (gives_ids || !query.columns) return;
+    std::vector<std::string>& names = columns_.emplace();
+    for (const std::string& name : *query.columns) {
+      if (std::ranges::count(names, name) == 0) names.push_back(name);
+    }
+  }
 
   std::span<const T> next() override {
     if (listed_.empty()) {
@@ -60,7 +73,8 @@ class Results final : public detail::Source<T> {
     if constexpr (gives_ids) {
       assign_id(result_, match.id);
     } else {
-      assign_feature(result_, match.id, match.record, match.distance);
+      assign_feature(result_, match.id, match.record, match.distance,
+                     columns_ ? &*columns_ : nullptr);
     }
     return {&result_, 1};
   }
@@ -72,6 +86,7 @@ class Results final : public detail::Source<T> {
   Matches matches_;
   std::span<const Candidate> listed_;  // Found, and not yet given.
   std::conditional_t<gives_ids, LeafIds, std::nullptr_t> leaf_ids_;
+  std::optional<std::vector<std::string>> columns_;
   T result_;
 };
 
@@ -100,6 +115,22 @@ Explanation explain(const core::Version& version, const Query& query, Answer ans
   Matches matches(version, query, answer);
   count_all(matches);
   return matches.explanation();
+}
+
+std::vector<std::string> hints_about(const core::Version& version, const Query& query) {
+  std::vector<std::string> hints;
+  if (query.filter.empty()) return hints;
+  const cql::Expression filter =
+      cql::parse(query.filter, Schema::of(version.layout()).is_geographic());
+  for (const std::string& key : cql::keys_in_place_of_texts(filter)) {
+    if (hints.size() < max_hints && count_matches(version, {.limit = 1, .where = {{key}}}) == 0) {
+      hints.push_back(
+          fmt::format("the filter compares with the key {0}, which no feature has; if that "
+                      "is meant as a text, put it in single quotes: '{0}'",
+                      excerpt(key)));
+    }
+  }
+  return hints;
 }
 
 std::optional<RecordView> find_record(const core::Version& version, const core::Key& id) {

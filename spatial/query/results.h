@@ -23,6 +23,9 @@ Range<Feature> matching_features(std::shared_ptr<const core::Version> version, c
 /// Runs the query as for this answer, and returns the work that it took.
 Explanation explain(const core::Version& version, const Query& query, Answer answer);
 
+/// See `Reader::hints`.
+std::vector<std::string> hints_about(const core::Version& version, const Query& query);
+
 /// The record of one feature; nothing if the store has no feature with this id.
 std::optional<RecordView> find_record(const core::Version& version, const core::Key& id);
 

@@ -16,6 +16,22 @@ TaggedRuns::TaggedRuns(const core::Version& version) {
   for (const core::Run& run : primary.tree.shape.runs) runs_.push_back(&run.components);
 }
 
+std::vector<TaggedGroup> TaggedRuns::groups() const {
+  std::vector<TaggedGroup> groups;
+  std::size_t count = 0;
+  for (const core::Components* const run : runs_) {
+    for (const auto& component : *run) count += core::as_btree(component).groups().size();
+  }
+  groups.reserve(count);
+  for (std::size_t run = 0; run < runs_.size(); ++run) {
+    for (const auto& component : *runs_[run]) {
+      for (const core::LeafGroup& group : core::as_btree(component).groups())
+        groups.emplace_back(all().first(run), core::as_btree(component), group);
+    }
+  }
+  return groups;
+}
+
 TaggedGroup::TaggedGroup(std::span<const core::Components* const> newer,
                          const core::BTreeComponent& component, const core::LeafGroup& group)
     : newer_(newer),
@@ -33,10 +49,18 @@ Postings TaggedGroup::select(const TagQuery& query) {
   return found;
 }
 
-std::optional<std::uint64_t> TaggedGroup::exact_count(const TagQuery& query) {
+Postings TaggedGroup::all_records() {
+  Postings all;
   const auto [begin, end] = entries_.positions();
-  if (end - begin < group_->entries || may_be_shadowed()) return std::nullopt;
-  return postings_.exact_count(query);
+  for (std::uint32_t position = begin; position < end; ++position) {
+    if (entries_[position].value) all.push_back({static_cast<std::uint16_t>(position)});
+  }
+  return all;
+}
+
+bool TaggedGroup::is_all_live() {
+  const auto [begin, end] = entries_.positions();
+  return end - begin == group_->entries && !may_be_shadowed();
 }
 
 core::Key TaggedGroup::first_key() const {
@@ -69,16 +93,27 @@ Candidate TaggedGroup::read(const Posting& posting) {
   return {.id = entry.key, .record = RecordView(entry), .meets_conditions = posting.is_proven};
 }
 
-void TaggedGroup::drop_shadowed(std::vector<Candidate>& candidates) {
-  if (candidates.empty() || !may_be_shadowed()) return;
+std::span<Candidate> TaggedGroup::read_live(std::span<const Posting> postings) {
+  live_.clear();
+  for (const Posting& posting : postings) {
+    live_.push_back(read(posting));
+    live_.back().is_certain = posting.is_inside;
+  }
+  if (live_.empty() || !may_be_shadowed()) return live_;
   lookups_.clear();
-  for (const Candidate& candidate : candidates) lookups_.emplace_back(candidate.id);
+  for (const Candidate& candidate : live_) lookups_.emplace_back(candidate.id);
   for (const core::Components* const run : overlapping()) core::find_in_run(*run, lookups_);
   std::size_t kept = 0;
   for (std::size_t i = 0; i < lookups_.size(); ++i) {
-    if (!lookups_[i].settled) candidates[kept++] = candidates[i];
+    if (!lookups_[i].settled) live_[kept++] = live_[i];
   }
-  candidates.resize(kept);
+  return std::span(live_).first(kept);
+}
+
+void TaggedGroup::pass() {
+  component_->pass(*group_);
+  live_ = std::vector<Candidate>();
+  lookups_ = std::vector<core::Lookup>();
 }
 
 }  // namespace varve::spatial

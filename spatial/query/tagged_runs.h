@@ -12,6 +12,8 @@
 
 namespace varve::spatial {
 
+class TaggedGroup;
+
 /// The runs of the primary tree, each with postings, for one query. The entries in memory come
 /// first, packed like those on disk. The version must outlive this object, and this object the
 /// records that are read from it.
@@ -21,6 +23,9 @@ class TaggedRuns {
 
   /// Newest first.
   std::span<const core::Components* const> all() const { return runs_; }
+
+  /// The groups of all runs, valid as long as this object.
+  std::vector<TaggedGroup> groups() const;
 
  private:
   std::vector<core::Components> memory_;
@@ -39,18 +44,24 @@ class TaggedGroup {
   /// Those of `GroupPostings::select` that are in this component.
   Postings select(const TagQuery& query);
 
-  /// The number of features that match, if it is known without reading a list.
-  std::optional<std::uint64_t> exact_count(const TagQuery& query);
+  /// The positions of all records that are in this component.
+  Postings all_records();
+
+  /// Whether every record that the postings name is known to be a live feature.
+  bool is_all_live();
 
   /// Whether a newer run may have replaced or erased any of the group's records.
   bool may_be_shadowed() { return !overlapping().empty(); }
 
-  /// Reads a record, whose geometry is not known to match.
+  /// Reads a record, live or not.
   Candidate read(const Posting& posting);
 
-  /// Removes the candidates that newer runs have replaced or erased. All of them must
-  /// have been read from this group, in the order of positions.
-  void drop_shadowed(std::vector<Candidate>& candidates);
+  /// Reads those of the records that no newer run has replaced or erased. The postings must be in
+  /// the order of positions. The result is valid until the next call.
+  std::span<Candidate> read_live(std::span<const Posting> postings);
+
+  /// Reports that a reader of every group is done with this one. See `CheckedFile::pass`.
+  void pass();
 
   /// A range that holds the group's keys.
   core::Key first_key() const;
@@ -66,6 +77,7 @@ class TaggedGroup {
   core::GroupReader entries_;
   std::optional<std::vector<const core::Components*>> overlapping_;
   std::vector<core::Lookup> lookups_;  // Kept for its memory.
+  std::vector<Candidate> live_;
 };
 
 }  // namespace varve::spatial

@@ -75,6 +75,13 @@ rtree::Verdict Area::of_contents(const Box& box) const {
   return rtree::Verdict::no;
 }
 
+bool Area::matches(const RecordView& record, const Box& bounds) {
+  const rtree::Verdict verdict = of_contents(bounds);
+  if (verdict != rtree::Verdict::maybe) return verdict == rtree::Verdict::yes;
+  Candidate candidate{.id = {}, .record = record};
+  return refiner().matches(candidate);
+}
+
 Refiner& Area::refiner() {
   if (!refiner_ && goes_by_boxes_) refiner_ = std::make_unique<EnvelopeRefiner>(window_);
   if (!refiner_) refiner_ = std::make_unique<WindowRefiner>(window_);

@@ -31,6 +31,9 @@ class Area {
 
   Refiner& refiner();
 
+  /// The whole test of one record, whose geometry has these bounds.
+  bool matches(const RecordView& record, const Box& bounds);
+
  private:
   bool goes_by_boxes_;
   rtree::Window window_;

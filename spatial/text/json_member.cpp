@@ -26,11 +26,11 @@ std::size_t after_string(std::string_view text, std::size_t start) {
   return text.size();
 }
 
-/// Returns the place of the comma or brace that ends the value which starts at `at`.
+/// Returns the place of the comma, brace or bracket that ends the value which starts at `at`.
 std::size_t end_of_value(std::string_view text, std::size_t at) {
   for (std::size_t depth = 0; at < text.size();) {
     const char c = text[at];
-    if (depth == 0 && (c == ',' || c == '}')) break;
+    if (depth == 0 && (c == ',' || c == '}' || c == ']')) break;
     if (c == '{' || c == '[') ++depth;
     if (c == '}' || c == ']') --depth;
     at = c == '"' ? after_string(text, at) : at + 1;
@@ -54,6 +54,15 @@ bool take_member(std::string_view& rest, Member& member) {
   member = {rest.substr(1, value - 1), rest.substr(value, end - value)};
   rest.remove_prefix(end);
   return true;
+}
+
+bool take_element(std::string_view& rest, std::string_view& token) {
+  if (!rest.starts_with('[') && !rest.starts_with(',')) return false;
+  const std::size_t start = after_white_space(rest, 1);
+  const std::size_t end = end_of_value(rest, start);
+  token = Member{{}, rest.substr(start, end - start)}.value();
+  rest.remove_prefix(end);
+  return !token.empty();
 }
 
 std::optional<std::string_view> text_of(std::string_view token, std::string& scratch) {

@@ -37,6 +37,10 @@ std::string_view members_in(std::string_view json);
 /// the end. Text that is not valid JSON gives members that mean nothing.
 bool take_member(std::string_view& rest, Member& member);
 
+/// Takes the token of the next element off `rest`, which starts as the text of a JSON array.
+/// Returns false at the end.
+bool take_element(std::string_view& rest, std::string_view& token);
+
 /// The text of a string token, with its escapes resolved into `scratch` if it has any. Nothing if
 /// it has an unpaired surrogate escape.
 std::optional<std::string_view> text_of(std::string_view token, std::string& scratch);

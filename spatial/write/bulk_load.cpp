@@ -9,7 +9,9 @@
 #include "core/transaction.h"
 #include "spatial/feature/fresh_ids.h"
 #include "spatial/feature/id_keys.h"
+#include "spatial/query/feature_filter.h"
 #include "spatial/query/results.h"
+#include "spatial/refiners/area.h"
 #include "spatial/refiners/window.h"
 #include "spatial/refiners/window_refiner.h"
 #include "spatial/schema/schema.h"
@@ -29,10 +31,9 @@ constexpr std::uint64_t slices_per_budget = 8;
 constexpr std::uint64_t overhead_per_feature = 160;
 
 /// Drops the puts of features that are neither in the region nor already in the store. Moves the
-/// remaining operations to the front of the batch, and returns them.
-std::span<Operation> keeping_to(WindowRefiner& region, WriteBatch& batch,
-                                const core::Version& version) {
-  const std::span<Operation> operations = operations_of(batch);
+/// remaining operations to the front, and returns them.
+std::span<Operation> keeping_to(WindowRefiner& region, std::span<Operation> operations,
+                                const WriteBatch& batch, const core::Version& version) {
   const auto is_left_out = [&](const Operation& operation) {
     if (!is_put(operation)) return false;
     Candidate put{key_of(operation.id), RecordView::of_body(body_of(operation, batch))};
@@ -44,6 +45,18 @@ std::span<Operation> keeping_to(WindowRefiner& region, WriteBatch& batch,
 }  // namespace
 
 struct BulkLoad::State final : Reader {
+  /// The features that a load is to store.
+  struct Selection {
+    bool admits(const Operation& put, const WriteBatch& batch) {
+      const RecordView record = RecordView::of_body(body_of(put, batch));
+      return (!area || (put.bounds && area->matches(record, *put.bounds))) && filter.admits(record);
+    }
+
+    FeatureFilter filter;
+    std::optional<Area> area;
+    IfStored if_stored;
+  };
+
   explicit State(core::Engine& engine)
       : transaction(engine),
         folder(engine.folder().path()),
@@ -57,6 +70,9 @@ struct BulkLoad::State final : Reader {
   std::uint64_t slice_bytes;
   FreshIds fresh_ids;
   std::optional<WindowRefiner> region;
+  std::optional<Selection> selection;
+
+  bool is_geographic() const { return Schema::of(transaction.version()->layout()).is_geographic(); }
 
  private:
   std::shared_ptr<const core::Version> version() const override { return transaction.version(); }
@@ -66,26 +82,43 @@ BulkLoad::BulkLoad(Database& database) : state_(std::make_unique<State>(engine_o
 
 BulkLoad::~BulkLoad() = default;
 
-void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
-  assert(std::ranges::is_sorted(unnamed) && (unnamed.empty() || unnamed.back() < batch.size()));
-  std::span<Operation> operations = operations_of(batch);
+std::span<Operation> BulkLoad::select_and_name(WriteBatch& batch,
+                                               std::span<const std::size_t> unnamed) {
+  const std::span<Operation> operations = operations_of(batch);
+  std::optional<State::Selection>& selection = state_->selection;
+  std::size_t kept = 0;
   for (std::size_t i = 0; i < operations.size(); ++i) {
-    if (!unnamed.empty() && unnamed.front() == i) {
-      operations[i].id = state_->fresh_ids.next();
-      unnamed = unnamed.subspan(1);
-    } else if (state_->fresh_ids.has_given(operations[i].id)) {
+    Operation& operation = operations[i];
+    const bool is_unnamed = !unnamed.empty() && unnamed.front() == i;
+    if (is_unnamed) unnamed = unnamed.subspan(1);
+    if (selection && is_put(operation) && !selection->admits(operation, batch)) {
+      ++counts_.filtered_out;
+      if (is_unnamed || selection->if_stored == IfStored::keep) continue;
+      operation = {operation.id, std::nullopt, 0, 0};
+    } else if (is_unnamed) {
+      operation.id = state_->fresh_ids.next();
+    } else if (state_->fresh_ids.has_given(operation.id)) {
       throw IdClash(i,
                     fmt::format("the id {} has just been given to a feature that had none; to give "
                                 "all features fresh ids, use `new_ids`",
-                                quoted(operations[i].id)));
+                                quoted(operation.id)));
     } else {
-      state_->fresh_ids.see(operations[i].id);
+      state_->fresh_ids.see(operation.id);
     }
+    if (kept++ < i) operations[kept - 1] = std::move(operation);
   }
+  return operations.first(kept);
+}
+
+void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
+  assert(std::ranges::is_sorted(unnamed) && (unnamed.empty() || unnamed.back() < batch.size()));
+  std::span<Operation> operations = select_and_name(batch, unnamed);
   if (state_->region) {
-    operations = keeping_to(*state_->region, batch, *state_->transaction.version());
-    counts_.outside += batch.size() - operations.size();
+    const std::size_t selected = operations.size();
+    operations = keeping_to(*state_->region, operations, batch, *state_->transaction.version());
+    counts_.outside += selected - operations.size();
   }
+
   while (!operations.empty()) {
     std::size_t count = 0;
     for (std::uint64_t bytes = 0; count < operations.size() && bytes < state_->slice_bytes;
@@ -111,8 +144,15 @@ void BulkLoad::renew(WriteBatch batch, std::span<const Id> outdated) {
 }
 
 void BulkLoad::restrict_to(const Box& region) {
-  const bool is_geographic = Schema::of(state_->transaction.version()->layout()).is_geographic();
-  state_->region.emplace(window_of(region, is_geographic, rtree::no_box));
+  state_->region.emplace(window_of(region, state_->is_geographic(), rtree::no_box));
+}
+
+void BulkLoad::select(const Query& selection, IfStored if_stored) {
+  const bool is_geographic = state_->is_geographic();
+  State::Selection made{FeatureFilter(selection, is_geographic), std::nullopt, if_stored};
+  if (selection.window) made.area.emplace(selection, is_geographic, rtree::everywhere);
+  state_->selection.reset();
+  if (made.area || !made.filter.admits_all()) state_->selection = std::move(made);
 }
 
 const Reader& BulkLoad::reader() const { return *state_; }

@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 
+#include "spatial/feature/access.h"
 #include "spatial/write/put_counts.h"
 #include "spatial/write/side_trees.h"
 #include "varve/database.h"
@@ -45,6 +46,13 @@ class BulkLoad {
   /// already holds are still replaced.
   void restrict_to(const Box& region);
 
+  /// What becomes of a stored feature whose new version does not meet the selection.
+  enum class IfStored : std::uint8_t { keep, erase };
+
+  /// Makes later writes skip the features that do not meet the window, `where`, `filter` and
+  /// `types` of `selection`. Throws as a query does if those make no sense.
+  void select(const Query& selection, IfStored if_stored);
+
   /// A reader that sees the store plus all of this load's writes at the time of each read. Valid as
   /// long as the load.
   const Reader& reader() const;
@@ -66,6 +74,10 @@ class BulkLoad {
 
  private:
   struct State;
+
+  /// Gives fresh ids to the selected puts at `unnamed`. Moves the operations that are to be written
+  /// to the front of the batch, and returns them.
+  std::span<Operation> select_and_name(WriteBatch& batch, std::span<const std::size_t> unnamed);
 
   std::unique_ptr<State> state_;
   PutCounts counts_;

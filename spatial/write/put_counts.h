@@ -19,6 +19,9 @@ struct PutCounts {
   /// Of `replaced`, the puts of an id `auto:N` that replaced a feature from before the bulk load.
   std::uint64_t displaced = 0;
 
+  /// Features that a bulk load left out, since they do not meet its selection.
+  std::uint64_t filtered_out = 0;
+
   PutCounts& operator+=(const PutCounts& more) {
     inserted += more.inserted;
     replaced += more.replaced;
@@ -26,6 +29,7 @@ struct PutCounts {
     outside += more.outside;
     repeated += more.repeated;
     displaced += more.displaced;
+    filtered_out += more.filtered_out;
     return *this;
   }
 };

@@ -26,6 +26,8 @@ SideView::SideView(const Database& database) : SideView(engine_of(database).vers
 SideView::SideView(std::shared_ptr<const core::Version> version)
     : version_(std::move(version)), first_(version_->layout().trees.size() - trees()) {}
 
+std::uint32_t SideView::format_version() const { return version_->layout().format.version; }
+
 std::size_t SideView::trees() const { return side_trees_of(version_->layout()).size(); }
 
 bool SideView::has_had_features() const {

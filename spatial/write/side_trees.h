@@ -36,6 +36,7 @@ class SideView {
   explicit SideView(const Database& database);
   explicit SideView(std::shared_ptr<const core::Version> version);
 
+  std::uint32_t format_version() const;
   std::size_t trees() const;
   bool is_empty(std::size_t tree) const;
 

@@ -23,6 +23,20 @@ const Contents& sound_files() {
   return files;
 }
 
+const Contents& upgraded_files() {
+  static const Contents upgraded = [] {
+    const auto files = std::make_shared<MemoryFileSystem>();
+    for (const auto& [name, bytes] : sound_files())
+      files->open_for_append("store/" + name)->append(bytes);
+    open_in(files).upgrade();
+    Contents all;
+    for (const std::string& name : files->list_folder("store"))
+      all[name] = files->map("store/" + name)->bytes();
+    return all;
+  }();
+  return upgraded;
+}
+
 /// Uses up a byte of the input, which goes on with zeros.
 std::size_t take_byte(std::string_view& input) {
   if (input.empty()) return 0;
@@ -31,9 +45,10 @@ std::size_t take_byte(std::string_view& input) {
   return byte;
 }
 
-const Contents::value_type& choose_file(std::string_view suffix, std::size_t choice) {
+const Contents::value_type& choose_file(std::string_view suffix, std::size_t choice,
+                                        const Contents& store = sound_files()) {
   std::vector<const Contents::value_type*> files;
-  for (const auto& file : sound_files()) {
+  for (const auto& file : store) {
     if (file.first.ends_with(suffix)) files.push_back(&file);
   }
   return *files.at(choice % files.size());
@@ -56,7 +71,11 @@ std::string edited(std::string bytes, std::string_view edits) {
 
 /// An error ends only one way of reading, so that it does not hide the others.
 void read_in_every_way(const Database& store) {
-  std::vector<Query> queries = {{}, {.ids = IdRange{100, "w12"}}};
+  std::vector<Query> queries = {{},
+                                {.ids = IdRange{100, "w12"}},
+                                {.where = {{"kind", "line"}}},
+                                {.window = Box{0, 0, 29, 19}, .where = {{"kind"}}},
+                                {.near = Point{3, 3}, .nearest = 500, .filter = "kind LIKE 'l%'"}};
   for (const IndexDefinition& index : store.indexes()) {
     queries.push_back({.window = Box{0.7, 0.7, 12.2, 45}, .index = index.name});
     queries.push_back({.near = Point{3, 3}, .nearest = 5, .index = index.name});
@@ -73,15 +92,32 @@ void read_in_every_way(const Database& store) {
   }
   store.get("lighthouse-of-the-north");
   store.stats();
+  store.tags();
 }
 
-void read_store_with(const std::string& name, const std::string& bytes) {
+void read_store_with(const std::string& name, const std::string& bytes,
+                     const Contents& store = sound_files()) {
   const auto files = std::make_shared<MemoryFileSystem>();
-  for (const auto& [other, sound] : sound_files())
+  for (const auto& [other, sound] : store)
     files->open_for_append("store/" + other)->append(other == name ? bytes : sound);
   const spatial::IntegrityCheck integrity({files, MemoryFileSystem::folder});
   read_in_every_way(open_read_only_in(files));
   if (!integrity.faults.empty()) throw Error(ErrorCode::corrupt, integrity.faults.front());
+}
+
+void edit_component_of(const Contents& store, std::string_view edits) {
+  const auto& [name, sound] = choose_file("-component", take_byte(edits), store);
+  constexpr std::size_t sealed_page = core::page_size + sizeof(std::uint32_t);
+  const std::size_t pages = (sound.size() + sealed_page - 1) / sealed_page;
+  const std::size_t size = sound.size() - pages * sizeof(std::uint32_t);
+  std::string body = edited(sound.substr(0, size), edits);
+  body.resize(size);  // The manifest has it.
+  std::string checksums;
+  for (std::size_t at = 0; at < size; at += core::page_size) {
+    const std::string_view page = std::string_view(body).substr(at, core::page_size);
+    core::put_fixed(checksums, core::checksum(page, std::stoull(name), at));
+  }
+  read_store_with(name, body + checksums, store);
 }
 
 }  // namespace
@@ -109,19 +145,8 @@ void fuzz_manifest(std::string_view edits) {
   read_store_with(name, bytes);
 }
 
-void fuzz_component(std::string_view edits) {
-  const auto& [name, sound] = choose_file("-component", take_byte(edits));
-  constexpr std::size_t sealed_page = core::page_size + sizeof(std::uint32_t);
-  const std::size_t pages = (sound.size() + sealed_page - 1) / sealed_page;
-  const std::size_t size = sound.size() - pages * sizeof(std::uint32_t);
-  std::string body = edited(sound.substr(0, size), edits);
-  body.resize(size);  // The manifest has it.
-  std::string checksums;
-  for (std::size_t at = 0; at < size; at += core::page_size) {
-    const std::string_view page = std::string_view(body).substr(at, core::page_size);
-    core::put_fixed(checksums, core::checksum(page, std::stoull(name), at));
-  }
-  read_store_with(name, body + checksums);
-}
+void fuzz_component(std::string_view edits) { edit_component_of(sound_files(), edits); }
+
+void fuzz_upgraded(std::string_view edits) { edit_component_of(upgraded_files(), edits); }
 
 }  // namespace varve::test

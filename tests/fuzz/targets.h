@@ -13,10 +13,12 @@ bool fuzz(std::string_view target, std::string_view input);
 void fuzz_log(std::string_view edits);
 void fuzz_manifest(std::string_view edits);
 void fuzz_component(std::string_view edits);
+void fuzz_upgraded(std::string_view edits);  ///< A component, after an upgrade of that store.
 
 void fuzz_geojson(std::string_view text);
 void fuzz_csv(std::string_view text);
 void fuzz_policy(std::string_view text);
+void fuzz_filter(std::string_view text);
 void fuzz_wkt(std::string_view text);
 
 }  // namespace varve::test

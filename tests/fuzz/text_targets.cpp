@@ -7,6 +7,7 @@
 #include "datasets/geojson/geojson_source.h"
 #include "datasets/pipeline/reprojector.h"
 #include "tests/fuzz/targets.h"
+#include "tests/support/memory_file_system.h"
 #include "tests/support/scratch.h"
 
 namespace varve::test {
@@ -50,6 +51,21 @@ void fuzz_policy(std::string_view text) {
     core::simulate(*policy, 20);
   } catch (const Error&) {  // NOLINT(bugprone-empty-catch): some policies need real keys.
   }
+}
+
+void fuzz_filter(std::string_view text) {
+  const auto store_with = [](bool tag_index) {
+    Database store = create_in(std::make_shared<MemoryFileSystem>(), {.tag_index = tag_index});
+    for (int id = 0; id < 4; ++id)
+      store.put(id, Point{1, 1}, R"({"a":1,"b":"2","n:x":"Café","d":"2024-01-01","l":[1,["a"]]})");
+    store.put(4, Geometry::from_wkt("LINESTRING (170 0, 190 2)"), R"({"a":true,"b":2.0,"k":-3})");
+    store.put(5, Geometry(), "null");
+    return store;
+  };
+  static const Database indexed = store_with(true);
+  static const Database scanned = store_with(false);
+  const Query query{.filter = std::string(text)};
+  insist(indexed.count(query) == scanned.count(query), "the tag index changes an answer");
 }
 
 void fuzz_wkt(std::string_view text) {

@@ -142,6 +142,29 @@ class Filters(Workspace):
         self.assertIn("Feature Count: 1\n", listing)
         self.assertEqual(re.findall(r"id \(String\) = (.*)", listing), ["cafe-1"])
 
+    def test_an_attribute_filter_is_pushed_down_and_keeps_gdals_meaning(self):
+        kinds = ["cafe", "CAFE", "it's", "é", 5, True, None, ["cafe"]]
+        layer = self.layer(self.store([
+            feature(i, {"kind": kinds[i % 8], "n": i % 10, "r": i / 8, "geom": "g",
+                        **({"Kind": "x"} if i % 40 == 0 else {})})
+            for i in range(80)]))
+        copy = ogr.GetDriverByName("Memory").CreateDataSource("")
+        oracle = copy.CopyLayer(layer, "copy")
+        for where, most_read in [
+            ("kind = 'Cafe'", 20), ("kind IN ('it''s', '5', 'true')", 30), ("n = 3", 8),
+            ("n > 7 AND kind <> 'cafe'", 24), ("r BETWEEN 1 AND 1.5 OR n < 0.5", 13),
+            ("Kind__2 IS NOT NULL", 2), ("kind LIKE 'c%'", 70), ("kind = '[\"cafe\"]'", 70),
+            ("NOT (kind = 'cafe')", 80), ("kind IS NULL OR n = 1", 80), ("geom__2 = 'g'", 80),
+            ("id = 3", 80), ("3 = n", 80), ("n = '3'", 80), ("kind > 'd'", 70),
+        ]:
+            with self.subTest(where):
+                before = layer.GetFeaturesRead()
+                for each in (layer, oracle):
+                    each.SetAttributeFilter(where)
+                self.assertEqual(ids_in(layer), ids_in(oracle))
+                self.assertLessEqual(layer.GetFeaturesRead() - before, most_read)
+                self.assertGreater(oracle.GetFeatureCount(), 0)
+
     def test_both_dialects_of_sql(self):
         self.layer(self.store(TOWN))
         for dialect in ("OGRSQL", "SQLITE"):

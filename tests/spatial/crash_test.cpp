@@ -30,8 +30,8 @@ struct Inputs {
       <modify><node id="1" version="2" lon="0" lat="3"/></modify></osmChange>)");
 };
 
-/// Writes, flushes, merges, a bulk load, an ingest, a change file, changes of indexes and options,
-/// a compaction and reopenings, until they end or something fails.
+/// Writes, flushes, merges, a bulk load, an ingest, a change file, an erase by query, changes of
+/// indexes and options, a compaction and reopenings, until they end or something fails.
 class Workload {
  public:
   Workload(Files files, const Options& options) : files_(std::move(files)) {
@@ -73,6 +73,7 @@ class Workload {
         options.index = {.comparator = "zorder", .maintenance = "lazy"};
         database.configure(options);
       }
+      if (step == 18) erase_by_query(database);
       if (step == 20) database.compact();
       if (step == 22) database.drop_index("lazy");
       if (step % 9 != 8) continue;
@@ -102,6 +103,15 @@ class Workload {
     next_state().erase("n1");
     states_.back().put("w1000", "LINESTRING (0 3, 2 1)", R"({"c":"d"})");
     apply_changes(database, {inputs.change});
+    acknowledge(Durability::synced);
+  }
+
+  /// It erases more than one batch holds.
+  void erase_by_query(Database& database) {
+    Model& state = next_state();
+    for (const std::string& id : state.only_with(R"("red")").ids({-180, -90, 180, 90}))
+      state.erase(id);
+    database.erase_matching({.window = Box{-180, -90, 180, 90}, .filter = "colour = 'red'"});
     acknowledge(Durability::synced);
   }
 

@@ -18,6 +18,7 @@ target_sources(varve_cli PRIVATE
   commands/repair_commands.cpp
   commands/simulate_command.cpp
   commands/stats_command.cpp
+  commands/tags_command.cpp
   commands/upgrade_command.cpp
   flags/command_line.cpp
   flags/completion.cpp

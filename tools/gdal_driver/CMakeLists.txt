@@ -1,5 +1,6 @@
 # GDAL finds a plugin by the name of its file, and the function that registers it by that name too.
 add_library(varve_gdal_driver MODULE
+  attribute_filter.cpp
   data_set.cpp
   driver.cpp
   feature_numbers.cpp

@@ -164,6 +164,13 @@ void Fields::find_roles() {
   }
 }
 
+std::optional<std::string> Fields::key_of(int field) const {
+  if (field < 0 || field >= std::ssize(keys_)) return std::nullopt;
+  const auto found = properties_.find(keys_[static_cast<std::size_t>(field)]);
+  return found != properties_.end() && found->second == field ? std::optional(found->first)
+                                                              : std::nullopt;
+}
+
 void Fields::fill(OGRFeature& row, const Feature& feature) {
   const auto is_wanted = [&](int field) {
     return definition_.GetFieldDefn(field)->IsIgnored() == 0;

@@ -54,6 +54,9 @@ class Fields {
   /// survey found.
   void add(const datasets::output::ColumnSurvey& survey, std::size_t most, bool may_narrow_id);
 
+  /// The key whose first value a field has; nothing for the id, `other_properties` or no field.
+  std::optional<std::string> key_of(int field) const;
+
   void fill(OGRFeature& row, const Feature& feature);
 
   /// Converts a row to an id and properties. If the row replaces the feature `edited`, a null is

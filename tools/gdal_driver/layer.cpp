@@ -8,6 +8,7 @@
 #include "datasets/gdal/module/ogr_geometries.h"
 #include "datasets/gdal/module/outlines.h"
 #include "datasets/output/geometry_survey.h"
+#include "tools/gdal_driver/attribute_filter.h"
 #include "tools/gdal_driver/reporting.h"
 #include "tools/gdal_driver/sample.h"
 
@@ -108,10 +109,17 @@ const Feature* Layer::Cursor::next() {
 }
 
 Query Layer::query() const {
-  if (m_poFilterGeom == nullptr) return {};
-  if (m_poFilterGeom->IsEmpty() != 0) return {.limit = 0};
-  if (m_bFilterIsEnvelope != 0) return {.window = finite_box_of(m_sFilterEnvelope)};
-  return {.geometry = Geometry(datasets::gdal::outline_of(*m_poFilterGeom))};
+  Query query;
+  if (m_poAttrQuery != nullptr) query.filter = filter_implied_by(*m_poAttrQuery, fields_);
+  if (m_poFilterGeom == nullptr) return query;
+  if (m_poFilterGeom->IsEmpty() != 0) {
+    query.limit = 0;
+  } else if (m_bFilterIsEnvelope != 0) {
+    query.window = finite_box_of(m_sFilterEnvelope);
+  } else {
+    query.geometry = Geometry(datasets::gdal::outline_of(*m_poFilterGeom));
+  }
+  return query;
 }
 
 std::unique_ptr<OGRFeature> Layer::row_of(const Feature& feature) {

@@ -4,6 +4,7 @@
 
 #include "datasets/gdal/module.h"
 #include "datasets/gdal/module/guard.h"
+#include "datasets/gdal/module/layer_choice.h"
 #include "datasets/gdal/module/layer_reader.h"
 #include "datasets/gdal/module/ogr_writer.h"
 #include "datasets/gdal/module/projection.h"
@@ -24,6 +25,13 @@ class GdalModule final : public Module {
   std::unique_ptr<LayerReader> open(const LayerRequest& request) const override {
     register_drivers();
     return open_layer(request);
+  }
+
+  std::vector<std::string> layers(const LayerRequest& request) const override {
+    register_drivers();
+    const Guard guard;
+    std::vector<DataSet> sets = open_data_sets(request);
+    return sets.empty() ? std::vector<std::string>() : names_of_feature_layers(sets);
   }
 
   std::unique_ptr<LayerWriter> create(const NewLayer& layer) const override {

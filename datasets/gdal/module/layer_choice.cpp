@@ -24,6 +24,7 @@ LayerChoices layers_of(std::span<DataSet> sets) {
       ++uses[layer->GetName()];
     }
   }
+  if (all.empty()) throw_invalid_input("it has no layer of features");
   for (LayerChoice& choice : all) {
     if (uses[choice.name] > 1) choice.name = choice.set->member + ":" + choice.name;
   }
@@ -52,17 +53,8 @@ bool is_empty_or_repeats(const LayerChoice& choice) {
   return first == nullptr;
 }
 
-}  // namespace
-
-LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name) {
+LayerChoices feature_layers(std::span<DataSet> sets) {
   LayerChoices choices = layers_of(sets);
-  if (choices.empty()) throw_invalid_input("it has no layer of features");
-  if (!name.empty()) {
-    const auto found = std::ranges::find(choices, name, &LayerChoice::name);
-    if (found != choices.end()) return *found;
-    throw_invalid_input(
-        fmt::format("it has no layer '{}'; `layer` may be {}", name, listed(choices)));
-  }
   if (std::ranges::all_of(choices, lacks_geometry)) {
     throw_invalid_input(
         fmt::format("it has no geometry: save a table of coordinates as CSV, or load one without "
@@ -70,12 +62,31 @@ LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name) {
                     listed(choices)));
   }
   std::erase_if(choices, lacks_geometry);
-  LayerChoice first = choices.front();
+  const LayerChoice first = choices.front();
   if (choices.size() > 1) std::erase_if(choices, is_empty_or_repeats);
-  if (choices.size() > 1)
-    throw_invalid_input(
-        fmt::format("it has several layers; choose one with `layer`: {}", listed(choices)));
-  return choices.empty() ? first : choices.front();
+  return choices.empty() ? LayerChoices{first} : choices;
+}
+
+}  // namespace
+
+LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name) {
+  const LayerChoices choices = name.empty() ? feature_layers(sets) : layers_of(sets);
+  if (name.empty() && choices.size() == 1) return choices.front();
+  if (name.empty()) {
+    throw_invalid_input(fmt::format(
+        "it has several layers; choose one with `layer`: {}; or load all with `all_layers`",
+        listed(choices)));
+  }
+  const auto found = std::ranges::find(choices, name, &LayerChoice::name);
+  if (found != choices.end()) return *found;
+  throw_invalid_input(
+      fmt::format("it has no layer '{}'; `layer` may be {}", name, listed(choices)));
+}
+
+std::vector<std::string> names_of_feature_layers(std::span<DataSet> sets) {
+  std::vector<std::string> names;
+  for (const LayerChoice& choice : feature_layers(sets)) names.push_back(choice.name);
+  return names;
 }
 
 }  // namespace varve::datasets::gdal

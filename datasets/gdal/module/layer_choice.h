@@ -4,6 +4,7 @@
 
 #include <span>
 #include <string>
+#include <vector>
 
 #include "datasets/gdal/module/data_sets.h"
 
@@ -18,5 +19,9 @@ struct LayerChoice {
 /// Returns the layer called `name`. If `name` is empty, returns the only layer that has geometry
 /// and features. Throws, listing the choices, if there is no such layer or there are several.
 LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name);
+
+/// The layers that have geometry and features, or else the first that has geometry. Throws if none
+/// has.
+std::vector<std::string> names_of_feature_layers(std::span<DataSet> sets);
 
 }  // namespace varve::datasets::gdal

@@ -4,6 +4,7 @@
 #include <ogrsf_frmts.h>
 
 #include <algorithm>
+#include <array>
 #include <cerrno>
 #include <fstream>
 #include <iterator>
@@ -12,6 +13,7 @@
 #include "datasets/gdal/module/field_types.h"
 #include "datasets/gdal/module/guard.h"
 #include "datasets/gdal/module/ogr_geometries.h"
+#include "datasets/gdal/module/projection.h"
 #include "datasets/text/errors.h"
 
 namespace varve::datasets::gdal {
@@ -40,6 +42,7 @@ struct Release {
 using SharedSystem = std::unique_ptr<OGRSpatialReference, Release>;
 
 SharedSystem system_for(const NewLayer& layer) {
+  if (!layer.crs.empty()) return SharedSystem(system_named(layer.crs).Clone());
   if (layer.in_degrees) return SharedSystem(OGRSpatialReference::GetWGS84SRS()->Clone());
   if (layer.driver != "GPKG") return nullptr;
   // Given no system at all, a GeoPackage would declare an undefined geographic one.
@@ -61,7 +64,13 @@ class OgrWriter final : public LayerWriter {
     if (driver == nullptr)
       throw_invalid_input(fmt::format("this GDAL lacks the driver {}", plan_.driver));
     errno = 0;
-    data_.reset(driver->Create(plan_.path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+    const std::array<const char*, 2> drivers = {plan_.driver.c_str(), nullptr};
+    data_.reset(
+        plan_.joins_file
+            ? GDALDataset::Open(plan_.path.c_str(), GDAL_OF_VECTOR | GDAL_OF_UPDATE, drivers.data())
+            : driver->Create(plan_.path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+    if (!data_ && plan_.joins_file)
+      throw_invalid_input("it is not a GeoPackage that can be changed");
     check(data_ != nullptr);
     add_layer();
     first_field_ = layer_->GetLayerDefn()->GetFieldCount();
@@ -129,8 +138,13 @@ class OgrWriter final : public LayerWriter {
     CPLStringList options;
     for (const std::string& option : plan_.options) options.AddString(option.c_str());
     const auto type = static_cast<OGRwkbGeometryType>(plan_.type);
-    layer_ = data_->CreateLayer(layer_name_for(plan_.path).c_str(), system.get(),
-                                plan_.has_z ? OGR_GT_SetZ(type) : type, options.List());
+    const std::string name = plan_.name.empty() ? layer_name_for(plan_.path) : plan_.name;
+    if (plan_.joins_file && data_->GetLayerByName(name.c_str()) != nullptr) {
+      throw Error(ErrorCode::already_exists,
+                  fmt::format("it has a layer '{}' already; name another with `layer`", name));
+    }
+    layer_ = data_->CreateLayer(name.c_str(), system.get(), plan_.has_z ? OGR_GT_SetZ(type) : type,
+                                options.List());
     check(layer_ != nullptr);
   }
 

@@ -31,7 +31,30 @@ class OgrProjection final : public Projection {
 
   /// Z is left unchanged, unless the system is geocentric.
   void to_degrees(std::span<Point> points) override {
-    if (points.empty()) return;
+    if (const Point* const failed = transform(*transformation_, points)) {
+      throw ErrorWithRemedy(
+          fmt::format("the position {} {} lies outside '{}'; if the file is in another system, "
+                      "name that with {}",
+                      failed->x, failed->y, name_, flag_));
+    }
+  }
+
+  void from_degrees(std::span<Point> points) override {
+    if (!inverse_) {
+      const Guard guard;
+      inverse_.reset(transformation_->GetInverse());
+      if (!inverse_) throw_invalid_input(fmt::format("no way is known from WGS 84 to '{}'", name_));
+    }
+    if (const Point* const failed = transform(*inverse_, points))
+      throw_invalid_input(
+          fmt::format("the position {} {} lies outside '{}'", failed->x, failed->y, name_));
+  }
+
+ private:
+  /// Returns the first point that could not be transformed, or null.
+  const Point* transform(OGRCoordinateTransformation& transformation,
+                         std::span<Point> points) const {
+    if (points.empty()) return nullptr;
     const std::size_t size = points.size();
     std::vector<double> x(size);
     std::vector<double> y(size);
@@ -45,26 +68,22 @@ class OgrProjection final : public Projection {
     const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
     // Ignore the return value: it means "any point succeeded" in some GDAL versions, "all" in
     // others.
-    transformation_->Transform(static_cast<int>(size), x.data(), y.data(), z.data(),
-                               succeeded.data());
+    transformation.Transform(static_cast<int>(size), x.data(), y.data(), z.data(),
+                             succeeded.data());
     for (std::size_t i = 0; i < size; ++i) {
       Point& point = points[i];
-      if (succeeded[i] == 0 || !std::isfinite(x[i]) || !std::isfinite(y[i])) {
-        throw ErrorWithRemedy(
-            fmt::format("the position {} {} lies outside '{}'; if the file is in another system, "
-                        "name that with {}",
-                        point.x, point.y, name_, flag_));
-      }
+      if (succeeded[i] == 0 || !std::isfinite(x[i]) || !std::isfinite(y[i])) return &point;
       point = {x[i], y[i], is_geocentric_ ? z[i] : point.z};
     }
+    return nullptr;
   }
 
- private:
   std::string name_;
   std::string flag_;
   bool takes_angles_;
   bool is_geocentric_;
   std::unique_ptr<OGRCoordinateTransformation> transformation_;
+  std::unique_ptr<OGRCoordinateTransformation> inverse_;
 };
 
 }  // namespace
@@ -83,7 +102,7 @@ std::unique_ptr<Projection> projection_from(const OGRSpatialReference& system, c
   return std::make_unique<OgrProjection>(system, flag);
 }
 
-std::unique_ptr<Projection> projection_from(const std::string& name) {
+OGRSpatialReference system_named(const std::string& name) {
   const Guard guard;
   OGRSpatialReference system;
   const CSLConstList no_file_or_url = OGRSpatialReference::SET_FROM_USER_INPUT_LIMITATIONS_get();
@@ -91,7 +110,11 @@ std::unique_ptr<Projection> projection_from(const std::string& name) {
     throw_invalid_input(
         "it is not known; `crs` takes a code such as EPSG:3857, WKT or a PROJ string");
   system.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);
-  return projection_from(system);
+  return system;
+}
+
+std::unique_ptr<Projection> projection_from(const std::string& name) {
+  return projection_from(system_named(name));
 }
 
 }  // namespace varve::datasets::gdal

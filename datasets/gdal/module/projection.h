@@ -17,6 +17,9 @@ bool needs_projection(const OGRSpatialReference& system);
 std::unique_ptr<Projection> projection_from(const OGRSpatialReference& system,
                                             const char* flag = "`crs`");
 
+/// The system of a code, WKT or a PROJ string, with x or longitude first. Throws if it is unknown.
+OGRSpatialReference system_named(const std::string& name);
+
 /// Creates a projection that takes x or longitude first, whatever axis order the authority defines.
 std::unique_ptr<Projection> projection_from(const std::string& name);
 

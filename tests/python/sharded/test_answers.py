@@ -54,6 +54,7 @@ def test_the_reports_agree(pair):
         {"limit": 25},
         {"limit": 0},
         {"where": {"kind": "bar"}, "limit": 400},
+        {"filter": "kind IN ('bar', 'tie') OR rank > 1", "type": "point", "columns": ["rank"]},
         {"near": (5, 5), "nearest": 20},
         {"near": (2, 3), "radius": 150_000, "where": "rank=1"},
         {"near": (2, 3), "nearest": 30, "limit": 9},
@@ -256,3 +257,15 @@ def test_writes_take_a_single_stores_durability(sharded):
     assert sharded.ids() == [2]
     with pytest.raises(varve.InvalidArgumentError, match="durability"):
         sharded.put_points([3], [(5, 6)], durability="soon")
+
+
+def test_stored_shapes_tags_and_hints(pair):
+    one, all, _ = pair
+    assert sorted(all.ids(geometry_of=1000), key=str) == sorted(one.ids(geometry_of=1000), key=str)
+    assert all.count(geometry_of=1000) > 20
+    assert list(all.tags().items()) == list(one.tags().items())
+    assert all.tags("kind", filter="rank = 1") == one.tags("kind", filter="rank = 1") != {}
+    with pytest.warns(UserWarning, match="'bar'"):
+        assert all.count(filter="kind = bar") == 0
+    with pytest.raises(varve.NotFoundError):
+        all.count(geometry_of="nothing")

@@ -185,10 +185,12 @@ TEST_F(LargeTagIndex, ReadsWhatTheHitsExplain) {
   EXPECT_EQ(counted.matches, features / 50 * 49);
   EXPECT_EQ(counted.fetched + counted.postings, 0);
 
+  // All rare ones lie near 0 or the antimeridian. The window keeps two blocks of 22° from both.
   const Explanation placed = database.explain(
-      {.window = Box{-170, -10, -20, 10}, .where = {{"kind", "rare"}}}, Answer::ids);
+      {.window = Box{-130, -10, -50, 10}, .where = {{"kind", "rare"}}}, Answer::ids);
   EXPECT_EQ(placed.plan, "tag index and cells");
-  EXPECT_LT(placed.fetched, placed.postings / 3);  // All lie near 0 or the antimeridian.
+  EXPECT_EQ(placed.postings, features / 50);
+  EXPECT_EQ(placed.fetched, 0);
 
   EXPECT_EQ(database.explain({.limit = 3, .where = {{"kind"}}}, Answer::ids).nodes, 1);
   EXPECT_EQ(ids_of(database, {.ids = IdRange{65'500, 65'601}, .where = {{"kind", "rare"}}}),

@@ -13,6 +13,7 @@ Command create_command();
 Command ingest_command();
 Command apply_command();
 Command query_command();
+Command tags_command();
 Command get_command();
 Command delete_command();
 Command stats_command();

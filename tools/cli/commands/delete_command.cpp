@@ -1,8 +1,11 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <unordered_set>
 
 #include "tools/cli/commands/commands.h"
+#include "tools/cli/flags/query_flags.h"
 #include "tools/cli/flags/values.h"
 #include "tools/cli/terminal/output.h"
 #include "varve/varve.h"
@@ -10,9 +13,43 @@
 namespace varve::cli {
 namespace {
 
+void tell_deleted(std::uint64_t features, const Arguments& arguments) {
+  tell((arguments.has("--dry-run") ? "would delete " : "deleted ") + counted(features, "feature"));
+}
+
+/// A dry run takes no lock, and so works beside a writer.
+Database open_for(const Arguments& arguments) {
+  const std::string& store = arguments.one("STORE");
+  return arguments.has("--dry-run") ? Database::open_read_only(store) : Database::open(store);
+}
+
+void delete_matching(const Arguments& arguments) {
+  const Query query = query_from(arguments);
+  const auto is_given = [&](const char* flag) { return arguments.has(flag); };
+  if (std::ranges::none_of(std::array{"--bbox", "--geometry", "--geometry-of", "--near", "--where",
+                                      "--filter", "--type"},
+                           is_given)) {
+    throw UsageError(
+        "ID is missing; give ids, or a condition such as --bbox, --where or --filter. To delete "
+        "every "
+        "feature, write --filter TRUE");
+  }
+  Database database = open_for(arguments);
+  check_query(database, query);
+  const std::uint64_t features =
+      arguments.has("--dry-run") ? database.count(query) : database.erase_matching(query);
+  database.close();
+  tell_deleted(features, arguments);
+}
+
 void run_delete(const Arguments& arguments) {
+  if (!arguments.has("ID")) return delete_matching(arguments);
+  for (const auto& [name, values] : arguments.given) {
+    if (name.starts_with("--") && name != "--dry-run")
+      throw UsageError(fmt::format("delete takes ids or a query, and got both ids and {}", name));
+  }
   const std::vector<std::string> ids = ids_of(arguments);
-  Database database = Database::open(arguments.one("STORE"));
+  Database database = open_for(arguments);
   WriteBatch batch;
   std::unordered_set<Id> seen;
   for (const std::string& id : ids) {
@@ -23,23 +60,27 @@ void run_delete(const Arguments& arguments) {
       warn(fmt::format("{} has no feature '{}'", arguments.one("STORE"), id));
     }
   }
-  database.write(batch);
+  if (!arguments.has("--dry-run")) database.write(batch);
   database.close();
-  tell("deleted " + counted(batch.size(), "feature"));
+  tell_deleted(batch.size(), arguments);
 }
 
 }  // namespace
 
 Command delete_command() {
-  return {"delete",
-          "Remove features by id",
+  return {
+      "delete",
+      "Remove features by id, or all that match a query",
+      with_query_flags(
           {store_parameter(),
            {"ID", "",
             "One that the store lacks gets a warning; - reads one from each line of standard input",
-            true}},
-          {"varve delete city.varve w4227208 park-1",
-           "varve query city.varve --where amenity=bench --ids | varve delete city.varve -"},
-          run_delete};
+            true, true},
+           {"--dry-run", "", "Only tell how many would be deleted"}}),
+      {"varve delete city.varve w4227208 park-1",
+       "varve delete city.varve --where amenity=bench --dry-run",
+       "varve delete city.varve - < ids.txt"},
+      run_delete};
 }
 
 }  // namespace varve::cli

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/flags/store_options.h"
@@ -26,8 +26,25 @@ void drop(const Arguments& arguments) {
   tell("dropped the index " + arguments.one("NAME"));
 }
 
+void print_indexes_json(const std::vector<IndexDefinition>& indexes) {
+  std::vector<std::string> objects;
+  objects.reserve(indexes.size());
+  for (const auto& [name, given, where] : indexes) {
+    const IndexOptions options = settled(given);
+    objects.push_back(fmt::format(
+        R"({{"name":{},"policy":{},"comparator":{},"partitioner":{},"maintenance":{},"structure":{},"where":{}}})",
+        json_string(name), json_string(options.policy), json_string(options.comparator),
+        json_string(options.partitioner), json_string(options.maintenance),
+        json_string(options.structure), as_json(where)));
+  }
+  print(fmt::format("{{\"indexes\":[{}]}}\n", fmt::join(objects, ",")));
+}
+
 void list(const Arguments& arguments) {
-  for (const IndexDefinition& index : Database::open_read_only(arguments.one("STORE")).indexes()) {
+  const std::vector<IndexDefinition> indexes =
+      Database::open_read_only(arguments.one("STORE")).indexes();
+  if (arguments.has("--json")) return print_indexes_json(indexes);
+  for (const IndexDefinition& index : indexes) {
     print(fmt::format("{}\t{}{}\n", index.name, spelled_as_flags(index.options),
                       spelled(index.where)));
   }
@@ -58,7 +75,7 @@ Command index_drop_command() {
 Command index_list_command() {
   return {"index list",
           "Print each index with its options",
-          {store_parameter()},
+          {store_parameter(), {"--json", "", "Print JSON"}},
           {"varve index list city.varve"},
           list};
 }

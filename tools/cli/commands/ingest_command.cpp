@@ -2,6 +2,7 @@
 
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/commands/loading.h"
+#include "tools/cli/flags/query_flags.h"
 #include "tools/cli/flags/reading_options.h"
 #include "tools/cli/flags/store_options.h"
 #include "varve/datasets.h"
@@ -15,7 +16,18 @@ IngestOptions ingest_options_from(const Arguments& arguments) {
   options.new_ids = arguments.has("--new-ids");
   options.all_nodes = arguments.has("--all-nodes");
   options.updatable = arguments.has("--updatable");
+  Query selection = query_from(arguments);
+  options.bbox = selection.window;
+  options.where = std::move(selection.where);
+  options.filter = std::move(selection.filter);
+  options.types = std::move(selection.types);
   return options;
+}
+
+std::vector<Parameter> with_selection_flags(std::vector<Parameter> parameters) {
+  parameters.push_back({"--bbox", "W,S,E,N", "Only features that meet this window"});
+  for (Parameter& flag : condition_parameters()) parameters.push_back(std::move(flag));
+  return parameters;
 }
 
 std::optional<Database> open_if_present(const std::filesystem::path& folder) {
@@ -48,15 +60,16 @@ void run_ingest(const Arguments& arguments) {
 Command ingest_command() {
   return {"ingest",
           "Load OSM, GeoJSON, CSV and GIS files, creating the store if it is absent",
-          with_store_options(with_reading_options(
+          with_store_options(with_reading_options(with_selection_flags(
               {store_parameter(),
                {"FILE", "", "Its format is told by its content; - is standard input", true},
                {"--id-property", "KEY", "Take each feature's id from this property"},
                {"--new-ids", "", "Give every feature a fresh id, whatever the file says"},
                {"--json", "", "Print the summary as JSON"},
                {"--updatable", "", "OSM: also keep what varve apply needs"},
-               {"--all-nodes", "", "OSM: store the nodes that have no tags too"}})),
+               {"--all-nodes", "", "OSM: store the nodes that have no tags too"}}))),
           {"varve ingest city.varve monaco.osm.pbf",
+           "varve ingest roads.varve monaco.osm.pbf --where highway --type line",
            "varve ingest city.varve parks.geojson stops.csv --json",
            "varve ingest city.varve survey.gpkg --layer trees --id-property tag"},
           run_ingest};

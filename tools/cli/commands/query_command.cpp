@@ -55,17 +55,27 @@ void write_ids(const Database& database, const Query& query, const std::string& 
 
 /// Returns the number of features written.
 std::uint64_t write_features(const Database& database, const Query& query, const std::string& path,
-                             const std::string& format) {
-  // Validate `where` and `index` first, so that their errors are not blamed on the format below.
+                             const Arguments& arguments) {
+  const auto text = [&](const std::string& flag) {
+    return arguments.has(flag) ? arguments.one(flag) : "";
+  };
+  const ExportOptions options{
+      .format = text("--format"),
+      .on_progress = [](std::uint64_t /*features*/) { stop_if_interrupted(); },
+      .layer = text("--layer"),
+      .crs = text("--crs"),
+      .add_layer = arguments.has("--add-layer")};
+  // Validate `where` and `index` first, so that their errors are not taken for wrong usage below.
   database.ids({.where = query.where, .index = query.index});
   try {
-    const ExportReport report = export_features(
-        database, query, path, {format, [](std::uint64_t /*features*/) { stop_if_interrupted(); }});
+    const ExportReport report = export_features(database, query, path, options);
     for (const std::string& warning : report.warnings) warn(warning);
     return report.features;
   } catch (const Error& error) {
     if (error.code() != ErrorCode::invalid_argument) throw;
-    throw UsageError(format.empty()
+    if (!std::string_view(error.what()).starts_with("there is no format"))
+      throw UsageError(error.what());
+    throw UsageError(options.format.empty()
                          ? fmt::format("-o {}: {}; or name one with --format", path, error.what())
                          : fmt::format("--format: {}", error.what()));
   }
@@ -80,9 +90,11 @@ bool is_replaced(const std::string& path) {
 
 void run_query(const Arguments& arguments) {
   refuse_together(arguments, {"--count", "--ids", "--format"});
+  for (const std::string flag : {"--layer", "--crs", "--add-layer"})
+    refuse_together(arguments, {"--count", "--ids", flag});
   const Query query = query_from(arguments);
   const Database database = Database::open_read_only(arguments.one("STORE"));
-  check_place(database, query);
+  check_query(database, query);
   const std::string path = arguments.has("-o") ? arguments.one("-o") : "-";
   refuse_text_in_place_of_features(arguments, path);
   if (is_replaced(path)) defer_interruptions();
@@ -96,8 +108,7 @@ void run_query(const Arguments& arguments) {
       answer = Answer::ids;
       write_ids(database, query, path);
     } else {
-      const std::string format = arguments.has("--format") ? arguments.one("--format") : "";
-      const std::uint64_t written = write_features(database, query, path, format);
+      const std::uint64_t written = write_features(database, query, path, arguments);
       if (is_replaced(path)) tell(fmt::format("wrote {} to {}", counted(written, "feature"), path));
     }
   } catch (const Error& error) {
@@ -110,16 +121,18 @@ void run_query(const Arguments& arguments) {
 }  // namespace
 
 Command query_command() {
-  std::vector<Parameter> parameters = query_parameters();
-  parameters.insert(parameters.begin(), store_parameter());
-  parameters.insert(
-      parameters.end(),
-      {{"--count", "", "Print only how many there are"},
+  std::vector<Parameter> parameters = with_query_flags(
+      {store_parameter(),
+       {"--columns", "KEY,...", "Write only these properties, in this order", true},
+       {"--count", "", "Print only how many there are"},
        {"--ids", "", "Print only their ids, one a line"},
        offering(format_names(),
                 {"--format", "NAME",
                  "geojson (the default), geojsonseq, csv, html, gpkg, fgb, shp, ..."}),
        {"-o", "FILE", "Write this file, in the format of its extension"},
+       {"--layer", "NAME", "The name of the layer to write"},
+       {"--add-layer", "", "Add the layer to the GeoPackage, if that exists"},
+       {"--crs", "CRS", "Write coordinates in this system, such as EPSG:3857"},
        {"--explain", "", "Also tell, on standard error, what work the query takes"}});
   return {
       "query",
@@ -128,6 +141,7 @@ Command query_command() {
       {"varve query city.varve --bbox 7.41,43.72,7.43,43.74 > centre.geojson",
        "varve query city.varve --bbox -8.7,41.1,-8.5,41.2 --count",
        "varve query city.varve --near 7.42,43.73 --radius 500 --where amenity=cafe -o cafes.html",
+       R"(varve query city.varve --filter "highway = 'primary' AND lanes > 2" --columns name)",
        "varve query city.varve --geometry @district.geojson --predicate within -o district.gpkg"},
       run_query};
 }

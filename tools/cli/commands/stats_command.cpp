@@ -46,16 +46,10 @@ void print_stats_json(const Stats& stats, const Options& options,
   std::vector<std::string> indexes;
   indexes.reserve(stats.indexes.size());
   for (const IndexStats& index : stats.indexes) {
-    std::vector<std::string> where;
-    where.reserve(index.where.size());
-    for (const auto& [key, value] : index.where) {
-      where.push_back(fmt::format(R"({{"key":{},"value":{}}})", json_string(key),
-                                  value ? json_string(*value) : "null"));
-    }
     indexes.push_back(fmt::format(
-        R"({{"name":{},"comparator":{},"partitioner":{},"maintenance":{},"structure":{},"where":[{}],{}}})",
+        R"({{"name":{},"comparator":{},"partitioner":{},"maintenance":{},"structure":{},"where":{},{}}})",
         json_string(index.name), json_string(index.comparator), json_string(index.partitioner),
-        json_string(index.maintenance), json_string(index.structure), fmt::join(where, ","),
+        json_string(index.maintenance), json_string(index.structure), as_json(index.where),
         json_members(index)));
   }
   print(fmt::format(

@@ -17,10 +17,14 @@ std::vector<std::string_view> predicate_names() {
           "touches",    "crosses", "overlaps", "equals", "envelope"};
 }
 
+/// In the order of `GeometryKind`.
+std::vector<std::string_view> kind_names() { return {"point", "line", "polygon"}; }
+
 void check_combination(const Arguments& arguments) {
-  refuse_together(arguments, {"--bbox", "--geometry", "--near"});
-  if (arguments.has("--predicate") && !arguments.has("--bbox") && !arguments.has("--geometry"))
-    throw UsageError("--predicate needs --bbox or --geometry");
+  refuse_together(arguments, {"--bbox", "--geometry", "--geometry-of", "--near"});
+  if (arguments.has("--predicate") && !arguments.has("--bbox") && !arguments.has("--geometry") &&
+      !arguments.has("--geometry-of"))
+    throw UsageError("--predicate needs --bbox or --geometry, or --geometry-of");
   for (const std::string flag : {"--radius", "--nearest"}) {
     if (arguments.has(flag) && !arguments.has("--near"))
       throw UsageError(flag + " needs --near X,Y");
@@ -54,18 +58,33 @@ bool is_off_the_globe(const Box& box) {
 
 }  // namespace
 
-std::vector<Parameter> query_parameters() {
-  return {{"--bbox", "W,S,E,N", "The window; west > east crosses the antimeridian"},
-          {"--geometry", "SHAPE", "WKT, GeoJSON, or @FILE with either; @- is standard input"},
-          offering(predicate_names(), {"--predicate", "NAME",
-                                       fmt::format("How a feature must lie to either: {}",
-                                                   fmt::join(predicate_names(), ", "))}),
-          {"--near", "X,Y", "Closest to this point first; needs --radius, --nearest or both"},
-          {"--radius", "METRES", "No farther than this; in a planar store, in its units"},
-          {"--nearest", "K", "Only the K closest that match"},
-          {"--where", "KEY[=VALUE]", "Only features with this property; all must hold", true},
-          {"--index", "NAME", "Search this index; a partial one gives only its own features"},
-          {"--limit", "N", "Stop after N features"}};
+std::vector<Parameter> condition_parameters() {
+  return {
+      {"--where", "KEY[=VALUE]", "Only features with this property; all must hold", true},
+      {"--filter", "CQL2", "Only features that meet this, as in \"lanes > 2 AND name LIKE 'A%'\""},
+      offering(kind_names(),
+               {"--type", "KIND", "Only this kind of geometry: point, line or polygon", true})};
+}
+
+std::vector<Parameter> with_query_flags(std::vector<Parameter> parameters) {
+  std::vector<Parameter> flags = {
+      {"--bbox", "W,S,E,N", "The window; west > east crosses the antimeridian"},
+      {"--geometry", "SHAPE", "WKT, GeoJSON, or @FILE with either; @- is standard input"},
+      {"--geometry-of", "ID", "The shape of this stored feature"},
+      offering(predicate_names(), {"--predicate", "NAME",
+                                   fmt::format("How a feature must lie to it: {}",
+                                               fmt::join(predicate_names(), ", "))}),
+      {"--near", "X,Y", "Closest to this point first; needs --radius, --nearest or both"},
+      {"--radius", "METRES", "No farther than this; in a planar store, in its units"},
+      {"--nearest", "K", "Only the K closest that match"},
+      {"--index", "NAME", "Search this index; a partial one gives only its own features"},
+      {"--limit", "N", "Stop after N features"}};
+  const std::vector<Parameter> conditions = condition_parameters();
+  flags.insert(std::ranges::find(flags, "--index", &Parameter::name), conditions.begin(),
+               conditions.end());
+  parameters.insert(std::ranges::find_if(parameters, &Parameter::is_flag), flags.begin(),
+                    flags.end());
+  return parameters;
 }
 
 Query query_from(const Arguments& arguments) {
@@ -78,12 +97,28 @@ Query query_from(const Arguments& arguments) {
   if (arguments.has("--nearest")) query.nearest = count_of(arguments, "--nearest");
   if (arguments.has("--limit")) query.limit = count_of(arguments, "--limit");
   query.where = conditions_of(arguments, "--where");
+  if (arguments.has("--filter")) query.filter = arguments.one("--filter");
+  for (const std::string& kind : words_of(arguments, "--type")) {
+    query.types.push_back(
+        static_cast<GeometryKind>(choice_of({{{"--type", {kind}}}}, "--type", kind_names())));
+  }
+  if (arguments.has("--columns")) query.columns = words_of(arguments, "--columns");
+  if (arguments.has("--geometry-of")) query.geometry_of = arguments.one("--geometry-of");
   if (arguments.has("--index")) query.index = arguments.one("--index");
   if (arguments.has("--geometry")) query.geometry = shape_from(arguments.one("--geometry"));
   return query;
 }
 
-void check_place(const Database& database, const Query& query) {
+void check_query(const Database& database, const Query& query) {
+  try {
+    for (const std::string& hint : database.hints(query)) warn(hint);
+    if (query.geometry_of) database.ids({.geometry_of = query.geometry_of});
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::invalid_argument && error.code() != ErrorCode::limit_exceeded)
+      throw;
+    throw UsageError(error.what());
+  }
+
   std::string_view flag = query.window ? "--bbox" : "--geometry";
   if (query.near) flag = "--near";
   try {  // Creating a range validates its query, and does almost no searching until it is read.

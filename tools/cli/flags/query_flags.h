@@ -9,12 +9,17 @@
 
 namespace varve::cli {
 
-std::vector<Parameter> query_parameters();
+/// Adds the flags of `query_from` after the positional parameters.
+std::vector<Parameter> with_query_flags(std::vector<Parameter> parameters);
 
+/// Those of them that test a feature by itself: `--where`, `--filter` and `--type`.
+std::vector<Parameter> condition_parameters();
+
+/// Reads whichever of the flags were given.
 Query query_from(const Arguments& arguments);
 
-/// Throws if the query's window, shape or point is invalid for this store. Warns if a window or
-/// shape lies off the globe in a geographic store.
-void check_place(const Database& database, const Query& query);
+/// Throws if the query is invalid for this store. Warns if a window or shape lies off the globe in
+/// a geographic store, or if the filter seems to lack quotes.
+void check_query(const Database& database, const Query& query);
 
 }  // namespace varve::cli

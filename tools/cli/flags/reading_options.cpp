@@ -18,7 +18,8 @@ std::vector<Parameter> with_reading_options(std::vector<Parameter> parameters) {
       {offering({"osm", "geojson", "csv", "tsv", "gpkg", "fgb", "shp", "gml", "kml", "gpx"},
                 {"--format", "NAME", "osm, geojson, csv, tsv, or one of GDAL's such as gpkg"}),
        {"--crs", "CRS", "The system that the coordinates are in, such as EPSG:3857"},
-       {"--layer", "NAME", "The layer to read, of a file that has several"},
+       {"--layer", "NAME", "A layer to read, of a file that has several", true},
+       {"--all-layers", "", "Read every layer that has geometries"},
        {"--encoding", "NAME", "The code page of the text, such as windows-1251"},
        {"--skip-invalid", "", "Leave out invalid features, and show the first few"},
        {"--keep-incomplete", "", "OSM: make lines of the ways that lack some nodes"},
@@ -35,12 +36,13 @@ IngestOptions reading_options_from(const Arguments& arguments) {
   };
   return {.format = text("--format"),
           .crs = text("--crs"),
-          .layer = text("--layer"),
           .encoding = text("--encoding"),
           .skip_invalid = arguments.has("--skip-invalid"),
           .keep_incomplete = arguments.has("--keep-incomplete"),
           .csv = {text("--x-column"), text("--y-column"), text("--wkt-column"),
-                  separator_named(text("--separator"))}};
+                  separator_named(text("--separator"))},
+          .layers = arguments.all("--layer"),
+          .all_layers = arguments.has("--all-layers")};
 }
 
 }  // namespace varve::cli

@@ -106,15 +106,18 @@ std::vector<Parameter> with(std::vector<Parameter> parameters, std::vector<Store
   return parameters;
 }
 
-/// Fills in the default partitioner, so that an unset partitioner compares equal to its default.
-Options settled(Options options) {
-  if (options.index.partitioner.empty())
-    options.index.partitioner =
-        core::make_policy(options.index.policy)->has_levels() ? "size" : "none";
+Options with_settled_index(Options options) {
+  options.index = settled(options.index);
   return options;
 }
 
 }  // namespace
+
+IndexOptions settled(IndexOptions index) {
+  if (index.partitioner.empty())
+    index.partitioner = core::make_policy(index.policy)->has_levels() ? "size" : "none";
+  return index;
+}
 
 std::vector<Parameter> with_store_options(std::vector<Parameter> parameters) {
   return with(std::move(parameters), store_options());
@@ -149,10 +152,10 @@ Options options_from(const Arguments& arguments, Options options) {
 }
 
 void require_same_options(const Arguments& arguments, const Options& saved) {
-  const Options given = settled(options_from(arguments));
+  const Options given = with_settled_index(options_from(arguments));
   for (const StoreOption& option : store_options()) {
     const std::string& flag = option.parameter.name;
-    const std::string had = option.spell(settled(saved));
+    const std::string had = option.spell(with_settled_index(saved));
     if (!arguments.has(flag) || had == option.spell(given)) continue;
     throw Error(ErrorCode::invalid_argument,
                 fmt::format("{} is kept {}, which is different from {} {}; leave the flag out, or "
@@ -167,7 +170,7 @@ std::string spelled_as_flags(const IndexOptions& index) {
   std::string flags;
   for (const StoreOption& option : index_options()) {
     flags += fmt::format("{}{} {}", flags.empty() ? "" : " ", option.parameter.name,
-                         option.spell(settled({.index = index})));
+                         option.spell({.index = settled(index)}));
   }
   return flags;
 }

@@ -22,4 +22,7 @@ void require_same_options(const Arguments& arguments, const Options& saved);
 
 std::string spelled_as_flags(const IndexOptions& index);
 
+/// Fills in the default partitioner, so that an unset partitioner compares equal to its default.
+IndexOptions settled(IndexOptions index);
+
 }  // namespace varve::cli

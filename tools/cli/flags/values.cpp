@@ -146,6 +146,18 @@ void refuse_together(const Arguments& arguments, std::vector<std::string> flags)
     throw UsageError(fmt::format("{} and {} cannot be given together", flags[0], flags[1]));
 }
 
+std::vector<std::string> words_of(const Arguments& arguments, const std::string& flag) {
+  std::vector<std::string> words;
+  for (const std::string& list : arguments.all(flag)) {
+    for (std::size_t at = 0; at <= list.size(); at += words.back().size() + 1) {
+      words.push_back(list.substr(at, list.find(',', at) - at));
+      if (words.back().empty())
+        throw UsageError(fmt::format("{} has an empty item in '{}'", flag, list));
+    }
+  }
+  return words;
+}
+
 std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag) {
   std::vector<Condition> conditions;
   for (const std::string& text : arguments.all(flag)) {
@@ -155,7 +167,7 @@ std::vector<Condition> conditions_of(const Arguments& arguments, const std::stri
     if (looks_like_an_expression(text))
       warn(
           fmt::format("{} '{}' is read as KEY=VALUE, spaces and all; there are no other operators "
-                      "or wildcards, and KEY alone takes any value",
+                      "or wildcards, and KEY alone takes any value; --filter has operators",
                       flag, text));
     conditions.push_back({text.substr(0, equals)});
     if (equals != std::string::npos) conditions.back().value = text.substr(equals + 1);
@@ -194,6 +206,16 @@ std::string spelled(const std::vector<Condition>& conditions) {
   for (const auto& [key, value] : conditions)
     text += " --where " + shell_word(value ? key + '=' + *value : key);
   return text;
+}
+
+std::string as_json(const std::vector<Condition>& conditions) {
+  std::vector<std::string> objects;
+  objects.reserve(conditions.size());
+  for (const auto& [key, value] : conditions) {
+    objects.push_back(fmt::format(R"({{"key":{},"value":{}}})", json_string(key),
+                                  value ? json_string(*value) : "null"));
+  }
+  return fmt::format("[{}]", fmt::join(objects, ","));
 }
 
 std::string spelled(const Box& box) {

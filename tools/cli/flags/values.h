@@ -44,6 +44,9 @@ double length_of(const Arguments& arguments, const std::string& flag);
 /// Throws if more than one of the flags was given.
 void refuse_together(const Arguments& arguments, std::vector<std::string> flags);
 
+/// The words that were given with commas between them, or by repeating the flag.
+std::vector<std::string> words_of(const Arguments& arguments, const std::string& flag);
+
 /// `KEY` or `KEY=VALUE`, as often as the flag was given.
 std::vector<Condition> conditions_of(const Arguments& arguments, const std::string& flag);
 
@@ -55,6 +58,9 @@ std::string shell_word(const std::string& text);
 
 /// Formats conditions as flags, each preceded by a space: ` --where KEY=VALUE`.
 std::string spelled(const std::vector<Condition>& conditions);
+
+/// Formats conditions as a JSON array.
+std::string as_json(const std::vector<Condition>& conditions);
 
 /// Format values in the syntax that `box_of` and `size_of` parse.
 std::string spelled(const Box& box);

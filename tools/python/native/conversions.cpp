@@ -55,6 +55,20 @@ Predicate predicate_from(py::handle name) {
   throw Error(ErrorCode::invalid_argument, message);
 }
 
+std::vector<std::string> texts_from(py::handle texts) {
+  std::vector<std::string> all;
+  for (const py::handle text : texts) all.emplace_back(text_from(text));
+  return all;
+}
+
+/// From their positions in `GeometryKind`.
+std::vector<GeometryKind> kinds_from(py::handle positions) {
+  std::vector<GeometryKind> kinds;
+  for (const py::handle position : positions)
+    kinds.push_back(static_cast<GeometryKind>(position.cast<int>()));
+  return kinds;
+}
+
 /// A call has few keywords, so comparing each is quicker than making a `str` to look up.
 template <class Member, class Convert>
 void take(const py::dict& keywords, const char* name, Member& member, Convert convert) {
@@ -180,11 +194,14 @@ Query query_from(const py::dict& keywords) {
   take(keywords, "limit", query.limit, as<std::uint64_t>);
   take(keywords, "where", query.where, conditions_from);
   take(keywords, "index", query.index, text_from);
+  take(keywords, "filter", query.filter, text_from);
+  take(keywords, "type", query.types, kinds_from);
+  take(keywords, "columns", query.columns, texts_from);
+  take(keywords, "geometry_of", query.geometry_of, id_from);
   return query;
 }
 
-IndexOptions index_options_from(const py::dict& keywords) {
-  IndexOptions options;
+IndexOptions index_options_from(const py::dict& keywords, IndexOptions options) {
   take(keywords, "policy", options.policy, text_from);
   take(keywords, "comparator", options.comparator, text_from);
   take(keywords, "partitioner", options.partitioner, text_from);
@@ -193,8 +210,8 @@ IndexOptions index_options_from(const py::dict& keywords) {
   return options;
 }
 
-Options options_from(const py::dict& keywords) {
-  Options options{.index = index_options_from(keywords)};
+Options options_from(const py::dict& keywords, Options options) {
+  options.index = index_options_from(keywords, options.index);
   take(keywords, "memory", options.memory, as<std::uint64_t>);
   take(keywords, "planar", options.planar, box_from);
   take(keywords, "primary_policy", options.primary_policy, text_from);
@@ -210,7 +227,12 @@ IngestOptions ingest_options_from(const py::dict& keywords) {
   IngestOptions options;
   take(keywords, "format", options.format, text_from);
   take(keywords, "crs", options.crs, text_from);
-  take(keywords, "layer", options.layer, text_from);
+  take(keywords, "layer", options.layers, texts_from);
+  take(keywords, "all_layers", options.all_layers, as<bool>);
+  take(keywords, "bbox", options.bbox, box_from);
+  take(keywords, "where", options.where, conditions_from);
+  take(keywords, "filter", options.filter, text_from);
+  take(keywords, "type", options.types, kinds_from);
   take(keywords, "encoding", options.encoding, text_from);
   take(keywords, "id_property", options.id_property, text_from);
   take(keywords, "new_ids", options.new_ids, as<bool>);
@@ -222,6 +244,15 @@ IngestOptions ingest_options_from(const py::dict& keywords) {
   take(keywords, "y_column", options.csv.y_column, text_from);
   take(keywords, "wkt_column", options.csv.wkt_column, text_from);
   take(keywords, "separator", options.csv.separator, as<char>);
+  return options;
+}
+
+ExportOptions export_options_from(const py::dict& keywords) {
+  ExportOptions options;
+  take(keywords, "format", options.format, text_from);
+  take(keywords, "layer", options.layer, text_from);
+  take(keywords, "crs", options.crs, text_from);
+  take(keywords, "add_layer", options.add_layer, as<bool>);
   return options;
 }
 
@@ -260,6 +291,20 @@ py::object to_python(const IngestReport& report) {
   return py::dict("inserted"_a = report.inserted, "replaced"_a = report.replaced,
                   "deleted"_a = report.deleted, "skipped"_a = skipped,
                   "warnings"_a = to_python(report.warnings), "seconds"_a = report.seconds);
+}
+
+py::object to_python(const std::vector<TagCount>& counts) {
+  py::dict all;
+  for (const auto& [text, count] : counts) all[py::str(text)] = count;
+  return all;
+}
+
+py::object to_python(const RepairReport& report) {
+  return py::dict("faults"_a = to_python(report.faults), "rebuilt"_a = to_python(report.rebuilt),
+                  "new_store"_a = report.new_store
+                                      ? py::object(py::bytes(report.new_store->native()))
+                                      : py::none(),
+                  "saved"_a = report.saved, "losses"_a = to_python(report.losses));
 }
 
 py::object to_python(const Stats& stats) {

@@ -9,6 +9,8 @@
 #include <vector>
 
 #include "varve/datasets.h"
+#include "varve/export.h"
+#include "varve/repair.h"
 #include "varve/varve.h"
 
 // Between the library's values and the plain ones that _native.pyi describes. All need the GIL.
@@ -43,8 +45,9 @@ Box box_from(py::handle edges);
 std::vector<Condition> conditions_from(py::handle pairs);
 std::vector<std::filesystem::path> paths_from(py::handle paths);
 Query query_from(const py::dict& keywords);
-IndexOptions index_options_from(const py::dict& keywords);
-Options options_from(const py::dict& keywords);
+IndexOptions index_options_from(const py::dict& keywords, IndexOptions options = {});
+Options options_from(const py::dict& keywords, Options options = {});
+ExportOptions export_options_from(const py::dict& keywords);
 IngestOptions ingest_options_from(const py::dict& keywords);
 
 /// A message may quote bytes of a file that are not UTF-8.
@@ -55,6 +58,8 @@ py::object to_python(Row&& row);
 py::object to_python(const std::optional<Box>& box);
 py::object to_python(const std::vector<std::string>& messages);
 py::object to_python(const IngestReport& report);
+py::object to_python(const std::vector<TagCount>& counts);
+py::object to_python(const RepairReport& report);
 py::object to_python(const Stats& stats);
 
 }  // namespace varve::python

@@ -128,6 +128,43 @@ void bind_cursor(py::module_& module, const char* name) {
   });
 }
 
+py::list get_many(const Snapshot& reader, const py::list& keys) {
+  std::vector<Id> ids;
+  for (const py::handle key : keys) ids.push_back(id_from(key));
+  std::vector<std::optional<Row>> rows(ids.size());
+  without_gil([&] {
+    for (std::size_t i = 0; i < ids.size(); ++i) {
+      if (const std::optional<Feature> feature = reader.get(ids[i])) rows[i].emplace(*feature);
+    }
+  });
+  py::list found;
+  for (std::optional<Row>& row : rows) found.append(row ? to_python(std::move(*row)) : py::none());
+  return found;
+}
+
+py::object tags_of(const Reader& reader, py::handle key, const py::dict& keywords) {
+  const Query query = query_from(keywords);
+  const auto text = key.is_none() ? std::nullopt : std::optional(text_from(key));
+  return to_python(
+      without_gil([&] { return text ? reader.tag_values(*text, query) : reader.tags(query); }));
+}
+
+py::object hints_about(const Reader& reader, py::handle filter) {
+  const Query query{.filter = std::string(text_from(filter))};
+  return to_python(without_gil([&] { return reader.hints(query); }));
+}
+
+py::tuple export_file(const Snapshot& snapshot, const py::dict& keywords, const std::string& path,
+                      const py::dict& export_keywords) {
+  const Query query = query_from(keywords);
+  ExportOptions options = export_options_from(export_keywords);
+  const ExportReport report = interruptibly([&](const auto& on_progress) {
+    options.on_progress = on_progress;
+    return export_features(snapshot, query, path, options);
+  });
+  return py::make_tuple(report.features, to_python(report.warnings));
+}
+
 void bind_reading(py::module_& module) {
   py::class_<LazyGeometry>(module, "LazyGeometry")
       .def("__str__", &LazyGeometry::to_geojson, py::call_guard<GilRelease>())
@@ -143,6 +180,8 @@ void bind_reading(py::module_& module) {
              const std::optional<Feature> feature = without_gil([&] { return reader.get(id); });
              return feature ? to_python(Row(*feature)) : py::none();
            })
+      .def("tags", tags_of)
+      .def("hints", hints_about)
       .def("count",
            [](const Reader& reader, const py::dict& keywords) {
              const Query query = query_from(keywords);
@@ -158,6 +197,9 @@ void bind_reading(py::module_& module) {
         return without_gil(
             [&] { return std::make_unique<Cursor<Feature, Row>>(reader.query(query)); });
       });
+  py::class_<Snapshot, Reader>(module, "Snapshot")
+      .def("get_many", get_many)
+      .def("export", export_file);
 }
 
 void bind_batch(py::module_& module) {
@@ -187,14 +229,9 @@ py::object apply_files(Database& database, py::handle paths, py::handle edges) {
   }));
 }
 
-py::tuple export_file(const Database& database, const py::dict& keywords, const std::string& path,
-                      py::handle name) {
-  const std::string format(text_from(name));
-  const Query query = query_from(keywords);
-  const ExportReport report = interruptibly([&](const auto& on_progress) {
-    return export_features(database, query, path, {format, on_progress});
-  });
-  return py::make_tuple(report.features, to_python(report.warnings));
+void configure(Database& database, const py::dict& keywords) {
+  const Options options = options_from(keywords, database.options());
+  without_gil([&] { database.configure(options); });
 }
 
 void write_batch(Database& database, WriteBatch& batch, bool is_synced) {
@@ -217,15 +254,17 @@ void drop_index(Database& database, py::handle name) {
 void bind_database(py::module_& module) {
   const py::call_guard<GilRelease> released;
   py::class_<Database, Reader, OwnedDatabase>(module, "Database")
-      .def("snapshot",
-           [](const Database& database) -> std::unique_ptr<Reader> {
-             return std::make_unique<Snapshot>(database.snapshot());
-           })
+      .def("snapshot", &Database::snapshot)
       .def("write", write_batch)
       .def("put_points", put_points)
       .def("ingest", ingest_files)
       .def("apply", apply_files)
-      .def("export", export_file)
+      .def("delete",
+           [](Database& database, const py::dict& keywords) {
+             const Query query = query_from(keywords);
+             return without_gil([&] { return database.erase_matching(query); });
+           })
+      .def("configure", configure)
       .def("planar", [](const Database& database) { return to_python(database.options().planar); })
       .def("stats",
            [](const Database& database) {
@@ -243,6 +282,12 @@ void bind_database(py::module_& module) {
   module.def("create", [](const std::string& path, const py::dict& keywords) {
     const Options options = options_from(keywords);
     return opened([&] { return Database::create(path, options); });
+  });
+  module.def("check", [](const std::string& path) {
+    return to_python(without_gil([&] { return check(path); }));
+  });
+  module.def("repair", [](const std::string& path, const std::string& into) {
+    return to_python(without_gil([&] { return repair(path, into); }));
   });
   module.def("open", [](const std::string& path, bool is_read_only) {
     return opened(

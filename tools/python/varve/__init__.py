@@ -12,7 +12,7 @@
 from . import _native
 from . import dask as dask  # noqa: F401 (it imports nothing of Dask's)
 from ._batch import Batch
-from ._database import Database, create, open
+from ._database import Database, check, create, open, repair
 from ._errors import (
     AlreadyExistsError,
     ClosedError,
@@ -29,7 +29,7 @@ from ._errors import (
 )
 from ._feature import Feature, Geometry
 from ._reader import Snapshot
-from ._report import IngestReport
+from ._report import IngestReport, RepairReport
 from ._results import FeatureIterator, FeatureList
 
 __version__: str = _native.version()
@@ -53,10 +53,13 @@ __all__ = [
     "NewerFormatError",
     "NotFoundError",
     "ReadOnlyError",
+    "RepairReport",
     "Snapshot",
     "StorageError",
+    "check",
     "create",
     "open",
+    "repair",
 ]
 
 # Tracebacks and pickles then name what is public, and not the file that it happens to be in.

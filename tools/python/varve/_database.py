@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from . import _keywords, _native
 from ._batch import OMITTED, Batch, Target, encoded, puts_of
-from ._errors import NotFoundError
+from ._errors import InvalidArgumentError, NotFoundError
 from ._keywords import Durability, IndexOptions, IngestOptions, Query, StoreOptions, Where
 from ._points import points_of
 from ._reader import Reader, Snapshot
-from ._report import IngestReport
+from ._report import IngestReport, RepairReport
 from ._values import (
     Features,
     GeometryLike,
@@ -29,6 +28,8 @@ from ._values import (
 if TYPE_CHECKING:
     from numpy.typing import ArrayLike
     from typing_extensions import Unpack
+
+_DELETE_CONDITIONS = "bbox geometry geometry_of radius nearest where filter type".split()
 
 
 def create(path: PathLike, **options: Unpack[StoreOptions]) -> Database:
@@ -58,6 +59,22 @@ def open(path: PathLike, *, read_only: bool = False) -> Database:
     return Database(_native.open(path_of(path), bool(read_only)), path)
 
 
+def check(path: PathLike) -> list[str]:
+    """Reads a whole store, and returns a message for each fault. It works beside a writer."""
+    return _native.check(path_of(path))
+
+
+def repair(path: PathLike, into: PathLike | None = None) -> RepairReport:
+    """Repairs a store that no writer has open.
+
+    Damaged indexes are built again in place. After any other damage the store is left as it is, and
+    its readable features are copied to a new one: `into`, or by default `path` plus ".repaired".
+    """
+    report = _native.repair(path_of(path), b"" if into is None else path_of(into))
+    new_store = report.pop("new_store")
+    return RepairReport(new_store=new_store and os.fsdecode(new_store), **report)
+
+
 class Database(Reader):
     """An open store, from `varve.create` or `varve.open`. A `with` block closes it.
 
@@ -72,6 +89,7 @@ class Database(Reader):
         super().__init__(database, database.planar() is None)
         self._database = database
         self._path = os.fsdecode(path)
+        self._folder = os.path.abspath(self._path)
 
     def __enter__(self) -> Database:
         return self
@@ -113,6 +131,17 @@ class Database(Reader):
         """Removes a feature, if there is one."""
         self._database.write(encoded([(key_of(id), None, None)]), _keywords.is_synced(durability))
 
+    def delete(self, *, dry_run: bool = False, **query: Unpack[Query]) -> int:
+        """Removes the features that match, all or none, and returns their number.
+
+        It takes the keywords of `query`, and refuses to run without a condition. `dry_run` only
+        counts.
+        """
+        plain = self._query_of(query)
+        if not any(plain.get(name) not in (None, []) for name in _DELETE_CONDITIONS):
+            raise InvalidArgumentError("delete needs a condition; filter='TRUE' matches everything")
+        return self._database.count(plain) if dry_run else self._database.delete(plain)
+
     def batch(self, *, durability: Durability = "synced") -> Batch:
         """For `with db.batch() as batch:`, whose puts and erases happen together or not at all."""
         is_synced = _keywords.is_synced(durability)
@@ -147,7 +176,8 @@ class Database(Reader):
         Everything is on disk when it returns. Nothing is stored if it fails or Ctrl-C stops it.
         Each option is the flag of `varve ingest` of the same name: `format`, `crs`, `layer`,
         `encoding`, `id_property`, `new_ids`, `skip_invalid`, `all_nodes`, `keep_incomplete`,
-        `updatable`, `x_column`, `y_column`, `wkt_column` and `separator`.
+        `updatable`, `x_column`, `y_column`, `wkt_column`, `separator` and `all_layers`. `layer` may
+        be a list. Only features that meet `bbox`, `where`, `filter` and `type` are stored.
         """
         report = self._database.ingest(paths_of(files), _keywords.ingest_options(options))
         return IngestReport(**report)
@@ -162,19 +192,6 @@ class Database(Reader):
         region = None if bbox is None else box_of(bbox, "bbox")
         return IngestReport(**self._database.apply(paths_of(files), region))
 
-    def export(self, file: PathLike, *, format: str | None = None, **query: Unpack[Query]) -> int:
-        """Writes the features that match to a file, and returns their number.
-
-        It takes the keywords of `query`. The format is that of the file's extension, unless it is
-        given. What the format cannot hold is told by `warnings.warn`.
-        """
-        count, losses = self._database.export(
-            _keywords.query_of(query, self._is_geographic), path_of(file), format or ""
-        )
-        for loss in losses:
-            warnings.warn(loss, stacklevel=2)
-        return count
-
     def snapshot(self) -> Snapshot:
         """The store as it is now, for several reads that must agree."""
         return Snapshot(self._database.snapshot(), self._is_geographic)
@@ -182,6 +199,19 @@ class Database(Reader):
     def stats(self) -> dict[str, Any]:
         """`features`, `bytes`, `extent`, and the shapes of the `primary` tree and the `indexes`."""
         return self._database.stats()
+
+    def configure(self, **options: Unpack[StoreOptions]) -> None:
+        """Changes these options of `varve.create`, all or none, and keeps the others."""
+        self._database.configure(_keywords.store_options(options))
+
+    def indexes(self) -> list[dict[str, Any]]:
+        """The spatial indexes, "default" first: each one's `name`, options and `where`."""
+        names = ("name", *IndexOptions.__annotations__, "where")
+        return [{name: index[name] for name in names} for index in self.stats()["indexes"]]
+
+    def check(self) -> list[str]:
+        """As `varve.check`, on this store's folder."""
+        return check(self._folder)
 
     def add_index(
         self, name: str, *, where: Where | None = None, **options: Unpack[IndexOptions]

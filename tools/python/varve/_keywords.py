@@ -8,7 +8,17 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
 from ._errors import InvalidArgumentError
-from ._values import GeometryLike, box_of, for_store, number_of, position_of, shape_of, wrong_type
+from ._values import (
+    GeometryLike,
+    IdLike,
+    box_of,
+    for_store,
+    key_of,
+    number_of,
+    position_of,
+    shape_of,
+    wrong_type,
+)
 
 Durability: TypeAlias = Literal["synced", "logged"]
 Where: TypeAlias = Mapping[str, str | float | None] | str | Iterable[str]
@@ -35,10 +45,18 @@ class StoreOptions(IndexOptions, total=False):
     tag_index: bool
 
 
-class IngestOptions(TypedDict, total=False):
+class Conditions(TypedDict, total=False):
+    where: Where | None
+    filter: str | None
+    type: str | Iterable[str] | None
+
+
+class IngestOptions(Conditions, total=False):
+    bbox: Sequence[float] | None
     format: str | None
     crs: str | None
-    layer: str | None
+    layer: str | Iterable[str] | None
+    all_layers: bool
     encoding: str | None
     id_property: str | None
     new_ids: bool
@@ -52,9 +70,9 @@ class IngestOptions(TypedDict, total=False):
     separator: str | None
 
 
-class Filters(TypedDict, total=False):
+class Filters(Conditions, total=False):
     radius: float | None
-    where: Where | None
+    columns: str | Iterable[str] | None
     limit: int | None
     index: str | None
 
@@ -62,6 +80,7 @@ class Filters(TypedDict, total=False):
 class Query(Filters, total=False):
     bbox: Sequence[float] | None
     geometry: GeometryLike | None
+    geometry_of: IdLike | None
     predicate: str | None
     near: GeometryLike | None
     nearest: int | None
@@ -79,13 +98,17 @@ def ingest_options(keywords: Mapping[str, object]) -> Plain:
     return _plain(keywords, _INGEST)
 
 
+def export_options(**keywords: object) -> Plain:
+    return _plain(keywords, _EXPORT)
+
+
 def query_of(keywords: Mapping[str, object], is_geographic: bool) -> Plain:
     if hasattr(keywords.get("geometry"), "to_crs"):
         keywords = {**keywords, "geometry": for_store(keywords["geometry"], is_geographic)}
     query = _plain(keywords, _QUERY)
     if is_geographic and "bbox" in query and _is_off_the_globe(*query["bbox"]):
         warnings.warn(
-            "bbox lies off the globe; this store is in degrees, with longitude first", stacklevel=3
+            "bbox lies off the globe; this store is in degrees, with longitude first", stacklevel=4
         )
     return query
 
@@ -127,7 +150,7 @@ def _condition(text: str, name: str) -> tuple[str, str | None]:
     if re.search("[<>~!]| $", key) or re.match(r"[= ]|\*$", value):
         raise InvalidArgumentError(
             f"{name} has no operators or wildcards, as in {text!r}: it takes 'key=value' or 'key', "
-            "and as a mapping any text"
+            "and as a mapping any text; filter has operators"
         )
     return key, value if sign else None
 
@@ -169,6 +192,26 @@ def _text(value: object, name: str) -> str:
     return value
 
 
+def _texts(value: object, name: str) -> list[str]:
+    if not isinstance(value, Iterable):
+        raise wrong_type(name, "a str or a list of those", value)
+    texts = [value] if isinstance(value, str) else value
+    return [_text(text, f"each part of {name}") for text in texts]
+
+
+def _kinds(value: object, name: str) -> list[int]:
+    given = _texts(value, name)
+    if not given or not set(given) <= set(_KINDS):
+        raise InvalidArgumentError(f"{name} takes 'point', 'line' or 'polygon', not {value!r}")
+    return [_KINDS.index(kind) for kind in given]
+
+
+def _filter(value: object, name: str) -> str:
+    if value == "":
+        raise InvalidArgumentError(f"{name} is empty; for no condition, leave it out or give None")
+    return _text(value, name)
+
+
 def _switch(value: object, name: str) -> bool:
     if value not in (True, False):
         raise wrong_type(name, "a bool", value)
@@ -192,6 +235,8 @@ def _size(value: object, name: str) -> int:
     return count_of(value, name)
 
 
+_KINDS = ("point", "line", "polygon")  # In the order of the extension's numbers.
+_CONDITIONS: _Checks = {"where": conditions_of, "filter": _filter, "type": _kinds}
 _INDEX: _Checks = dict.fromkeys(IndexOptions.__annotations__, _text)
 _STORE: _Checks = {
     **dict.fromkeys(StoreOptions.__annotations__, _text),
@@ -205,13 +250,24 @@ _INGEST: _Checks = {
         name: _switch if kind is bool else _text
         for name, kind in IngestOptions.__annotations__.items()
     },
+    **_CONDITIONS,
+    "bbox": box_of,
+    "layer": _texts,
     "separator": _separator,
 }
-_FILTERS: _Checks = {"radius": number_of, "where": conditions_of, "limit": count_of, "index": _text}
+_EXPORT: _Checks = {"format": _text, "layer": _text, "crs": _text, "add_layer": _switch}
+_FILTERS: _Checks = {
+    **_CONDITIONS,
+    "radius": number_of,
+    "columns": _texts,
+    "limit": count_of,
+    "index": _text,
+}
 _QUERY: _Checks = {
     **_FILTERS,
     "bbox": box_of,
     "geometry": lambda value, name: shape_of(value),
+    "geometry_of": lambda value, name: key_of(value),
     "predicate": lambda value, name: _text(value, name).replace("-", "_"),
     "near": _point,
     "nearest": count_of,

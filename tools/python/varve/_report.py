@@ -1,4 +1,4 @@
-"""What an ingest has done."""
+"""What an ingest or a repair has done."""
 
 from dataclasses import dataclass
 
@@ -17,3 +17,18 @@ class IngestReport:
     skipped: dict[str, int]
     warnings: list[str]
     seconds: float
+
+
+@dataclass(frozen=True)
+class RepairReport:
+    """What `varve.repair` has found and done. With no `faults` it has changed nothing.
+
+    `rebuilt` names the indexes that were built again. After any other damage, `saved` features were
+    copied to `new_store`, and `losses` tells what could not be.
+    """
+
+    faults: list[str]
+    rebuilt: list[str]
+    new_store: str | None
+    saved: int
+    losses: list[str]

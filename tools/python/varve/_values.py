@@ -4,7 +4,7 @@ import json
 import operator
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, Protocol, SupportsIndex, TypeAlias, cast
+from typing import Any, Protocol, SupportsIndex, TypeAlias, TypeGuard, cast
 
 from ._errors import InvalidArgumentError
 from ._native import LazyGeometry
@@ -37,6 +37,12 @@ _FLOAT = frozenset([float])
 
 def wrong_type(what: str, wanted: str, value: object) -> TypeError:
     return TypeError(f"{what} must be {wanted}, not {type(value).__name__}")
+
+
+def is_many_ids(value: object) -> TypeGuard[Iterable[IdLike]]:
+    if isinstance(value, (str, int, bytes, Mapping)):
+        return False
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
 
 
 def key_of(id: object) -> Key:

@@ -36,6 +36,14 @@ def get(layout: Layout, key: Key) -> Feature | None:
     return None if row is None else Feature(row)
 
 
+def tags(layout: Layout, shard: int, key: str | None, query: Plain) -> dict[str, int]:
+    return _opened(layout, shard).tags(key, query)
+
+
+def hints(layout: Layout, shard: int, filter: str) -> list[str]:
+    return _opened(layout, shard).hints(filter)
+
+
 def search(layout: Layout, shard: int, query: Plain, form: Form) -> Part:
     store = _opened(layout, shard)
     if form == "count":

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 import uuid
+import warnings
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
 from pathlib import Path
@@ -11,7 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, overload
 
 from .. import _keywords, _native
 from .._batch import OMITTED, Batch, Target, puts_of
-from .._errors import ClosedError, InvalidArgumentError, ReadOnlyError
+from .._errors import ClosedError, InvalidArgumentError, NotFoundError, ReadOnlyError
 from .._feature import Feature
 from .._keywords import Durability, Filters, IngestOptions, Plain, Query, StoreOptions
 from .._points import points_of
@@ -247,11 +249,43 @@ class ShardedDatabase:
         """The features that match, indexed by id."""
         return self._ask(self._query_of(query), "frame", distributed)
 
+    def tags(self, key: str | None = None, **query: Unpack[Query]) -> dict[str, int]:
+        """As `Database.tags`, but with no `limit` or `nearest`."""
+        self._require_open()
+        plain = self._query_of(query)
+        if _answers.cap_of(plain) is not None:
+            raise InvalidArgumentError("the tags of a sharded store take no limit and no nearest")
+        layout = self._layout
+        counts: Counter[str] = Counter()
+        shards = range(layout.shards)
+        calls = (partial(_answers.tags, layout, shard, key, plain) for shard in shards)
+        for part in run_all(self._client, calls):
+            counts.update(part)
+        return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
+
     def _target(self) -> Target:
         return Target(self._layout.is_geographic, lambda: self.count(limit=1) == 0)
 
     def _query_of(self, keywords: Mapping[str, object]) -> Plain:
-        return _keywords.query_of(keywords, self._layout.is_geographic)
+        query = _keywords.query_of(keywords, self._layout.is_geographic)
+        if "geometry_of" in query and "geometry" not in query:  # Only one shard has that feature.
+            key = query.pop("geometry_of")
+            feature = run(self._client, partial(_answers.get, self._layout, key))
+            if feature is None:
+                raise NotFoundError(f"there is no feature {key!r} to take the geometry of")
+            if feature.geometry is None:
+                raise InvalidArgumentError(f"the feature {key!r} has no geometry")
+            query["geometry"] = feature.geometry.wkt
+        return query
+
+    def _warn_of_hints(self, filter: str) -> None:
+        """A hint is about keys that no feature has, so it counts only if every shard gives it."""
+        layout = self._layout
+        calls = (partial(_answers.hints, layout, shard, filter) for shard in range(layout.shards))
+        first, *others = run_all(self._client, calls)
+        for hint in first:
+            if all(hint in other for other in others):
+                warnings.warn(hint, stacklevel=4)
 
     def _ask(self, query: Plain, form: _answers.Form, is_distributed: bool) -> Any:
         self._require_open()
@@ -264,7 +298,10 @@ class ShardedDatabase:
         merge = partial(_answers.merge, layout, query, form)
         if is_distributed:
             return [submit(client, merge, *(submit(client, search) for search in searches))]
-        return merge(*run_all(client, searches))
+        parts = run_all(client, searches)
+        if "filter" in query and not any(part.count for part in parts):
+            self._warn_of_hints(query["filter"])
+        return merge(*parts)
 
     def _require_open(self) -> None:
         if self._is_closed:

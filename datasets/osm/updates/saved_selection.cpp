@@ -1,0 +1,78 @@
+#include "datasets/osm/updates/saved_selection.h"
+
+#include <algorithm>
+#include <tuple>
+
+#include "core/base/coding.h"
+#include "spatial/text/errors.h"
+
+namespace varve::datasets {
+namespace {
+
+constexpr std::string_view selection_note = "selection";
+
+/// Equal bytes stand for equal selections, in whatever order their parts were given.
+std::string encoded_selection(Query selection) {
+  std::ranges::sort(selection.where, {},
+                    [](const Condition& one) { return std::tie(one.key, one.value); });
+  std::uint64_t types = 0;
+  for (const GeometryKind type : selection.types) types |= 1U << static_cast<unsigned>(type);
+
+  std::string bytes;
+  core::put_sized(bytes, selection.window ? core::bytes_of_value(*selection.window) : "");
+  core::put_sized(bytes, selection.filter);
+  core::put_varint(bytes, types);
+  for (const auto& [key, value] : selection.where) {
+    core::put_sized(bytes, key);
+    core::put_varint(bytes, value ? 1 : 0);
+    if (value) core::put_sized(bytes, *value);
+  }
+  return bytes;
+}
+
+Query decoded_selection(std::string_view bytes) {
+  Query selection;
+  core::Decoder in(bytes, "the manifest");
+  if (core::Decoder window(in.sized(), "the manifest"); !window.done())
+    selection.window = window.fixed<Box>();
+  selection.filter = in.sized();
+  const std::uint64_t types = in.varint();
+  for (const GeometryKind type : {GeometryKind::point, GeometryKind::line, GeometryKind::polygon}) {
+    if ((types >> static_cast<unsigned>(type) & 1) != 0) selection.types.push_back(type);
+  }
+  while (!in.done()) {
+    Condition& condition = selection.where.emplace_back(Condition{std::string(in.sized())});
+    if (in.varint() != 0) condition.value = in.sized();
+  }
+  return selection;
+}
+
+}  // namespace
+
+bool selects_some(const Query& selection) {
+  return selection.window || !selection.where.empty() || !selection.filter.empty() ||
+         !selection.types.empty();
+}
+
+void save_selection(spatial::BulkLoad& load, const Query& selection) {
+  if (!selects_some(selection)) return;
+  if (load.sides().format_version() == 1) {
+    spatial::throw_invalid_argument(
+        "a store of format version 1 cannot remember which features an `updatable` ingest has "
+        "chosen; run varve upgrade first");
+  }
+  load.set_note(selection_note, encoded_selection(selection));
+}
+
+Query saved_selection(const spatial::SideView& sides, const Query& given) {
+  const std::string saved = sides.note(selection_note).value_or(encoded_selection({}));
+  if (selects_some(given) && encoded_selection(given) != saved) {
+    spatial::throw_invalid_argument(
+        "the store keeps the `bbox`, `where`, `filter` and `type` that it was made `updatable` "
+        "with, "
+        "and these differ; leave them out, or ingest into a new store");
+  }
+  return decoded_selection(saved);
+}
+
+}  // namespace varve::datasets
