@@ -45,19 +45,20 @@ bool may_be_for_gdal(const InputFile& file, Content content) {
 
 OpenFile open_by_content(InputFile file, const ReadOptions& options, OsmSources& osm) {
   const Content content = content_of(file, options.encoding);
-  if (is_osm(content)) return {Reader::osm, osm.open(std::move(file), content)};
+  if (is_osm(content)) return {InputReader::osm, osm.open(std::move(file), content)};
   if (is_one_of(options.format, {"osm", "pbf"}))
     reject_content(file.name(), file.start(), "it is not OSM, whatever `format` says");
-  if (content == Content::geojson) return {Reader::geojson, open_geojson(std::move(file), options)};
+  if (content == Content::geojson)
+    return {InputReader::geojson, open_geojson(std::move(file), options)};
   if (content == Content::text && has_csv_header(file, options))
-    return {Reader::csv, open_csv(std::move(file), options)};
+    return {InputReader::csv, open_csv(std::move(file), options)};
 
   const std::string start(file.start());
   if (may_be_for_gdal(file, content)) {
-    if (auto source = open_with_gdal(file, options)) return {Reader::gdal, std::move(source)};
+    if (auto source = open_with_gdal(file, options)) return {InputReader::gdal, std::move(source)};
   }
   // No reader accepts this text. The CSV reader throws the most helpful error.
-  if (content == Content::text) return {Reader::csv, open_csv(std::move(file), options)};
+  if (content == Content::text) return {InputReader::csv, open_csv(std::move(file), options)};
   reject_content(file.name(), start,
                  "it is not OSM, GeoJSON or CSV, nor in a format that is read through GDAL");
 }
@@ -70,16 +71,17 @@ OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm
     if (is_one_of(format, {"", "osm", "pbf"}))
       return open_by_content(std::move(file), options, osm);
     if (is_one_of(format, {"geojson", "geojsonseq"}))
-      return {Reader::geojson, open_geojson(std::move(file), options)};
-    if (is_one_of(format, {"csv", "tsv"})) return {Reader::csv, open_csv(std::move(file), options)};
+      return {InputReader::geojson, open_geojson(std::move(file), options)};
+    if (is_one_of(format, {"csv", "tsv"}))
+      return {InputReader::csv, open_csv(std::move(file), options)};
   }
-  if (auto source = open_with_gdal(file, options)) return {Reader::gdal, std::move(source)};
+  if (auto source = open_with_gdal(file, options)) return {InputReader::gdal, std::move(source)};
   throw_invalid_input(file.name(), format.empty()
                                        ? "it is a directory; name the files in it"
                                        : fmt::format("GDAL cannot read it as `format` {}", format));
 }
 
-std::vector<std::string> unused_options(Reader reader, const IngestOptions& options) {
+std::vector<std::string> unused_options(InputReader reader, const IngestOptions& options) {
   constexpr std::array names = {"OSM", "GeoJSON", "CSV", "a GIS file"};
   std::vector<std::string> warnings;
   const auto check = [&](std::string_view flag, bool is_set, bool applies) {
@@ -87,15 +89,16 @@ std::vector<std::string> unused_options(Reader reader, const IngestOptions& opti
     warnings.push_back(
         fmt::format("{} does not apply to {}", flag, names.at(static_cast<std::size_t>(reader))));
   };
-  check("`crs`", !options.crs.empty(), reader != Reader::osm);
-  check("`id_property`", !options.id_property.empty(), reader != Reader::osm);
-  check("`layer`", !options.layer.empty() || !options.layers.empty(), reader == Reader::gdal);
+  check("`crs`", !options.crs.empty(), reader != InputReader::osm);
+  check("`id_property`", !options.id_property.empty(), reader != InputReader::osm);
+  check("`layer`", !options.layer.empty() || !options.layers.empty(), reader == InputReader::gdal);
   // An updatable store saves these two options for the OSM files that it loads later.
-  check("`all_nodes`", options.all_nodes, reader == Reader::osm || options.updatable);
-  check("`keep_incomplete`", options.keep_incomplete, reader == Reader::osm || options.updatable);
-  check("`x_column`", !options.csv.x_column.empty(), reader == Reader::csv);
-  check("`wkt_column`", !options.csv.wkt_column.empty(), reader == Reader::csv);
-  check("`separator`", options.csv.separator.has_value(), reader == Reader::csv);
+  check("`all_nodes`", options.all_nodes, reader == InputReader::osm || options.updatable);
+  check("`keep_incomplete`", options.keep_incomplete,
+        reader == InputReader::osm || options.updatable);
+  check("`x_column`", !options.csv.x_column.empty(), reader == InputReader::csv);
+  check("`wkt_column`", !options.csv.wkt_column.empty(), reader == InputReader::csv);
+  check("`separator`", options.csv.separator.has_value(), reader == InputReader::csv);
   return warnings;
 }
 

@@ -11,10 +11,10 @@
 
 namespace varve::datasets {
 
-enum class Reader : std::uint8_t { osm, geojson, csv, gdal };
+enum class InputReader : std::uint8_t { osm, geojson, csv, gdal };
 
 struct OpenFile {
-  Reader reader;
+  InputReader reader;
   std::unique_ptr<FeatureSource> source;
 };
 
@@ -22,6 +22,6 @@ struct OpenFile {
 OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm);
 
 /// Returns a warning for each option that is set but does not apply to `reader`.
-std::vector<std::string> unused_options(Reader reader, const IngestOptions& options);
+std::vector<std::string> unused_options(InputReader reader, const IngestOptions& options);
 
 }  // namespace varve::datasets

@@ -101,7 +101,7 @@ class Ingest {
       return;
     }
     const auto [reader, source] = datasets::open_source(std::move(file), options_, osm_);
-    select_for(reader == datasets::Reader::osm);
+    select_for(reader == datasets::InputReader::osm);
     load(*source);
     for (const std::string& warning : datasets::unused_options(reader, options_)) warn(warning);
   }
