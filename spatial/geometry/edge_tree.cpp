@@ -4,6 +4,8 @@
 #include <cassert>
 #include <cstring>
 
+#include "spatial/geometry/float_box.h"
+
 namespace varve::spatial {
 namespace {
 
@@ -12,14 +14,6 @@ constexpr std::string_view edge_tree_origin = "an edge tree";
 // Both are part of the file format. Fewer points are decoded faster than a tree is searched.
 constexpr std::uint64_t run_points = 32;
 constexpr std::uint64_t min_points_for_tree = 128;
-
-/// A box rounded outward.
-using FloatBox = std::array<float, 4>;
-
-void put_float_box(std::string& out, const Box& box) {
-  core::put_fixed(out, FloatBox{rtree::round_down(box.west), rtree::round_down(box.south),
-                                rtree::round_up(box.east), rtree::round_up(box.north)});
-}
 
 Box box_around(std::span<const Edge> edges) {
   Box box = rtree::no_box;
@@ -54,7 +48,7 @@ std::string build_edge_tree(std::string_view geometry) {
   const std::size_t runs = level.size();
   std::string boxes;
   for (; level.size() > 1; level = boxes_of_groups(level, EdgeTree::fanout)) {
-    for (const Box& box : level) put_float_box(boxes, box);
+    for (const Box& box : level) core::put_fixed(boxes, float_box_of(box));
   }
   std::string tree;
   core::put_fixed(tree, level.front());

@@ -2,8 +2,6 @@
 
 #include <limits>
 
-#include "rtree/entry/boxes.h"
-
 namespace varve::spatial {
 namespace {
 
@@ -26,12 +24,6 @@ std::size_t line_before(std::span<const float> edges, float value) {
 }
 
 }  // namespace
-
-FloatBox float_box_of(const std::optional<Box>& box) {
-  if (!box) return {endless, endless, -endless, -endless};
-  return {rtree::round_down(box->west), rtree::round_down(box->south), rtree::round_up(box->east),
-          rtree::round_up(box->north)};
-}
 
 std::vector<float> CellGrid::edges_for(std::span<const FloatBox> boxes) {
   const std::size_t size = std::min<std::size_t>(boxes.size() / boxes_per_line + 1, max_size);

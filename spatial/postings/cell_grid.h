@@ -3,19 +3,12 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <vector>
 
-#include "varve/box.h"
+#include "spatial/geometry/float_box.h"
 
 namespace varve::spatial {
-
-/// A box rounded outward to floats: west, south, east and north.
-using FloatBox = std::array<float, 4>;
-
-/// Stands for no geometry, or an empty one, if there is no box.
-FloatBox float_box_of(const std::optional<Box>& box);
 
 /// Gives each record of a group a *cell*: sixteen bits that name a box around its geometry. The
 /// grid's lines are quantiles of the group's own coordinates, so they are close together where the
@@ -32,6 +25,7 @@ class CellGrid {
   static constexpr std::uint16_t nowhere = UINT16_MAX;
 
   /// Returns the edges of a grid for these boxes: those of n columns, and then those of n rows.
+  /// A record with no coordinates has `rtree::no_box`.
   static std::vector<float> edges_for(std::span<const FloatBox> boxes);
 
   /// The edges must outlive the grid.

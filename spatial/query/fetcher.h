@@ -7,6 +7,7 @@
 
 #include "core/btree/entry.h"
 #include "core/version/version.h"
+#include "rtree/search/search.h"
 #include "spatial/query/page_releaser.h"
 #include "spatial/refiners/candidates.h"
 #include "spatial/schema/index.h"
@@ -40,7 +41,16 @@ class Fetcher {
   std::span<Candidate> fetch();
 
   PageReleaser& releaser() { return releaser_; }
-  std::uint64_t lookups() const { return total_; }
+
+  /// The work of a search of the index that has made these visits, with that of the lookups.
+  Explanation work_after(const rtree::Visits& visits) const {
+    return {.index = index_.definition().name,
+            .components = visits.components,
+            .nodes = visits.nodes,
+            .entries = visits.entries,
+            .fetched = total_,
+            .plan = "spatial index"};
+  }
 
  private:
   /// Batches grow up to this size. The lookups of a large batch share nodes and pages, and while

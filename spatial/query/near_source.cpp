@@ -67,13 +67,7 @@ std::optional<double> NearSource::horizon() const {
 }
 
 Explanation NearSource::work() const {
-  const auto [components, nodes, entries] = search_->visits();
-  return {.index = plan_.index().definition().name,
-          .components = components,
-          .nodes = nodes,
-          .entries = entries,
-          .fetched = fetcher_.lookups(),
-          .plan = "spatial index"};
+  return fetcher_.work_after(search_->visits());
 }
 
 }  // namespace varve::spatial

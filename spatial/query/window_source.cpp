@@ -57,13 +57,7 @@ std::uint32_t WindowSource::queue_for_fetch(const rtree::LeafMatch& match) {
 }
 
 Explanation WindowSource::work() const {
-  const auto [components, nodes, entries] = search_->visits();
-  return {.index = plan_.index().definition().name,
-          .components = components,
-          .nodes = nodes,
-          .entries = entries,
-          .fetched = fetcher_.lookups(),
-          .plan = "spatial index"};
+  return fetcher_.work_after(search_->visits());
 }
 
 }  // namespace varve::spatial

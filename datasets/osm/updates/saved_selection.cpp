@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "core/base/coding.h"
+#include "spatial/schema/settings.h"
 #include "spatial/text/errors.h"
 
 namespace varve::datasets {
@@ -19,31 +20,23 @@ std::string encoded_selection(Query selection) {
   for (const GeometryKind type : selection.types) types |= 1U << static_cast<unsigned>(type);
 
   std::string bytes;
-  core::put_sized(bytes, selection.window ? core::bytes_of_value(*selection.window) : "");
+  core::put_sized(bytes, selection.window ? spatial::encode_box(*selection.window) : "");
   core::put_sized(bytes, selection.filter);
   core::put_varint(bytes, types);
-  for (const auto& [key, value] : selection.where) {
-    core::put_sized(bytes, key);
-    core::put_varint(bytes, value ? 1 : 0);
-    if (value) core::put_sized(bytes, *value);
-  }
-  return bytes;
+  return bytes + spatial::encode_conditions(selection.where);
 }
 
 Query decoded_selection(std::string_view bytes) {
   Query selection;
   core::Decoder in(bytes, "the manifest");
-  if (core::Decoder window(in.sized(), "the manifest"); !window.done())
-    selection.window = window.fixed<Box>();
+  if (const std::string_view window = in.sized(); !window.empty())
+    selection.window = spatial::decode_box(window);
   selection.filter = in.sized();
   const std::uint64_t types = in.varint();
   for (const GeometryKind type : {GeometryKind::point, GeometryKind::line, GeometryKind::polygon}) {
     if ((types >> static_cast<unsigned>(type) & 1) != 0) selection.types.push_back(type);
   }
-  while (!in.done()) {
-    Condition& condition = selection.where.emplace_back(Condition{std::string(in.sized())});
-    if (in.varint() != 0) condition.value = in.sized();
-  }
+  selection.where = spatial::decode_conditions(in.rest());
   return selection;
 }
 
@@ -69,8 +62,7 @@ Query saved_selection(const spatial::SideView& sides, const Query& given) {
   if (selects_some(given) && encoded_selection(given) != saved) {
     spatial::throw_invalid_argument(
         "the store keeps the `bbox`, `where`, `filter` and `type` that it was made `updatable` "
-        "with, "
-        "and these differ; leave them out, or ingest into a new store");
+        "with, and these differ; leave them out, or ingest into a new store");
   }
   return decoded_selection(saved);
 }
