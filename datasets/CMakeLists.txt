@@ -19,9 +19,11 @@ target_sources(varve_datasets PRIVATE
   gis/gdal_source.cpp
   ingest.cpp
   input/decompressor.cpp
+  input/feature_spool.cpp
   input/format_detection.cpp
   input/input_file.cpp
   input/json_stream.cpp
+  input/temporary.cpp
   input/text_input.cpp
   osm/feature_builder.cpp
   osm/json_file.cpp
@@ -49,6 +51,7 @@ target_sources(varve_datasets PRIVATE
   output/geometry_survey.cpp
   output/gis_formats.cpp
   output/gis_output.cpp
+  output/joined_features.cpp
   output/map_page.cpp
   output/output_file.cpp
   output/selection.cpp

@@ -7,6 +7,7 @@
 
 #include "core/base/mutex.h"
 #include "datasets/formats.h"
+#include "datasets/input/feature_spool.h"
 #include "datasets/osm/updates/saved_selection.h"
 #include "datasets/osm/updates/updater.h"
 #include "datasets/pipeline/pipeline.h"
@@ -92,6 +93,10 @@ class Ingest {
     }
   }
 
+  /// Has the features of all but OSM files handed over in their order, and not stored. OSM objects
+  /// are built out of order, and a later version replaces an earlier one.
+  void divert_to(spatial::BulkLoad::Diversion diversion) { diversion_ = std::move(diversion); }
+
   void load(const std::filesystem::path& path) {
     datasets::InputFile file(path, [this] { report_progress(); });
     name_ = file.name();
@@ -133,8 +138,7 @@ class Ingest {
     if (options.is_change && !options.updatable) {
       throw Error(ErrorCode::not_found,
                   "the store does not keep what change files need; ingest the extract into a new "
-                  "store with "
-                  "`updatable`");
+                  "store with `updatable`");
     }
     return options;
   }
@@ -149,6 +153,7 @@ class Ingest {
   /// An updatable store holds just the OSM features that meet its saved selection.
   void select_for(bool is_osm) {
     using IfStored = spatial::BulkLoad::IfStored;
+    load_.divert_to(is_osm ? nullptr : diversion_);
     if (is_osm && options_.updatable) {
       load_.select(datasets::saved_selection(load_.sides(), given_selection()), IfStored::erase);
     } else {
@@ -158,7 +163,9 @@ class Ingest {
 
   void warn_of_empty_selection() {
     if (load_.counts().filtered_out == 0) return;
-    report_.warnings.emplace_back("no feature meets the conditions");
+    const std::string saved = options_.updatable ? datasets::spelled_selection(load_.sides()) : "";
+    report_.warnings.push_back("no feature meets the conditions" +
+                               (saved.empty() ? "" : " that the store keeps: " + saved));
     for (std::string& hint : load_.reader().hints(given_selection()))
       report_.warnings.push_back(std::move(hint));
   }
@@ -227,6 +234,7 @@ class Ingest {
   datasets::ReadOptions options_;
   bool had_side_trees_;
   datasets::OsmSources osm_;
+  spatial::BulkLoad::Diversion diversion_;
   IngestReport report_;
   std::uint64_t bytes_before_ = 0;
 
@@ -270,6 +278,30 @@ IngestReport ingest_into_new_store(const std::filesystem::path& folder,
     if (!had_folder) ::rmdir(folder.c_str());
     throw;
   }
+}
+
+Range<Feature> read_features(const std::filesystem::path& file, const IngestOptions& options,
+                             const Options& store_options, const WarningHandler& on_warning) {
+  check_options(options, !store_options.planar);
+  if (options.updatable) reject_options("`updatable` is for a store, and these features get none");
+  const auto spool = std::make_shared<datasets::FeatureSpool>();
+  const datasets::TemporaryFolder folder;
+  Database scratch = Database::create(
+      folder.path(),
+      {.memory = store_options.memory, .planar = store_options.planar, .tag_index = false});
+  IngestReport report;
+  {
+    Ingest work(scratch, options, nullptr, {file});
+    work.divert_to([&](const Id& id, std::string_view body) { spool->add(id, body); });
+    work.load(file);
+    report = work.commit();
+  }
+  for (const Feature& feature : scratch.query()) spool->add(feature);
+  report.skipped.erase("filtered-out");
+  for (const auto& [reason, count] : report.skipped)
+    report.warnings.push_back(fmt::format("skipped {} of {}: {}", count, file.string(), reason));
+  if (on_warning) std::ranges::for_each(report.warnings, on_warning);
+  return datasets::FeatureSpool::read(spool);
 }
 
 IngestReport apply_changes(Database& database, const std::vector<std::filesystem::path>& files,

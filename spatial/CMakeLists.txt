@@ -10,6 +10,7 @@ target_sources(varve PRIVATE
   database.cpp
   distance/geodesic.cpp
   distance/globe_metric.cpp
+  distance/pair_distance.cpp
   distance/plane_metric.cpp
   distance/shape_distance.cpp
   feature/dictionary.cpp
@@ -28,6 +29,13 @@ target_sources(varve PRIVATE
   geometry/outline.cpp
   geometry/wkt_reader.cpp
   geometry/wkt_writer.cpp
+  join/box_tree.cpp
+  join/distance_searcher.cpp
+  join/input_batch.cpp
+  join/join.cpp
+  join/join_results.cpp
+  join/predicate_searcher.cpp
+  join/searcher.cpp
   postings/cell_grid.cpp
   postings/group_postings.cpp
   postings/postings_sets.cpp
@@ -55,6 +63,7 @@ target_sources(varve PRIVATE
   query/window_source.cpp
   refiners/area.cpp
   refiners/distance_refiner.cpp
+  refiners/origin.cpp
   refiners/rearranged.cpp
   refiners/shape_refiner.cpp
   refiners/window.cpp

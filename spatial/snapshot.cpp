@@ -1,6 +1,7 @@
 #include "varve/snapshot.h"
 
 #include "spatial/feature/access.h"
+#include "spatial/join/join_results.h"
 #include "spatial/query/results.h"
 #include "spatial/query/tag_counts.h"
 #include "spatial/schema/schema.h"
@@ -23,6 +24,14 @@ Range<Id> Reader::ids(const Query& query) const { return spatial::matching_ids(v
 
 Range<Feature> Reader::query(const Query& query) const {
   return spatial::matching_features(version(), query);
+}
+
+Range<JoinPair> Reader::join(JoinInput input, const JoinOptions& options) const {
+  return spatial::joined_pairs(version(), std::move(input), options);
+}
+
+Range<JoinCount> Reader::join_counts(JoinInput input, const JoinOptions& options) const {
+  return spatial::joined_counts(version(), std::move(input), options);
 }
 
 Explanation Reader::explain(const Query& query, Answer answer) const {

@@ -96,12 +96,15 @@ varve_add_tests(spatial
     spatial/folders_test.cpp
     spatial/fork_test.cpp
     spatial/geometry/geometry_test.cpp
+    spatial/join/join_test.cpp
     spatial/postings/tag_index_test.cpp
     spatial/predicates/relate_test.cpp
     spatial/query/everyday_test.cpp
+    spatial/query/near_shapes_test.cpp
     spatial/query/nearest_test.cpp
     spatial/query/predicates_test.cpp
     spatial/query/shapes_test.cpp
+    support/measures.cpp
     spatial/repair/damage_test.cpp
     spatial/repair/groups_test.cpp
     spatial/repair/restore_test.cpp
@@ -133,6 +136,7 @@ varve_add_tests(tools
   SOURCES
     tools/cli/cases_test.cpp
     tools/cli/command_line_test.cpp
+    tools/cli/join_test.cpp
     tools/cli/limits_test.cpp
     tools/cli/processes_test.cpp
     tools/cli/query_test.cpp

@@ -1,10 +1,17 @@
 #include "core/base/process.h"
 
 #include <pthread.h>
+#include <sched.h>
+#include <tbb/parallel_for.h>
+#include <tbb/task_arena.h>
 
+#include <algorithm>
 #include <atomic>
+#include <exception>
 #include <new>
 #include <string_view>
+#include <thread>
+#include <vector>
 
 #include "varve/error.h"
 
@@ -44,6 +51,52 @@ bool try_with_tbb(const std::function<void()>& work) {
     throw_no_thread(std::make_error_code(std::errc::resource_unavailable_try_again));
   }
   return true;
+}
+
+std::size_t parallel_workers() {
+  static const std::size_t workers = [] {
+    cpu_set_t allowed;
+    if (::sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+      return static_cast<unsigned>(CPU_COUNT(&allowed));
+    return std::max(std::thread::hardware_concurrency(), 1U);
+  }();
+  return workers;
+}
+
+void run_in_parallel(std::size_t tasks, const std::function<void(std::size_t, std::size_t)>& work) {
+  struct Failure {
+    std::size_t task = SIZE_MAX;
+    std::exception_ptr exception;
+  };
+
+  const std::size_t workers = std::clamp<std::size_t>(tasks, 1, parallel_workers());
+  std::vector<Failure> failures(workers);
+  std::atomic<std::size_t> next = 0;
+  const auto take_tasks = [&](std::size_t worker) {
+    for (std::size_t task = next++; task < tasks; task = next++) {
+      try {
+        work(worker, task);
+      } catch (...) {
+        failures[worker] = {task, std::current_exception()};
+        next = tasks;
+      }
+    }
+  };
+  // The loop is isolated, so that a caller's cancellation cannot make it skip tasks.
+  const auto run_on_tbb = [&] {
+    tbb::task_group_context own_group(tbb::task_group_context::isolated);
+    tbb::this_task_arena::isolate(
+        [&] { tbb::parallel_for(std::size_t{0}, workers, take_tasks, own_group); });
+  };
+  if (workers == 1 || !try_with_tbb(run_on_tbb)) {
+    std::vector<std::future<void>> others;
+    for (std::size_t worker = 1; worker < workers; ++worker)
+      others.push_back(start_thread([&take_tasks, worker] { take_tasks(worker); }));
+    take_tasks(0);
+    for (std::future<void>& other : others) other.get();
+  }
+  const Failure& first = *std::ranges::min_element(failures, {}, &Failure::task);
+  if (first.exception) std::rethrow_exception(first.exception);
 }
 
 void throw_no_thread(const std::error_code& cause) {

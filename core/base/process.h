@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <functional>
 #include <future>
@@ -27,6 +28,14 @@ class OwningProcess {
 /// without calling `work` where oneTBB cannot be used: after a fork, which its thread pool does not
 /// survive, and under ThreadSanitizer, which cannot see how oneTBB orders tasks.
 [[nodiscard]] bool try_with_tbb(const std::function<void()>& work);
+
+/// How many workers `run_in_parallel` has.
+std::size_t parallel_workers();
+
+/// Calls `work(worker, task)` for each task below `tasks`, on all cores and in about that order. No
+/// two calls at once have the same worker. After a call has thrown no more are begun, and the
+/// exception of the earliest such task is rethrown.
+void run_in_parallel(std::size_t tasks, const std::function<void(std::size_t, std::size_t)>& work);
 
 /// Throws the `Error` for a thread that the system would not start.
 [[noreturn]] void throw_no_thread(const std::error_code& cause);

@@ -23,7 +23,7 @@ class BTreeWriter {
               std::uint64_t entries = 0);
 
   /// Keys must rise strictly. `size` is what the entry counts for in `Contents`.
-  void add(const Entry& entry, std::uint64_t size);
+  void add(const Entry& given, std::uint64_t size);
 
   const LeafBuilder& open_leaf() const { return leaf_; }
 

@@ -34,15 +34,6 @@ CFile open(const std::filesystem::path& path) {
   return {std::fopen(path.c_str(), "rbe"), std::fclose};
 }
 
-/// Creates an unlinked temporary file, which disappears when closed, however the process ends.
-CFile open_nameless(const std::filesystem::path& folder) {
-  std::string name = folder / "varve-XXXXXX";
-  const int descriptor = ::mkostemp(name.data(), O_CLOEXEC);
-  if (descriptor < 0) return {nullptr, std::fclose};
-  ::unlink(name.c_str());
-  return {::fdopen(descriptor, "w+b"), std::fclose};
-}
-
 }  // namespace
 
 InputFile::InputFile(const std::filesystem::path& path, std::function<void()> on_wait)
@@ -84,17 +75,14 @@ const std::filesystem::path& InputFile::plain_path() {
 }
 
 void InputFile::spool() {
-  std::error_code error;
-  const std::filesystem::path folder = std::filesystem::temp_directory_path(error);
-  CFile copy = error ? CFile(nullptr, std::fclose) : open_nameless(folder);
+  CFile copy = open_nameless();
   bool written = copy != nullptr;
   for (std::string block = read(); written && !block.empty(); block = read())
     written = std::fwrite(block.data(), 1, block.size(), copy.get()) == block.size();
   if (!written || std::fflush(copy.get()) != 0 || ::lseek(fileno(copy.get()), 0, SEEK_SET) != 0) {
-    throw Error(
-        ErrorCode::io,
-        fmt::format("cannot copy {} to a temporary file: {}; TMPDIR names the folder", name_,
-                    error ? error.message() : std::generic_category().message(errno)));
+    throw Error(ErrorCode::io,
+                fmt::format("cannot copy {} to a temporary file: {}; TMPDIR names the folder",
+                            name_, std::generic_category().message(errno)));
   }
   file_ = std::move(copy);
   path_ = fmt::format("/proc/self/fd/{}", fileno(file_.get()));

@@ -9,14 +9,13 @@
 #include <string_view>
 
 #include "datasets/input/decompressor.h"
+#include "datasets/input/temporary.h"
 
 // Input is read in layers. `InputFile` yields blocks of bytes, through a `Decompressor` if needed.
 // `TextInput` converts the blocks to UTF-8, and `JsonStream` cuts JSON values out of that text.
 // format_detection.h looks at the first block to tell which reader a file needs.
 
 namespace varve::datasets {
-
-using CFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 
 /// Reads a file, a pipe or standard input (`-`) from its start, decompressing gzip and bzip2. A
 /// folder reads as an empty file.

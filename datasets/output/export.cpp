@@ -6,12 +6,14 @@
 #include <array>
 
 #include "datasets/output/gis_output.h"
+#include "datasets/output/joined_features.h"
 #include "datasets/output/text_formats.h"
 #include "spatial/geometry/outline.h"
 #include "spatial/text/errors.h"
 #include "spatial/text/json_text.h"
 
-// An export picks a format by name or extension, and reads a `Selection`: a query on one snapshot.
+// An export picks a format by name or extension, and reads a `Selection`: a query or a join on
+// one snapshot.
 // GeoJSON and HTML are written in one pass (text_formats.h). CSV and the GDAL formats
 // (gis_output.h) need a schema, so a first pass surveys the columns and, for GDAL, the geometry
 // types; a `Table` then turns features into rows. A file is written in a `Draft` folder, and
@@ -78,6 +80,29 @@ void check_export_options(std::string_view format, const ExportOptions& options)
     spatial::throw_invalid_argument("`layer` and `crs` must be UTF-8");
 }
 
+/// `contents` is called once the options are known to be valid.
+ExportReport export_contents(const std::function<output::Contents()>& contents,
+                             const std::filesystem::path& file, const ExportOptions& options) {
+  const std::string name = format_name(file, options);
+  const auto is_meant = [&](const auto& format) {
+    return spatial::equal_in_any_case(format.name, name);
+  };
+  check_export_options(name, options);
+  output::Selection selection(contents(), options);
+
+  if (const auto* const text = std::ranges::find_if(text_formats, is_meant);
+      text != text_formats.end()) {
+    OutputFile out(file);
+    text->write(selection, out);
+    selection.report_progress();
+    out.commit();
+    return {selection.written(), {}};
+  }
+  const auto gis = std::ranges::find_if(output::gis_formats(), is_meant);
+  if (gis == output::gis_formats().end()) refuse_format(name);
+  return output::write_gis(selection, *gis, file);
+}
+
 }  // namespace
 
 std::optional<std::string_view> export_format_of(const std::filesystem::path& file) {
@@ -96,25 +121,20 @@ ExportReport export_features(const Database& database, const Query& query,
 
 ExportReport export_features(const Snapshot& snapshot, const Query& query,
                              const std::filesystem::path& file, const ExportOptions& options) {
-  const std::string name = format_name(file, options);
-  const auto is_meant = [&](const auto& format) {
-    return spatial::equal_in_any_case(format.name, name);
-  };
-  snapshot.ids(query);  // Validates the query before anything is written.
-  check_export_options(name, options);
-  output::Selection selection(snapshot, query, options);
+  return export_contents([&] { return output::contents_of(snapshot, query); }, file, options);
+}
 
-  if (const auto* const text = std::ranges::find_if(text_formats, is_meant);
-      text != text_formats.end()) {
-    OutputFile out(file);
-    text->write(selection, out);
-    selection.report_progress();
-    out.commit();
-    return {selection.written(), {}};
-  }
-  const auto gis = std::ranges::find_if(output::gis_formats(), is_meant);
-  if (gis == output::gis_formats().end()) refuse_format(name);
-  return output::write_gis(selection, *gis, file);
+ExportReport export_join(const Snapshot& snapshot, Range<Feature> input, const JoinOptions& join,
+                         const std::filesystem::path& file, const ExportOptions& options) {
+  std::optional<output::JoinedFeatures> joined;
+  const auto contents = [&]() -> output::Contents {
+    snapshot.join(std::vector<Point>(), join);  // Validates the join before the input is read.
+    const output::JoinedFeatures& features = joined.emplace(snapshot, std::move(input), join);
+    return {.read = [&features] { return features.read(); },
+            .has_distances = join.radius || join.nearest,
+            .is_planar = snapshot.options().planar.has_value()};
+  };
+  return export_contents(contents, file, options);
 }
 
 }  // namespace varve

@@ -38,13 +38,13 @@ auto naming(const Destination& destination, const Step& step) {
 ExportReport write_layer(Selection& selection, const GisFormat& format,
                          const Destination& destination, const std::filesystem::path& path) {
   const gdal::Module& module = *naming(destination, [] { return &gdal::load(); });
-  ColumnSurvey columns(selection.query().columns);
+  ColumnSurvey columns(selection.contents().columns);
   GeometrySurvey geometries(format.geometries);
   selection.survey([&](const Feature& feature) {
     columns.see(feature);
     geometries.see(feature.geometry());
   });
-  Table table(columns, selection.query().near.has_value(),
+  Table table(columns, selection.contents().has_distances,
               {format.max_properties, words_in(format.reserved_names), true});
   // With SPATIAL_INDEX=NO, GDAL writes the FlatGeobuf header only with the first feature, so an
   // empty export needs the default options.

@@ -28,18 +28,6 @@ constexpr std::string_view map_script =
     ;
 // clang-format on
 
-/// The query's point, shape or window, as a geometry to draw.
-Geometry shape_asked(const Query& query, const Reader& store) {
-  if (query.geometry_of) return store.get(*query.geometry_of).value_or(Feature()).geometry();
-  if (query.near) return *query.near;
-  if (!query.window) return query.geometry.value_or(Geometry());
-  const auto [west, south, edge, north] = *query.window;
-  const double east = edge < west ? edge + 360 : edge;
-  return Geometry(
-      Outline{{{GeometryType::line_string, 5}},
-              {{west, south}, {east, south}, {east, north}, {west, north}, {west, south}}});
-}
-
 /// The id and the values are strings, since JavaScript would round a long number.
 std::string map_entry(const Feature& feature, JsonMembers& members) {
   std::string json = R"({"id":)";
@@ -66,7 +54,7 @@ void write_map_page(Selection& selection, OutputFile& file) {
   const std::size_t end_of_head = map_markup.find("</head>");
   const std::size_t end_of_body = map_markup.find("</body>");
   std::string asked;
-  append_geojson(asked, shape_asked(selection.query(), selection.snapshot()));
+  append_geojson(asked, selection.contents().asked);
   file.write(fmt::format(
       R"({}<style>{}</style>{}<script type="application/json" id="results">{{"isPlanar":{},"asked":{},"features":[)",
       map_markup.substr(0, end_of_head), map_style,

@@ -7,22 +7,44 @@
 #include "datasets/gdal/loader.h"
 #include "spatial/feature/access.h"
 #include "spatial/feature/id_keys.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets::output {
+namespace {
 
-Selection::Selection(Snapshot snapshot, const Query& query, const ExportOptions& options)
-    : snapshot_(std::move(snapshot)),
-      query_(query),
-      options_(options),
-      is_planar_(snapshot_.options().planar.has_value()) {
+/// The query's point, shape or window, as a geometry to draw.
+Geometry shape_asked(const Query& query, const Reader& store) {
+  if (query.near) return *query.near;
+  if (query.geometry_of) return store.get(*query.geometry_of).value_or(Feature()).geometry();
+  if (!query.window) return query.geometry.value_or(Geometry());
+  const auto [west, south, edge, north] = *query.window;
+  const double east = edge < west ? edge + 360 : edge;
+  return Geometry(
+      Outline{{{GeometryType::line_string, 5}},
+              {{west, south}, {east, south}, {east, north}, {west, north}, {west, south}}});
+}
+
+}  // namespace
+
+Contents contents_of(const Snapshot& snapshot, const Query& query) {
+  snapshot.ids(query);  // Validates the query before anything is written.
+  return {.read = [snapshot, &query] { return snapshot.query(query); },
+          .columns = query.columns,
+          .has_distances = query.near || query.radius || query.nearest,
+          .is_planar = snapshot.options().planar.has_value(),
+          .asked = shape_asked(query, snapshot)};
+}
+
+Selection::Selection(Contents contents, const ExportOptions& options)
+    : contents_(std::move(contents)), options_(options) {
   if (options.crs.empty()) return;
   try {
     projection_ = gdal::load().projection(options.crs);
   } catch (const Error& error) {
     throw Error(error.code() == ErrorCode::not_found ? ErrorCode::io : ErrorCode::invalid_argument,
-                fmt::format("`crs`: {}", error.what()));
+                fmt::format("`crs`: {}: {}", spatial::excerpt(options.crs), error.what()));
   }
-  if (is_planar_) projection_.reset();
+  if (is_planar()) projection_.reset();
 }
 
 void Selection::write(const Visit& visit) {

@@ -9,24 +9,35 @@
 
 namespace varve::datasets::output {
 
-/// The features of one export. They come from a snapshot, so every pass sees the same ones.
+/// What an export writes.
+struct Contents {
+  std::function<Range<Feature>()> read;  ///< Gives the same features each time.
+  std::optional<std::vector<std::string>> columns = std::nullopt;  ///< Keys that a table must have.
+  bool has_distances = false;
+  bool is_planar = false;
+  Geometry asked = {};  ///< The query's place, for a map to draw.
+};
+
+/// The results of a query, which must outlive them. Throws if the query is invalid.
+Contents contents_of(const Snapshot& snapshot, const Query& query);
+
+/// The features of one export, for one or two passes.
 class Selection {
  public:
   using Visit = std::function<void(const Feature&)>;
 
-  /// `query` and `options` must outlive the selection.
+  /// `options` must outlive the selection.
   /// Throws `invalid_argument` if the options name a coordinate system that is not known.
-  Selection(Snapshot snapshot, const Query& query, const ExportOptions& options);
+  Selection(Contents contents, const ExportOptions& options);
 
-  const Snapshot& snapshot() const { return snapshot_; }
+  const Contents& contents() const { return contents_; }
   const ExportOptions& options() const { return options_; }
-  const Query& query() const { return query_; }
-  bool is_planar() const { return is_planar_; }
+  bool is_planar() const { return contents_.is_planar; }
   std::uint64_t written() const { return written_; }
 
   /// Visits every feature without counting it as written, for formats that need a schema first.
   void survey(const Visit& visit) const {
-    for (const Feature& feature : snapshot_.query(query_)) {
+    for (const Feature& feature : contents_.read()) {
       visit(feature);
       report_progress();
     }
@@ -42,10 +53,8 @@ class Selection {
   }
 
  private:
-  Snapshot snapshot_;
-  const Query& query_;
+  Contents contents_;
   const ExportOptions& options_;
-  bool is_planar_;
   std::unique_ptr<gdal::Projection> projection_;  // Null if coordinates stay as they are.
   std::uint64_t written_ = 0;
 };

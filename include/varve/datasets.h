@@ -128,6 +128,13 @@ IngestReport ingest_into_new_store(const std::filesystem::path& folder,
                                    const std::vector<std::filesystem::path>& files,
                                    const IngestOptions& options = {});
 
+/// Reads a file as `ingest` would for a store with `store_options`, such as for the input of a
+/// join. The features keep the file's order, and ids may repeat; those of OSM come in id order. The
+/// whole file is read into a temporary one under `TMPDIR` first. Throws as `ingest` does.
+Range<Feature> read_features(const std::filesystem::path& file, const IngestOptions& options = {},
+                             const Options& store_options = {},
+                             const WarningHandler& on_warning = {});
+
 struct ChangeOptions {
   /// A feature that the store does not hold yet is added only if it meets this window.
   std::optional<Box> region = std::nullopt;
@@ -146,6 +153,10 @@ IngestReport apply_changes(Database& database, const std::vector<std::filesystem
 struct OsmState {
   std::string timestamp = {};  ///< Such as `2024-05-01T20:21:34Z`; empty if unknown.
   std::optional<std::uint64_t> sequence = std::nullopt;
+
+  /// The conditions that the store's OSM features were chosen by, for people to read; empty if
+  /// none.
+  std::string selection = {};
 };
 
 /// Returns `nullopt` if the store is not updatable.

@@ -49,6 +49,13 @@ ExportReport export_features(const Database& database, const Query& query,
 ExportReport export_features(const Snapshot& snapshot, const Query& query,
                              const std::filesystem::path& file, const ExportOptions& options = {});
 
+/// Like `export_features`, for a join. It writes each input once for each of its matches, with the
+/// match's id as the property `match_id`, the match's properties, and any distance. `match_` is put
+/// before a name, as often as needed, if any of the inputs has a property of that name. The input
+/// is first copied to a temporary file under `TMPDIR`.
+ExportReport export_join(const Snapshot& snapshot, Range<Feature> input, const JoinOptions& join,
+                         const std::filesystem::path& file, const ExportOptions& options = {});
+
 /// Returns the format name, in lower case, for a file's extension; `nullopt` if the extension is
 /// missing or unknown.
 std::optional<std::string_view> export_format_of(const std::filesystem::path& file);

@@ -18,8 +18,8 @@ class Feature {
   /// The JSON text as it was written: an object, or `null`.
   std::string_view properties() const { return properties_; }
 
-  /// The distance from the query's `near`, in metres or a planar store's units; nothing if the
-  /// query has no `near`.
+  /// The distance in metres or a planar store's units; nothing unless the query has `near`,
+  /// `radius` or `nearest`.
   std::optional<double> distance() const { return distance_; }
 
  private:

@@ -52,8 +52,9 @@ struct IdRange {
 
 /// Selects the features to read. An empty query selects all of them.
 ///
-/// At most one of `window`, `geometry`, `geometry_of` and `near` may be set. If none is set, and
-/// `filter` has no spatial function, results come in id order.
+/// At most one of `window`, `geometry` and `geometry_of` may be set: that is the query's shape. If
+/// it has neither a shape nor `near`, and `filter` has no spatial function, results come in id
+/// order.
 struct Query {
   std::optional<Box> window = std::nullopt;
   std::optional<Geometry> geometry = std::nullopt;
@@ -62,13 +63,15 @@ struct Query {
   /// requires `window` or `geometry`.
   Predicate predicate = Predicate::intersects;
 
-  /// Orders the results by distance from this point, closest first.
+  /// Orders the results by distance from this point, closest first. With a shape too, only the
+  /// features that match the shape are given.
   std::optional<Point> near = std::nullopt;
 
-  /// With `near`: only features no farther than this, in metres or in a planar store's units.
+  /// Only features no farther than this, in metres or in a planar store's units. Without `near`,
+  /// distances are from the query's shape, which the features then need not meet.
   std::optional<double> radius = std::nullopt;
 
-  /// With `near`: only this many of the matching features, the closest ones.
+  /// Only this many of the matching features, the closest ones. It measures as `radius` does.
   std::optional<std::uint64_t> nearest = std::nullopt;
 
   /// Only features with these ids.

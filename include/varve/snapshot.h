@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "varve/feature.h"
+#include "varve/join.h"
 #include "varve/options.h"
 #include "varve/query.h"
 
@@ -43,11 +44,19 @@ class Reader {
   Range<Feature> query(const Query& query = {}) const;
   Range<Feature> query(const Box& window) const { return query(Query{window}); }
 
+  /// Finds the stored features that match each input, on all cores. The pairs come in the order of
+  /// the input. Those of one input come closest first, and otherwise in the order of their ids;
+  /// but if one input has over a million, the order of their ids is not kept.
+  Range<JoinPair> join(JoinInput input, const JoinOptions& options = {}) const;
+
+  /// How many stored features match each input, in the order of the input.
+  Range<JoinCount> join_counts(JoinInput input, const JoinOptions& options = {}) const;
+
   /// Runs a query, discards its results, and reports the work that it took.
   Explanation explain(const Query& query, Answer answer) const;
 
   /// The keys of the matching features, most frequent first, and ties in the order of their bytes.
-  /// A property that is null does not count.
+  /// A property that is null does not count. The query's `limit` is the most keys to return.
   std::vector<TagCount> tags(const Query& query = {}) const;
 
   /// The values that this key has in the matching features, in the same order.

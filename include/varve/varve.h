@@ -8,6 +8,7 @@
 #include "varve/feature.h"
 #include "varve/geometry.h"
 #include "varve/id.h"
+#include "varve/join.h"
 #include "varve/options.h"
 #include "varve/query.h"
 #include "varve/repair.h"

@@ -15,6 +15,7 @@
 // parenthesis.
 
 namespace varve::spatial::cql {
+namespace {
 namespace grammar {
 
 using namespace tao::pegtl;  // NOLINT(google-build-using-namespace): a grammar is all their names.
@@ -62,7 +63,9 @@ struct Action<Rule> {
 
 // Words and signs. Each token takes the white space after it.
 
-using Gap = star<space>;
+using Space = sor<space, utf8::one<0x85, 0xa0, 0x1680, 0x2028, 0x2029, 0x202f, 0x205f, 0x3000>,
+                  utf8::range<0x2000, 0x200a>>;
+using Gap = star<Space>;
 
 template <class Rule>
 using Token = seq<Rule, Gap>;
@@ -70,7 +73,7 @@ using Token = seq<Rule, Gap>;
 template <char... letters>
 using Sign = Token<string<letters...>>;
 
-using NameStart = sor<alpha, one<'_', ':'>, utf8::range<0xa1, 0x10ffff>>;
+using NameStart = sor<alpha, one<'_', ':'>, seq<not_at<Space>, utf8::range<0xa1, 0x10ffff>>>;
 using NamePart = sor<NameStart, digit, one<'.'>>;
 
 template <class Letters>
@@ -99,6 +102,10 @@ struct QuotedText : seq<one<'\''>, star<sor<two<'\''>, seq<one<'\\'>, any>, not_
 
 struct Number : seq<sor<seq<plus<digit>, opt<one<'.'>, star<digit>>>, seq<one<'.'>, plus<digit>>>,
                     opt<one<'e', 'E'>, opt<one<'+', '-'>>, plus<digit>>> {};
+
+/// The standard reads this as two subtractions, which nobody means.
+struct BareDate : seq<rep<4, digit>, one<'-'>, one<'0', '1'>, digit, one<'-'>, range<'0', '3'>,
+                      digit, not_at<sor<digit, one<'.'>>>> {};
 
 /// All from an opening parenthesis to the one that closes it, or else to the end.
 struct Enclosed {
@@ -136,7 +143,9 @@ struct List
           &Builder::close_list>> {};
 
 struct Operand
-    : sor<Token<Then<Number, &Builder::number>>, Token<Then<QuotedText, &Builder::quoted_text>>,
+    : sor<seq<at<BareDate>,
+              Expected<"a date as DATE('2024-05-01'), or spaces around a minus sign">>,
+          Token<Then<Number, &Builder::number>>, Token<Then<QuotedText, &Builder::quoted_text>>,
           Token<Then<QuotedName, &Builder::name>>, List,
           Then<Word<TAO_PEGTL_ISTRING("true")>, &Builder::boolean, true>,
           Then<Word<TAO_PEGTL_ISTRING("false")>, &Builder::boolean, false>,
@@ -201,6 +210,7 @@ struct Filter : seq<Gap, Disjunction,
                          "quotes, and an unusual key in double quotes">> {};
 
 }  // namespace grammar
+}  // namespace
 
 Expression parse(std::string_view filter, bool is_geographic) {
   if (filter.size() > max_filter_size) {

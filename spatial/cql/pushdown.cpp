@@ -104,7 +104,7 @@ std::optional<TagPart> test_of(const Expression& condition) {
                  true};
 }
 
-void add_keys_in_place_of_texts(const Expression& expression, std::vector<std::string>& keys) {
+void add_keys_in_place_of_texts(const Expression& expression, std::vector<ComparedKey>& keys) {
   const Operator op = expression.op;
   for (const Expression& operand : expression.operands) {
     const bool follows_sign =
@@ -112,7 +112,10 @@ void add_keys_in_place_of_texts(const Expression& expression, std::vector<std::s
     const Expression* bare = &operand;
     while (bare->op == Operator::fold_case || bare->op == Operator::fold_accents)
       bare = bare->operands.data();
-    if (follows_sign && bare->op == Operator::property) keys.push_back(bare->text);
+    if (follows_sign && bare->op == Operator::property) {
+      const Expression& first = expression.operands.front();
+      keys.push_back({bare->text, first.op == Operator::property ? first.text : "", bare->offset});
+    }
     add_keys_in_place_of_texts(operand, keys);
   }
 }
@@ -120,7 +123,7 @@ void add_keys_in_place_of_texts(const Expression& expression, std::vector<std::s
 }  // namespace
 
 std::optional<Expression> move_into_query(Expression filter, Query& query) {
-  const auto has_place = [&] { return query.window || query.geometry || query.near; };
+  const auto has_place = [&] { return query.window || query.geometry; };
   const auto is_moved = [&](const Expression& condition) {
     if (std::optional<Condition> where = as_where(condition)) {
       query.where.push_back(std::move(*where));
@@ -160,11 +163,11 @@ std::optional<TagPart> tag_part_of(const Expression& condition) {
   return whole;
 }
 
-std::vector<std::string> keys_in_place_of_texts(const Expression& filter) {
-  std::vector<std::string> keys;
+std::vector<ComparedKey> keys_in_place_of_texts(const Expression& filter) {
+  std::vector<ComparedKey> keys;
   add_keys_in_place_of_texts(filter, keys);
-  std::ranges::sort(keys);
-  keys.erase(std::ranges::unique(keys).begin(), keys.end());
+  std::ranges::stable_sort(keys, {}, &ComparedKey::key);
+  keys.erase(std::ranges::unique(keys, {}, &ComparedKey::key).begin(), keys.end());
   return keys;
 }
 

@@ -23,8 +23,14 @@ struct TagPart {
 /// with none of its keys may meet it.
 std::optional<TagPart> tag_part_of(const Expression& condition);
 
+struct ComparedKey {
+  std::string key;
+  std::string with;    ///< The key before the comparison's sign; empty if something else is there.
+  std::size_t offset;  ///< Where `key` starts in the filter's text.
+};
+
 /// The keys that stand where a text whose quotes were forgotten would, as `cafe` does in `amenity =
 /// cafe`.
-std::vector<std::string> keys_in_place_of_texts(const Expression& filter);
+std::vector<ComparedKey> keys_in_place_of_texts(const Expression& filter);
 
 }  // namespace varve::spatial::cql

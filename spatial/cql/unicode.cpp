@@ -29,9 +29,10 @@ CodePoints decomposed(std::string_view text, int options = 0) {
 
 std::string composed(CodePoints characters) {
   characters.push_back(0);  // The text is encoded in place, and is ended with a zero.
+  // NOLINTNEXTLINE(clang-analyzer-optin.core.EnumCastOutOfRange): the options are flags.
+  const auto options = static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_STABLE);
   const utf8proc_ssize_t size =
-      utf8proc_reencode(characters.data(), std::ssize(characters) - 1,
-                        static_cast<utf8proc_option_t>(UTF8PROC_COMPOSE | UTF8PROC_STABLE));
+      utf8proc_reencode(characters.data(), std::ssize(characters) - 1, options);
   return {reinterpret_cast<const char*>(characters.data()),
           static_cast<std::size_t>(std::max<utf8proc_ssize_t>(size, 0))};
 }

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <array>
+#include <boost/math/tools/minima.hpp>
 #include <cmath>
 #include <numbers>
 
@@ -34,8 +35,53 @@ Box box_around(const Point& a, const Point& b) {
   return rtree::unite({a.x, a.y, a.x, a.y}, {b.x, b.y, b.x, b.y});
 }
 
-Point between(const Point& a, const Point& b, double share) {
+Point along(const Point& a, const Point& b, double share) {
   return {std::lerp(a.x, b.x, share), std::lerp(a.y, b.y, share)};
+}
+
+/// An edge that spans no more degrees than this is nearly straight on the globe.
+constexpr double straight_degrees = 0.5;
+
+constexpr double least_globe_gap = 1e-12;
+
+double degrees_across(const Box& box) {
+  return std::max(box.east - box.west, box.north - box.south);
+}
+
+/// The least cosine of a latitude in the box, or a little below.
+double cosine_at_least(const Box& box) {
+  return sine_at_least(90 - std::min(std::max(-box.south, box.north), 90.0));
+}
+
+/// The least difference in longitude, either way round.
+double longitude_gap(const Box& a, const Box& b) {
+  double gap = std::max({b.west - a.east, a.west - b.east, 0.0});
+  if (gap > 360) gap = std::fmod(gap, 360);
+  return std::max(std::min(gap, 360 - gap - (a.east - a.west) - (b.east - b.west)), 0.0);
+}
+
+/// The haversine formula, with each term at its least within the boxes. `cosine` is at most that of
+/// any latitude in `a`.
+double apart_at_least(const Box& a, double cosine, const Box& b) {
+  const auto on_globe = [](double latitude) { return std::clamp(latitude, -90.0, 90.0); };
+  const double up = sine_at_least(std::max({on_globe(b.south) - on_globe(a.north),
+                                            on_globe(a.south) - on_globe(b.north), 0.0}) /
+                                  2);
+  const double across = sine_at_least(longitude_gap(a, b) / 2);
+  const double sine = std::sqrt(up * up + cosine * cosine_at_least(b) * across * across);
+  // A small angle is hardly more than its sine.
+  const double angle = sine < 0.05 ? sine : std::asin(std::min(sine, 1.0));
+  return std::max(2 * least_radius * angle - geodesic_error, 0.0);
+}
+
+/// The bound on the sphere is up to 1% too low. Between small boxes that are far apart, that is
+/// more than their size.
+double by_centres(const Box& a, const Box& b, double bound) {
+  const double diagonals = diagonal_at_most(a) + diagonal_at_most(b);
+  const bool are_small = diagonals > 0 && diagonals < bound / 100;
+  if (!are_small) return bound;
+  const double apart = geodesic_distance(centre_of(a), centre_of(b));
+  return std::max(bound, apart - diagonals / 2 - geodesic_error);
 }
 
 class GlobeMetric final : public DistanceMetric {
@@ -48,56 +94,30 @@ class GlobeMetric final : public DistanceMetric {
   std::span<const Point> origins() const override { return origins_; }
 
   double at_least(const Box& box) const override {
-    return std::max(on_sphere_at_least(box) - geodesic_error, 0.0);
+    return apart_at_least(box_of({origin_.x, origin_.y}), cosine_, box);
   }
 
-  /// The bound on the sphere is up to 1% too low. Far from the origin, that spans many small boxes.
   double tightened(const Box& box, double bound) const override {
-    const double diagonal = diagonal_at_most(box);
-    const bool is_small = diagonal > 0 && diagonal < bound / 100;
-    if (!is_small) return bound;
-    const double to_centre = to_point({rtree::centre_x(box), rtree::centre_y(box)});
-    return std::max(bound, to_centre - diagonal / 2 - geodesic_error);
+    return by_centres(box_of({origin_.x, origin_.y}), box, bound);
   }
 
   /// A pole has every longitude, so an edge can reach it and miss the origins.
-  double least_gap() const override { return std::abs(origin_.y) == 90 ? 0 : 1e-12; }
+  double least_gap() const override { return std::abs(origin_.y) == 90 ? 0 : least_globe_gap; }
 
   double to_point(const Point& point) const override { return geodesic_distance(origin_, point); }
 
   /// A long edge is a spiral on the globe, and may come close more than once. It is halved until
   /// each piece is too far away to matter, or nearly straight.
   double to_edge(const Point& a, const Point& b, double known) const override {
-    constexpr double straight_degrees = 0.5;
     const Box box = box_around(a, b);
     if (tightened(box, at_least(box)) >= known) return known;
-    if (std::max(box.east - box.west, box.north - box.south) <= straight_degrees)
-      return std::min(known, to_straight_edge(a, b));
-    const Point middle = between(a, b, 0.5);
+    if (degrees_across(box) <= straight_degrees) return std::min(known, to_straight_edge(a, b));
+    const Point middle = along(a, b, 0.5);
     const bool starts_nearer = at_least(box_around(a, middle)) <= at_least(box_around(middle, b));
     return to_edge(middle, starts_nearer ? b : a, to_edge(starts_nearer ? a : b, middle, known));
   }
 
  private:
-  /// The haversine formula, with each term at its least within the box.
-  double on_sphere_at_least(const Box& box) const {
-    const double south = std::clamp(box.south, -90.0, 90.0);
-    const double north = std::clamp(box.north, -90.0, 90.0);
-    const double up = sine_at_least(std::max({south - origin_.y, origin_.y - north, 0.0}) / 2);
-    const double along = sine_at_least(longitude_gap(box) / 2);
-    const double cosine = sine_at_least(90 - std::max(-south, north));
-    const double sine = std::sqrt(up * up + cosine_ * cosine * along * along);
-    // A small angle is hardly more than its sine.
-    return 2 * least_radius * (sine < 0.05 ? sine : std::asin(std::min(sine, 1.0)));
-  }
-
-  double longitude_gap(const Box& box) const {
-    double gap = 180;
-    for (const double x : {origin_.x, origin_.x - 360, origin_.x + 360})
-      gap = std::min(gap, std::max({box.west - x, x - box.east, 0.0}));
-    return gap;
-  }
-
   /// The squared distance is nearly a parabola along the edge. Each round fits one to three places,
   /// closer together than the last, and tries its vertex.
   double to_straight_edge(const Point& a, const Point& b) const {
@@ -108,7 +128,7 @@ class GlobeMetric final : public DistanceMetric {
     double best = rtree::infinity;
     double best_share = 0.5;
     const auto squared = [&](double share) {
-      const double distance = to_point(between(a, b, share));
+      const double distance = to_point(along(a, b, share));
       if (distance < best) best_share = share;
       best = std::min(best, distance);
       return distance * distance;
@@ -131,10 +151,66 @@ class GlobeMetric final : public DistanceMetric {
   double cosine_;
 };
 
+class Globe final : public Surface {
+ public:
+  std::unique_ptr<DistanceMetric> metric_from(const Point& origin) const override {
+    return std::make_unique<GlobeMetric>(origin);
+  }
+
+  double least_gap() const override { return least_globe_gap; }
+
+  double at_least(const Box& a, const Box& b) const override {
+    return apart_at_least(a, cosine_at_least(a), b);
+  }
+
+  double tightened(const Box& a, const Box& b, double bound) const override {
+    return by_centres(a, b, bound);
+  }
+
+  double radius_of(const Box& box) const override { return diagonal_at_most(box) / 2; }
+
+  /// The longer edge is halved until the pieces are too far apart to matter, or nearly straight.
+  double between(const Edge& a, const Edge& b, double known) const override {
+    if (tightened(a.box(), b.box(), at_least(a.box(), b.box())) >= known) return known;
+    if (degrees_across(a.box()) < degrees_across(b.box())) return between(b, a, known);
+    if (b.is_point())
+      return GlobeMetric(point_of(b.from)).to_edge(point_of(a.from), point_of(a.to), known);
+    if (degrees_across(a.box()) <= straight_degrees) return between_straight_edges(a, b, known);
+    std::array<Edge, 2> halves = halves_of(a);
+    if (at_least(halves[1].box(), b.box()) < at_least(halves[0].box(), b.box()))
+      std::swap(halves[0], halves[1]);
+    return between(halves[1], b, between(halves[0], b, known));
+  }
+
+ private:
+  /// Twice the most that an edge strays from the shortest path between its ends.
+  static double bulge_of(const Edge& edge) {
+    return diagonal_at_most(edge.box()) * std::abs(edge.to.x - edge.from.x) * radians_per_degree /
+           2;
+  }
+
+  /// Two shortest paths are nearest at an end of one. Edges may bulge towards each other, and then
+  /// the distance along the shorter one has a single dip.
+  static double between_straight_edges(const Edge& longer, const Edge& shorter, double known) {
+    constexpr int bits_of_share = 16;
+    const double bulges = bulge_of(longer) + bulge_of(shorter);
+    const double at_ends = between_ends<GlobeMetric>(longer, shorter, known + bulges);
+    if (bulges < geodesic_error / 2 || at_ends >= known + bulges) return std::min(at_ends, known);
+    const auto distance_at = [&](double share) {
+      return GlobeMetric(along(point_of(shorter.from), point_of(shorter.to), share))
+          .to_edge(point_of(longer.from), point_of(longer.to), rtree::infinity);
+    };
+    const double dip =
+        boost::math::tools::brent_find_minima(distance_at, 0.0, 1.0, bits_of_share).second;
+    return std::min({known, at_ends, dip});
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<DistanceMetric> globe_metric(const Point& origin) {
-  return std::make_unique<GlobeMetric>(origin);
+const Surface& globe_surface() {
+  static const Globe globe;
+  return globe;
 }
 
 }  // namespace varve::spatial

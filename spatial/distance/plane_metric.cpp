@@ -7,6 +7,13 @@
 namespace varve::spatial {
 namespace {
 
+constexpr double least_plane_gap = std::numeric_limits<double>::min();
+
+double gap_between(const Box& a, const Box& b) {
+  return std::hypot(std::max({b.west - a.east, a.west - b.east, 0.0}),
+                    std::max({b.south - a.north, a.south - b.north, 0.0}));
+}
+
 class PlaneMetric final : public DistanceMetric {
  public:
   explicit PlaneMetric(const Point& origin) : origin_(origin) {}
@@ -14,11 +21,10 @@ class PlaneMetric final : public DistanceMetric {
   std::span<const Point> origins() const override { return {&origin_, 1}; }
 
   double at_least(const Box& box) const override {
-    return std::hypot(std::max({box.west - origin_.x, origin_.x - box.east, 0.0}),
-                      std::max({box.south - origin_.y, origin_.y - box.north, 0.0}));
+    return gap_between(box_of({origin_.x, origin_.y}), box);
   }
 
-  double least_gap() const override { return std::numeric_limits<double>::min(); }
+  double least_gap() const override { return least_plane_gap; }
 
   double to_point(const Point& point) const override {
     return std::hypot(point.x - origin_.x, point.y - origin_.y);
@@ -43,10 +49,29 @@ class PlaneMetric final : public DistanceMetric {
   Point origin_;
 };
 
+class Plane final : public Surface {
+ public:
+  std::unique_ptr<DistanceMetric> metric_from(const Point& origin) const override {
+    return std::make_unique<PlaneMetric>(origin);
+  }
+
+  double least_gap() const override { return least_plane_gap; }
+  double at_least(const Box& a, const Box& b) const override { return gap_between(a, b); }
+
+  double radius_of(const Box& box) const override {
+    return std::hypot(box.east - box.west, box.north - box.south) / 2;
+  }
+
+  double between(const Edge& a, const Edge& b, double known) const override {
+    return between_ends<PlaneMetric>(a, b, known);
+  }
+};
+
 }  // namespace
 
-std::unique_ptr<DistanceMetric> plane_metric(const Point& origin) {
-  return std::make_unique<PlaneMetric>(origin);
+const Surface& plane_surface() {
+  static const Plane plane;
+  return plane;
 }
 
 }  // namespace varve::spatial

@@ -6,22 +6,15 @@
 #include "spatial/distance/distance_metric.h"
 #include "spatial/geometry/edge_tree.h"
 
-// A `DistanceMetric` measures from one origin to points, edges and boxes: in the plane
-// (plane_metric.cpp), or on the ellipsoid (globe_metric.cpp, with geodesic.h). `ShapeDistance` uses
-// one to measure to whole geometries.
-
 namespace varve::spatial {
 
-/// Measures from the origin of a metric to whole geometries, by a best-first search of each one's
-/// edge tree. For one thread at a time.
+/// Measures from the origin of a metric to a whole geometry, by a best-first search of its edge
+/// tree. For one thread at a time. It keeps nothing between calls but memory.
 class ShapeDistance {
  public:
-  /// The metric must outlive this object.
-  explicit ShapeDistance(const DistanceMetric& metric) : metric_(metric) {}
-
   /// The distance to the nearest point of the shape, and zero inside a polygon. If that is beyond
   /// `reach`, the result may be any number that is too.
-  double to(const EncodedShape& shape, double reach);
+  double from(const DistanceMetric& metric, EdgeTree& shape, double reach);
 
  private:
   /// A node of the tree, or with `is_edge` the position of an edge in `edges_`.
@@ -30,12 +23,8 @@ class ShapeDistance {
     bool is_edge;
   };
 
-  void open(EdgeTree::Node node, double limit);
+  void open(const DistanceMetric& metric, EdgeTree& shape, EdgeTree::Node node, double limit);
 
-  const DistanceMetric& metric_;
-
-  // All are kept for their memory.
-  EdgeTree tree_;
   core::Frontier<Item> frontier_;
   std::vector<Edge> edges_;
 };

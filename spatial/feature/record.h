@@ -36,6 +36,13 @@ class RecordView {
     read_body(in);
   }
 
+  /// A record with this geometry and no properties.
+  static RecordView of_shape(const EncodedShape& shape) {
+    RecordView record;
+    record.shape_ = shape;
+    return record;
+  }
+
   /// The part of a value that is the same whether or not its properties are packed.
   static std::string_view before_properties(std::string_view value) {
     return value.substr(0, value.size() - RecordView({{}, value}).properties_.size());

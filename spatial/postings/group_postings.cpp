@@ -161,7 +161,7 @@ Postings GroupPostings::select_indexed(const TagQuery& query) const {
   Postings found;
   for (const TagQuery& operand : query.operands) {
     std::ranges::copy(select_indexed(operand), std::back_inserter(found));
-    if (found.size() > 2 * core::max_group_entries) sort_and_unite(found);
+    if (found.size() > std::size_t{2} * core::max_group_entries) sort_and_unite(found);
   }
   sort_and_unite(found);
   return found;

@@ -68,7 +68,8 @@ std::uint32_t TermTable::add(const Member& member, std::string& packed, std::str
     return uses == uses_for_short_code && code > max_short_code && short_codes_ < max_short_code;
   };
 
-  if (++term.uses == uses_for_code || has_earned_short_code(term.uses, term.code))
+  ++term.uses;
+  if (term.uses == uses_for_code || has_earned_short_code(term.uses, term.code))
     term.code = define(key.code, term.suffix, term.uses > uses_for_code, definitions);
   if (term.code != 0) {
     core::put_varint(packed, term.code);

@@ -8,6 +8,7 @@
 #include "core/btree/btree_memory.h"
 #include "rtree/search/estimate.h"
 #include "spatial/postings/group_postings.h"
+#include "spatial/refiners/distance_refiner.h"
 #include "spatial/refiners/window.h"
 
 namespace varve::spatial {
@@ -91,16 +92,31 @@ double postings_in_memory(const core::TreeView& tree, const Plan& plan) {
 
 /// A box around the query's place; nothing if it may reach anywhere.
 std::optional<Box> box_around(const Query& query, bool is_geographic) {
-  if (query.geometry) return query.geometry->bounds();
-  if (!query.near || !query.radius) return query.window;
-  const double x = query.near->x;
-  const double y = query.near->y;
+  const std::optional<Box> shape = query.geometry ? query.geometry->bounds() : query.window;
+  if (!query.radius) return query.nearest && !query.near ? std::nullopt : shape;
+  const Box from = query.near ? box_of({query.near->x, query.near->y}) : shape.value_or(Box());
   const double height = *query.radius / (is_geographic ? metres_per_degree : 1);
-  const double width = height / (is_geographic ? std::cos(y * std::numbers::pi / 180) : 1);
-  const bool is_sound =
-      height >= 0 && width >= 0 && std::isfinite(std::abs(x) + std::abs(y) + width);
-  if (!is_sound || (is_geographic && width > 180)) return std::nullopt;
-  return Box{x - width, y - height, x + width, y + height};
+  const double width = height / (is_geographic ? std::cos(from.north * std::numbers::pi / 180) : 1);
+  const Box box{from.west - width, from.south - height, from.east + width, from.north + height};
+  const bool is_sound = height >= 0 && width >= 0 && from.south <= from.north &&
+                        box.west <= box.east && rtree::covers(rtree::everywhere, box);
+  return is_sound && (!is_geographic || width <= 180) ? std::optional(box) : std::nullopt;
+}
+
+/// The share of the entries on disk that are in groups which meet the box. The others are skipped.
+double share_of_groups_in(const core::Tree& tree, const std::optional<Box>& box) {
+  if (!box || box->west > box->east) return 1;
+  double all = 1;
+  double met = 1;
+  for (const core::Run& run : tree.shape.runs) {
+    for (const auto& component : run.components) {
+      for (const core::LeafGroup& group : core::as_btree(component).groups()) {
+        all += group.entries;
+        if (rtree::meet(GroupPostings(group).bounds(), *box)) met += group.entries;
+      }
+    }
+  }
+  return met / all;
 }
 
 /// The entries of the plan's index, and those of them in the query's place.
@@ -131,7 +147,8 @@ bool are_postings_cheaper(const core::Version& version, const Plan& plan, const 
   const core::TreeView primary = version.tree(primary_tree);
   const Primary size(primary);
   const IndexEntries entries = index_entries(version, plan, query);
-  const double cost_of_entry = query.near ? cost_of_index_entry_by_distance : cost_of_index_entry;
+  const double cost_of_entry =
+      is_by_distance(query) ? cost_of_index_entry_by_distance : cost_of_index_entry;
   const double least_cost = cost_of_starting_on_postings +
                             static_cast<double>(size.groups) * cost_of_group +
                             static_cast<double>(size.in_memory) * cost_of_entry_in_memory;
@@ -143,8 +160,10 @@ bool are_postings_cheaper(const core::Version& version, const Plan& plan, const 
   const double matches = entries.in_place * std::min(postings / entries.all, 1.0);
   const auto limit = static_cast<double>(limit_of(query));
   const double needed_share = matches > limit ? limit / matches : 1;
+  const double read =
+      postings * share_of_groups_in(primary.tree, box_around(query, plan.is_geographic()));
   const double cost_of_postings =
-      postings * (query.near ? cost_of_posting_by_distance : cost_of_posting) +
+      read * (is_by_distance(query) ? cost_of_posting_by_distance : cost_of_posting) +
       needed_share * matches * cost_of_listed_record;
   return least_cost + cost_of_postings < needed_share * entries.in_place * cost_of_entry;
 }

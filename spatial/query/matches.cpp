@@ -17,7 +17,7 @@ bool is_farther(const Candidate& a, const Candidate& b) {
 }  // namespace
 
 Matches::Matches(const core::Version& version, const Query& asked, Answer answer)
-    : plan_(version, asked), limit_(limit_of(asked)), is_by_distance_(asked.near.has_value()) {
+    : plan_(version, asked), limit_(limit_of(asked)), is_by_distance_(is_by_distance(asked)) {
   const Query& query = plan_.query();
   if (plan_.access() == Access::postings && is_by_distance_) {
     source_ = &storage_.emplace<PostingsNearSource>(version, plan_, query);

@@ -18,7 +18,7 @@
 //   filter   tests the conditions on ids and properties: `Plan::admits`.
 //   refiner  tests the geometry where its box did not decide: `WindowRefiner`, `ShapeRefiner` or
 //            `DistanceRefiner`.
-//   order    in a query with `near`, holds matches back until no nearer one can come.
+//   order    in a query by distance, holds matches back until no nearer one can come.
 //   limit    ends the query. No other step stops it early.
 //
 // results.h turns the matches into a count, or into a range of ids or features.

@@ -15,13 +15,12 @@ NearSource::NearSource(const core::Version& version, const Plan& plan, const Que
       gives_features_(answer == Answer::features),
       refiner_(query, plan.is_geographic()) {
   const core::TreeView tree = version.tree(plan_.tree());
-  const rtree::MinDistance& bounds = refiner_.metric();
   if (plan_.index().is_rtree()) {
-    search_ = std::make_unique<rtree::TreeNearSearch>(rtree::IndexView::of(tree), bounds,
-                                                      refiner_.radius());
+    search_ = std::make_unique<rtree::TreeNearSearch>(rtree::IndexView::of(tree), refiner_,
+                                                      refiner_.reach());
   } else {
-    search_ = std::make_unique<rtree::CurveNearSearch>(tree, plan_.index().comparator(), bounds,
-                                                       refiner_.radius());
+    search_ = std::make_unique<rtree::CurveNearSearch>(tree, plan_.index().comparator(), refiner_,
+                                                       refiner_.reach());
   }
 }
 
@@ -46,18 +45,18 @@ void NearSource::take_entries(const Demand& demand) {
     const std::optional<rtree::Entry> entry = search_->step();
     if (!entry) continue;
     ++taken_;
-    if (!rtree::is_point(entry->box)) {
+    if (!refiner_.is_decided_by(entry->box)) {
       fetcher_.add({entry->id});
       continue;
     }
-    const double distance = refiner_.metric().to_point({entry->box.west, entry->box.south});
-    if (distance > refiner_.radius()) continue;
+    const std::optional<double> distance = refiner_.distance_to(centre_of(entry->box));
+    if (!distance) continue;
     const Candidate point{.id = entry->id, .is_certain = true, .distance = distance};
     if (fetches_all_) {
       fetcher_.add(point);
     } else {
       points_.push_back(point);
-      nearest = std::min(nearest, distance);
+      nearest = std::min(nearest, *distance);
     }
   }
 }
@@ -66,8 +65,6 @@ std::optional<double> NearSource::horizon() const {
   return fetcher_.waiting() > 0 ? 0 : search_->horizon();
 }
 
-Explanation NearSource::work() const {
-  return fetcher_.work_after(search_->visits());
-}
+Explanation NearSource::work() const { return fetcher_.work_after(search_->visits()); }
 
 }  // namespace varve::spatial

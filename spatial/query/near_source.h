@@ -12,11 +12,11 @@
 
 namespace varve::spatial {
 
-/// The source of a query with `near`. It gives the entries of an index in the order of the distance
+/// The source of a query by distance. It gives the entries of an index in the order of the distance
 /// to their boxes, and leaves out those whose box lies beyond the radius.
 class NearSource final : public CandidateSource {
  public:
-  /// Throws `invalid_argument` if the point or the radius makes no sense. The version and the plan
+  /// Throws `invalid_argument` if the place or the radius makes no sense. The version and the plan
   /// must outlive the source.
   NearSource(const core::Version& version, const Plan& plan, const Query& query, Answer answer);
 

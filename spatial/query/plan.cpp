@@ -11,6 +11,7 @@
 #include "spatial/filter/conditions.h"
 #include "spatial/query/costs.h"
 #include "spatial/query/results.h"
+#include "spatial/refiners/distance_refiner.h"
 #include "spatial/text/errors.h"
 
 namespace varve::spatial {
@@ -44,12 +45,16 @@ void check_query(const Query& query) {
   const bool has_shape = query.window || query.geometry || query.geometry_of;
   if (query.geometry_of && (query.window || query.geometry))
     throw_invalid_argument("a query takes a stored feature's geometry only in place of its own");
-  if ((query.window && query.geometry) || (has_shape && query.near))
-    throw_invalid_argument("a query takes only one of a window, a geometry and a point to be near");
+  if (query.window && query.geometry)
+    throw_invalid_argument("a query takes only one of a window and a geometry");
   if (query.predicate != Predicate::intersects && !has_shape)
     throw_invalid_argument("a predicate needs a window or a geometry");
-  if ((query.radius || query.nearest) && !query.near)
-    throw_invalid_argument("a radius or a number of nearest features needs a point to be near");
+  if (is_by_distance(query) && !query.near && !has_shape) {
+    throw_invalid_argument(
+        "a radius or a number of nearest features needs a point to be near, or a shape");
+  }
+  if (is_by_distance(query) && !query.near && query.predicate != Predicate::intersects)
+    throw_invalid_argument("a predicate cannot be combined with distances from the same shape");
   if (query.geometry && query.geometry->type() == GeometryType::none)
     throw_invalid_argument("the geometry of a query cannot be null");
 }

@@ -18,8 +18,8 @@ PostingsNearSource::PostingsNearSource(const core::Version& version, const Plan&
 
 void PostingsNearSource::offer(const Box& box, const Item& item) {
   if (box.west > box.east) return;
-  const double distance = refiner_.metric().at_least(box);
-  if (distance <= refiner_.radius()) frontier_.push(distance, item);
+  const double distance = refiner_.at_least(box);
+  if (distance <= refiner_.reach()) frontier_.push(distance, item);
 }
 
 void PostingsNearSource::open_group(std::uint32_t number) {

@@ -10,11 +10,11 @@
 
 namespace varve::spatial {
 
-/// The source of a query with `near` that is answered from the postings. It is a best-first search
+/// The source of a query by distance that is answered from the postings. It is a best-first search
 /// through ever smaller boxes: those of groups, the cells of their postings, and those of records.
 class PostingsNearSource final : public CandidateSource {
  public:
-  /// Throws `invalid_argument` if the point or the radius makes no sense. The version and the plan
+  /// Throws `invalid_argument` if the place or the radius makes no sense. The version and the plan
   /// must outlive the source.
   PostingsNearSource(const core::Version& version, const Plan& plan, const Query& query);
 

@@ -11,6 +11,10 @@ namespace {
 /// How many records are read, and looked up in newer runs, together.
 constexpr std::size_t records_per_step = 64;
 
+/// With this many postings in a group, many share a cell, and its verdict is worth keeping.
+constexpr std::size_t least_postings_to_share = 1024;
+constexpr std::uint8_t unjudged = UINT8_MAX;
+
 }  // namespace
 
 PostingsSource::PostingsSource(const core::Version& version, const Plan& plan, const Query& query,
@@ -63,13 +67,12 @@ Postings PostingsSource::select(TaggedGroup& group) {
   if (postings.empty()) return postings;
   const bool may_count = may_count_ && !group.may_be_shadowed();
   const CellGrid grid = group.postings().grid();
+  verdicts_.assign(area_ && postings.size() >= least_postings_to_share ? CellGrid::nowhere + 1 : 0,
+                   unjudged);
   std::size_t kept = 0;
   for (const Posting posting : postings) {
-    Verdict verdict = Verdict::yes;
-    if (area_) {
-      const std::uint16_t cell = group.postings().cell(posting.position);
-      verdict = cell == CellGrid::nowhere ? Verdict::no : area_->of_contents(grid.box_of(cell));
-    }
+    const Verdict verdict =
+        area_ ? judge(grid, group.postings().cell(posting.position)) : Verdict::yes;
     if (may_count && posting.is_proven && verdict == Verdict::yes) {
       ++counted_;
     } else if (verdict != Verdict::no) {
@@ -78,6 +81,14 @@ Postings PostingsSource::select(TaggedGroup& group) {
   }
   postings.resize(kept);
   return postings;
+}
+
+rtree::Verdict PostingsSource::judge(const CellGrid& grid, std::uint16_t cell) {
+  if (!area_ || cell == CellGrid::nowhere) return rtree::Verdict::no;
+  if (verdicts_.empty()) return area_->of_contents(grid.box_of(cell));
+  if (verdicts_[cell] == unjudged)
+    verdicts_[cell] = static_cast<std::uint8_t>(area_->of_contents(grid.box_of(cell)));
+  return static_cast<rtree::Verdict>(verdicts_[cell]);
 }
 
 bool PostingsSource::RunCursor::advance() {

@@ -58,9 +58,11 @@ class PostingsSource final : public CandidateSource {
   /// Returns the postings of a group whose records must be read. Matches that need not be read for
   /// a count are added to `counted_` instead.
   Postings select(TaggedGroup& group);
+  rtree::Verdict judge(const CellGrid& grid, std::uint16_t cell);
 
   const Plan& plan_;
   std::optional<Area> area_;
+  std::vector<std::uint8_t> verdicts_;  // Of the cells of one group; empty if none are kept.
   bool may_count_;
   TaggedRuns runs_;
   PageReleaser releaser_;

@@ -122,13 +122,20 @@ std::vector<std::string> hints_about(const core::Version& version, const Query& 
   if (query.filter.empty()) return hints;
   const cql::Expression filter =
       cql::parse(query.filter, Schema::of(version.layout()).is_geographic());
-  for (const std::string& key : cql::keys_in_place_of_texts(filter)) {
-    if (hints.size() < max_hints && count_matches(version, {.limit = 1, .where = {{key}}}) == 0) {
-      hints.push_back(
-          fmt::format("the filter compares with the key {0}, which no feature has; if that "
-                      "is meant as a text, put it in single quotes: '{0}'",
-                      excerpt(key)));
-    }
+  const auto has_any = [&](Condition condition) {
+    return count_matches(version, {.limit = 1, .where = {std::move(condition)}}) > 0;
+  };
+  for (const auto& [key, with, offset] : cql::keys_in_place_of_texts(filter)) {
+    if (hints.size() == max_hints) break;
+    const bool is_absent = !has_any({key});
+    // Many words of OSM are both keys and values, as in `amenity = parking`.
+    if (!is_absent && (query.filter[offset] == '"' || with.empty() || !has_any({with, key})))
+      continue;
+    hints.push_back(fmt::format(
+        "the filter compares with the key {0}, which {1}; if that is meant as a text, put it in "
+        "single quotes: '{0}'{2}",
+        excerpt(key), is_absent ? "no feature has" : "is also a value of " + excerpt(with),
+        is_absent ? "" : "; if as a key, in double quotes"));
   }
   return hints;
 }

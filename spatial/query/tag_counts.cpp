@@ -47,7 +47,7 @@ class TagCounter {
     for (const Candidate& candidate : group.read_live(to_read)) add(candidate.record);
   }
 
-  std::vector<TagCount> finish() const {
+  std::vector<TagCount> finish(std::optional<std::uint64_t> limit) const {
     std::vector<TagCount> counts;
     for (const auto& [text, tally] : tallies_) {
       if (tally.count > 0) counts.push_back({text, tally.count});
@@ -55,6 +55,7 @@ class TagCounter {
     std::ranges::sort(counts, [](const TagCount& a, const TagCount& b) {
       return std::tie(b.count, a.text) < std::tie(a.count, b.text);
     });
+    counts.resize(std::min(counts.size(), limit.value_or(UINT64_MAX)));
     return counts;
   }
 
@@ -88,23 +89,23 @@ std::vector<TagCount> count_tags(const core::Version& version, const Query& quer
                                  std::optional<std::string_view> key) {
   TagCounter counter(key);
   const Plan plan(version, query);
-  if (has_postings(version.layout()) && plan.access() == Access::scan && !plan.is_filtered() &&
-      !query.limit) {
+  if (has_postings(version.layout()) && plan.access() == Access::scan && !plan.is_filtered()) {
     const TaggedRuns runs(version);
     for (TaggedGroup& group : runs.groups()) {
       counter.add(group);
       group.pass();
     }
-    return counter.finish();
+    return counter.finish(query.limit);
   }
-  // A limit applies to the query's own matches, whether or not they have the key.
+  // `nearest` counts the query's own matches, whether or not they have the key.
   Query narrowed = query;
-  if (key && limit_of(query) == UINT64_MAX) narrowed.where.push_back({std::string(*key)});
+  narrowed.limit.reset();
+  if (key && !query.nearest) narrowed.where.push_back({std::string(*key)});
   Matches matches(version, narrowed, Answer::features);
   for (auto found = matches.next().listed; !found.empty(); found = matches.next().listed) {
     for (const Candidate& match : found) counter.add(match.record);
   }
-  return counter.finish();
+  return counter.finish(query.limit);
 }
 
 }  // namespace varve::spatial

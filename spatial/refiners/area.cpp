@@ -14,17 +14,11 @@
 namespace varve::spatial {
 namespace {
 
-/// Differences of coordinates within it can be multiplied without overflow, so few signs need exact
-/// arithmetic.
-constexpr Box safe_area{-1e150, -1e150, 1e150, 1e150};
-
 std::unique_ptr<ShapeRefiner> shape_refiner_of(const Query& query, bool is_geographic) {
   using Space = ShapeRefiner::Space;
   const Space space = is_geographic ? Space::globe : Space::plane;
   if (query.geometry) {
-    if (!rtree::covers(safe_area, query.geometry->bounds().value_or(Box())))
-      throw_invalid_argument(
-          fmt::format("the geometry has a coordinate beyond {}", safe_area.east));
+    Area::check(query.geometry->bounds().value_or(Box()));
     return std::make_unique<ShapeRefiner>(std::string(encoded(*query.geometry)), query.predicate,
                                           space);
   }
@@ -64,6 +58,12 @@ Area::Area(const Query& query, bool is_geographic, const Box& data)
   region_ = shape.get();
   window_ = shape->window(data);
   refiner_ = std::move(shape);
+}
+
+void Area::check(const Box& bounds) {
+  if (!rtree::covers(safe_bounds, bounds))
+    throw_invalid_argument(
+        fmt::format("the geometry has a coordinate beyond {}", safe_bounds.east));
 }
 
 rtree::Verdict Area::of_contents(const Box& box) const {

@@ -13,6 +13,13 @@ namespace varve::spatial {
 /// coarsest to the exact one, a window, a region and a refiner.
 class Area {
  public:
+  /// Differences of coordinates within it can be multiplied without overflow, so few signs need
+  /// exact arithmetic.
+  static constexpr Box safe_bounds{-1e150, -1e150, 1e150, 1e150};
+
+  /// Throws `invalid_argument` if a shape with these bounds passes `safe_bounds`.
+  static void check(const Box& bounds);
+
   /// `data` is a box around all that is to be searched. Throws `invalid_argument` if the window or
   /// the shape makes no sense.
   Area(const Query& query, bool is_geographic, const Box& data);

@@ -22,7 +22,7 @@ struct Candidate {
   /// Whether the index has proved that the geometry matches, so that no refiner need look at it.
   bool is_certain = false;
 
-  /// In a query with `near`. The source sets it if the candidate is certain, and else the refiner.
+  /// In a query by distance. The source sets it if the candidate is certain, and else the refiner.
   std::optional<double> distance = std::nullopt;
 
   /// Whether the postings have proved that the properties pass the plan's `tags`.
@@ -48,7 +48,7 @@ struct Candidates {
 struct Demand {
   std::uint64_t matches = UINT64_MAX;
 
-  /// In a query with `near`, the distance of the nearest match that waits to be given.
+  /// In a query by distance, the distance of the nearest match that waits to be given.
   std::optional<double> nearest_waiting = std::nullopt;
 };
 

@@ -11,7 +11,7 @@ class Refiner {
   virtual ~Refiner() = default;
 
   /// Whether the geometry in the candidate's record, which need not be valid, matches the query.
-  /// In a query with `near` it also sets the candidate's distance.
+  /// In a query by distance it also sets the candidate's distance.
   virtual bool matches(Candidate& candidate) = 0;
 };
 

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/version/layout.h"
-#include "varve/query.h"
+#include "spatial/feature/condition_codec.h"
 
 // Encodes and decodes the values of the settings that the manifest stores.
 
@@ -16,8 +16,5 @@ const std::string& setting(const core::Settings& settings, std::string_view key)
 
 std::string encode_box(const Box& box);
 Box decode_box(std::string_view bytes);
-
-std::string encode_conditions(const std::vector<Condition>& conditions);
-std::vector<Condition> decode_conditions(std::string_view bytes);
 
 }  // namespace varve::spatial

@@ -71,6 +71,7 @@ struct BulkLoad::State final : Reader {
   FreshIds fresh_ids;
   std::optional<WindowRefiner> region;
   std::optional<Selection> selection;
+  Diversion diversion;
 
   bool is_geographic() const { return Schema::of(transaction.version()->layout()).is_geographic(); }
 
@@ -113,6 +114,13 @@ std::span<Operation> BulkLoad::select_and_name(WriteBatch& batch,
 void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
   assert(std::ranges::is_sorted(unnamed) && (unnamed.empty() || unnamed.back() < batch.size()));
   std::span<Operation> operations = select_and_name(batch, unnamed);
+  if (state_->diversion) {
+    for (const Operation& operation : operations) {
+      if (is_put(operation)) state_->diversion(operation.id, body_of(operation, batch));
+    }
+    counts_.inserted += operations.size();
+    return;
+  }
   if (state_->region) {
     const std::size_t selected = operations.size();
     operations = keeping_to(*state_->region, operations, batch, *state_->transaction.version());
@@ -131,6 +139,8 @@ void BulkLoad::write(WriteBatch batch, std::span<const std::size_t> unnamed) {
     operations = operations.subspan(count);
   }
 }
+
+void BulkLoad::divert_to(Diversion diversion) { state_->diversion = std::move(diversion); }
 
 void BulkLoad::renew(WriteBatch batch, std::span<const Id> outdated) {
   std::vector<Id> put;

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -52,6 +53,13 @@ class BulkLoad {
   /// Makes later writes skip the features that do not meet the window, `where`, `filter` and
   /// `types` of `selection`. Throws as a query does if those make no sense.
   void select(const Query& selection, IfStored if_stored);
+
+  /// Gets the id and the record body of a put.
+  using Diversion = std::function<void(const Id&, std::string_view)>;
+
+  /// Makes `write` select and name the puts as ever, and then hand them to `diversion` in order
+  /// instead of storing them. They count as inserted. Null ends that.
+  void divert_to(Diversion diversion);
 
   /// A reader that sees the store plus all of this load's writes at the time of each read. Valid as
   /// long as the load.

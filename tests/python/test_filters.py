@@ -45,7 +45,13 @@ def test_tags_and_many_ids(town):
     assert town.get(numpy.int64(3)).id == 3 and town.get(iter([])) == []
 
 
+def test_the_limit_of_tags_keeps_the_most_frequent(town):
+    assert town.tags("kind", limit=1) == {"cafe": 2}
+
+
 def test_delete(town):
+    with pytest.warns(UserWarning), pytest.raises(varve.InvalidArgumentError, match="quotes"):
+        town.delete(filter="seats IS NULL OR kind <> cafe")
     for none in ({}, {"where": {}}, {"limit": 1}, {"bbox": None, "dry_run": True}):
         with pytest.raises(varve.InvalidArgumentError, match="needs a condition"):
             town.delete(**none)

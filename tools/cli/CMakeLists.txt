@@ -13,6 +13,8 @@ target_sources(varve_cli PRIVATE
   commands/get_command.cpp
   commands/index_commands.cpp
   commands/ingest_command.cpp
+  commands/join_command.cpp
+  commands/join_input.cpp
   commands/loading.cpp
   commands/query_command.cpp
   commands/repair_commands.cpp
@@ -20,6 +22,7 @@ target_sources(varve_cli PRIVATE
   commands/stats_command.cpp
   commands/tags_command.cpp
   commands/upgrade_command.cpp
+  commands/writing.cpp
   flags/command_line.cpp
   flags/completion.cpp
   flags/configurations.cpp

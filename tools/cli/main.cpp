@@ -30,11 +30,12 @@ int run(std::span<char* const> words) {
   // Ignored, these signals become write errors, which can be reported or rolled back.
   for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
   try {
-    dispatch({create_command(),    ingest_command(),    apply_command(),      query_command(),
-              tags_command(),      get_command(),       delete_command(),     stats_command(),
-              configure_command(), index_add_command(), index_drop_command(), index_list_command(),
-              compact_command(),   check_command(),     repair_command(),     backup_command(),
-              upgrade_command(),   compare_command(),   bench_command(),      simulate_command()},
+    dispatch({create_command(),     ingest_command(),    apply_command(),     query_command(),
+              join_command(),       tags_command(),      get_command(),       delete_command(),
+              stats_command(),      configure_command(), index_add_command(), index_drop_command(),
+              index_list_command(), compact_command(),   check_command(),     repair_command(),
+              backup_command(),     upgrade_command(),   compare_command(),   bench_command(),
+              simulate_command()},
              words);
     finish_output();
     return status_done;

@@ -66,7 +66,7 @@ def load_postgis(address: str, name: str, shapes: list[str]) -> None:
     )
 
 
-def time_postgis(address: str, piece_size: int) -> tuple[float, Pairs]:
+def time_postgis(address: str, piece_size: int, passes: int = PASSES) -> tuple[float, Pairs]:
     """The seconds of the median pass, and the answers. Like varve, it has one thread."""
     join = "FROM places JOIN pieces ON ST_Covers(pieces.shape, places.shape);"
     output = psql(
@@ -77,7 +77,7 @@ def time_postgis(address: str, piece_size: int) -> tuple[float, Pairs]:
         "SET max_parallel_workers_per_gather = 0;",
         f"SELECT 'pair', places.number, pieces.number {join}",
         "\\timing on",
-        *[f"SELECT sum(pieces.number) {join}"] * PASSES,
+        *[f"SELECT sum(pieces.number) {join}"] * passes,
     )
     pairs = {(int(a), int(b)) for a, b in re.findall(r"^pair\|(\d+)\|(\d+)$", output, re.M)}
     return statistics.median(seconds_in(output)), pairs

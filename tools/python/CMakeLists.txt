@@ -3,6 +3,7 @@ set(package ${PROJECT_BINARY_DIR}/python/varve)
 
 Python3_add_library(varve_python MODULE WITH_SOABI
   native/conversions.cpp
+  native/joins.cpp
   native/module.cpp
   native/splitter.cpp
 )

@@ -17,4 +17,7 @@ void save_selection(spatial::BulkLoad& load, const Query& selection);
 /// Returns the saved selection. Throws `invalid_argument` if `given` selects some, and is another.
 Query saved_selection(const spatial::SideView& sides, const Query& given);
 
+/// The saved selection as `OsmState::selection` has it.
+std::string spelled_selection(const spatial::SideView& sides);
+
 }  // namespace varve::datasets

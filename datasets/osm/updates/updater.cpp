@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "datasets/osm/updates/rebuilder.h"
+#include "datasets/osm/updates/saved_selection.h"
 
 namespace varve::datasets {
 namespace {
@@ -27,7 +28,7 @@ constexpr auto lasting_options = std::to_array<LastingOption>(
 
 OsmState saved_state(const spatial::SideView& sides) {
   return {sides.note(timestamp_note).value_or(""),
-          sequence_in(sides.note(sequence_note).value_or(""))};
+          sequence_in(sides.note(sequence_note).value_or("")), spelled_selection(sides)};
 }
 
 /// Compares timestamps if possible, since the sequence numbers of different servers are unrelated.

@@ -6,10 +6,12 @@ import shutil
 import zlib
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy
 import pytest
 from samples import random_boxes, random_features, without_ids, write_features
 
 import varve
+from varve.dask._joins import within_reach
 
 
 @pytest.fixture(scope="module")
@@ -269,3 +271,24 @@ def test_stored_shapes_tags_and_hints(pair):
         assert all.count(filter="kind = bar") == 0
     with pytest.raises(varve.NotFoundError):
         all.count(geometry_of="nothing")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"nearest": 3}, {"radius": 3e5, "limit": 40}, {"predicate": "within", "where": "kind"}],
+)
+def test_joins_agree(pair, options):
+    one, all, _ = pair
+    points = numpy.array([(5, 5), (170, 80), *(box[:2] for box in random_boxes(30, seed=5))])
+    for input in (points, [None, "POLYGON((-9 -9, 9 -9, 9 9, -9 -9))", (5, 5)], []):
+        ours, theirs = (store.join(input, keep_unmatched=True, **options) for store in (all, one))
+        for column in ("input", "ids", "distance"):
+            numpy.testing.assert_array_equal(getattr(ours, column), getattr(theirs, column))
+        ours, theirs = (store.join_counts(input, **options) for store in (all, one))
+        assert ours.counts.tolist() == theirs.counts.tolist()
+
+
+def test_an_input_is_sent_only_to_a_shard_that_it_can_reach():
+    boxes = numpy.array([(x, y, x, y) for x, y in [(179, 1), (-179.5, 1), (0, 1), (179, 60)]])
+    for options, reached in [({}, [0]), ({"radius": 1e5}, [0, 1]), ({"nearest": 1}, [0, 1, 2, 3])]:
+        assert within_reach(boxes, [170, 0, 180, 2], options, True).tolist() == reached

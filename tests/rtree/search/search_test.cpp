@@ -115,6 +115,14 @@ TEST(WindowSearch, EqualsBruteForceOnDeepTreesAfterMoves) {
 
 /// Leaves of every width of steps and of heads, with windows whose edges lie on, just before and
 /// just after the entries' edges.
+Ids ids_meeting(const std::map<std::uint64_t, Box>& boxes, const Box& window) {
+  Ids ids;
+  for (const auto& [id, box] : boxes) {
+    if (meet(box, window)) ids.insert(id);
+  }
+  return ids;
+}
+
 TEST(WindowSearch, EqualsBruteForceOnScaledLeaves) {
   std::mt19937_64 random(2);
   for (const std::uint64_t span : {40ULL, 60'000ULL, 16'000'000ULL, 2'000'000'000ULL, 1ULL << 40}) {
@@ -138,13 +146,8 @@ TEST(WindowSearch, EqualsBruteForceOnScaledLeaves) {
     for (const auto& [id, box] : live) {
       const Box window{nudged(box.east), nudged(box.north), box.east + 1e-6, 1e300};
       const Box opposite{-1e300, box.south - 1e-6, nudged(box.west), nudged(box.south)};
-      for (const Box& each : {window, opposite}) {
-        Ids expected;
-        for (const auto& [other, bounds] : live) {
-          if (meet(bounds, each)) expected.insert(other);
-        }
-        ASSERT_EQ(index.search(each), expected) << span;
-      }
+      for (const Box& each : {window, opposite})
+        ASSERT_EQ(index.search(each), ids_meeting(live, each)) << span;
     }
   }
 }

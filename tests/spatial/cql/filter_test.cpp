@@ -23,7 +23,8 @@ class Filter : public testing::Test {
     const bool holds = database.count({.filter = filter}) == 1;
     const bool fails = database.count({.filter = "NOT (" + filter + ")"}) == 1;
     EXPECT_FALSE(holds && fails) << filter;
-    return holds ? "yes" : fails ? "no" : "unknown";
+    if (holds) return "yes";
+    return fails ? "no" : "unknown";
   }
 
   void expect(const char* outcome, std::initializer_list<const char*> filters) const {
@@ -177,6 +178,18 @@ TEST_F(Filter, HasLimitsOnLengthAndNesting) {
     EXPECT_TRUE(is_wrong(deep, "nested more than 100 deep", ErrorCode::limit_exceeded));
   EXPECT_TRUE(
       is_wrong(repeated(" ", 1 << 20) + "TRUE", "the limit is 1048576", ErrorCode::limit_exceeded));
+}
+
+TEST_F(Filter, TakesAnyWhiteSpaceAndRefusesABareDate) {
+  expect("yes", {"1\u00a0<\u20032", "name\u3000IS NOT NULL", "2000 - 01 - 01 = 1998"});
+  EXPECT_TRUE(is_wrong("since > 2000-01-01", "DATE("));
+}
+
+TEST_F(Filter, HintsAtQuotesForAKeyThatIsAlsoAValue) {
+  database.put("lot", Point{}, R"({"amenity":"parking","parking":"surface"})");
+  EXPECT_TRUE(
+      has(database.hints({.filter = "amenity = parking"}).at(0), "also a value of amenity"));
+  EXPECT_TRUE(database.hints({.filter = R"(amenity = "parking")"}).empty());
 }
 
 TEST_F(Filter, HintsAtQuotesOnlyForAKeyThatNoFeatureHas) {

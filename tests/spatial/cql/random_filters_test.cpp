@@ -44,7 +44,8 @@ std::optional<int> naive_order(const Known* a, const Known* b) {
   if (a == nullptr || b == nullptr) return std::nullopt;
   if (a->text && b->text) return a->text->compare(*b->text);
   if (!a->number || !b->number) return std::nullopt;
-  return *a->number < *b->number ? -1 : *a->number > *b->number ? 1 : 0;
+  if (*a->number == *b->number) return 0;
+  return *a->number < *b->number ? -1 : 1;
 }
 
 Outcome either(Outcome a, Outcome b) {
@@ -98,7 +99,8 @@ class FilterMaker {
     return {a.text + sign + b.text, [=](const Row& row) -> Outcome {
               const std::optional<int> order = naive_order(a.in(row), b.in(row));
               if (!order) return std::nullopt;
-              return sign.find(*order < 0 ? '<' : *order > 0 ? '>' : '=') != std::string::npos;
+              const char unequal = *order < 0 ? '<' : '>';
+              return sign.find(*order == 0 ? '=' : unequal) != std::string::npos;
             }};
   }
 
@@ -152,6 +154,20 @@ class FilterMaker {
   std::mt19937 random_{11};
 };
 
+void put_random_row(FilterMaker& maker, std::map<std::string, Row>& rows, WriteBatch& batch) {
+  const std::string id = std::to_string(maker.below(500));
+  Row& row = rows[id] = {};
+  std::string json = R"({"rare":null})";
+  for (std::size_t left = maker.below(5); left > 0; --left) {
+    const std::string key = maker.key();
+    if (key == "rare" && maker.below(10) != 0) continue;
+    json.insert(1, fmt::format(R"("{}":{},)", key, (row.values[key] = maker.value())->json));
+  }
+  if (maker.below(10) != 0)
+    row.place = {static_cast<double>(maker.below(12)), static_cast<double>(maker.below(12))};
+  batch.put(id, row.place ? Geometry(*row.place) : Geometry(), json);
+}
+
 TEST(RandomFilters, AgreeWithANaiveEvaluatorWithAndWithoutPostings) {
   const auto files = [] { return std::make_shared<MemoryFileSystem>(); };
   std::array stores = {create_in(files()), create_in(files(), {.tag_index = false}),
@@ -161,17 +177,7 @@ TEST(RandomFilters, AgreeWithANaiveEvaluatorWithAndWithoutPostings) {
   for (const int writes : {600, 25, 40}) {
     WriteBatch batch;
     for (int i = 0; i < writes; ++i) {
-      const std::string id = std::to_string(maker.below(500));
-      Row& row = rows[id] = {};
-      std::string json = R"({"rare":null})";
-      for (std::size_t left = maker.below(5); left > 0; --left) {
-        const std::string key = maker.key();
-        if (key == "rare" && maker.below(10) != 0) continue;
-        json.insert(1, fmt::format(R"("{}":{},)", key, (row.values[key] = maker.value())->json));
-      }
-      if (maker.below(10) != 0)
-        row.place = {static_cast<double>(maker.below(12)), static_cast<double>(maker.below(12))};
-      batch.put(id, row.place ? Geometry(*row.place) : Geometry(), json);
+      put_random_row(maker, rows, batch);
     }
     for (Database& store : stores) {
       store.flush();

@@ -102,7 +102,10 @@ class OddProperties {
   std::size_t below(std::size_t limit) { return random_() % limit; }
 
  private:
-  std::string space() { return below(12) != 0 ? "" : below(2) == 0 ? " " : "\r\n\t"; }
+  std::string space() {
+    if (below(12) != 0) return "";
+    return below(2) == 0 ? " " : "\r\n\t";
+  }
 
   std::mt19937 random_{1};
   std::vector<Spelling> values_ = odd_values();
@@ -162,11 +165,9 @@ class LargeTagIndex : public testing::Test {
       const std::string wkt = id % 50 == 0 ? history.geometry() : "";
       const Point point{static_cast<double>(history.below(3600)) / 10 - 180,
                         static_cast<double>(history.below(200)) / 10 - 10};
+      const Geometry rare = wkt.empty() ? Geometry() : Geometry::from_wkt(wkt);
       batch.put(
-          id,
-          id % 50 != 0  ? point
-          : wkt.empty() ? Geometry()
-                        : Geometry::from_wkt(wkt),
+          id, id % 50 != 0 ? point : rare,
           fmt::format(R"({{"kind":"{}","name":"N{}"}})", id % 50 == 0 ? "rare" : "usual", id));
     }
     database.write(batch);

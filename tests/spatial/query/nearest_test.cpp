@@ -1,71 +1,15 @@
 #include <fmt/core.h>
-#include <geodesic.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <functional>
 
+#include "tests/support/measures.h"
 #include "tests/support/memory_file_system.h"
 #include "tests/support/model.h"
 
 namespace varve::test {
 namespace {
-
-using Measure = std::function<double(const Point&, const Point&)>;
-
-double by_proj(const Point& a, const Point& b) {
-  static const geod_geodesic earth = [] {
-    geod_geodesic made{};
-    geod_init(&made, 6378137, 1 / 298.257223563);
-    return made;
-  }();
-  double metres = 0;
-  geod_inverse(&earth, a.y, a.x, b.y, b.x, &metres, nullptr, nullptr);
-  return metres;
-}
-
-double in_the_plane(const Point& a, const Point& b) { return std::hypot(a.x - b.x, a.y - b.y); }
-
-/// Samples the edge, and narrows down around every sample that is lower than its neighbours.
-double to_edge(const Measure& measure, const Point& origin, const Point& a, const Point& b) {
-  const auto at = [&](double share) {
-    share = std::clamp(share, 0.0, 1.0);
-    return measure(origin, {std::lerp(a.x, b.x, share), std::lerp(a.y, b.y, share)});
-  };
-  const int samples = 2 + static_cast<int>(in_the_plane(a, b) / 5);
-  const double step = 1.0 / samples;
-  double least = at(0);
-  for (int i = 0; i <= samples; ++i) {
-    double low = std::max((i - 1) * step, 0.0);
-    double high = std::min((i + 1) * step, 1.0);
-    if (at(i * step) > std::min(at(low), at(high))) continue;
-    for (int round = 0; round < 45; ++round) {
-      const double left = std::lerp(low, high, 0.45);
-      const double right = std::lerp(low, high, 0.55);
-      if (at(left) < at(right)) {
-        high = right;
-      } else {
-        low = left;
-      }
-    }
-    least = std::min(least, at(low));
-  }
-  return least;
-}
-
-/// Of a point, a line or a polygon of one ring.
-double to_shape(const Measure& measure, const Point& origin, const Geometry& shape) {
-  const std::vector<Point> points = shape.outline().points;
-  if (shape.type() == GeometryType::polygon &&
-      OracleShape::from_wkt(shape.to_wkt()).meets({origin.x, origin.y, origin.x, origin.y})) {
-    return 0;
-  }
-  double least = measure(origin, points.front());
-  for (std::size_t i = 1; i < points.size(); ++i)
-    least = std::min(least, to_edge(measure, origin, points[i - 1], points[i]));
-  return least;
-}
 
 /// Places anywhere, but often at a pole, on the antimeridian or in one small town.
 class Globe {

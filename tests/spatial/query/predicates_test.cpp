@@ -280,7 +280,8 @@ TEST(Queries, ThatMakeNoSenseAreRefused) {
     return fails(ErrorCode::invalid_argument, words, [&] { store.count(query); });
   };
   EXPECT_TRUE(refused({.window = Box(), .geometry = Point()}, "only one of"));
-  EXPECT_TRUE(refused({.window = Box(), .near = Point()}, "only one of"));
+  EXPECT_TRUE(refused({.window = Box(), .predicate = Predicate::within, .radius = 1},
+                      "cannot be combined"));
   EXPECT_TRUE(refused({.predicate = Predicate::within}, "needs a window"));
   EXPECT_TRUE(refused({.radius = 1}, "needs a point"));
   EXPECT_TRUE(refused({.geometry = Geometry()}, "null"));

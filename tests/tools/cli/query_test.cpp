@@ -97,7 +97,7 @@ TEST_F(QueryCommand, WrongUsageNamesTheFlag) {
            {"--bbox 0,0,1,1 --predicate inside", "covered-by"},
            {"--bbox 0,2,1,1 --predicate within", "--bbox: "},
            {"--predicate within", "--predicate needs"},
-           {"--bbox 0,0,1,1 --near 0,0 --nearest 1", "--bbox and --near cannot"},
+           {"--bbox 0,0,1,1 --predicate within --nearest 1", "--predicate and --nearest"},
            {"--near 0,0", "--near needs"},
            {"--radius 5", "--radius needs --near"},
            {"--nearest 5", "--nearest needs --near"},

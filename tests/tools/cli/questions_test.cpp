@@ -47,13 +47,14 @@ TEST_F(Questions, TheSuiteOfTheStandardHolds) {
   EXPECT_GT(tried, 150);
 }
 
-/// Each `console` block of the page is a command and its output.
+/// Each `console` block of the two pages is a command and its output.
 TEST_F(Questions, TheCookbookGivesWhatItShows) {
   if (!std::filesystem::exists(data_path("osm"))) GTEST_SKIP() << "no test data";
   std::filesystem::create_symlink(std::filesystem::absolute(data_path("osm/monaco.osm.pbf")),
                                   scratch.path("monaco.osm.pbf"));
   output("varve ingest monaco.varve monaco.osm.pbf");
-  const std::string page = read_file(source_path("docs/queries.md"));
+  const std::string page =
+      read_file(source_path("docs/queries.md")) + read_file(source_path("docs/joins.md"));
   constexpr std::string_view opening = "```console\n$ ";
   int questions = 0;
   for (std::size_t at = page.find(opening); at != std::string::npos;
@@ -65,7 +66,7 @@ TEST_F(Questions, TheCookbookGivesWhatItShows) {
               page.substr(shown, page.find("```", shown) - shown));
     ++questions;
   }
-  EXPECT_GE(questions, 10);
+  EXPECT_GE(questions, 13);
 }
 
 TEST_F(Questions, MistakesInAFilterAreShown) {
@@ -174,8 +175,8 @@ TEST_F(Questions, LayersAreWrittenAndReadTogether) {
   EXPECT_TRUE(
       is_refused(scratch, "varve query store -o x.kml --crs EPSG:3857", 2, "takes no --crs"));
   EXPECT_TRUE(is_refused(scratch, "varve query store -o x.fgb --add-layer", 2, "GeoPackage"));
-  EXPECT_TRUE(
-      is_refused(scratch, "varve query store -o x.fgb --crs EPSG:0", 2, "--crs: it is not known"));
+  EXPECT_TRUE(is_refused(scratch, "varve query store -o x.fgb --crs EPSG:0", 2,
+                         "--crs: EPSG:0: it is not known"));
 }
 
 }  // namespace

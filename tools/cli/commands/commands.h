@@ -3,8 +3,8 @@
 #include "tools/cli/flags/command.h"
 
 // Each command is a `Command`: its parameters and help as data, and a function that runs it through
-// the public API. main.cpp lists them. loading.h has what `ingest` and `apply` share, and
-// experiment_run.h what `compare` and `bench` share.
+// the public API. main.cpp lists them. loading.h has what `ingest` and `apply` share, writing.h
+// what `query` and `join` share, and experiment_run.h what `compare` and `bench` share.
 
 namespace varve::cli {
 
@@ -13,6 +13,7 @@ Command create_command();
 Command ingest_command();
 Command apply_command();
 Command query_command();
+Command join_command();
 Command tags_command();
 Command get_command();
 Command delete_command();

@@ -31,11 +31,12 @@ void delete_matching(const Arguments& arguments) {
                            is_given)) {
     throw UsageError(
         "ID is missing; give ids, or a condition such as --bbox, --where or --filter. To delete "
-        "every "
-        "feature, write --filter TRUE");
+        "every feature, write --filter TRUE");
   }
   Database database = open_for(arguments);
   check_query(database, query);
+  if (!arguments.has("--dry-run") && !database.hints(query).empty())
+    throw UsageError("nothing was deleted, since the filter seems to lack quotes");
   const std::uint64_t features =
       arguments.has("--dry-run") ? database.count(query) : database.erase_matching(query);
   database.close();

@@ -41,15 +41,18 @@ void run_tags(const Arguments& arguments) {
 }  // namespace
 
 Command tags_command() {
-  return {
-      "tags",
-      "Count the keys of features, or the values of one key, most frequent first",
+  std::vector<Parameter> parameters =
       with_query_flags({store_parameter(),
                         {"KEY", "", "Count the values of this key", false, true},
-                        {"--json", "", "Print JSON"}}),
-      {"varve tags city.varve | head", "varve tags city.varve cuisine --where amenity=restaurant",
-       "varve tags city.varve amenity --near 7.42,43.73 --radius 500 --json"},
-      run_tags};
+                        {"--json", "", "Print JSON"}});
+  std::ranges::find(parameters, "--limit", &Parameter::name)->help = "Only the N most frequent";
+  return {"tags",
+          "Count the keys of features, or the values of one key, most frequent first",
+          std::move(parameters),
+          {"varve tags city.varve --limit 10",
+           "varve tags city.varve cuisine --where amenity=restaurant",
+           "varve tags city.varve amenity --near 7.42,43.73 --radius 500 --json"},
+          run_tags};
 }
 
 }  // namespace varve::cli

@@ -21,33 +21,53 @@ std::vector<std::string_view> predicate_names() {
 std::vector<std::string_view> kind_names() { return {"point", "line", "polygon"}; }
 
 void check_combination(const Arguments& arguments) {
-  refuse_together(arguments, {"--bbox", "--geometry", "--geometry-of", "--near"});
-  if (arguments.has("--predicate") && !arguments.has("--bbox") && !arguments.has("--geometry") &&
-      !arguments.has("--geometry-of"))
+  refuse_together(arguments, {"--bbox", "--geometry", "--geometry-of"});
+  const bool has_shape =
+      arguments.has("--bbox") || arguments.has("--geometry") || arguments.has("--geometry-of");
+  if (arguments.has("--predicate") && !has_shape)
     throw UsageError("--predicate needs --bbox or --geometry, or --geometry-of");
   for (const std::string flag : {"--radius", "--nearest"}) {
-    if (arguments.has(flag) && !arguments.has("--near"))
-      throw UsageError(flag + " needs --near X,Y");
+    if (!arguments.has(flag) || arguments.has("--near")) continue;
+    if (!has_shape) throw UsageError(flag + " needs --near X,Y, or a shape to measure from");
+    refuse_together(arguments, {"--predicate", flag});
   }
   if (arguments.has("--near") && !arguments.has("--radius") && !arguments.has("--nearest"))
     throw UsageError("--near needs --radius METRES, --nearest K or both");
 }
 
-Geometry shape_from(const std::string& value) {
-  const auto on_warning = [](std::string_view cause) {
-    warn(fmt::format("--geometry: {}", cause));
-  };
-  if (value == "@") throw UsageError("--geometry needs the name of a file after the @");
+Geometry shape_from(const Arguments& arguments, const std::string& flag) {
+  const std::string& value = arguments.one(flag);
+  const auto on_warning = [&](std::string_view cause) { warn(fmt::format("{}: {}", flag, cause)); };
+  if (value == "@") throw UsageError(flag + " needs the name of a file after the @");
   try {
     return value.starts_with('@') ? read_shape(value.substr(1), on_warning)
                                   : parse_shape(value, on_warning);
   } catch (const Error& error) {
-    std::string cause = fmt::format("--geometry: {}", error.what());
+    std::string cause = fmt::format("{}: {}", flag, error.what());
     if (error.code() == ErrorCode::not_found || error.code() == ErrorCode::io)
       throw Error(error.code(), cause);
     std::error_code ignored;
     if (std::filesystem::exists(value, ignored)) cause += "; to read that file, write @" + value;
     throw UsageError(cause);
+  }
+}
+
+/// `--near` takes `X,Y`, or a shape as `--geometry` does.
+void read_near(const Arguments& arguments, Query& query) {
+  const std::string& value = arguments.one("--near");
+  if (!value.starts_with('@') && value.find_first_of("({") == std::string::npos) {
+    query.near = point_of(arguments, "--near");
+    return;
+  }
+  Geometry shape = shape_from(arguments, "--near");
+  if (shape.type() == GeometryType::point && shape.bounds()) {
+    query.near = shape.outline().points.front();
+  } else if (query.window || query.geometry || query.geometry_of) {
+    throw UsageError(
+        "--near must be a point if the query has another shape; put that in --filter, as in "
+        "S_INTERSECTS(geom, POLYGON(...))");
+  } else {
+    query.geometry = std::move(shape);
   }
 }
 
@@ -66,16 +86,20 @@ std::vector<Parameter> condition_parameters() {
                {"--type", "KIND", "Only this kind of geometry: point, line or polygon", true})};
 }
 
+Parameter predicate_parameter(std::string_view help) {
+  return offering(
+      predicate_names(),
+      {"--predicate", "NAME", fmt::format("{}: {}", help, fmt::join(predicate_names(), ", "))});
+}
+
 std::vector<Parameter> with_query_flags(std::vector<Parameter> parameters) {
   std::vector<Parameter> flags = {
       {"--bbox", "W,S,E,N", "The window; west > east crosses the antimeridian"},
       {"--geometry", "SHAPE", "WKT, GeoJSON, or @FILE with either; @- is standard input"},
       {"--geometry-of", "ID", "The shape of this stored feature"},
-      offering(predicate_names(), {"--predicate", "NAME",
-                                   fmt::format("How a feature must lie to it: {}",
-                                               fmt::join(predicate_names(), ", "))}),
-      {"--near", "X,Y", "Closest to this point first; needs --radius, --nearest or both"},
-      {"--radius", "METRES", "No farther than this; in a planar store, in its units"},
+      predicate_parameter("How a feature must lie to it"),
+      {"--near", "X,Y", "Closest to this point or SHAPE first; needs --radius, --nearest or both"},
+      {"--radius", "METRES", "No farther than this from --near, or else from the shape"},
       {"--nearest", "K", "Only the K closest that match"},
       {"--index", "NAME", "Search this index; a partial one gives only its own features"},
       {"--limit", "N", "Stop after N features"}};
@@ -89,10 +113,17 @@ std::vector<Parameter> with_query_flags(std::vector<Parameter> parameters) {
 
 Query query_from(const Arguments& arguments) {
   check_combination(arguments);
-  Query query;
+  Query query = query_without_place_from(arguments);
   if (arguments.has("--bbox")) query.window = box_of(arguments, "--bbox", "WEST,SOUTH,EAST,NORTH");
+  if (arguments.has("--geometry-of")) query.geometry_of = arguments.one("--geometry-of");
+  if (arguments.has("--geometry")) query.geometry = shape_from(arguments, "--geometry");
+  if (arguments.has("--near")) read_near(arguments, query);
+  return query;
+}
+
+Query query_without_place_from(const Arguments& arguments) {
+  Query query;
   query.predicate = static_cast<Predicate>(choice_of(arguments, "--predicate", predicate_names()));
-  if (arguments.has("--near")) query.near = point_of(arguments, "--near");
   if (arguments.has("--radius")) query.radius = length_of(arguments, "--radius");
   if (arguments.has("--nearest")) query.nearest = count_of(arguments, "--nearest");
   if (arguments.has("--limit")) query.limit = count_of(arguments, "--limit");
@@ -102,10 +133,13 @@ Query query_from(const Arguments& arguments) {
     query.types.push_back(
         static_cast<GeometryKind>(choice_of({{{"--type", {kind}}}}, "--type", kind_names())));
   }
-  if (arguments.has("--columns")) query.columns = words_of(arguments, "--columns");
-  if (arguments.has("--geometry-of")) query.geometry_of = arguments.one("--geometry-of");
+  if (arguments.has("--columns")) {
+    for (const std::string& key : query.columns.emplace(words_of(arguments, "--columns"))) {
+      if (key.front() == ' ' || key.back() == ' ')
+        warn(fmt::format("--columns takes the spaces in '{}' as part of the key", key));
+    }
+  }
   if (arguments.has("--index")) query.index = arguments.one("--index");
-  if (arguments.has("--geometry")) query.geometry = shape_from(arguments.one("--geometry"));
   return query;
 }
 
@@ -119,14 +153,20 @@ void check_query(const Database& database, const Query& query) {
     throw UsageError(error.what());
   }
 
-  std::string_view flag = query.window ? "--bbox" : "--geometry";
-  if (query.near) flag = "--near";
-  try {  // Creating a range validates its query, and does almost no searching until it is read.
-    database.ids({.window = query.window, .geometry = query.geometry, .near = query.near});
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::invalid_argument) throw;
-    throw UsageError(fmt::format("{}: {}", flag, error.what()));
-  }
+  // Creating a range validates its query, and does almost no searching until it is read.
+  const auto check_place = [&](std::string_view flag, const Query& place) {
+    try {
+      database.ids(place);
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::invalid_argument) throw;
+      throw UsageError(fmt::format("{}: {}", flag, error.what()));
+    }
+  };
+  const std::string_view flag = query.window ? "--bbox" : "--geometry";
+  if (query.near) check_place("--near", {.near = query.near});
+  Query shape{.window = query.window, .geometry = query.geometry};
+  if (!query.near && (query.radius || query.nearest)) shape.nearest = 0;
+  if (shape.window || shape.geometry) check_place(flag, shape);
   const std::optional<Box> box = query.geometry ? query.geometry->bounds() : query.window;
   if (box && is_off_the_globe(*box) && !database.options().planar)
     warn(

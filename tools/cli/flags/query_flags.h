@@ -15,8 +15,14 @@ std::vector<Parameter> with_query_flags(std::vector<Parameter> parameters);
 /// Those of them that test a feature by itself: `--where`, `--filter` and `--type`.
 std::vector<Parameter> condition_parameters();
 
+/// `--predicate`. Its help goes on with the names.
+Parameter predicate_parameter(std::string_view help);
+
 /// Reads whichever of the flags were given.
 Query query_from(const Arguments& arguments);
+
+/// The same for all flags but those of a window, a shape or a point, which it does not ask for.
+Query query_without_place_from(const Arguments& arguments);
 
 /// Throws if the query is invalid for this store. Warns if a window or shape lies off the globe in
 /// a geographic store, or if the filter seems to lack quotes.

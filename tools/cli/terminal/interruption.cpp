@@ -19,6 +19,17 @@ void defer_interruptions() {
   for (const int signal : {SIGINT, SIGTERM}) sigaction(signal, &action, nullptr);
 }
 
+DeferredInterruptions::DeferredInterruptions() {
+  ::sigaction(SIGINT, nullptr, before_.data());
+  ::sigaction(SIGTERM, nullptr, &before_[1]);
+  defer_interruptions();
+}
+
+DeferredInterruptions::~DeferredInterruptions() {
+  ::sigaction(SIGINT, before_.data(), nullptr);
+  ::sigaction(SIGTERM, &before_[1], nullptr);
+}
+
 void stop_if_interrupted() {
   if (received != 0) throw Interrupted{received};
 }

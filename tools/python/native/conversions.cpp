@@ -1,6 +1,8 @@
 #include "tools/python/native/conversions.h"
 
 #include <array>
+#include <functional>
+#include <limits>
 #include <utility>
 
 namespace varve::python {
@@ -23,12 +25,24 @@ Point point_from(py::handle numbers) {
   return point;
 }
 
-Point near_from(py::handle shape) {
-  if (!py::isinstance<py::str>(shape)) return point_from(shape);
-  const Outline outline = geometry_from(shape).outline();
-  if (outline.points.empty() || outline.parts.front().type != GeometryType::point)
-    throw Error(ErrorCode::invalid_argument, "near must be a Point, and not an empty one");
-  return outline.points.front();
+/// Any shape but a point becomes the query's geometry, which distances are then measured from.
+void take_near(py::handle near, Query& query) {
+  if (!py::isinstance<py::str>(near)) {
+    query.near = point_from(near);
+    return;
+  }
+  Geometry shape = geometry_from(near);
+  if (!shape.bounds()) throw Error(ErrorCode::invalid_argument, "near cannot be empty");
+  if (shape.type() == GeometryType::point) {
+    query.near = shape.outline().points.front();
+  } else if (query.window || query.geometry || query.geometry_of) {
+    throw Error(ErrorCode::invalid_argument,
+                "near must be a Point if the query has another shape; put that in filter, as in "
+                "S_INTERSECTS(geom, POLYGON(...))");
+  } else {
+    query.geometry = std::move(shape);
+    if (!query.radius) query.radius = std::numeric_limits<double>::infinity();
+  }
 }
 
 Predicate predicate_from(py::handle name) {
@@ -188,7 +202,6 @@ Query query_from(const py::dict& keywords) {
   take(keywords, "bbox", query.window, box_from);
   take(keywords, "geometry", query.geometry, geometry_from);
   take(keywords, "predicate", query.predicate, predicate_from);
-  take(keywords, "near", query.near, near_from);
   take(keywords, "radius", query.radius, as<double>);
   take(keywords, "nearest", query.nearest, as<std::uint64_t>);
   take(keywords, "limit", query.limit, as<std::uint64_t>);
@@ -198,6 +211,9 @@ Query query_from(const py::dict& keywords) {
   take(keywords, "type", query.types, kinds_from);
   take(keywords, "columns", query.columns, texts_from);
   take(keywords, "geometry_of", query.geometry_of, id_from);
+  py::handle near;
+  take(keywords, "near", near, std::identity());
+  if (near) take_near(near, query);
   return query;
 }
 

@@ -1,50 +1,17 @@
-#include <atomic>
-#include <chrono>
-#include <future>
 #include <memory>
 #include <numeric>
 #include <utility>
 
 #include "tools/python/native/conversions.h"
 #include "tools/python/native/cursor.h"
+#include "tools/python/native/interruptible.h"
+#include "tools/python/native/joins.h"
 #include "tools/python/native/splitter.h"
 #include "tools/python/native/without_gil.h"
 #include "varve/export.h"
 
 namespace varve::python {
 namespace {
-
-/// Too short for a person to notice after Ctrl-C.
-constexpr std::chrono::milliseconds signal_interval{50};
-
-template <class Work>
-auto started(const Work& work) {
-  try {
-    return std::async(std::launch::async, work);
-  } catch (const std::system_error& error) {
-    throw Error(ErrorCode::io, "cannot start a thread: " + error.code().message());
-  }
-}
-
-/// Python runs signal handlers only in its main thread, and the library reports progress from any.
-/// So the work gets a thread of its own, and a callback that throws once a handler here has raised.
-template <class Work>
-auto interruptibly(const Work& work) {
-  std::atomic<bool> is_interrupted = false;
-  auto result = started([&] {
-    return work([&](const auto& /*progress*/) {
-      if (is_interrupted) throw Error(ErrorCode::cancelled, "interrupted");
-    });
-  });
-  while (without_gil([&] { return result.wait_for(signal_interval); }) !=
-         std::future_status::ready) {
-    if (PyErr_CheckSignals() == 0) continue;
-    is_interrupted = true;
-    without_gil([&] { result.wait(); });
-    throw py::error_already_set();
-  }
-  return result.get();
-}
 
 /// A store that is dropped unclosed waits for its merges, and other threads should not.
 struct CloseWithoutGil {
@@ -199,6 +166,7 @@ void bind_reading(py::module_& module) {
       });
   py::class_<Snapshot, Reader>(module, "Snapshot")
       .def("get_many", get_many)
+      .def("join", join)
       .def("export", export_file);
 }
 
@@ -309,6 +277,7 @@ void bind_sharding(py::module_& module) {
     return py::make_tuple(digest.count, digest.highest);
   });
   module.def("ranking", ranking);
+  module.def("bounds", [](py::handle shape) { return to_python(geometry_from(shape).bounds()); });
   module.def("check_options",
              [](const py::dict& keywords) { options_from(keywords).normalized(); });
 }

@@ -28,6 +28,7 @@ from ._errors import (
     StorageError,
 )
 from ._feature import Feature, Geometry
+from ._join import JoinCounts, JoinPairs
 from ._reader import Snapshot
 from ._report import IngestReport, RepairReport
 from ._results import FeatureIterator, FeatureList
@@ -48,6 +49,8 @@ __all__ = [
     "IngestReport",
     "InvalidArgumentError",
     "InvalidInputError",
+    "JoinCounts",
+    "JoinPairs",
     "LimitExceededError",
     "LockedError",
     "NewerFormatError",

@@ -140,6 +140,8 @@ class Database(Reader):
         plain = self._query_of(query)
         if not any(plain.get(name) not in (None, []) for name in _DELETE_CONDITIONS):
             raise InvalidArgumentError("delete needs a condition; filter='TRUE' matches everything")
+        if not dry_run and "filter" in plain and self._database.hints(plain["filter"]):
+            raise InvalidArgumentError("nothing was deleted, since the filter seems to lack quotes")
         return self._database.count(plain) if dry_run else self._database.delete(plain)
 
     def batch(self, *, durability: Durability = "synced") -> Batch:

@@ -86,6 +86,31 @@ class Query(Filters, total=False):
     nearest: int | None
 
 
+class JoinFilters(Conditions, total=False):
+    predicate: str | None
+    radius: float | None
+    nearest: int | None
+    limit: int | None
+    index: str | None
+
+
+class Join(JoinFilters, total=False):
+    input_where: Where | None
+    input_filter: str | None
+    input_type: str | Iterable[str] | None
+    input_options: IngestOptions | None
+
+
+def join_options(keywords: Mapping[str, object]) -> tuple[Plain, Plain]:
+    """Those for the store, and those for the input under the names that `ingest` has."""
+    plain = _plain(keywords, _JOIN)
+    of_input = plain.pop("input_options", {})
+    for name in _CONDITIONS:
+        if f"input_{name}" in plain:
+            of_input[name] = plain.pop(f"input_{name}")
+    return plain, of_input
+
+
 def index_options(keywords: Mapping[str, object]) -> Plain:
     return _plain(keywords, _INDEX)
 
@@ -171,7 +196,17 @@ def _plain(keywords: Mapping[str, object], checks: _Checks) -> Plain:
 
 
 def _point(value: object, name: str) -> object:
-    return value if isinstance(value, str) else position_of(value, name)
+    is_shape = isinstance(value, (str, Mapping)) or hasattr(value, "__geo_interface__")
+    return shape_of(value) if is_shape else position_of(value, name)
+
+
+def _columns(value: object, name: str) -> list[str]:
+    return value.split(",") if isinstance(value, str) else _texts(value, name)
+
+
+def _system(value: object, name: str) -> str:
+    is_code = isinstance(value, int) and not isinstance(value, bool)
+    return f"EPSG:{value}" if is_code else _text(value, name)
 
 
 def _spelled(value: object, key: str) -> str | None:
@@ -255,11 +290,11 @@ _INGEST: _Checks = {
     "layer": _texts,
     "separator": _separator,
 }
-_EXPORT: _Checks = {"format": _text, "layer": _text, "crs": _text, "add_layer": _switch}
+_EXPORT: _Checks = {"format": _text, "layer": _text, "crs": _system, "add_layer": _switch}
 _FILTERS: _Checks = {
     **_CONDITIONS,
     "radius": number_of,
-    "columns": _texts,
+    "columns": _columns,
     "limit": count_of,
     "index": _text,
 }
@@ -271,4 +306,10 @@ _QUERY: _Checks = {
     "predicate": lambda value, name: _text(value, name).replace("-", "_"),
     "near": _point,
     "nearest": count_of,
+}
+_JOIN: _Checks = {
+    **{name: _QUERY[name] for name in JoinFilters.__annotations__},
+    **{f"input_{name}": check for name, check in _CONDITIONS.items()},
+    "input_options": lambda value, name: ingest_options(value),
+    "keep_unmatched": _switch,
 }

@@ -1,10 +1,16 @@
-"""Checks the arrays of `put_points`. NumPy is imported only then."""
+"""Checks arrays of ids and of points. NumPy is imported only then."""
+
+from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ._errors import InvalidArgumentError
 from ._values import PropertiesLike, key_of, text_of, wrong_type
+
+if TYPE_CHECKING:
+    from numpy import float64
+    from numpy.typing import NDArray
 
 
 class Points(NamedTuple):
@@ -20,16 +26,7 @@ def points_of(ids: Any, coordinates: Any, properties: Iterable[PropertiesLike] |
 
     if any(isinstance(one, numpy.ma.MaskedArray) and one.mask.any() for one in (ids, coordinates)):
         raise InvalidArgumentError("ids and coordinates cannot have masked values")
-    rows = numpy.asarray(coordinates)
-    if rows.dtype.kind not in "iuf":
-        raise TypeError(f"coordinates must be real numbers, not {rows.dtype}")
-    if rows.shape == (0,):
-        rows = rows.reshape(0, 2)
-    if rows.ndim != 2 or rows.shape[1] not in (2, 3):
-        raise InvalidArgumentError(
-            f"coordinates must have the shape (n, 2) or (n, 3), not {rows.shape}"
-        )
-    rows = numpy.require(rows, numpy.float64, ["C_CONTIGUOUS", "ALIGNED"])
+    rows = rows_of(coordinates)
     faults = numpy.flatnonzero(~numpy.isfinite(rows))
     if len(faults) > 0:
         row = faults[0] // rows.shape[1]
@@ -46,6 +43,21 @@ def points_of(ids: Any, coordinates: Any, properties: Iterable[PropertiesLike] |
     if len(texts) != len(rows):
         raise InvalidArgumentError(f"there are {len(texts)} properties for {len(rows)} points")
     return Points(keys, rows, texts)
+
+
+def rows_of(coordinates: Any) -> NDArray[float64]:
+    import numpy
+
+    rows = numpy.asarray(coordinates)
+    if rows.dtype.kind not in "iuf":
+        raise TypeError(f"coordinates must be real numbers, not {rows.dtype}")
+    if rows.shape == (0,):
+        rows = rows.reshape(0, 2)
+    if rows.ndim != 2 or rows.shape[1] not in (2, 3):
+        raise InvalidArgumentError(
+            f"coordinates must have the shape (n, 2) or (n, 3), not {rows.shape}"
+        )
+    return numpy.require(rows, numpy.float64, ["C_CONTIGUOUS", "ALIGNED"])
 
 
 def _keys_of(ids: Any) -> Any:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, overload
 
-from . import _native
+from . import _join, _keywords, _native
+from ._errors import InvalidArgumentError
 from ._feature import Feature
-from ._keywords import Filters, Plain, Query, export_options, nearest_query, query_of
+from ._join import JoinCounts, JoinPairs
+from ._keywords import Filters, Join, Plain, Query, export_options, nearest_query, query_of
 from ._results import FeatureIterator, FeatureList, drained
 from ._values import GeometryLike, Id, IdLike, PathLike, id_of, is_many_ids, key_of, path_of
 
@@ -46,8 +49,8 @@ class Reader:
     def query(self, **query: Unpack[Query]) -> FeatureIterator:
         """The features that match, found as they are asked for.
 
-        At most one of `bbox`, `geometry`, `geometry_of` and `near` says where. With none, every
-        feature matches, in the order of the ids.
+        At most one of `bbox`, `geometry` and `geometry_of` gives a shape. With no shape and no
+        `near`, every feature matches, in the order of the ids.
 
         Args:
             bbox: (west, south, east, north). West above east crosses the antimeridian.
@@ -56,10 +59,11 @@ class Reader:
             predicate: How a feature must lie to the box or the shape: "intersects" (the default),
                 "within", "contains", "covers", "covered_by", "touches", "crosses", "overlaps",
                 "equals" or "envelope".
-            near: A point: (x, y), WKT, GeoJSON or Shapely's. Features then come closest first, each
-                with a `distance`.
-            radius: With `near`, the greatest distance, in metres or a planar store's units.
-            nearest: With `near`, how many features.
+            near: A point, or any geometry if the query has no shape. Features then come closest
+                first, each with a `distance`.
+            radius: The greatest distance, in metres or a planar store's units, from `near` or else
+                from the shape.
+            nearest: How many features, the closest ones. It measures as `radius` does.
             where: Conditions that must all hold: `{"amenity": "cafe", "name": None}` or
                 `["amenity=cafe", "name"]`. A key without a value asks for any value but null.
             filter: A condition in CQL2, such as `"amenity IN ('cafe', 'bar') AND seats > 20"`.
@@ -84,12 +88,42 @@ class Reader:
         return map(id_of, drained(cursor.take))
 
     def nearest(self, near: GeometryLike, k: int = 1, **filters: Unpack[Filters]) -> FeatureList:
-        """The `k` features closest to a point, closest first, and ties by id.
+        """The `k` features closest to a point or a shape, closest first, and ties by id.
 
         `radius`, `where`, `filter`, `type`, `columns`, `limit` and `index` are as for `query`.
         """
         rows = drained(self._reader.query(self._hinted(nearest_query(near, k, filters))).take)
         return FeatureList(map(Feature, rows), self._is_geographic)
+
+    def join(
+        self, input: object, *, keep_unmatched: bool = False, **options: Unpack[Join]
+    ) -> JoinPairs:
+        """The stored features that match each input, found on all cores.
+
+        The matches of an input are those that `query` finds with it as its `geometry`. They come
+        closest first, and otherwise in the order of their ids.
+
+        Args:
+            input: An (n, 2) array, a list of shapes, a GeoDataFrame, a store or the path of a file.
+                None, an empty shape and a row with NaN match nothing.
+            predicate: Reads "the stored feature PREDICATE the input"; by default "intersects".
+            radius: Match the features no farther than this, in metres or a planar store's units.
+            nearest: Match this many features, the closest ones; of equally close ones, those with
+                the lowest ids.
+            keep_unmatched: Give a pair with the id None for each input that matches nothing.
+            where: With `filter`, `type` and `index`, as for `query`.
+            limit: Stop after this many pairs.
+            input_where: With `input_filter` and `input_type`, the same for a store or a file that
+                is the input.
+            input_options: How to read a file: a mapping of the keywords of `ingest`.
+        """
+        plain, of_input = _keywords.join_options({**options, "keep_unmatched": keep_unmatched})
+        return _join.pairs_of(self._joined(input, self._hinted(plain), of_input, False), plain)
+
+    def join_counts(self, input: object, **options: Unpack[Join]) -> JoinCounts:
+        """How many stored features match each input. It takes what `join` does, and is cheaper."""
+        plain, of_input = _keywords.join_options(options)
+        return _join.counts_of(self._joined(input, self._hinted(plain), of_input, True))
 
     def to_geodataframe(self, **query: Unpack[Query]) -> GeoDataFrame:
         """The features that match, indexed by id. It takes the keywords of `query`."""
@@ -98,7 +132,7 @@ class Reader:
     def tags(self, key: str | None = None, **query: Unpack[Query]) -> dict[str, int]:
         """How many of the matching features have each key, or each value of `key`.
 
-        The most frequent come first. It takes the keywords of `query`.
+        The most frequent come first, and at most `limit` of them. It takes the keywords of `query`.
         """
         return self._reader.tags(key, self._query_of(query))
 
@@ -108,7 +142,7 @@ class Reader:
         *,
         format: str | None = None,
         layer: str | None = None,
-        crs: str | None = None,
+        crs: str | int | None = None,
         add_layer: bool = False,
         **query: Unpack[Query],
     ) -> int:
@@ -127,6 +161,21 @@ class Reader:
         for loss in losses:
             warnings.warn(loss, stacklevel=2)
         return count
+
+    def _joined(self, input: object, options: Plain, of_input: Plain, counts: bool) -> Plain:
+        moment = self._moment()
+        if isinstance(input, Reader):
+            if input._is_geographic != self._is_geographic:
+                raise InvalidArgumentError("one store is planar, and the other is in degrees")
+            if unused := of_input.keys() - {"where", "filter", "type", "bbox"}:
+                raise InvalidArgumentError(f"{min(unused)} is for a file, and the input is a store")
+            input = moment if input is self else input._moment(), input._hinted(of_input, 4)
+        elif isinstance(input, (str, bytes, os.PathLike)):
+            input = path_of(input), of_input
+        else:
+            _join.refuse_input_conditions(of_input)
+            input = _join.places_of(input, self._is_geographic)
+        return _join.run_join(moment, input, options, counts)
 
     def _moment(self) -> _native.Snapshot:
         reader = self._reader

@@ -88,20 +88,7 @@ def box_of(edges: object, what: str) -> tuple[float, ...]:
 
 
 def position_of(point: object, what: str) -> tuple[float, ...]:
-    if type(point) not in _PLAIN_SEQUENCES:
-        point = _coordinates_of(point, what)
     return numbers_of(point, what, "(x, y) or (x, y, z)", (2, 3))
-
-
-def _coordinates_of(point: object, what: str) -> object:
-    point = getattr(point, "__geo_interface__", point)
-    if isinstance(point, Mapping) and point.get("type") == "Feature":
-        point = point.get("geometry")
-    if not isinstance(point, Mapping):
-        return point
-    if point.get("type") != "Point":
-        raise InvalidArgumentError(f"{what} must be a Point, and is a {point.get('type')}")
-    return point.get("coordinates")
 
 
 def for_store(value: Any, is_geographic: bool) -> Any:

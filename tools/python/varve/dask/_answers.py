@@ -23,7 +23,7 @@ class Part:
 
     count: int
     results: list[Any]  # Keys or rows.
-    distances: list[float]  # Empty unless the query has `near`.
+    distances: list[float]  # Empty unless the query goes by distance.
 
 
 def cap_of(query: Plain) -> int | None:
@@ -32,23 +32,23 @@ def cap_of(query: Plain) -> int | None:
 
 
 def get(layout: Layout, key: Key) -> Feature | None:
-    row = _opened(layout, layout.shard_of(key)).get(key)
+    row = opened(layout, layout.shard_of(key)).get(key)
     return None if row is None else Feature(row)
 
 
 def tags(layout: Layout, shard: int, key: str | None, query: Plain) -> dict[str, int]:
-    return _opened(layout, shard).tags(key, query)
+    return opened(layout, shard).tags(key, query)
 
 
 def hints(layout: Layout, shard: int, filter: str) -> list[str]:
-    return _opened(layout, shard).hints(filter)
+    return opened(layout, shard).hints(filter)
 
 
 def search(layout: Layout, shard: int, query: Plain, form: Form) -> Part:
-    store = _opened(layout, shard)
+    store = opened(layout, shard)
     if form == "count":
         return Part(store.count(query), [], [])
-    if form == "ids" and "near" not in query:
+    if form == "ids" and not _is_by_distance(query):
         keys = list(drained(store.ids(query).take))
         return Part(len(keys), keys, [])
     rows: list[Row] = list(drained(store.query(query).take))  # Only these have distances.
@@ -63,7 +63,8 @@ def merge(layout: Layout, query: Plain, form: Form, *parts: Part) -> Any:
         count = sum(part.count for part in parts)
         return count if cap is None else min(count, cap)
     results = [result for part in parts for result in part.results]
-    if len(parts) > 1 and "bbox" not in query and "geometry" not in query:
+    is_ordered = _is_by_distance(query) or ("bbox" not in query and "geometry" not in query)
+    if len(parts) > 1 and is_ordered:
         keys = results if form == "ids" else [row[0] for row in results]
         distances = [one for part in parts for one in part.distances] or [0.0] * len(keys)
         results = [results[at] for at in _native.ranking(list(zip(distances, keys)))]
@@ -78,6 +79,10 @@ def answer(layout: Layout, shard: int, query: Plain, form: Form) -> Any:
     return merge(layout, query, form, search(layout, shard, query, form))
 
 
+def _is_by_distance(query: Plain) -> bool:
+    return "near" in query or "radius" in query or "nearest" in query
+
+
 def _without_notation(key: Key) -> Key:
     """A feature's id as `ids` gives it: a canonical 64-bit decimal is an int, and all else text."""
     text = key.decode() if isinstance(key, bytes) else str(key)
@@ -85,6 +90,6 @@ def _without_notation(key: Key) -> Key:
     return int(text) if is_integer else text
 
 
-def _opened(layout: Layout, shard: int) -> _native.Reader:
+def opened(layout: Layout, shard: int) -> _native.Database:
     """Anew for each task: that takes no lock, and sees every write that has returned."""
     return _native.open(os.fsencode(layout.shard(shard)), True)

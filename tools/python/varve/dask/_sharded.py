@@ -15,7 +15,8 @@ from .. import _keywords, _native
 from .._batch import OMITTED, Batch, Target, puts_of
 from .._errors import ClosedError, InvalidArgumentError, NotFoundError, ReadOnlyError
 from .._feature import Feature
-from .._keywords import Durability, Filters, IngestOptions, Plain, Query, StoreOptions
+from .._join import JoinCounts, JoinPairs, places_of, refuse_input_conditions
+from .._keywords import Durability, Filters, IngestOptions, JoinFilters, Plain, Query, StoreOptions
 from .._points import points_of
 from .._report import IngestReport
 from .._results import FeatureList
@@ -32,7 +33,7 @@ from .._values import (
     paths_of,
     wrong_type,
 )
-from . import _answers
+from . import _answers, _joins
 from ._layout import MAX_SHARDS, Layout, create_layout, read_layout
 from ._tasks import run, run_all, submit
 from ._writer import Writer
@@ -250,18 +251,39 @@ class ShardedDatabase:
         return self._ask(self._query_of(query), "frame", distributed)
 
     def tags(self, key: str | None = None, **query: Unpack[Query]) -> dict[str, int]:
-        """As `Database.tags`, but with no `limit` or `nearest`."""
+        """As `Database.tags`, but with no `nearest`."""
         self._require_open()
         plain = self._query_of(query)
-        if _answers.cap_of(plain) is not None:
-            raise InvalidArgumentError("the tags of a sharded store take no limit and no nearest")
+        if "nearest" in plain:
+            raise InvalidArgumentError("the tags of a sharded store take no nearest")
+        limit = plain.pop("limit", None)
         layout = self._layout
         counts: Counter[str] = Counter()
         shards = range(layout.shards)
         calls = (partial(_answers.tags, layout, shard, key, plain) for shard in shards)
         for part in run_all(self._client, calls):
             counts.update(part)
-        return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0])))
+        return dict(sorted(counts.items(), key=lambda item: (-item[1], item[0]))[:limit])
+
+    def join(
+        self, input: object, *, keep_unmatched: bool = False, **options: Unpack[JoinFilters]
+    ) -> JoinPairs:
+        """As `Database.join`, for an array, shapes or a frame.
+
+        Each input is sent only to the shards whose extent it can reach.
+        """
+        places, plain = self._join_of(input, {**options, "keep_unmatched": keep_unmatched})
+        return _joins.join(self._client, self._layout, places, plain)
+
+    def join_counts(self, input: object, **options: Unpack[JoinFilters]) -> JoinCounts:
+        """As `Database.join_counts`, for an array, shapes or a frame."""
+        return _joins.join_counts(self._client, self._layout, *self._join_of(input, options))
+
+    def _join_of(self, input: object, keywords: Mapping[str, object]) -> tuple[Any, Plain]:
+        self._require_open()
+        plain, of_input = _keywords.join_options(keywords)
+        refuse_input_conditions(of_input)
+        return places_of(input, self._layout.is_geographic), plain
 
     def _target(self) -> Target:
         return Target(self._layout.is_geographic, lambda: self.count(limit=1) == 0)
