@@ -12,7 +12,10 @@ BoxTree::BoxTree(std::span<const Box> boxes) : levels_(1) {
   for (const Box& box : boxes) bounds = rtree::unite(bounds, box);
   if (bounds == rtree::no_box) return;
 
-  const rtree::Comparator hilbert(bounds);
+  // On a square grid the groups are square too, whatever the shape of the bounds.
+  const double side = std::max(bounds.east - bounds.west, bounds.north - bounds.south);
+  const rtree::Comparator hilbert(
+      {bounds.west, bounds.south, bounds.west + side, bounds.south + side});
   std::vector<core::Ranked> ranked;
   ranked.reserve(boxes.size());
   for (std::uint32_t position = 0; position < boxes.size(); ++position) {
