@@ -52,7 +52,8 @@ class RecordPacker final : public core::GroupPacker {
   }
 
   void note_place(const RecordView& record) {
-    if (has_postings_) group_->contents.boxes.push_back(float_box_of(record.bounds().value_or(rtree::no_box)));
+    if (has_postings_)
+      group_->contents.boxes.push_back(float_box_of(record.bounds().value_or(rtree::no_box)));
   }
 
   void put_properties(const Properties& properties) {

@@ -56,8 +56,6 @@ std::uint32_t WindowSource::queue_for_fetch(const rtree::LeafMatch& match) {
   return decided;
 }
 
-Explanation WindowSource::work() const {
-  return fetcher_.work_after(search_->visits());
-}
+Explanation WindowSource::work() const { return fetcher_.work_after(search_->visits()); }
 
 }  // namespace varve::spatial
