@@ -96,7 +96,7 @@ Command join_command() {
       {{"--index", "NAME", "Search this index; a partial one gives only its own features"},
        {"--limit", "N", "Stop after N results"},
        {"--keep-unmatched", "", "Also write the inputs that match nothing"},
-       {"--columns", "KEY,...", "Take only these properties of a match", true},
+       {"--columns", "KEY,KEY", "Take only these properties of a match", true},
        {"--count", "", "Print each input's id, a tab, and how many features match it"},
        {"--ids", "", "Print each pair as the input's id, a tab, and the stored id"}});
   return {"join",

@@ -76,7 +76,7 @@ void run_query(const Arguments& arguments) {
 Command query_command() {
   std::vector<Parameter> parameters = with_query_flags(with_export_flags(
       {store_parameter(),
-       {"--columns", "KEY,...", "Write only these properties, in this order", true},
+       {"--columns", "KEY,KEY", "Write only these properties, in this order", true},
        {"--count", "", "Print only how many there are"},
        {"--ids", "", "Print only their ids, one a line"}}));
   parameters.push_back(
