@@ -13,10 +13,10 @@
 namespace varve::test {
 namespace {
 
-using Ids = std::vector<std::string>;
+using IdList = std::vector<std::string>;
 
-Ids ids_of(const Reader& store, const Query& query) {
-  Ids ids;
+IdList ids_of(const Reader& store, const Query& query) {
+  IdList ids;
   for (const Id& id : store.ids(query)) ids.push_back(id.to_string());
   return ids;
 }
@@ -129,7 +129,7 @@ TEST(TagIndex, FollowsTheRulesOfConditionsAndKeepsEverySpelling) {
   database.put(5, Point{1, 1}, (rows[5] = source.make()).json);
 
   const auto expect_answers = [&](const std::vector<Condition>& where, const std::string& index) {
-    Ids expected;
+    IdList expected;
     for (const auto& [id, row] : rows) {
       if (std::ranges::all_of(where, [&, &made = row](auto& one) { return made.satisfies(one); }))
         expected.push_back(std::to_string(id));
@@ -195,7 +195,7 @@ TEST_F(LargeTagIndex, ReadsWhatTheHitsExplain) {
 
   EXPECT_EQ(database.explain({.limit = 3, .where = {{"kind"}}}, Answer::ids).nodes, 1);
   EXPECT_EQ(ids_of(database, {.ids = IdRange{65'500, 65'601}, .where = {{"kind", "rare"}}}),
-            (Ids{"65500", "65550", "65600"}));
+            (IdList{"65500", "65550", "65600"}));
 }
 
 TEST_F(LargeTagIndex, ThePlannerTakesTheSpatialIndexWhereThatHasFewerCandidates) {
@@ -257,8 +257,8 @@ TEST(TagIndex, FindsFeaturesBeyondItsLimits) {
   Database database = create_in_memory();
   for (std::size_t id = 0; id < all.size(); ++id) database.put(id, Point{}, all.at(id));
   database.flush();
-  EXPECT_EQ(ids_of(database, {.where = {{"k7", "7"}}}), (Ids{"0", "1", "3"}));
-  EXPECT_EQ(ids_of(database, {.where = {{"k7", megabyte}}}), Ids{"2"});
+  EXPECT_EQ(ids_of(database, {.where = {{"k7", "7"}}}), (IdList{"0", "1", "3"}));
+  EXPECT_EQ(ids_of(database, {.where = {{"k7", megabyte}}}), IdList{"2"});
   EXPECT_EQ(database.count({.where = {{long_key}}}), 1);
   EXPECT_EQ(database.count({.where = {{"k19999"}}}), 1);
   for (std::size_t id = 0; id < all.size(); ++id)
@@ -275,7 +275,7 @@ TEST(TagIndex, StartsANewGroupWhenCodesRunOut) {
   database.write(batch);
   database.flush();
   EXPECT_GT(database.explain({.where = {{"all"}}}, Answer::count).nodes, 1);
-  EXPECT_EQ(ids_of(database, {.where = {{"c24999", "3"}}}), Ids{"24999"});
+  EXPECT_EQ(ids_of(database, {.where = {{"c24999", "3"}}}), IdList{"24999"});
   for (const Feature& feature : database.query())
     ASSERT_EQ(feature.properties(),
               properties(static_cast<int>(feature.id().as_integer().value())));
@@ -310,7 +310,7 @@ TEST(TagIndex, AStoreOfVersion1ScansUntilItIsUpgraded) {
                     [&] { database.configure({.tag_index = false}); }));
   database.upgrade();
   EXPECT_EQ(database.explain(query, Answer::ids).plan, "tag index");
-  EXPECT_EQ(ids_of(database, query), Ids{"1"});
+  EXPECT_EQ(ids_of(database, query), IdList{"1"});
 }
 
 TEST(TagIndex, IsSetAndExplainedOnTheCommandLine) {
