@@ -32,12 +32,12 @@ struct Row {
   std::optional<Point> place;
 };
 
-using Outcome = std::optional<bool>;
+using Logical = std::optional<bool>;
 
 /// A filter, and what it means, made together without the library's help.
 struct Made {
   std::string text;
-  std::function<Outcome(const Row&)> meaning;
+  std::function<Logical(const Row&)> meaning;
 };
 
 std::optional<int> naive_order(const Known* a, const Known* b) {
@@ -48,12 +48,12 @@ std::optional<int> naive_order(const Known* a, const Known* b) {
   return *a->number < *b->number ? -1 : 1;
 }
 
-Outcome either(Outcome a, Outcome b) {
+Logical either(Logical a, Logical b) {
   if (a == true || b == true) return true;
-  return a && b ? Outcome(false) : std::nullopt;
+  return a && b ? Logical(false) : std::nullopt;
 }
 
-Outcome opposite(Outcome a) { return a ? Outcome(!*a) : std::nullopt; }
+Logical opposite(Logical a) { return a ? Logical(!*a) : std::nullopt; }
 
 class FilterMaker {
  public:
@@ -96,7 +96,7 @@ class FilterMaker {
   }
 
   static Made comparison(const Operand& a, const std::string& sign, const Operand& b) {
-    return {a.text + sign + b.text, [=](const Row& row) -> Outcome {
+    return {a.text + sign + b.text, [=](const Row& row) -> Logical {
               const std::optional<int> order = naive_order(a.in(row), b.in(row));
               if (!order) return std::nullopt;
               const char unequal = *order < 0 ? '<' : '>';
@@ -109,7 +109,7 @@ class FilterMaker {
     const auto south = static_cast<double>(below(8));
     return {
         fmt::format("S_INTERSECTS(geom, BBOX({}, {}, {}, {}))", west, south, west + 4, south + 5),
-        [=](const Row& row) -> Outcome {
+        [=](const Row& row) -> Logical {
           if (!row.place) return std::nullopt;
           return row.place->x >= west && row.place->x <= west + 4 && row.place->y >= south &&
                  row.place->y <= south + 5;
@@ -139,7 +139,7 @@ class FilterMaker {
                 [a = comparison(property, "<", first), b = comparison(property, ">", second)](
                     const Row& row) { return either(a.meaning(row), b.meaning(row)); }};
       case 5:
-        return {property.text + " LIKE '_%2'", [=](const Row& row) -> Outcome {
+        return {property.text + " LIKE '_%2'", [=](const Row& row) -> Logical {
                   if (property.in(row) == nullptr) return std::nullopt;
                   const std::string text = property.in(row)->text.value_or(property.in(row)->json);
                   return text.size() > 1 && text.back() == '2';
