@@ -13,8 +13,8 @@
 namespace varve {
 
 /// What a join finds matches for. Features may come from a query on any store, the joined one too,
-/// or from `read_features`; they are read a batch at a time. An input matches nothing if its
-/// geometry is absent or empty, or if it is a point that is not finite.
+/// or from `read_features`; they are read a batch at a time, on any of the join's threads. An input
+/// matches nothing if its geometry is absent or empty, or if it is a point that is not finite.
 using JoinInput = std::variant<std::vector<Point>, std::vector<Geometry>, Range<Feature>>;
 
 /// Says which stored features match an input. They are those that a `Query` with these members, and

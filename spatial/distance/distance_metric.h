@@ -33,6 +33,11 @@ class DistanceMetric : public rtree::MinDistance {
 
   virtual double to_point(const Point& point) const = 0;
 
+  /// A cheap lower bound on the distance to the edge from `a` to `b`.
+  virtual double edge_at_least(const Point& a, const Point& b) const {
+    return at_least(rtree::unite(box_of({a.x, a.y}), box_of({b.x, b.y})));
+  }
+
   /// The distance to the edge from `a` to `b` if that is below `known`, and otherwise `known`.
   virtual double to_edge(const Point& a, const Point& b, double known) const = 0;
 };

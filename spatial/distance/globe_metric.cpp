@@ -6,16 +6,12 @@
 
 #include "spatial/distance/distance_metric.h"
 #include "spatial/distance/geodesic.h"
+#include "spatial/distance/tangent_plane.h"
 
 namespace varve::spatial {
 namespace {
 
 constexpr double radians_per_degree = std::numbers::pi / 180;
-
-/// The radii of curvature at their least and their greatest. A path is no shorter on the ellipsoid
-/// than on a sphere of the first, and no longer than on one of the second.
-constexpr double least_radius = polar_radius * polar_radius / equatorial_radius;
-constexpr double greatest_radius = equatorial_radius * equatorial_radius / polar_radius;
 
 /// A little below the sine of an angle from 0 to 90 degrees, at a fraction of the cost.
 double sine_at_least(double degrees) {
@@ -60,13 +56,16 @@ double longitude_gap(const Box& a, const Box& b) {
   return std::max(std::min(gap, 360 - gap - (a.east - a.west) - (b.east - b.west)), 0.0);
 }
 
+double latitude_gap(const Box& a, const Box& b) {
+  const auto on_globe = [](double latitude) { return std::clamp(latitude, -90.0, 90.0); };
+  return std::max(
+      {on_globe(b.south) - on_globe(a.north), on_globe(a.south) - on_globe(b.north), 0.0});
+}
+
 /// The haversine formula, with each term at its least within the boxes. `cosine` is at most that of
 /// any latitude in `a`.
 double apart_at_least(const Box& a, double cosine, const Box& b) {
-  const auto on_globe = [](double latitude) { return std::clamp(latitude, -90.0, 90.0); };
-  const double up = sine_at_least(std::max({on_globe(b.south) - on_globe(a.north),
-                                            on_globe(a.south) - on_globe(b.north), 0.0}) /
-                                  2);
+  const double up = sine_at_least(latitude_gap(a, b) / 2);
   const double across = sine_at_least(longitude_gap(a, b) / 2);
   const double sine = std::sqrt(up * up + cosine * cosine_at_least(b) * across * across);
   // A small angle is hardly more than its sine.
@@ -89,12 +88,23 @@ class GlobeMetric final : public DistanceMetric {
   explicit GlobeMetric(const Point& origin)
       : origins_{origin, {origin.x - 360, origin.y}, {origin.x + 360, origin.y}},
         origin_{std::remainder(origin.x, 360), std::clamp(origin.y, -90.0, 90.0)},
-        cosine_(std::cos(origin_.y * radians_per_degree)) {}
+        cosine_(std::cos(origin_.y * radians_per_degree)),
+        plane_(cosine_) {}
 
   std::span<const Point> origins() const override { return origins_; }
 
   double at_least(const Box& box) const override {
-    return apart_at_least(box_of({origin_.x, origin_.y}), cosine_, box);
+    const Box origin = box_of({origin_.x, origin_.y});
+    const Point gap{longitude_gap(origin, box), latitude_gap(origin, box)};
+    if (const auto close = plane_.at_least(plane_.distance_to(gap))) return *close;
+    return apart_at_least(origin, cosine_, box);
+  }
+
+  double edge_at_least(const Point& a, const Point& b) const override {
+    if (const std::optional<Foot> foot = foot_on(a, b)) {
+      if (const auto close = plane_.at_least(foot->distance)) return *close;
+    }
+    return at_least(box_around(a, b));
   }
 
   double tightened(const Box& box, double bound) const override {
@@ -109,6 +119,8 @@ class GlobeMetric final : public DistanceMetric {
   /// A long edge is a spiral on the globe, and may come close more than once. It is halved until
   /// each piece is too far away to matter, or nearly straight.
   double to_edge(const Point& a, const Point& b, double known) const override {
+    if (const auto foot = foot_on(a, b); foot && plane_.finds_nearest(foot->distance))
+      return std::min(known, to_point(along(a, b, foot->share)));
     const Box box = box_around(a, b);
     if (tightened(box, at_least(box)) >= known) return known;
     if (degrees_across(box) <= straight_degrees) return std::min(known, to_straight_edge(a, b));
@@ -118,6 +130,23 @@ class GlobeMetric final : public DistanceMetric {
   }
 
  private:
+  /// The point of an edge that is nearest in the tangent plane.
+  struct Foot {
+    double share;
+    double distance;
+  };
+
+  /// Nothing if the edge passes a pole, or may be nearer the other way round the globe.
+  std::optional<Foot> foot_on(const Point& a, const Point& b) const {
+    const Point from{a.x - origin_.x, a.y - origin_.y};
+    const Point to{b.x - origin_.x, b.y - origin_.y};
+    if (std::max({std::abs(from.x), std::abs(to.x), std::abs(a.y), std::abs(b.y)}) > 90)
+      return std::nullopt;
+    const double share = plane_.nearest_share(from, to);
+    return Foot{share, plane_.distance_to(
+                           {from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)})};
+  }
+
   /// The squared distance is nearly a parabola along the edge. Each round fits one to three places,
   /// closer together than the last, and tries its vertex.
   double to_straight_edge(const Point& a, const Point& b) const {
@@ -149,6 +178,7 @@ class GlobeMetric final : public DistanceMetric {
   std::array<Point, 3> origins_;
   Point origin_;
   double cosine_;
+  TangentPlane plane_;
 };
 
 class Globe final : public Surface {

@@ -40,7 +40,7 @@ void ShapeDistance::open(const DistanceMetric& metric, EdgeTree& shape, EdgeTree
     return;
   }
   for (const Edge& edge : shape.edges_of_run(node.position)) {
-    const double bound = metric.at_least(edge.box());
+    const double bound = metric.edge_at_least(point_of(edge.from), point_of(edge.to));
     if (bound > limit) continue;
     frontier_.push(bound, {{0, static_cast<std::uint32_t>(edges_.size())}, true});
     edges_.push_back(edge);

@@ -47,6 +47,8 @@ class DistanceSearcher final : public Searcher {
 
   bool search_together(const BoxTree& inputs, BoxTree::Node group) override {
     const Box& box = inputs.box_of(group);
+    // A query from a shape costs many times one from its centre, so even one shape is a group.
+    if (group.level == 0 && rtree::is_point(box)) return false;
     if (is_geographic() && !rtree::covers({-turn, -90, turn, 90}, box)) return false;
     if (!gather(box, inputs.items_of(group).size())) return false;
     lists_.resize(std::max<std::size_t>(lists_.size(), group.level + 1));
@@ -69,12 +71,13 @@ class DistanceSearcher final : public Searcher {
   /// are too many features for so many inputs.
   bool gather(const Box& box, std::size_t inputs) {
     const double spread = spread_of(box);
-    const std::size_t most = std::min(neighbours_per_input * inputs, max_group_neighbours);
+    const std::size_t most = std::min(neighbours_per_input * (inputs + 2), max_group_neighbours);
     around_.near = centre_of(box);
     around_.radius = (radius_ + spread) * (1 + plane_error);
     around_.limit = most + 1;
     nearby_.clear();
     bounds_.clear();
+    metrics_.clear();
     double reach = rtree::infinity;
     Matches matches(version(), around_, Answer::features);
     for (auto found = matches.next().listed; !found.empty(); found = matches.next().listed) {
@@ -82,7 +85,9 @@ class DistanceSearcher final : public Searcher {
       const double distance = feature.distance.value_or(0);
       if (distance > reach) break;
       nearby_.push_back({feature.id, feature.record});
-      bounds_.push_back(feature.record.bounds().value_or(rtree::no_box));
+      const Box& bounds = bounds_.emplace_back(feature.record.bounds().value_or(rtree::no_box));
+      metrics_.push_back(rtree::is_point(bounds) ? origin_.surface().metric_from(centre_of(bounds))
+                                                 : nullptr);
       if (nearby_.size() == wanted_) reach = (distance + 2 * spread) * (1 + plane_error);
     }
     return nearby_.size() <= most;
@@ -92,43 +97,49 @@ class DistanceSearcher final : public Searcher {
   void search_below(const BoxTree& inputs, BoxTree::Node node) {
     const std::vector<std::uint32_t>& features = lists_[node.level];
     if (features.empty()) return;
+    if (node.level == 0) return search_input(inputs, node, features);
     inputs.for_each_child(node, [&](BoxTree::Node child) {
-      if (child.level == 0)
-        return search_input(inputs.items_of(child).front(), inputs.box_of(child), features);
+      if (child.level == 0) return search_input(inputs, child, features);
       narrow(features, inputs.box_of(child), lists_[child.level]);
       search_below(inputs, child);
     });
   }
 
-  /// Keeps the features that can match an input within the box. The distance between two centres,
-  /// give or take both spreads, bounds that of the geometries.
+  double at_least(std::uint32_t feature, const Box& box) const {
+    return metrics_[feature] ? metrics_[feature]->at_least(box)
+                             : origin_.surface().at_least(box, bounds_[feature]);
+  }
+
+  /// Keeps the features that can match an input within the box. Any k of them bound the distance of
+  /// the k-th nearest, and those that seem nearest bound it best.
   void narrow(const std::vector<std::uint32_t>& features, const Box& box,
               std::vector<std::uint32_t>& kept) {
-    origin_.reset(centre_of(box));
-    const double spread = spread_of(box);
     least_.clear();
-    most_.clear();
-    for (const std::uint32_t feature : features) {
-      const Box& bounds = bounds_[feature];
-      const double apart = origin_.to(centre_of(bounds), rtree::infinity);
-      const double slack = spread + spread_of(bounds) + plane_error * apart;
-      least_.push_back(std::max(origin_.surface().at_least(box, bounds), apart - slack));
-      most_.push_back(apart + slack);
-    }
+    for (const std::uint32_t feature : features)
+      least_.emplace_back(at_least(feature, box), feature);
     double reach = radius_;
-    if (wanted_ <= most_.size()) {
-      const auto last_wanted = most_.begin() + static_cast<std::ptrdiff_t>(wanted_ - 1);
-      std::ranges::nth_element(most_, last_wanted);
-      reach = std::min(reach, *last_wanted);
+    if (wanted_ <= least_.size()) {
+      const std::span nearest = std::span(least_).first(wanted_);
+      std::ranges::partial_sort(least_, least_.begin() + std::ssize(nearest));
+      origin_.reset(centre_of(box));
+      double farthest = 0;
+      for (const auto& [bound, feature] : nearest) {
+        const double apart = origin_.to(centre_of(bounds_[feature]), rtree::infinity);
+        farthest = std::max(farthest, apart * (1 + plane_error) + spread_of(bounds_[feature]));
+      }
+      reach = std::min(reach, farthest + spread_of(box));
     }
     kept.clear();
-    for (std::size_t i = 0; i < features.size(); ++i) {
-      if (least_[i] <= reach) kept.push_back(features[i]);
+    for (const auto& [bound, feature] : least_) {
+      if (bound <= reach && origin_.surface().tightened(box, bounds_[feature], bound) <= reach)
+        kept.push_back(feature);
     }
   }
 
-  void search_input(std::uint32_t input, const Box& box,
+  void search_input(const BoxTree& inputs, BoxTree::Node node,
                     const std::vector<std::uint32_t>& features) {
+    const std::uint32_t input = inputs.items_of(node).front();
+    const Box& box = inputs.box_of(node);
     if (rtree::is_point(box)) {
       origin_.reset(centre_of(box));
     } else {
@@ -136,14 +147,12 @@ class DistanceSearcher final : public Searcher {
     }
     nearest_.clear();
     frontier_.clear();
-    for (const std::uint32_t feature : features)
-      frontier_.push(origin_.surface().at_least(box, bounds_[feature]), feature);
+    for (const std::uint32_t feature : features) frontier_.push(at_least(feature, box), feature);
     double reach = radius_;
     while (frontier_.horizon() && frontier_.horizon() <= reach) {
       const std::uint32_t feature = frontier_.pop();
-      const double distance = rtree::is_point(bounds_[feature])
-                                  ? origin_.to(centre_of(bounds_[feature]), reach)
-                                  : origin_.to(nearby_[feature].record, reach);
+      const double distance = metrics_[feature] ? origin_.to(*metrics_[feature], reach)
+                                                : origin_.to(nearby_[feature].record, reach);
       if (distance <= reach) reach = keep({distance, nearby_[feature].id});
     }
     for (const Neighbour& neighbour : nearest_) add(input, neighbour.id, neighbour.distance);
@@ -166,9 +175,9 @@ class DistanceSearcher final : public Searcher {
   Origin origin_;
   std::vector<Nearby> nearby_;
   std::vector<Box> bounds_;
-  std::vector<std::vector<std::uint32_t>> lists_;  // Positions in `nearby_`, for each level.
-  std::vector<double> least_;                      // Bounds on the distances of a list.
-  std::vector<double> most_;
+  std::vector<std::unique_ptr<DistanceMetric>> metrics_;  // From those that are points.
+  std::vector<std::vector<std::uint32_t>> lists_;         // Positions in `nearby_`, for each level.
+  std::vector<std::pair<double, std::uint32_t>> least_;   // Lower bounds, for a list.
   core::Frontier<std::uint32_t> frontier_;
   std::vector<Neighbour> nearest_;  // A heap, with the farthest on top.
 };

@@ -25,15 +25,23 @@ InputBatch::InputBatch(JoinInput input, bool is_geographic, bool is_measured)
     : input_(std::move(input)), is_geographic_(is_geographic), is_measured_(is_measured) {}
 
 bool InputBatch::advance() {
+  read_ahead();
+  has_read_ahead_ = false;
   first_ += size();
-  boxes_.clear();
-  features_.clear();
-  std::visit([this](auto& input) { read(input); }, input_);
+  boxes_.swap(next_boxes_);
+  features_.swap(next_features_);
   return size() > 0;
 }
 
+void InputBatch::read_ahead() {
+  if (std::exchange(has_read_ahead_, true)) return;
+  next_boxes_.clear();
+  next_features_.clear();
+  std::visit([this](auto& input) { read(input); }, input_);
+}
+
 void InputBatch::read(const std::vector<Point>& points) {
-  for (std::size_t at = first_; at < points.size() && size() < max_size; ++at) {
+  for (std::size_t at = read_so_far(); at < points.size() && has_room(); ++at) {
     const Point& point = points[at];
     const bool is_finite = std::isfinite(point.x) && std::isfinite(point.y);
     add(is_finite ? box_of({point.x, point.y}) : rtree::no_box);
@@ -41,7 +49,7 @@ void InputBatch::read(const std::vector<Point>& points) {
 }
 
 void InputBatch::read(const std::vector<Geometry>& geometries) {
-  for (std::size_t at = first_; at < geometries.size() && size() < max_size; ++at)
+  for (std::size_t at = read_so_far(); at < geometries.size() && has_room(); ++at)
     add(geometries[at].bounds().value_or(rtree::no_box));
 }
 
@@ -49,8 +57,8 @@ void InputBatch::read(Range<Feature>& features) {
   if (has_ended_) return;
   std::size_t bytes = 0;
   auto at = features.begin();
-  for (; at != features.end() && size() < max_size && bytes < max_input_bytes; ++at) {
-    const Feature& feature = features_.emplace_back(*at);
+  for (; at != features.end() && has_room() && bytes < max_input_bytes; ++at) {
+    const Feature& feature = next_features_.emplace_back(*at);
     bytes += encoded(feature.geometry()).size() + feature.properties().size();
     add(feature.geometry().bounds().value_or(rtree::no_box));
   }
@@ -62,10 +70,10 @@ void InputBatch::add(const Box& box) {
     if (box != rtree::no_box) is_measured_ ? Origin::check(box, is_geographic_) : Area::check(box);
   } catch (const Error& error) {
     const std::string name =
-        features_.empty() ? std::to_string(position_of(size())) : quoted(features_.back().id());
+        next_features_.empty() ? std::to_string(read_so_far()) : quoted(next_features_.back().id());
     throw Error(error.code(), fmt::format("input {}: {}", name, error.what()));
   }
-  boxes_.push_back(box);
+  next_boxes_.push_back(box);
 }
 
 const Geometry& InputBatch::geometry(std::size_t input, Geometry& scratch) const {

@@ -21,6 +21,10 @@ class InputBatch {
   /// `invalid_argument`, and names the input, if a query could not take one as its shape.
   bool advance();
 
+  /// Reads the next batch, unless that is done, so that `advance` need not. One thread may call it
+  /// beside the constant calls. It throws what `advance` does.
+  void read_ahead();
+
   std::size_t size() const { return boxes_.size(); }
 
   /// The position in the whole input.
@@ -45,6 +49,8 @@ class InputBatch {
   void read(const std::vector<Geometry>& geometries);
   void read(Range<Feature>& features);
   void add(const Box& box);
+  std::uint64_t read_so_far() const { return position_of(size() + next_boxes_.size()); }
+  bool has_room() const { return next_boxes_.size() < max_size; }
 
   JoinInput input_;
   bool is_geographic_;
@@ -53,6 +59,10 @@ class InputBatch {
   std::uint64_t first_ = 0;
   std::vector<Box> boxes_;
   std::vector<Feature> features_;
+
+  bool has_read_ahead_ = false;
+  std::vector<Box> next_boxes_;
+  std::vector<Feature> next_features_;
 };
 
 }  // namespace varve::spatial

@@ -85,7 +85,8 @@ Round& Join::search(std::size_t inputs, bool lists_matches) {
   }
   const BoxTree tree(small);
   const std::uint32_t level = task_level_of(tree);
-  core::run_in_parallel(large.size() + tree.nodes_on(level), [&](auto worker, auto task) {
+  core::run_in_parallel(1 + large.size() + tree.nodes_on(level), [&](auto worker, auto task) {
+    if (task-- == 0) return batch_.read_ahead();
     if (task < large.size()) return searchers_[worker]->search(large[task]);
     searchers_[worker]->search(tree, {level, static_cast<std::uint32_t>(task - large.size())});
   });

@@ -10,9 +10,9 @@
 
 // A join reads its input an `InputBatch` at a time, and searches for a batch in one `Round` or, if
 // its matches are very many, in several. A round orders its inputs along a curve in a `BoxTree`,
-// whose subtrees are the tasks of the threads. Each thread has a `Searcher`, for a predicate or for
-// distances. The matches are then put back in the order of the input, and join_results.h turns them
-// into the public ranges.
+// whose subtrees are the tasks of the threads; one more task reads the next batch. Each thread has
+// a `Searcher`, for a predicate or for distances. The matches are then put back in the order of the
+// input, and join_results.h turns them into the public ranges.
 
 namespace varve::spatial {
 

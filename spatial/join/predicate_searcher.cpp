@@ -11,6 +11,9 @@
 namespace varve::spatial {
 namespace {
 
+/// Fewer inputs are searched for one by one.
+constexpr std::size_t least_group = 3;
+
 /// A query for one input costs about as much as taking this many stored features for a group.
 constexpr std::size_t features_per_input = 4;
 
@@ -61,6 +64,7 @@ class PredicateSearcher final : public Searcher {
   };
 
   bool search_together(const BoxTree& inputs, BoxTree::Node group) override {
+    if (inputs.items_of(group).size() < least_group) return false;
     if (!rtree::covers(plain_bounds_, inputs.box_of(group))) return false;
     if (kept_points_ > max_kept_points) {
       kept_.clear();

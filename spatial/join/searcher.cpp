@@ -7,9 +7,6 @@
 namespace varve::spatial {
 namespace {
 
-/// Fewer inputs are searched for one by one.
-constexpr std::size_t least_group = 3;
-
 /// How many matches a thread lists between two looks at the round's total.
 constexpr std::size_t matches_per_look = 1024;
 
@@ -48,10 +45,10 @@ void Searcher::search(std::uint32_t input) {
 
 void Searcher::search(const BoxTree& inputs, BoxTree::Node group) {
   const std::span<const std::uint32_t> members = inputs.items_of(group);
-  if (members.size() < least_group) {
-    for (const std::uint32_t input : members) search(input);
-  } else if (search_together(inputs, group)) {
+  if (search_together(inputs, group)) {
     round_->advance(members.size());
+  } else if (members.size() == 1) {
+    search(members.front());
   } else {
     inputs.for_each_child(group, [&](BoxTree::Node child) { search(inputs, child); });
   }

@@ -59,6 +59,18 @@ std::uint16_t CellGrid::cell_of(const FloatBox& box) const {
                                     large_bits(y_, row, box[3]) * max_size + large * per_size);
 }
 
+CellGrid::Mask::Mask(const CellGrid& grid, const Box& box) {
+  for (std::size_t size = 0; size <= large; ++size) {
+    const auto bit = static_cast<std::uint8_t>(1U << size);
+    for (std::size_t bits = 0; bits < max_size; ++bits) {
+      const auto [west, east] = range_of(grid.x_, bits, size);
+      const auto [south, north] = range_of(grid.y_, bits, size);
+      if (west <= box.east && east >= box.west) columns_[bits] |= bit;
+      if (south <= box.north && north >= box.south) rows_[bits] |= bit;
+    }
+  }
+}
+
 std::size_t CellGrid::large_bits(std::span<const float> edges, std::size_t line, float end) {
   std::size_t bits = line / block * block;
   while (range_of(edges, bits, large)[1] < end) ++bits;

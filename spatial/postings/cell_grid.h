@@ -45,6 +45,22 @@ class CellGrid {
     return {west, south, east, north};
   }
 
+  /// Rules out most cells that miss a box, with two bytes looked up for each.
+  class Mask {
+   public:
+    Mask(const CellGrid& grid, const Box& box);
+
+    bool may_meet(std::uint16_t cell) const {
+      return ((columns_[cell % max_size] & rows_[cell / max_size % max_size]) >> (cell / per_size) &
+              1U) != 0;
+    }
+
+   private:
+    // Bit n says that a cell of size n, with these seven bits, meets the box along that axis.
+    std::array<std::uint8_t, max_size> columns_{};
+    std::array<std::uint8_t, max_size> rows_{};
+  };
+
  private:
   static constexpr std::size_t per_size = std::size_t{max_size} * max_size;
   static constexpr std::size_t large = 3;

@@ -46,6 +46,17 @@ CellGrid GroupPostings::grid() const {
   return CellGrid(group_->summary.array<float>(sizeof header_, 2 * (header_.grid_size + 1)));
 }
 
+void GroupPostings::keep_near(const Box& box, Postings& postings) const {
+  const CellGrid::Mask mask(grid(), box);
+  const auto cells = group_->summary.array<std::uint16_t>(cells_, group_->entries);
+  std::size_t kept = 0;
+  for (const Posting posting : postings) {
+    postings[kept] = posting;
+    kept += mask.may_meet(cells[posting.position]) ? 1U : 0U;
+  }
+  postings.resize(kept);
+}
+
 GroupPostings::Rows GroupPostings::rows_of_name(std::uint32_t number) const {
   const auto& name = row<NameRow>(names_, number);
   const auto& next = row<NameRow>(names_, number + 1);

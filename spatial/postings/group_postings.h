@@ -42,6 +42,9 @@ class GroupPostings {
     return group_->summary.value<std::uint16_t>(cells_ + position * sizeof(std::uint16_t));
   }
 
+  /// Drops most postings whose cells miss the box. It pays from some hundreds of postings.
+  void keep_near(const Box& box, Postings& postings) const;
+
   /// Both give a token, and the number of records that have it.
   using VisitCount = std::function<void(std::string_view token, std::uint64_t records)>;
   void for_each_name(const VisitCount& visit) const;

@@ -11,7 +11,8 @@ namespace {
 /// How many records are read, and looked up in newer runs, together.
 constexpr std::size_t records_per_step = 64;
 
-/// With this many postings in a group, many share a cell, and its verdict is worth keeping.
+/// With this many postings in a group, many share a column, a row or a cell, and its verdict is
+/// worth keeping.
 constexpr std::size_t least_postings_to_share = 1024;
 constexpr std::uint8_t unjudged = UINT8_MAX;
 
@@ -64,6 +65,13 @@ Postings PostingsSource::select(TaggedGroup& group) {
 
   Postings postings = group.select(plan_.tags());
   work_.postings += postings.size();
+  if (area_ && postings.size() >= least_postings_to_share) {
+    Box around = rtree::no_box;
+    for (const Box& part : area_->window().parts()) {
+      if (rtree::meet(part, group.postings().bounds())) around = rtree::unite(around, part);
+    }
+    group.postings().keep_near(around, postings);
+  }
   if (postings.empty()) return postings;
   const bool may_count = may_count_ && !group.may_be_shadowed();
   const CellGrid grid = group.postings().grid();

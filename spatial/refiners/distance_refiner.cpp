@@ -15,8 +15,8 @@ namespace {
 std::string shape_of(const Query& query, bool is_geographic) {
   if (query.geometry) return std::string(encoded(*query.geometry));
   Box box = query.window.value_or(Box());
-  window_of(box, is_geographic, rtree::no_box);  // It throws if the window makes no sense.
-  if (box.west > box.east) return geometry_of_boxes(window_of(box, true, rtree::no_box).parts());
+  const rtree::Window halves = window_of(box, is_geographic, rtree::no_box);  // It checks the box.
+  if (box.west > box.east) return geometry_of_boxes(halves.parts());
   if (is_geographic)
     box = {box.west, std::max(box.south, -90.0), box.east, std::min(box.north, 90.0)};
   return geometry_of_boxes({&box, 1});

@@ -123,7 +123,12 @@ bool Origin::encloses_corner_of(const Box& box) const {
 
 double Origin::to(const Point& point, double reach) {
   if (metric_) return metric_->to_point(point);
-  return from_point_.from(*surface_.metric_from(point), shape_, reach);
+  return to(*surface_.metric_from(point), reach);
+}
+
+double Origin::to(const DistanceMetric& point, double reach) {
+  if (metric_) return metric_->to_point(point.origins().front());
+  return from_point_.from(point, shape_, reach);
 }
 
 double Origin::to(const RecordView& record, double reach) {

@@ -34,6 +34,9 @@ class Origin final : public rtree::MinDistance {
   double to(const Point& point, double reach);
   double to(const RecordView& record, double reach);
 
+  /// The same for the origin of a metric, which saves making one.
+  double to(const DistanceMetric& point, double reach);
+
  private:
   double node_at_least(EdgeTree::Node node, const Box& box, double known) const;
   double edge_at_least(const Edge& edge, const Box& box, double known, int halvings) const;

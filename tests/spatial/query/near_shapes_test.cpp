@@ -89,6 +89,27 @@ TEST(NearShapes, ShortDistancesAgreeWithProjToATenthOfAMillimetre) {
   }
 }
 
+TEST(NearShapes, APointIsAsFarFromACloseEdgeAsProjSays) {
+  std::mt19937_64 random(2);
+  for (const double latitude : {0.0, 45.0, -70.0, 89.0, 89.99}) {
+    for (const double reach : {1e-5, 1e-3, 0.008, 0.05, 0.2}) {
+      const auto near = [&](double times) {
+        std::uniform_real_distribution<double> offset(-times * reach, times * reach);
+        return Point{5 + offset(random), std::min(latitude + offset(random), 90.0)};
+      };
+      for (const double length : {0.1, 1.0, 30.0}) {
+        const Geometry edge(Outline{{{GeometryType::line_string, 2}}, {near(length), near(1)}});
+        const Point from = near(1);
+        const double expected = between_shapes(by_proj, edge, from);
+        EXPECT_NEAR(distance_between(edge, from), expected, 3e-4) << edge.to_wkt();
+        Database store = create_in(std::make_shared<MemoryFileSystem>());
+        store.put(1, edge);
+        EXPECT_EQ(store.count({.near = from, .radius = expected + 3e-4}), 1) << edge.to_wkt();
+      }
+    }
+  }
+}
+
 /// The searches are compared with a store of one feature, in which nothing can be pruned.
 class NearShapesUnder : public testing::TestWithParam<std::size_t> {
  protected:

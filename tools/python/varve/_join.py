@@ -117,7 +117,8 @@ def _input_shape_of(shape: Any) -> Shape:
 
 def _input_ids(columns: Plain) -> NDArray[Any] | None:
     numbers, keys = columns["input_ids"]
-    ids = None if keys is None else list(map(id_of, keys))
+    # Only `bytes` need converting, and looking for them is far quicker than a call for each id.
+    ids = list(map(id_of, keys)) if keys and bytes in set(map(type, keys)) else keys
     return _id_array(numbers, ids) if columns["has_input_ids"] else None
 
 
