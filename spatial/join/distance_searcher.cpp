@@ -17,7 +17,7 @@ namespace {
 constexpr std::size_t neighbours_per_input = 12;
 
 /// With more features than this, the queries of smaller groups cost little beside them.
-constexpr std::size_t max_group_neighbours = 512;
+constexpr std::size_t max_group_neighbours = 2048;
 
 /// More than the rounding of a distance in the plane, as a share of the coordinates.
 constexpr double plane_error = 1e-12;
@@ -98,6 +98,7 @@ class DistanceSearcher final : public Searcher {
     const std::vector<std::uint32_t>& features = lists_[node.level];
     if (features.empty()) return;
     if (node.level == 0) return search_input(inputs, node, features);
+    if (node.level == 1) prefetch(inputs.items_of(node));
     inputs.for_each_child(node, [&](BoxTree::Node child) {
       if (child.level == 0) return search_input(inputs, child, features);
       narrow(features, inputs.box_of(child), lists_[child.level]);

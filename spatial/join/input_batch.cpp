@@ -84,6 +84,14 @@ const Geometry& InputBatch::geometry(std::size_t input, Geometry& scratch) const
   return scratch;
 }
 
+void InputBatch::prefetch(std::size_t input) const {
+  if (rtree::is_point(boxes_[input])) return;
+  Geometry unused;
+  const std::string_view bytes = encoded(geometry(input, unused));
+  __builtin_prefetch(&bytes.front());
+  __builtin_prefetch(&bytes.back());
+}
+
 bool InputBatch::is_large(std::size_t input) const {
   if (rtree::is_point(boxes_[input])) return false;
   Geometry unused;

@@ -41,6 +41,8 @@ class InputBatch {
   /// A plain point has no geometry until it is asked for, and is then encoded into `scratch`.
   const Geometry& geometry(std::size_t input, Geometry& scratch) const;
 
+  void prefetch(std::size_t input) const;
+
   /// Whether the geometry is large enough to be worth preparing.
   bool is_large(std::size_t input) const;
 

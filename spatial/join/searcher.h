@@ -59,6 +59,11 @@ class Searcher {
     return round_->batch.geometry(round_->first + input, point_);
   }
 
+  /// Neighbours on the curve lie anywhere in a batch, so their geometries are seldom in the cache.
+  void prefetch(std::span<const std::uint32_t> inputs) const {
+    for (const std::uint32_t input : inputs) round_->batch.prefetch(round_->first + input);
+  }
+
   const core::Version& version() const { return version_; }
   bool is_geographic() const { return is_geographic_; }
 

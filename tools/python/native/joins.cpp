@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cmath>
+#include <deque>
 #include <functional>
 #include <utility>
 
@@ -19,6 +20,9 @@ py::bytearray bytes_of(const std::vector<Number>& numbers) {
 /// since a join repeats its ids and each Python object is dear.
 class IdColumn {
  public:
+  /// It remembers up to `recent` ids, by their hashes. One is enough if equal ids come together.
+  explicit IdColumn(std::size_t recent) : recent_(recent) {}
+
   void add(const std::optional<Id>& id) {
     if (are_integers_) {
       if (const auto number = id && id->is_json_number() ? id->as_integer() : std::nullopt)
@@ -39,7 +43,8 @@ class IdColumn {
 
  private:
   std::int64_t position_of(const std::optional<Id>& id) {
-    std::size_t& position = recent_[std::hash<std::optional<Id>>()(id) % recent_.size()];
+    std::size_t& position =
+        recent_[recent_.size() == 1 ? 0 : std::hash<std::optional<Id>>()(id) % recent_.size()];
     if (position >= listed_.size() || listed_[position] != id) {
       position = listed_.size();
       listed_.push_back(id);
@@ -49,8 +54,8 @@ class IdColumn {
 
   bool are_integers_ = true;
   std::vector<std::int64_t> numbers_;
-  std::vector<std::optional<Id>> listed_;
-  std::vector<std::size_t> recent_ = std::vector<std::size_t>(8192);  // By the hash of the id.
+  std::deque<std::optional<Id>> listed_;
+  std::vector<std::size_t> recent_;  // Positions in `listed_`.
 };
 
 struct Columns {
@@ -68,8 +73,8 @@ struct Columns {
 
   bool has_distances;
   std::vector<std::uint64_t> numbers = {};  // The positions of the inputs, or their counts.
-  IdColumn ids = {};
-  IdColumn input_ids = {};
+  IdColumn ids{8192};
+  IdColumn input_ids{1};
   std::vector<double> distances = {};
   std::vector<std::string> warnings = {};
 };
