@@ -11,7 +11,7 @@
 
 namespace varve::datasets {
 
-enum class InputReader : std::uint8_t { osm, geojson, csv, gdal };
+enum class InputReader : std::uint8_t { osm, geojson, csv, json_records, gis };
 
 struct OpenFile {
   InputReader reader;
@@ -21,7 +21,7 @@ struct OpenFile {
 /// Chooses a reader by the format that the options name, or else by the content of the file.
 OpenFile open_source(InputFile file, const ReadOptions& options, OsmSources& osm);
 
-/// Returns a warning for each option that is set but does not apply to `reader`.
-std::vector<std::string> unused_options(InputReader reader, const IngestOptions& options);
+/// Returns a warning for each option that is set but does not apply to the file.
+std::vector<std::string> unused_options(const OpenFile& file, const IngestOptions& options);
 
 }  // namespace varve::datasets

@@ -105,10 +105,10 @@ class Ingest {
       load(*osm_.open_change(std::move(file), path));
       return;
     }
-    const auto [reader, source] = datasets::open_source(std::move(file), options_, osm_);
-    select_for(reader == datasets::InputReader::osm);
-    load(*source);
-    for (const std::string& warning : datasets::unused_options(reader, options_)) warn(warning);
+    const datasets::OpenFile open = datasets::open_source(std::move(file), options_, osm_);
+    select_for(open.reader == datasets::InputReader::osm);
+    load(*open.source);
+    for (const std::string& warning : datasets::unused_options(open, options_)) warn(warning);
   }
 
   IngestReport commit() {

@@ -27,11 +27,13 @@ class OsmSource final : public FeatureSource {
 
   Task next() override {
     Buffer work(work_bytes + Resolver::initial_bytes);
-    for (; work.committed() < work_bytes && (at_ != end_ || next_buffer()); ++at_) {
-      if (stage_ == Stage::file) {
-        resolver_.take(*at_, work);
+    while (work.committed() < work_bytes && (at_ != end_ || next_buffer())) {
+      if (stage_ != Stage::file) {
+        resolver_.retry(*at_++, work, file_ == nullptr);
+      } else if (resolver_.may_repeat() || follows_in_order(*at_)) {
+        resolver_.take(*at_++, work);
       } else {
-        resolver_.retry(*at_, work, file_ == nullptr);
+        start_again_with_versions();
       }
     }
     if (work.committed() == 0) return nullptr;
@@ -48,6 +50,26 @@ class OsmSource final : public FeatureSource {
 
  private:
   enum class Stage : std::uint8_t { file, waiting_ways, waiting_relations };
+
+  bool follows_in_order(const osmium::OSMObject& object) {
+    const auto position = std::pair(object.type(), object.id());
+    if (position <= std::exchange(last_, position)) return false;
+    ++in_order_;
+    return true;
+  }
+
+  /// The file may be merged from several dates. The objects so far are read once more, for their
+  /// versions; their features have been made.
+  void start_again_with_versions() {
+    file_->restart_with_versions();
+    resolver_.restart_with_repeats();
+    at_ = end_;
+    Buffer unused(Resolver::initial_bytes);
+    for (; in_order_ > 0 && (at_ != end_ || next_buffer()); --in_order_) {
+      resolver_.take(*at_++, unused);
+      unused.clear();
+    }
+  }
 
   /// Advances to the next buffer that has objects. Returns false at the end.
   bool next_buffer() {
@@ -69,6 +91,8 @@ class OsmSource final : public FeatureSource {
   Resolver& resolver_;
   const ReadOptions& options_;
   Stage stage_ = Stage::file;
+  std::pair<osmium::item_type, osmium::object_id_type> last_;
+  std::uint64_t in_order_ = 0;
   Buffer buffer_;
   Buffer::t_iterator<osmium::OSMObject> at_;
   Buffer::t_iterator<osmium::OSMObject> end_;
@@ -94,15 +118,15 @@ std::unique_ptr<FeatureSource> OsmSources::open(InputFile file, Content content)
         "an `updatable` store finds OSM objects by their ids, so they cannot have `new_ids`");
   std::unique_ptr<OsmFile> objects;
   if (content == Content::osm_pbf) {
-    objects = open_pbf_file(std::move(file), has_several_files_ || updater_);
+    objects = open_pbf_file(std::move(file), options_, has_several_files_ || updater_);
   } else if (content == Content::osm_xml) {
-    objects = open_xml_file(std::move(file), options_.encoding, false);
+    objects = open_xml_file(std::move(file), options_);
   } else {
-    objects = open_json_file(std::move(file), options_.encoding);
+    objects = open_json_file(std::move(file), options_);
   }
   if (updater_) return updater_->open(std::move(objects), {});
-  // A single PBF file is the large case, and is assumed to repeat no object, so skip duplicate
-  // tracking.
+  // A single PBF file is the large case. It repeats no object for as long as its objects are in
+  // order.
   resolver_->start_file(has_several_files_ || content != Content::osm_pbf);
   return std::make_unique<OsmSource>(std::move(objects), *resolver_, options_);
 }
@@ -113,7 +137,7 @@ std::unique_ptr<FeatureSource> OsmSources::open_change(InputFile file,
   if (content_of(file, "") != Content::osm_xml)
     throw_invalid_input(last_name_,
                         "it is not an OSM change file, which is XML that starts with <osmChange>");
-  return updater_->open(open_xml_file(std::move(file), "", true), state_beside(path));
+  return updater_->open(open_xml_file(std::move(file), options_), state_beside(path));
 }
 
 FeatureBatch OsmSources::record(const Buffer& objects) {

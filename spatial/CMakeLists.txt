@@ -27,6 +27,7 @@ target_sources(varve PRIVATE
   geometry/geometry_codec.cpp
   geometry/orientation.cpp
   geometry/outline.cpp
+  geometry/wkb.cpp
   geometry/wkt_reader.cpp
   geometry/wkt_writer.cpp
   join/box_tree.cpp

@@ -115,12 +115,16 @@ varve_add_tests(spatial
 )
 
 varve_add_tests(datasets
-  LIBRARIES varve::datasets simdjson::simdjson TBB::tbb
+  LIBRARIES varve::datasets simdjson::simdjson TBB::tbb ${VARVE_ZSTD_LIBRARY}
   SOURCES
     datasets/csv/csv_test.cpp
+    datasets/documents/documents_test.cpp
     datasets/geojson/geojson_test.cpp
+    datasets/geometry/mending_test.cpp
     datasets/gis/gdal_test.cpp
     datasets/osm/id_table_test.cpp
+    datasets/ordinary_files_test.cpp
+    datasets/osm/odd_files_test.cpp
     datasets/osm/osm_test.cpp
     datasets/osm/osmium_export_test.cpp
     datasets/osm/updates_test.cpp
@@ -128,6 +132,7 @@ varve_add_tests(datasets
     datasets/output/map_page_test.cpp
     datasets/pipeline/pipeline_test.cpp
     datasets/public_data_test.cpp
+    datasets/table/tables_test.cpp
     datasets/text/escaping_test.cpp
 )
 

@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 #include "datasets/csv/header.h"
@@ -10,27 +10,41 @@
 
 namespace varve::datasets {
 
-enum class ColumnType : std::uint8_t { text, number, boolean };
+struct ColumnType {
+  enum class Kind : std::uint8_t { text, number, boolean };
+
+  Kind kind = Kind::text;
+  char decimal_mark = '.';
+  bool is_whole = false;  ///< It holds ids, and those such as `17.0` are integers.
+};
 
 /// The types of a CSV file's columns. Inferring them takes every row: a single `01067` in the last
 /// row turns a column of postal codes into text.
 struct ColumnTypes {
   std::vector<ColumnType> types;
-  bool has_decimal_commas = false;
+  char decimal_mark = '.';  ///< That of the coordinates.
 
   /// Whether a quoted cell is text even if it looks like a number. False for a file that quotes
   /// every cell, unless varve exported it.
   bool quotes_mean_text = false;
 
+  /// Whether the header's second choice of geometry columns is filled in more rows than its first.
+  bool is_second_choice_fuller = false;
+
   std::vector<std::string> warnings;
 };
 
-/// Infers the column types by reading every row below the header. `in_degrees` means that
-/// coordinates are too small for a thousands separator, so a comma in one is a decimal comma.
-ColumnTypes survey_columns(RowReader& reader, const Header& header, bool in_degrees,
-                           bool is_export);
+struct SurveyRules {
+  /// Coordinates are too small for a thousands separator, so a comma in one is a decimal comma.
+  bool in_degrees = false;
 
-/// Replaces a decimal comma with a point.
-std::string with_decimal_point(std::string_view number);
+  /// The file is one of varve's, whose text means just what it says.
+  bool is_export = false;
+
+  std::optional<std::size_t> column_of_ids;
+};
+
+/// Infers the column types by reading every row below the header.
+ColumnTypes survey_columns(RowReader& reader, const Header& header, const SurveyRules& rules);
 
 }  // namespace varve::datasets

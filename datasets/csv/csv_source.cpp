@@ -10,7 +10,6 @@
 #include "datasets/pipeline/reprojector.h"
 #include "datasets/text/errors.h"
 #include "datasets/text/property_names.h"
-#include "spatial/geometry/outline.h"
 #include "spatial/text/json_text.h"
 
 namespace varve::datasets {
@@ -25,7 +24,7 @@ namespace {
         file.name(),
         fmt::format("it starts with '{}', and if it is CSV, no header names longitude and "
                     "latitude, x and y, or WKT; name the columns with `x_column` and "
-                    "`y_column`, or `wkt_column`",
+                    "`y_column`, or `wkt_column`, by their numbers if there is no header",
                     start));
   }
   throw_invalid_input(
@@ -41,23 +40,42 @@ namespace {
 RowReader rows_below(const Header& header, InputFile file, const ReadOptions& options) {
   RowReader reader(TextInput(std::move(file), options.encoding), header.separator, header.line);
   Rows names;
-  reader.read_row(names);
+  if (!header.is_absent) reader.read_row(names);
+  const GeometryColumns& geometry = header.geometry;
+  reader.expect_rows(header.names.size(), geometry.is_one_column()
+                                              ? std::vector<std::size_t>()
+                                              : std::vector{geometry.x, geometry.y});
   return reader;
 }
 
-/// The first column called `id`, unless the options take ids from elsewhere.
-std::optional<std::size_t> find_id_column(const Table& table, const ReadOptions& options) {
+/// The column that `id_property` names, or else the table's own.
+std::optional<std::size_t> column_of_ids(const Table& table, const ReadOptions& options) {
+  if (options.id_property.empty()) return table.id_column;
   const std::vector<std::string>& names = table.header.names;
-  if (!options.id_property.empty() && std::ranges::count(names, options.id_property) == 0) {
-    throw_invalid_input(Place{table.header.line}.in(table.file),
-                        fmt::format("there is no column '{}' for `id_property`; choose from: {}",
-                                    options.id_property, fmt::join(names, ", ")));
+  const auto found = std::ranges::find(names, options.id_property);
+  if (found != names.end()) return found - names.begin();
+  throw_invalid_input(Place{table.header.line}.in(table.file),
+                      fmt::format("there is no column '{}' for `id_property`; choose from: {}",
+                                  options.id_property, fmt::join(names, ", ")));
+}
+
+/// Finds the types of the columns, and which of two pairs of coordinates is the fuller.
+void survey(Table& table, InputFile& file, const ReadOptions& options) {
+  Header& header = table.header;
+  const SurveyRules rules{options.is_geographic && (options.crs.empty() || options.crs == wgs84),
+                          table.is_export, column_of_ids(table, options)};
+  const auto read_types = [&] {
+    RowReader reader = rows_below(header, file.again(), options);
+    table.columns = survey_columns(reader, header, rules);
+  };
+  read_types();
+  if (!header.second_geometry) return;
+  if (table.columns.is_second_choice_fuller) {
+    std::swap(header.geometry, *header.second_geometry);
+    read_types();
   }
-  if (options.new_ids || !options.id_property.empty()) return std::nullopt;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (spatial::equal_in_any_case(names[i], "id") && !table.header.geometry.has(i)) return i;
-  }
-  return std::nullopt;
+  table.columns.warnings.push_back(
+      two_pairs_warning(header.geometry, *header.second_geometry, header.names));
 }
 
 class CsvSource final : public FeatureSource {
@@ -75,12 +93,21 @@ class CsvSource final : public FeatureSource {
 
   std::uint64_t bytes_read() const override { return reader_.input().file().bytes_read(); }
 
+  bool is_table() const override { return true; }
+
   std::vector<std::string> warnings() const override {
     std::vector<std::string> warnings = reader_.input().warnings();
     std::ranges::copy(table_.columns.warnings, std::back_inserter(warnings));
-    if (table_.header.titles > 0) {
+    if (const auto warning = pair_order_warning(table_.header.geometry, table_.header.names))
+      warnings.push_back(*warning);
+    if (const std::uint64_t line = reader_.stray_quote_line(); line > 0) {
       warnings.push_back(fmt::format(
-          "line {} was taken as the header, and what is above it ignored", table_.header.line));
+          "a quote that its row does not close was taken as text, first on line {}", line));
+    }
+    if (table_.header.titles > 0) {
+      warnings.push_back(fmt::format("line {} was taken as the {}, and what is above it ignored",
+                                     table_.header.line,
+                                     table_.header.is_absent ? "first row" : "header"));
     }
     return warnings;
   }
@@ -103,10 +130,8 @@ std::unique_ptr<FeatureSource> open_csv(InputFile file, const ReadOptions& optio
   const bool is_export = header->names.front() == "id" && header->names.back() == "WKT";
   header->names = distinct_names(std::move(header->names));
   Table table{file.name(), std::move(*header), {}, {}, is_export};
-  table.id_column = find_id_column(table, options);
-  RowReader survey = rows_below(table.header, file.again(), options);
-  const bool in_degrees = options.is_geographic && (options.crs.empty() || options.crs == wgs84);
-  table.columns = survey_columns(survey, table.header, in_degrees, is_export);
+  table.id_column = find_id_column(table.header.names, table.header.geometry, options);
+  survey(table, file, options);
   return std::make_unique<CsvSource>(std::move(table), std::move(file), options);
 }
 

@@ -5,10 +5,10 @@
 #include "datasets/input/input_file.h"
 #include "datasets/pipeline/feature_source.h"
 
-// Reads CSV files with coordinates or WKT. `RowReader` splits the text into cells. header.h finds
-// the separator and the header row, using geometry_columns.h to recognize the geometry. A first
-// pass infers the type of each column (column_types.h). The second pass hands groups of rows to
-// parallel tasks, which turn them into features (row_parser.h).
+// Reads CSV files with coordinates or geometries. `RowReader` splits the text into cells. header.h
+// finds the separator and the header row, using table/geometry_columns.h to recognize the geometry.
+// A first pass infers the type of each column (column_types.h). The second pass hands groups of
+// rows to parallel tasks, which turn them into features (row_parser.h).
 
 namespace varve::datasets {
 

@@ -1,13 +1,14 @@
 #include "datasets/csv/header.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+#include <charconv>
 #include <utility>
 
 #include "datasets/csv/row_reader.h"
 #include "datasets/pipeline/feature_source.h"
+#include "datasets/table/number_cells.h"
 #include "datasets/text/errors.h"
+#include "datasets/text/trimming.h"
 #include "spatial/geometry/outline.h"
 
 namespace varve::datasets {
@@ -18,7 +19,7 @@ constexpr std::size_t max_head_rows = 100;
 
 struct Candidate {
   Header header;
-  std::vector<GeometryColumns> choices;
+  GeometryChoices choices;
 };
 
 /// Returns the separator that a first line such as `sep=;` declares, which is Excel's convention.
@@ -40,34 +41,83 @@ Rows head_rows(TextInput head, char separator, std::uint64_t first_line) {
   return rows;
 }
 
-/// Returns the first non-empty value of each column below the row `header`.
+/// Returns the first value of each column below the row `header`.
 std::vector<std::string_view> samples_below(const Rows& rows, std::size_t header) {
   std::vector<std::string_view> samples(rows.rows[header].size);
   for (const Rows::Row& row : std::span(rows.rows).subspan(header + 1)) {
     for (std::size_t i = 0; i < std::min(row.size, samples.size()); ++i) {
-      if (samples[i].empty()) samples[i] = rows.text_of(rows.cells_of(row)[i]);
+      const std::string_view text = rows.text_of(rows.cells_of(row)[i]);
+      if (samples[i].empty() && !means_no_value(text)) samples[i] = text;
     }
   }
   return samples;
 }
 
+/// The row as a header, with no geometry columns yet.
+Header header_at(const Rows& rows, std::size_t row, char separator) {
+  const std::span<const Rows::Cell> cells = rows.cells_of(rows.rows[row]);
+  Header header{separator, rows.rows[row].line,
+                row,       {},
+                {},        !std::ranges::all_of(cells, &Rows::Cell::is_quoted)};
+  for (const Rows::Cell& cell : cells) header.names.emplace_back(trimmed(rows.text_of(cell)));
+  return header;
+}
+
+/// The columns that the options give by their numbers, which count from 1.
+std::optional<GeometryColumns> numbered_columns(const IngestOptions::Csv& csv) {
+  const auto position_in = [&](const std::string& given) {
+    const std::string_view text = csv.wkt_column.empty() ? given : csv.wkt_column;
+    std::size_t number = 0;
+    return std::from_chars(text.begin(), text.end(), number).ptr == text.end() ? number : 0;
+  };
+  const std::size_t x = position_in(csv.x_column);
+  const std::size_t y = position_in(csv.y_column);
+  return x > 0 && y > 0 ? std::optional(GeometryColumns{x - 1, y - 1}) : std::nullopt;
+}
+
+bool has_geometry_in(const Rows& rows, const Rows::Row& row, const GeometryColumns& columns) {
+  if (row.size <= std::max(columns.x, columns.y)) return false;
+  const std::string_view x = rows.text_of(rows.cells_of(row)[columns.x]);
+  const std::string_view y = rows.text_of(rows.cells_of(row)[columns.y]);
+  if (columns.is_one_column()) return form_of_cell(x) != CellForm::none;
+  return coordinate_in(x, false, ',') && coordinate_in(y, true, ',');
+}
+
+/// The first row is a header unless it has a geometry there, or a gap in place of one.
+std::optional<Candidate> find_by_numbers(const Rows& rows, char separator,
+                                         GeometryColumns columns) {
+  const auto first = std::ranges::find_if(
+      rows.rows, [&](const Rows::Row& row) { return has_geometry_in(rows, row, columns); });
+  const auto wide = std::ranges::find_if(
+      rows.rows, [&](const Rows::Row& row) { return row.size > std::max(columns.x, columns.y); });
+  if (first == rows.rows.end()) return std::nullopt;
+  Header header = header_at(rows, static_cast<std::size_t>(wide - rows.rows.begin()), separator);
+  const std::string& name = header.names[columns.x];
+  header.is_absent = wide == first || name.empty() || means_no_value(name);
+  if (header.is_absent)
+    header.names.assign(std::ranges::max(rows.rows, {}, &Rows::Row::size).size, "");
+  columns.is_pair = columns.is_one_column() &&
+                    form_of_cell(rows.text_of(rows.cells_of(*first)[columns.x])) == CellForm::pair;
+  return Candidate{std::move(header), {{columns}}};
+}
+
 std::optional<Candidate> find_candidate(const Rows& rows, char separator,
                                         const ReadOptions& options) {
-  for (std::size_t i = 0; i < rows.rows.size(); ++i) {
-    std::vector<std::string> names;
-    for (const Rows::Cell& cell : rows.cells_of(rows.rows[i])) {
-      std::string_view name = rows.text_of(cell);
-      name.remove_prefix(std::min(name.find_first_not_of(' '), name.size()));
-      names.emplace_back(name.substr(0, name.find_last_not_of(' ') + 1));
-    }
-    auto choices = find_geometry_columns(names, samples_below(rows, i), options);
-    if (choices.empty()) continue;
-    const bool has_bare_names =
-        !std::ranges::all_of(rows.cells_of(rows.rows[i]), &Rows::Cell::is_quoted);
-    return Candidate{
-        {separator, rows.rows[i].line, i, std::move(names), choices[0], has_bare_names}, choices};
+  const std::optional<GeometryColumns> numbered = numbered_columns(options.csv);
+  // Any row may have the cells `5` and `6`, so such names count only in the first.
+  for (std::size_t i = 0; i < rows.rows.size() && (i == 0 || !numbered); ++i) {
+    Header header = header_at(rows, i, separator);
+    GeometryChoices choices = find_geometry_columns(header.names, samples_below(rows, i), options);
+    if (choices.best.empty()) continue;
+    // A column that is chosen by its values alone has them below any row.
+    const GeometryColumns& columns = choices.best.front();
+    if (columns.is_one_column() && has_geometry_in(rows, rows.rows[i], columns)) break;
+    const bool is_title = columns.is_one_column() && i + 1 < rows.rows.size() &&
+                          rows.rows[i + 1].size > std::max(header.names.size(), columns.x) &&
+                          !has_geometry_in(rows, rows.rows[i + 1], columns);
+    if (!is_title) return Candidate{std::move(header), std::move(choices)};
   }
-  return std::nullopt;
+  return numbered ? find_by_numbers(rows, separator, *numbered) : std::nullopt;
 }
 
 /// Whether `a` is the likelier header. A row of several cells wins, because under the wrong
@@ -75,11 +125,6 @@ std::optional<Candidate> find_candidate(const Rows& rows, char separator,
 bool is_likelier(const Header& a, const Header& b) {
   if ((a.names.size() > 1) != (b.names.size() > 1)) return a.names.size() > 1;
   return a.line != b.line ? a.line < b.line : a.names.size() > b.names.size();
-}
-
-std::string names_of(const Header& header, GeometryColumns columns) {
-  if (columns.is_wkt()) return fmt::format("'{}'", header.names[columns.x]);
-  return fmt::format("'{}' and '{}'", header.names[columns.x], header.names[columns.y]);
 }
 
 }  // namespace
@@ -100,14 +145,12 @@ std::optional<Header> find_header(const InputFile& file, const ReadOptions& opti
       best = std::move(candidate);
   }
   if (!best) return std::nullopt;
-  if (best->choices.size() > 1) {
-    throw_invalid_input(
-        Place{best->header.line}.in(file.name()),
-        fmt::format("the geometry may be in {}, or in {}; choose with `x_column` and "
-                    "`y_column`, or `wkt_column`",
-                    names_of(best->header, best->choices[0]),
-                    names_of(best->header, best->choices[1])));
+  try {
+    best->header.geometry = best->choices.only(best->header.names);
+  } catch (const Error& error) {
+    throw_invalid_input(Place{best->header.line}.in(file.name()), error.what());
   }
+  best->header.second_geometry = best->choices.second;
   return std::move(best->header);
 }
 

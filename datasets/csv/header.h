@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "datasets/csv/geometry_columns.h"
 #include "datasets/input/input_file.h"
+#include "datasets/table/geometry_columns.h"
 
 namespace varve::datasets {
 
@@ -18,10 +18,13 @@ struct Header {
   std::vector<std::string> names;
   GeometryColumns geometry;
   bool has_bare_names = false;  ///< At least one name is unquoted.
+  std::optional<GeometryColumns> second_geometry = std::nullopt;  ///< See `GeometryChoices`.
+  bool is_absent = false;  ///< The names are empty, and `line` has the first feature.
 };
 
 /// Searches the first block of the file for the first row that names geometry columns, trying each
-/// usual separator. Returns nothing if there is none. Throws if the geometry columns are ambiguous.
+/// usual separator. The options may give columns by their numbers, and then no header is needed.
+/// Returns nothing if there is none. Throws if the geometry columns are ambiguous.
 std::optional<Header> find_header(const InputFile& file, const ReadOptions& options);
 
 }  // namespace varve::datasets

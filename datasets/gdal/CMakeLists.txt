@@ -16,7 +16,8 @@ endif()
 
 # The driver compiles these too. A library of their own would make the quickstart read GDAL's headers
 # twice.
-set(conversions field_values.cpp guard.cpp ogr_geometries.cpp outlines.cpp projection.cpp)
+set(conversions field_values.cpp guard.cpp ogr_geometries.cpp outlines.cpp projection.cpp
+  text_decoder.cpp)
 list(TRANSFORM conversions PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/module/)
 add_library(varve_ogr_conversions INTERFACE)
 target_sources(varve_ogr_conversions INTERFACE ${conversions})
@@ -28,6 +29,7 @@ add_library(varve_gdal MODULE
   module/layer_reader.cpp
   module/ogr_writer.cpp
   module/shapefile_parts.cpp
+  module/zip_files.cpp
 )
 varve_configure_target(varve_gdal)
 cmake_path(ABSOLUTE_PATH bin_to_modules BASE_DIRECTORY ${PROJECT_BINARY_DIR}/bin NORMALIZE

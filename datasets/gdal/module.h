@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "datasets/gdal/layer_writer.h"
@@ -40,10 +42,13 @@ struct Value {
 };
 
 struct Record {
-  Outline outline;
-  std::vector<Value> values;  ///< One for each field.
-  std::string fault;          ///< Why the record could not be read; empty if it could.
-  std::vector<std::string> warnings;
+  Outline outline = {};
+  std::vector<Value> values = {};  ///< One for each field.
+  std::string fault = {};          ///< Why the record could not be read; empty if it could.
+  std::vector<std::string> warnings = {};
+
+  /// Turns the outline into degrees; null if it is to stay as it is. Records share it.
+  std::shared_ptr<Projection> projection = {};
 };
 
 struct LayerRequest {
@@ -55,7 +60,14 @@ struct LayerRequest {
   /// If the layer's FID column has this name, the FIDs are exposed as a field.
   std::string id_field;
 
-  bool in_degrees = false;  ///< Whether to reproject from the file's coordinate system to WGS 84.
+  bool in_degrees = false;  ///< Whether records are to have a projection to WGS 84.
+};
+
+/// What a layer's format leaves to its reader.
+struct LayerTraits {
+  bool has_geometries = true;
+  bool is_untyped = false;       ///< All fields are text, whatever they hold.
+  bool has_loose_rings = false;  ///< Which rings are holes was guessed from the way that they run.
 };
 
 /// Reads one layer. Not thread-safe.
@@ -64,6 +76,7 @@ class LayerReader {
   virtual ~LayerReader() = default;
 
   virtual std::vector<std::string> field_names() const = 0;
+  virtual LayerTraits traits() const = 0;
 
   /// The number of features, or zero if counting would take a pass over the file.
   virtual std::uint64_t size() const = 0;
@@ -86,6 +99,13 @@ class Module {
 
   /// The layers that have geometries and features; none if no allowed driver recognizes the file.
   virtual std::vector<std::string> layers(const LayerRequest& request) const = 0;
+
+  /// The members of a zip file, but for those that macOS adds. Throws if there is none.
+  virtual std::vector<std::string> members_of(const std::string& zip) const = 0;
+
+  /// Gives the bytes of a member to `write`, a block at a time.
+  virtual void unzip(const std::string& zip, const std::string& member,
+                     const std::function<void(std::string_view)>& write) const = 0;
 
   virtual std::unique_ptr<LayerWriter> create(const NewLayer& layer) const = 0;
 };

@@ -3,6 +3,8 @@
 #include <algorithm>
 
 #include "datasets/geojson/geojson_object.h"
+#include "datasets/input/server_replies.h"
+#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {
@@ -86,6 +88,7 @@ void FeatureCutter::take_member() {
 void FeatureCutter::start_features() {
   object_ += "[]";
   has_features_ = true;
+  features_before_ = features_;
   level_ = Level::in_features;
   note_system();
   if (const auto known = systems_.find(collections_); known != systems_.end())
@@ -121,6 +124,8 @@ void FeatureCutter::end_member() {
 void FeatureCutter::end_object() {
   const std::size_t offset = texts_.bytes.size();
   object_ += '}';
+  if (has_features_ && !page_warning_ && !spatial::find_json_fault(object_))
+    page_warning_ = cut_page_warning(JsonView(checked_json(object_)), features_ - features_before_);
   texts_.bytes = offset == 0 ? std::move(object_) : std::move(texts_.bytes) + object_;
   add_piece(offset, {object_line_, has_features_ ? 0 : ++features_});
   if (has_features_) {

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <exception>
 #include <map>
+#include <optional>
 #include <string>
 #include <utility>
 
@@ -37,6 +38,9 @@ class FeatureCutter {
   const TextInput& input() const { return stream_.input(); }
   const Systems& systems() const { return systems_; }
 
+  /// Set by the first collection that says that it is only a part of the matches.
+  const std::optional<std::string>& page_warning() const { return page_warning_; }
+
  private:
   enum class Level : std::uint8_t { outside, in_object, in_features, in_bare_array };
 
@@ -60,9 +64,11 @@ class FeatureCutter {
   std::uint64_t features_ = 0;
   std::uint64_t collections_ = 0;
   std::exception_ptr fault_;
+  std::optional<std::string> page_warning_;
 
   // The text of the current top-level object, as far as it has been read.
   std::string object_;
+  std::uint64_t features_before_ = 0;
   std::uint64_t object_line_ = 0;
   std::uint64_t line_in_object_ = 0;
   std::string crs_;     // The text of its "crs" member.

@@ -9,6 +9,7 @@
 #include "datasets/pipeline/reprojector.h"
 #include "datasets/text/errors.h"
 #include "datasets/text/json_output.h"
+#include "datasets/text/json_view.h"
 #include "spatial/text/json_text.h"
 
 namespace varve::datasets {
@@ -29,17 +30,35 @@ class FeatureParser {
       const std::string_view text = std::string_view(texts_.bytes).substr(piece.offset, piece.size);
       is_collection_ = false;
       try {
-        if (texts_.are_lines && spatial::find_json_fault(text))
-          throw_invalid_input("it is not JSON");
-        take(piece, reader_.read(text, texts_.bytes.size() - piece.offset));
+        take(piece, text, texts_.bytes.size() - piece.offset);
       } catch (const Error& error) {
-        refuse(piece.place, text, error);
+        if (!take_with_nulls(piece, text)) refuse(piece.place, text, error);
       }
     }
     return builder_.finish();
   }
 
  private:
+  void take(const FeatureTexts::Piece& piece, std::string_view text, std::size_t readable) {
+    if (texts_.are_lines && spatial::find_json_fault(text)) throw_invalid_input("it is not JSON");
+    take(piece, reader_.read(text, readable));
+  }
+
+  /// Tries again with null in place of NaN and infinity, which an x or a y still cannot be.
+  bool take_with_nulls(const FeatureTexts::Piece& piece, std::string_view text) {
+    std::optional<std::string> mended = with_nulls_for_non_finite(text);
+    if (!mended) return false;
+    const std::size_t size = mended->size();
+    mended->append(GeoJsonReader::padding, ' ');
+    try {
+      take(piece, std::string_view(*mended).substr(0, size), mended->size());
+    } catch (const Error&) {
+      return false;
+    }
+    if (!is_collection_) builder_.warn(std::string(non_finite_warning));
+    return true;
+  }
+
   /// Skips an invalid piece or throws. A syntax error can surface as any other error, so it is
   /// checked first.
   void refuse(Place place, std::string_view text, const Error& error) {

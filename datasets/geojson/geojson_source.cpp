@@ -80,7 +80,12 @@ class GeoJsonSource final : public FeatureSource {
   }
 
   std::uint64_t bytes_read() const override { return cutter_.input().file().bytes_read(); }
-  std::vector<std::string> warnings() const override { return cutter_.input().warnings(); }
+
+  std::vector<std::string> warnings() const override {
+    std::vector<std::string> warnings = cutter_.input().warnings();
+    if (const auto& warning = cutter_.page_warning()) warnings.push_back(*warning);
+    return warnings;
+  }
 
  private:
   FeatureCutter cutter_;

@@ -97,6 +97,12 @@ void datasets::append_geojson(std::string& out, const Geometry& geometry) {
   }
 }
 
+std::string to_geojson(const Geometry& geometry) {
+  std::string out;
+  datasets::append_geojson(out, geometry);
+  return out;
+}
+
 std::string to_geojson(const Feature& feature) {
   std::string out = R"({"type":"Feature","id":)";
   if (feature.id().is_json_number()) {

@@ -7,60 +7,49 @@
 #include <utility>
 
 #include "datasets/gdal/loader.h"
+#include "datasets/geometry/reprojection.h"
+#include "datasets/geometry/rings.h"
+#include "datasets/gis/layer_fields.h"
+#include "datasets/input/server_replies.h"
 #include "datasets/pipeline/batch_builder.h"
 #include "datasets/text/errors.h"
-#include "datasets/text/json_output.h"
-#include "datasets/text/property_names.h"
-#include "spatial/text/json_text.h"
 
 namespace varve::datasets {
 namespace {
 
-/// What the tasks of one layer share.
-struct LayerFields {
-  std::string place;  // For errors: the file, and the layer if there are several.
-  std::vector<std::string> names;
-  std::optional<std::string> source_layer;  // The value for the last name, which is then no field.
-};
-
-std::string properties_of(const gdal::Record& record, const LayerFields& fields) {
-  std::string json = "{";
-  const auto append_text = [&](std::string_view text) {
-    if (!append_json_string(json, text))
-      throw_invalid_input(fmt::format("'{}' is not UTF-8", spatial::excerpt(text)));
-  };
-  for (std::size_t i = 0; i < record.values.size(); ++i) {
-    const auto& [kind, text] = record.values[i];
-    if (kind == gdal::Value::Kind::absent) continue;
-    append_json_key(json, fields.names.at(i));
-    if (kind == gdal::Value::Kind::json && !spatial::find_json_fault(text)) {
-      append_minified(json, text);
-    } else {
-      append_text(text);
-    }
-  }
-  if (fields.source_layer) {
-    append_json_key(json, fields.names.back());
-    append_text(*fields.source_layer);
-  }
-  return json += '}';
-}
-
 FeatureBatch build_records(std::span<gdal::Record> records, std::uint64_t before,
                            const LayerFields& fields, const ReadOptions& options) {
   BatchBuilder builder(fields.place, options);
+  std::optional<RecordParser> table;
+  if (fields.table) table.emplace(*fields.table, options, builder);
+  const auto is_blank = [](const gdal::Value& value) { return value.text.empty(); };
   Place place{.feature = before};
   for (gdal::Record& record : records) {
-    ++place.feature;
+    if (++place.feature <= fields.head_records) continue;
     try {
       if (!record.fault.empty()) throw_invalid_input(record.fault);
-      builder.add(place, std::nullopt, record.outline, properties_of(record, fields));
+      if (!table) {
+        builder.add(place, std::nullopt, record.outline, fields.properties_of(record));
+      } else if (!std::ranges::all_of(record.values, is_blank)) {
+        table->add(place, fields.properties_of(record));
+      }
       for (const std::string& warning : record.warnings) builder.warn(warning);
     } catch (const Error& error) {
       builder.refuse(place, error);
     }
   }
   return builder.finish();
+}
+
+/// A projection is for one thread, so this is not left to the tasks.
+void finish_outline(gdal::Record& record, const gdal::LayerTraits& traits) {
+  try {
+    if (traits.has_loose_rings) nest_rings(record.outline);
+    if (const auto projection = std::exchange(record.projection, nullptr))
+      reproject(record.outline, *projection);
+  } catch (const Error& error) {
+    record.fault = error.what();
+  }
 }
 
 /// Runs a call into the module, and adds `place` to any error about the input.
@@ -96,6 +85,7 @@ class GdalSource final : public FeatureSource {
     std::error_code error;
     const std::uintmax_t size = std::filesystem::file_size(file_.name(), error);
     stored_size_ = error ? file_.bytes_read() : size;
+    if (const auto warning = cut_wfs_page_warning(file_.start())) warnings_.push_back(*warning);
     start(std::move(first));
   }
 
@@ -107,6 +97,7 @@ class GdalSource final : public FeatureSource {
         end_layer();
         continue;
       }
+      for (gdal::Record& record : records) finish_outline(record, layer_->traits());
       const std::uint64_t before = std::exchange(count_, count_ + records.size());
       return [this, before, fields = fields_, records = std::move(records)]() mutable {
         return build_records(records, before, *fields, options_);
@@ -126,20 +117,42 @@ class GdalSource final : public FeatureSource {
   }
 
   std::vector<std::string> warnings() const override { return warnings_; }
+  bool is_table() const override { return fields_->table.has_value(); }
 
  private:
   void start(std::unique_ptr<gdal::LayerReader> layer) {
-    if (!layer) throw_invalid_input(file_.name(), "it has changed while it was read");
-    layer_ = std::move(layer);
+    const auto require = [](std::unique_ptr<gdal::LayerReader> opened) {
+      if (!opened) throw_invalid_input("it has changed while it was read");
+      return opened;
+    };
     count_ = 0;
-    LayerFields fields{file_.name(), layer_->field_names(), std::nullopt};
+    LayerFields fields{file_.name()};
     if (layers_.tells_source) {
       fields.source_layer = layers_.names[position_];
       fields.place += fmt::format(", layer '{}'", layers_.names[position_]);
-      fields.names.emplace_back("source_layer");
     }
-    fields.names = distinct_names(std::move(fields.names));
+    reading(std::string(fields.place), [&] {
+      layer_ = require(std::move(layer));
+      survey_fields(
+          fields, *layer_, [&] { return require(layers_.module.open(layers_.request)); }, options_);
+    });
+    if (!layer_->traits().has_geometries) note_table(fields);
     fields_ = std::make_shared<const LayerFields>(std::move(fields));
+  }
+
+  void note_table(const LayerFields& fields) {
+    if (!fields.table && layers_.names[position_].empty()) {
+      throw_invalid_input(
+          fields.place,
+          fmt::format(
+              "it has no geometry, and no columns that name coordinates; name them with "
+              "`x_column` and `y_column`, or `wkt_column`, or load it without with `layer` '{}'",
+              layers_.module.layers(layers_.request).at(0)));
+    }
+    if (!fields.table) return;
+    warnings_.insert(warnings_.end(), fields.table->warnings.begin(), fields.table->warnings.end());
+    if (fields.head_records > 0)
+      warnings_.emplace_back("a later row was taken as the header, and what is above it ignored");
   }
 
   void end_layer() {
@@ -163,48 +176,43 @@ class GdalSource final : public FeatureSource {
   std::uint64_t count_ = 0;
 };
 
-/// Each once, in the order given.
-std::vector<std::string> named_layers(const ReadOptions& options) {
-  std::vector<std::string> names;
-  if (!options.layer.empty() || options.layers.empty()) names.push_back(options.layer);
-  for (const std::string& name : options.layers) {
-    if (std::ranges::count(names, name) == 0) names.push_back(name);
-  }
-  return names;
-}
-
-/// Some programs write GPX with their locale's decimal comma, at which GDAL would silently truncate
-/// each number.
-void refuse_decimal_commas(const InputFile& file) {
-  const std::string_view start = file.start();
-  const std::size_t at = start.find(R"( lat=")", start.find("<gpx"));
-  if (at == std::string_view::npos) return;
-  const std::string_view attribute = start.substr(at + 1, start.find('"', at + 6) - at);
-  if (attribute.find(',') == std::string_view::npos) return;
-  throw_invalid_input(file.name(), fmt::format("{} has a decimal comma, where GPX needs a point",
-                                               spatial::excerpt(attribute)));
-}
-
 const gdal::Module& module_for(const InputFile& file) {
   try {
     return gdal::load();
   } catch (const Error& error) {
-    throw_invalid_input(file.name(),
-                        fmt::format("it is not OSM, GeoJSON or a CSV file with coordinates, and if "
-                                    "it is in another format, {}",
-                                    error.what()));
+    throw_invalid_input(
+        file.name(),
+        fmt::format("it is in no format that varve reads by itself, and if it is in another, {}",
+                    error.what()));
   }
 }
 
 }  // namespace
 
+std::vector<std::string> zip_members(InputFile& zip) {
+  const gdal::Module& module = module_for(zip);
+  const std::string path = zip.plain_path();
+  return reading(zip.name(), [&] { return module.members_of(path); });
+}
+
+InputFile unzipped(InputFile& zip, const std::string& member) {
+  return zip.unpacked(member, [&](const InputFile::Sink& write) {
+    try {
+      gdal::load().unzip(zip.plain_path(), member, write);
+    } catch (const Error& error) {
+      if (error.code() != ErrorCode::invalid_input) throw;
+      throw_invalid_input(zip.name(), error.what());
+    }
+  });
+}
+
 std::unique_ptr<FeatureSource> open_with_gdal(InputFile& file, const ReadOptions& options) {
-  refuse_decimal_commas(file);
   LayerList layers{module_for(file),
                    {file.plain_path(), options.format, "", options.encoding, options.id_property,
                     options.uses_declared_crs()},
-                   named_layers(options),
+                   options.named_layers(),
                    options.all_layers};
+  if (layers.names.empty()) layers.names.emplace_back();
   if (options.all_layers)
     layers.names = reading(file.name(), [&] { return layers.module.layers(layers.request); });
   if (layers.names.size() > 1) layers.tells_source = true;

@@ -13,7 +13,13 @@ enum class Content : std::uint8_t {
   osm_xml,
   osm_json,
   geojson,
-  gis,     ///< A container, or a kind of XML or JSON, that only GDAL may know.
+  json,  ///< Records, a server's error, or else GeoJSON.
+  kml,
+  gpx,
+  topojson,
+  esri_json,
+  zip,
+  gis,     ///< A container, or a kind of XML, that only GDAL may know.
   text,    ///< Perhaps CSV.
   binary,  ///< Anything else.
 };

@@ -74,16 +74,44 @@ const std::filesystem::path& InputFile::plain_path() {
   return path_;
 }
 
+InputFile InputFile::unpacked(const std::string& member,
+                              const std::function<void(const Sink&)>& unpack) {
+  std::error_code ignored;
+  InputFile copy;
+  copy.name_ = fmt::format("{}/{}", name_, member);
+  copy.is_from_archive_ = true;
+  copy.on_wait_ = on_wait_;
+  copy.bytes_packed_ = std::filesystem::file_size(plain_path(), ignored);
+  copy.read_copy_of([&](const Sink& write) {
+    unpack([&](std::string_view block) {
+      if (on_wait_) on_wait_();
+      copy.bytes_unpacked_ += block.size();
+      copy.check_expansion("zip");
+      write(block);
+    });
+  });
+  return copy;
+}
+
 void InputFile::spool() {
-  CFile copy = open_nameless();
-  bool written = copy != nullptr;
-  for (std::string block = read(); written && !block.empty(); block = read())
-    written = std::fwrite(block.data(), 1, block.size(), copy.get()) == block.size();
-  if (!written || std::fflush(copy.get()) != 0 || ::lseek(fileno(copy.get()), 0, SEEK_SET) != 0) {
+  read_copy_of([this](const Sink& write) {
+    for (std::string block = read(); !block.empty(); block = read()) write(block);
+  });
+}
+
+void InputFile::read_copy_of(const std::function<void(const Sink&)>& source) {
+  const auto require = [this](bool has_worked) {
+    if (has_worked) return;
     throw Error(ErrorCode::io,
                 fmt::format("cannot copy {} to a temporary file: {}; TMPDIR names the folder",
                             name_, std::generic_category().message(errno)));
-  }
+  };
+  CFile copy = open_nameless();
+  require(copy != nullptr);
+  source([&](std::string_view block) {
+    require(std::fwrite(block.data(), 1, block.size(), copy.get()) == block.size());
+  });
+  require(std::fflush(copy.get()) == 0 && ::lseek(fileno(copy.get()), 0, SEEK_SET) == 0);
   file_ = std::move(copy);
   path_ = fmt::format("/proc/self/fd/{}", fileno(file_.get()));
   compression_ = {};
@@ -133,6 +161,15 @@ bool InputFile::start_next_stream() {
   return true;
 }
 
+void InputFile::check_expansion(std::string_view kind) const {
+  if (bytes_unpacked_ > harmless_size + max_expansion * bytes_packed_) {
+    throw_limit_exceeded(name_,
+                         fmt::format("the {} data unpacks to more than the limit of {} times its "
+                                     "size; if that is right, unpack it first",
+                                     kind, max_expansion));
+  }
+}
+
 std::string InputFile::read_decompressed() {
   std::string block(block_size, '\0');
   std::size_t size = 0;
@@ -149,12 +186,7 @@ std::string InputFile::read_decompressed() {
     if (step.has_ended) stream_.reset();
   }
   bytes_unpacked_ += size;
-  if (bytes_unpacked_ > harmless_size + max_expansion * bytes_packed_) {
-    throw_limit_exceeded(name_,
-                         fmt::format("the {} data unpacks to more than the limit of {} times its "
-                                     "size; if that is right, unpack it first",
-                                     compression_, max_expansion));
-  }
+  check_expansion(compression_);
   block.resize(size);
   return block;
 }

@@ -25,10 +25,18 @@ class InputFile {
   /// cancel.
   explicit InputFile(const std::filesystem::path& path, std::function<void()> on_wait = {});
 
+  /// Gets the bytes of a member of an archive, a block at a time.
+  using Sink = std::function<void(std::string_view)>;
+
+  /// Copies what `unpack` gives to a temporary file, and opens that. This file is the archive.
+  InputFile unpacked(const std::string& member, const std::function<void(const Sink&)>& unpack);
+
   /// For messages.
   const std::string& name() const { return name_; }
 
   bool is_folder() const { return is_folder_; }
+
+  bool is_from_archive() const { return is_from_archive_; }
 
   /// Whether it is neither piped nor compressed.
   bool is_plain() const { return !path_.empty() && compression_.empty(); }
@@ -58,6 +66,8 @@ class InputFile {
   InputFile() = default;
 
   void spool();
+  void read_copy_of(const std::function<void(const Sink&)>& source);
+  void check_expansion(std::string_view kind) const;
   std::string read_stored();
   std::string read_decompressed();
   bool start_next_stream();
@@ -65,6 +75,7 @@ class InputFile {
   std::string name_;
   std::filesystem::path path_;  // Where it can be opened again; empty for a pipe.
   bool is_folder_ = false;
+  bool is_from_archive_ = false;
   bool is_spooled_ = false;
   std::function<void()> on_wait_;
   CFile file_{nullptr, std::fclose};

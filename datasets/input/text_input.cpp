@@ -117,7 +117,7 @@ std::string TextInput::read() {
     pending_ += block;
     if (!converter_ && only_ascii_so_far_) choose_encoding(is_last);
     const std::size_t before = pending_.size();
-    std::string text = converter_ ? take_converted() : take_utf8(is_last);
+    std::string text = converter_ ? take_converted(is_last) : take_utf8(is_last);
     offset_ += before - pending_.size();
     if (!text.empty()) return text;
     if (is_last && !pending_.empty())
@@ -144,9 +144,9 @@ std::string TextInput::take_utf8(bool is_last) {
   return text;
 }
 
-std::string TextInput::take_converted() {
+std::string TextInput::take_converted(bool is_last) {
   constexpr std::size_t max_growth = 4;
-  std::string text(max_growth * pending_.size(), '\0');
+  std::string text(max_growth * (pending_.size() + 2), '\0');
   char* in = pending_.data();
   char* out = text.data();
   std::size_t in_left = pending_.size();
@@ -159,6 +159,8 @@ std::string TextInput::take_converted() {
         fmt::format("byte {} is {} {}; name the file's encoding with `encoding`", offset_ + used,
                     guessed_ ? "neither UTF-8 nor" : "not", encoding_));
   }
+  // Some converters hold a letter back, in case an accent follows.
+  if (is_last) iconv(converter_.get(), nullptr, nullptr, &out, &out_left);
   pending_.erase(0, used);
   text.resize(text.size() - out_left);
   return text;

@@ -40,7 +40,7 @@ class TextInput {
 
   void convert_from(const std::string& encoding);
   void choose_encoding(bool is_last);
-  std::string take_converted();
+  std::string take_converted(bool is_last);
   std::string take_utf8(bool is_last);
 
   InputFile file_;

@@ -1,5 +1,7 @@
 #include "datasets/osm/feature_builder.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <osmium/area/assembler.hpp>
 #include <osmium/osm/area.hpp>
@@ -8,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "datasets/osm/crossings.h"
 #include "datasets/osm/overpass.h"
 #include "datasets/osm/tagging.h"
 #include "datasets/text/json_output.h"
@@ -54,13 +57,15 @@ class FeatureBuilder {
   FeatureBatch finish() { return std::move(batch_); }
 
  private:
-  // The next three functions append to `outline_`, or return false and leave it unchanged.
+  // The next four functions append to `outline_`, or return false and leave it unchanged.
   bool trace_line(const osmium::Way& way);
   bool trace_route(const std::vector<const osmium::Way*>& ways);
-  template <class... Input>
-  bool assemble(bool may_be_single, const Input&... input);
+  bool assemble(const osmium::Way& way);
+  bool assemble(const osmium::Relation& relation, const std::vector<const osmium::Way*>& ways);
 
-  void trace_ring(const osmium::NodeRefList& ring);
+  /// Appends the area in `areas_`, which may have been assembled `turned_halfway`.
+  bool trace_area(bool may_be_single, bool is_turned);
+  void trace_ring(const osmium::NodeRefList& ring, bool is_turned);
 
   /// Stores `outline_` with the object's tags, less the one with the key `omitted`.
   void store(const osmium::OSMObject& object, std::optional<std::string_view> omitted = {});
@@ -69,6 +74,7 @@ class FeatureBuilder {
   /// Counts the object as skipped. A tagged object with an Overpass center is stored as that point
   /// instead.
   void skip(const osmium::OSMObject& object, const char* reason);
+  void skip_for_long_text(const osmium::OSMObject& object);
 
   const ReadOptions& options_;
   osmium::area::AssemblerConfig config_;
@@ -98,7 +104,7 @@ void FeatureBuilder::add(const osmium::Way& way) {
   }
   const bool is_area =
       nodes.size() > 3 && nodes.ends_have_same_location() && means_area(way.tags());
-  if (!(is_area && assemble(true, way)) && !trace_line(way)) return skip(way, "too-few-points");
+  if (!(is_area && assemble(way)) && !trace_line(way)) return skip(way, "too-few-points");
   store(way);
 }
 
@@ -114,7 +120,7 @@ void FeatureBuilder::add(const osmium::Relation& relation,
     if (!trace_route(ways)) return skip(relation, "too-few-points");
     return store(relation);
   }
-  if (!assemble(false, relation, ways)) return skip(relation, "broken-multipolygon");
+  if (!assemble(relation, ways)) return skip(relation, "broken-multipolygon");
   store(relation, "type");  // Drop the `type` tag, as `osmium export` does.
 }
 
@@ -143,15 +149,39 @@ bool FeatureBuilder::trace_route(const std::vector<const osmium::Way*>& ways) {
   return lines > 0;
 }
 
-void FeatureBuilder::trace_ring(const osmium::NodeRefList& ring) {
-  outline_.parts.push_back({GeometryType::line_string, static_cast<std::uint32_t>(ring.size())});
-  for (const osmium::NodeRef& node : ring) outline_.points.push_back(point_at(node.location()));
+bool FeatureBuilder::assemble(const osmium::Way& way) {
+  const auto attempt = [this](const osmium::Way& ring, bool is_turned) {
+    areas_.clear();
+    return osmium::area::Assembler(config_)(ring, areas_) && trace_area(true, is_turned);
+  };
+  if (!crosses_antimeridian(way)) return attempt(way, false);
+  osmium::memory::Buffer copies(initial_area_bytes);
+  const osmium::Way& turned = *turned_halfway({&way}, copies).front();
+  return (!crosses_antimeridian(turned) && attempt(turned, true)) || attempt(way, false);
 }
 
-template <class... Input>
-bool FeatureBuilder::assemble(bool may_be_single, const Input&... input) {
-  areas_.clear();
-  if (!osmium::area::Assembler(config_)(input..., areas_)) return false;
+bool FeatureBuilder::assemble(const osmium::Relation& relation,
+                              const std::vector<const osmium::Way*>& ways) {
+  const auto attempt = [&](const std::vector<const osmium::Way*>& members, bool is_turned) {
+    areas_.clear();
+    return osmium::area::Assembler(config_)(relation, members, areas_) &&
+           trace_area(false, is_turned);
+  };
+  const auto crosses = [](const osmium::Way* way) { return crosses_antimeridian(*way); };
+  if (std::ranges::none_of(ways, crosses)) return attempt(ways, false);
+  osmium::memory::Buffer copies(initial_area_bytes);
+  const std::vector<const osmium::Way*> turned = turned_halfway(ways, copies);
+  return (std::ranges::none_of(turned, crosses) && attempt(turned, true)) || attempt(ways, false);
+}
+
+void FeatureBuilder::trace_ring(const osmium::NodeRefList& ring, bool is_turned) {
+  outline_.parts.push_back({GeometryType::line_string, static_cast<std::uint32_t>(ring.size())});
+  for (const osmium::NodeRef& node : ring)
+    outline_.points.push_back(
+        point_at(is_turned ? turned_halfway(node.location()) : node.location()));
+}
+
+bool FeatureBuilder::trace_area(bool may_be_single, bool is_turned) {
   const auto& area = areas_.get<osmium::Area>(0);
   const auto polygons = static_cast<std::uint32_t>(area.num_rings().first);
   if (polygons == 0) return false;
@@ -160,8 +190,8 @@ bool FeatureBuilder::assemble(bool may_be_single, const Input&... input) {
   for (const osmium::OuterRing& outer : area.outer_rings()) {
     const auto holes = area.inner_rings(outer);
     outline_.parts.push_back({GeometryType::polygon, static_cast<std::uint32_t>(1 + holes.size())});
-    trace_ring(outer);
-    for (const osmium::InnerRing& hole : holes) trace_ring(hole);
+    trace_ring(outer, is_turned);
+    for (const osmium::InnerRing& hole : holes) trace_ring(hole, is_turned);
   }
   return true;
 }
@@ -175,6 +205,9 @@ void FeatureBuilder::store(const osmium::OSMObject& object,
   for (const osmium::Tag& tag : object.tags()) {
     const std::string_view key = tag.key();
     if (key == omitted) continue;
+    if (key == long_text_mark ||
+        (*tag.value() == long_text_mark[0] && tag.value() == long_text_mark))
+      return skip_for_long_text(object);
     if (std::ranges::find(keys_, key) != keys_.end()) {
       repeats_a_key = true;
       continue;
@@ -187,6 +220,7 @@ void FeatureBuilder::store(const osmium::OSMObject& object,
   if (!is_utf8) ++batch_.warnings["bytes in tags that are not UTF-8 became U+FFFD"];
   if (repeats_a_key) ++batch_.warnings["of tags with one key, only the first was kept"];
 
+  cut_crossings(outline_);
   batch_.add(options_.new_ids ? std::nullopt : std::optional(id_of(object)), Geometry(outline_),
              properties_);
   last_stored_ = &object;
@@ -204,6 +238,13 @@ void FeatureBuilder::skip(const osmium::OSMObject& object, const char* reason) {
   const std::optional<osmium::Location> center = center_of(object);
   if (center && !object.tags().empty()) return store_point(object, *center);
   ++batch_.skipped[reason];
+}
+
+void FeatureBuilder::skip_for_long_text(const osmium::OSMObject& object) {
+  outline_ = {};
+  if (batch_.skipped["invalid"]++ >= max_faults_shown) return;
+  batch_.faults.push_back(fmt::format("{}: a tag is longer than the 1,024 bytes that OSM allows",
+                                      id_of(object).to_string()));
 }
 
 }  // namespace

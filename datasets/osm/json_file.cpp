@@ -101,7 +101,8 @@ bool read_draft(Element object, ObjectDraft& draft) {
 /// The JSON of Overpass and of the OSM API: one object, whose "elements" are cut out one by one.
 class JsonFile final : public OsmFile {
  public:
-  explicit JsonFile(TextInput input) : stream_(std::move(input)) {
+  JsonFile(TextInput input, bool marks_long_text)
+      : stream_(std::move(input)), writer_(marks_long_text) {
     stream_.expect('{', "a JSON object");
     find_elements();
   }
@@ -177,8 +178,9 @@ class JsonFile final : public OsmFile {
 
 }  // namespace
 
-std::unique_ptr<OsmFile> open_json_file(InputFile file, const std::string& encoding) {
-  return std::make_unique<JsonFile>(TextInput(std::move(file), encoding));
+std::unique_ptr<OsmFile> open_json_file(InputFile file, const ReadOptions& options) {
+  return std::make_unique<JsonFile>(TextInput(std::move(file), options.encoding),
+                                    options.skip_invalid);
 }
 
 }  // namespace varve::datasets

@@ -2,10 +2,11 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 #include <osmium/builder/osm_object_builder.hpp>
 
-#include "datasets/osm/osm_file.h"
+#include "datasets/osm/tagging.h"
 #include "datasets/text/errors.h"
 #include "spatial/text/json_text.h"
 
@@ -26,8 +27,20 @@ void write_common_parts(Builder& object, const ObjectDraft& draft) {
   for (const auto& [key, value] : draft.tags) {
     if (key.find('\0') != std::string::npos || value.find('\0') != std::string::npos)
       throw_invalid_input("a tag has the character U+0000, which OSM does not allow");
-    tags.add_tag(key, value);
+    const std::string_view k = or_long_text_mark(key);
+    const std::string_view v = or_long_text_mark(value);
+    tags.add_tag(k.data(), k.size(), v.data(), v.size());
   }
+}
+
+bool has_long_text(const ObjectDraft& draft) {
+  const auto is_long = [](const std::string& text) {
+    return or_long_text_mark(text).size() < text.size();
+  };
+  return std::ranges::any_of(
+             draft.tags,
+             [&](const auto& tag) { return is_long(tag.first) || is_long(tag.second); }) ||
+         std::ranges::any_of(draft.members, is_long, &ObjectDraft::Member::role);
 }
 
 }  // namespace
@@ -43,13 +56,7 @@ void ObjectDraft::start(osmium::item_type new_type) {
 }
 
 void ObjectWriter::write(const ObjectDraft& draft) {
-  if (!is_change_ && draft.type == last_.type && draft.id == last_.id &&
-      draft.version != last_.version && draft.version != 0 && last_.version != 0)
-    throw_invalid_input(history_refusal);
-  last_.type = draft.type;
-  last_.id = draft.id;
-  last_.version = draft.version;
-
+  if (!marks_long_text_ && has_long_text(draft)) throw_invalid_input(long_text_refusal);
   if (draft.type == osmium::item_type::way) {
     write_way(draft);
   } else if (draft.type == osmium::item_type::relation) {
@@ -83,7 +90,7 @@ void ObjectWriter::write_relation(const ObjectDraft& draft) {
   write_common_parts(relation, draft);
   builder::RelationMemberListBuilder members(relation);
   for (const ObjectDraft::Member& member : draft.members)
-    members.add_member(member.type, member.id, member.role.c_str());
+    members.add_member(member.type, member.id, or_long_text_mark(member.role).data());
 }
 
 osmium::memory::Buffer ObjectWriter::take() {

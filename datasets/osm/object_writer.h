@@ -37,8 +37,8 @@ struct ObjectDraft {
 /// Turns drafts into libosmium objects. An invalid draft throws an error without a file position.
 class ObjectWriter {
  public:
-  /// Only a change file may have several versions of an object.
-  explicit ObjectWriter(bool is_change = false) : is_change_(is_change) {}
+  /// With `marks_long_text`, text that OSM does not allow becomes `long_text_mark`.
+  explicit ObjectWriter(bool marks_long_text = false) : marks_long_text_(marks_long_text) {}
 
   /// A member way that carries its own nodes is written before the relation, as an untagged way.
   void write(const ObjectDraft& draft);
@@ -54,10 +54,8 @@ class ObjectWriter {
   void write_way(const ObjectDraft& draft);
   void write_relation(const ObjectDraft& draft);
 
-  bool is_change_;
+  bool marks_long_text_;
   osmium::memory::Buffer objects_{initial_bytes};
-  // The previous type, id and version. A history file shows as consecutive versions of one object.
-  ObjectDraft last_;
 };
 
 /// `undefined` unless it is `node`, `way` or `relation`.

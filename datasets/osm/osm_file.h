@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "datasets/input/input_file.h"
+#include "datasets/pipeline/feature_source.h"
 #include "varve/datasets.h"
 
 namespace varve::datasets {
@@ -20,6 +21,10 @@ class OsmFile {
 
   /// Returns the next objects, or an invalid buffer at the end of the file.
   virtual osmium::memory::Buffer read() = 0;
+
+  /// Goes back to the first object, and reads versions from there on. Only a PBF file that was
+  /// opened without them needs it.
+  virtual void restart_with_versions() {}
 
   virtual std::uint64_t bytes_read() const = 0;
   virtual std::vector<std::string> warnings() const { return {}; }
@@ -40,8 +45,9 @@ inline constexpr std::string_view history_refusal =
     "time-filter`";
 
 // Defined in pbf_file.cpp, xml_file.cpp and json_file.cpp.
-std::unique_ptr<OsmFile> open_pbf_file(InputFile file, bool with_versions);
-std::unique_ptr<OsmFile> open_xml_file(InputFile file, const std::string& encoding, bool is_change);
-std::unique_ptr<OsmFile> open_json_file(InputFile file, const std::string& encoding);
+std::unique_ptr<OsmFile> open_pbf_file(InputFile file, const ReadOptions& options,
+                                       bool with_versions);
+std::unique_ptr<OsmFile> open_xml_file(InputFile file, const ReadOptions& options);
+std::unique_ptr<OsmFile> open_json_file(InputFile file, const ReadOptions& options);
 
 }  // namespace varve::datasets

@@ -17,6 +17,12 @@ void Resolver::start_file(bool may_repeat) {
   may_repeat_ = may_repeat;
 }
 
+void Resolver::restart_with_repeats() {
+  may_repeat_ = true;
+  ways_.clear();
+  relations_.clear();
+}
+
 void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
   if (object.type() != osmium::item_type::node) {
     // After the first file, ways and relations always wait: this file may still bring different
@@ -52,6 +58,8 @@ void Resolver::wait(const osmium::OSMObject& object) {
 
 void Resolver::pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& work) {
   if (!may_repeat_ || !seen_versions_.is_repeat(object, member_ways_)) {
+    // The ingest's conditions may keep the new feature from replacing the old one.
+    if (options_.selects()) withdraw_older(object, work);
     work.add_buffer(member_ways_);
     copy(object, work);
   }

@@ -33,6 +33,12 @@ class Resolver {
   /// `may_repeat` says whether this file's objects may occur again, in this file or in another.
   void start_file(bool may_repeat);
 
+  bool may_repeat() const { return may_repeat_; }
+
+  /// For the only file, if it turns out that its objects may repeat. Those that have been taken,
+  /// which must have been in order, must all be taken again.
+  void restart_with_repeats();
+
   void take(osmium::OSMObject& object, osmium::memory::Buffer& work);
 
   /// Records the location of a node without making a feature of it.

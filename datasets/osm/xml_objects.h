@@ -3,8 +3,9 @@
 #include <string>
 #include <string_view>
 
+#include "datasets/input/xml_stream.h"
 #include "datasets/osm/object_writer.h"
-#include "varve/datasets.h"
+#include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
 
@@ -14,17 +15,15 @@ namespace varve::datasets {
 /// libosmium's XML parser is not used: it reports no line numbers, loads objects that an editor has
 /// deleted, accepts Overpass downloads that ended in an error, and loses way nodes that follow a
 /// tag.
-class XmlObjects {
+class XmlObjects final : public XmlHandler {
  public:
-  /// Names and values in turn, and then null.
-  using Attributes = const char* const*;
-
   /// In a change file, a deletion becomes an object that is not visible.
-  explicit XmlObjects(bool is_change) : is_change_(is_change), writer_(is_change) {}
+  explicit XmlObjects(const ReadOptions& options)
+      : is_change_(options.is_change), writer_(options.skip_invalid) {}
 
-  void start(std::string_view element, Attributes attributes);
-  void end();
-  void text(std::string_view piece);
+  void start(std::string_view element, Attributes attributes) override;
+  void end() override;
+  void text(std::string_view piece) override;
 
   bool empty() const { return writer_.bytes() == 0; }
   osmium::memory::Buffer take() { return writer_.take(); }

@@ -60,6 +60,13 @@ std::vector<std::string_view> all_format_names() {
                                                        name, fmt::join(all_format_names(), ", ")));
 }
 
+bool is_geojson(std::string_view name) {
+  return std::ranges::any_of(text_formats, [&](const TextFormat& format) {
+    return spatial::equal_in_any_case(format.name, name) &&
+           format.name.find("json") != std::string_view::npos;
+  });
+}
+
 void check_export_options(std::string_view format, const ExportOptions& options) {
   const auto is_any_of = [&](std::initializer_list<std::string_view> names) {
     return std::ranges::any_of(
@@ -76,6 +83,9 @@ void check_export_options(std::string_view format, const ExportOptions& options)
             "has no place for the name of a `layer`");
   refuse_if(options.add_layer && !is_any_of({"gpkg"}),
             "takes no `add_layer`, which is for a GeoPackage");
+  refuse_if(options.rfc7946 && !is_geojson(format), "takes no `rfc7946`, which is for GeoJSON");
+  if (options.rfc7946 && !options.crs.empty())
+    spatial::throw_invalid_argument("`rfc7946` allows only degrees, and so excludes `crs`");
   if (!spatial::is_utf8(options.layer) || !spatial::is_utf8(options.crs))
     spatial::throw_invalid_argument("`layer` and `crs` must be UTF-8");
 }
@@ -96,7 +106,14 @@ ExportReport export_contents(const std::function<output::Contents()>& contents,
     text->write(selection, out);
     selection.report_progress();
     out.commit();
-    return {selection.written(), {}};
+    ExportReport report{selection.written(), {}};
+    if (is_geojson(name) && selection.is_planar() && options.crs.empty() && report.features > 0) {
+      report.warnings.emplace_back(
+          "the store is planar, but other programs take GeoJSON for degrees; in a "
+          "FeatureCollection, "
+          "`crs` names the system");
+    }
+    return report;
   }
   const auto gis = std::ranges::find_if(output::gis_formats(), is_meant);
   if (gis == output::gis_formats().end()) refuse_format(name);

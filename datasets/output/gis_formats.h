@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "datasets/output/losses.h"
 #include "datasets/output/table.h"
 
 namespace varve::datasets::output {
@@ -29,6 +30,7 @@ struct GisFormat {
   /// The suffixes of sidecar files that an older output may have left, and that would be wrong for
   /// the new one.
   std::string_view companions = {};
+  Limits limits = {};
 };
 
 std::span<const GisFormat> gis_formats();

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <iterator>
 
 #include "datasets/gdal/loader.h"
 #include "datasets/input/input_file.h"
@@ -64,6 +65,7 @@ ExportReport write_layer(Selection& selection, const GisFormat& format,
   });
 
   std::uint64_t left_out = 0;
+  Losses losses(format.limits, table.columns());
   Outline outline;
   selection.write([&](const Feature& feature) {
     outline = feature.geometry().outline(std::move(outline));
@@ -71,7 +73,10 @@ ExportReport write_layer(Selection& selection, const GisFormat& format,
     if (outline.points.empty() && format.geometries == GisFormat::Geometries::never_null) {
       ++left_out;
     } else {
-      naming(destination, [&] { layer->write(outline, table.row(feature)); });
+      const std::span<const Cell> row = table.row(feature);
+      losses.see(outline);
+      losses.see(row);
+      naming(destination, [&] { layer->write(outline, row); });
     }
   });
 
@@ -83,6 +88,7 @@ ExportReport write_layer(Selection& selection, const GisFormat& format,
   warn(left_out, "the format cannot hold features without a geometry, so they were left out");
   warn(geometries.given_z(), "some features have a Z, so the others got one of zero");
   warn(format.drops_z ? geometries.with_z() : 0, "the format has no Z, so features lost theirs");
+  std::ranges::move(losses.warnings(), std::back_inserter(report.warnings));
   return report;
 }
 
@@ -113,6 +119,7 @@ ExportReport write_gis(Selection& selection, const GisFormat& format,
   const Destination destination(file);
   if (format.needs_degrees && selection.is_planar())
     destination.fail("the format holds only longitude and latitude, and the store is planar");
+  if (format.needs_degrees) selection.cut_at_antimeridian();
   const Draft draft(destination);
   const std::string stem = destination.is_stream ? "features" : destination.file.stem().string();
   const std::filesystem::path main = draft.folder() / fmt::format("{}.{}", stem, format.name);

@@ -5,6 +5,8 @@
 #include <utility>
 
 #include "datasets/gdal/loader.h"
+#include "datasets/geometry/antimeridian.h"
+#include "datasets/geometry/rings.h"
 #include "spatial/feature/access.h"
 #include "spatial/feature/id_keys.h"
 #include "spatial/text/json_text.h"
@@ -36,7 +38,9 @@ Contents contents_of(const Snapshot& snapshot, const Query& query) {
 }
 
 Selection::Selection(Contents contents, const ExportOptions& options)
-    : contents_(std::move(contents)), options_(options) {
+    : contents_(std::move(contents)), options_(options), cuts_(options.rfc7946) {
+  if (options.rfc7946 && is_planar())
+    throw Error(ErrorCode::invalid_argument, "`rfc7946` is for degrees, and the store is planar");
   if (options.crs.empty()) return;
   try {
     projection_ = gdal::load().projection(options.crs);
@@ -47,20 +51,26 @@ Selection::Selection(Contents contents, const ExportOptions& options)
   if (is_planar()) projection_.reset();
 }
 
+void Selection::reshape(Outline& outline) const {
+  if (cuts_) datasets::cut_at_antimeridian(outline);
+  if (options_.rfc7946) orient_rings(outline);
+  if (projection_) projection_->from_degrees(outline.points);
+}
+
 void Selection::write(const Visit& visit) {
   Outline outline;
   survey([&](const Feature& feature) {
-    if (projection_ && feature.geometry().bounds()) {
+    if ((projection_ || cuts_) && feature.geometry().bounds()) {
       outline = feature.geometry().outline(std::move(outline));
       try {
-        projection_->from_degrees(outline.points);
+        reshape(outline);
       } catch (const Error& error) {
         throw Error(error.code(),
                     fmt::format("feature {}: {}", spatial::quoted(feature.id()), error.what()));
       }
-      Feature projected = feature;
-      spatial::set_geometry(projected, Geometry(outline));
-      visit(projected);
+      Feature reshaped = feature;
+      spatial::set_geometry(reshaped, Geometry(outline));
+      visit(reshaped);
     } else {
       visit(feature);
     }

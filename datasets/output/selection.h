@@ -35,6 +35,9 @@ class Selection {
   bool is_planar() const { return contents_.is_planar; }
   std::uint64_t written() const { return written_; }
 
+  /// Has `write` cut what passes ±180, for a format that allows no other longitudes.
+  void cut_at_antimeridian() { cuts_ = true; }
+
   /// Visits every feature without counting it as written, for formats that need a schema first.
   void survey(const Visit& visit) const {
     for (const Feature& feature : contents_.read()) {
@@ -53,9 +56,12 @@ class Selection {
   }
 
  private:
+  void reshape(Outline& outline) const;
+
   Contents contents_;
   const ExportOptions& options_;
   std::unique_ptr<gdal::Projection> projection_;  // Null if coordinates stay as they are.
+  bool cuts_;
   std::uint64_t written_ = 0;
 };
 

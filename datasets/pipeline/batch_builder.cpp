@@ -25,7 +25,7 @@ void BatchBuilder::add(Place place, std::optional<Id> id, Outline& outline,
       std::ranges::all_of(outline.points, might_be_degrees))
     warn("coordinates that look like degrees were read in the units of `crs`");
   if (options_.is_geographic)
-    options_.reprojector->to_degrees(options_.crs.empty() ? system : options_.crs, outline.points);
+    options_.reprojector->to_degrees(options_.crs.empty() ? system : options_.crs, outline);
   const Geometry geometry(outline);
   if (const std::optional<Box> bounds = options_.is_geographic ? geometry.bounds() : std::nullopt) {
     constexpr std::string_view remedy =

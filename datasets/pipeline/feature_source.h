@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -74,6 +75,18 @@ struct ReadOptions : IngestOptions {
   bool is_change = false;         ///< The files are OSM change files.
   bool is_crs_projected = false;  ///< `crs` names a projected system, whose units are not angles.
 
+  /// Each once, in the order given.
+  std::vector<std::string> named_layers() const {
+    std::vector<std::string> names;
+    if (!layer.empty()) names.push_back(layer);
+    for (const std::string& name : layers) {
+      if (!name.empty() && std::ranges::count(names, name) == 0) names.push_back(name);
+    }
+    return names;
+  }
+
+  bool selects() const { return bbox || !where.empty() || !filter.empty() || !types.empty(); }
+
   /// Whether to honour the coordinate system that a file declares.
   bool uses_declared_crs() const { return is_geographic && crs.empty(); }
 };
@@ -96,6 +109,9 @@ class FeatureSource {
 
   /// Warnings about the file as a whole. Valid once `next` has returned null.
   virtual std::vector<std::string> warnings() const { return {}; }
+
+  /// Whether the geometry is in columns, which the options may name.
+  virtual bool is_table() const { return false; }
 
   /// Whether repeated ids are expected from this source, and so need no warning.
   virtual bool repeats_ids() const { return false; }

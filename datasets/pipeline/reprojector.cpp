@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "datasets/gdal/loader.h"
+#include "datasets/geometry/reprojection.h"
 #include "spatial/geometry/outline.h"
 #include "spatial/text/json_text.h"
 
@@ -49,10 +50,10 @@ std::string canonical_system(std::string_view name) {
   return fmt::format("EPSG:{}", code);
 }
 
-void Reprojector::to_degrees(std::string_view system, std::span<Point> points) {
+void Reprojector::to_degrees(std::string_view system, Outline& outline) {
   if (system.empty() || system == wgs84) return;
   const core::MutexLock lock(mutex_);
-  projection_of(system).to_degrees(points);
+  reproject(outline, projection_of(system));
 }
 
 bool Reprojector::is_projected(std::string_view system) {

@@ -3,7 +3,6 @@
 #include <functional>
 #include <map>
 #include <memory>
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -31,7 +30,7 @@ class Reprojector {
  public:
   /// `system` is a result of `canonical_system`, or empty for `wgs84`. Throws for a point outside
   /// the system's domain.
-  void to_degrees(std::string_view system, std::span<Point> points);
+  void to_degrees(std::string_view system, Outline& outline);
 
   /// Throws if the system cannot be used.
   bool is_projected(std::string_view system);

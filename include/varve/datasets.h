@@ -176,4 +176,7 @@ Geometry read_shape(const std::filesystem::path& file, const WarningHandler& on_
 /// a distance. Numbers round-trip exactly.
 std::string to_geojson(const Feature& feature);
 
+/// The same for a geometry alone; `null` for none.
+std::string to_geojson(const Geometry& geometry);
+
 }  // namespace varve

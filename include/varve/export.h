@@ -33,6 +33,10 @@ struct ExportOptions {
   /// If the GeoPackage exists, add the layer to it instead of replacing the file. The export throws
   /// `already_exists` if it has a layer of that name.
   bool add_layer = false;
+
+  /// Write GeoJSON as RFC 7946 asks, and not bit for bit: shells run counterclockwise and holes
+  /// clockwise, and what passes the antimeridian is cut there. The store must be geographic.
+  bool rfc7946 = false;
 };
 
 struct ExportReport {

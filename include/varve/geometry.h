@@ -73,6 +73,14 @@ class Geometry {
   /// Well-known text whose numbers read back exactly; the empty string for no geometry.
   std::string to_wkt() const;
 
+  /// Reads well-known binary, of ISO or of PostGIS, whose SRID is ignored. No bytes give no
+  /// geometry. Otherwise as `from_wkt`.
+  static Geometry from_wkb(std::string_view bytes, const WarningHandler& on_warning = {});
+
+  /// ISO well-known binary, little-endian; no bytes for no geometry. If only some points have a Z,
+  /// the others get NaN, which `from_wkb` drops again.
+  std::string to_wkb() const;
+
   GeometryType type() const;
 
   /// The smallest box around the coordinates; nothing if there are none.

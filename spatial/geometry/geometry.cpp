@@ -5,6 +5,7 @@
 
 #include "spatial/geometry/geometry_codec.h"
 #include "spatial/geometry/outline.h"
+#include "spatial/geometry/wkb.h"
 #include "spatial/geometry/wkt.h"
 
 namespace varve {
@@ -25,6 +26,12 @@ Geometry Geometry::from_wkt(std::string_view text, const WarningHandler& on_warn
 }
 
 std::string Geometry::to_wkt() const { return spatial::write_wkt(outline()); }
+
+Geometry Geometry::from_wkb(std::string_view bytes, const WarningHandler& on_warning) {
+  return bytes.empty() ? Geometry() : Geometry(spatial::read_wkb(bytes, on_warning).outline);
+}
+
+std::string Geometry::to_wkb() const { return spatial::write_wkb(outline()); }
 
 GeometryType Geometry::type() const { return spatial::encoded_type(bytes_.view()); }
 

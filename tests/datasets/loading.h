@@ -35,6 +35,13 @@ class Loading : public testing::Test {
     return lines;
   }
 
+  /// The same without the ids.
+  std::vector<std::string> contents() const {
+    std::vector<std::string> lines = summaries();
+    for (std::string& line : lines) line.erase(0, line.find(' ') + 1);
+    return lines;
+  }
+
   void start_again(const Options& options = {}) {
     database.close();
     Database::destroy(folder);

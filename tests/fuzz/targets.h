@@ -17,6 +17,8 @@ void fuzz_upgraded(std::string_view edits);  ///< A component, after an upgrade 
 
 void fuzz_geojson(std::string_view text);
 void fuzz_csv(std::string_view text);
+void fuzz_records(std::string_view text);
+void fuzz_document(std::string_view text);  ///< KML, GPX, TopoJSON or Esri JSON.
 void fuzz_policy(std::string_view text);
 void fuzz_filter(std::string_view text);
 void fuzz_wkt(std::string_view text);

@@ -1,8 +1,12 @@
 """GeoPandas' frames and series, going into a store and asked of one."""
 
 import datetime
+import decimal
+import uuid
 
 import geopandas
+import numpy
+import pandas
 import pytest
 from shapely.geometry import Point, box
 
@@ -99,3 +103,45 @@ def test_ingest_takes_neither_a_frame_nor_an_open_file(db, cases):
         for wrong in (file, db.to_geodataframe()):
             with pytest.raises(TypeError, match="must be paths"):
                 db.ingest(wrong)
+
+
+def test_an_index_of_osm_objects_gives_their_ids(db):
+    index = pandas.MultiIndex.from_tuples([("node", 17), ("way", 17)], names=["element", "id"])
+    db.put(geopandas.GeoDataFrame({"a": [1, 2]}, index, geometry=[Point(1, 2)] * 2))
+    assert [(one.id, one.properties) for one in db.query()] == [
+        ("n17", {"a": 1}), ("w17", {"a": 2})
+    ]
+
+
+def test_any_other_multi_index_gives_joined_ids_and_properties(db):
+    index = pandas.MultiIndex.from_tuples([(5, 6, 0)], names=["u", "v", "key"])
+    db.put(geopandas.GeoDataFrame({"a": [1]}, index, geometry=[Point(1, 2)]))
+    assert db.get("5/6/0").properties == {"u": 5, "v": 6, "key": 0, "a": 1}
+
+
+def test_the_values_of_a_database_are_kept(db, tmp_path):
+    cells = {
+        "price": decimal.Decimal("0.10000000000000000001"),
+        "days": [datetime.date(2020, 1, 2), float("nan")],
+        "array": numpy.array([1, 2]),
+        "centre": Point(3, 4),
+        "key": uuid.UUID(int=1),
+        "gap": decimal.Decimal("NaN"),
+    }
+    db.put(geopandas.GeoDataFrame([cells], geometry=[Point(1, 2)]))
+    db.export(tmp_path / "a.geojsonl")
+    assert (tmp_path / "a.geojsonl").read_text().endswith(
+        '{"price":0.10000000000000000001,"days":["2020-01-02",null],"array":[1,2],'
+        '"centre":"POINT (3 4)","key":"00000000-0000-0000-0000-000000000001"}}\n'
+    )
+
+
+def test_a_column_that_json_cannot_hold_is_named(db):
+    with pytest.raises(TypeError, match="the column 'wave' has a complex.*astype"):
+        db.put(geopandas.GeoDataFrame({"wave": [1j]}, geometry=[Point(1, 2)]))
+
+
+def test_parquet_without_a_reader_says_what_to_install(db, tmp_path, gdal):
+    (tmp_path / "a.parquet").write_bytes(b"PAR1\x15")
+    with pytest.raises(varve.InvalidInputError, match="a.parquet: .*(pyarrow|Parquet)"):
+        db.ingest(tmp_path / "a.parquet")

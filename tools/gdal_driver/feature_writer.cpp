@@ -4,6 +4,7 @@
 
 #include "datasets/gdal/module/outlines.h"
 #include "datasets/gdal/module/projection.h"
+#include "datasets/geometry/reprojection.h"
 #include "datasets/text/errors.h"
 #include "spatial/text/json_text.h"
 #include "tools/gdal_driver/reporting.h"
@@ -87,7 +88,7 @@ Geometry FeatureWriter::geometry_of(const OGRFeature& row) {
   if (store_.is_geographic()) {
     const OGRSpatialReference* const own = geometry->getSpatialReference();
     follow(own != nullptr ? *own : layer_system_);
-    if (projection_) projection_->to_degrees(outline.points);
+    if (projection_) datasets::reproject(outline, *projection_);
   }
   return Geometry(outline);
 }

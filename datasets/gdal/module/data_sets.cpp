@@ -8,6 +8,7 @@
 #include <fstream>
 
 #include "datasets/gdal/module/guard.h"
+#include "datasets/gdal/module/zip_files.h"
 #include "datasets/text/errors.h"
 
 namespace varve::datasets::gdal {
@@ -19,15 +20,10 @@ namespace {
 constexpr auto file_drivers = std::to_array<const char*>({"ESRI Shapefile",
                                                           "GPKG",
                                                           "FlatGeobuf",
-                                                          "LIBKML",
-                                                          "KML",
-                                                          "GPX",
                                                           "GML",
                                                           "MapInfo File",
                                                           "OpenFileGDB",
                                                           "SQLite",
-                                                          "TopoJSON",
-                                                          "ESRIJSON",
                                                           "GeoRSS",
                                                           "DXF",
                                                           "DGN",
@@ -59,8 +55,8 @@ constexpr auto file_drivers = std::to_array<const char*>({"ESRI Shapefile",
                                                           "ODS"});
 
 /// The extensions of the zip members to open. Other members are sidecar files, such as a .dbf.
-constexpr auto main_extensions = std::to_array<const char*>(
-    {"shp", "gpkg", "fgb", "kml", "gpx", "gml", "tab", "mif", "sqlite", "dxf", "dgn", "topojson"});
+constexpr auto main_extensions =
+    std::to_array<const char*>({"shp", "gpkg", "fgb", "gml", "tab", "mif", "sqlite", "dxf", "dgn"});
 
 bool is_called(GDALDriver& driver, const std::string& format) {
   const char* const extensions = driver.GetMetadataItem(GDAL_DMD_EXTENSIONS);
@@ -80,8 +76,10 @@ CPLStringList drivers_for(const std::string& format) {
       chosen.AddString(name);
   }
   if (!chosen.empty()) return chosen;
+  if (EQUAL(format.c_str(), "parquet")) require_driver("Parquet");
   throw Error(ErrorCode::invalid_argument,
-              fmt::format("there is no `format` '{}'; choose from: osm, geojson, csv, tsv, {}",
+              fmt::format("there is no `format` '{}'; choose from: osm, geojson, csv, tsv, kml, "
+                          "gpx, topojson, esrijson, {}",
                           format, fmt::join(known, ", ")));
 }
 
@@ -97,14 +95,21 @@ class Opener {
     // The @ prefix stops a driver from warning about an option that it does not have.
     options_.AddString("@WRITE_GFS=NO");
     options_.AddString("@DOWNLOAD_SCHEMA=NO");
+    options_.AddString("@ADJUST_TYPE=YES");  // Or a Shapefile's integers of 19 digits become reals.
     if (!request.encoding.empty()) options_.SetNameValue("@ENCODING", request.encoding.c_str());
   }
 
   /// Does nothing if no driver knows the format.
   void open(const std::string& path, const std::string& member = {}) {
     Guard guard;
+    // A Shapefile's text is left as it is, for a `TextDecoder`.
+    CPLStringList options(options_);
+    GDALDriverH const driver =
+        GDALIdentifyDriverEx(path.c_str(), GDAL_OF_VECTOR, drivers_.List(), nullptr);
+    if (driver != nullptr && EQUAL(GDALGetDriverShortName(driver), "ESRI Shapefile"))
+      options.SetNameValue("@ENCODING", "");
     GDALDatasetUniquePtr data(GDALDataset::Open(path.c_str(), GDAL_OF_VECTOR | GDAL_OF_READONLY,
-                                                drivers_.List(), options_.List()));
+                                                drivers_.List(), options.List()));
     // Some drivers report damage but still open the readable part. Treat that as a failure.
     if (const std::string failure = guard.take_failure(); !failure.empty())
       throw_invalid_input(member.empty() ? failure : fmt::format("{}: {}", member, failure));
@@ -112,18 +117,14 @@ class Opener {
   }
 
   void open_members(const std::string& zip) {
-    const Guard guard;
-    const std::string root = fmt::format("/vsizip/{{{}}}", zip);
-    const CPLStringList members(VSIReadDirRecursive(root.c_str()));
-    if (members.empty()) throw_invalid_input("the zip file is empty, cut short or damaged");
-    for (int i = 0; i < members.size(); ++i) {
-      const std::string member = members[i];
-      if (member.starts_with("__MACOSX/")) continue;
-      const auto is_its = [&](const char* one) { return EQUAL(CPLGetExtension(members[i]), one); };
-      if (std::ranges::any_of(main_extensions, is_its))
-        open(fmt::format("{}/{}", root, member), member);
-      if (EQUAL(CPLGetFilename(members[i]), "a00000001.gdbtable"))
-        open(root + "/" + CPLGetPath(members[i]), CPLGetPath(members[i]));
+    for (const std::string& member : zip_members(zip)) {
+      const std::filesystem::path path(member);
+      const auto is_its = [&](const char* one) {
+        return EQUAL(path.extension().c_str(), fmt::format(".{}", one).c_str());
+      };
+      if (std::ranges::any_of(main_extensions, is_its)) open(path_in_zip(zip, member), member);
+      if (EQUAL(path.filename().c_str(), "a00000001.gdbtable"))
+        open(path_in_zip(zip, path.parent_path()), path.parent_path());
     }
   }
 
@@ -137,7 +138,18 @@ class Opener {
 
 }  // namespace
 
+GDALDriver& require_driver(const std::string& name) {
+  if (GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(name.c_str()))
+    return *driver;
+  throw_invalid_input(fmt::format(
+      "this GDAL lacks the driver {}{}", name,
+      name == "Parquet" ? "; build varve with conda-forge's GDAL and libgdal-arrow-parquet, or use "
+                          "varve's Python package with pyarrow installed"
+                        : ""));
+}
+
 std::vector<DataSet> open_data_sets(const LayerRequest& request) {
+  if (starts_with_bytes(request.path, "PAR1")) require_driver("Parquet");
   Opener opener(request);
   const bool is_zip = starts_with_bytes(request.path, "PK\3\4");
   if (is_zip) opener.open_members(request.path);

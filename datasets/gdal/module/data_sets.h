@@ -18,6 +18,9 @@ struct DataSet {
   bool is_of(std::string_view driver) const { return data->GetDriverName() == driver; }
 };
 
+/// Throws, saying what to install, if GDAL lacks it.
+GDALDriver& require_driver(const std::string& name);
+
 /// Opens the file, or each GIS file inside it if it is a zip file. Returns none for an unknown
 /// format.
 std::vector<DataSet> open_data_sets(const LayerRequest& request);

@@ -8,6 +8,7 @@
 #include "datasets/gdal/module/layer_reader.h"
 #include "datasets/gdal/module/ogr_writer.h"
 #include "datasets/gdal/module/projection.h"
+#include "datasets/gdal/module/zip_files.h"
 
 namespace varve::datasets::gdal {
 namespace {
@@ -32,6 +33,15 @@ class GdalModule final : public Module {
     const Guard guard;
     std::vector<DataSet> sets = open_data_sets(request);
     return sets.empty() ? std::vector<std::string>() : names_of_feature_layers(sets);
+  }
+
+  std::vector<std::string> members_of(const std::string& zip) const override {
+    return zip_members(zip);
+  }
+
+  void unzip(const std::string& zip, const std::string& member,
+             const std::function<void(std::string_view)>& write) const override {
+    read_zip_member(zip, member, write);
   }
 
   std::unique_ptr<LayerWriter> create(const NewLayer& layer) const override {

@@ -15,7 +15,8 @@ using Kind = Value::Kind;
 /// Reads the fields of one feature.
 class FieldReader {
  public:
-  explicit FieldReader(const OGRFeature& feature) : feature_(feature) {}
+  FieldReader(const OGRFeature& feature, const TextDecoder& decoder)
+      : feature_(feature), decoder_(decoder) {}
 
   Value value(int field) {
     if (feature_.IsFieldSet(field) == 0) return {};
@@ -23,12 +24,15 @@ class FieldReader {
     const OGRFieldDefn& definition = *feature_.GetFieldDefnRef(field);
     const OGRField& raw = *feature_.GetRawFieldRef(field);
     subtype_ = definition.GetSubType();
+    width_ = static_cast<std::size_t>(definition.GetWidth());
     switch (definition.GetType()) {
       case OFTInteger:
         return {Kind::json, json(raw.Integer)};
       case OFTInteger64:
         return {Kind::json, json(raw.Integer64)};
       case OFTReal:
+        if (width_ > 0 && definition.GetPrecision() == 0 && std::abs(raw.Real) >= 0x1p53)
+          warnings_.emplace("an integer of more than 64 bits was rounded to a real number");
         return {Kind::json, json(raw.Real)};
       case OFTIntegerList:
         return list(raw.IntegerList);
@@ -57,13 +61,7 @@ class FieldReader {
   std::vector<std::string> warnings() const { return {warnings_.begin(), warnings_.end()}; }
 
  private:
-  std::string text(const char* bytes) {
-    std::string converted = as_utf8(bytes);
-    if (converted != bytes)
-      warnings_.emplace(
-          "text was not UTF-8, and was read as Windows-1252 (`encoding` names another)");
-    return converted;
-  }
+  std::string text(const char* bytes) { return decoder_.decode(bytes, width_, warnings_); }
 
   template <std::integral Integer>
   std::string json(Integer number) {
@@ -116,24 +114,21 @@ class FieldReader {
   }
 
   const OGRFeature& feature_;
-  OGRFieldSubType subtype_ = OFSTNone;  // The subtype of the field being read.
+  const TextDecoder& decoder_;
   std::set<std::string> warnings_;
+
+  // Of the field being read.
+  OGRFieldSubType subtype_ = OFSTNone;
+  std::size_t width_ = 0;
 };
 
 }  // namespace
 
-void read_values(const OGRFeature& feature, Record& record) {
-  FieldReader reader(feature);
+void read_values(const OGRFeature& feature, Record& record, const TextDecoder& decoder) {
+  FieldReader reader(feature, decoder);
   for (int field = 0; field < feature.GetFieldCount(); ++field)
     record.values.push_back(reader.value(field));
   record.warnings = reader.warnings();
-}
-
-std::string as_utf8(const char* text) {
-  if (CPLIsUTF8(text, -1) != 0) return text;
-  const std::unique_ptr<char, decltype(&VSIFree)> converted(CPLRecode(text, "CP1252", CPL_ENC_UTF8),
-                                                            VSIFree);
-  return converted.get();
 }
 
 }  // namespace varve::datasets::gdal

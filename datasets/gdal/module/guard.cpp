@@ -13,7 +13,12 @@ constexpr auto guard_settings = std::to_array<std::pair<const char*, const char*
     {"CPL_VSIL_CURL_ALLOWED_FILENAME", "none"},
     // An SQLite virtual table could otherwise open any other data source.
     {"OGR_SQLITE_STATIC_VIRTUAL_OGR", "NO"},
-    {"LIBKML_EXTERNAL_STYLE", "NO"},
+    // Without a schema GDAL would guess, and make 1067 of "01067".
+    {"GML_FIELDTYPES", "ALWAYS_STRING"},
+    // It would take a header for a feature if any column is all text.
+    {"OGR_XLSX_HEADERS", "FORCE"},
+    {"OGR_XLS_HEADERS", "FORCE"},
+    {"OGR_ODS_HEADERS", "FORCE"},
     {"GML_SKIP_RESOLVE_ELEMS", "ALL"},
     // The other parser, Xerces, can reach the network without going through GDAL.
     {"GML_PARSER", "EXPAT"},

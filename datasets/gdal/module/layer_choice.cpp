@@ -42,9 +42,7 @@ bool lacks_geometry(const LayerChoice& choice) {
   return choice.layer->GetLayerDefn()->GetGeomFieldCount() == 0;
 }
 
-/// A GPX file always has five layers, of which two repeat the points of its routes and tracks.
-bool is_empty_or_repeats(const LayerChoice& choice) {
-  if (choice.set->is_of("GPX") && choice.name.ends_with("_points")) return true;
+bool is_empty(const LayerChoice& choice) {
   Guard guard;
   const OGRFeatureUniquePtr first(choice.layer->GetNextFeature());
   choice.layer->ResetReading();
@@ -55,15 +53,9 @@ bool is_empty_or_repeats(const LayerChoice& choice) {
 
 LayerChoices feature_layers(std::span<DataSet> sets) {
   LayerChoices choices = layers_of(sets);
-  if (std::ranges::all_of(choices, lacks_geometry)) {
-    throw_invalid_input(
-        fmt::format("it has no geometry: save a table of coordinates as CSV, or load one without "
-                    "with `layer` {}",
-                    listed(choices)));
-  }
-  std::erase_if(choices, lacks_geometry);
+  if (!std::ranges::all_of(choices, lacks_geometry)) std::erase_if(choices, lacks_geometry);
   const LayerChoice first = choices.front();
-  if (choices.size() > 1) std::erase_if(choices, is_empty_or_repeats);
+  if (choices.size() > 1) std::erase_if(choices, is_empty);
   return choices.empty() ? LayerChoices{first} : choices;
 }
 

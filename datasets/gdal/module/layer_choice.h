@@ -20,8 +20,8 @@ struct LayerChoice {
 /// and features. Throws, listing the choices, if there is no such layer or there are several.
 LayerChoice choose_layer(std::span<DataSet> sets, const std::string& name);
 
-/// The layers that have geometry and features, or else the first that has geometry. Throws if none
-/// has.
+/// The layers that have geometry and features, or else the first that has geometry. In a file with
+/// no geometry at all, such as a spreadsheet, tables take their place.
 std::vector<std::string> names_of_feature_layers(std::span<DataSet> sets);
 
 }  // namespace varve::datasets::gdal

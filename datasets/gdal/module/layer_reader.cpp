@@ -3,6 +3,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <filesystem>
 #include <utility>
 
 #include "datasets/gdal/module/field_values.h"
@@ -35,17 +37,49 @@ std::size_t bytes_of(const Record& record) {
   return bytes;
 }
 
+/// Other drivers convert their text themselves.
+TextDecoder decoder_for(const DataSet& set, OGRLayer& layer, const LayerRequest& request) {
+  if (!set.is_of("ESRI Shapefile")) return TextDecoder();
+  if (!request.encoding.empty()) return TextDecoder(request.encoding);
+  for (const char* const source : {"ENCODING_FROM_CPG", "ENCODING_FROM_LDID"}) {
+    if (const char* const encoding = layer.GetMetadataItem(source, "SHAPEFILE"))
+      return TextDecoder(encoding);
+  }
+  return TextDecoder();
+}
+
+bool has_gml_schema(const DataSet& set) {
+  return std::ranges::any_of(std::array{".xsd", ".gfs"}, [&](const char* extension) {
+    VSIStatBufL unused;
+    return VSIStatL(std::filesystem::path(set.data->GetDescription())
+                        .replace_extension(extension)
+                        .c_str(),
+                    &unused) == 0;
+  });
+}
+
+LayerTraits traits_of(const DataSet& set, OGRLayer& layer) {
+  return {layer.GetLayerDefn()->GetGeomFieldCount() > 0, set.is_of("GML") && !has_gml_schema(set),
+          set.is_of("ESRI Shapefile") && wkbFlatten(layer.GetGeomType()) == wkbPolygon};
+}
+
 class OgrLayerReader final : public LayerReader {
  public:
   OgrLayerReader(DataSet set, OGRLayer& layer, const LayerRequest& request)
       : set_(std::move(set)),
         layer_(layer),
         in_degrees_(request.in_degrees),
-        is_gpx_(set_.is_of("GPX")),
+        traits_(traits_of(set_, layer)),
+        decoder_(decoder_for(set_, layer, request)),
         size_(static_cast<std::uint64_t>(std::max<GIntBig>(layer.GetFeatureCount(FALSE), 0))) {
     const OGRFeatureDefn& definition = *layer.GetLayerDefn();
+    constexpr std::size_t shapefile_name_width = 10;
+    std::set<std::string> warnings;
     for (int i = 0; i < definition.GetFieldCount(); ++i)
-      names_.push_back(as_utf8(definition.GetFieldDefn(i)->GetNameRef()));
+      names_.push_back(decoder_.decode(definition.GetFieldDefn(i)->GetNameRef(),
+                                       shapefile_name_width, warnings));
+    for (const std::string& warning : warnings)
+      set_.warnings.push_back(warning + ", in the name of a field");
     keeps_row_numbers_ = !request.id_field.empty() && request.id_field == layer.GetFIDColumn() &&
                          std::ranges::count(names_, request.id_field) == 0;
     if (keeps_row_numbers_) names_.push_back(request.id_field);
@@ -64,6 +98,7 @@ class OgrLayerReader final : public LayerReader {
   }
 
   std::vector<std::string> field_names() const override { return names_; }
+  LayerTraits traits() const override { return traits_; }
   std::uint64_t size() const override { return size_; }
 
   std::vector<std::string> warnings() const override {
@@ -86,7 +121,7 @@ class OgrLayerReader final : public LayerReader {
       has_ended_ = !feature;
       if (feature) {
         ++count_;
-        records.push_back(failure.empty() ? record_of(*feature) : Record{{}, {}, failure, {}});
+        records.push_back(failure.empty() ? record_of(*feature) : Record{.fault = failure});
         total += bytes_of(records.back());
       }
       note(guard.take_warnings());
@@ -97,7 +132,7 @@ class OgrLayerReader final : public LayerReader {
  private:
   Record record_of(const OGRFeature& feature) {
     Record record;
-    read_values(feature, record);
+    read_values(feature, record, decoder_);
     if (keeps_row_numbers_)
       record.values.push_back({Value::Kind::json, std::to_string(feature.GetFID())});
     const OGRGeometry* const geometry = feature.GetGeometryRef();
@@ -108,9 +143,7 @@ class OgrLayerReader final : public LayerReader {
     if (in_degrees_) follow_system_of(*geometry);
     try {
       record.outline = outline_of(*geometry);
-      if (is_gpx_ && repeat_lone_points(record.outline))
-        record.warnings.emplace_back("a segment of one point was given it twice, to be a line");
-      if (projection_) projection_->to_degrees(record.outline.points);
+      record.projection = projection_;
     } catch (const Error& error) {
       record.fault = error.what();
     }
@@ -145,7 +178,8 @@ class OgrLayerReader final : public LayerReader {
   DataSet set_;
   OGRLayer& layer_;
   bool in_degrees_;
-  bool is_gpx_;
+  LayerTraits traits_;
+  TextDecoder decoder_;
   std::uint64_t size_;
   std::vector<std::string> names_;
   bool keeps_row_numbers_ = false;
@@ -154,7 +188,7 @@ class OgrLayerReader final : public LayerReader {
 
   // The coordinate system of the last geometry, and its projection.
   OGRSpatialReference system_;
-  std::unique_ptr<Projection> projection_;
+  std::shared_ptr<Projection> projection_;
   bool follows_layer_ = false;
 };
 

@@ -10,6 +10,7 @@
 #include <iterator>
 #include <system_error>
 
+#include "datasets/gdal/module/data_sets.h"
 #include "datasets/gdal/module/field_types.h"
 #include "datasets/gdal/module/guard.h"
 #include "datasets/gdal/module/ogr_geometries.h"
@@ -20,9 +21,6 @@ namespace varve::datasets::gdal {
 namespace {
 
 using output::Column;
-
-/// An integer of up to this many digits always fits in 32 bits.
-constexpr std::size_t digits_of_a_short_integer = 9;
 
 /// Returns the file's stem, or "features" if the stem is not UTF-8 or has a prefix that SQLite or
 /// GeoPackage reserves for its own tables.
@@ -60,15 +58,13 @@ bool has_whole_table(const std::string& shapefile) {
 class OgrWriter final : public LayerWriter {
  public:
   explicit OgrWriter(NewLayer layer) : plan_(std::move(layer)) {
-    GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(plan_.driver.c_str());
-    if (driver == nullptr)
-      throw_invalid_input(fmt::format("this GDAL lacks the driver {}", plan_.driver));
+    GDALDriver& driver = require_driver(plan_.driver);
     errno = 0;
     const std::array<const char*, 2> drivers = {plan_.driver.c_str(), nullptr};
     data_.reset(
         plan_.joins_file
             ? GDALDataset::Open(plan_.path.c_str(), GDAL_OF_VECTOR | GDAL_OF_UPDATE, drivers.data())
-            : driver->Create(plan_.path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
+            : driver.Create(plan_.path.c_str(), 0, 0, 0, GDT_Unknown, nullptr));
     if (!data_ && plan_.joins_file)
       throw_invalid_input("it is not a GeoPackage that can be changed");
     check(data_ != nullptr);
@@ -160,7 +156,7 @@ class OgrWriter final : public LayerWriter {
     OGRFieldDefn field(column.name.c_str(), type);
     field.SetSubType(subtype);
     if (type == OFTInteger64 && !takes_long_integers())
-      field.SetType(column.width <= digits_of_a_short_integer ? OFTInteger : OFTString);
+      field.SetType(column.width <= Column::digits_of_a_short_integer ? OFTInteger : OFTString);
     if (type == OFTString && plan_.max_width > 0)
       field.SetWidth(static_cast<int>(std::clamp<std::size_t>(column.width, 1, plan_.max_width)));
     if (type == OFTReal && is_shapefile()) {

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <memory>
-#include <utility>
-#include <vector>
 
 #include "datasets/text/errors.h"
 
@@ -70,21 +68,6 @@ Outline outline_of(const OGRGeometry& geometry) {
   if (!linear) throw_invalid_input("its curves cannot be made into lines");
   append_linear(outline, *linear);
   return outline;
-}
-
-bool repeat_lone_points(Outline& outline) {
-  std::vector<Point> points;
-  auto next = outline.points.begin();
-  for (Outline::Part& part : outline.parts) {
-    if (part.type != GeometryType::point && part.type != GeometryType::line_string) continue;
-    const auto first = std::exchange(next, next + part.size);
-    points.insert(points.end(), first, next);
-    if (part.type == GeometryType::point || part.size != 1) continue;
-    points.push_back(*first);
-    part.size = 2;
-  }
-  outline.points.swap(points);
-  return outline.points.size() > points.size();
 }
 
 }  // namespace varve::datasets::gdal

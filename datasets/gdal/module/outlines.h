@@ -10,8 +10,4 @@ namespace varve::datasets::gdal {
 /// and M values are dropped.
 Outline outline_of(const OGRGeometry& geometry);
 
-/// Doubles the point of every one-point line, to make it a valid line. Returns whether there was
-/// any.
-bool repeat_lone_points(Outline& outline);
-
 }  // namespace varve::datasets::gdal

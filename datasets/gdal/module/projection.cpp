@@ -90,8 +90,10 @@ class OgrProjection final : public Projection {
 
 bool needs_projection(const OGRSpatialReference& system) {
   const char* const name = system.GetName();
-  // A GeoPackage says "undefined" for no system.
-  if (system.IsEmpty() || (name != nullptr && STARTS_WITH_CI(name, "undefined"))) return false;
+  // A GeoPackage says "undefined" for no system, but other programs call a real one that.
+  const bool is_undefined = name != nullptr && STARTS_WITH_CI(name, "undefined") &&
+                            (system.IsLocal() != 0 || STARTS_WITH_CI(name, "undefined geographic"));
+  if (system.IsEmpty() || is_undefined) return false;
   OGRSpatialReference degrees;
   degrees.importFromEPSG(4326);
   degrees.SetAxisMappingStrategy(OAMS_TRADITIONAL_GIS_ORDER);

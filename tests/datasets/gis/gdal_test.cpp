@@ -106,14 +106,6 @@ TEST_F(Gdal, SeveralLayersAreListedAndEmptyOnesPassedOver) {
   EXPECT_TRUE(refuses("a.gpkg", "`layer`: 'all', 'first'"));
   EXPECT_TRUE(refuses("a.gpkg", "no layer 'x'; `layer` may be 'all', 'first'", {.layer = "x"}));
   EXPECT_EQ(load_anew("a.gpkg", {.layer = "first"}).inserted, 1);
-
-  const std::string track =
-      R"(<trk><trkseg><trkpt lat="1" lon="2"/><trkpt lat="3" lon="4"/></trkseg></trk></gpx>)";
-  scratch.write("track", R"(<gpx version="1.1">)" + track);
-  load_anew("track");
-  EXPECT_EQ(summaries(), Lines{"auto:1 MULTILINESTRING ((2 1, 4 3)) {}"});
-  scratch.write("both", R"(<gpx version="1.1"><wpt lat="1" lon="2"/>)" + track);
-  EXPECT_TRUE(refuses("both", "`layer`: 'waypoints', 'tracks'"));
 }
 
 TEST_F(Gdal, AShapefileFollowsItsCodePageAndOwnsUpToMissingParts) {
@@ -176,19 +168,22 @@ TEST_F(Gdal, AProjectedSystemIsNotAppliedToDegreesSilently) {
                   "look like degrees were read in the units of `crs`, in 2 features"));
 }
 
-TEST_F(Gdal, WhatGdalPassesOverInGpxAndKmlIsTold) {
-  const auto gpx = [](std::string_view content) {
-    return fmt::format(R"(<?xml version="1.0"?><gpx version="1.1">{}</gpx>)", content);
+TEST_F(Gdal, GmlWithoutASchemaHasNumbersOnlyWhereAllValuesAre) {
+  const auto member = [](std::string_view fields) {
+    return fmt::format(
+        "<gml:featureMember><a:p>{}<a:g><gml:Point><gml:pos>1 2</gml:pos></gml:Point>"
+        "</a:g></a:p></gml:featureMember>",
+        fields);
   };
-  scratch.write("commas.gpx", gpx(R"(<wpt lat="43,7" lon="7,4"/>)"));
-  EXPECT_TRUE(refuses("commas.gpx", R"(lat="43,7" has a decimal comma)"));
-  scratch.write("paused.gpx", gpx(R"(<trk><trkseg><trkpt lat="1" lon="2"/></trkseg>
-      <trkseg><trkpt lat="3" lon="4"/><trkpt lat="5" lon="6"/></trkseg></trk>)"));
-  EXPECT_TRUE(has(load_anew("paused.gpx").warnings.at(0), "a segment of one point"));
-  EXPECT_EQ(summaries(), Lines{"auto:1 MULTILINESTRING ((2 1, 2 1), (4 3, 6 5)) {}"});
-  scratch.write("spaced.kml", R"(<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark>
-      <Point><coordinates>7.4 43.7</coordinates></Point></Placemark></Document></kml>)");
-  EXPECT_TRUE(has(load_anew("spaced.kml").warnings.at(0), "GDAL could not read it"));
+  scratch.write("a.gml",
+                R"(<a:FeatureCollection xmlns:gml="http://www.opengis.net/gml" xmlns:a="a">)" +
+                    member("<a:z>10115</a:z><a:n>5221366315540807681</a:n><a:b>true</a:b><a:l>1</"
+                           "a:l><a:l>2</a:l>") +
+                    member("<a:z>01067</a:z><a:n>1.5E-3</a:n>") + "</a:FeatureCollection>");
+  load_anew("a.gml");
+  EXPECT_EQ(contents(),
+            (Lines{R"(POINT (1 2) {"z":"10115","n":5221366315540807681,"b":true,"l":[1,2]})",
+                   R"(POINT (1 2) {"z":"01067","n":1.5E-3})"}));
 }
 
 TEST_F(Gdal, AFileThatIsCutShortIsRefused) {
@@ -197,7 +192,7 @@ TEST_F(Gdal, AFileThatIsCutShortIsRefused) {
     ogr2ogr -lco SPATIAL_INDEX=NO a.fgb places.geojson
     truncate -s -20 a.shp a.kml a.gpx; truncate -s 9000 a.gpkg)");
   for (const std::string name : {"a.shp", "a.gpkg", "a.kml", "a.gpx"})
-    EXPECT_TRUE(refuses(name, name + ": "));
+    EXPECT_TRUE(refuses(name, name + ":"));
   const std::string whole = read_file(scratch.path("a.fgb"));
   for (std::size_t size = whole.size() - 150; size < whole.size(); ++size) {
     EXPECT_TRUE(fails(ErrorCode::invalid_input, "input: ", [&] { load(whole.substr(0, size)); }))
@@ -313,12 +308,13 @@ TEST_F(Gdal, NoUrlThatAFileNamesIsFollowed) {
 
 TEST(WithoutGdal, TheErrorSaysWhatToInstallAndOtherFilesLoad) {
   const Scratch scratch;
+  scratch.write("a.gml", "<FeatureCollection/>");
   scratch.write("a.kml", "<kml/>");
   scratch.write("a.csv", "x,y\n1,2\n");
   const std::string ingest = "VARVE_GDAL_MODULE=/absent varve ingest s ";
-  EXPECT_TRUE(is_refused(scratch, ingest + "a.kml", 1, "libgdal-dev"));
+  EXPECT_TRUE(is_refused(scratch, ingest + "a.gml", 1, "libgdal-dev"));
   EXPECT_TRUE(is_refused(scratch, ingest + "a.csv --crs EPSG:3857", 1, "libgdal-dev"));
-  output_of(scratch, ingest + "a.csv --crs EPSG:4326");
+  output_of(scratch, ingest + "a.csv a.kml --crs EPSG:4326");
 }
 
 }  // namespace

@@ -190,13 +190,12 @@ TEST_F(Osm, AnErrorInXmlNamesTheLineAndTheCause) {
   for (const auto& [objects, words] : std::vector<std::pair<std::string, std::string>>{
            {"<node id=1/>", "malformed XML"},
            {"<error>Mismatch</error>", "the download is incomplete"},
-           {R"(<node id="1" version="1"/><node id="1" version="2"/>)", "it is a change or history"},
            {R"(<action><old><node id="1"/></old></action>)", "it is an augmented diff"},
            {R"(<modify><node id="1"/></modify>)", "it is a change or history"},
            {R"(<node id="1" lon="nan" lat="0"/>)", R"(lon="nan" is not a finite)"},
            {R"(<node lon="0" lat="0"/>)", "an element lacks its attribute 'id'"},
            {R"(<node id="1" visible="false"/>)", "it is a change or history"},
-           {way(1, {}, "a=" + std::string(2000, 'x')), "OSM tag value is too long"},
+           {way(1, {}, "a=" + std::string(2000, 'x')), "a tag or a role is longer than the 1,024"},
            {"<remark> runtime error: Query timed out</remark>", "the download is incomplete"}}) {
     EXPECT_TRUE(
         fails(ErrorCode::invalid_input, "input:3: " + words, [&] { load(osm("\n\n" + objects)); }));
@@ -266,8 +265,6 @@ TEST_F(Osm, AnErrorInJsonNamesTheLineAndTheCause) {
            {R"(],"remark":"runtime error: Query timed out"})", "the download is incomplete"},
            {R"({"error":"Mismatch"}]})", "the download is incomplete"},
            {R"({"type":"node","id":1,"visible":false}]})", "it is a change or history"},
-           {R"({"type":"way","id":1,"version":1},{"type":"way","id":1,"version":2}]})",
-            "it is a change or history"},
            {R"({"type":"node","id":1,"lon":"1","lat":2}]})", R"("lon" cannot be "1")"},
            {R"({"type":"node","id":1,"lon":1}]})", R"(an element lacks its member "lat")"},
            {R"({"type":"node","id":NaN}]})", "expected a JSON value"}}) {

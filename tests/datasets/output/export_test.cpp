@@ -196,6 +196,65 @@ TEST_F(GisExport, EveryFormatIsReadByGdalWithResultsAndWithout) {
   EXPECT_TRUE(is_refused(scratch, "varve query store --format shp", 1, "several files"));
 }
 
+/// Each value must come back, or else a warning must name its column.
+TEST_F(GisExport, WhatAFormatLosesIsTold) {
+  const std::map<std::string, std::string> values = {{"big", "5221366315540807683"},
+                                                     {"huge", "15221366315540807683"},
+                                                     {"real", "0.12345678901234568"},
+                                                     {"tiny", "1e-20"},
+                                                     {"flag", "true"},
+                                                     {"list", "[1]"},
+                                                     {"zip", R"("01067")"},
+                                                     {"empty", R"("")"},
+                                                     {"spaced", R"(" a")"},
+                                                     {"lines", R"("a\nb")"},
+                                                     {"name", R"("x")"},
+                                                     {"ключ", R"("é")"}};
+  const Point point{100.12345678901234, 1};
+  std::string properties;
+  for (const auto& [key, value] : values) properties += fmt::format(R"(,"{}":{})", key, value);
+  database.put(1, point, "{" + properties.substr(1) + "}");
+  for (const std::string format : {"gpkg", "fgb", "shp", "sqlite", "gml", "kml", "mif"}) {
+    SCOPED_TRACE(format);
+    std::string warnings;
+    for (const std::string& warning : write("a." + format).warnings) warnings += warning;
+    const Feature back = *read_features(scratch.path("a." + format)).begin();
+    for (const auto& [key, value] : values) {
+      EXPECT_TRUE(has(back.properties(), fmt::format(R"("{}":{})", key, value)) ||
+                  has(warnings, "'" + key + "'"))
+          << key;
+    }
+    EXPECT_NE(back.geometry() == Geometry(point),
+              static_cast<bool>(has(warnings, "rounds coordinates")));
+    EXPECT_FALSE(has(warnings, "'zip'"));
+  }
+}
+
+TEST_F(GisExport, KmlAndRfc7946AreCutAtTheAntimeridian) {
+  const Geometry given = Geometry::from_wkt("POLYGON ((179 0, 179 1, 181 1, 181 0, 179 0))");
+  database.put(1, given);
+  const auto read_back = [&](const std::string& name) {
+    return (*read_features(scratch.path(name)).begin()).geometry();
+  };
+  write("a.kml");
+  EXPECT_EQ(read_back("a.kml").to_wkt(),
+            "MULTIPOLYGON (((180 0, 179 0, 179 1, 180 1, 180 0)), ((-180 1, -179 1, -179 0, -180 "
+            "0, -180 1)))");
+  output_of(scratch,
+            "varve query store -o plain.json && varve query store --rfc7946 -o strict.json");
+  EXPECT_EQ(read_back("plain.json"), given);
+  EXPECT_EQ(read_back("strict.json").to_wkt(),
+            "MULTIPOLYGON (((180 0, 180 1, 179 1, 179 0, 180 0)), ((-180 1, -180 0, -179 0, -179 "
+            "1, -180 1)))");
+  EXPECT_TRUE(is_refused(scratch, "varve query store --rfc7946 -o a.csv", 2, "takes no --rfc7946"));
+
+  start_again({.planar = Box{0, 0, 1e6, 1e6}});
+  database.put(1, Point{5e5, 4e6});
+  EXPECT_TRUE(has(write("a.geojson").warnings.at(0), "take GeoJSON for degrees"));
+  EXPECT_EQ(shell(scratch, "varve query store --crs EPSG:3857").err, "");
+  EXPECT_TRUE(is_refused(scratch, "varve query store --rfc7946", 2, "the store is planar"));
+}
+
 TEST_F(GisExport, AShapefileIsReplacedWithAllItsParts) {
   output_of(scratch, "mkdir out; touch out/a.qix out/a.txt");
   database.put(1, Point{1, 2});

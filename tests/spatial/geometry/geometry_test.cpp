@@ -1,4 +1,5 @@
 #include "varve/geometry.h"
+#include <geos_c.h>
 
 #include <bit>
 #include <cmath>
@@ -101,6 +102,40 @@ TEST(Geometry, KeepsEveryCoordinateBitForBit) {
     ASSERT_EQ(Geometry::from_wkt(geometry.to_wkt()), geometry);
   }
   EXPECT_TRUE(std::signbit(Geometry(Point{-0.0, 0}).outline().points.at(0).x));
+}
+
+std::string wkb_by_geos(const std::string& wkt, int flavor, int byte_order) {
+  GEOSContextHandle_t context = GEOS_init_r();
+  GEOSWKBWriter* const writer = GEOSWKBWriter_create_r(context);
+  GEOSWKBWriter_setOutputDimension_r(context, writer, 3);
+  GEOSWKBWriter_setFlavor_r(context, writer, flavor);
+  GEOSWKBWriter_setByteOrder_r(context, writer, byte_order);
+  GEOSGeometry* const shape = GEOSGeomFromWKT_r(context, wkt.c_str());
+  std::size_t size = 0;
+  unsigned char* const bytes = GEOSWKBWriter_write_r(context, writer, shape, &size);
+  std::string wkb(bytes, bytes + size);
+  GEOSFree_r(context, bytes);
+  GEOSGeom_destroy_r(context, shape);
+  GEOSWKBWriter_destroy_r(context, writer);
+  GEOS_finish_r(context);
+  return wkb;
+}
+
+TEST(Geometry, WkbIsWhatGeosWrites) {
+  for (const std::string wkt :
+       {"POINT (1 2)", "POINT Z (1 2 3)", "LINESTRING EMPTY", "MULTIPOINT Z ((1 2 3), (4 5 6))",
+        "MULTIPOLYGON (((0 0, 9 0, 9 9, 0 0), (2 1, 3 1, 3 2, 2 1)))",
+        "GEOMETRYCOLLECTION (POINT EMPTY, MULTILINESTRING ((0.1 0.2, 3 4)))"}) {
+    const Geometry geometry = Geometry::from_wkt(wkt);
+    const std::string wkb = geometry.to_wkb();
+    EXPECT_EQ(wkb, wkb_by_geos(wkt, GEOS_WKB_ISO, GEOS_WKB_NDR)) << wkt;
+    EXPECT_EQ(Geometry::from_wkb(wkb), geometry);
+    EXPECT_EQ(Geometry::from_wkb(wkb_by_geos(wkt, GEOS_WKB_EXTENDED, GEOS_WKB_XDR)), geometry);
+    for (std::size_t size = 1; size < wkb.size(); ++size)
+      EXPECT_THROW(Geometry::from_wkb(wkb.substr(0, size)), Error);
+    EXPECT_THROW(Geometry::from_wkb(wkb + '\0'), Error);
+  }
+  EXPECT_EQ(Geometry::from_wkb(Geometry().to_wkb()), Geometry());
 }
 
 TEST(Geometry, KnowsItsTypeAndBounds) {

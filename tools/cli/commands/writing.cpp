@@ -23,18 +23,19 @@ std::vector<Parameter> with_export_flags(std::vector<Parameter> parameters) {
   parameters.insert(
       parameters.end(),
       {offering({"geojson", "geojsonseq", "csv", "html", "gpkg", "fgb", "shp", "sqlite", "gml",
-                 "kml", "mif"},
+                 "kml", "mif", "parquet"},
                 {"--format", "NAME",
                  "geojson (the default), geojsonseq, csv, html, gpkg, fgb, shp, ..."}),
        {"-o", "FILE", "Write this file, in the format of its extension"},
        {"--layer", "NAME", "The name of the layer to write"},
        {"--add-layer", "", "Add the layer to the GeoPackage, if that exists"},
-       {"--crs", "CRS", "Write coordinates in this system, such as EPSG:3857"}});
+       {"--crs", "CRS", "Write coordinates in this system, such as EPSG:3857"},
+       {"--rfc7946", "", "GeoJSON: right-hand rings, cut at the antimeridian"}});
   return parameters;
 }
 
 void check_output_flags(const Arguments& arguments) {
-  for (const std::string flag : {"--format", "--layer", "--crs", "--add-layer"})
+  for (const std::string flag : {"--format", "--layer", "--crs", "--add-layer", "--rfc7946"})
     refuse_together(arguments, {"--count", "--ids", flag});
 }
 
@@ -60,7 +61,8 @@ void run_export(const Arguments& arguments, const std::string& path,
       .on_progress = [](std::uint64_t /*features*/) { stop_if_interrupted(); },
       .layer = text("--layer"),
       .crs = text("--crs"),
-      .add_layer = arguments.has("--add-layer")};
+      .add_layer = arguments.has("--add-layer"),
+      .rfc7946 = arguments.has("--rfc7946")};
   try {
     const ExportReport report = write(options);
     for (const std::string& warning : report.warnings) warn(warning);

@@ -16,16 +16,16 @@ std::vector<Parameter> with_reading_options(std::vector<Parameter> parameters) {
   parameters.insert(
       parameters.end(),
       {offering({"osm", "geojson", "csv", "tsv", "gpkg", "fgb", "shp", "gml", "kml", "gpx"},
-                {"--format", "NAME", "osm, geojson, csv, tsv, or one of GDAL's such as gpkg"}),
+                {"--format", "NAME", "osm, geojson, csv, tsv, kml, or one of GDAL's such as gpkg"}),
        {"--crs", "CRS", "The system that the coordinates are in, such as EPSG:3857"},
        {"--layer", "NAME", "A layer to read, of a file that has several", true},
        {"--all-layers", "", "Read every layer that has geometries"},
        {"--encoding", "NAME", "The code page of the text, such as windows-1251"},
        {"--skip-invalid", "", "Leave out invalid features, and show the first few"},
        {"--keep-incomplete", "", "OSM: make lines of the ways that lack some nodes"},
-       {"--x-column", "NAME", "CSV: the column of the longitude, or of x"},
-       {"--y-column", "NAME", "CSV: the column of the latitude, or of y"},
-       {"--wkt-column", "NAME", "CSV: the column of the geometry as WKT"},
+       {"--x-column", "NAME", "Tables: the column of the longitude or x, by name or number"},
+       {"--y-column", "NAME", "Tables: the column of the latitude or y"},
+       {"--wkt-column", "NAME", "Tables: the column of the geometry, as WKT, WKB or GeoJSON"},
        {"--separator", "CHAR", "CSV: what divides the cells; tab for a tab"}});
   return parameters;
 }

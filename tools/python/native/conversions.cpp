@@ -96,15 +96,6 @@ Value as(py::handle value) {
   return value.cast<Value>();
 }
 
-std::string geometry_text_of(const Feature& feature) {
-  std::string text = to_geojson(feature);
-  // Only the id stands before these two, and any quote in that is escaped.
-  constexpr std::string_view name = R"(,"geometry":)";
-  text.resize(text.find(R"(,"properties":)"));
-  text.erase(0, text.find(name) + name.size());
-  return text;
-}
-
 py::object optional_text(const std::optional<std::string>& text) {
   return text ? py::cast(*text) : py::none();
 }
@@ -136,12 +127,19 @@ py::dict index_to_python(const IndexStats& index) {
 
 }  // namespace
 
-std::string LazyGeometry::to_geojson() const { return geometry_text_of(feature); }
+py::tuple geojson_of_wkb(const py::bytes& bytes) {
+  std::vector<std::string> warnings;
+  const Geometry geometry = Geometry::from_wkb(
+      std::string_view(bytes), [&](std::string_view one) { warnings.emplace_back(one); });
+  return py::make_tuple(to_geojson(geometry), to_python(warnings));
+}
+
+std::string LazyGeometry::to_geojson() const { return varve::to_geojson(feature.geometry()); }
 
 Row::Row(const Feature& feature)
     : id(feature.id()), properties(feature.properties()), distance(feature.distance()) {
   if (feature.geometry().type() == GeometryType::point) {
-    geometry = geometry_text_of(feature);
+    geometry = varve::to_geojson(feature.geometry());
   } else {
     geometry = LazyGeometry{feature};
   }
@@ -269,6 +267,7 @@ ExportOptions export_options_from(const py::dict& keywords) {
   take(keywords, "layer", options.layer, text_from);
   take(keywords, "crs", options.crs, text_from);
   take(keywords, "add_layer", options.add_layer, as<bool>);
+  take(keywords, "rfc7946", options.rfc7946, as<bool>);
   return options;
 }
 

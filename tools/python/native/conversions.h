@@ -40,6 +40,9 @@ struct Row {
 std::string_view text_from(py::handle text);
 
 Id id_from(py::handle key);
+/// With the warnings.
+py::tuple geojson_of_wkb(const py::bytes& bytes);
+
 Geometry geometry_from(py::handle shape);
 Box box_from(py::handle edges);
 std::vector<Condition> conditions_from(py::handle pairs);

@@ -133,6 +133,9 @@ py::tuple export_file(const Snapshot& snapshot, const py::dict& keywords, const 
 }
 
 void bind_reading(py::module_& module) {
+  module.def("geojson_of_wkb", geojson_of_wkb);
+  module.def("wkb_of_shape",
+             [](py::handle shape) { return py::bytes(geometry_from(shape).to_wkb()); });
   py::class_<LazyGeometry>(module, "LazyGeometry")
       .def("__str__", &LazyGeometry::to_geojson, py::call_guard<GilRelease>())
       .def("__reduce__", [](const LazyGeometry& geometry) {

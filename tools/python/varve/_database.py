@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from . import _keywords, _native
+from . import _keywords, _native, _parquet
 from ._batch import OMITTED, Batch, Target, encoded, puts_of
 from ._errors import InvalidArgumentError, NotFoundError
 from ._keywords import Durability, IndexOptions, IngestOptions, Query, StoreOptions, Where
@@ -173,7 +173,7 @@ class Database(Reader):
     def ingest(
         self, files: PathLike | Iterable[PathLike], **options: Unpack[IngestOptions]
     ) -> IngestReport:
-        """Loads one or many OSM, GeoJSON, CSV and GIS files, told apart by their content.
+        """Loads one or many OSM, GeoJSON, table and GIS files, told apart by their content.
 
         Everything is on disk when it returns. Nothing is stored if it fails or Ctrl-C stops it.
         Each option is the flag of `varve ingest` of the same name: `format`, `crs`, `layer`,
@@ -181,8 +181,8 @@ class Database(Reader):
         `updatable`, `x_column`, `y_column`, `wkt_column`, `separator` and `all_layers`. `layer` may
         be a list. Only features that meet `bbox`, `where`, `filter` and `type` are stored.
         """
-        report = self._database.ingest(paths_of(files), _keywords.ingest_options(options))
-        return IngestReport(**report)
+        plain = _keywords.ingest_options(options)
+        return IngestReport(**_parquet.ingest(self._database, paths_of(files), plain))
 
     def apply(
         self, files: PathLike | Iterable[PathLike], *, bbox: Sequence[float] | None = None

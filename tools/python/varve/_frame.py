@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import count
 from typing import TYPE_CHECKING, Any
 
+from ._cells import object_of
 from ._errors import InvalidArgumentError
 from ._feature import Feature, Geometry
 
@@ -58,32 +59,53 @@ def has_row_numbers(frame: Any) -> bool:
     return len(frame) > 0 and frame.index.name is None and frame.index.dtype.kind in "iu"
 
 
-def rows_of(frame: Any) -> Iterator[tuple[object, object, dict[str, object]]]:
-    """The index, geometry and properties of each row of a GeoDataFrame or a GeoSeries.
+def rows_of(frame: Any) -> Iterator[tuple[object, object, str]]:
+    """The id, geometry and properties of each row of a GeoDataFrame or a GeoSeries.
 
     Its `__geo_interface__` would turn the index into text, and each gap into a null.
     """
     import pandas
 
-    is_repeated = frame.index.map(str).duplicated()  # 1 and "1" are one id.
+    ids, levels = _ids_and_levels(frame.index)
+    is_repeated = pandas.Index(list(map(str, ids))).duplicated()  # 1 and "1" are one id.
     if is_repeated.any():
-        repeated = frame.index[is_repeated].tolist()[0]
+        repeated = ids[is_repeated.argmax()]
         raise InvalidArgumentError(
             f"the index gives the ids, and has {repeated!r} twice; reset_index numbers the rows"
         )
     origins = {**frame.attrs.get(_ORIGINS, {}), frame.geometry.name: None}
-    names: list[object] = []
-    columns: list[list[object]] = []
-    for column in getattr(frame, "columns", ()):
-        if (name := origins.get(column, column)) is not None:
-            names.append(name)
-            columns.append(frame[column].tolist())
-    for id, geometry, *values in zip(frame.index.tolist(), frame.geometry, *columns):
-        yield id, geometry, {
-            str(name): value.isoformat() if hasattr(value, "isoformat") else value
-            for name, value in zip(names, values)
-            if pandas.isna(value) is not True
-        }
+    columns: dict[str, list[object]] = {}
+    for position, label in enumerate(getattr(frame, "columns", ())):
+        if (name := origins.get(label, label)) is None:
+            continue
+        name = _joined(name, "_") if isinstance(name, tuple) else str(name)
+        if name in columns:
+            raise InvalidArgumentError(f"the frame has two columns {name!r}; rename or drop one")
+        columns[name] = frame.iloc[:, position].tolist()
+    columns = {name: levels[name] for name in levels if name not in columns} | columns
+    for id, geometry, *values in zip(ids, frame.geometry, *columns.values()):
+        cells = (cell for cell in zip(columns, values) if pandas.isna(cell[1]) is not True)
+        yield id, geometry, object_of(cells)
+
+
+def _joined(parts: tuple[object, ...], separator: str) -> str:
+    return separator.join(str(part) for part in parts if part != "")
+
+
+def _ids_and_levels(index: Any) -> tuple[list[object], dict[str, list[object]]]:
+    """A MultiIndex of OSM types and numbers gives `n17`. Any other gives `a/b`, and properties."""
+    if index.nlevels == 1:
+        return index.tolist(), {}
+    kinds, numbers = index.get_level_values(0), index.get_level_values(1)
+    is_osm = index.nlevels == 2 and numbers.dtype.kind in "iu"
+    if is_osm and kinds.isin(["node", "way", "relation"]).all():
+        return [f"{kind[0]}{number}" for kind, number in index], {}
+    levels = {
+        str(name): index.get_level_values(level).tolist()
+        for level, name in enumerate(index.names)
+        if name is not None
+    }
+    return [_joined(parts, "/") for parts in index], levels
 
 
 def _shapely_geometry(geometry: Geometry | None) -> Any:

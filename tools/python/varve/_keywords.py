@@ -290,7 +290,13 @@ _INGEST: _Checks = {
     "layer": _texts,
     "separator": _separator,
 }
-_EXPORT: _Checks = {"format": _text, "layer": _text, "crs": _system, "add_layer": _switch}
+_EXPORT: _Checks = {
+    "format": _text,
+    "layer": _text,
+    "crs": _system,
+    "add_layer": _switch,
+    "rfc7946": _switch,
+}
 _FILTERS: _Checks = {
     **_CONDITIONS,
     "radius": number_of,

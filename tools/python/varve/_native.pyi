@@ -12,6 +12,9 @@ _Row: TypeAlias = tuple[_Key, str | LazyGeometry, str, float | None]
 _Box: TypeAlias = tuple[float, float, float, float]
 _Keywords: TypeAlias = dict[str, Any]
 
+def geojson_of_wkb(wkb: bytes, /) -> tuple[str, list[str]]: ...
+def wkb_of_shape(shape: _Shape, /) -> bytes: ...
+
 class LazyGeometry:
     """`str` writes it as GeoJSON, and it is pickled as that text."""
 

@@ -5,9 +5,10 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, overload
 
-from . import _join, _keywords, _native
+from . import _join, _keywords, _native, _parquet
 from ._errors import InvalidArgumentError
 from ._feature import Feature
 from ._join import JoinCounts, JoinPairs
@@ -144,6 +145,7 @@ class Reader:
         layer: str | None = None,
         crs: str | int | None = None,
         add_layer: bool = False,
+        rfc7946: bool = False,
         **query: Unpack[Query],
     ) -> int:
         """Writes the features that match to a file, and returns their number.
@@ -155,9 +157,16 @@ class Reader:
             layer: The name of the layer.
             crs: The coordinate system to write in, such as "EPSG:3857".
             add_layer: Add the layer to the GeoPackage, if that exists.
+            rfc7946: Write GeoJSON with right-hand rings, cut at the antimeridian.
         """
-        options = export_options(format=format, layer=layer, crs=crs, add_layer=add_layer)
-        count, losses = self._moment().export(self._query_of(query), path_of(file), options)
+        options = export_options(
+            format=format, layer=layer, crs=crs, add_layer=add_layer, rfc7946=rfc7946
+        )
+        path, write = path_of(file), partial(self._moment().export, self._query_of(query))
+        if _parquet.is_written_here(path, options):
+            count, losses = _parquet.export(write, path, options, self._is_geographic)
+        else:
+            count, losses = write(path, options)
         for loss in losses:
             warnings.warn(loss, stacklevel=2)
         return count
@@ -171,7 +180,10 @@ class Reader:
                 raise InvalidArgumentError(f"{min(unused)} is for a file, and the input is a store")
             input = moment if input is self else input._moment(), input._hinted(of_input, 4)
         elif isinstance(input, (str, bytes, os.PathLike)):
-            input = path_of(input), of_input
+            with _parquet.readable([path_of(input)]) as files:
+                for warning in files.warnings:
+                    warnings.warn(warning, stacklevel=3)
+                return _join.run_join(moment, (files.paths[0], of_input), options, counts)
         else:
             _join.refuse_input_conditions(of_input)
             input = _join.places_of(input, self._is_geographic)

@@ -14,7 +14,7 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from .. import _native
+from .. import _native, _parquet
 from .._batch import encoded
 from .._errors import LimitExceededError
 from .._keywords import Plain
@@ -44,7 +44,7 @@ def stage(layout: Layout, workspace: Path, files: list[bytes], options: Plain) -
     kept = {name: layout.options[name] for name in ("planar", "memory") if name in layout.options}
     with closing(_native.create(os.fsencode(folder), kept)) as store:
         store.write(encoded([(f"auto:{mark}", None, "null"), (f"auto:{mark}", None, None)]), False)
-        report = IngestReport(**store.ingest(files, options))
+        report = IngestReport(**_parquet.ingest(store, files, options))
         _, highest_named = _native.count_fresh_ids(store, 0, mark)
         unnamed, highest = _native.count_fresh_ids(store, mark, 2**63 - 1)
     if highest_named >= _fresh_ids.LIMIT or highest > mark + unnamed:
