@@ -16,6 +16,7 @@ target_sources(varve PRIVATE
   btree/btree_memory.cpp
   btree/btree_writer.cpp
   btree/damaged_component.cpp
+  btree/dead_entries.cpp
   btree/histogram.cpp
   btree/leaf.cpp
   btree/leaf_compression.cpp
@@ -33,6 +34,7 @@ target_sources(varve PRIVATE
   merge/executor.cpp
   merge/merge_job.cpp
   merge/scheduler.cpp
+  merge/space_bounds.cpp
   policies/append/append_tree.cpp
   policies/append/lsa_iam.cpp
   policies/append/nodes.cpp

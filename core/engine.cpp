@@ -6,6 +6,7 @@
 #include <cassert>
 #include <utility>
 
+#include "core/merge/space_bounds.h"
 #include "core/transaction.h"
 #include "varve/error.h"
 
@@ -19,6 +20,18 @@ constexpr std::uint64_t max_log_left_at_close = std::uint64_t{1} << 20;
 
 /// The scratch space of a batch larger than this is given back.
 constexpr std::size_t max_kept_payload = std::size_t{16} << 20;
+
+/// A short log may still erase most of a store, and what is dead is counted only after a flush.
+bool may_hide_many_dead(const Version& version) {
+  constexpr std::uint64_t least_entries = 1024;
+  std::uint64_t flushed = 0;
+  for (const auto& component :
+       Merge::of_runs(version.layout().trees.front().shape.runs).oldest_first())
+    flushed += component->record().contents.entries;
+  const std::uint64_t logged = version.active().of_tree(0).entries;
+  return version.layout().max_dead_percent < 100 && flushed > 0 &&
+         logged >= std::max(least_entries, flushed / 4);
+}
 
 [[noreturn]] void throw_closed(const Folder& folder) {
   throw Error(ErrorCode::closed, fmt::format("{} has been closed", folder.path()));
@@ -193,6 +206,7 @@ void Engine::apply(const Compose& compose, bool logged) {
     if (logged) log_->append(payload_);
     buffer_.apply(payload_, "a batch");
     versions_.advance(buffer_.view());
+    if (logged) buffer_.prepare_for_readers();
   });
   if (payload_.size() > max_kept_payload) {
     batch_.sections.clear();
@@ -245,9 +259,23 @@ void Engine::compact() {
 void Engine::compact_trees() {
   // One tree at a time needs the least free disk.
   for (std::size_t tree = 0; tree < versions_.working()->layout().trees.size(); ++tree) {
-    executor_.start_compaction(tree);
+    if (!join_small_files(tree)) executor_.start_compaction(tree);
     executor_.wait_until_idle();
   }
+}
+
+bool Engine::join_small_files(std::size_t tree) {
+  if (const auto version = versions_.working();
+      !has_too_many_files(version->layout().trees[tree], version->layout()))
+    return false;
+  or_stop_writing([&] {
+    versions_.commit([&](Layout& layout) {
+      layout.trees[tree].shape.least_flush_size = least_useful_part(layout);
+    });
+  });
+  executor_.start_compaction(tree);
+  executor_.wait_until_idle();
+  return true;
 }
 
 bool Engine::upgrade(const std::function<void(Transaction&)>& convert) {
@@ -298,7 +326,8 @@ void Engine::finish_writing() {
   if (!log_) return;  // The opening has failed.
   log_->sync();       // Whatever else has failed, the writes that have returned are kept.
   require_writable();
-  if (log_->length() > max_log_left_at_close) start_flush(true);
+  if (log_->length() > max_log_left_at_close || may_hide_many_dead(*versions_.working()))
+    start_flush(true);
   const LogExtent log = log_->sync();
   executor_.wait_until_idle();
   if (versions_.working()->layout().logs.back().synced_length == log.synced_length) return;

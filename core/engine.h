@@ -103,6 +103,9 @@ class Engine {
   void freeze_buffer() VARVE_REQUIRES(write_mutex_);
   void drain(bool logged) VARVE_REQUIRES(write_mutex_);
   void compact_trees() VARVE_REQUIRES(write_mutex_);
+  /// Merges all of a tree that has too many files, and returns whether it did. No job may be
+  /// running.
+  bool join_small_files(std::size_t tree) VARVE_REQUIRES(write_mutex_);
   void finish_writing() VARVE_REQUIRES(write_mutex_);
 
   /// Runs a step whose failure could leave memory and files in disagreement. If the step throws,

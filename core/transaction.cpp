@@ -40,6 +40,11 @@ void Transaction::commit() {
   assert(!committed_);
   require_turn();
   settle();
+  // Each transaction ends in a flush, however small. Format version 1 could not keep the files
+  // large.
+  for (std::size_t tree = 0;
+       engine_.versions_.format().version > 1 && tree < version()->layout().trees.size(); ++tree)
+    engine_.join_small_files(tree);
   engine_.or_stop_writing([&] {
     require_turn();
     engine_.start_new_log();

@@ -6,6 +6,7 @@ target_sources(varve PRIVATE
   component/rtree_component.cpp
   component/rtree_memory.cpp
   component/rtree_writer.cpp
+  component/segment_list.cpp
   curve_index/curve_index.cpp
   curve_index/curve_near_search.cpp
   entry/comparator.cpp
@@ -17,6 +18,7 @@ target_sources(varve PRIVATE
   search/estimate.cpp
   search/index_view.cpp
   search/node_kernels.cpp
+  search/spot_search.cpp
   search/tree_near_search.cpp
   search/window_search.cpp
   search/window_walk.cpp

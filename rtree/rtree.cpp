@@ -1,7 +1,10 @@
 #include "rtree/rtree.h"
 
+#include <algorithm>
 #include <utility>
 
+#include "core/tree/sampling.h"
+#include "core/version/layout.h"
 #include "rtree/component/rtree_memory.h"
 #include "rtree/merge/merge_output.h"
 
@@ -10,6 +13,37 @@ namespace {
 
 /// A partitioner's sample may take 1/`sample_share` of the memory budget, on top of the buffers.
 constexpr std::uint64_t sample_share = 4;
+
+/// The id of the entry at a place, from 0 to 1, among those of a component.
+core::Key id_at(const RTreeComponent& component, double place) {
+  auto left =
+      static_cast<std::uint64_t>(place * static_cast<double>(component.record().contents.entries));
+  auto tree = component.trees().begin();
+  for (; tree + 1 < component.trees().end() && left >= tree->entries(); ++tree)
+    left -= tree->entries();
+  std::uint32_t address = tree->root();
+  for (std::uint32_t height = tree->height(); height > 0; --height) {
+    const InnerNode& node = tree->node(address);
+    std::size_t slot = 0;
+    for (; slot + 1 < fanout && node.count[slot + 1] > 0 && left >= node.count[slot]; ++slot)
+      left -= node.count[slot];
+    address = node.child[slot];
+  }
+  return tree->leaf(address).id(left % leaf_capacity);
+}
+
+/// Each negative entry is dead, and so is the positive one that it cancels.
+double cancelled_share(std::span<const core::Run> runs) {
+  double all = 1;
+  double negative = 0;
+  for (const auto& component : core::Merge::of_runs(runs).oldest_first()) {
+    for (const PackedTree& tree : as_rtree(*component).trees()) {
+      all += static_cast<double>(tree.entries());
+      if (tree.negative()) negative += static_cast<double>(tree.entries());
+    }
+  }
+  return std::min(2 * negative / all, 1.0);
+}
 
 class RTreeKind final : public core::TreeKind {
  public:
@@ -47,6 +81,17 @@ class RTreeKind final : public core::TreeKind {
     Part whole(sink);
     entries.for_each(std::ref(whole));
     whole.finish();
+  }
+
+  double dead_share(const core::Tree& tree, const core::Layout& layout) const override {
+    const std::span<const core::Run> runs = tree.shape.runs;
+    if (!merge_filter_) return runs.size() < 2 ? 0 : cancelled_share(runs);
+    std::vector<core::Key> ids;
+    core::for_each_sample(runs, [&](std::size_t /*run*/, const auto& component, double place) {
+      ids.push_back(id_at(as_rtree(*component), place));
+    });
+    return static_cast<double>(std::ranges::count(merge_filter_(layout, ids), false)) /
+           core::samples_per_tree;
   }
 
  private:

@@ -17,6 +17,7 @@ target_sources(varve PRIVATE
   feature/fresh_ids.cpp
   feature/id.cpp
   feature/properties.cpp
+  feature/property_value.cpp
   filter/condition_table.cpp
   filter/conditions.cpp
   filter/tag_query.cpp
@@ -82,9 +83,11 @@ target_sources(varve PRIVATE
   statistics.cpp
   text/json_member.cpp
   text/json_text.cpp
+  text/merge_patch.cpp
   write/alter.cpp
   write/bulk_load.cpp
   write/changes.cpp
+  write/conditional.cpp
   write/erase_matching.cpp
   write/side_trees.cpp
   write/write_batch.cpp

@@ -1,5 +1,6 @@
 #include "varve/database.h"
 
+#include <algorithm>
 #include <tuple>
 #include <utility>
 
@@ -23,6 +24,15 @@ Database Database::create(const std::filesystem::path& folder, const Options& op
 
 Database Database::open(const std::filesystem::path& folder) {
   return Database(core::Engine::open(folder_at(folder), spatial::kind_of));
+}
+
+Database Database::open_or_create(const std::filesystem::path& folder, const Options& options) {
+  try {
+    return open(folder);
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::not_found) throw;
+  }
+  return create(folder, options);
 }
 
 Database Database::open_read_only(const std::filesystem::path& folder) {
@@ -65,6 +75,31 @@ void Database::erase(const Id& id, Durability durability) {
   write(batch, durability);
 }
 
+bool Database::update(const Id& id, Update update, Durability durability) {
+  WriteBatch batch;
+  batch.update(id, std::move(update));
+  return try_write(batch, durability).front();
+}
+
+bool Database::update(const Id& id, UpdateFunction decide, Durability durability) {
+  WriteBatch batch;
+  batch.update(id, std::move(decide));
+  return try_write(batch, durability).front();
+}
+
+bool Database::put_if_absent(const Id& id, const Geometry& geometry, std::string_view properties,
+                             Durability durability) {
+  WriteBatch batch;
+  batch.put_if_absent(id, geometry, properties);
+  return try_write(batch, durability).front();
+}
+
+bool Database::erase_if(const Id& id, std::string condition, Durability durability) {
+  WriteBatch batch;
+  batch.erase_if(id, std::move(condition));
+  return try_write(batch, durability).front();
+}
+
 std::uint64_t Database::erase_matching(const Query& query) {
   return spatial::erase_matching(engine(), query);
 }
@@ -74,6 +109,15 @@ void Database::write(const WriteBatch& batch, Durability durability) {
     spatial::compose(spatial::operations_of(batch), batch, now, entries);
   };
   engine().write(compose, durability == Durability::synced);
+}
+
+std::vector<bool> Database::try_write(const WriteBatch& batch, Durability durability) {
+  std::vector<bool> applied(batch.size());
+  const auto compose = [&](const core::Version& now, core::Batch& entries) {
+    spatial::compose(spatial::operations_of(batch), batch, now, entries, std::nullopt, &applied);
+  };
+  engine().write(compose, durability == Durability::synced);
+  return applied;
 }
 
 Snapshot Database::snapshot() const { return Snapshot(version()); }
@@ -102,6 +146,24 @@ void Database::add_index(const IndexDefinition& index) {
     others.push_back(index);
     return spatial::Schema(old.options, others);
   });
+}
+
+void Database::ensure_index(const IndexDefinition& index) {
+  const auto with_index = [&](const spatial::Schema& old) {
+    Options options = old.options;
+    std::vector<IndexDefinition> others = old.other_indexes();
+    const auto same_name = std::ranges::find(others, index.name, &IndexDefinition::name);
+    if (index.name == "default" && index.where.empty()) {
+      options.index = index.options;
+    } else {
+      (same_name == others.end() ? others.emplace_back() : *same_name) = index;
+    }
+    return spatial::Schema(options, others);
+  };
+  const spatial::Schema now = spatial::Schema::of(version()->layout());
+  const spatial::Schema wanted = with_index(now);
+  if (wanted.options != now.options || wanted.other_indexes() != now.other_indexes())
+    spatial::alter(engine(), with_index);
 }
 
 void Database::drop_index(std::string_view name) {

@@ -1,5 +1,6 @@
 #include "spatial/statistics.h"
 
+#include "core/tree/sampling.h"
 #include "rtree/search/window_search.h"
 #include "spatial/query/results.h"
 #include "spatial/schema/schema.h"
@@ -7,7 +8,8 @@
 namespace varve::spatial {
 namespace {
 
-TreeStats statistics_of(const core::Tree& tree) {
+/// Also adds the tree's bytes to `all`.
+TreeStats statistics_of(const core::Tree& tree, const core::Layout& layout, Stats& all) {
   const core::TreeShape& shape = tree.shape;
   TreeStats stats{tree.policy->spec(), tree.policy->choices(shape), shape.flushes,
                   shape.merges,        shape.write_amplification(), {}};
@@ -18,6 +20,12 @@ TreeStats statistics_of(const core::Tree& tree) {
       total.bytes += component->bytes();
     }
   }
+  const std::uint64_t bytes = core::bytes_of(shape.runs);
+  stats.dead_bytes =
+      static_cast<std::uint64_t>(tree.kind->dead_share(tree, layout) * static_cast<double>(bytes));
+  stats.live_bytes = bytes - stats.dead_bytes;
+  all.dead_bytes += stats.dead_bytes;
+  all.live_bytes += stats.live_bytes;
   return stats;
 }
 
@@ -56,15 +64,15 @@ Stats statistics_of(const core::Version& version, const core::Folder& folder) {
   stats.format_version = layout.format.version;
   stats.tag_index = has_postings(layout);
   stats.stall_seconds = std::chrono::duration<double>(layout.stalled).count();
-  stats.primary = statistics_of(layout.trees[primary_tree]);
+  stats.primary = statistics_of(layout.trees[primary_tree], layout, stats);
   for (const Index& index : Schema::of(layout).indexes) {
     const auto& [name, options, where] = index.definition();
-    stats.indexes.push_back({statistics_of(layout.trees[tree_of_index(stats.indexes.size())]), name,
-                             options.comparator, index.partitioner(), options.maintenance,
-                             options.structure, where});
+    stats.indexes.push_back(
+        {statistics_of(layout.trees[tree_of_index(stats.indexes.size())], layout, stats), name,
+         options.comparator, index.partitioner(), options.maintenance, options.structure, where});
   }
   for (const core::Tree& tree : side_trees_of(layout))
-    stats.side_trees[tree.name] = statistics_of(tree);
+    stats.side_trees[tree.name] = statistics_of(tree, layout, stats);
   return stats;
 }
 

@@ -87,12 +87,15 @@ varve_add_tests(spatial
   THREADED
     spatial/model_test.cpp
     spatial/threads_test.cpp
+    spatial/write/updates_test.cpp
   SOURCES
     spatial/cql/filter_test.cpp
     spatial/cql/random_filters_test.cpp
     spatial/crash_test.cpp
     spatial/database_test.cpp
+    spatial/decay_test.cpp
     spatial/feature/id_test.cpp
+    spatial/feature/values_test.cpp
     spatial/folders_test.cpp
     spatial/fork_test.cpp
     spatial/geometry/geometry_test.cpp
@@ -113,6 +116,11 @@ varve_add_tests(spatial
     spatial/schema/run_sizes_test.cpp
     spatial/text/json_text_test.cpp
 )
+
+if(TARGET varve_spatial_tests)
+  target_link_libraries(varve_spatial_tests PRIVATE Boost::headers)
+  target_compile_definitions(varve_spatial_tests PRIVATE BOOST_ALLOW_DEPRECATED_HEADERS)
+endif()
 
 varve_add_tests(datasets
   LIBRARIES varve::datasets simdjson::simdjson TBB::tbb ${VARVE_ZSTD_LIBRARY}
@@ -175,6 +183,7 @@ add_test(NAME Compatibility.AProgramOfTheWholeApiRuns
 add_subdirectory(${PROJECT_SOURCE_DIR}/docs/examples examples)
 varve_configure_target(first_store)
 varve_configure_target(load_file)
+varve_configure_target(fleet_tracker)
 
 # Installs the build, and makes and runs the examples of the docs against that, as a user would.
 add_test(NAME Package.BuildsAndRunsTheExamples

@@ -5,6 +5,7 @@
 #include "core/btree/block_merge.h"
 #include "core/btree/btree_cursor.h"
 #include "core/btree/cut_output.h"
+#include "core/btree/dead_entries.h"
 #include "core/btree/tombstones.h"
 
 namespace varve::core {
@@ -72,6 +73,10 @@ class BTreeKind final : public TreeKind {
         output.add(*entry, traits_.size_of(*entry));
     }
     output.finish();
+  }
+
+  double dead_share(const Tree& tree, const Layout& layout) const override {
+    return dead_share_of_btree(tree, layout, traits_.merge_filter);
   }
 
   std::shared_ptr<const Component> pack(const BTreeMemory& memory, std::size_t begin,

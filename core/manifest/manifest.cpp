@@ -49,6 +49,7 @@ void put_tree(std::string& out, const Tree& tree, const StoreFormat& format) {
                     shape.answered, shape.written_blocks, shape.merged_into.size()});
   for (const std::uint64_t size : shape.merged_into) put_varint(out, size);
   put_sized(out, shape.notes);
+  if (format.version > 1) put_varint(out, shape.least_flush_size);
   put_varint(out, shape.runs.size());
   for (const Run& run : shape.runs) put_run(out, run);
 }
@@ -78,6 +79,7 @@ class Loader {
     layout.pacing = {static_cast<Pacing::Rule>(below(Pacing::rule_names.size())),
                      static_cast<Pacing::Limit>(below(Pacing::limit_names.size())), in_.varint()};
     layout.stalled = std::chrono::nanoseconds(below(INT64_MAX));
+    if (format_.version > 1) layout.max_dead_percent = static_cast<std::uint32_t>(below(101));
     layout.settings = settings();
     layout.state = in_.sized();
     for (auto left = in_.varint(); left > 0; --left) {
@@ -128,6 +130,7 @@ class Loader {
     for (auto left = in_.varint(); left > 0; --left)
       result.shape.merged_into.push_back(in_.varint());
     result.shape.notes = in_.sized();
+    if (format_.version > 1) result.shape.least_flush_size = below(UINT32_MAX);
     for (auto left = in_.varint(); left > 0; --left) result.shape.runs.push_back(run(*result.kind));
     return result;
   }
@@ -176,6 +179,7 @@ void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_
   put_varints(bytes, {next_file, layout.memory, static_cast<std::uint64_t>(layout.pacing.rule),
                       static_cast<std::uint64_t>(layout.pacing.limit), layout.pacing.rate,
                       static_cast<std::uint64_t>(layout.stalled.count())});
+  if (layout.format.version > 1) put_varint(bytes, layout.max_dead_percent);
   put_settings(bytes, layout.settings);
   put_sized(bytes, layout.state);
   put_varint(bytes, layout.logs.size());

@@ -12,6 +12,7 @@
 #include "core/base/process.h"
 #include "core/merge/component_output.h"
 #include "core/merge/merge_job.h"
+#include "core/merge/space_bounds.h"
 #include "varve/error.h"
 
 namespace varve::core {
@@ -122,7 +123,13 @@ void Executor::start_flush(LogExtent successor) {
       });
 }
 
-void Executor::start_merges() { schedule(); }
+void Executor::start_merges() {
+  {
+    const MutexLock deciding(policy_mutex_);
+    sampled_at_.clear();
+  }
+  schedule();
+}
 
 void Executor::start_compaction(std::size_t position) {
   const MutexLock deciding(policy_mutex_);
@@ -160,9 +167,20 @@ bool Executor::start_next_merge(std::size_t tree) {
     }
   }
   const Tree& chosen = layout->trees[tree];
-  std::optional<Merge> merge = chosen.policy->next_merge(chosen.shape, merging);
+  std::optional<Merge> merge = merging.empty() && needs_reclaiming(*layout, tree)
+                                   ? chosen.policy->merge_all(chosen.shape)
+                                   : chosen.policy->next_merge(chosen.shape, merging);
   if (merge) start(tree, std::move(*merge), layout);
   return merge.has_value();
+}
+
+/// Only a flush makes entries dead, so a tree is sampled once after each.
+bool Executor::needs_reclaiming(const Layout& layout, std::size_t tree) {
+  std::uint64_t flushes = 1;
+  for (const Tree& any : layout.trees) flushes += any.shape.flushes;
+  sampled_at_.resize(layout.trees.size());
+  return std::exchange(sampled_at_[tree], flushes) != flushes &&
+         has_too_many_dead(layout.trees[tree], layout);
 }
 
 void Executor::start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout) {

@@ -8,6 +8,7 @@
 #include <future>
 #include <list>
 #include <optional>
+#include <vector>
 
 #include "core/base/mutex.h"
 #include "core/manifest/version_set.h"
@@ -39,7 +40,7 @@ class Executor {
   /// Starts to flush the frozen buffer. The flush's commit leaves `successor` as the only log.
   void start_flush(LogExtent successor);
 
-  /// Starts the merges that the policies ask for.
+  /// Starts the merges that the policies ask for, or that space_bounds.h does.
   void start_merges();
 
   /// Starts to merge a tree into one run. No flush or merge may be running.
@@ -83,6 +84,7 @@ class Executor {
   // Policies are called without `mutex_`, since a policy may read from the disk.
   void schedule() noexcept VARVE_EXCLUDES(mutex_);
   bool start_next_merge(std::size_t tree) VARVE_REQUIRES(policy_mutex_);
+  bool needs_reclaiming(const Layout& layout, std::size_t tree) VARVE_REQUIRES(policy_mutex_);
   void start(std::size_t tree, Merge merge, const std::shared_ptr<const Layout>& layout)
       VARVE_REQUIRES(policy_mutex_);
 
@@ -104,6 +106,7 @@ class Executor {
 
   // Serialises policy decisions, so that no two merges take the same component.
   Mutex policy_mutex_;
+  std::vector<std::uint64_t> sampled_at_ VARVE_GUARDED_BY(policy_mutex_);  // For each tree.
 
   Mutex mutex_;  // Never held across I/O.
   ConditionVariable changed_;

@@ -19,6 +19,7 @@
 namespace varve::core {
 
 struct Layout;
+struct Tree;
 
 /// The memtable of one tree: its unflushed entries, in arrival order.
 ///
@@ -37,6 +38,10 @@ class MemoryComponent {
 
   /// What counts against the memory budget. For the writing thread only.
   virtual std::size_t bytes() const = 0;
+
+  /// For the writing thread, after a write that readers can see: does ahead of time what would
+  /// otherwise fall to the first of them.
+  virtual void prepare_for_readers() {}
 };
 
 /// A memory component at one moment: its first `entries` entries.
@@ -126,6 +131,10 @@ class TreeKind {
   virtual void flush(MemoryView memory, const std::vector<Components>& older,
                      ComponentSink& sink) const = 0;
   virtual void merge(const MergeInput& input, ComponentSink& sink) const = 0;
+
+  /// Estimates the share of the tree's bytes that a merge of all its runs would free, from 0 to 1.
+  /// It reads a sample of the entries, the same each time.
+  virtual double dead_share(const Tree& tree, const Layout& layout) const = 0;
 
   /// The same runs, opened again so that each page is checked when it is next read. See
   /// `CheckedFile::Unchecked`.

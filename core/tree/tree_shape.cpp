@@ -219,7 +219,7 @@ std::uint64_t TreeShape::flush_size() const {
   // A quarter of the mappings that Linux allows a process.
   constexpr std::uint64_t max_parts = 16384;
   return std::max({flushed_size / std::max<std::uint64_t>(flushes, 1), size_of(runs) / max_parts,
-                   std::uint64_t{1}});
+                   least_flush_size, std::uint64_t{1}});
 }
 
 double TreeShape::write_amplification() const {

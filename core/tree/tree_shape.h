@@ -82,6 +82,10 @@ struct TreeShape {
   /// State that the policy saves between merges, in its own encoding.
   std::string notes = {};
 
+  /// A floor under `flush_size`, set once tiny flushes have left too many files. Format version 1
+  /// does not save it.
+  std::uint64_t least_flush_size = 1;
+
   /// Newest first.
   std::vector<Run> runs = {};
 

@@ -17,6 +17,10 @@ void Buffer::apply(std::string_view payload, std::string_view origin) {
   empty_ = false;
 }
 
+void Buffer::prepare_for_readers() {
+  for (const auto& component : *components_) component->prepare_for_readers();
+}
+
 std::uint64_t Buffer::bytes() const {
   std::uint64_t total = 0;
   for (const auto& component : *components_) total += component->bytes();

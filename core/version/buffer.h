@@ -37,6 +37,9 @@ class Buffer {
   /// Adds an encoded `Batch`. A live write and recovery both come through here.
   void apply(std::string_view payload, std::string_view origin);
 
+  /// See `MemoryComponent::prepare_for_readers`.
+  void prepare_for_readers();
+
   /// Whether no batch has been applied.
   bool empty() const { return empty_; }
   std::uint64_t bytes() const;

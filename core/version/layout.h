@@ -50,6 +50,11 @@ struct Layout {
   std::uint64_t memory = 0;
   Pacing pacing = {};
 
+  /// See merge/space_bounds.h. Format version 1 has no place for it, and so always has the usual
+  /// one.
+  static constexpr std::uint32_t usual_max_dead_percent = 50;
+  std::uint32_t max_dead_percent = usual_max_dead_percent;
+
   /// The total time that writes have stalled for flushes and merges.
   std::chrono::nanoseconds stalled = {};
 

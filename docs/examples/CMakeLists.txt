@@ -10,3 +10,7 @@ target_link_libraries(first_store PRIVATE varve::varve)
 
 add_executable(load_file load_file.cpp)
 target_link_libraries(load_file PRIVATE varve::datasets)
+
+find_package(Threads REQUIRED)
+add_executable(fleet_tracker fleet_tracker.cpp)
+target_link_libraries(fleet_tracker PRIVATE varve::varve Threads::Threads)

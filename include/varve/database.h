@@ -48,6 +48,10 @@ class Database final : public Reader {
   /// later release wrote it in a format that this one cannot read.
   static Database open(const std::filesystem::path& folder);
 
+  /// Opens the store if the folder holds one, which then keeps its own options, and otherwise
+  /// creates it.
+  static Database open_or_create(const std::filesystem::path& folder, const Options& options = {});
+
   /// Opens a store for reading, even while a writer has it open. Sees the writes made before this
   /// call and none made later, and changes no file. Throws as `open` does, but `locked` only if a
   /// writer replaces the files too fast for any attempt to map them all.
@@ -71,6 +75,14 @@ class Database final : public Reader {
   /// Removes the feature with this id. It is not an error if there is none.
   void erase(const Id& id, Durability durability = Durability::synced);
 
+  // These four return whether they applied: see `WriteBatch`. No other write comes between their
+  // look at the feature and their change to it.
+  bool update(const Id& id, Update update, Durability durability = Durability::synced);
+  bool update(const Id& id, UpdateFunction decide, Durability durability = Durability::synced);
+  bool put_if_absent(const Id& id, const Geometry& geometry, std::string_view properties = "{}",
+                     Durability durability = Durability::synced);
+  bool erase_if(const Id& id, std::string condition, Durability durability = Durability::synced);
+
   /// Removes the features that match, and returns their number. It is atomic and synced, in bounded
   /// memory, and no other write comes between the query and the erasing. Throws `invalid_argument`
   /// if the query has no condition, and otherwise as `ids` does.
@@ -79,6 +91,9 @@ class Database final : public Reader {
   /// Applies a batch atomically. Throws `invalid_argument`, and writes nothing, if the store is
   /// geographic and a geometry's coordinates are out of range for degrees.
   void write(const WriteBatch& batch, Durability durability = Durability::synced);
+
+  /// Like `write`, and returns for each operation of the batch whether it applied.
+  std::vector<bool> try_write(const WriteBatch& batch, Durability durability = Durability::synced);
 
   /// Returns a view of the store as it is now, which later writes do not change.
   Snapshot snapshot() const;
@@ -100,6 +115,10 @@ class Database final : public Reader {
   /// `already_exists` if the name is taken, `limit_exceeded` if the store already has 64 indexes,
   /// and `invalid_argument` if the name, an option or a condition is invalid.
   void add_index(const IndexDefinition& index);
+
+  /// Makes the store have this index, as a program may at each start. It is built, or built again,
+  /// only if no index of that name has this definition.
+  void ensure_index(const IndexDefinition& index);
 
   /// Removes an index and frees its files. Throws `invalid_argument` for `default`, and for a name
   /// that no index has.

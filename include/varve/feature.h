@@ -6,6 +6,7 @@
 
 #include "varve/geometry.h"
 #include "varve/id.h"
+#include "varve/properties.h"
 
 namespace varve {
 
@@ -17,6 +18,10 @@ class Feature {
 
   /// The JSON text as it was written: an object, or `null`.
   std::string_view properties() const { return properties_; }
+
+  /// The first property of that name, which is found without parsing the others; null if there is
+  /// none.
+  PropertyValue property(std::string_view key) const;
 
   /// The distance in metres or a planar store's units; nothing unless the query has `near`,
   /// `radius` or `nearest`.

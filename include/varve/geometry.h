@@ -66,6 +66,16 @@ class Geometry {
   Geometry(const Point& point);
   explicit Geometry(const Outline& outline);
 
+  /// A polygon; or a line or a point if the box has no width or height. If west is beyond east, the
+  /// box crosses the antimeridian, and the polygon passes 180.
+  static Geometry from_box(const Box& box);
+
+  static Geometry line(const std::vector<Point>& points);
+
+  /// A ring that is not closed gets its first point again.
+  static Geometry polygon(const std::vector<Point>& shell,
+                          const std::vector<std::vector<Point>>& holes = {});
+
   /// Reads well-known text. Measures (M) are dropped, with a call to `on_warning`. Throws
   /// `invalid_argument`, with the place, for text that is not WKT.
   static Geometry from_wkt(std::string_view text, const WarningHandler& on_warning = {});
@@ -82,6 +92,9 @@ class Geometry {
   std::string to_wkb() const;
 
   GeometryType type() const;
+
+  /// Nothing unless it is a point that is not empty.
+  std::optional<Point> as_point() const;
 
   /// The smallest box around the coordinates; nothing if there are none.
   std::optional<Box> bounds() const;

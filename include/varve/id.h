@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <iosfwd>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -55,6 +56,8 @@ class Id {
   bool is_json_number() const {
     return notation_ == Notation::usual ? as_integer().has_value() : notation_ == Notation::number;
   }
+
+  friend std::ostream& operator<<(std::ostream& out, const Id& id);
 
   friend bool operator==(const Id& a, const Id& b) {
     return a.head_ == b.head_ && a.tail_ == b.tail_;

@@ -13,6 +13,7 @@
 #include "varve/box.h"
 #include "varve/geometry.h"
 #include "varve/id.h"
+#include "varve/properties.h"
 
 namespace varve {
 
@@ -22,6 +23,10 @@ namespace varve {
 struct Condition {
   std::string key;
   std::optional<std::string> value = std::nullopt;
+
+  /// Spells the value, so that it may be a number or a boolean: `Condition::equals("free", true)`.
+  /// Throws `invalid_argument` for null, a list or an object.
+  static Condition equals(std::string key, const PropertyValue& value);
 
   friend bool operator==(const Condition&, const Condition&) = default;
 };

@@ -30,6 +30,11 @@ struct TreeStats {
   /// alone; 0 before the first flush.
   double write_amplification = 0;
   std::vector<RunStats> runs;  ///< Newest first.
+
+  /// The bytes of the runs, split into what a merge of them all would keep and what it would free.
+  /// The split is estimated from a sample, to within about 5% of their sum.
+  std::uint64_t live_bytes = 0;
+  std::uint64_t dead_bytes = 0;
 };
 
 struct IndexStats : TreeStats {
@@ -55,6 +60,10 @@ struct Stats {
 
   /// Whether features are found by property without a scan. See `Options::tag_index`.
   bool tag_index = false;
+
+  /// Those of all trees together.
+  std::uint64_t live_bytes = 0;
+  std::uint64_t dead_bytes = 0;
 };
 
 }  // namespace varve

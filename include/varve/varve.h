@@ -10,6 +10,7 @@
 #include "varve/id.h"
 #include "varve/join.h"
 #include "varve/options.h"
+#include "varve/properties.h"
 #include "varve/query.h"
 #include "varve/repair.h"
 #include "varve/snapshot.h"

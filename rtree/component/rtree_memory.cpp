@@ -14,6 +14,13 @@ constexpr std::size_t lookahead = 8;
 
 }  // namespace
 
+RTreeMemory::RTreeMemory(const Comparator& comparator)
+    : comparator_(comparator), segments_(comparator_, [this](std::size_t begin, std::size_t end) {
+        return pack_in_memory(comparator_, [&](RTreeWriter& writer) {
+          emit_sorted(begin, end, [&](const Entry& entry) { writer.add(entry); });
+        });
+      }) {}
+
 void RTreeMemory::apply(std::string_view section, std::string_view origin) {
   section_bytes_ += section.size();
   for (core::Decoder in(arena_.copy(section), origin); !in.done();) {
@@ -55,14 +62,6 @@ void RTreeMemory::emit_sorted(std::size_t begin, std::size_t end,
     survivors.add((*this)[order[i].position]);
   }
   survivors.finish();
-}
-
-core::Components RTreeMemory::packed(std::size_t visible) const {
-  return segments_.covering(visible, [this](std::size_t begin, std::size_t end) {
-    return pack_in_memory(comparator_, [&](RTreeWriter& writer) {
-      emit_sorted(begin, end, [&](const Entry& entry) { writer.add(entry); });
-    });
-  });
 }
 
 }  // namespace varve::rtree

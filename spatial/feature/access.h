@@ -18,6 +18,7 @@ namespace varve::detail {
 
 struct Access {
   using Operation = WriteBatch::Operation;
+  using Conditional = WriteBatch::Conditional;
 
   static core::Key key(const Id& id) { return {id.head_, id.tail_}; }
 
@@ -59,6 +60,9 @@ struct Access {
   }
 
   static std::string_view bodies(const WriteBatch& batch) { return batch.records_; }
+  static std::span<const Conditional> conditionals(const WriteBatch& batch) {
+    return batch.conditionals_;
+  }
 };
 
 }  // namespace varve::detail
@@ -110,8 +114,13 @@ inline std::string_view encoded(const Geometry& geometry) {
   return detail::Access::bytes(geometry);
 }
 
-/// A put or an erase in a `WriteBatch`.
+/// A put or an erase in a `WriteBatch`, unless its `Conditional` makes it something else.
 using Operation = detail::Access::Operation;
+using Conditional = detail::Access::Conditional;
+
+inline std::span<const Conditional> conditionals_of(const WriteBatch& batch) {
+  return detail::Access::conditionals(batch);
+}
 
 inline bool is_put(const Operation& operation) { return operation.size > 0; }
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <ostream>
 
 #include "spatial/feature/access.h"
 #include "spatial/feature/id_keys.h"
@@ -111,6 +112,8 @@ Id Id::from_json_number(std::string_view spelling) {
 std::optional<std::int64_t> Id::as_large_integer() const {
   return spatial::number_of({head_, tail_}, IdFamily::integer);
 }
+
+std::ostream& operator<<(std::ostream& out, const Id& id) { return out << id.to_string(); }
 
 std::string Id::to_string() const {
   const std::size_t family = (head_ >> class_shift) / classes_per_family;

@@ -49,8 +49,9 @@ class RecordView {
   }
 
   /// Reads what `put_record_body` wrote. The result has the sequence number 0.
-  static RecordView of_body(std::string_view body) {
+  static RecordView of_body(std::string_view body, bool id_is_number = false) {
     RecordView record;
+    record.stamp_ = id_is_number ? 1 : 0;
     record.read_body({body, "a feature"});
     return record;
   }

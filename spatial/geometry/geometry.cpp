@@ -3,10 +3,12 @@
 #include <array>
 #include <utility>
 
+#include "spatial/geometry/degrees.h"
 #include "spatial/geometry/geometry_codec.h"
 #include "spatial/geometry/outline.h"
 #include "spatial/geometry/wkb.h"
 #include "spatial/geometry/wkt.h"
+#include "spatial/text/errors.h"
 
 namespace varve {
 
@@ -19,6 +21,44 @@ Geometry::Geometry(const Point& point) {
 Geometry::Geometry(const Outline& outline) {
   spatial::check_outline(outline);
   bytes_.owned = spatial::encode_geometry(outline.parts, outline.points);
+}
+
+Geometry Geometry::from_box(const Box& box) {
+  if (box.south > box.north)
+    spatial::throw_invalid_argument("a box has its south beyond its north");
+  const Point low{box.west, box.south};
+  const Point high{box.east + (box.west > box.east ? spatial::turn : 0), box.north};
+  if (low == high) return low;
+  if (low.x == high.x || low.y == high.y) return line({low, high});
+  return polygon({low, {high.x, low.y}, high, {low.x, high.y}});
+}
+
+Geometry Geometry::line(const std::vector<Point>& points) {
+  return Geometry(
+      Outline{{{GeometryType::line_string, static_cast<std::uint32_t>(points.size())}}, points});
+}
+
+Geometry Geometry::polygon(const std::vector<Point>& shell,
+                           const std::vector<std::vector<Point>>& holes) {
+  Outline outline{{{GeometryType::polygon, 0}}, {}};
+  const auto add_ring = [&](const std::vector<Point>& ring) {
+    const bool is_open =
+        !ring.empty() && (ring.front().x != ring.back().x || ring.front().y != ring.back().y);
+    ++outline.parts.front().size;
+    outline.parts.push_back(
+        {GeometryType::line_string, static_cast<std::uint32_t>(ring.size() + (is_open ? 1 : 0))});
+    outline.points.insert(outline.points.end(), ring.begin(), ring.end());
+    if (is_open) outline.points.push_back(ring.front());
+  };
+  if (!shell.empty() || !holes.empty()) add_ring(shell);
+  for (const std::vector<Point>& hole : holes) add_ring(hole);
+  return Geometry(outline);
+}
+
+std::optional<Point> Geometry::as_point() const {
+  if (type() != GeometryType::point) return std::nullopt;
+  const Outline own = outline();
+  return own.points.empty() ? std::nullopt : std::optional(own.points.front());
 }
 
 Geometry Geometry::from_wkt(std::string_view text, const WarningHandler& on_warning) {

@@ -16,8 +16,12 @@ NearSource::NearSource(const core::Version& version, const Plan& plan, const Que
       refiner_(query, plan.is_geographic()) {
   const core::TreeView tree = version.tree(plan_.tree());
   if (plan_.index().is_rtree()) {
-    search_ = std::make_unique<rtree::TreeNearSearch>(rtree::IndexView::of(tree), refiner_,
-                                                      refiner_.reach());
+    // The points of one spot are equally near, and all match unless their records decide.
+    const bool are_spots_alike = !plan.is_filtered() && !plan.index().is_lazy() &&
+                                 !(query.near && (query.window || query.geometry));
+    search_ = std::make_unique<rtree::TreeNearSearch>(
+        rtree::IndexView::of(tree), refiner_, refiner_.reach(),
+        are_spots_alike ? limit_of(query) : UINT64_MAX);
   } else {
     search_ = std::make_unique<rtree::CurveNearSearch>(tree, plan_.index().comparator(), refiner_,
                                                        refiner_.reach());

@@ -97,6 +97,7 @@ Schema::Schema(const core::Layout& layout) {
   options.component_limit =
       core::Pacing::limit_names.at(static_cast<std::size_t>(layout.pacing.limit));
   options.io_rate = layout.pacing.rate;
+  options.max_dead_percent = layout.max_dead_percent;
   options.tag_index = !layout.trees[primary_tree].settings.contains(no_postings);
   options.primary_policy = layout.trees[primary_tree].policy->spec();
   options.index = indexes.front().definition().options;
@@ -110,6 +111,10 @@ Schema::Schema(const Options& given, const std::vector<IndexDefinition>& others)
   if (others.size() >= max_indexes)
     throw Error(ErrorCode::limit_exceeded,
                 fmt::format("a store has at most {} indexes", max_indexes));
+  if (given.max_dead_percent < 1 || given.max_dead_percent > 100) {
+    throw_invalid_argument(fmt::format(
+        "the percentage of dead entries must be from 1 to 100, and is {}", given.max_dead_percent));
+  }
   if (given.planar) check_extent(*given.planar);
   const Box extent = given.planar.value_or(geographic_extent);
   add({{"default", given.index}, extent});
@@ -138,8 +143,10 @@ void Schema::add(Index index) {
 }
 
 core::Layout Schema::new_layout() const {
-  core::Layout layout{
-      .memory = options.memory, .pacing = pacing_of(options), .state = StoreCounters{}.encoded()};
+  core::Layout layout{.memory = options.memory,
+                      .pacing = pacing_of(options),
+                      .max_dead_percent = options.max_dead_percent,
+                      .state = StoreCounters{}.encoded()};
   if (options.planar) layout.settings["planar"] = encode_box(*options.planar);
   core::Tree primary{core::TreeRole::primary,
                      "primary",

@@ -134,6 +134,11 @@ void alter(core::Engine& engine, const std::function<Schema(const Schema&)>& cha
     throw_invalid_argument(
         "a store of format version 1 has no tag index to turn off; run varve upgrade first");
   }
+  if (from.options.max_dead_percent != to.options.max_dead_percent &&
+      transaction.version()->layout().format.version == 1) {
+    throw_invalid_argument(
+        "a store of format version 1 cannot save a bound on dead entries; run varve upgrade first");
+  }
   std::vector<std::size_t> unbuilt;
   transaction.alter([&](core::Layout& layout) { unbuilt = apply_schema(layout, from, to); });
   if (changes_postings) transaction.compact(primary_tree);

@@ -16,6 +16,7 @@
 #include "spatial/schema/schema.h"
 #include "spatial/schema/store_counters.h"
 #include "spatial/text/errors.h"
+#include "spatial/write/conditional.h"
 
 namespace varve::spatial {
 namespace {
@@ -32,28 +33,58 @@ std::vector<core::Ranked> sorted(std::span<const Operation> operations) {
   return order;
 }
 
+/// What a put, an erase or an update leaves of a feature.
+struct Outcome {
+  std::string_view body = {};  ///< Empty after an erase.
+  std::optional<Box> bounds = std::nullopt;
+  bool id_is_number = false;
+
+  bool exists() const { return !body.empty(); }
+};
+
 class Composer {
  public:
   Composer(const core::Version& version, core::Batch& batch, const WriteBatch& source,
            std::optional<std::uint64_t> count_since)
       : schema_(Schema::of(version.layout())),
-        is_blind_(!count_since && std::ranges::all_of(schema_.indexes, &Index::is_lazy)),
+        is_blind_(!count_since && conditionals_of(source).empty() &&
+                  std::ranges::all_of(schema_.indexes, &Index::is_lazy)),
         takes_edge_trees_(version.layout().format.version > 1),
         batch_(batch),
         source_(source),
         since_(count_since.value_or(0)),
-        counters_(StoreCounters::read(version.state())) {}
+        counters_(StoreCounters::read(version.state())),
+        conditional_(schema_.is_geographic()) {}
 
   /// Whether the entries can be written without looking up the old features.
   bool is_blind() const { return is_blind_; }
 
+  /// What an operation leaves, or nothing if it does not apply. `last` is what the one before it on
+  /// this feature left, if there was one.
+  std::optional<Outcome> outcome_of(const Operation& operation,
+                                    const std::optional<RecordView>& old,
+                                    const std::optional<Outcome>& last) {
+    const Outcome plain{body_of(operation, source_), operation.bounds,
+                        operation.id.is_json_number()};
+    if (operation.conditional == 0) return plain;
+    const Conditional& conditional = conditionals_of(source_)[operation.conditional - 1];
+    std::optional<RecordView> current = last ? std::nullopt : old;
+    if (last && last->exists()) current = RecordView::of_body(last->body, last->id_is_number);
+    if (!conditional_.holds(conditional, current)) return std::nullopt;
+    if (conditional.kind != Conditional::Kind::update || !current) return plain;
+    const std::optional<std::string_view> body =
+        conditional_.updated(conditional, operation.id, *current);
+    if (!body) return std::nullopt;
+    return Outcome{*body, RecordView::of_body(*body).bounds(), current->id_is_number()};
+  }
+
   /// Checks a put, and counts it. `old` is the sequence number of what it replaces.
-  void admit(const Operation& put, std::optional<std::uint64_t> old) {
+  void admit(const Id& id, const Outcome& put, std::optional<std::uint64_t> old) {
     if (const auto fault =
             schema_.is_geographic() && put.bounds ? why_not_degrees(*put.bounds) : std::nullopt) {
-      throw_invalid_argument(fmt::format("feature {} has {}", quoted(put.id), *fault));
+      throw_invalid_argument(fmt::format("feature {} has {}", quoted(id), *fault));
     }
-    const std::int64_t fresh = number_of(key_of(put.id), IdFamily::fresh).value_or(0);
+    const std::int64_t fresh = number_of(key_of(id), IdFamily::fresh).value_or(0);
     if (fresh > 0)
       counters_.last_fresh_id =
           std::max(counters_.last_fresh_id, static_cast<std::uint64_t>(fresh));
@@ -66,21 +97,20 @@ class Composer {
   }
 
   /// Writes the entries that take one feature from `old` to what `last` says.
-  void change(const std::optional<RecordView>& old, const Operation& last) {
+  void change(const core::Key& key, const std::optional<RecordView>& old, const Outcome& last) {
     assert(!is_blind_ || !old);
-    const core::Key key = key_of(last.id);
-    const std::string_view body = body_of(last, source_);
-    if (is_put(last)) {
+    const std::string_view body = last.body;
+    if (last.exists()) {
       value_.clear();
-      put_record(value_, sequence(), last.id.is_json_number(), in_stores_format(body));
+      put_record(value_, sequence(), last.id_is_number, in_stores_format(body));
       core::put_entry(batch_.sections[primary_tree], {key, value_});
     } else if (old || is_blind_) {
       core::put_entry(batch_.sections[primary_tree], {key, std::nullopt});
     }
-    if (old && !is_put(last)) ++counts_.deleted;
+    if (old && !last.exists()) ++counts_.deleted;
     if (is_blind_) counters_.features.reset();
     if (counters_.features)
-      *counters_.features = *counters_.features + (is_put(last) ? 1 : 0) - (old ? 1 : 0);
+      *counters_.features = *counters_.features + (last.exists() ? 1 : 0) - (old ? 1 : 0);
 
     const std::optional<Box> old_bounds = old ? old->bounds() : std::nullopt;
     const std::uint64_t held = old && old_bounds ? schema_.indexes_holding(*old) : 0;
@@ -119,6 +149,7 @@ class Composer {
   const WriteBatch& source_;
   std::uint64_t since_;
   StoreCounters counters_;
+  ConditionalWrites conditional_;
   PutCounts counts_;
   std::string body_;  // Both are kept for their memory.
   std::string value_;
@@ -128,7 +159,7 @@ class Composer {
 
 PutCounts compose(std::span<const Operation> operations, const WriteBatch& source,
                   const core::Version& version, core::Batch& batch,
-                  std::optional<std::uint64_t> count_since) {
+                  std::optional<std::uint64_t> count_since, std::vector<bool>* applied) {
   const std::vector<core::Ranked> order = sorted(operations);
   std::vector<core::Lookup> lookups;
   lookups.reserve(order.size());
@@ -143,12 +174,17 @@ PutCounts compose(std::span<const Operation> operations, const WriteBatch& sourc
   for (const core::Lookup& lookup : lookups) {
     const auto old = lookup.value ? std::optional(RecordView(lookup.entry())) : std::nullopt;
     auto written_at = old ? std::optional(old->sequence()) : std::nullopt;
+    std::optional<Outcome> last;
     for (; next != order.end() && key_of(operations[next->position].id) == lookup.key; ++next) {
       const Operation& operation = operations[next->position];
-      if (is_put(operation)) composer.admit(operation, written_at);
-      written_at = is_put(operation) ? std::optional(composer.sequence()) : std::nullopt;
+      const std::optional<Outcome> outcome = composer.outcome_of(operation, old, last);
+      if (applied != nullptr) (*applied)[next->position] = outcome.has_value();
+      if (!outcome) continue;
+      if (outcome->exists()) composer.admit(operation.id, *outcome, written_at);
+      written_at = outcome->exists() ? std::optional(composer.sequence()) : std::nullopt;
+      last = outcome;
     }
-    composer.change(old, operations[std::prev(next)->position]);
+    if (last) composer.change(lookup.key, old, *last);
   }
   return composer.finish();
 }

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "core/version/batch.h"
 #include "core/version/version.h"
@@ -20,10 +21,13 @@ namespace varve::spatial {
 /// Turns `operations`, which belong to `source`, into entries for every tree, and adds them to
 /// `batch`. Throws `invalid_argument` for coordinates that a geographic store cannot hold.
 ///
-/// The old features are looked up, all at once, if an eager index needs them or if `count_since` is
-/// given. A put then counts as repeated if it replaces a record of a later sequence number.
+/// The old features are looked up, all at once, if an eager index or a conditional operation needs
+/// them, or if `count_since` is given. A put then counts as repeated if it replaces a record of a
+/// later sequence number. `applied`, if given, has an element for each operation, which is set to
+/// whether that applies.
 PutCounts compose(std::span<const Operation> operations, const WriteBatch& source,
                   const core::Version& version, core::Batch& batch,
-                  std::optional<std::uint64_t> count_since = std::nullopt);
+                  std::optional<std::uint64_t> count_since = std::nullopt,
+                  std::vector<bool>* applied = nullptr);
 
 }  // namespace varve::spatial

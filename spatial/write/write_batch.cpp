@@ -6,6 +6,7 @@
 #include "spatial/feature/id_keys.h"
 #include "spatial/text/errors.h"
 #include "spatial/text/json_text.h"
+#include "spatial/write/conditional.h"
 
 namespace varve {
 namespace {
@@ -23,19 +24,6 @@ void check_id(const Id& id) {
   }
 }
 
-void check_properties(const Id& id, std::string_view properties) {
-  if (const auto fault = spatial::find_json_fault(properties)) {
-    spatial::throw_invalid_argument(fmt::format("the properties of {} are not JSON: at byte {}, {}",
-                                                spatial::quoted(id), fault->offset, fault->cause));
-  }
-  const char first = properties[properties.find_first_not_of(" \t\r\n")];
-  if (first != '{' && first != 'n') {
-    spatial::throw_invalid_argument(
-        fmt::format("the properties of {} must be a JSON object or null, and are {}",
-                    spatial::quoted(id), spatial::excerpt(properties)));
-  }
-}
-
 }  // namespace
 
 void WriteBatch::put(const Id& id, const Geometry& geometry, std::string_view properties) {
@@ -46,7 +34,7 @@ void WriteBatch::put(const Id& id, const Geometry& geometry, std::string_view pr
                             spatial::quoted(id), max_bytes));
   }
   check_id(id);
-  check_properties(id, properties);
+  spatial::check_properties(id, properties);
   const std::size_t offset = records_.size();
   const std::string edge_tree = spatial::build_edge_tree(shape);
   spatial::put_record_body(records_, {shape, edge_tree}, properties);
@@ -57,7 +45,42 @@ void WriteBatch::put(const Id& id, const Geometry& geometry, std::string_view pr
 
 void WriteBatch::erase(const Id& id) { operations_.push_back({id, std::nullopt, 0, 0}); }
 
+void WriteBatch::update(const Id& id, Update update) {
+  if (!update.properties.empty()) spatial::check_properties(id, update.properties);
+  erase(id);
+  make_last_conditional({Conditional::Kind::update, std::move(update)});
+}
+
+void WriteBatch::update(const Id& id, UpdateFunction decide) {
+  if (!decide) spatial::throw_invalid_argument("an update needs a function");
+  erase(id);
+  make_last_conditional({Conditional::Kind::update, {}, std::move(decide)});
+}
+
+void WriteBatch::put_if_absent(const Id& id, const Geometry& geometry,
+                               std::string_view properties) {
+  put(id, geometry, properties);
+  make_last_conditional({Conditional::Kind::put_if_absent});
+}
+
+void WriteBatch::erase_if(const Id& id, std::string condition) {
+  if (condition.empty()) spatial::throw_invalid_argument("erase_if needs a condition");
+  erase(id);
+  make_last_conditional({Conditional::Kind::erase_if, {.only_if = std::move(condition)}});
+}
+
+void WriteBatch::make_last_conditional(Conditional conditional) {
+  try {
+    conditionals_.push_back(std::move(conditional));
+  } catch (...) {
+    operations_.pop_back();
+    throw;
+  }
+  operations_.back().conditional = static_cast<std::uint32_t>(conditionals_.size());
+}
+
 void WriteBatch::clear() {
+  conditionals_.clear();
   operations_.clear();
   records_.clear();
 }

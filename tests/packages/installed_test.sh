@@ -18,6 +18,12 @@ module_home=
 ((has_gdal)) && module_home=moved
 "$source_dir/tests/packages/run_examples.sh" build "$module_home"
 
+build/fleet_tracker >/dev/null
+diff <(build/fleet_tracker) - <<'EXPECTED'
+taxi 1 is at 13.5, 52.36 after trip 2, in airport with a surcharge of 1.5
+taxi 2 is at 13.5, 52.36 after trip 2, in airport with a surcharge of 1.5
+EXPECTED
+
 build/load_file town.varve examples/made-up-town.geojson -31 39 -29 41 | sort >by-library
 moved/bin/varve query town.varve --format geojsonseq | sort >by-command
 [[ $(wc -l <by-command) == 16 ]]

@@ -7,6 +7,7 @@ target_sources(varve_peers PRIVATE
   common/figure.cpp
   common/footprint.cpp
   extract_measurement.cpp
+  fleet_measurement.cpp
   geos_extract.cpp
   main.cpp
   measurement.cpp
@@ -47,3 +48,8 @@ endif()
 varve_add_peer(rocksdb rocksdb rocksdb/db.h)
 varve_add_peer(spatialindex spatialindex spatialindex/SpatialIndex.h)
 varve_add_peer(sqlite sqlite3 sqlite3.h)
+if(VARVE_SQLITE_LIBRARY AND VARVE_SQLITE_INCLUDE_DIR)
+  target_compile_definitions(varve_peers PRIVATE VARVE_MAKE_SHARED_SQLITE=make_shared_sqlite)
+else()
+  target_compile_definitions(varve_peers PRIVATE VARVE_MAKE_SHARED_SQLITE=nullptr)
+endif()

@@ -24,6 +24,17 @@ class ShapeQueries {
   virtual std::uint64_t count_inside(const Geometry& polygon) = 0;
 };
 
+/// What one thread asks of a store while another writes to it.
+class FleetReader {
+ public:
+  virtual ~FleetReader() = default;
+
+  virtual std::uint64_t sum_of_ids(const Box& window) = 0;
+
+  /// The ids of about the closest points, in any order.
+  virtual std::vector<std::int64_t> nearest(const Point& origin, unsigned count) = 0;
+};
+
 /// What a contender is fit to be measured on, beside counts and ids.
 struct Abilities {
   bool keeps_files = true;     ///< So its writes and its size count.
@@ -63,6 +74,9 @@ class Contender {
 
   /// Builds whatever else those take. Null if it cannot answer them.
   virtual ShapeQueries* prepare_shape_queries() { return nullptr; }
+
+  /// It must not outlive this object. Null if the store has no such queries.
+  virtual std::unique_ptr<FleetReader> fleet_reader() { return nullptr; }
 };
 
 /// Opens the store in a folder, or makes one there. Null if it is not installed.
@@ -73,6 +87,7 @@ std::unique_ptr<Contender> make_lazy_varve(const std::string& folder);
 std::unique_ptr<Contender> make_boost_rtree(const std::string& folder);
 std::unique_ptr<Contender> make_rocksdb(const std::string& folder);
 std::unique_ptr<Contender> make_sqlite(const std::string& folder);
+std::unique_ptr<Contender> make_shared_sqlite(const std::string& folder);  ///< Has fleet readers.
 std::unique_ptr<Contender> make_spatialindex(const std::string& folder);
 std::unique_ptr<Contender> make_postgis(const std::string& folder);
 

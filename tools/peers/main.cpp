@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "tools/peers/extract_measurement.h"
+#include "tools/peers/fleet_measurement.h"
 #include "tools/peers/measurement.h"
 #include "tools/report/quantities.h"
 
@@ -38,12 +39,14 @@ struct Settings {
   Rows rows = Rows::all;
   std::string extract = {};  ///< If set, it is measured instead of points.
   std::optional<Box> region = std::nullopt;
+  std::size_t fleet_moves = 0;  ///< If set, a fleet is measured instead of points.
 };
 
 [[noreturn]] void refuse_usage() {
   throw std::invalid_argument(
       "usage: varve_peers FOLDER [--points FILE|clustered|uniform] [--records N] [--letters N] "
       "[--peers NAME,...|none] [--rows main|all]\n"
+      "       varve_peers FOLDER --fleet MOVES [--peers NAME,...|none]\n"
       "       varve_peers FOLDER --extract FILE [--region WEST,SOUTH,EAST,NORTH]");
 }
 
@@ -88,6 +91,8 @@ Settings settings_from(std::span<char* const> words) {
       settings.records = number_in(value, 10);
     } else if (flag == "--letters") {
       settings.letters = number_in(value, 0);
+    } else if (flag == "--fleet") {
+      settings.fleet_moves = number_in(value, Workload::batch_size);
     } else if (flag == "--extract") {
       settings.extract = value;
     } else if (flag == "--region") {
@@ -125,8 +130,27 @@ void measure_points(Settings settings) {
   print_table(columns);
 }
 
+void measure_fleets(Settings settings) {
+  settings.peers.insert(settings.peers.begin(), {"varve", make_varve});
+  std::vector<Column> columns;
+  for (auto [name, make] : settings.peers) {
+    if (name == "Boost" || name == "libspatialindex") continue;
+    if (name == "SQLite") make = VARVE_MAKE_SHARED_SQLITE;
+    fmt::print(stderr, "measuring {}\n", name);
+    Column column{std::string(name), {}};
+    if (make != nullptr)
+      column.figures =
+          measure_fleet(make, fmt::format("{}/{}", settings.folder, name), settings.fleet_moves);
+    if (column.figures.empty()) fmt::print("{} is skipped: it is not installed.\n", name);
+    if (!column.figures.empty()) columns.push_back(std::move(column));
+  }
+  print_table(columns);
+}
+
 void run(const Settings& settings) {
-  if (settings.extract.empty()) {
+  if (settings.fleet_moves > 0) {
+    measure_fleets(settings);
+  } else if (settings.extract.empty()) {
     measure_points(settings);
   } else {
     measure_extract(settings.folder, settings.extract, settings.region);

@@ -42,6 +42,42 @@ std::string in_window(std::string_view what) {
       what);
 }
 
+std::uint64_t sum_of_first_column(const Result& result) {
+  std::uint64_t sum = 0;
+  for (int row = 0; row < PQntuples(result.get()); ++row)
+    sum += field_of<std::uint64_t>(result, row, 0);
+  return sum;
+}
+
+/// A connection of its own. Its nearest are by degrees, which is less work than by metres.
+class PostgisReader final : public FleetReader {
+ public:
+  PostgisReader() {
+    server_.prepare("ids", in_window("id"));
+    server_.prepare("nearest",
+                    "SELECT id FROM records ORDER BY place <-> ST_Point($1, $2) LIMIT $3");
+  }
+
+  std::uint64_t sum_of_ids(const Box& window) override {
+    return sum_of_first_column(server_.ask("ids", window));
+  }
+
+  std::vector<std::int64_t> nearest(const Point& origin, unsigned count) override {
+    std::vector<std::string> parameters(3);
+    put_big_endian(parameters[0], origin.x);
+    put_big_endian(parameters[1], origin.y);
+    put_big_endian(parameters[2], std::int64_t{count});
+    const Result result = server_.execute("nearest", parameters);
+    std::vector<std::int64_t> ids(static_cast<std::size_t>(PQntuples(result.get())));
+    for (std::size_t row = 0; row < ids.size(); ++row)
+      ids[row] = field_of<std::int64_t>(result, static_cast<int>(row), 0);
+    return ids;
+  }
+
+ private:
+  Postgres server_;
+};
+
 /// A table that is filled by a binary `COPY` and then gets its primary key and a GiST index.
 /// Statements are prepared, and their parameters and results are binary.
 class Postgis final : public Contender {
@@ -98,11 +134,7 @@ class Postgis final : public Contender {
   }
 
   std::uint64_t sum_of_ids(const Box& window) override {
-    const Result result = server_.ask("ids", window);
-    std::uint64_t sum = 0;
-    for (int row = 0; row < PQntuples(result.get()); ++row)
-      sum += field_of<std::uint64_t>(result, row, 0);
-    return sum;
+    return sum_of_first_column(server_.ask("ids", window));
   }
 
   std::uint64_t sum_of_records(const Box& window) override {
@@ -115,6 +147,8 @@ class Postgis final : public Contender {
     }
     return sum;
   }
+
+  std::unique_ptr<FleetReader> fleet_reader() override { return std::make_unique<PostgisReader>(); }
 
   std::optional<std::uint64_t> bytes() override {
     return std::stoull(

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 #include <sqlite3.h>
 
+#include <cmath>
 #include <stdexcept>
 
 #include "tools/peers/contender.h"
@@ -50,7 +51,7 @@ class Statement {
 
 using Connection = std::unique_ptr<sqlite3, decltype(&sqlite3_close)>;
 
-Connection connect_to_file(const std::string& path) {
+Connection connect_to_file(const std::string& path, bool is_shared) {
   sqlite3* opened = nullptr;
   sqlite3_open_v2(path.c_str(), &opened,
                   SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, nullptr);
@@ -61,7 +62,7 @@ Connection connect_to_file(const std::string& path) {
            "PRAGMA wal_autocheckpoint = 65536",
            "PRAGMA cache_size = -524288",
            "PRAGMA mmap_size = 2000000000",
-           "PRAGMA locking_mode = EXCLUSIVE",
+           is_shared ? "PRAGMA busy_timeout = 60000" : "PRAGMA locking_mode = EXCLUSIVE",
            "CREATE TABLE IF NOT EXISTS records (id INTEGER PRIMARY KEY, x, y, properties)",
            "CREATE VIRTUAL TABLE IF NOT EXISTS boxes USING rtree(id, west, east, south, north)",
        })
@@ -87,11 +88,54 @@ std::string from_index(std::string_view what) {
   return text + fmt::format("SELECT {} FROM boxes WHERE {}", what, inside);
 }
 
+/// A connection of its own. The R*Tree has no search for the nearest, so a window grows until it
+/// has enough.
+class SqliteReader final : public FleetReader {
+ public:
+  explicit SqliteReader(const std::string& path) : connection_(connect_to_file(path, true)) {}
+
+  std::uint64_t sum_of_ids(const Box& window) override {
+    std::uint64_t sum = 0;
+    ids_.each_row(
+        [&](sqlite3_stmt* row) { sum += static_cast<std::uint64_t>(sqlite3_column_int64(row, 0)); },
+        window.west, window.south, window.east, window.north);
+    return sum;
+  }
+
+  std::vector<std::int64_t> nearest(const Point& origin, unsigned count) override {
+    std::vector<std::int64_t> ids;
+    for (int doublings = 0; ids.size() < count && doublings < 20; ++doublings) {
+      const double reach = std::ldexp(0.002, doublings);
+      ids.clear();
+      nearest_.each_row([&](sqlite3_stmt* row) { ids.push_back(sqlite3_column_int64(row, 0)); },
+                        origin.x - reach, origin.y - reach, origin.x + reach, origin.y + reach,
+                        std::int64_t{count});
+    }
+    return ids;
+  }
+
+ private:
+  Connection connection_;
+  Statement ids_{connection_.get(), from_index("id")};
+  Statement nearest_{
+      connection_.get(),
+      fmt::format(
+          "SELECT id FROM boxes WHERE {} ORDER BY (2 * west - ?1 - ?3) * (2 * west - ?1 - ?3) + "
+          "(2 * south - ?2 - ?4) * (2 * south - ?2 - ?4) LIMIT ?5",
+          box_meets)};
+};
+
 /// A table of records and an R*Tree, in write-ahead mode, mapped and with a large cache.
 class Sqlite final : public Contender {
  public:
-  explicit Sqlite(const std::string& folder)
-      : connection_(connect_to_file(folder + "/store.sqlite")) {}
+  Sqlite(const std::string& folder, bool is_shared)
+      : path_(folder + "/store.sqlite"),
+        is_shared_(is_shared),
+        connection_(connect_to_file(path_, is_shared)) {}
+
+  std::unique_ptr<FleetReader> fleet_reader() override {
+    return is_shared_ ? std::make_unique<SqliteReader>(path_) : nullptr;
+  }
 
   Abilities abilities() const override { return {.shares_threads = false}; }
 
@@ -135,6 +179,8 @@ class Sqlite final : public Contender {
 
   Statement prepare(const std::string& text) { return {connection_.get(), text}; }
 
+  std::string path_;
+  bool is_shared_;
   Connection connection_;
   Statement begin_ = prepare("BEGIN");
   Statement commit_ = prepare("COMMIT");
@@ -150,7 +196,11 @@ class Sqlite final : public Contender {
 }  // namespace
 
 std::unique_ptr<Contender> make_sqlite(const std::string& folder) {
-  return std::make_unique<Sqlite>(folder);
+  return std::make_unique<Sqlite>(folder, false);
+}
+
+std::unique_ptr<Contender> make_shared_sqlite(const std::string& folder) {
+  return std::make_unique<Sqlite>(folder, true);
 }
 
 }  // namespace varve::peers

@@ -57,7 +57,20 @@ class Varve final : public Contender, public ShapeQueries {
     return database_.count({.geometry = polygon});
   }
 
+  std::unique_ptr<FleetReader> fleet_reader() override { return std::make_unique<Shared>(*this); }
+
  private:
+  struct Shared final : FleetReader {
+    explicit Shared(Varve& shared) : store(shared) {}
+
+    std::uint64_t sum_of_ids(const Box& window) override { return store.sum_of_ids(window); }
+    std::vector<std::int64_t> nearest(const Point& origin, unsigned count) override {
+      return store.nearest(origin, count);
+    }
+
+    Varve& store;
+  };
+
   Database database_;
   WriteBatch batch_;
 };

@@ -272,7 +272,8 @@ TEST(ChurnExperiment, CountsTheSameBlocksEachTimeAndWaitsForMixedToLearn) {
   const ChurnExperiment experiment({.records = 1000, .operations = 3000});
   std::vector<Configuration> configurations;
   for (const char* const policy : {"full:ratio=3", "mixed:ratio=3,delta=0.5", "none"})
-    configurations.push_back({policy, policy, {.memory = 64 << 10, .primary_policy = policy}});
+    configurations.push_back(
+        {policy, policy, {.memory = 64 << 10, .primary_policy = policy, .max_dead_percent = 100}});
   const auto trials = run_trials(experiment, configurations, Syncs::skipped, ignore_progress);
   const ChurnTrial& full = trials.results[0];
   const ChurnTrial& mixed = trials.results[1];

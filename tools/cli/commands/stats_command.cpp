@@ -21,9 +21,9 @@ std::string json_members(const TreeStats& tree) {
                                run.level, run.components, run.entries, run.bytes));
   }
   return fmt::format(
-      R"("policy":{},"choices":{},"flushes":{},"merges":{},"write_amplification":{:.6f},"runs":[{}])",
+      R"("policy":{},"choices":{},"flushes":{},"merges":{},"write_amplification":{:.6f},"live_bytes":{},"dead_bytes":{},"runs":[{}])",
       json_string(tree.policy), json_string(tree.choices), tree.flushes, tree.merges,
-      tree.write_amplification, fmt::join(runs, ","));
+      tree.write_amplification, tree.live_bytes, tree.dead_bytes, fmt::join(runs, ","));
 }
 
 std::string json_box(const std::optional<Box>& box) {
@@ -62,7 +62,8 @@ void print_stats_json(const Stats& stats, const Options& options,
       R"("scheduler":{},"component_limit":{},"io_rate":{},"stall_seconds":{:.6f},"osm":{},)",
       json_string(options.scheduler), json_string(options.component_limit), options.io_rate,
       stats.stall_seconds, json_state(state)));
-  print(fmt::format(R"("tag_index":{},)", stats.tag_index));
+  print(fmt::format(R"("tag_index":{},"live_bytes":{},"dead_bytes":{},"max_dead_percent":{},)",
+                    stats.tag_index, stats.live_bytes, stats.dead_bytes, options.max_dead_percent));
   print(fmt::format(R"("primary":{{"partitioner":{},{}}},"indexes":[{}],"side_trees":[{}]}})"
                     "\n",
                     json_string(options.primary_partitioner), json_members(stats.primary),
@@ -98,6 +99,8 @@ void print_text(const Stats& stats, const Options& options, const std::optional<
   };
   row("features", grouped(stats.features));
   row("size", byte_size(stats.bytes));
+  row("live", byte_size(stats.live_bytes));
+  row("dead", byte_size(stats.dead_bytes));
   row("extent", stats.extent ? spelled(*stats.extent) : "none");
   row("coordinates",
       options.planar ? "planar, " + spelled(*options.planar) : "geographic (WGS 84)");

@@ -62,6 +62,8 @@ std::vector<Parameter> with_compared_options(std::vector<Parameter> parameters,
     if (std::ranges::count(compared, parameter.name) > 0) parameter.repeats = true;
     if (parameter.name == "--memory")
       parameter.help = "Memory for all write buffers (default: as much as gives 300 flushes)";
+    if (parameter.name == "--max-dead-percent")
+      parameter.help = "Merge a tree once more of it is dead (default: 100, for never)";
   }
   return parameters;
 }
@@ -73,7 +75,8 @@ std::vector<Configuration> configurations_from(const Arguments& arguments,
   for (const Arguments& one : cross_product(arguments, compared)) {
     Configuration configuration = named_by(one, compared);
     try {
-      configuration.options = options_from(one);
+      // Unless it is asked for, no merge for space changes the schedule of a policy.
+      configuration.options = options_from(one, {.max_dead_percent = 100});
       if (std::ranges::count(configurations, configuration.options, &Configuration::options) == 0)
         configurations.push_back(configuration);
     } catch (const UsageError& error) {

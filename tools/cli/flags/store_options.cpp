@@ -84,6 +84,12 @@ std::vector<StoreOption> store_options() {
                    &Options::component_limit),
        size_option({"--io-rate", "SIZE", "Bytes a second for flushes and merges; 0 for no limit"},
                    &Options::io_rate),
+       {{"--max-dead-percent", "N", "Merge a tree once more of it is dead; 100 for never"},
+        [](Options& options, const Arguments& given, const std::string& flag) {
+          options.max_dead_percent = static_cast<std::uint32_t>(
+              std::min<std::uint64_t>(count_of(given, flag), UINT32_MAX));
+        },
+        [](const Options& options) { return std::to_string(options.max_dead_percent); }},
        {offering({"on", "off"},
                  {"--tag-index", "on|off", "Find features by property without a scan"}),
         [](Options& options, const Arguments& given, const std::string& flag) {

@@ -37,7 +37,11 @@ double PeakMemory::mebibytes() const { return status_mebibytes("VmHWM:") - befor
 
 std::uint64_t bytes_in(const std::string& folder) {
   std::uint64_t total = 0;
-  for (const auto& entry : std::filesystem::directory_iterator(folder)) total += entry.file_size();
+  for (const auto& entry : std::filesystem::directory_iterator(folder)) {
+    std::error_code is_gone;  // A merge may remove a file meanwhile.
+    const std::uint64_t size = entry.file_size(is_gone);
+    if (!is_gone) total += size;
+  }
   return total;
 }
 

@@ -108,6 +108,7 @@ py::dict tree_to_python(const TreeStats& tree) {
   }
   return py::dict("policy"_a = tree.policy, "choices"_a = tree.choices, "flushes"_a = tree.flushes,
                   "merges"_a = tree.merges, "write_amplification"_a = tree.write_amplification,
+                  "live_bytes"_a = tree.live_bytes, "dead_bytes"_a = tree.dead_bytes,
                   "runs"_a = runs);
 }
 
@@ -234,6 +235,10 @@ Options options_from(const py::dict& keywords, Options options) {
   take(keywords, "component_limit", options.component_limit, text_from);
   take(keywords, "io_rate", options.io_rate, as<std::uint64_t>);
   take(keywords, "tag_index", options.tag_index, as<bool>);
+  take(keywords, "max_dead_percent", options.max_dead_percent, [](py::handle value) {
+    return static_cast<std::uint32_t>(
+        std::min<std::uint64_t>(as<std::uint64_t>(value), UINT32_MAX));
+  });
   return options;
 }
 
@@ -327,6 +332,7 @@ py::object to_python(const Stats& stats) {
   for (const IndexStats& index : stats.indexes) indexes.append(index_to_python(index));
   return py::dict("features"_a = stats.features, "bytes"_a = stats.bytes,
                   "extent"_a = to_python(stats.extent), "format_version"_a = stats.format_version,
+                  "live_bytes"_a = stats.live_bytes, "dead_bytes"_a = stats.dead_bytes,
                   "tag_index"_a = stats.tag_index, "stall_seconds"_a = stats.stall_seconds,
                   "primary"_a = tree_to_python(stats.primary), "indexes"_a = indexes);
 }

@@ -44,9 +44,11 @@ Durability durability_of(bool is_synced) {
   return is_synced ? Durability::synced : Durability::logged;
 }
 
-/// The caller has checked the shapes: n ids, n rows of two or three doubles, and n texts or none.
-void put_points(Database& database, const py::object& keys, const py::buffer& coordinates,
-                const py::tuple& properties, bool is_synced) {
+/// Calls `add(id, point, text or nothing)` for each row, without the GIL. The caller has checked
+/// the shapes: n ids, n rows of two or three doubles, and n texts or none.
+template <class Add>
+void for_each_point(const py::object& keys, const py::buffer& coordinates,
+                    const py::tuple& properties, const Add& add) {
   const py::buffer_info rows = coordinates.request();
   const auto count = static_cast<std::size_t>(rows.shape.at(0));
   const auto width = static_cast<std::size_t>(rows.shape.at(1));
@@ -61,14 +63,51 @@ void put_points(Database& database, const py::object& keys, const py::buffer& co
   for (const py::handle text : properties) texts.push_back(text_from(text));
 
   const GilRelease released;
-  WriteBatch batch;
   for (std::size_t i = 0; i < count; ++i) {
     const double* const row = static_cast<const double*>(rows.ptr) + i * width;
-    batch.put(numbers ? Id(static_cast<const std::int64_t*>(numbers->ptr)[i]) : ids[i],
-              Point{row[0], row[1], width > 2 ? std::optional(row[2]) : std::nullopt},
-              texts.empty() ? "{}" : texts[i]);
+    add(numbers ? Id(static_cast<const std::int64_t*>(numbers->ptr)[i]) : ids[i],
+        Point{row[0], row[1], width > 2 ? std::optional(row[2]) : std::nullopt},
+        texts.empty() ? std::nullopt : std::optional(texts[i]));
   }
-  database.write(batch, durability_of(is_synced));
+}
+
+void put_points(Database& database, const py::object& keys, const py::buffer& coordinates,
+                const py::tuple& properties, bool is_synced) {
+  WriteBatch batch;
+  for_each_point(keys, coordinates, properties,
+                 [&](const Id& id, const Point& point, std::optional<std::string_view> text) {
+                   batch.put(id, point, text.value_or("{}"));
+                 });
+  without_gil([&] { database.write(batch, durability_of(is_synced)); });
+}
+
+py::list try_write(Database& database, WriteBatch& batch, bool is_synced) {
+  // No other thread can reach it once it is out of its Python object.
+  const WriteBatch own = std::exchange(batch, {});
+  py::list applied;
+  for (const bool one :
+       without_gil([&] { return database.try_write(own, durability_of(is_synced)); }))
+    applied.append(one);
+  return applied;
+}
+
+py::list update_points(Database& database, const py::object& keys, const py::buffer& coordinates,
+                       const py::tuple& properties, py::handle only_if, bool is_synced) {
+  const std::string condition(text_from(only_if));
+  WriteBatch batch;
+  for_each_point(keys, coordinates, properties,
+                 [&](const Id& id, const Point& point, std::optional<std::string_view> text) {
+                   batch.update(id, {point, std::string(text.value_or("")), condition});
+                 });
+  return try_write(database, batch, is_synced);
+}
+
+/// `shapes` holds the new geometry, or nothing to keep the old one.
+void add_update(WriteBatch& batch, py::handle key, const py::tuple& shapes, py::handle patch,
+                py::handle only_if) {
+  batch.update(id_from(key),
+               {shapes.empty() ? std::nullopt : std::optional(geometry_from(shapes[0])),
+                std::string(text_from(patch)), std::string(text_from(only_if))});
 }
 
 py::list ranking(const py::list& pairs) {
@@ -180,6 +219,15 @@ void bind_batch(py::module_& module) {
            [](WriteBatch& batch, py::handle key, py::handle shape, py::handle properties) {
              batch.put(id_from(key), geometry_from(shape), text_from(properties));
            })
+      .def("update", add_update)
+      .def("put_if_absent",
+           [](WriteBatch& batch, py::handle key, py::handle shape, py::handle properties) {
+             batch.put_if_absent(id_from(key), geometry_from(shape), text_from(properties));
+           })
+      .def("erase_if",
+           [](WriteBatch& batch, py::handle key, py::handle condition) {
+             batch.erase_if(id_from(key), std::string(text_from(condition)));
+           })
       .def("erase", [](WriteBatch& batch, py::handle key) { batch.erase(id_from(key)); });
 }
 
@@ -227,7 +275,9 @@ void bind_database(py::module_& module) {
   py::class_<Database, Reader, OwnedDatabase>(module, "Database")
       .def("snapshot", &Database::snapshot)
       .def("write", write_batch)
+      .def("try_write", try_write)
       .def("put_points", put_points)
+      .def("update_points", update_points)
       .def("ingest", ingest_files)
       .def("apply", apply_files)
       .def("delete",

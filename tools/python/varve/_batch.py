@@ -104,7 +104,7 @@ def _put(key: Key, geometry: object, properties: object) -> Operation:
     try:
         return key, shape_of(geometry), text_of(properties)
     except (TypeError, InvalidArgumentError) as error:
-        raise _about(key, error) from None
+        raise about(key, error) from None
 
 
 def _put_again(feature: Feature) -> Operation:
@@ -127,24 +127,29 @@ def _current_properties(feature: Feature) -> object:
     return feature.properties if is_changed else text
 
 
-def _about(key: Key, error: Exception) -> Exception:
+def about(key: Key, error: Exception) -> Exception:
     name = (key if isinstance(key, bytes) else str(key).encode(errors="backslashreplace")).decode()
     if f"'{name}'" in str(error):
         return error
     return type(error)(f"feature '{name}': {error}")
 
 
+def add_to(batch: _native.Batch, operation: Operation) -> None:
+    key, shape, properties = operation
+    try:
+        if properties is None:
+            batch.erase(key)
+        else:
+            batch.put(key, shape, properties)
+    except InvalidArgumentError as error:
+        raise about(key, error) from None
+
+
 def encoded(operations: list[Operation]) -> _native.Batch:
     """Raises if any of them is invalid."""
     batch = _native.Batch()
-    for key, shape, properties in operations:
-        try:
-            if properties is None:
-                batch.erase(key)
-            else:
-                batch.put(key, shape, properties)
-        except InvalidArgumentError as error:
-            raise _about(key, error) from None
+    for operation in operations:
+        add_to(batch, operation)
     return batch
 
 

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from . import _keywords, _native, _parquet
-from ._batch import OMITTED, Batch, Target, encoded, puts_of
+from ._batch import OMITTED, Target, encoded, puts_of
+from ._conditional import ConditionalBatch, condition_of
 from ._errors import InvalidArgumentError, NotFoundError
 from ._keywords import Durability, IndexOptions, IngestOptions, Query, StoreOptions, Where
 from ._points import points_of
@@ -44,6 +45,7 @@ def create(path: PathLike, **options: Unpack[StoreOptions]) -> Database:
         policy, comparator, partitioner, maintenance, structure: How the spatial index is kept.
         primary_policy, primary_partitioner, scheduler, component_limit, io_rate: How the rest is.
         tag_index: False for a store whose properties are never searched.
+        max_dead_percent: A tree is merged once more of it is replaced or erased; 100 for never.
     """
     return Database(_native.create(path_of(path), _keywords.store_options(options)), path)
 
@@ -144,12 +146,79 @@ class Database(Reader):
             raise InvalidArgumentError("nothing was deleted, since the filter seems to lack quotes")
         return self._database.count(plain) if dry_run else self._database.delete(plain)
 
-    def batch(self, *, durability: Durability = "synced") -> Batch:
-        """For `with db.batch() as batch:`, whose puts and erases happen together or not at all."""
+    def update(
+        self,
+        id: IdLike,
+        geometry: GeometryLike | None = OMITTED,
+        properties: PropertiesLike = None,
+        *,
+        only_if: str | None = None,
+        durability: Durability = "synced",
+    ) -> bool:
+        """Changes a feature, and keeps what is not given. No other write comes between.
+
+        Returns False if there is no such feature, or `only_if` is not true of it.
+
+        Args:
+            properties: A JSON Merge Patch (RFC 7396): its members are set, or removed by None.
+            only_if: CQL2 text, as for `filter`.
+        """
+        with self.batch(durability=durability) as batch:
+            batch.update(id, geometry, properties, only_if=only_if)
+        return batch.applied[0]
+
+    def update_from(
+        self, frame: Any, *, only_if: str | None = None, durability: Durability = "synced"
+    ) -> list[bool]:
+        """Writes the columns of a frame back to the features that its index names, in one batch.
+
+        A gap removes the property. A GeoDataFrame also sets the geometry. Returns for each row
+        whether it applied, as `update` does.
+        """
+        with self.batch(durability=durability) as batch:
+            batch.update_from(frame, only_if=only_if)
+        return batch.applied
+
+    def update_points(
+        self,
+        ids: ArrayLike,
+        coordinates: ArrayLike,
+        properties: Iterable[PropertiesLike] | None = None,
+        *,
+        only_if: str | None = None,
+        durability: Durability = "synced",
+    ) -> list[bool]:
+        """As `update` for each of the points of `put_points`, in one batch."""
+        if isinstance(properties, Iterable) and not isinstance(properties, (str, Mapping)):
+            properties = [{} if patch is None else patch for patch in properties]
+        points = points_of(ids, coordinates, properties)
         is_synced = _keywords.is_synced(durability)
-        return Batch(
-            lambda operations: self._database.write(encoded(operations), is_synced),
-            self._target(),
+        return self._database.update_points(*points, condition_of(only_if), is_synced)
+
+    def put_if_absent(
+        self,
+        id: IdLike,
+        geometry: GeometryLike | None,
+        properties: PropertiesLike = OMITTED,
+        *,
+        durability: Durability = "synced",
+    ) -> bool:
+        """Adds a feature unless its id is taken. Returns whether it did."""
+        with self.batch(durability=durability) as batch:
+            batch.put_if_absent(id, geometry, properties)
+        return batch.applied[0]
+
+    def erase_if(self, id: IdLike, condition: str, *, durability: Durability = "synced") -> bool:
+        """Removes a feature if this CQL2 text is true of it. Returns whether it did."""
+        with self.batch(durability=durability) as batch:
+            batch.erase_if(id, condition)
+        return batch.applied[0]
+
+    def batch(self, *, durability: Durability = "synced") -> ConditionalBatch:
+        """For `with db.batch() as batch:`, whose writes happen together or not at all."""
+        is_synced = _keywords.is_synced(durability)
+        return ConditionalBatch(
+            lambda batch: self._database.try_write(batch, is_synced), self._target()
         )
 
     def put_points(

@@ -59,8 +59,8 @@ def has_row_numbers(frame: Any) -> bool:
     return len(frame) > 0 and frame.index.name is None and frame.index.dtype.kind in "iu"
 
 
-def rows_of(frame: Any) -> Iterator[tuple[object, object, str]]:
-    """The id, geometry and properties of each row of a GeoDataFrame or a GeoSeries.
+def rows_of(frame: Any, keeps_gaps: bool = False) -> Iterator[tuple[Any, Any, str]]:
+    """The id, geometry and properties of each row of a frame or a series, with or without geometry.
 
     Its `__geo_interface__` would turn the index into text, and each gap into a null.
     """
@@ -73,7 +73,16 @@ def rows_of(frame: Any) -> Iterator[tuple[object, object, str]]:
         raise InvalidArgumentError(
             f"the index gives the ids, and has {repeated!r} twice; reset_index numbers the rows"
         )
-    origins = {**frame.attrs.get(_ORIGINS, {}), frame.geometry.name: None}
+    if len(frame) > 0 and frame.index.dtype.kind in "fMm":
+        raise TypeError(
+            f"the index gives the ids, and an id must be an int or a str, not {frame.index.dtype}; "
+            "reset_index makes a column of it"
+        )
+    origins = dict(frame.attrs.get(_ORIGINS, {}))
+    if hasattr(frame, "to_crs"):
+        origins[frame.geometry.name], geometries = None, frame.geometry
+    else:
+        frame, geometries = pandas.DataFrame(frame), [None] * len(frame)
     columns: dict[str, list[object]] = {}
     for position, label in enumerate(getattr(frame, "columns", ())):
         if (name := origins.get(label, label)) is None:
@@ -83,9 +92,10 @@ def rows_of(frame: Any) -> Iterator[tuple[object, object, str]]:
             raise InvalidArgumentError(f"the frame has two columns {name!r}; rename or drop one")
         columns[name] = frame.iloc[:, position].tolist()
     columns = {name: levels[name] for name in levels if name not in columns} | columns
-    for id, geometry, *values in zip(ids, frame.geometry, *columns.values()):
-        cells = (cell for cell in zip(columns, values) if pandas.isna(cell[1]) is not True)
-        yield id, geometry, object_of(cells)
+    for id, geometry, *values in zip(ids, geometries, *columns.values()):
+        cells = zip(columns, values)
+        kept = (cell for cell in cells if keeps_gaps or pandas.isna(cell[1]) is not True)
+        yield id, geometry, object_of(kept)
 
 
 def _joined(parts: tuple[object, ...], separator: str) -> str:

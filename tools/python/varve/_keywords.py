@@ -43,6 +43,7 @@ class StoreOptions(IndexOptions, total=False):
     component_limit: str
     io_rate: int | str
     tag_index: bool
+    max_dead_percent: int
 
 
 class Conditions(TypedDict, total=False):
@@ -241,7 +242,7 @@ def _kinds(value: object, name: str) -> list[int]:
     return [_KINDS.index(kind) for kind in given]
 
 
-def _filter(value: object, name: str) -> str:
+def filter_of(value: object, name: str) -> str:
     if value == "":
         raise InvalidArgumentError(f"{name} is empty; for no condition, leave it out or give None")
     return _text(value, name)
@@ -271,13 +272,14 @@ def _size(value: object, name: str) -> int:
 
 
 _KINDS = ("point", "line", "polygon")  # In the order of the extension's numbers.
-_CONDITIONS: _Checks = {"where": conditions_of, "filter": _filter, "type": _kinds}
+_CONDITIONS: _Checks = {"where": conditions_of, "filter": filter_of, "type": _kinds}
 _INDEX: _Checks = dict.fromkeys(IndexOptions.__annotations__, _text)
 _STORE: _Checks = {
     **dict.fromkeys(StoreOptions.__annotations__, _text),
     "memory": _size,
     "io_rate": _size,
     "tag_index": _switch,
+    "max_dead_percent": count_of,
     "planar": box_of,
 }
 _INGEST: _Checks = {

@@ -1,0 +1,12 @@
+#pragma once
+
+#include "core/tree/merge_filter.h"
+#include "core/version/layout.h"
+
+namespace varve::core {
+
+/// See `TreeKind::dead_share`. An entry is dead if it is a tombstone, if a newer run has its key,
+/// or if the filter, which may be null, drops it.
+double dead_share_of_btree(const Tree& tree, const Layout& layout, const MergeFilter& filter);
+
+}  // namespace varve::core

@@ -1,0 +1,43 @@
+#include "core/merge/space_bounds.h"
+
+#include <algorithm>
+
+#include "core/tree/sampling.h"
+
+namespace varve::core {
+namespace {
+
+/// A merge is not worth starting for less.
+constexpr std::uint64_t least_dead_bytes = 64 << 10;
+
+/// The flush of a full buffer is several times as large as the budget over this, in any tree.
+constexpr std::uint64_t least_parts_per_budget = 256;
+
+constexpr std::uint64_t spare_files = 16;
+constexpr std::uint64_t files_per_part = 4;
+
+bool are_bounds_on(const Layout& layout) { return layout.max_dead_percent < 100; }
+
+}  // namespace
+
+bool has_too_many_dead(const Tree& tree, const Layout& layout) {
+  const std::uint64_t bytes = bytes_of(tree.shape.runs);
+  if (!are_bounds_on(layout) || bytes < least_dead_bytes) return false;
+  const double share = tree.kind->dead_share(tree, layout);
+  return 100 * share > layout.max_dead_percent &&
+         share * static_cast<double>(bytes) >= least_dead_bytes;
+}
+
+std::uint64_t least_useful_part(const Layout& layout) {
+  return std::max<std::uint64_t>(layout.memory / least_parts_per_budget, 1);
+}
+
+bool has_too_many_files(const Tree& tree, const Layout& layout) {
+  std::uint64_t files = 0;
+  for (const Run& run : tree.shape.runs) files += run.components.size();
+  return are_bounds_on(layout) && tree.policy->has_levels() &&
+         files >
+             spare_files + files_per_part * size_of(tree.shape.runs) / least_useful_part(layout);
+}
+
+}  // namespace varve::core

@@ -1,0 +1,61 @@
+#pragma once
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace varve {
+
+/// One JSON value, such as that of a property. It keeps its spelling.
+class PropertyValue {
+ public:
+  /// Null, which an absent property is too.
+  PropertyValue(std::nullptr_t = nullptr) {}
+
+  template <std::same_as<bool> Bool>
+  PropertyValue(Bool value) : json_(value ? "true" : "false") {}
+
+  template <std::integral Integer>
+    requires(!std::same_as<Integer, bool> && !std::same_as<Integer, char>)
+  PropertyValue(Integer value) : json_(std::to_string(value)) {}
+
+  /// Throws `invalid_argument` for NaN and infinity.
+  template <std::floating_point Real>
+  PropertyValue(Real value) : PropertyValue(from_real(static_cast<double>(value))) {}
+
+  // All three throw `invalid_argument` unless the text is UTF-8.
+  PropertyValue(std::string_view text);
+  PropertyValue(const std::string& text) : PropertyValue(std::string_view(text)) {}
+  PropertyValue(const char* text) : PropertyValue(std::string_view(text)) {}
+
+  /// For a list or an object. Throws `invalid_argument` unless the text is one JSON value.
+  static PropertyValue from_json(std::string_view json);
+
+  const std::string& json() const { return json_; }
+  bool is_null() const { return json_ == "null"; }
+
+  // Each gives nothing for a value of another type. An integer is a whole number that fits in 64
+  // signed bits, however it is spelled.
+  std::optional<bool> as_bool() const;
+  std::optional<std::int64_t> as_integer() const;
+  std::optional<double> as_number() const;
+  std::optional<std::string> as_text() const;
+
+ private:
+  friend class Feature;
+
+  static PropertyValue from_real(double value);
+
+  std::string json_ = "null";
+};
+
+/// The JSON text of an object with these members, for a put or an update:
+/// `make_properties({{"kind", "taxi"}, {"seats", 4}, {"free", true}})`.
+std::string make_properties(const std::vector<std::pair<std::string, PropertyValue>>& members);
+
+}  // namespace varve
