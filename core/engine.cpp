@@ -21,18 +21,6 @@ constexpr std::uint64_t max_log_left_at_close = std::uint64_t{1} << 20;
 /// The scratch space of a batch larger than this is given back.
 constexpr std::size_t max_kept_payload = std::size_t{16} << 20;
 
-/// A short log may still erase most of a store, and what is dead is counted only after a flush.
-bool may_hide_many_dead(const Version& version) {
-  constexpr std::uint64_t least_entries = 1024;
-  std::uint64_t flushed = 0;
-  for (const auto& component :
-       Merge::of_runs(version.layout().trees.front().shape.runs).oldest_first())
-    flushed += component->record().contents.entries;
-  const std::uint64_t logged = version.active().of_tree(0).entries;
-  return version.layout().max_dead_percent < 100 && flushed > 0 &&
-         logged >= std::max(least_entries, flushed / 4);
-}
-
 [[noreturn]] void throw_closed(const Folder& folder) {
   throw Error(ErrorCode::closed, fmt::format("{} has been closed", folder.path()));
 }
@@ -149,6 +137,13 @@ void Engine::require_own_process() const {
 
 Mutex& Engine::writers_mutex() {
   require_own_process();
+  if (composing_thread_ == std::this_thread::get_id()) {
+    throw Error(
+        ErrorCode::invalid_argument,
+        fmt::format("the function of an update cannot change or close {}, since that update "
+                    "holds the writers' turn",
+                    folder().path()));
+  }
   return write_mutex_;
 }
 
@@ -169,7 +164,12 @@ void Engine::write(const Compose& compose, bool sync) {
   MutexLock turn(writers_mutex());
   require_writable();
   assert(is_published_);
-  apply(compose, true);
+  {
+    composing_thread_ = std::this_thread::get_id();
+    const auto forget = [](std::atomic<std::thread::id>* thread) { *thread = std::thread::id(); };
+    const std::unique_ptr<std::atomic<std::thread::id>, decltype(forget)> mark(&composing_thread_);
+    apply(compose, true);
+  }
   if (!sync) return;
   const std::shared_ptr<LogWriter> log = log_;
   const std::uint64_t length = log->length();
@@ -293,7 +293,7 @@ bool Engine::upgrade(const std::function<void(Transaction&)>& convert) {
 void Engine::wait_for_merges() {
   version();  // Throws if the engine is closed, or inherited through a fork.
   if (executor_.may_resume()) {
-    const MutexLock turn(write_mutex_);
+    const MutexLock turn(writers_mutex());
     require_writable();
   }
   executor_.wait_until_idle();
@@ -301,7 +301,7 @@ void Engine::wait_for_merges() {
 
 void Engine::close() {
   if (is_inherited()) return;
-  const MutexLock turn(write_mutex_);
+  const MutexLock turn(writers_mutex());
   if (!versions_.published()) return;
   std::exception_ptr failure;
   try {
@@ -326,7 +326,7 @@ void Engine::finish_writing() {
   if (!log_) return;  // The opening has failed.
   log_->sync();       // Whatever else has failed, the writes that have returned are kept.
   require_writable();
-  if (log_->length() > max_log_left_at_close || may_hide_many_dead(*versions_.working()))
+  if (log_->length() > max_log_left_at_close || buffer_hides_many_dead(*versions_.working()))
     start_flush(true);
   const LogExtent log = log_->sync();
   executor_.wait_until_idle();

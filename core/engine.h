@@ -1,7 +1,9 @@
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
+#include <thread>
 
 #include "core/base/mutex.h"
 #include "core/base/process.h"
@@ -118,6 +120,7 @@ class Engine {
   VersionSet versions_;
 
   Mutex write_mutex_;
+  std::atomic<std::thread::id> composing_thread_;  // It may be running a caller's function.
   bool is_published_ VARVE_GUARDED_BY(write_mutex_) = true;
   std::unique_ptr<FileLock> lock_ VARVE_GUARDED_BY(write_mutex_);
   std::shared_ptr<LogWriter> log_ VARVE_GUARDED_BY(write_mutex_);

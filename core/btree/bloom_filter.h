@@ -1,8 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -45,7 +48,7 @@ class BloomFilterBuilder {
   static constexpr std::uint64_t bits_per_key = 12;
 
   explicit BloomFilterBuilder(std::uint64_t max_keys)
-      : blocks_(empty_blocks(max_keys * bits_per_key / (8 * sizeof(BloomBlock)) + 1)) {}
+      : blocks_(empty_blocks(easy_to_halve(blocks_for(max_keys)))) {}
 
   /// Prefetches the key's block now, and sets its bits a few keys later, once the block is in
   /// cache.
@@ -56,13 +59,34 @@ class BloomFilterBuilder {
     slot = hash;
   }
 
+  /// Shrinks the filter if far fewer keys came than were expected, as when a merge drops most.
   std::span<const BloomBlock> finish() {
     for (std::size_t i = 0; i < waiting_.size() && i < added_; ++i)
       block_of(waiting_[i]).add(waiting_[i]);
+    while (blocks_.size() % 2 == 0 && blocks_.size() / 2 >= blocks_for(added_)) halve();
     return blocks_;
   }
 
  private:
+  static std::uint64_t blocks_for(std::uint64_t keys) {
+    return keys * bits_per_key / (8 * sizeof(BloomBlock)) + 1;
+  }
+
+  /// Rounds up, by less than 2%, to a multiple of a large power of two.
+  static std::uint64_t easy_to_halve(std::uint64_t blocks) {
+    const std::uint64_t unit = std::bit_floor(std::max<std::uint64_t>(blocks / 64, 1));
+    return (blocks + unit - 1) / unit * unit;
+  }
+
+  /// Among half as many blocks, the keys of blocks 2i and 2i + 1 belong to block i.
+  void halve() {
+    for (std::size_t i = 0; i < blocks_.size() / 2; ++i) {
+      std::ranges::transform(blocks_[2 * i].words, blocks_[2 * i + 1].words,
+                             blocks_[i].words.begin(), std::bit_or());
+    }
+    blocks_ = blocks_.first(blocks_.size() / 2);
+  }
+
   BloomBlock& block_of(std::uint64_t hash) { return blocks_[BloomBlock::of(hash, blocks_.size())]; }
 
   std::span<BloomBlock> empty_blocks(std::size_t count) {

@@ -4,6 +4,7 @@
 #include <deque>
 
 #include "core/btree/btree.h"
+#include "core/btree/btree_memory.h"
 #include "core/tree/sampling.h"
 
 namespace varve::core {
@@ -44,6 +45,20 @@ double dead_share_of_btree(const Tree& tree, const Layout& layout, const MergeFi
   });
   const auto kept = filter ? std::ranges::count(filter(layout, live), true) : std::ssize(live);
   return 1 - static_cast<double>(kept) / samples_per_tree;
+}
+
+double share_shadowed_by(MemoryView memory, std::span<const Run> runs) {
+  constexpr std::uint64_t step = 8;
+  std::uint64_t sample = 0;
+  std::uint64_t shadowed = 0;
+  for_each_sample(runs, [&](std::size_t /*run*/, const auto& component, double place) {
+    if (sample++ % step != 0) return;
+    const OwnedKey key = key_and_liveness_at(as_btree(component), place).first;
+    Lookup lookup(key.view());
+    static_cast<const BTreeMemory&>(*memory.component).find({&lookup, 1}, memory.entries);
+    shadowed += lookup.settled ? step : 0;
+  });
+  return static_cast<double>(shadowed) / samples_per_tree;
 }
 
 }  // namespace varve::core

@@ -9,4 +9,8 @@ namespace varve::core {
 /// or if the filter, which may be null, drops it.
 double dead_share_of_btree(const Tree& tree, const Layout& layout, const MergeFilter& filter);
 
+/// Roughly, the share of the runs' bytes whose keys the memory component has too. It reads few
+/// pages, since each closing asks.
+double share_shadowed_by(MemoryView memory, std::span<const Run> runs);
+
 }  // namespace varve::core

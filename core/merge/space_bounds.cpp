@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "core/btree/dead_entries.h"
 #include "core/tree/sampling.h"
+#include "varve/error.h"
 
 namespace varve::core {
 namespace {
@@ -22,10 +24,26 @@ bool are_bounds_on(const Layout& layout) { return layout.max_dead_percent < 100;
 
 bool has_too_many_dead(const Tree& tree, const Layout& layout) {
   const std::uint64_t bytes = bytes_of(tree.shape.runs);
-  if (!are_bounds_on(layout) || bytes < least_dead_bytes) return false;
+  // Whoever chooses `none` counts on there being no merge.
+  if (!are_bounds_on(layout) || bytes < least_dead_bytes || tree.policy->spec() == "none")
+    return false;
   const double share = tree.kind->dead_share(tree, layout);
   return 100 * share > layout.max_dead_percent &&
          share * static_cast<double>(bytes) >= least_dead_bytes;
+}
+
+bool buffer_hides_many_dead(const Version& version) {
+  const Layout& layout = version.layout();
+  const std::vector<Run>& runs = layout.trees.front().shape.runs;
+  const MemoryView memory = version.active().of_tree(0);
+  if (!are_bounds_on(layout) || memory.entries == 0 || bytes_of(runs) < least_dead_bytes)
+    return false;
+  try {
+    return 100 * share_shadowed_by(memory, runs) > layout.max_dead_percent / 2.0;
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::corrupt) throw;
+    return false;  // A damaged page that no write needed should not fail the closing.
+  }
 }
 
 std::uint64_t least_useful_part(const Layout& layout) {

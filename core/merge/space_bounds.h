@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/version/layout.h"
+#include "core/version/version.h"
 
 // Merges that keep a tree's size and its number of files in step with its data. They stand beside
 // the policies, which know nothing of them, and `Layout::max_dead_percent` of 100 turns them off.
@@ -11,6 +11,10 @@ namespace varve::core {
 
 /// Whether so much of the tree is dead that all its runs should be merged. It reads a sample.
 bool has_too_many_dead(const Tree& tree, const Layout& layout);
+
+/// Whether the buffer replaces or erases much of the primary. A short log can do that, and what is
+/// dead is counted only after a flush.
+bool buffer_hides_many_dead(const Version& version);
 
 /// A policy with levels cuts components to the size of a flush, so tiny flushes would leave tiny
 /// files. No component need be smaller than this.

@@ -71,7 +71,8 @@ void RowReader::read_cell(Rows& out, std::size_t column) {
 
 bool RowReader::is_stray_quote(std::size_t column) {
   const auto ends_search = [](char c) { return c == '"' || c == '\n' || c == '\r'; };
-  const auto stop = std::ranges::find_if(std::string_view(block_).substr(at_ + 1), ends_search);
+  const char* const stop =
+      std::ranges::find_if(std::string_view(block_).substr(at_ + 1), ends_search);
   const char* const end = block_.data() + block_.size();
   if (width_ < 2 || (stop + 1 < end && stop[0] == '"' && stop[1] != '"')) return false;
 

@@ -32,17 +32,6 @@ Point plane_position(JsonView position) {
   return {esri_number(values[0]), esri_number(values[1])};
 }
 
-std::string system_of_reference(JsonView reference) {
-  // Esri's own codes start above those of EPSG, and two of them are Web Mercator.
-  constexpr double last_epsg_code = 32767;
-  const JsonView code =
-      reference["latestWkid"].number() ? reference["latestWkid"] : reference["wkid"];
-  const double number = code.number().value_or(0);
-  if (number <= 0) return reference["wkt"].text();
-  if (number == 102100 || number == 102113) return "EPSG:3857";
-  return number > last_epsg_code ? "ESRI:" + code.text() : canonical_system(code.text());
-}
-
 /// An ellipse, or with `ratio` 1 a circle.
 struct Ellipse {
   Point centre;
@@ -189,7 +178,7 @@ Rings envelope_of(JsonView geometry) {
 
 EsriGeometryReader::EsriGeometryReader(JsonView reply)
     : axes_{reply["hasZ"].is_true(), reply["hasM"].is_true(), reply["transform"].is_object()},
-      system_(system_of_reference(reply["spatialReference"])) {
+      system_(system_of_esri_reference(reply["spatialReference"])) {
   if (!axes_.is_quantized) return;
   const JsonView transform = reply["transform"];
   axes_.scale = plane_position(transform["scale"]);
@@ -199,7 +188,7 @@ EsriGeometryReader::EsriGeometryReader(JsonView reply)
 
 void EsriGeometryReader::read(JsonView geometry, DocumentFeature& feature) const {
   const JsonView reference = geometry["spatialReference"];
-  feature.system = reference.is_object() ? system_of_reference(reference) : system_;
+  feature.system = reference.is_object() ? system_of_esri_reference(reference) : system_;
   Axes axes = axes_;
   axes.has_z = axes.has_z || geometry["hasZ"].is_true();
   axes.has_m = axes.has_m || geometry["hasM"].is_true() || geometry["m"].number();

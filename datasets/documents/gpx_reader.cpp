@@ -2,9 +2,11 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 
 #include "datasets/documents/property_list.h"
 #include "datasets/documents/xml_tree.h"
+#include "datasets/geometry/antimeridian.h"
 #include "datasets/geometry/rings.h"
 #include "datasets/table/number_cells.h"
 #include "datasets/text/trimming.h"
@@ -58,6 +60,12 @@ Point position_of_waypoint(const XmlElement& element) {
       !height.empty() && !means_no_value(height))
     point.z = xml_coordinate(height, "the height ");
   return point;
+}
+
+bool is_in_degrees(const Outline& outline) {
+  return std::ranges::all_of(outline.points, [](const Point& point) {
+    return std::abs(point.x) <= 180 && std::abs(point.y) <= 90;
+  });
 }
 
 class GpxReader final : public XmlTreeReader {
@@ -129,6 +137,9 @@ class GpxReader final : public XmlTreeReader {
       lengthen_lone_point(segment, feature);
       append_line(feature.outline, segment);
     }
+    // Nobody travels more than half way round the globe between two fixes.
+    if (feature.fault.empty() && is_in_degrees(feature.outline) && has_long_edge(feature.outline))
+      cut_wrapped_edges(feature.outline, {[](std::size_t /*edge*/) { return true; }});
   }
 
   std::vector<std::string> named_;

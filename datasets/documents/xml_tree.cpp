@@ -53,7 +53,7 @@ void XmlTreeReader::start(std::string_view element, Attributes attributes) {
                    stream_.line()});
   for (; *attributes != nullptr; attributes += 2) {
     const auto& [key, value] = open_.back().attributes.emplace_back(attributes[0], attributes[1]);
-    held_bytes_ += 2 * sizeof key + key.size() + value.size();
+    held_bytes_ += 2 * sizeof(std::string) + key.size() + value.size();
   }
 }
 

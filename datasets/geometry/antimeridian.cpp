@@ -198,7 +198,8 @@ class AntimeridianCutter {
     const auto is_at_pole = [this](const TurnedPoint& point) { return is_pole(point); };
     if (std::ranges::none_of(path, is_at_pole) || std::ranges::all_of(path, is_at_pole))
       return path;
-    return along_meridians(is_ring ? from_pole_to_pole(std::move(path)) : path, is_ring);
+    if (is_ring) path = from_pole_to_pole(std::move(path));
+    return along_meridians(path, is_ring);
   }
 
   bool is_pole(const TurnedPoint& at) const {

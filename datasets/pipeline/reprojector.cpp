@@ -50,6 +50,17 @@ std::string canonical_system(std::string_view name) {
   return fmt::format("EPSG:{}", code);
 }
 
+std::string system_of_esri_reference(JsonView reference) {
+  // Esri's own codes start above those of EPSG, and two of them are Web Mercator.
+  constexpr double last_epsg_code = 32767;
+  const double code =
+      reference["latestWkid"].number().value_or(reference["wkid"].number().value_or(0));
+  if (code <= 0) return reference["wkt"].text();
+  if (code == 102100 || code == 102113) return "EPSG:3857";
+  const std::string digits = fmt::format("{:.0f}", code);
+  return code > last_epsg_code ? "ESRI:" + digits : canonical_system(digits);
+}
+
 void Reprojector::to_degrees(std::string_view system, Outline& outline) {
   if (system.empty() || system == wgs84) return;
   const core::MutexLock lock(mutex_);

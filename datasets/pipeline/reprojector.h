@@ -8,6 +8,7 @@
 
 #include "core/base/mutex.h"
 #include "datasets/gdal/module.h"
+#include "datasets/text/json_view.h"
 #include "varve/error.h"
 
 namespace varve::datasets {
@@ -17,6 +18,9 @@ inline constexpr std::string_view wgs84 = "EPSG:4326";
 /// Normalizes the name of a coordinate system. Returns `wgs84` for longitude and latitude on WGS 84
 /// or a datum within about a metre of it, `EPSG:N` for any other EPSG code, and otherwise `name`.
 std::string canonical_system(std::string_view name);
+
+/// The system that the value of a `spatialReference` member names; empty if it names none.
+std::string system_of_esri_reference(JsonView reference);
 
 /// A coordinate system cannot be transformed at all, so the error is not that of a single feature.
 class UnusableSystem : public Error {

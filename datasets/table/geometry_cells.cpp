@@ -189,6 +189,7 @@ void GeometryCells::read_json(std::string_view cell, const WarningHandler& warn)
   std::string json = checked_json(cell);
   const std::size_t size = json.size();
   if (!JsonView(json)["coordinates"].has_value()) {
+    system_ = system_of_esri_reference(JsonView(json)["spatialReference"]);
     if (const auto point = point_in_members(JsonView(json))) return append_point(outline_, *point);
   }
   json.append(GeoJsonReader::padding, ' ');

@@ -55,6 +55,17 @@ std::vector<std::string> words_of(std::string_view name) {
   return words;
 }
 
+/// For words that are run together, as in `DECIMALLATITUDE`. A short word ends too many others.
+bool remove_long_ending(std::vector<std::string>& words, Words endings) {
+  constexpr std::size_t least_size = 8;
+  if (words.empty()) return false;
+  const auto found = std::ranges::find_if(endings, [&](std::string_view ending) {
+    return ending.size() >= least_size && words.back().ends_with(ending);
+  });
+  if (found != endings.end()) words.back().resize(words.back().size() - found->size());
+  return found != endings.end();
+}
+
 /// If `name` contains one of the `wanted` words, returns its other words joined together.
 std::optional<std::string> rest_of(std::string_view name, Words wanted) {
   for (const std::string_view word : wanted) {
@@ -62,8 +73,11 @@ std::optional<std::string> rest_of(std::string_view name, Words wanted) {
   }
   std::vector<std::string> words = words_of(name);
   const auto found = std::ranges::find_first_of(words, wanted);
-  if (found == words.end()) return std::nullopt;
-  words.erase(found);
+  if (found != words.end()) {
+    words.erase(found);
+  } else if (!remove_long_ending(words, wanted)) {
+    return std::nullopt;
+  }
   std::string rest;
   for (const std::string& word : words) rest += word;
   return rest;
@@ -131,7 +145,7 @@ Choices columns_of_pairs(Names names, Words samples) {
 /// first.
 bool starts_with_latitude(std::string_view name, std::string_view sample) {
   for (const std::string& word : words_of(name)) {
-    if (word.starts_with("lat")) return true;
+    if (word.starts_with("lat") || word == "2d") return true;  // Opendatasoft's `geo_point_2d`.
     if (word.starts_with("lon") || word.starts_with("lng") || word == "x" || word == "xy")
       return false;
   }

@@ -5,6 +5,7 @@
 
 #include "datasets/input/json_stream.h"
 #include "datasets/input/server_replies.h"
+#include "datasets/pipeline/reprojector.h"
 #include "datasets/table/record_parser.h"
 #include "datasets/text/errors.h"
 #include "datasets/text/json_output.h"
@@ -44,6 +45,9 @@ class RecordCutter {
 
   const TextInput& input() const { return stream_.input(); }
 
+  /// What an ArcGIS reply has named before its records.
+  const std::string& system() const { return system_; }
+
   std::optional<std::string> page_warning() const {
     return cut_page_warning(JsonView(envelope_ + '}'), records_);
   }
@@ -67,7 +71,11 @@ class RecordCutter {
   void take_member() {
     const std::string name = stream_.take_name();
     std::string value;
-    if (depth_ < max_reply_depth && stream_.take('{')) {
+    if (name == "spatialReference") {
+      stream_.take_value(value);
+      if (!spatial::find_json_fault(value))
+        system_ = system_of_esri_reference(JsonView(checked_json(value)));
+    } else if (depth_ < max_reply_depth && stream_.take('{')) {
       ++depth_;
     } else if (stream_.take('[')) {
       is_in_array_ = stream_.peek() == '{' && ++arrays_seen_ == array_;
@@ -87,6 +95,7 @@ class RecordCutter {
   int depth_ = 0;
   bool is_in_array_ = false;
   std::uint64_t records_ = 0;
+  std::string system_;
   std::string envelope_ = "{";  // The numbers outside the records.
 };
 
@@ -133,7 +142,9 @@ class JsonRecordsSource final : public FeatureSource {
       records.push_back(std::exchange(record, {}));
     }
     if (records.empty()) return nullptr;
-    return [this, records = std::move(records)] { return parse(records); };
+    return [this, records = std::move(records), system = cutter_.system()] {
+      return parse(records, system);
+    };
   }
 
   std::uint64_t bytes_read() const override { return cutter_.input().file().bytes_read(); }
@@ -153,14 +164,15 @@ class JsonRecordsSource final : public FeatureSource {
     std::string text;
   };
 
-  FeatureBatch parse(const std::vector<Record>& records) const {
+  FeatureBatch parse(const std::vector<Record>& records, std::string_view system) const {
     BatchBuilder builder(name_, options_);
     RecordParser parser(layout_, options_, builder);
     for (const auto& [place, text] : records) {
       try {
         const bool is_valid = !spatial::find_json_fault(text);
         parser.add(place,
-                   is_valid ? text : checked_json(with_nulls_for_non_finite(text).value_or(text)));
+                   is_valid ? text : checked_json(with_nulls_for_non_finite(text).value_or(text)),
+                   system);
         if (!is_valid) builder.warn(std::string(non_finite_warning));
       } catch (const Error& error) {
         builder.refuse(place, error);

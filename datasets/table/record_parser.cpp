@@ -58,7 +58,7 @@ std::optional<RecordLayout> layout_of_records(std::span<const std::string> recor
   return layout;
 }
 
-void RecordParser::add(Place place, std::string_view record) {
+void RecordParser::add(Place place, std::string_view record, std::string_view system) {
   if (!record.starts_with('{'))
     throw_invalid_input(fmt::format("expected a record, but found {}", spatial::excerpt(record)));
   const std::span<const JsonMember> members = members_.of(record);
@@ -88,7 +88,8 @@ void RecordParser::add(Place place, std::string_view record) {
     }
     append_member(properties_, member);
   }
-  builder_.add(place, id, cells_.outline(), properties_ += '}', cells_.system());
+  builder_.add(place, id, cells_.outline(), properties_ += '}',
+               cells_.system().empty() ? system : cells_.system());
 }
 
 }  // namespace varve::datasets

@@ -35,8 +35,8 @@ class RecordParser {
         builder_(builder),
         cells_(layout.geometry, layout.names) {}
 
-  /// Throws as `BatchBuilder::add` does.
-  void add(Place place, std::string_view record);
+  /// `system` counts unless the record names its own. Throws as `BatchBuilder::add` does.
+  void add(Place place, std::string_view record, std::string_view system = {});
 
  private:
   const RecordLayout& layout_;

@@ -22,6 +22,7 @@ namespace detail::boost_geometry {
 namespace bg = boost::geometry;
 
 template <class Model, class Tag>
+// NOLINTNEXTLINE(readability-redundant-typename): Clang before 16 needs it.
 inline constexpr bool is = std::is_same_v<typename bg::tag<Model>::type, Tag>;
 
 template <class Model>
@@ -37,6 +38,7 @@ constexpr GeometryType type_of() {
 struct Filler {
   template <class Model>
   void fill_point(Model& model) {
+    // NOLINTNEXTLINE(readability-redundant-typename): as above.
     using Number = typename bg::coordinate_type<Model>::type;
     const Point& at = outline.points[next_point++];
     bg::set<0>(model, static_cast<Number>(at.x));

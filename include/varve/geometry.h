@@ -67,7 +67,7 @@ class Geometry {
   explicit Geometry(const Outline& outline);
 
   /// A polygon; or a line or a point if the box has no width or height. If west is beyond east, the
-  /// box crosses the antimeridian, and the polygon passes 180.
+  /// box crosses the antimeridian, and the polygon passes ±180.
   static Geometry from_box(const Box& box);
 
   static Geometry line(const std::vector<Point>& points);

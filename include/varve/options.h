@@ -82,8 +82,8 @@ struct Options {
   bool tag_index = true;
 
   /// Once more than this share of a tree is replaced or erased entries, all its runs are merged,
-  /// whatever its policy. From 1 to 100, where 100 leaves all merging to the policies. A store of
-  /// format version 1 keeps the default until it is upgraded.
+  /// unless its policy is `none`. From 1 to 100, where 100 leaves all merging to the policies. A
+  /// store of format version 1 keeps the default until it is upgraded.
   std::uint32_t max_dead_percent = 50;
 
   /// Returns these options as a store would report them, with every policy spelled out in full.

@@ -32,7 +32,7 @@ struct Update {
 };
 
 /// Given a feature as it is, returns its update, or nothing to leave it. Other writers wait while
-/// it runs, so it must not write to the store.
+/// it runs, and a call in it that would change the store throws `invalid_argument`.
 using UpdateFunction = std::function<std::optional<Update>(const Feature&)>;
 
 /// Operations that take effect atomically, in their order: each sees what those before it did.

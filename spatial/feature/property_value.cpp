@@ -50,13 +50,20 @@ std::optional<bool> PropertyValue::as_bool() const {
 }
 
 std::optional<std::int64_t> PropertyValue::as_integer() const {
-  std::int64_t whole = 0;
-  const char* const end = json_.data() + json_.size();
-  if (const auto read = std::from_chars(json_.data(), end, whole); read.ptr == end)
-    return read.ec == std::errc() ? std::optional(whole) : std::nullopt;
-  const double real = as_number().value_or(0.5);
-  if (real != std::floor(real) || std::abs(real) >= 0x1p63) return std::nullopt;
-  return static_cast<std::int64_t>(real);
+  // The double gives the size, and the text the digits, of which a double has too few.
+  const std::optional<double> real = as_number();
+  if (!real || std::abs(*real) > 0x1p63) return std::nullopt;
+  std::string digits = json_.substr(0, json_.find_first_of("eE"));
+  std::erase_if(digits, [](char c) { return c == '.' || c == '-'; });
+  digits.erase(0, digits.find_first_not_of('0'));
+  digits.erase(digits.find_last_not_of('0') + 1);
+  if (digits.empty()) return 0;
+  for (digits.insert(0, *real < 0 ? "-" : "");; digits += '0') {
+    std::int64_t whole = 0;
+    if (std::from_chars(digits.data(), digits.data() + digits.size(), whole).ec != std::errc())
+      return std::nullopt;
+    if (static_cast<double>(whole) == *real) return whole;
+  }
 }
 
 std::optional<double> PropertyValue::as_number() const { return spatial::decimal_number(json_); }

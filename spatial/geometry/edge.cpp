@@ -6,21 +6,13 @@ namespace varve::spatial {
 
 /// If their boxes meet, the edge and the box do too, unless all corners lie on one side of the
 /// edge.
-bool Edge::meets(const Box& other) const {
-  const Box own = box();
-  if (!rtree::meet(own, other)) return false;
+bool Edge::line_meets(const Box& other) const {
   if (from.x == to.x || from.y == to.y || rtree::covers(other, box_of(from))) return true;
-  const auto [west, south, east, north] = rtree::clipped(other, own);
+  const auto [west, south, east, north] = rtree::clipped(other, box());
   const bool rises = (from.x < to.x) == (from.y < to.y);
   return side_of(from, to, {west, rises ? north : south}) *
              side_of(from, to, {east, rises ? south : north}) <=
          0;
-}
-
-bool Edge::meets(const Edge& other) const {
-  return rtree::meet(box(), other.box()) &&
-         side_of(from, to, other.from) * side_of(from, to, other.to) <= 0 &&
-         side_of(other.from, other.to, from) * side_of(other.from, other.to, to) <= 0;
 }
 
 void EvenOdd::cross(std::uint32_t polygon) {

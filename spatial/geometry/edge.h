@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <vector>
 
@@ -22,14 +23,30 @@ struct Edge {
   bool ends_line = false;    ///< `to` is the last point of a line string.
 
   bool is_point() const { return from == to; }
-  Box box() const { return rtree::unite(box_of(from), box_of(to)); }
+  Box box() const {
+    return {std::min(from.x, to.x), std::min(from.y, to.y), std::max(from.x, to.x),
+            std::max(from.y, to.y)};
+  }
 
   // These tests are exact. A box may have infinite sides.
   bool holds(const Vertex& vertex) const {
     return rtree::meet(box(), box_of(vertex)) && side_of(from, to, vertex) == 0;
   }
-  bool meets(const Box& other) const;
-  bool meets(const Edge& other) const;
+  bool meets(const Box& other) const { return !is_beside(other) && line_meets(other); }
+  bool meets(const Edge& other) const {
+    return !is_beside(other.box()) &&
+           side_of(from, to, other.from) * side_of(from, to, other.to) <= 0 &&
+           side_of(other.from, other.to, from) * side_of(other.from, other.to, to) <= 0;
+  }
+
+  /// Whether its own box misses this one, as that of most edges in a scan does.
+  bool is_beside(const Box& other) const {
+    return std::max(from.x, to.x) < other.west || std::min(from.x, to.x) > other.east ||
+           std::max(from.y, to.y) < other.south || std::min(from.y, to.y) > other.north;
+  }
+
+  /// For a box that the edge is not beside.
+  bool line_meets(const Box& other) const;
 
   /// Whether a ray to the east crosses this edge. The ray starts an infinitesimal step east of
   /// `start`, and a far smaller step north, so it passes through no vertex and starts on no edge.

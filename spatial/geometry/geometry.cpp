@@ -26,8 +26,14 @@ Geometry::Geometry(const Outline& outline) {
 Geometry Geometry::from_box(const Box& box) {
   if (box.south > box.north)
     spatial::throw_invalid_argument("a box has its south beyond its north");
-  const Point low{box.west, box.south};
-  const Point high{box.east + (box.west > box.east ? spatial::turn : 0), box.north};
+  Point low{box.west, box.south};
+  Point high{box.east, box.north};
+  if (box.west > box.east) {
+    if (box.west > 180 || box.east < -180)
+      spatial::throw_invalid_argument("a box has its west beyond its east, and is not in degrees");
+    if (box.east > 0) low.x -= spatial::turn;  // A store takes longitudes up to 360.
+    if (box.east <= 0) high.x += spatial::turn;
+  }
   if (low == high) return low;
   if (low.x == high.x || low.y == high.y) return line({low, high});
   return polygon({low, {high.x, low.y}, high, {low.x, high.y}});

@@ -16,6 +16,14 @@ constexpr std::size_t records_per_step = 64;
 constexpr std::size_t least_postings_to_share = 1024;
 constexpr std::uint8_t unjudged = UINT8_MAX;
 
+Box around_parts_meeting(const rtree::Window& window, const Box& bounds) {
+  Box around = rtree::no_box;
+  for (const Box& part : window.parts()) {
+    if (rtree::meet(part, bounds)) around = rtree::unite(around, part);
+  }
+  return around;
+}
+
 }  // namespace
 
 PostingsSource::PostingsSource(const core::Version& version, const Plan& plan, const Query& query,
@@ -65,13 +73,9 @@ Postings PostingsSource::select(TaggedGroup& group) {
 
   Postings postings = group.select(plan_.tags());
   work_.postings += postings.size();
-  if (area_ && postings.size() >= least_postings_to_share) {
-    Box around = rtree::no_box;
-    for (const Box& part : area_->window().parts()) {
-      if (rtree::meet(part, group.postings().bounds())) around = rtree::unite(around, part);
-    }
-    group.postings().keep_near(around, postings);
-  }
+  if (area_ && postings.size() >= least_postings_to_share)
+    group.postings().keep_near(around_parts_meeting(area_->window(), group.postings().bounds()),
+                               postings);
   if (postings.empty()) return postings;
   const bool may_count = may_count_ && !group.may_be_shadowed();
   const CellGrid grid = group.postings().grid();

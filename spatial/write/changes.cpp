@@ -155,18 +155,24 @@ class Composer {
   std::string value_;
 };
 
-}  // namespace
-
-PutCounts compose(std::span<const Operation> operations, const WriteBatch& source,
-                  const core::Version& version, core::Batch& batch,
-                  std::optional<std::uint64_t> count_since, std::vector<bool>* applied) {
-  const std::vector<core::Ranked> order = sorted(operations);
+std::vector<core::Lookup> one_lookup_per_id(std::span<const Operation> operations,
+                                            std::span<const core::Ranked> order) {
   std::vector<core::Lookup> lookups;
   lookups.reserve(order.size());
   for (const core::Ranked& item : order) {
     const core::Key key = key_of(operations[item.position].id);
     if (lookups.empty() || lookups.back().key != key) lookups.emplace_back(key);
   }
+  return lookups;
+}
+
+}  // namespace
+
+PutCounts compose(std::span<const Operation> operations, const WriteBatch& source,
+                  const core::Version& version, core::Batch& batch,
+                  std::optional<std::uint64_t> count_since, std::vector<bool>* applied) {
+  const std::vector<core::Ranked> order = sorted(operations);
+  std::vector<core::Lookup> lookups = one_lookup_per_id(operations, order);
   Composer composer(version, batch, source, count_since);
   if (!composer.is_blind()) core::find(version.tree(primary_tree), lookups);
 

@@ -31,7 +31,7 @@ def test_the_files_of_the_standard_equal_their_wkt(db, public_data, multi, kind,
     db.ingest(public_data(f"geoparquet/data-{multi}{kind}-encoding_{encoding}.parquet"))
     with open(public_data(f"geoparquet/data-{multi}{kind}-wkt.csv")) as file:
         expected = [(int(row["col"]), row["geometry"]) for row in csv.DictReader(file)]
-    found = [(one.properties["col"], one.geometry.wkt if one.geometry else "") for one in db.query()]
+    found = [(f.properties["col"], f.geometry.wkt if f.geometry else "") for f in db.query()]
     assert found == expected
 
 

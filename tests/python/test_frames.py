@@ -145,3 +145,13 @@ def test_parquet_without_a_reader_says_what_to_install(db, tmp_path, gdal):
     (tmp_path / "a.parquet").write_bytes(b"PAR1\x15")
     with pytest.raises(varve.InvalidInputError, match="a.parquet: .*(pyarrow|Parquet)"):
         db.ingest(tmp_path / "a.parquet")
+
+
+def test_a_projected_shape_across_the_antimeridian_stays_small(db):
+    fiji = geopandas.GeoDataFrame(geometry=[box(2.0e6, 4.0e6, 2.2e6, 4.05e6)], crs=3460)
+    band = geopandas.GeoSeries([box(-1.9e7, 0, 1.9e7, 1e5)], crs=3857)
+    db.put(fiji.set_axis(["fiji"]))
+    db.put(band.set_axis(["band"]))
+    assert list(db.ids(bbox=(-65, -18, -64, 1))) == ["band"]
+    assert list(db.ids(bbox=(-179.9, -18, -179.8, 1))) == ["fiji"]
+    assert list(db.ids(bbox=(179.8, -18, 179.9, 1))) == ["fiji"]

@@ -28,7 +28,7 @@ def test_an_update_keeps_what_it_does_not_name(db):
 
 def test_threads_never_share_a_claim(db):
     def claim(dispatcher):
-        added = [db.put_if_absent(i, (1, 1), {"free": True}, durability="logged") for i in range(99)]
+        added = [db.put_if_absent(i, (1, 1), {"free": True}) for i in range(99)]
         patch = {"free": False, "by": dispatcher}
         won = [i for i in range(99) if db.update(i, properties=patch, only_if="free = TRUE")]
         return sum(added), won
@@ -80,5 +80,17 @@ def test_columns_are_written_back_to_their_features(db):
     assert db.update_from(frame.translate(1, 0), only_if="b = 2") == [False, True]
     assert db.update_from(frame["b"].rename("c")) == [True, True]
     assert state(db, 2) == ([3, 2], {"b": 2, "c": 2})
-    with pytest.raises(varve.InvalidArgumentError, match="row numbers"):
-        db.update_from(pandas.DataFrame({"a": [1, 2]}))
+    for cause, unmeant in {
+        "row numbers": pandas.DataFrame({"a": [1, 2]}),
+        "infinity": frame[["b"]] / 0,
+        "name of its property": frame.geometry.x,
+        "drop the column": pandas.DataFrame(frame),
+    }.items():
+        with pytest.raises(varve.InvalidArgumentError, match=cause):
+            db.update_from(unmeant)
+
+
+def test_a_condition_that_lacks_quotes_gets_a_warning(db):
+    db.put(1, (1, 1), {"state": "free"})
+    with pytest.warns(UserWarning, match="free"):
+        assert not db.update(1, (2, 2), only_if="state = free")

@@ -30,7 +30,7 @@ TEST(Decay, ReloadsNeverTakeMoreThanTwoAndAHalfTimesTheSpace) {
                                 {.index = {.maintenance = "lazy", .structure = "btree"}},
                                 {.index = {.structure = "btree"}},
                                 {.primary_partitioner = "size"}};
-  for (const char* const policy : {"none", "tiered", "leveled"})
+  for (const char* const policy : {"constant:k=20", "tiered", "leveled"})
     modes.push_back({.primary_policy = policy, .index = {policy}});
   for (const char* const policy : {"lsa", "mixed"}) modes.push_back({.primary_policy = policy});
   for (const Options& options : modes) {
@@ -52,8 +52,8 @@ TEST(Decay, ReloadsNeverTakeMoreThanTwoAndAHalfTimesTheSpace) {
 TEST(Decay, WithTheBoundOffStatsShowWhatACompactionWouldFree) {
   for (const char* const maintenance : {"eager", "lazy"}) {
     Database store = create_in(std::make_shared<MemoryFileSystem>(),
-                               {.primary_policy = "none",
-                                .index = {.policy = "none", .maintenance = maintenance},
+                               {.primary_policy = "constant",
+                                .index = {.policy = "constant", .maintenance = maintenance},
                                 .max_dead_percent = 100});
     for (std::uint64_t night = 0; night < 4; ++night) put_all(store, 8000, night);
     const Stats before = store.stats();
@@ -91,6 +91,24 @@ TEST(Decay, ShortCommandsLeaveNeitherSmallFilesNorDeadFeatures) {
   EXPECT_LT(Database::open(scratch.path("s")).stats().bytes, full / 4);
 }
 
+TEST(Decay, ErasingAFewLargeFeaturesOrNearlyAllFreesTheirSpace) {
+  const std::string large = make_properties({{"text", std::string(9000, 'x')}});
+  for (const auto& [count, properties] : {std::pair<int, std::string>{300, large}, {60000, "{}"}}) {
+    const auto files = std::make_shared<MemoryFileSystem>();
+    Database store = create_in(files);
+    WriteBatch batch;
+    for (int id = 0; id < count; ++id) batch.put(id, Point{id * 1e-3, 0}, properties);
+    store.write(batch);
+    store.flush();
+    const std::uint64_t full = store.stats().bytes;
+    store.erase_matching({.ids = IdRange{.from = count / 100}});
+    store.close();
+    store = open_in(files);
+    EXPECT_LT(store.stats().bytes, full / 40);
+    for (int id = 0; id < count / 100; ++id) EXPECT_TRUE(store.get(id)) << id;
+  }
+}
+
 std::vector<Id> nearest_ids(const Reader& store, const Query& query) {
   std::vector<Id> ids;
   for (const Id& id : store.ids(query)) ids.push_back(id);
@@ -115,7 +133,8 @@ TEST(Decay, NearestReadsLittleOfADepotOrOfARegionThatWasLeft) {
     EXPECT_LT(store.explain(at_depot, Answer::ids).entries, count / 8);
     EXPECT_EQ(store.count({.near = Point{13.4001, 52.5}, .radius = 100}), count / 2 + 1);
 
-    write(0, count, 1, [](int id) { return Point{id % 200 * 0.01, id / 200 * 0.01}; });
+    write(0, count, 1,
+          [](int id) { return Point{id % 200 * 0.01, std::floor(id / 200.0) * 0.01}; });
     store.compact();
     write(0, count * 9 / 10, 1, [](int id) { return Point{50 + id * 1e-4, 0}; });
     const Query in_region{.near = Point{0, 0}, .nearest = 2};
@@ -141,10 +160,12 @@ TEST(Decay, NearestOnSpotsEqualsASortOfAllPoints) {
     if (random() % 3 == 0) store.flush();
     const Point from{static_cast<double>(random() % 5) / 2, 0};
     std::vector<std::pair<double, Id>> all;
+    all.reserve(places.size());
     for (const auto& [id, at] : places) all.emplace_back(std::hypot(at.x - from.x, at.y), id);
     std::ranges::sort(all);
     for (const std::size_t wanted : {1U, 40U, 900U}) {
       std::vector<Id> expected;
+      expected.reserve(wanted);
       for (std::size_t i = 0; i < wanted; ++i) expected.push_back(all.at(i).second);
       ASSERT_EQ(nearest_ids(store, {.near = from, .nearest = wanted}), expected) << round;
     }

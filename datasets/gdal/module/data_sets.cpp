@@ -104,7 +104,7 @@ class Opener {
     Guard guard;
     // A Shapefile's text is left as it is, for a `TextDecoder`.
     CPLStringList options(options_);
-    GDALDriverH const driver =
+    GDALDriverH driver =
         GDALIdentifyDriverEx(path.c_str(), GDAL_OF_VECTOR, drivers_.List(), nullptr);
     if (driver != nullptr && EQUAL(GDALGetDriverShortName(driver), "ESRI Shapefile"))
       options.SetNameValue("@ENCODING", "");

@@ -26,9 +26,10 @@ TEST_F(Documents, KmlHasEachKindOfGeometry) {
            {"<Point><coordinates>\n 1 , 2, </coordinates></Point>", "POINT (1 2)"},
            {"<LineString><coordinates>1,2,3, 4,5,6\n+7,8e0,9</coordinates></LineString>",
             "LINESTRING Z (1 2 3, 4 5 6, 7 8 9)"},
-           {"<MultiGeometry>" + point + point + "</MultiGeometry>", "MULTIPOINT ((1 2), (1 2))"},
-           {"<MultiGeometry><MultiGeometry>" + point + "</MultiGeometry>" + point +
-                "</MultiGeometry>",
+           {fmt::format("<MultiGeometry>{0}{0}</MultiGeometry>", point),
+            "MULTIPOINT ((1 2), (1 2))"},
+           {fmt::format("<MultiGeometry><MultiGeometry>{0}</MultiGeometry>{0}</MultiGeometry>",
+                        point),
             "GEOMETRYCOLLECTION (MULTIPOINT ((1 2)), POINT (1 2))"},
            {"<Polygon>" + ring("innerBoundaryIs", "2,1 3,1 3,2 2,1") +
                 ring("outerBoundaryIs", "0,0 9,0 9,9") + "</Polygon>",
@@ -106,6 +107,11 @@ TEST_F(Documents, GpxInventsNoHeightAndLosesNoSegment) {
             R"(MULTILINESTRING ((2 1, 2 1), (4 3, 6 5)) {"source_layer":"tracks"})");
   EXPECT_TRUE(has(report.warnings.at(0), "a segment of one point"));
   EXPECT_EQ(ingest(database, scratch.path("input"), {.layer = "waypoints"}).inserted, 0);
+}
+
+TEST_F(Documents, AGpxRouteTakesTheShortWayAcrossTheAntimeridian) {
+  load(R"(<gpx><rte><rtept lat="0" lon="179"/><rtept lat="2" lon="-179"/></rte></gpx>)");
+  EXPECT_TRUE(has(contents().at(0), "MULTILINESTRING ((179 0, 180 1), (-180 1, -179 2))"));
 }
 
 TEST_F(Documents, TopoJsonJoinsQuantizedArcsAndAsksWhichObject) {

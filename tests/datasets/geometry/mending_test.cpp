@@ -134,7 +134,7 @@ TEST_F(Reprojecting, KeepsWhatAShapeCoversAtThePolesAndTheEdgeOfTheMap) {
                            {{0, -89}, {180, -80}, {-179, -90}},
                            {{0, -70}, {0, 89}}},
                           {"EPSG:3031",
-                           "POLYGON (" + square + "," + hole + ")",
+                           fmt::format("POLYGON ({},{})", square, hole),
                            {{0, -85}, {-180, -85}},
                            {{0, -89.5}, {0, -70}}},
                           // A wedge with its tip at the pole, across the antimeridian.

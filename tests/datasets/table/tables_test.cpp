@@ -35,12 +35,13 @@ TEST_F(Tables, EveryWayToWriteAPlaceReadsAlike) {
   for (
       const std::string text :
       {"n,lat,lon\na,33.5 S,70.25°W\n", "n;lat;lon\na;S33,5;W 70,25\n",
-       "n,geom\na,\\x000000000"
-       "1c051900000000000c040c00000000000\n",
+       "n,geom\na,\\x0000000001c051900000000000c040c00000000000\n",
        "n,wkb_geometry\na,0101000020E610000000000000009051C00000000000C040C0\n",
        "Places\nn,where\na,POINT (-70.25 -33.5)\n", "n,Location 1\na,\"(-33.5, -70.25)\"\n",
        "n;geo_point_2d\na;-33.5, -70.25\n", "n,lon_lat\na,\"-70.25,-33.5\"\n",
+       "n,DECIMALLATITUDE,DECIMALLONGITUDE\na,-33.5,-70.25\n",
        R"([{"n":"a","coordinates":[-70.25,-33.5]}])",
+       R"([{"n":"a","geo_point_2d":[-33.5,-70.25]}])",
        R"({"n":"a","position":{"lat":-33.5,"lng":-70.25}})",
        R"({"query":{"lat":1,"lon":2},"tags":[{"a":1}],"data":{"stops":[{"n":"a","lat":"-33.5","lon":"-70.25"}]}})",
        R"([{"the_geom":{"type":"Point","coordinates":[-70.25,-33.5]},"n":"a"}])"}) {
@@ -133,6 +134,16 @@ TEST_F(Tables, RecordsKeepTheirValuesAndAreCheckedToTheEnd) {
       fails(ErrorCode::invalid_input, "cut short", [&] { load(R"({"results":[)" + first + "]"); }));
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "input:2: feature 2: expected a record",
                     [&] { load("[" + first + ",\n7]"); }));
+}
+
+TEST_F(Tables, RecordsOfAnArcGisReplyAreInItsSystem) {
+  if (VARVE_WITH_GDAL == 0) GTEST_SKIP() << "built without GDAL";
+  for (const std::string text :
+       {R"({"spatialReference":{"wkid":102100},"candidates":[{"location":{"x":111319.49,"y":0}}]})",
+        R"({"results":[{"geometry":{"x":111319.49,"y":0,"spatialReference":{"wkid":3857.0}}}]})"}) {
+    load_anew(text);
+    EXPECT_EQ(database.count(Box{0.9999, -0.0001, 1.0001, 0.0001}), 1) << text;
+  }
 }
 
 TEST_F(Tables, ASpreadsheetKeepsItsTypesAndMayHaveATitle) {

@@ -29,6 +29,17 @@ TEST(PropertyValue, GoesInAndComesBackWithItsType) {
   EXPECT_EQ(feature.property("r").as_number(), 0.1 + 0.2);
   EXPECT_EQ(feature.property("r").as_integer(), std::nullopt);
   EXPECT_EQ(feature.property("w").as_integer(), 1000);
+  for (const auto& [json, whole] : std::vector<std::pair<std::string, std::optional<std::int64_t>>>{
+           {"9007199254740993.0", 9007199254740993},
+           {"92233720368547758.07e2", INT64_MAX},
+           {"9223372036854775808", {}},
+           {"1.0000000000000000001", {}},
+           {"1e-400", {}},
+           {"0.1", {}},
+           {"-0.0", 0},
+           {"-1200e-1", -120},
+           {"\"1\"", {}}})
+    EXPECT_EQ(PropertyValue::from_json(json).as_integer(), whole) << json;
   EXPECT_EQ(feature.property("b").as_bool(), true);
   EXPECT_EQ(feature.property("s").as_number(), std::nullopt);
   EXPECT_TRUE(feature.property("n").is_null() && feature.property("absent").is_null());
@@ -43,6 +54,8 @@ TEST(PropertyValue, GoesInAndComesBackWithItsType) {
 TEST(Geometry, IsMadeFromABoxOrFromPoints) {
   EXPECT_EQ(Geometry::from_box({170, 1, -170, 2}).to_wkt(),
             "POLYGON ((170 1, 190 1, 190 2, 170 2, 170 1))");
+  EXPECT_EQ(Geometry::from_box({10, 0, 5, 0}).to_wkt(), "LINESTRING (-350 0, 5 0)");
+  EXPECT_THROW(Geometry::from_box({500000, 0, 100, 10}), Error);
   EXPECT_EQ(Geometry::from_box({1, 2, 1, 3}).to_wkt(), "LINESTRING (1 2, 1 3)");
   EXPECT_EQ(Geometry::from_box({1, 2, 1, 2}).as_point(), (Point{1, 2}));
   EXPECT_EQ(

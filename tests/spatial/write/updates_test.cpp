@@ -142,6 +142,21 @@ TEST(Update, BatchesEqualAModelUnderEachKindOfIndex) {
   }
 }
 
+TEST(Update, AFunctionThatChangesItsStoreGetsAnErrorAndNoDeadlock) {
+  Database store = create_in(std::make_shared<MemoryFileSystem>());
+  store.put(1, Point{1, 1});
+  for (const auto& change : std::vector<std::function<void()>>{
+           [&] { store.erase(1); }, [&] { store.flush(); }, [&] { store.close(); }}) {
+    EXPECT_TRUE(fails(ErrorCode::invalid_argument, "the function of an update", [&] {
+      store.update(1, [&](const Feature& /*old*/) {
+        change();
+        return Update{};
+      });
+    }));
+  }
+  EXPECT_TRUE(store.update(1, {.geometry = Point{2, 2}}));
+}
+
 TEST(Update, ThreadsLoseNoIncrementAndNeverShareAClaim) {
   constexpr int threads = 4;
   constexpr int taxis = 150;
@@ -203,7 +218,7 @@ void expect_balanced(const Database& store, std::int64_t least_transfers) {
 }
 
 TEST(Update, APowerCutKeepsEachAcknowledgedUpdateOfSeveralThreadsWhole) {
-  for (std::uint64_t call = 3; call < 400; call += 13 * thinning) {
+  for (std::uint64_t call = 3; call < 400; call += std::uint64_t{13} * thinning) {
     const auto files = std::make_shared<MemoryFileSystem>();
     Database store = create_in(files, {.memory = Options::min_memory});
     for (int account = 0; account < accounts; ++account) store.put(account, Point{0, 0});

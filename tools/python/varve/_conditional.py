@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -26,6 +28,35 @@ def condition_of(only_if: object) -> str:
     return "" if only_if is None else _keywords.filter_of(only_if, "only_if")
 
 
+def warn_of_missing_quotes(database: _native.Database, conditions: set[str]) -> None:
+    """`state = free` is false of every feature, which looks like a lost race."""
+    for condition in conditions - {""}:
+        for hint in database.hints(condition):
+            warnings.warn(hint)
+
+
+def _check_frame(frame: Any) -> None:
+    """Refuses a frame that would write what its owner cannot have meant."""
+    if not hasattr(frame, "iloc"):
+        raise wrong_type("frame", "a DataFrame, a GeoDataFrame or a series", frame)
+    if has_row_numbers(frame):
+        raise InvalidArgumentError(
+            "the index gives the ids, and seems to hold row numbers; choose a column with "
+            "set_index, or take them as they are with rename_axis('id')"
+        )
+    has_geometry = hasattr(frame, "to_crs")
+    if has_geometry and not hasattr(frame, "geometry"):
+        raise InvalidArgumentError("the GeoDataFrame has no geometry column; make it a DataFrame")
+    for name, column in frame.items() if frame.ndim == 2 else [(frame.name, frame)]:
+        if name is None and not has_geometry:
+            raise InvalidArgumentError("the series needs the name of its property; use rename")
+        if name == "geometry" and column.dtype.name == "geometry" and not has_geometry:
+            raise InvalidArgumentError("drop the column 'geometry', or make it a GeoDataFrame")
+        if column.dtype.kind in "fO" and column.dtype.name != "geometry":
+            if any(isinstance(cell, float) and math.isinf(cell) for cell in column.tolist()):
+                raise InvalidArgumentError(f"the column {name!r} has infinity, which JSON lacks")
+
+
 class ConditionalBatch(Batch):
     """A `Batch` that also takes updates and conditional writes, each of which sees those before it.
 
@@ -35,16 +66,18 @@ class ConditionalBatch(Batch):
         applied: After the block, whether each of its operations applied, in their order.
     """
 
-    def __init__(self, write: Callable[[_native.Batch], list[bool]], target: Target) -> None:
+    def __init__(self, database: _native.Database, is_synced: bool, target: Target) -> None:
         super().__init__(self._write_all, target)
-        self._write_native = write
+        self._database = database
+        self._is_synced = is_synced
+        self._conditions: set[str] = set()
         # For each position among the operations, what goes there in place of the plain one.
         self._conditionals: dict[int, Callable[[_native.Batch], None]] = {}
         self.applied: list[bool] = []
 
     def __enter__(self) -> ConditionalBatch:
         super().__enter__()
-        self._conditionals, self.applied = {}, []
+        self._conditionals, self._conditions, self.applied = {}, set(), []
         return self
 
     def update(
@@ -63,17 +96,12 @@ class ConditionalBatch(Batch):
             patch = "" if properties is None else text_of(properties)
         except (TypeError, InvalidArgumentError) as error:
             raise about(key, error) from None
+        self._conditions.add(condition)
         self._add_conditional(key, lambda batch: batch.update(key, shapes, patch, condition))
 
     def update_from(self, frame: Any, *, only_if: str | None = None) -> None:
         """As `Database.update_from`."""
-        if not hasattr(frame, "iloc"):
-            raise wrong_type("frame", "a DataFrame, a GeoDataFrame or a series", frame)
-        if has_row_numbers(frame):
-            raise InvalidArgumentError(
-                "the index gives the ids, and seems to hold row numbers; choose a column with "
-                "set_index, or take them as they are with rename_axis('id')"
-            )
+        _check_frame(frame)
         rows = rows_of(for_store(frame, self._target.is_geographic), keeps_gaps=True)
         has_geometry = hasattr(frame, "to_crs")
         for id, geometry, patch in list(rows):
@@ -89,6 +117,7 @@ class ConditionalBatch(Batch):
     def erase_if(self, id: IdLike, condition: str) -> None:
         """As `Database.erase_if`."""
         key, text = key_of(id), _keywords.filter_of(condition, "the condition")
+        self._conditions.add(text)
         self._add_conditional(key, lambda batch: batch.erase_if(key, text))
 
     def _add_conditional(self, key: Key, add: Callable[[_native.Batch], None]) -> None:
@@ -105,4 +134,6 @@ class ConditionalBatch(Batch):
                 self._conditionals[position](batch)
             except InvalidArgumentError as error:
                 raise about(operation[0], error) from None
-        self.applied = self._write_native(batch)
+        self.applied = self._database.try_write(batch, self._is_synced)
+        if not any(self.applied):
+            warn_of_missing_quotes(self._database, self._conditions)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _keywords, _native, _parquet
 from ._batch import OMITTED, Target, encoded, puts_of
-from ._conditional import ConditionalBatch, condition_of
+from ._conditional import ConditionalBatch, condition_of, warn_of_missing_quotes
 from ._errors import InvalidArgumentError, NotFoundError
 from ._keywords import Durability, IndexOptions, IngestOptions, Query, StoreOptions, Where
 from ._points import points_of
@@ -192,8 +192,11 @@ class Database(Reader):
         if isinstance(properties, Iterable) and not isinstance(properties, (str, Mapping)):
             properties = [{} if patch is None else patch for patch in properties]
         points = points_of(ids, coordinates, properties)
-        is_synced = _keywords.is_synced(durability)
-        return self._database.update_points(*points, condition_of(only_if), is_synced)
+        condition = condition_of(only_if)
+        applied = self._database.update_points(*points, condition, _keywords.is_synced(durability))
+        if not any(applied):
+            warn_of_missing_quotes(self._database, {condition})
+        return applied
 
     def put_if_absent(
         self,
@@ -216,10 +219,7 @@ class Database(Reader):
 
     def batch(self, *, durability: Durability = "synced") -> ConditionalBatch:
         """For `with db.batch() as batch:`, whose writes happen together or not at all."""
-        is_synced = _keywords.is_synced(durability)
-        return ConditionalBatch(
-            lambda batch: self._database.try_write(batch, is_synced), self._target()
-        )
+        return ConditionalBatch(self._database, _keywords.is_synced(durability), self._target())
 
     def put_points(
         self,

@@ -6,6 +6,7 @@ import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, Protocol, SupportsIndex, TypeAlias, TypeGuard, cast
 
+from ._degrees import in_degrees
 from ._errors import InvalidArgumentError
 from ._native import LazyGeometry
 
@@ -94,7 +95,7 @@ def position_of(point: object, what: str) -> tuple[float, ...]:
 def for_store(value: Any, is_geographic: bool) -> Any:
     """A GeoDataFrame or a GeoSeries knows its system, and is reprojected as a file would be."""
     has_system = hasattr(value, "to_crs") and value.crs is not None
-    return value.to_crs(4326) if is_geographic and has_system else value
+    return in_degrees(value) if is_geographic and has_system else value
 
 
 def shape_of(geometry: Any) -> Shape:
