@@ -1,6 +1,9 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
 #include <atomic>
+#include <functional>
 #include <future>
 #include <random>
 #include <sstream>
