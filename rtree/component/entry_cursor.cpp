@@ -1,7 +1,5 @@
 #include "rtree/component/entry_cursor.h"
 
-#include <algorithm>
-
 namespace varve::rtree {
 
 bool TreeCursor::advance() {
@@ -12,30 +10,21 @@ bool TreeCursor::advance() {
 }
 
 bool TreeCursor::next_leaf() {
-  while (!pending_.empty()) {
-    const Subtree subtree = pending_.back();
-    pending_.pop_back();
-    if (subtree.height == 0) {
-      const std::uint64_t offset = tree_->leaf_offset(subtree.address);
-      if (leaf_size_ > 0) tree_->file().pass(offset_, offset - offset_);
-      offset_ = offset;
-      leaf_ = tree_->leaf(subtree.address);
-      leaf_size_ = std::min<std::size_t>(subtree.count, leaf_capacity);
-      // Rank the whole leaf in one loop, so that the processor can overlap the computations.
-      for (std::size_t slot = 0; slot < leaf_size_; ++slot) {
-        boxes_[slot] = leaf_.box(slot);
-        ranks_[slot] = comparator_->rank(boxes_[slot]);
-      }
-      next_slot_ = 0;
-      return true;
-    }
-    const InnerNode& node = tree_->node(subtree.address);
-    for (std::size_t slot = fanout; slot-- > 0;) {
-      if (node.count[slot] > 0)
-        pending_.push_back({node.child[slot], subtree.height - 1, node.count[slot]});
-    }
+  const auto found =
+      leaves_.next([](const InnerNode& /*node*/, std::size_t /*slot*/) { return true; });
+  if (!found) return false;
+  const std::uint64_t offset = tree_->leaf_offset(found->address);
+  if (leaf_size_ > 0) tree_->file().pass(offset_, offset - offset_);
+  offset_ = offset;
+  leaf_ = tree_->leaf(found->address);
+  leaf_size_ = found->entries;
+  // Rank the whole leaf in one loop, so that the processor can overlap the computations.
+  for (std::size_t slot = 0; slot < leaf_size_; ++slot) {
+    boxes_[slot] = leaf_.box(slot);
+    ranks_[slot] = comparator_->rank(boxes_[slot]);
   }
-  return false;
+  next_slot_ = 0;
+  return true;
 }
 
 }  // namespace varve::rtree

@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "rtree/component/ordered_leaves.h"
 #include "rtree/component/packed_tree.h"
 #include "rtree/entry/comparator.h"
 
@@ -14,23 +15,17 @@ namespace varve::rtree {
 class TreeCursor {
  public:
   TreeCursor(const PackedTree& tree, const Comparator& comparator)
-      : tree_(&tree), comparator_(&comparator), pending_{{tree.root(), tree.height(), 0}} {}
+      : tree_(&tree), comparator_(&comparator), leaves_(tree) {}
 
   bool advance();
   const RankedEntry& entry() const { return entry_; }
 
  private:
-  struct Subtree {
-    std::uint32_t address;
-    std::uint32_t height;
-    std::uint32_t count;
-  };
-
   bool next_leaf();
 
   const PackedTree* tree_;
   const Comparator* comparator_;
-  std::vector<Subtree> pending_;  // A stack: the next subtree is at the back.
+  OrderedLeaves leaves_;
   Leaf leaf_;
   Column<Box> boxes_{};
   Column<std::uint64_t> ranks_{};

@@ -56,27 +56,20 @@ bool SpotSearch::Cursor::advance() {
 }
 
 bool SpotSearch::Cursor::next_leaf() {
-  while (!pending_.empty()) {
-    const auto [address, height, count] = pending_.back();
-    pending_.pop_back();
-    ++visits_->nodes;
-    if (height > 0) {
-      const InnerNode& node = tree_->node(address);
-      for (std::size_t slot = fanout; slot-- > 0;) {
-        if (node.count[slot] > 0 && meet(node.box(slot), spot_))
-          pending_.push_back({node.child[slot], height - 1, node.count[slot]});
-      }
-      continue;
-    }
-    leaf_ = tree_->leaf(address);
+  while (next_slot_ == end_slot_) {
+    const std::uint64_t visited = leaves_.visited();
+    const auto found = leaves_.next(
+        [this](const InnerNode& node, std::size_t slot) { return meet(node.box(slot), spot_); });
+    visits_->nodes += leaves_.visited() - visited;
+    if (!found) return false;
+    leaf_ = tree_->leaf(found->address);
     next_slot_ = 0;
-    end_slot_ = std::min<std::uint32_t>(count, leaf_capacity);
+    end_slot_ = found->entries;
     visits_->entries += end_slot_;
     while (next_slot_ < end_slot_ && leaf_.box(next_slot_) != spot_) ++next_slot_;
     while (next_slot_ < end_slot_ && leaf_.box(end_slot_ - 1) != spot_) --end_slot_;
-    if (next_slot_ < end_slot_) return true;
   }
-  return false;
+  return true;
 }
 
 }  // namespace varve::rtree

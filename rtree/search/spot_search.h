@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/base/merge_heap.h"
+#include "rtree/component/ordered_leaves.h"
 #include "rtree/search/index_view.h"
 
 namespace varve::rtree {
@@ -34,24 +35,18 @@ class SpotSearch {
   class Cursor {
    public:
     Cursor(const PackedTree& tree, const Box& spot, Visits& visits)
-        : tree_(&tree), spot_(spot), visits_(&visits), pending_{{tree.root(), tree.height(), 0}} {}
+        : tree_(&tree), spot_(spot), visits_(&visits), leaves_(tree) {}
 
     bool advance();
     const SignedId& entry() const { return entry_; }
 
    private:
-    struct Subtree {
-      std::uint32_t address;
-      std::uint32_t height;
-      std::uint32_t count;
-    };
-
     bool next_leaf();
 
     const PackedTree* tree_;
     Box spot_;
     Visits* visits_;
-    std::vector<Subtree> pending_;  // A stack: the next subtree is at the back.
+    OrderedLeaves leaves_;
     Leaf leaf_;
     std::uint32_t next_slot_ = 0;
     std::uint32_t end_slot_ = 0;
