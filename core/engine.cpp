@@ -76,9 +76,10 @@ Engine::Engine(const Folder& folder, KindFactory kinds, Recovered recovered,
                std::unique_ptr<FileLock> lock)
     : is_writer_(lock != nullptr),
       kinds_(std::move(kinds)),
+      followed_(is_writer_ ? std::nullopt : std::optional(recovered)),
       versions_(folder, std::move(recovered.manifest), recovered.buffer.view()),
       lock_(std::move(lock)),
-      buffer_(std::move(recovered.buffer)),
+      buffer_(is_writer_ ? std::move(recovered.buffer) : Buffer({}, {})),
       executor_(versions_) {}
 
 Engine::~Engine() {
@@ -237,6 +238,29 @@ void Engine::freeze_buffer() {
   versions_.freeze(buffer_.view());
 }
 
+bool Engine::refresh() {
+  version();  // Throws if the engine is closed, or inherited through a fork.
+  if (is_writer_) return false;
+  const MutexLock turn(write_mutex_);
+  if (!versions_.published()) throw_closed(folder());
+  // A failure may leave batches in the buffer that the offset does not account for.
+  std::optional<Recovered> earlier = std::exchange(followed_, std::nullopt);
+  const std::string old_manifest = earlier ? earlier->manifest_bytes : "";
+  const std::uint64_t old_offset = earlier ? earlier->log_offset : 0;
+  folder().require_store();
+  Recovered now =
+      earlier ? recover_since(std::move(*earlier), folder(), kinds_) : recover(folder(), kinds_);
+  const bool has_new_manifest = now.manifest_bytes != old_manifest;
+  const bool has_changed = has_new_manifest || now.log_offset != old_offset;
+  if (has_new_manifest) {
+    versions_.reset(now.manifest, now.buffer.view());
+  } else if (has_changed) {
+    versions_.advance(now.buffer.view());
+  }
+  followed_ = std::move(now);
+  return has_changed;
+}
+
 void Engine::flush() {
   const MutexLock turn(writers_mutex());
   require_writable();
@@ -316,6 +340,7 @@ void Engine::close() {
   }
   versions_.close();
   buffer_ = Buffer({}, {});
+  followed_.reset();
   log_.reset();
   lock_.reset();
   folder().files().close();

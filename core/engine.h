@@ -3,6 +3,7 @@
 #include <atomic>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <thread>
 
 #include "core/base/mutex.h"
@@ -71,6 +72,10 @@ class Engine {
   /// the write while the writer is still waiting for the sync.
   void write(const Compose& compose, bool sync);
 
+  /// Makes a read-only engine show the writes made since it last looked, and returns whether the
+  /// files had changed. A writer has nothing to catch up with.
+  bool refresh();
+
   void flush();
   void wait_for_merges();
 
@@ -117,6 +122,8 @@ class Engine {
   OwningProcess process_;
   bool is_writer_;
   KindFactory kinds_;
+  // What a read-only engine has read so far. Empty for a writer, and after a failed refresh.
+  std::optional<Recovered> followed_ VARVE_GUARDED_BY(write_mutex_);
   VersionSet versions_;
 
   Mutex write_mutex_;

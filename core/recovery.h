@@ -16,6 +16,10 @@ struct Recovered {
   /// Under `OnDamage::go_on`, the error that stopped the replay of the logs; empty if there was
   /// none.
   std::string log_fault = {};
+
+  // What was read: the manifest, and the last log up to this offset.
+  std::string manifest_bytes = {};
+  std::uint64_t log_offset = 0;
 };
 
 /// Reads the manifest, maps its components and replays its logs. Changes no file, and is safe
@@ -24,5 +28,10 @@ struct Recovered {
 /// starts a new log.
 Recovered recover(const Folder& folder, const KindFactory& kinds,
                   OnDamage on_damage = OnDamage::fail);
+
+/// Like `recover`, but opens only the components that `earlier` lacks. Unless there has been a
+/// flush, it also replays only the new batches, into the same buffer. Views of that buffer stay as
+/// they are.
+Recovered recover_since(Recovered earlier, const Folder& folder, const KindFactory& kinds);
 
 }  // namespace varve::core

@@ -122,6 +122,8 @@ std::vector<bool> Database::try_write(const WriteBatch& batch, Durability durabi
 
 Snapshot Database::snapshot() const { return Snapshot(version()); }
 
+bool Database::refresh() { return engine().refresh(); }
+
 Options Database::options() const { return spatial::Schema::of(version()->layout()).options; }
 
 Stats Database::stats() const { return spatial::statistics_of(*version(), engine().folder()); }

@@ -30,6 +30,11 @@ std::optional<std::string_view> LogReader::next() {
   return std::nullopt;
 }
 
+void LogReader::skip_to(std::uint64_t offset) {
+  if (offset > bytes_.size()) throw_damaged(path_, "it has become shorter");
+  offset_ = offset;
+}
+
 std::optional<RecordHeader> LogReader::header_at(std::uint64_t offset) const {
   if (bytes_.size() - offset < sizeof(RecordHeader)) return std::nullopt;
   const auto header = Decoder(bytes_.substr(offset), path_).fixed<RecordHeader>();

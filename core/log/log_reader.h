@@ -23,6 +23,13 @@ class LogReader {
   /// Returns the next payload, valid as long as the reader, or `nullopt` at the end of the log.
   std::optional<std::string_view> next();
 
+  /// Where the next record starts.
+  std::uint64_t offset() const { return offset_; }
+
+  /// Goes on from the `offset` that an earlier reader of this log had reached. Throws `corrupt` if
+  /// the log is shorter.
+  void skip_to(std::uint64_t offset);
+
   const std::string& path() const { return path_; }
   std::uint64_t file_size() const { return bytes_.size(); }
 

@@ -1,5 +1,6 @@
 #include "core/manifest/manifest.h"
 
+#include <array>
 #include <cassert>
 #include <map>
 #include <memory>
@@ -70,6 +71,14 @@ class Loader {
          OnDamage on_damage)
       : folder_(folder), format_(format), in_(in), kinds_(kinds), on_damage_(on_damage) {}
 
+  void share_components_of(const Layout& earlier) {
+    for (const Tree& tree : earlier.trees) {
+      for (const Run& run : tree.shape.runs) {
+        for (const auto& one : run.components) shared_[identity_of(one->record())] = one;
+      }
+    }
+  }
+
   Manifest manifest() {
     Manifest result;
     result.next_file = in_.varint();
@@ -93,6 +102,14 @@ class Loader {
   }
 
  private:
+  using Identity = std::array<std::uint64_t, 6>;
+
+  static Identity identity_of(const ComponentRecord& record) {
+    const auto& [file, file_size, contents] = record;
+    return {file,         file_size, contents.blocks.first, contents.blocks.count, contents.entries,
+            contents.size};
+  }
+
   std::uint64_t below(std::uint64_t limit) {
     const std::uint64_t number = in_.varint();
     if (number >= limit) throw_damaged(folder_.manifest(), "a number is out of its range");
@@ -150,6 +167,8 @@ class Loader {
   }
 
   std::shared_ptr<const Component> component(const TreeKind& kind, const ComponentRecord& record) {
+    if (const auto found = shared_.find(identity_of(record)); found != shared_.end())
+      return found->second;
     try {
       std::shared_ptr<const CheckedFile>& file = files_[record.file];
       if (!file)
@@ -168,6 +187,7 @@ class Loader {
   const KindFactory& kinds_;
   OnDamage on_damage_;
   std::map<FileNumber, std::shared_ptr<const CheckedFile>> files_;
+  std::map<Identity, std::shared_ptr<const Component>> shared_;
 };
 
 }  // namespace
@@ -201,7 +221,7 @@ void write_manifest(const Folder& folder, const Layout& layout, FileNumber next_
 }
 
 Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindFactory& kinds,
-                       OnDamage on_damage) {
+                       OnDamage on_damage, const Layout* earlier) {
   const std::string path = folder.manifest();
   const StoreFormat format = read_file_header(bytes, FileKind::manifest, path);
   const std::string_view body = bytes.substr(0, bytes.size() - sizeof(std::uint64_t));
@@ -210,7 +230,9 @@ Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindF
   }
   Decoder in(body, path);
   in.take(format.header_size());
-  return Loader(folder, format, in, kinds, on_damage).manifest();
+  Loader loader(folder, format, in, kinds, on_damage);
+  if (earlier != nullptr && earlier->format == format) loader.share_components_of(*earlier);
+  return loader.manifest();
 }
 
 }  // namespace varve::core

@@ -26,8 +26,9 @@ enum class OnDamage : std::uint8_t {
   go_on,
 };
 
-/// Decodes the bytes of a manifest, and opens every component that it names.
+/// Decodes the bytes of a manifest, and opens every component that it names. Components that are
+/// open in `earlier`, an earlier layout of the same store, are shared with it instead.
 Manifest load_manifest(const Folder& folder, std::string_view bytes, const KindFactory& kinds,
-                       OnDamage on_damage = OnDamage::fail);
+                       OnDamage on_damage = OnDamage::fail, const Layout* earlier = nullptr);
 
 }  // namespace varve::core

@@ -138,7 +138,8 @@ void VersionSet::abort_transaction() {
 
 void VersionSet::reset(Manifest manifest, BufferView active) {
   const MutexLock commit_lock(commit_mutex_);
-  assert(!is_in_transaction() && manifest.next_file <= next_file_);
+  assert(!is_in_transaction());
+  next_file_ = std::max(next_file_.load(), manifest.next_file);
   const auto layout = std::make_shared<Layout>(std::move(manifest.layout));
   replace_working([&](const Version&) {
     return std::make_shared<Version>(layout, std::move(active), BufferView{});

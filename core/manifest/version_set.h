@@ -59,8 +59,8 @@ class VersionSet {
   void abort_transaction();
   bool is_in_transaction() const;
 
-  /// After a failure, replaces the working version with the recovered state. No flush or merge may
-  /// be running.
+  /// Replaces the working version with a recovered state: after a failure, or for a reader that
+  /// catches up. No flush or merge may be running.
   void reset(Manifest manifest, BufferView active);
 
   void close();

@@ -53,8 +53,8 @@ class Database final : public Reader {
   static Database open_or_create(const std::filesystem::path& folder, const Options& options = {});
 
   /// Opens a store for reading, even while a writer has it open. Sees the writes made before this
-  /// call and none made later, and changes no file. Throws as `open` does, but `locked` only if a
-  /// writer replaces the files too fast for any attempt to map them all.
+  /// call, and later ones only after `refresh`. Changes no file. Throws as `open` does, but
+  /// `locked` only if a writer replaces the files too fast for any attempt to map them all.
   static Database open_read_only(const std::filesystem::path& folder);
 
   /// Deletes the store's files, and leaves the folder and any other files in it. Throws `not_found`
@@ -99,6 +99,12 @@ class Database final : public Reader {
   Snapshot snapshot() const;
   Options options() const;
   Stats stats() const;
+
+  /// Makes a read-only opening see the writes made before this call. Snapshots and running queries
+  /// stay as they are. It reads only the files and log records that are new to it. Returns false if
+  /// there are none, as always for a writer. Throws as `open_read_only` does, and then goes on
+  /// showing what it showed.
+  bool refresh();
 
   /// Lists the spatial indexes, starting with the index named `default`.
   std::vector<IndexDefinition> indexes() const;
