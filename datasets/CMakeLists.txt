@@ -4,6 +4,7 @@ set_target_properties(varve_datasets PROPERTIES EXPORT_NAME datasets)
 varve_configure_library(varve_datasets)
 
 target_sources(varve_datasets PRIVATE
+  apply.cpp
   csv/column_types.cpp
   csv/csv_source.cpp
   csv/header.cpp
@@ -18,6 +19,7 @@ target_sources(varve_datasets PRIVATE
   documents/property_list.cpp
   documents/topojson_reader.cpp
   documents/xml_tree.cpp
+  file_load.cpp
   formats.cpp
   geojson/feature_cutter.cpp
   geojson/feature_parser.cpp
@@ -26,6 +28,7 @@ target_sources(varve_datasets PRIVATE
   geojson/geojson_writer.cpp
   geometry/antimeridian.cpp
   geometry/clipping.cpp
+  geometry/poly_file.cpp
   geometry/reprojection.cpp
   geometry/rings.cpp
   gis/gdal_source.cpp
@@ -51,11 +54,21 @@ target_sources(varve_datasets PRIVATE
   osm/spill.cpp
   osm/tagging.cpp
   osm/topology.cpp
+  osm/updates/applied_files.cpp
+  osm/updates/change_file.cpp
+  osm/updates/local_edits.cpp
   osm/updates/rebuilder.cpp
   osm/updates/recorder.cpp
   osm/updates/records.cpp
+  osm/updates/replication.cpp
+  osm/updates/replication_folder.cpp
+  osm/updates/saved_options.cpp
+  osm/updates/saved_region.cpp
   osm/updates/saved_selection.cpp
+  osm/updates/stored_objects.cpp
+  osm/updates/touched_features.cpp
   osm/updates/updater.cpp
+  osm/updates/version_rules.cpp
   osm/xml_file.cpp
   osm/xml_objects.cpp
   osm_sources.cpp

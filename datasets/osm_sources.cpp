@@ -124,20 +124,20 @@ std::unique_ptr<FeatureSource> OsmSources::open(InputFile file, Content content)
   } else {
     objects = open_json_file(std::move(file), options_);
   }
-  if (updater_) return updater_->open(std::move(objects), {});
+  if (updater_) return updater_->open_extract(std::move(objects));
   // A single PBF file is the large case. It repeats no object for as long as its objects are in
   // order.
   resolver_->start_file(has_several_files_ || content != Content::osm_pbf);
   return std::make_unique<OsmSource>(std::move(objects), *resolver_, options_);
 }
 
-std::unique_ptr<FeatureSource> OsmSources::open_change(InputFile file,
-                                                       const std::filesystem::path& path) {
+std::unique_ptr<FeatureSource> OsmSources::open_change(InputFile file, const ChangePath& path,
+                                                       bool strict) {
   last_name_ = file.name();
   if (content_of(file, "") != Content::osm_xml)
     throw_invalid_input(last_name_,
                         "it is not an OSM change file, which is XML that starts with <osmChange>");
-  return updater_->open(open_xml_file(std::move(file), options_), state_beside(path));
+  return updater_->open_change(std::move(file), path, strict);
 }
 
 FeatureBatch OsmSources::record(const Buffer& objects) {

@@ -13,6 +13,7 @@ namespace varve::datasets {
 
 class Resolver;
 class Updater;
+struct ChangePath;
 
 /// Creates the sources for the OSM files of one ingest. The files are read one after another, each
 /// in one pass, and may refer to one another's objects. This object must outlive its sources.
@@ -25,7 +26,11 @@ class OsmSources {
 
   std::unique_ptr<FeatureSource> open(InputFile file, Content content);
 
-  std::unique_ptr<FeatureSource> open_change(InputFile file, const std::filesystem::path& path);
+  /// See `Updater::open_change`.
+  std::unique_ptr<FeatureSource> open_change(InputFile file, const ChangePath& path, bool strict);
+
+  /// Null unless the store is updatable.
+  Updater* updater() const { return updater_.get(); }
 
   /// Records the `osm_objects` of a batch: see `Updater::record`.
   FeatureBatch record(const osmium::memory::Buffer& objects);

@@ -5,6 +5,7 @@
 
 #include "datasets/geojson/feature_cutter.h"
 #include "datasets/geojson/geojson_object.h"
+#include "datasets/geometry/poly_file.h"
 #include "datasets/pipeline/reprojector.h"
 #include "datasets/text/errors.h"
 #include "datasets/text/json_members.h"
@@ -88,6 +89,7 @@ auto at_place(const std::string& place, const Step& step) {
 Geometry parse_shape(std::string_view text, const WarningHandler& on_warning) try {
   const std::size_t start = text.find_first_not_of(" \t\r\n");
   if (start == std::string_view::npos) throw_invalid_input("it holds no geometry");
+  if (datasets::is_poly_text(text)) return datasets::parse_poly(text);
   if (text[start] != '{') return Geometry::from_wkt(text, on_warning);
   ShapeBuilder shape(on_warning);
   shape.add(text.substr(start));
@@ -100,12 +102,13 @@ Geometry read_shape(const std::filesystem::path& file, const WarningHandler& on_
   datasets::InputFile bytes(file);
   const std::string name = bytes.name();
   const std::optional<char> first = datasets::first_character(bytes.start());
+  const bool may_be_poly = file.extension() == ".poly" || datasets::is_poly_text(bytes.start());
   datasets::TextInput input(std::move(bytes));
   if (first != '{' && first != '[' && first != '\x1e') {
     // Check the first character, so that a large file of another format is refused without reading
     // it all.
     const bool may_be_wkt = first && std::isalpha(static_cast<unsigned char>(*first)) != 0;
-    if (!may_be_wkt) throw_invalid_input(name, "it holds neither WKT nor GeoJSON");
+    if (!may_be_wkt && !may_be_poly) throw_invalid_input(name, "it holds neither WKT nor GeoJSON");
     std::string text;
     for (std::string block = input.read(); !block.empty(); block = input.read()) text += block;
     return at_place(name, [&] { return parse_shape(text, on_warning); });

@@ -86,6 +86,7 @@ varve_add_tests(spatial
   LIBRARIES varve::datasets simdjson::simdjson ${VARVE_PROJ_LIBRARY}
   THREADED
     spatial/model_test.cpp
+    spatial/refresh_test.cpp
     spatial/threads_test.cpp
     spatial/write/updates_test.cpp
   SOURCES
@@ -130,11 +131,15 @@ varve_add_tests(datasets
     datasets/geojson/geojson_test.cpp
     datasets/geometry/mending_test.cpp
     datasets/gis/gdal_test.cpp
+    datasets/osm/borders_test.cpp
+    datasets/osm/editor_files_test.cpp
+    datasets/osm/following_test.cpp
     datasets/osm/id_table_test.cpp
     datasets/ordinary_files_test.cpp
     datasets/osm/odd_files_test.cpp
     datasets/osm/osm_test.cpp
     datasets/osm/osmium_export_test.cpp
+    datasets/osm/replication_test.cpp
     datasets/osm/updates_test.cpp
     datasets/output/export_test.cpp
     datasets/output/map_page_test.cpp

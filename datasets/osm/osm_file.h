@@ -14,6 +14,12 @@
 
 namespace varve::datasets {
 
+/// What shows that a change file is an editor's, made for an upload.
+struct EditorMarks {
+  bool has_generator = false;  ///< Its `generator` is an editor.
+  bool has_if_unused = false;
+};
+
 /// Reads the objects of an OSM file, in file order.
 class OsmFile {
  public:
@@ -32,6 +38,9 @@ class OsmFile {
   /// The replication timestamp and sequence number that the file declares. Valid after the last
   /// `read`.
   virtual OsmState state() const { return {}; }
+
+  /// Valid after the last `read`.
+  virtual EditorMarks editor_marks() const { return {}; }
 };
 
 inline std::optional<std::uint64_t> sequence_in(std::string_view text) {

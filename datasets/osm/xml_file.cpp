@@ -21,6 +21,7 @@ class XmlFile final : public OsmFile {
   std::uint64_t bytes_read() const override { return stream_.input().file().bytes_read(); }
   std::vector<std::string> warnings() const override { return stream_.input().warnings(); }
   OsmState state() const override { return objects_.state(); }
+  EditorMarks editor_marks() const override { return objects_.editor_marks(); }
 
  private:
   XmlObjects objects_;

@@ -2,11 +2,13 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <array>
+#include <cctype>
 #include <charconv>
 #include <cmath>
 #include <optional>
 
-#include "datasets/osm/osm_file.h"
 #include "datasets/osm/overpass.h"
 #include "datasets/text/errors.h"
 #include "spatial/text/json_text.h"
@@ -71,6 +73,18 @@ osmium::Location location_in(Attributes attributes) {
                                     : location;
 }
 
+/// A generator is a name, and often a version after it.
+bool is_editor(std::string_view generator) {
+  constexpr auto editors = std::to_array<std::string_view>(
+      {"iD", "JOSM", "Rapid", "RapiD", "Vespucci", "Go Map", "Potlatch", "Merkaartor", "Level0",
+       "StreetComplete", "Every Door", "OsmAnd", "Organic Maps"});
+  return std::ranges::any_of(editors, [&](std::string_view name) {
+    return generator.starts_with(name) &&
+           (generator == name ||
+            std::isalpha(static_cast<unsigned char>(generator[name.size()])) == 0);
+  });
+}
+
 }  // namespace
 
 void XmlObjects::start(std::string_view element, Attributes attributes) {
@@ -103,6 +117,7 @@ void XmlObjects::start_root(std::string_view element, Attributes attributes) {
   state_ = {std::string(find(attributes, "osmosis_replication_timestamp")
                             .value_or(find(attributes, "timestamp").value_or(""))),
             sequence_in(find(attributes, "osmosis_replication_sequence_number").value_or(""))};
+  editor_marks_.has_generator = is_editor(find(attributes, "generator").value_or(""));
 }
 
 void XmlObjects::start_section(std::string_view element, Attributes attributes) {
@@ -112,6 +127,7 @@ void XmlObjects::start_section(std::string_view element, Attributes attributes) 
         "it is an augmented diff, which is not read; varve apply takes .osc change files");
   if (!is_change_) return;
   section_ = element;
+  if (element == "delete" && find(attributes, "if-unused")) editor_marks_.has_if_unused = true;
   if (osm_type_named(element) != item_type::undefined)
     throw_invalid_input("an object lies outside <create>, <modify> and <delete>");
 }

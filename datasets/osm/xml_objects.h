@@ -5,6 +5,7 @@
 
 #include "datasets/input/xml_stream.h"
 #include "datasets/osm/object_writer.h"
+#include "datasets/osm/osm_file.h"
 #include "datasets/pipeline/feature_source.h"
 
 namespace varve::datasets {
@@ -28,6 +29,7 @@ class XmlObjects final : public XmlHandler {
   bool empty() const { return writer_.bytes() == 0; }
   osmium::memory::Buffer take() { return writer_.take(); }
   const OsmState& state() const { return state_; }
+  const EditorMarks& editor_marks() const { return editor_marks_; }
 
  private:
   void start_root(std::string_view element, Attributes attributes);
@@ -40,6 +42,7 @@ class XmlObjects final : public XmlHandler {
   // The open section of a change file: create, modify, delete, or an ignored element.
   std::string section_;
   OsmState state_;
+  EditorMarks editor_marks_;
   int depth_ = 0;
   bool is_in_remark_ = false;
   std::string remark_;

@@ -85,6 +85,11 @@ struct ReadOptions : IngestOptions {
     return names;
   }
 
+  /// The conditions that a feature must meet to be stored.
+  Query selection() const {
+    return {.window = bbox, .where = where, .filter = filter, .types = types};
+  }
+
   bool selects() const { return bbox || !where.empty() || !filter.empty() || !types.empty(); }
 
   /// Whether to honour the coordinate system that a file declares.

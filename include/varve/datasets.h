@@ -82,6 +82,14 @@ struct IngestOptions {
   /// than one named, or with `all_layers`, each feature gets the property `source_layer`.
   std::vector<std::string> layers = {};
   bool all_layers = false;
+
+  /// Afterwards the store holds just the features of these files. Its options and indexes stay.
+  bool replace = false;
+
+  /// A feature that the store does not hold yet is added only if it meets this shape. An
+  /// `updatable` store adds the shape to its saved region, which holds for every later OSM file
+  /// and change file.
+  std::optional<Geometry> region_shape = std::nullopt;
 };
 
 struct IngestReport {
@@ -90,10 +98,14 @@ struct IngestReport {
   std::uint64_t replaced = 0;
   std::uint64_t deleted = 0;
   /// Counts of the input records that produced no feature, by reason: `invalid`, `outside-bbox`,
-  /// `filtered-out`, or the reason why an OSM object could not be built.
+  /// `outside-region`, `filtered-out`, or the reason why an OSM object could not be built.
   std::map<std::string, std::uint64_t> skipped;
   std::vector<std::string> warnings;
   double seconds = 0;
+
+  /// OSM features that had been written in the store since OSM last gave them, and whose edits are
+  /// now lost.
+  std::uint64_t overwritten = 0;
 };
 
 /// Loads OSM, GeoJSON, CSV and GIS files, detecting each format from the content; `-` is standard
@@ -136,16 +148,33 @@ Range<Feature> read_features(const std::filesystem::path& file, const IngestOpti
                              const WarningHandler& on_warning = {});
 
 struct ChangeOptions {
-  /// A feature that the store does not hold yet is added only if it meets this window.
+  /// A feature that the store does not hold yet is added only if it meets this window. For this
+  /// call it takes the place of the store's saved region.
   std::optional<Box> region = std::nullopt;
 
   /// See `IngestOptions::on_progress`.
   std::function<void(const IngestProgress&)> on_progress = {};
+
+  /// Becomes the store's saved region: see `IngestOptions::region_shape`. With an empty shape the
+  /// store has none.
+  std::optional<Geometry> region_shape = std::nullopt;
+
+  /// Throw `invalid_input`, instead of warning, if sequence numbers show that a file is missing.
+  bool strict = false;
+
+  /// Do everything but change the store.
+  bool dry_run = false;
+
+  /// Unless it is empty, this file gets a line of JSON for each feature that changes:
+  /// `{"id":…,"before":FEATURE|null,"after":FEATURE|null}`. It is complete before the store
+  /// changes. `-` is standard output.
+  std::filesystem::path changes = {};
 };
 
-/// Applies OSM change files, in order, to a store that an `updatable` ingest has filled. The call
-/// is atomic, like `ingest`, and applying a file a second time changes nothing. Throws `not_found`
-/// if the store is not updatable, and otherwise as `ingest` does.
+/// Applies OSM change files, in order, to a store that an `updatable` ingest has filled. A folder
+/// stands for the change files in it that are newer than the store. The call is atomic, like
+/// `ingest`, and applying a file a second time changes nothing. Throws `not_found` if the store is
+/// not updatable, and otherwise as `ingest` does.
 IngestReport apply_changes(Database& database, const std::vector<std::filesystem::path>& files,
                            const ChangeOptions& options = {});
 
@@ -157,14 +186,17 @@ struct OsmState {
   /// The conditions that the store's OSM features were chosen by, for people to read; empty if
   /// none.
   std::string selection = {};
+
+  /// The store's saved region, if it has one.
+  std::optional<Geometry> region_shape = std::nullopt;
 };
 
 /// Returns `nullopt` if the store is not updatable.
 std::optional<OsmState> osm_state(const Database& database);
 
-/// Parses a query shape from WKT or GeoJSON. The geometries of several features become one
-/// collection. Coordinates are not reprojected. Throws `invalid_argument` if the text is malformed
-/// or holds no geometry.
+/// Parses a query shape from WKT, GeoJSON or the text of a `.poly` file. The geometries of several
+/// features become one collection. Coordinates are not reprojected. Throws `invalid_argument` if
+/// the text is malformed or holds no geometry.
 Geometry parse_shape(std::string_view text, const WarningHandler& on_warning = {});
 
 /// Like `parse_shape`, but reads a file in any encoding that `ingest` detects; `-` is standard

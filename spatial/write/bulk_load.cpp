@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cassert>
+#include <utility>
 #include <vector>
 
 #include "core/transaction.h"
@@ -12,8 +13,6 @@
 #include "spatial/query/feature_filter.h"
 #include "spatial/query/results.h"
 #include "spatial/refiners/area.h"
-#include "spatial/refiners/window.h"
-#include "spatial/refiners/window_refiner.h"
 #include "spatial/schema/schema.h"
 #include "spatial/schema/store_counters.h"
 #include "spatial/write/changes.h"
@@ -32,12 +31,13 @@ constexpr std::uint64_t overhead_per_feature = 160;
 
 /// Drops the puts of features that are neither in the region nor already in the store. Moves the
 /// remaining operations to the front, and returns them.
-std::span<Operation> keeping_to(WindowRefiner& region, std::span<Operation> operations,
+std::span<Operation> keeping_to(Area& region, std::span<Operation> operations,
                                 const WriteBatch& batch, const core::Version& version) {
   const auto is_left_out = [&](const Operation& operation) {
     if (!is_put(operation)) return false;
-    Candidate put{key_of(operation.id), RecordView::of_body(body_of(operation, batch))};
-    return !region.matches(put) && !find_record(version, put.id);
+    const RecordView record = RecordView::of_body(body_of(operation, batch));
+    return !(operation.bounds && region.matches(record, *operation.bounds)) &&
+           !find_record(version, key_of(operation.id));
   };
   return {operations.begin(), std::ranges::remove_if(operations, is_left_out).begin()};
 }
@@ -69,7 +69,8 @@ struct BulkLoad::State final : Reader {
   StoreCounters start;
   std::uint64_t slice_bytes;
   FreshIds fresh_ids;
-  std::optional<WindowRefiner> region;
+  std::shared_ptr<const core::Version> cleared;  // The store before `clear`.
+  std::optional<Area> region;
   std::optional<Selection> selection;
   Diversion diversion;
 
@@ -153,8 +154,33 @@ void BulkLoad::renew(WriteBatch batch, std::span<const Id> outdated) {
   write(std::move(batch));
 }
 
-void BulkLoad::restrict_to(const Box& region) {
-  state_->region.emplace(window_of(region, state_->is_geographic(), rtree::no_box));
+void BulkLoad::clear() {
+  state_->cleared = state_->transaction.version();
+  state_->transaction.alter([](core::Layout& layout) {
+    for (core::Tree& tree : layout.trees) tree.shape = {};
+  });
+  state_->transaction.write([](const core::Version& version, core::Batch& entries) {
+    StoreCounters counters = StoreCounters::read(version.state());
+    counters.features = 0;
+    entries.state = counters.encoded();
+  });
+}
+
+void BulkLoad::count_against(std::shared_ptr<const core::Version> cleared) {
+  Range<Id> new_ids = matching_ids(state_->transaction.version(), {});
+  auto next = new_ids.begin();
+  for (const Id& old_id : matching_ids(std::move(cleared), {})) {
+    while (next != new_ids.end() && *next < old_id) ++next;
+    const bool stays = next != new_ids.end() && *next == old_id;
+    ++(stays ? counts_.replaced : counts_.deleted);
+    if (stays) --counts_.inserted;
+  }
+}
+
+void BulkLoad::restrict_to(const Query& region) {
+  state_->region.reset();
+  if (region.window || region.geometry)
+    state_->region.emplace(region, state_->is_geographic(), rtree::everywhere);
 }
 
 void BulkLoad::select(const Query& selection, IfStored if_stored) {
@@ -184,16 +210,22 @@ void BulkLoad::write(const SideBatch& batch) {
   });
 }
 
-void BulkLoad::set_note(std::string_view name, std::string value) {
-  state_->transaction.alter(
-      [&](core::Layout& layout) { layout.settings[setting_of_note(name)] = std::move(value); });
+void BulkLoad::set_note(std::string_view name, std::optional<std::string> value) {
+  if (sides().note(name) == value) return;
+  state_->transaction.alter([&](core::Layout& layout) {
+    layout.settings.erase(setting_of_note(name));
+    if (value) layout.settings[setting_of_note(name)] = std::move(*value);
+  });
 }
 
 std::filesystem::path BulkLoad::folder() const { return state_->folder; }
 
 void BulkLoad::settle() { state_->transaction.settle(); }
 
-void BulkLoad::commit() { state_->transaction.commit(); }
+void BulkLoad::commit() {
+  if (state_->cleared) count_against(std::exchange(state_->cleared, nullptr));
+  state_->transaction.commit();
+}
 
 Database create_for_load(const std::filesystem::path& folder, const Options& options) {
   return database_of(core::Engine::create(folder_at(folder), Schema(options).new_layout(), kind_of,

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 
@@ -43,9 +44,13 @@ class BulkLoad {
   /// Like `write`, but also erases each id in `outdated` for which the batch has no operation.
   void renew(WriteBatch batch, std::span<const Id> outdated);
 
-  /// Makes later writes skip new features that do not intersect `region`. Features that the store
-  /// already holds are still replaced.
-  void restrict_to(const Box& region);
+  /// Empties every tree, and keeps the options, indexes and notes. Call it before any write. The
+  /// commit then counts each old feature as replaced or deleted.
+  void clear();
+
+  /// Makes later writes skip new features that do not intersect the window or the geometry of
+  /// `region`, if it has one. Features that the store already holds are still replaced.
+  void restrict_to(const Query& region);
 
   /// What becomes of a stored feature whose new version does not meet the selection.
   enum class IfStored : std::uint8_t { keep, erase };
@@ -68,7 +73,9 @@ class BulkLoad {
   SideView sides() const;
   void add_side_trees(std::span<const std::string_view> names);
   void write(const SideBatch& batch);
-  void set_note(std::string_view name, std::string value);
+
+  /// Sets a note, or removes it if `value` is `nullopt`. A change first flushes all earlier writes.
+  void set_note(std::string_view name, std::optional<std::string> value);
 
   /// The store's folder, in which the caller may put temporary files.
   std::filesystem::path folder() const;
@@ -86,6 +93,8 @@ class BulkLoad {
   /// Gives fresh ids to the selected puts at `unnamed`. Moves the operations that are to be written
   /// to the front of the batch, and returns them.
   std::span<Operation> select_and_name(WriteBatch& batch, std::span<const std::size_t> unnamed);
+
+  void count_against(std::shared_ptr<const core::Version> cleared);
 
   std::unique_ptr<State> state_;
   PutCounts counts_;

@@ -1,6 +1,9 @@
 #include "spatial/write/side_trees.h"
 
 #include "core/btree/btree.h"
+#include "rtree/search/index_view.h"
+#include "spatial/feature/access.h"
+#include "spatial/query/results.h"
 #include "spatial/schema/schema.h"
 #include "spatial/schema/store_counters.h"
 #include "spatial/write/engine_access.h"
@@ -30,8 +33,24 @@ std::uint32_t SideView::format_version() const { return version_->layout().forma
 
 std::size_t SideView::trees() const { return side_trees_of(version_->layout()).size(); }
 
-bool SideView::has_had_features() const {
-  return StoreCounters::read(version_->state()).sequence > 0;
+bool SideView::may_have_features() const {
+  return StoreCounters::read(version_->state()).features != std::uint64_t{0};
+}
+
+std::uint64_t SideView::last_batch() const {
+  return StoreCounters::read(version_->state()).sequence;
+}
+
+std::optional<std::uint64_t> SideView::batch_of(const Id& id) const {
+  const std::optional<RecordView> record = find_record(*version_, key_of(id));
+  return record ? std::optional(record->sequence()) : std::nullopt;
+}
+
+std::optional<Box> SideView::rough_extent() const {
+  const Index& index = Schema::of(version_->layout()).indexes.front();
+  if (!index.is_usable() || !index.is_rtree()) return std::nullopt;
+  const Box extent = rtree::IndexView::of(version_->tree(tree_of_index(0))).bounds();
+  return extent.west <= extent.east ? std::optional(extent) : std::nullopt;
 }
 
 bool SideView::is_empty(std::size_t tree) const {

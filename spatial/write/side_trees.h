@@ -40,8 +40,18 @@ class SideView {
   std::size_t trees() const;
   bool is_empty(std::size_t tree) const;
 
-  /// Whether any batch of features has ever been written to the store.
-  bool has_had_features() const;
+  /// False only if the store is known to hold no feature.
+  bool may_have_features() const;
+
+  /// The sequence number of the last batch of features.
+  std::uint64_t last_batch() const;
+
+  /// The sequence number of the batch that wrote a feature; nothing if there is no such feature.
+  std::optional<std::uint64_t> batch_of(const Id& id) const;
+
+  /// A box around all features, and perhaps around places that they have left. Nothing if there are
+  /// none, or if it would take a scan to find out.
+  std::optional<Box> rough_extent() const;
 
   /// Looks up the keys that consist of a number with no further bytes. `numbers` must be ascending.
   std::vector<std::optional<std::string>> find(std::size_t tree,

@@ -23,6 +23,11 @@ grep -q '^| moves a second | [0-9]' points
 grep -q '^All answers agree' points
 "${files[@]}" >table
 grep -q '^| a small query.*ogrinfo.* × |$' table
+mkdir updated
+echo '<osmChange version="0.6"><modify><node id="2" version="2" lon="7.1" lat="43"/></modify>
+  <delete><way id="1" version="2"/></delete></osmChange>' >town.osc
+"$source_dir/tools/peers/updates.py" "$varve" updated town.osm town.osc --pieces 2 --runs 1 >updates
+grep -q "^| as 2 files, .* | [0-9].*${VARVE_POSTGIS:+ × |}" updates
 town=$source_dir/docs/examples/made-up-town.geojson
 "$peers" stores --extract "$town" >shapes
 grep -q '^| ids in a window ([1-9].* ×) |$' shapes

@@ -25,7 +25,7 @@ WINDOWS = 10
 # A command is repeated until it has had this long, or has run often enough.
 MIN_SECONDS = 10
 
-DATA_LIMIT = ("prlimit", "--data=1500000000")
+DATA_LIMIT = ("prlimit", "--data=500000000")
 
 # Set by with-postgis alone, so that no server of the user's is ever touched.
 POSTGIS = os.environ.get("VARVE_POSTGIS")
@@ -173,11 +173,12 @@ class Files:
         theirs = self.convert(geojson, self.folder / "geojson.fgb")
         return Row("GeoJSON to a store, s", seconds, "ogr2ogr to FlatGeobuf", theirs)
 
-    def scaling(self, small: Path, large: Path) -> str:
-        first, _ = self.ingest("small.varve", small, limit=DATA_LIMIT)
-        second, _ = self.ingest("large.varve", large, limit=DATA_LIMIT)
+    def scaling(self, small: Path, large: Path, *flags: str) -> str:
+        first, _ = self.ingest("small.varve", small, *flags, limit=DATA_LIMIT)
+        second, _ = self.ingest("large.varve", large, *flags, limit=DATA_LIMIT)
         return (
-            f"Under `{' '.join(DATA_LIMIT)}`, {small.name} takes {rounded(first)} s and"
+            f"Under `{' '.join(DATA_LIMIT)}`{''.join(f', with `{flag}`' for flag in flags)},"
+            f" {small.name} takes {rounded(first)} s and"
             f" {large.name} {rounded(second)} s: {second / first:.1f} times as long for"
             f" {large.stat().st_size / small.stat().st_size:.1f} times the bytes."
         )
@@ -216,6 +217,7 @@ def main() -> None:
         print("| --- | ---: | --- | ---: | ---: |", *rows, sep="\n", flush=True)
     if given.large_osm:
         print("\n" + files.scaling(given.osm, given.large_osm))
+        print(files.scaling(given.osm, given.large_osm, "--updatable"))
 
 
 if __name__ == "__main__":

@@ -10,8 +10,6 @@
 
 namespace varve::datasets {
 
-class Resolver;
-
 /// Rebuilds the features of the ways and relations that a load has changed, directly or through
 /// their nodes or member ways. It reads them from the side trees, after the load has recorded every
 /// object.
@@ -27,11 +25,7 @@ class Rebuilder final : public FeatureSource {
  private:
   using Ids = std::span<const std::int64_t>;
 
-  void add_ways_of_changed_nodes(Changed& changed) const;
-  std::vector<std::int64_t> parents_of(SideTree links, Ids parts) const;
-
   FeatureBatch rebuild(osmium::item_type type, Ids ids) const;
-  void locate_nodes(std::vector<std::int64_t> ids, Resolver& resolver) const;
 
   spatial::SideView sides_;
   bool is_update_;

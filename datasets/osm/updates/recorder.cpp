@@ -7,6 +7,7 @@
 
 #include "datasets/osm/feature_builder.h"
 #include "datasets/osm/overpass.h"
+#include "datasets/osm/updates/stored_objects.h"
 #include "datasets/text/errors.h"
 #include "spatial/feature/id_keys.h"
 
@@ -67,11 +68,16 @@ Buffer carried_nodes(const Buffer& objects) {
 }  // namespace
 
 Recorder::Recorder(spatial::BulkLoad& load, const ReadOptions& options, Changed& changed)
-    : load_(load), options_(options), changed_(changed) {
-  const spatial::SideView sides = load.sides();
-  had_features_ = sides.has_had_features();
-  is_update_ =
-      !sides.is_empty(node_tree) || !sides.is_empty(way_tree) || !sides.is_empty(relation_tree);
+    : load_(load),
+      options_(options),
+      changed_(changed),
+      is_update_(has_objects(load.sides())),
+      had_features_(load.sides().may_have_features()) {}
+
+void Recorder::start_file(const FileRules& rules) {
+  rules_ = rules;
+  rules_.replaces_equal_versions = rules.kind == FileRules::Kind::extract && is_update_;
+  overlap_ = {};
 }
 
 FeatureBatch Recorder::record(const Buffer& objects) {
@@ -93,6 +99,7 @@ FeatureBatch Recorder::record(const Buffer& objects) {
   load_.write(std::exchange(batch_, {}));
   FeatureBatch batch = build_features(features_, options_);
   batch.outdated = std::exchange(outdated_, {});
+  batch.skipped.merge(std::exchange(skipped_, {}));
   if (not_newer_ > 0) batch.skipped["not-newer"] = std::exchange(not_newer_, 0);
   if (reused_ids_ > 0)
     batch.warnings
@@ -101,20 +108,37 @@ FeatureBatch Recorder::record(const Buffer& objects) {
   return batch;
 }
 
-bool Recorder::supersedes(const OSMObject& object, const std::optional<Known>& known) {
-  if (!known) return true;
-  // In an extract, an object with no version and no tags may be a stub, as from Overpass's
-  // `out skel`. A stub must not replace a tagged object.
-  if (object.version() == 0)
-    return options_.is_change || !object.tags().empty() || !known->has_tags;
-  // An ingest into a store with OSM data also replaces an equal version, since converters give
-  // every object version 1. A change file may only delete at an equal version.
-  const bool is_newer =
-      object.version() != known->version
-          ? object.version() > known->version
-          : !known->is_deleted && (options_.is_change ? !object.visible() : is_update_);
-  if (!is_newer && is_update_) ++not_newer_;
-  return is_newer;
+bool Recorder::takes(const OSMObject& object, std::optional<ObjectState>& state) {
+  const std::optional<ObjectState> before = state;
+  ++overlap_.objects;
+  if (before) ++overlap_.known;
+  if (before && object.version() > before->version) ++overlap_.newer;
+  if (rules_.kind == FileRules::Kind::edit && !object.visible() && is_kept_in_use(object)) {
+    ++skipped_["still-used"];
+    return false;
+  }
+  if (supersedes(object, state, rules_)) return true;
+  if (!object.visible() && state != before) {
+    ++skipped_["in-another-extract"];
+  } else if (is_update_) {
+    ++not_newer_;
+  }
+  return false;
+}
+
+/// As OSM's server does with an upload, keeps an object that others need, or refuses the file.
+bool Recorder::is_kept_in_use(const OSMObject& deleted) const {
+  if (deleted.type() == item_type::relation) return false;
+  const bool is_node = deleted.type() == item_type::node;
+  const std::array ids = {deleted.id()};
+  const std::vector<std::int64_t> users =
+      (is_node ? ways_of_nodes : relations_of_ways)(load_.sides(), ids);
+  if (users.empty() || rules_.keeps_used) return !users.empty();
+  throw_invalid_input(
+      fmt::format("it is an editor's file that deletes {} {}, which {} {} still has; nothing was "
+                  "applied",
+                  osmium::item_type_to_name(deleted.type()), deleted.id(),
+                  is_node ? "way" : "relation", users.front()));
 }
 
 /// Handles a negative id that comes again with other content: each editor's file numbers its new
@@ -150,31 +174,28 @@ void Recorder::record_node(Objects versions, std::vector<NodeRecord>& block) {
                    ? block.end()
                    : std::ranges::lower_bound(block, id, {}, &NodeRecord::id);
   const bool was_known = place != block.end() && place->id == id;
-  if (!was_known) place = block.insert(place, {id});
-  const NodeRecord before = *place;
+  const NodeRecord before = was_known ? *place : NodeRecord{id};
   if (id < 0 && before.location.is_defined()) {
     const osmium::Location location = static_cast<const osmium::Node*>(versions.back())->location();
     if (location.is_defined() && location != before.location)
-      note_reuse(*versions.back(), before.version);
+      note_reuse(*versions.back(), before.state.version);
   }
 
+  std::optional<ObjectState> state = was_known ? std::optional(before.state) : std::nullopt;
   const osmium::Node* latest = nullptr;
   for (const OSMObject* const seen : versions) {
-    const bool is_known = was_known || latest != nullptr;
-    if (!supersedes(*seen, is_known ? std::optional(
-                                          Known{place->version, place->is_deleted, place->has_tags})
-                                    : std::nullopt))
-      continue;
-    latest = static_cast<const osmium::Node*>(seen);
-    *place = {id, std::max(place->version, latest->version()), !latest->visible(),
-              !latest->tags().empty(), latest->visible() ? latest->location() : osmium::Location()};
+    if (takes(*seen, state)) latest = static_cast<const osmium::Node*>(seen);
   }
+  if (!state) return;
+  if (!was_known) place = block.insert(place, before);
+  place->state = *state;
   if (latest == nullptr) return;
+  place->location = latest->visible() ? latest->location() : osmium::Location();
 
   if (is_update_ && place->location != before.location) changed_.nodes.push_back(id);
-  if (was_known ? before.has_tags || options_.all_nodes : had_features_)
+  if (was_known ? before.state.has_tags || options_.all_nodes : had_features_)
     outdated_.push_back(spatial::numbered_id(spatial::IdFamily::node, id));
-  if (!latest->visible() || !(place->has_tags || options_.all_nodes)) return;
+  if (!latest->visible() || !(state->has_tags || options_.all_nodes)) return;
   features_.add_item(*latest);
   features_.commit();
 }
@@ -183,21 +204,22 @@ void Recorder::record_parents(Objects parents, SideTree tree) {
   const spatial::SideView sides = load_.sides();
   for (const auto& value : sides.find(tree, keys_of(parents, id_in))) {
     ObjectRecord old = value ? ObjectRecord::decode(*value) : ObjectRecord();
-    auto known =
-        value ? std::optional(Known{old.version, old.is_deleted, !old.tags.empty()}) : std::nullopt;
+    std::optional<ObjectState> state = value ? std::optional(old.state) : std::nullopt;
+    const std::int64_t id = parents.front()->id();
     const OSMObject* latest = nullptr;
     for (const OSMObject* const seen : take_alike(parents, id_in)) {
-      if (seen->id() < 0 && !old.parts.empty() && seen->visible() && parts_of(*seen) != old.parts)
-        note_reuse(*seen, old.version);
-      if (!supersedes(*seen, known)) continue;
-      latest = seen;
-      known = {std::max(known ? known->version : 0, latest->version()), !latest->visible(),
-               !latest->tags().empty()};
+      if (id < 0 && !old.parts.empty() && seen->visible() && parts_of(*seen) != old.parts)
+        note_reuse(*seen, old.state.version);
+      if (takes(*seen, state)) latest = seen;
     }
-    if (latest == nullptr || !known) continue;
-    batch_.put(tree, latest->id(), "", encode_object(*latest, known->version));
+    if (!state) continue;
+    if (latest == nullptr) {
+      if (value && *state != old.state) batch_.put(tree, id, "", with_state(*value, *state));
+      continue;
+    }
+    batch_.put(tree, id, "", encode_object(*latest, *state));
     relink(*latest, std::move(old.parts));
-    (tree == way_tree ? changed_.ways : changed_.relations).push_back(latest->id());
+    (tree == way_tree ? changed_.ways : changed_.relations).push_back(id);
   }
 }
 

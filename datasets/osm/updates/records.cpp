@@ -17,6 +17,19 @@ constexpr std::string_view osm_origin = "a stored OSM object";
 constexpr std::uint64_t deleted_flag = 1;
 constexpr std::uint64_t tagged_flag = 2;
 constexpr int flag_bits = 2;
+constexpr int holders_shift = 32 + flag_bits;
+
+/// The usual one holder is stored as zero, and so takes no room.
+std::uint64_t word_of(const ObjectState& state) {
+  return (std::uint64_t{state.holders} ^ 1) << holders_shift |
+         std::uint64_t{state.version} << flag_bits | (state.has_tags ? tagged_flag : 0) |
+         (state.is_deleted ? deleted_flag : 0);
+}
+
+ObjectState state_in(std::uint64_t word) {
+  return {static_cast<std::uint32_t>(word >> flag_bits), (word & deleted_flag) != 0,
+          (word & tagged_flag) != 0, static_cast<std::uint8_t>(word >> holders_shift ^ 1)};
+}
 
 /// Ids may be any 64 bits, so their differences wrap.
 std::int64_t wrapping_sum(std::int64_t a, std::int64_t b, bool subtracts = false) {
@@ -31,9 +44,8 @@ std::string encode_block(const std::vector<NodeRecord>& nodes) {
   osmium::Location last(0, 0);
   for (const NodeRecord& node : nodes) {
     bytes += static_cast<char>(node.id);
-    put_varint(bytes, std::uint64_t{node.version} << flag_bits | (node.has_tags ? tagged_flag : 0) |
-                          (node.is_deleted ? deleted_flag : 0));
-    if (node.is_deleted) continue;
+    put_varint(bytes, word_of(node.state));
+    if (node.state.is_deleted) continue;
     put_signed_varint(bytes, std::int64_t{node.location.x()} - last.x());
     put_signed_varint(bytes, std::int64_t{node.location.y()} - last.y());
     last = node.location;
@@ -47,11 +59,8 @@ void decode_block(std::int64_t block, std::string_view bytes, std::vector<NodeRe
   std::int64_t y = 0;
   for (Decoder in(bytes, osm_origin); !in.done();) {
     const std::int64_t id = block * 256 + in.fixed<std::uint8_t>();
-    const std::uint64_t word = in.varint();
-    NodeRecord& node =
-        nodes.emplace_back(NodeRecord{id, static_cast<std::uint32_t>(word >> flag_bits),
-                                      (word & deleted_flag) != 0, (word & tagged_flag) != 0});
-    if (node.is_deleted) continue;
+    NodeRecord& node = nodes.emplace_back(NodeRecord{id, state_in(in.varint())});
+    if (node.state.is_deleted) continue;
     x = wrapping_sum(x, in.signed_varint());
     y = wrapping_sum(y, in.signed_varint());
     node.location = osmium::Location(x, y);
@@ -74,9 +83,9 @@ std::vector<std::int64_t> parts_of(const osmium::OSMObject& object) {
   return ids;
 }
 
-std::string encode_object(const osmium::OSMObject& object, std::uint32_t version) {
+std::string encode_object(const osmium::OSMObject& object, const ObjectState& state) {
   std::string bytes;
-  put_varint(bytes, std::uint64_t{version} << flag_bits | (object.visible() ? 0 : deleted_flag));
+  put_varint(bytes, word_of(state) & ~tagged_flag);
   const std::vector<std::int64_t> parts = parts_of(object);
   put_varint(bytes, parts.size());
   std::int64_t last = 0;
@@ -90,16 +99,32 @@ std::string encode_object(const osmium::OSMObject& object, std::uint32_t version
   return bytes;
 }
 
+std::string with_state(std::string_view bytes, const ObjectState& state) {
+  Decoder in(bytes, osm_origin);
+  in.varint();
+  std::string changed;
+  put_varint(changed, word_of(state) & ~tagged_flag);
+  return changed.append(in.rest());
+}
+
 ObjectRecord ObjectRecord::decode(std::string_view bytes) {
   Decoder in(bytes, osm_origin);
-  const std::uint64_t word = in.varint();
-  ObjectRecord record{
-      static_cast<std::uint32_t>(word >> flag_bits), (word & deleted_flag) != 0, {}, {}};
+  ObjectRecord record{state_in(in.varint()), {}, {}};
   std::int64_t last = 0;
   for (std::uint64_t left = in.varint(); left > 0; --left)
     record.parts.push_back(last = wrapping_sum(last, in.signed_varint()));
   record.tags = in.rest();
+  record.state.has_tags = !record.tags.empty();
   return record;
+}
+
+bool ObjectRecord::has_contents_of(const osmium::OSMObject& object) const {
+  std::size_t count = 0;
+  for (Decoder in(tags, osm_origin); !in.done(); ++count) {
+    const std::string key(in.sized());
+    if (!object.tags().has_tag(key.c_str(), std::string(in.sized()).c_str())) return false;
+  }
+  return count == object.tags().size() && parts == parts_of(object);
 }
 
 void ObjectRecord::fill(ObjectDraft& draft, osmium::item_type type, std::int64_t id) const {

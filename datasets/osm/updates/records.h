@@ -26,11 +26,23 @@ constexpr std::int64_t block_of_node(std::int64_t id) { return id >> 8; }
 /// Most ways touch only one or two groups.
 constexpr std::int64_t group_of_node(std::int64_t id) { return id >> 6; }
 
-struct NodeRecord {
-  std::int64_t id = 0;
-  std::uint32_t version = 0;
+/// What the store knows of an object's latest version.
+struct ObjectState {
+  static constexpr std::uint8_t max_holders = 15;
+
+  std::uint32_t version = 0;  ///< Zero if it has none.
   bool is_deleted = false;
   bool has_tags = false;
+
+  /// How many extracts are known to hold this version: see version_rules.h.
+  std::uint8_t holders = 1;
+
+  friend bool operator==(const ObjectState&, const ObjectState&) = default;
+};
+
+struct NodeRecord {
+  std::int64_t id = 0;
+  ObjectState state = {};
   osmium::Location location = osmium::Location();
 };
 
@@ -40,19 +52,24 @@ void decode_block(std::int64_t block, std::string_view bytes, std::vector<NodeRe
 
 /// A way, or a relation.
 struct ObjectRecord {
-  std::uint32_t version = 0;
-  bool is_deleted = false;
+  ObjectState state;
   std::vector<std::int64_t> parts;  ///< The ids of its nodes, or of its member ways.
   std::string_view tags;  ///< Encoded, and within the decoded bytes. Empty if it has none.
 
   static ObjectRecord decode(std::string_view bytes);
+
+  /// Whether `object` has the same parts, and the same tags in any order.
+  bool has_contents_of(const osmium::OSMObject& object) const;
 
   /// Fills `draft` with this object.
   void fill(ObjectDraft& draft, osmium::item_type type, std::int64_t id) const;
 };
 
 std::vector<std::int64_t> parts_of(const osmium::OSMObject& object);
-std::string encode_object(const osmium::OSMObject& object, std::uint32_t version);
+std::string encode_object(const osmium::OSMObject& object, const ObjectState& state);
+
+/// An encoded way or relation, with another state and the same parts and tags.
+std::string with_state(std::string_view bytes, const ObjectState& state);
 
 /// A link leads from a part to the "whole" that contains it: from a node group to a way, or from a
 /// way to a relation. Its key is the part's number followed by these bytes, which encode the

@@ -2,147 +2,213 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
-#include <tuple>
+#include <utility>
 
+#include "datasets/osm/updates/change_file.h"
 #include "datasets/osm/updates/rebuilder.h"
+#include "datasets/osm/updates/saved_region.h"
 #include "datasets/osm/updates/saved_selection.h"
+#include "datasets/text/errors.h"
 
 namespace varve::datasets {
 namespace {
 
-constexpr std::string_view timestamp_note = "osm timestamp";
-constexpr std::string_view sequence_note = "osm sequence";
-
-/// An option that decides which features exist. The store saves it, and applies it to every later
-/// file.
-struct LastingOption {
-  std::string_view note;  ///< Part of the file format.
-  std::string_view name;
-  bool IngestOptions::* member;
-};
-
-constexpr auto lasting_options = std::to_array<LastingOption>(
-    {{"--all-nodes", "`all_nodes`", &IngestOptions::all_nodes},
-     {"--keep-incomplete", "`keep_incomplete`", &IngestOptions::keep_incomplete}});
-
-OsmState saved_state(const spatial::SideView& sides) {
-  return {sides.note(timestamp_note).value_or(""),
-          sequence_in(sides.note(sequence_note).value_or("")), spelled_selection(sides)};
+/// Passes on objects as they are, for `Updater::record`.
+FeatureSource::Task task_of_objects(osmium::memory::Buffer buffer) {
+  if (!buffer) return nullptr;
+  return [objects = std::make_shared<osmium::memory::Buffer>(std::move(buffer))] {
+    return FeatureBatch{.osm_objects = objects};
+  };
 }
 
-/// Compares timestamps if possible, since the sequence numbers of different servers are unrelated.
-bool is_earlier(const OsmState& a, const OsmState& b) {
-  if (!a.timestamp.empty() && !b.timestamp.empty()) return a.timestamp < b.timestamp;
-  return a.sequence && b.sequence && a.sequence < b.sequence;
+/// What the file itself says comes first.
+ReplicationState state_of(const OsmFile& file, const ReplicationState& beside = {}) {
+  const OsmState own = file.state();
+  return {own.timestamp.empty() ? beside.timestamp : own.timestamp,
+          own.sequence ? own.sequence : beside.sequence};
 }
 
 }  // namespace
 
-/// Passes on the objects of a file as they are, for `Updater::record`.
-class Updater::Source final : public FeatureSource {
+class Updater::ExtractSource final : public FeatureSource {
  public:
-  Source(Updater& updater, std::unique_ptr<OsmFile> file, OsmState known)
-      : updater_(updater), file_(std::move(file)), known_(std::move(known)) {}
+  ExtractSource(Updater& updater, std::unique_ptr<OsmFile> file)
+      : updater_(updater), file_(std::move(file)) {}
 
   Task next() override {
-    const auto objects = std::make_shared<osmium::memory::Buffer>(file_->read());
-    if (*objects) return [objects] { return FeatureBatch{.osm_objects = objects}; };
-    const OsmState own = file_->state();
-    gap_ = updater_.note({own.timestamp.empty() ? known_.timestamp : own.timestamp,
-                          own.sequence ? own.sequence : known_.sequence});
-    return nullptr;
+    Task task = task_of_objects(file_->read());
+    if (!task) updater_.extract_state_ = state_of(*file_);
+    return task;
   }
 
   std::uint64_t bytes_read() const override { return file_->bytes_read(); }
-  std::vector<std::string> warnings() const override {
-    std::vector<std::string> all = file_->warnings();
-    if (gap_) all.push_back(*gap_);
-    return all;
-  }
-
+  std::vector<std::string> warnings() const override { return file_->warnings(); }
   bool repeats_ids() const override { return true; }
 
  private:
   Updater& updater_;
   std::unique_ptr<OsmFile> file_;
-  OsmState known_;
-  std::optional<std::string> gap_;
+};
+
+class Updater::ChangeSource final : public FeatureSource {
+ public:
+  ChangeSource(OsmFile& file, Spill* memory)
+      : objects(file, memory), messages(file.warnings()), size_(file.bytes_read()) {}
+
+  Task next() override {
+    if (!is_old) return task_of_objects(objects.read());
+    if (std::exchange(has_ended_, true) || objects.objects() == 0) return nullptr;
+    return [this] { return FeatureBatch{.skipped = {{"not-newer", objects.objects()}}}; };
+  }
+
+  std::uint64_t bytes_read() const override { return size_; }
+  std::vector<std::string> warnings() const override { return messages; }
+  bool repeats_ids() const override { return true; }
+
+  ChangeFile objects;
+  std::vector<std::string> messages;
+  bool is_old = false;  ///< The store has its changes, so its objects are only counted.
+
+ private:
+  std::uint64_t size_;
+  bool has_ended_ = false;
 };
 
 Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options, Spill* memory)
-    : load_(prepared(load, options)),
+    : load_(load),
       options_(options),
+      memory_(memory),
       changed_(memory),
       recorder_(load, options, changed_),
-      sequence_(saved_state(load.sides()).sequence) {}
+      replication_(load.sides()),
+      applied_(load.sides()),
+      local_edits_(load.sides()),
+      touched_(memory) {}
 
-spatial::BulkLoad& Updater::prepared(spatial::BulkLoad& load, const ReadOptions& options) {
-  if (load.sides().trees() > 0) return load;
-  load.add_side_trees(side_tree_names);
-  for (const auto& [note, name, option] : lasting_options) {
-    if (options.*option) load.set_note(note, "");
+FileRules Updater::rules_for(FileRules::Kind kind) const {
+  if (load_.sides().format_version() == 1) return {kind};  // It has no place for holders.
+  const std::size_t extracts = replication_.series().size();
+  return {.kind = kind,
+          .adds_holders = kind == FileRules::Kind::diff || extracts > 0,
+          .extracts = static_cast<std::uint8_t>(
+              std::clamp<std::size_t>(extracts, 1, ObjectState::max_holders))};
+}
+
+std::unique_ptr<FeatureSource> Updater::open_extract(std::unique_ptr<OsmFile> file) {
+  recorder_.start_file(rules_for(FileRules::Kind::extract));
+  return std::make_unique<ExtractSource>(*this, std::move(file));
+}
+
+/// Neighbours share few objects, or else were cut from one planet and agree on their versions.
+std::optional<std::string> Updater::note_extract(const ReplicationState& state) {
+  const Overlap& overlap = recorder_.overlap();
+  const bool is_first_of_load = !std::exchange(has_had_extract_, true);
+  const bool repeats_region =
+      2 * overlap.known > overlap.objects &&
+      (overlap.newer > 0 || (is_first_of_load && overlap.known == overlap.objects));
+  if (repeats_region && !replication_.series().empty()) {
+    replication_.renew_extract(state);
+    if (overlap.newer == 0 || !is_first_of_load) return std::nullopt;
+    return "it seems to be a newer extract of a region that the store has; the objects that it no "
+           "longer holds stay in the store, and an ingest with `replace` drops them";
   }
-  return load;
+  const bool is_first = replication_.series().empty();
+  replication_.add_extract(state);
+  if (is_first || overlap.known == 0 || load_.sides().format_version() > 1) return std::nullopt;
+  return "a store of format version 1 cannot tell which objects are in several extracts, so the "
+         "change file of one may delete what another holds; run varve upgrade, and ingest all the "
+         "extracts with `replace`";
 }
 
-void Updater::adopt_saved_options(const spatial::SideView& sides, ReadOptions& options) {
-  for (const auto& [note, name, option] : lasting_options) {
-    if (options.*option && !sides.note(note)) {
-      throw Error(ErrorCode::invalid_argument,
-                  fmt::format("the store was made `updatable` without {0}, and stays so; for {0}, "
-                              "ingest into a new store",
-                              name));
-    }
-    options.*option = sides.note(note).has_value();
+std::vector<std::string> Updater::finish_file() {
+  const std::optional<ReplicationState> state = std::exchange(extract_state_, std::nullopt);
+  const std::optional<std::string> warning = state ? note_extract(*state) : std::nullopt;
+  return warning ? std::vector{*warning} : std::vector<std::string>();
+}
+
+bool Updater::has_applied(const ChangePath& file) const {
+  return applied_.has(AppliedFiles::digest_of(InputFile(file.path), file.path, file.state));
+}
+
+std::string Updater::describe_gap(const ReplicationState& file) const {
+  return fmt::format("its sequence number is {}, and the store was at {}",
+                     file.sequence.value_or(0),
+                     replication_.state_before(file).sequence.value_or(0));
+}
+
+std::unique_ptr<FeatureSource> Updater::open_change(InputFile file, const ChangePath& path,
+                                                    bool strict) {
+  using Kind = FileRules::Kind;
+  const std::string name = file.name();
+  const std::unique_ptr<OsmFile> xml = open_xml_file(file.again(), options_);
+  auto source = std::make_unique<ChangeSource>(*xml, memory_);
+  const std::uint64_t digest = AppliedFiles::digest_of(std::move(file), path.path, path.state);
+  const ReplicationState state = state_of(*xml, path.state);
+  const Replication::Standing standing = replication_.standing_of(state);
+  const bool is_after_gap = standing == Replication::Standing::after_gap;
+  const bool has_one_extract = replication_.series().size() <= 1;
+
+  source->is_old = standing == Replication::Standing::in_extract || applied_.has(digest);
+  if (is_after_gap && (!source->is_old || has_one_extract)) {
+    const std::string gap = describe_gap(state);
+    if (strict)
+      throw_invalid_input(name, gap + "; `strict` refuses to skip the files between them");
+    source->messages.push_back(
+        gap + ", where it stays; apply the files between them, and then this one again");
   }
-  options.updatable = true;
-}
+  // Two extracts may have the same numbers, so a repeated file must not move the other's series.
+  if (!is_after_gap && (!source->is_old || has_one_extract)) replication_.advance(state);
+  if (source->is_old) return source;
+  if (!is_after_gap) applied_.add(digest);
 
-std::unique_ptr<FeatureSource> Updater::open(std::unique_ptr<OsmFile> file, OsmState known) {
-  return std::make_unique<Source>(*this, std::move(file), std::move(known));
-}
-
-/// The state of a load is that of its latest change file, or that of its oldest extract.
-std::optional<std::string> Updater::note(const OsmState& state) {
-  if (state.timestamp.empty() && !state.sequence) return std::nullopt;
-  if (!state_ || is_earlier(state, *state_) != options_.is_change) state_ = state;
-  const std::optional<std::uint64_t> before =
-      std::exchange(sequence_, std::max(sequence_, state.sequence));
-  if (!options_.is_change || !before || !state.sequence || *state.sequence <= *before + 1)
-    return std::nullopt;
-  return fmt::format(
-      "its sequence number is {}, and the store was at {}; apply the files between them too",
-      *state.sequence, *before);
+  const ChangeFile::Survey survey = source->objects.survey(load_.sides(), name);
+  const Kind diff = is_after_gap && !has_one_extract ? Kind::early_diff : Kind::diff;
+  FileRules rules = rules_for(survey.is_edit ? Kind::edit : diff);
+  rules.keeps_used = xml->editor_marks().has_if_unused;
+  // The store's one extract may have been merged from two. If it was not, this file is old, and
+  // an object that a later file has named again is one that comes back.
+  if (survey.is_behind) rules.extracts = std::max<std::uint8_t>(rules.extracts, 2);
+  recorder_.start_file(rules);
+  if (survey.is_edit) source->objects.put_deletions_last();
+  if (survey.differing > 0) {
+    source->messages.push_back(fmt::format(
+        "{} of its objects differ from the stored ones but have no higher version, and were not "
+        "applied",
+        survey.differing));
+  }
+  return source;
 }
 
 std::unique_ptr<FeatureSource> Updater::remainder() {
-  if (state_ && !(options_.is_change && is_earlier(*state_, saved_state(load_.sides())))) {
-    load_.set_note(timestamp_note, state_->timestamp);
-    load_.set_note(sequence_note, state_->sequence ? std::to_string(*state_->sequence) : "");
-  }
   load_.settle();  // Flush first, or the view would pin the old buffers while new ones fill.
   return std::make_unique<Rebuilder>(load_.sides(), recorder_.is_update(), options_, changed_);
 }
 
-OsmState state_beside(const std::filesystem::path& change_file) {
-  const std::string name = change_file.filename();
-  std::ifstream file(change_file.parent_path() /
-                     (name.substr(0, name.rfind(".osc")) + ".state.txt"));
-  OsmState state;
-  for (std::string line; std::getline(file, line);) {
-    // The file escapes each colon.
-    std::erase_if(line, [](char c) { return c == '\\' || c == '\r'; });
-    const std::string value = line.substr(line.find('=') + 1);
-    if (line.starts_with("timestamp=")) state.timestamp = value;
-    if (line.starts_with("sequenceNumber=")) state.sequence = sequence_in(value);
-  }
-  return state;
+void Updater::note_features(const FeatureBatch& batch) {
+  if (tracks_changes_ || !local_edits_.empty()) touched_.add(batch);
+}
+
+std::uint64_t Updater::finish(const Reader& before) {
+  replication_.save(load_);
+  applied_.save(load_);
+  local_edits_.save(load_);
+  std::uint64_t overwritten = 0;
+  touched_.for_each_change(
+      before, load_.reader(), [&](const Id& id) { return local_edits_.has(id); },
+      [&](const Id&, const auto& /*before*/, const auto& /*after*/) { ++overwritten; });
+  return overwritten;
+}
+
+void Updater::for_each_change(const Reader& before, const TouchedFeatures::Visit& visit) {
+  touched_.for_each_change(before, load_.reader(), [](const Id&) { return true; }, visit);
 }
 
 }  // namespace varve::datasets
 
 std::optional<varve::OsmState> varve::osm_state(const Database& database) {
   const spatial::SideView sides(database);
-  return sides.trees() > 0 ? std::optional(datasets::saved_state(sides)) : std::nullopt;
+  if (sides.trees() == 0) return std::nullopt;
+  const auto [timestamp, sequence] = datasets::Replication(sides).state();
+  return OsmState{timestamp, sequence, datasets::spelled_selection(sides),
+                  datasets::saved_region(sides)};
 }

@@ -2,57 +2,93 @@
 
 #include <memory>
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "datasets/osm/osm_file.h"
+#include "datasets/osm/updates/applied_files.h"
+#include "datasets/osm/updates/local_edits.h"
 #include "datasets/osm/updates/recorder.h"
+#include "datasets/osm/updates/replication_folder.h"
+#include "datasets/osm/updates/touched_features.h"
 
 // An updatable store keeps the OSM objects themselves in side trees (records.h), with reverse links
 // from nodes to ways and from ways to relations. A load has two phases. First the `Recorder` writes
-// each object to the side trees, and notes the changed ids. After the last file, the `Rebuilder`
-// follows the links, and rebuilds the features of all affected ways and relations.
+// each object to the side trees, if version_rules.h lets it, and notes the changed ids. After the
+// last file, the `Rebuilder` follows the links, and rebuilds the features of all affected ways and
+// relations.
+//
+// The rules for a change file depend on what it is (change_file.h), on whether the store has had it
+// (applied_files.h), and on its place in its server's series (replication.h).
 
 namespace varve::datasets {
 
-/// Drives both phases for the OSM files of one load, and tracks the replication state. It must
-/// outlive the sources that it returns.
+/// Drives both phases for the OSM files of one load. It must outlive the sources that it returns,
+/// and each of them must have been run to its end before the next is opened.
 class Updater {
  public:
-  /// Adds the side trees if the store lacks them. All three arguments must outlive the updater.
+  /// The load must have the side trees. All three arguments must outlive the updater.
   Updater(spatial::BulkLoad& load, const ReadOptions& options, Spill* memory);
 
-  /// Sets `all_nodes` and `keep_incomplete` as the updatable store has saved them. Throws if
-  /// `options` turns on one that the store was made without.
-  static void adopt_saved_options(const spatial::SideView& sides, ReadOptions& options);
+  const Replication& replication() const { return replication_; }
 
-  /// `known` supplies the timestamp and the sequence number if the file itself has none.
-  std::unique_ptr<FeatureSource> open(std::unique_ptr<OsmFile> file, OsmState known);
+  std::unique_ptr<FeatureSource> open_extract(std::unique_ptr<OsmFile> file);
+
+  /// Whether the store remembers having had this change file.
+  bool has_applied(const ChangePath& file) const;
+
+  /// Reads the whole file. With `strict`, throws `invalid_input` if it comes after a gap.
+  std::unique_ptr<FeatureSource> open_change(InputFile file, const ChangePath& path, bool strict);
+
+  /// Says which files are missing before a file that comes after a gap.
+  std::string describe_gap(const ReplicationState& file) const;
+
+  /// Takes the word of a folder that the files applied so far reach this state.
+  void advance_to(const ReplicationState& state) { replication_.advance(state); }
 
   /// Writes the objects that a source has given to the side trees, and returns the changes to the
   /// features of their nodes. Call it in file order, from the thread that writes to the load.
   FeatureBatch record(const osmium::memory::Buffer& objects) { return recorder_.record(objects); }
 
+  /// Call it when a source has ended. Returns warnings about its file.
+  std::vector<std::string> finish_file();
+
   /// Returns the source that rebuilds the changed ways and relations. Call it after the last file.
   std::unique_ptr<FeatureSource> remainder();
 
+  /// Has `note_features` remember all ids, for `for_each_change`.
+  void track_changes() { tracks_changes_ = true; }
+
+  /// Call it for each batch of OSM features before it is stored.
+  void note_features(const FeatureBatch& batch);
+
+  /// Saves what the store remembers of its files. Call it after the last feature. `before` is the
+  /// store without this load. Returns how many features have lost edits made in the store.
+  std::uint64_t finish(const Reader& before);
+
+  void for_each_change(const Reader& before, const TouchedFeatures::Visit& visit);
+
  private:
-  class Source;
+  class ExtractSource;
+  class ChangeSource;
 
-  static spatial::BulkLoad& prepared(spatial::BulkLoad& load, const ReadOptions& options);
-
-  /// Records a file's replication state. Returns a warning if its sequence number shows that change
-  /// files were skipped.
-  std::optional<std::string> note(const OsmState& state);
+  FileRules rules_for(FileRules::Kind kind) const;
+  std::optional<std::string> note_extract(const ReplicationState& state);
 
   spatial::BulkLoad& load_;
   const ReadOptions& options_;
+  Spill* memory_;
   Changed changed_;
   Recorder recorder_;
-  std::optional<std::uint64_t> sequence_;  // The highest so far, the store's included.
-  std::optional<OsmState> state_;          // The state to save; set once a file has declared one.
-};
+  Replication replication_;
+  AppliedFiles applied_;
+  LocalEdits local_edits_;
+  TouchedFeatures touched_;
+  bool tracks_changes_ = false;
+  bool has_had_extract_ = false;  // In this load.
 
-/// Reads the `.state.txt` that replication servers publish beside a change file. Empty if there is
-/// none.
-OsmState state_beside(const std::filesystem::path& change_file);
+  // Set by the source of an extract when it ends.
+  std::optional<ReplicationState> extract_state_;
+};
 
 }  // namespace varve::datasets

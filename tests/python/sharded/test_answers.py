@@ -205,8 +205,8 @@ def test_a_bad_file_or_feature_changes_no_shard(sharded, tmp_path, cases):
         batch.put("last", "LINESTRING(0 0)")
     with pytest.raises(varve.InvalidArgumentError, match="latitude"):
         sharded.put(1, (0, 99))
-    with pytest.raises(varve.InvalidArgumentError, match="updatable"):
-        sharded.ingest(good, updatable=True)
+    with pytest.raises(varve.InvalidArgumentError, match="replace"):
+        sharded.ingest(good, replace=True)
     with pytest.raises(varve.InvalidArgumentError, match="south"):
         sharded.count(bbox=(0, 5, 1, 1))
     assert sharded.count() == 0

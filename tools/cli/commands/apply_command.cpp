@@ -1,16 +1,31 @@
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/commands/loading.h"
+#include "tools/cli/flags/query_flags.h"
 #include "tools/cli/flags/values.h"
 
 namespace varve::cli {
 namespace {
 
+ChangeOptions change_options_from(const Arguments& arguments) {
+  ChangeOptions options{.region_shape = region_from(arguments),
+                        .strict = arguments.has("--strict"),
+                        .dry_run = arguments.has("--dry-run")};
+  if (arguments.has("--bbox"))
+    options.region = box_of(arguments, "--bbox", "WEST,SOUTH,EAST,NORTH");
+  if (arguments.has("--changes")) options.changes = arguments.one("--changes");
+  if (arguments.has("--changes") && options.changes.empty())
+    throw UsageError("--changes needs the name of a file");
+  if (options.changes == "-" && arguments.has("--json"))
+    throw UsageError("--changes - and --json would both write to standard output");
+  return options;
+}
+
 void run_apply(const Arguments& arguments) {
-  std::optional<Box> region;
-  if (arguments.has("--bbox")) region = box_of(arguments, "--bbox", "WEST,SOUTH,EAST,NORTH");
+  ChangeOptions options = change_options_from(arguments);
   Database database = Database::open(arguments.one("STORE"));
   const Load load = [&](const auto& files, const OnProgress& on_progress) {
-    IngestReport report = apply_changes(database, files, {region, on_progress});
+    options.on_progress = on_progress;
+    IngestReport report = apply_changes(database, files, options);
     database.close();
     return report;
   };
@@ -23,11 +38,16 @@ Command apply_command() {
   return {"apply",
           "Apply OSM change files to a store that was ingested with --updatable",
           {store_parameter(),
-           {"CHANGE", "", "An .osc or .osc.gz file; several are applied in order", true},
-           {"--bbox", "W,S,E,N", "Add a new feature only if it meets this window"},
+           {"CHANGE", "", "An .osc or .osc.gz file, or a folder whose new files to apply", true},
+           {"--changes", "FILE", "Write each changed feature, before and after, as JSON lines"},
+           {"--strict", "", "Refuse to go on if a sequence number is missing"},
+           {"--dry-run", "", "Report what would change, and leave the store as it is"},
+           {"--region", "REGION", "Save this region for new features: W,S,E,N, a .poly file, none"},
+           {"--bbox", "W,S,E,N", "This time, add a new feature only if it meets this window"},
            {"--json", "", "Print the summary as JSON"}},
           {"varve apply city.varve 101.osc.gz 102.osc.gz",
-           "varve apply city.varve minute.osc.gz --bbox 7.40,43.72,7.44,43.76"},
+           "varve apply city.varve replication/ --strict --changes changed.jsonl",
+           "varve apply city.varve minute.osc.gz --region monaco.poly"},
           run_apply};
 }
 

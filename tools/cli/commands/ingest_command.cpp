@@ -16,6 +16,8 @@ IngestOptions ingest_options_from(const Arguments& arguments) {
   options.new_ids = arguments.has("--new-ids");
   options.all_nodes = arguments.has("--all-nodes");
   options.updatable = arguments.has("--updatable");
+  options.replace = arguments.has("--replace");
+  options.region_shape = region_from(arguments);
   Query selection = query_from(arguments);
   options.bbox = selection.window;
   options.where = std::move(selection.where);
@@ -26,6 +28,8 @@ IngestOptions ingest_options_from(const Arguments& arguments) {
 
 std::vector<Parameter> with_selection_flags(std::vector<Parameter> parameters) {
   parameters.push_back({"--bbox", "W,S,E,N", "Only features that meet this window"});
+  parameters.push_back(
+      {"--region", "REGION", "Add only what meets W,S,E,N or a .poly file; --updatable saves it"});
   for (Parameter& flag : condition_parameters()) parameters.push_back(std::move(flag));
   return parameters;
 }
@@ -65,6 +69,7 @@ Command ingest_command() {
                {"FILE", "", "Its format is told by its content; - is standard input", true},
                {"--id-property", "KEY", "Take each feature's id from this property"},
                {"--new-ids", "", "Give every feature a fresh id, whatever the file says"},
+               {"--replace", "", "Afterwards the store holds just the features of these files"},
                {"--json", "", "Print the summary as JSON"},
                {"--updatable", "", "OSM: also keep what varve apply needs"},
                {"--all-nodes", "", "OSM: store the nodes that have no tags too"}}))),

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "tools/cli/terminal/flag_names.h"
 #include "tools/cli/terminal/interruption.h"
 #include "tools/cli/terminal/output.h"
 #include "tools/cli/terminal/progress_bar.h"
@@ -14,15 +15,22 @@ void print_json(const IngestReport& report) {
   skipped.reserve(report.skipped.size());
   for (const auto& [reason, count] : report.skipped)
     skipped.push_back(fmt::format("{}:{}", json_string(reason), count));
-  print(fmt::format(
-      R"({{"inserted":{},"replaced":{},"deleted":{},"skipped":{{{}}},"seconds":{:.6f}}})"
-      "\n",
-      report.inserted, report.replaced, report.deleted, fmt::join(skipped, ","), report.seconds));
+  std::vector<std::string> warnings;
+  warnings.reserve(report.warnings.size());
+  for (const std::string& warning : report.warnings)
+    warnings.push_back(json_string(with_flag_names(warning)));
+  print(
+      fmt::format(R"({{"inserted":{},"replaced":{},"deleted":{},"skipped":{{{}}},"seconds":{:.6f},)"
+                  R"("overwritten":{},"warnings":[{}]}})"
+                  "\n",
+                  report.inserted, report.replaced, report.deleted, fmt::join(skipped, ","),
+                  report.seconds, report.overwritten, fmt::join(warnings, ",")));
 }
 
-void tell_summary(const IngestReport& report) {
+void tell_summary(const IngestReport& report, bool is_dry_run) {
   const std::string replaced = grouped(report.replaced);
-  tell(fmt::format("inserted {}{} in {:.2f} s", counted(report.inserted, "feature"),
+  tell(fmt::format("{}inserted {}{} in {:.2f} s", is_dry_run ? "dry run: would have " : "",
+                   counted(report.inserted, "feature"),
                    report.deleted == 0 ? " and replaced " + replaced
                                        : fmt::format(", replaced {} and deleted {}", replaced,
                                                      grouped(report.deleted)),
@@ -46,11 +54,13 @@ IngestReport run_load(const std::vector<std::string>& files, const Load& load) {
 
 void report_load(const IngestReport& report, const Arguments& arguments) {
   for (const std::string& warning : report.warnings) warn(warning);
-  if (!arguments.has("--json")) return tell_summary(report);
+  const bool is_dry_run = arguments.has("--dry-run");
+  if (!arguments.has("--json")) return tell_summary(report, is_dry_run);
   try {
     print_json(report);
     finish_output();
   } catch (const Error& error) {
+    if (is_dry_run) throw;
     throw Error(error.code(), fmt::format("the features were stored, but: {}", error.what()));
   }
 }

@@ -33,10 +33,11 @@ std::string json_box(const std::optional<Box>& box) {
 std::string json_state(const std::optional<OsmState>& state) {
   if (!state) return "null";
   return fmt::format(
-      R"({{"timestamp":{},"sequence":{}{}}})",
+      R"({{"timestamp":{},"sequence":{}{}{}}})",
       state->timestamp.empty() ? "null" : json_string(state->timestamp),
       state->sequence ? std::to_string(*state->sequence) : "null",
-      state->selection.empty() ? "" : R"(,"selection":)" + json_string(state->selection));
+      state->selection.empty() ? "" : R"(,"selection":)" + json_string(state->selection),
+      state->region_shape ? R"(,"region":)" + to_geojson(*state->region_shape) : "");
 }
 
 void print_stats_json(const Stats& stats, const Options& options,
@@ -115,6 +116,8 @@ void print_text(const Stats& stats, const Options& options, const std::optional<
     row("OSM", "updatable" + (state->timestamp.empty() ? "" : ", as of " + state->timestamp) +
                    (state->sequence ? fmt::format(", sequence {}", *state->sequence) : ""));
     if (!state->selection.empty()) row("selection", state->selection);
+    if (const auto box = state->region_shape.value_or(Geometry()).bounds())
+      row("region", "within " + spelled(*box));
   }
   const std::string& choices = stats.primary.choices;
   print_tree(fmt::format("primary: {}{}{}", stats.primary.policy,

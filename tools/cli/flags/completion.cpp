@@ -15,7 +15,7 @@ std::string offer_for(const Command& command, const Parameter& parameter) {
   if (value.empty()) return "switch";
   if (!parameter.choices.empty()) return fmt::format("words {}", fmt::join(parameter.choices, " "));
   if (value == "STORE" || value == "FOLDER" || value == "DESTINATION") return "folder";
-  if (value.starts_with("FILE") || value == "CHANGE") return "file";
+  if (value.starts_with("FILE") || value == "CHANGE" || value == "REGION") return "file";
   if (value == "SHAPE") return "shape";
   if (parameter.name == "--index" || (command.name == "index drop" && value == "NAME"))
     return "index";

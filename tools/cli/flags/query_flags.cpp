@@ -78,6 +78,21 @@ bool is_off_the_globe(const Box& box) {
 
 }  // namespace
 
+std::optional<Geometry> region_from(const Arguments& arguments) {
+  const std::string flag = "--region";
+  if (!arguments.has(flag)) return std::nullopt;
+  const std::string& value = arguments.one(flag);
+  if (value == "none") return Geometry();
+  std::error_code ignored;
+  const bool is_file =
+      std::filesystem::exists(value, ignored) || value.find_first_of("@,({\n") == std::string::npos;
+  if (!is_file && value.find_first_of("@({\n") == std::string::npos) {
+    return as_usage(
+        [&] { return Geometry::from_box(box_of(arguments, flag, "WEST,SOUTH,EAST,NORTH")); });
+  }
+  return shape_from(is_file ? Arguments{{{flag, {"@" + value}}}} : arguments, flag);
+}
+
 std::vector<Parameter> condition_parameters() {
   return {
       {"--where", "KEY[=VALUE]", "Only features with this property; all must hold", true},

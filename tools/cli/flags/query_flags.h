@@ -24,6 +24,10 @@ Query query_from(const Arguments& arguments);
 /// The same for all flags but those of a window, a shape or a point, which it does not ask for.
 Query query_without_place_from(const Arguments& arguments);
 
+/// `--region`, if it was given: a box, a file, or a shape as `--geometry` takes it. The word `none`
+/// gives no geometry.
+std::optional<Geometry> region_from(const Arguments& arguments);
+
 /// Throws if the query is invalid for this store. Warns if a window or shape lies off the globe in
 /// a geographic store, or if the filter seems to lack quotes.
 void check_query(const Database& database, const Query& query);

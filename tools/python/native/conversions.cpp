@@ -96,6 +96,13 @@ Value as(py::handle value) {
   return value.cast<Value>();
 }
 
+/// A path as bytes, a shape as text, or the edges of a box.
+Geometry region_from(py::handle region) {
+  if (py::isinstance<py::bytes>(region)) return read_shape(as<std::string>(region));
+  return py::isinstance<py::str>(region) ? geometry_from(region)
+                                         : Geometry::from_box(box_from(region));
+}
+
 py::object optional_text(const std::optional<std::string>& text) {
   return text ? py::cast(*text) : py::none();
 }
@@ -263,6 +270,18 @@ IngestOptions ingest_options_from(const py::dict& keywords) {
   take(keywords, "y_column", options.csv.y_column, text_from);
   take(keywords, "wkt_column", options.csv.wkt_column, text_from);
   take(keywords, "separator", options.csv.separator, as<char>);
+  take(keywords, "replace", options.replace, as<bool>);
+  take(keywords, "region", options.region_shape, region_from);
+  return options;
+}
+
+ChangeOptions change_options_from(const py::dict& keywords) {
+  ChangeOptions options;
+  take(keywords, "bbox", options.region, box_from);
+  take(keywords, "region", options.region_shape, region_from);
+  take(keywords, "strict", options.strict, as<bool>);
+  take(keywords, "dry_run", options.dry_run, as<bool>);
+  take(keywords, "changes", options.changes, as<std::string>);
   return options;
 }
 
@@ -310,7 +329,8 @@ py::object to_python(const IngestReport& report) {
   for (const auto& [reason, count] : report.skipped) skipped[py::str(reason)] = count;
   return py::dict("inserted"_a = report.inserted, "replaced"_a = report.replaced,
                   "deleted"_a = report.deleted, "skipped"_a = skipped,
-                  "warnings"_a = to_python(report.warnings), "seconds"_a = report.seconds);
+                  "warnings"_a = to_python(report.warnings), "seconds"_a = report.seconds,
+                  "overwritten"_a = report.overwritten);
 }
 
 py::object to_python(const std::vector<TagCount>& counts) {
@@ -335,6 +355,13 @@ py::object to_python(const Stats& stats) {
                   "live_bytes"_a = stats.live_bytes, "dead_bytes"_a = stats.dead_bytes,
                   "tag_index"_a = stats.tag_index, "stall_seconds"_a = stats.stall_seconds,
                   "primary"_a = tree_to_python(stats.primary), "indexes"_a = indexes);
+}
+
+py::object to_python(const std::optional<OsmState>& state) {
+  if (!state) return py::none();
+  return py::dict(
+      "timestamp"_a = state->timestamp.empty() ? py::none() : message_to_python(state->timestamp),
+      "sequence"_a = state->sequence ? py::cast(*state->sequence) : py::none());
 }
 
 }  // namespace varve::python

@@ -52,6 +52,7 @@ IndexOptions index_options_from(const py::dict& keywords, IndexOptions options =
 Options options_from(const py::dict& keywords, Options options = {});
 ExportOptions export_options_from(const py::dict& keywords);
 IngestOptions ingest_options_from(const py::dict& keywords);
+ChangeOptions change_options_from(const py::dict& keywords);
 
 /// A message may quote bytes of a file that are not UTF-8.
 py::object message_to_python(std::string_view message);
@@ -64,5 +65,6 @@ py::object to_python(const IngestReport& report);
 py::object to_python(const std::vector<TagCount>& counts);
 py::object to_python(const RepairReport& report);
 py::object to_python(const Stats& stats);
+py::object to_python(const std::optional<OsmState>& state);
 
 }  // namespace varve::python

@@ -240,11 +240,12 @@ py::object ingest_files(Database& database, py::handle paths, const py::dict& ke
   }));
 }
 
-py::object apply_files(Database& database, py::handle paths, py::handle edges) {
+py::object apply_files(Database& database, py::handle paths, const py::dict& keywords) {
   const std::vector<std::filesystem::path> files = paths_from(paths);
-  const auto region = edges.is_none() ? std::nullopt : std::optional(box_from(edges));
+  ChangeOptions options = change_options_from(keywords);
   return to_python(interruptibly([&](const auto& on_progress) {
-    return apply_changes(database, files, {region, on_progress});
+    options.on_progress = on_progress;
+    return apply_changes(database, files, options);
   }));
 }
 
@@ -291,6 +292,8 @@ void bind_database(py::module_& module) {
            [](const Database& database) {
              return to_python(without_gil([&] { return database.stats(); }));
            })
+      .def("osm_state", [](const Database& database) { return to_python(osm_state(database)); })
+      .def("refresh", &Database::refresh, released)
       .def("add_index", add_index)
       .def("drop_index", drop_index)
       .def("upgrade", &Database::upgrade, released)

@@ -3,14 +3,22 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from . import _keywords, _native, _parquet
 from ._batch import OMITTED, Target, encoded, puts_of
 from ._conditional import ConditionalBatch, condition_of, warn_of_missing_quotes
 from ._errors import InvalidArgumentError, NotFoundError
-from ._keywords import Durability, IndexOptions, IngestOptions, Query, StoreOptions, Where
+from ._keywords import (
+    ChangeOptions,
+    Durability,
+    IndexOptions,
+    IngestOptions,
+    Query,
+    StoreOptions,
+    Where,
+)
 from ._points import points_of
 from ._reader import Reader, Snapshot
 from ._report import IngestReport, RepairReport
@@ -20,7 +28,6 @@ from ._values import (
     IdLike,
     PathLike,
     PropertiesLike,
-    box_of,
     key_of,
     path_of,
     paths_of,
@@ -54,7 +61,7 @@ def open(path: PathLike, *, read_only: bool = False) -> Database:
     """Opens a store, and recovers from a crash.
 
     One opening at a time may write. Any number of read-only ones work beside it, and each sees what
-    was written before it was made.
+    was written before it was made, or before its last `refresh`.
     """
     if os.path.exists(os.path.join(path_of(path), b"shards.json")):
         raise NotFoundError(f"{os.fsdecode(path)} is a sharded store, which varve.dask.open opens")
@@ -248,28 +255,47 @@ class Database(Reader):
         Each option is the flag of `varve ingest` of the same name: `format`, `crs`, `layer`,
         `encoding`, `id_property`, `new_ids`, `skip_invalid`, `all_nodes`, `keep_incomplete`,
         `updatable`, `x_column`, `y_column`, `wkt_column`, `separator` and `all_layers`. `layer` may
-        be a list. Only features that meet `bbox`, `where`, `filter` and `type` are stored.
+        be a list. Only features that meet `bbox`, `where`, `filter` and `type` are stored. With
+        `replace` the store then holds just these files' features. `region` is as for `apply`.
         """
         plain = _keywords.ingest_options(options)
         return IngestReport(**_parquet.ingest(self._database, paths_of(files), plain))
 
     def apply(
-        self, files: PathLike | Iterable[PathLike], *, bbox: Sequence[float] | None = None
+        self, files: PathLike | Iterable[PathLike], **options: Unpack[ChangeOptions]
     ) -> IngestReport:
         """Applies OSM change files, all or none, to a store that an `updatable` ingest has filled.
 
-        With `bbox`, a feature that the store does not hold yet is added only if it meets that.
+        A folder stands for the files in it that are newer than the store.
+
+        Args:
+            changes: A file to write each changed feature to, before and after, as JSON lines.
+            strict: Raise, instead of warning, if a sequence number is missing.
+            dry_run: Report what would change, and leave the store as it is.
+            region: From now on, a new feature is added only if it meets this: a box, a shape or the
+                path of a .poly or GeoJSON file. "none" removes the region.
+            bbox: Takes the place of the region for this call.
         """
-        region = None if bbox is None else box_of(bbox, "bbox")
-        return IngestReport(**self._database.apply(paths_of(files), region))
+        plain = _keywords.change_options(options)
+        return IngestReport(**self._database.apply(paths_of(files), plain))
+
+    def refresh(self) -> bool:
+        """Makes a read-only opening see all writes so far. Snapshots and results stay as they are.
+
+        Returns False if nothing was new, as always for a writer.
+        """
+        return self._database.refresh()
 
     def snapshot(self) -> Snapshot:
         """The store as it is now, for several reads that must agree."""
         return Snapshot(self._database.snapshot(), self._is_geographic)
 
     def stats(self) -> dict[str, Any]:
-        """`features`, `bytes`, `extent`, and the shapes of the `primary` tree and the `indexes`."""
-        return self._database.stats()
+        """`features`, `bytes`, `extent`, and the shapes of the `primary` tree and the `indexes`.
+
+        `osm` has the `timestamp` and the `sequence` of an updatable store, and is otherwise None.
+        """
+        return {**self._database.stats(), "osm": self._database.osm_state()}
 
     def configure(self, **options: Unpack[StoreOptions]) -> None:
         """Changes these options of `varve.create`, all or none, and keeps the others."""

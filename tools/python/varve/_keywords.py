@@ -2,6 +2,7 @@
 
 import json
 import operator
+import os
 import re
 import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -11,10 +12,12 @@ from ._errors import InvalidArgumentError
 from ._values import (
     GeometryLike,
     IdLike,
+    PathLike,
     box_of,
     for_store,
     key_of,
     number_of,
+    path_of,
     position_of,
     shape_of,
     wrong_type,
@@ -69,6 +72,16 @@ class IngestOptions(Conditions, total=False):
     y_column: str | None
     wkt_column: str | None
     separator: str | None
+    replace: bool
+    region: GeometryLike | PathLike | None
+
+
+class ChangeOptions(TypedDict, total=False):
+    bbox: Sequence[float] | None
+    region: GeometryLike | PathLike | None
+    strict: bool
+    dry_run: bool
+    changes: PathLike | None
 
 
 class Filters(Conditions, total=False):
@@ -122,6 +135,10 @@ def store_options(keywords: Mapping[str, object]) -> Plain:
 
 def ingest_options(keywords: Mapping[str, object]) -> Plain:
     return _plain(keywords, _INGEST)
+
+
+def change_options(keywords: Mapping[str, object]) -> Plain:
+    return _plain(keywords, _CHANGE)
 
 
 def export_options(**keywords: object) -> Plain:
@@ -199,6 +216,21 @@ def _plain(keywords: Mapping[str, object], checks: _Checks) -> Plain:
 def _point(value: object, name: str) -> object:
     is_shape = isinstance(value, (str, Mapping)) or hasattr(value, "__geo_interface__")
     return shape_of(value) if is_shape else position_of(value, name)
+
+
+def _absolute(value: PathLike) -> bytes:
+    """Dask's workers may have other working folders."""
+    return os.path.join(os.getcwdb(), path_of(value))
+
+
+def _region(value: Any, name: str) -> object:
+    if isinstance(value, str) and (value == "none" or value.upper().endswith(" EMPTY")):
+        return "GEOMETRYCOLLECTION EMPTY"
+    is_path = isinstance(value, str) and (os.path.exists(value) or not re.search("[({\n]", value))
+    if is_path or isinstance(value, (bytes, os.PathLike)):
+        return _absolute(value)
+    is_shape = isinstance(value, (str, Mapping)) or hasattr(value, "__geo_interface__")
+    return shape_of(for_store(value, True)) if is_shape else box_of(value, name)
 
 
 def _columns(value: object, name: str) -> list[str]:
@@ -291,6 +323,14 @@ _INGEST: _Checks = {
     "bbox": box_of,
     "layer": _texts,
     "separator": _separator,
+    "region": _region,
+}
+_CHANGE: _Checks = {
+    "bbox": box_of,
+    "region": _region,
+    "strict": _switch,
+    "dry_run": _switch,
+    "changes": lambda value, name: _absolute(value),
 }
 _EXPORT: _Checks = {
     "format": _text,

@@ -8,7 +8,8 @@ class IngestReport:
     """What `ingest` or `apply` has done.
 
     `replaced` counts the features that took the place of another, from the store or from earlier in
-    the input. `skipped` counts what gave no feature, by reason.
+    the input. `skipped` counts what gave no feature, by reason. `overwritten` counts the OSM
+    features that have lost edits made in the store.
     """
 
     inserted: int
@@ -17,6 +18,7 @@ class IngestReport:
     skipped: dict[str, int]
     warnings: list[str]
     seconds: float
+    overwritten: int = 0
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import re
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
@@ -13,6 +12,7 @@ from .._keywords import Plain
 from .._results import FeatureList, drained
 from .._values import Key, Row, id_of
 from ._layout import Layout
+from ._readers import reading
 
 Form: TypeAlias = Literal["count", "ids", "features", "frame"]
 
@@ -32,20 +32,27 @@ def cap_of(query: Plain) -> int | None:
 
 
 def get(layout: Layout, key: Key) -> Feature | None:
-    row = opened(layout, layout.shard_of(key)).get(key)
+    with reading(layout, layout.shard_of(key)) as store:
+        row = store.get(key)
     return None if row is None else Feature(row)
 
 
 def tags(layout: Layout, shard: int, key: str | None, query: Plain) -> dict[str, int]:
-    return opened(layout, shard).tags(key, query)
+    with reading(layout, shard) as store:
+        return store.tags(key, query)
 
 
 def hints(layout: Layout, shard: int, filter: str) -> list[str]:
-    return opened(layout, shard).hints(filter)
+    with reading(layout, shard) as store:
+        return store.hints(filter)
 
 
 def search(layout: Layout, shard: int, query: Plain, form: Form) -> Part:
-    store = opened(layout, shard)
+    with reading(layout, shard) as store:
+        return _search(store, query, form)
+
+
+def _search(store: _native.Database, query: Plain, form: Form) -> Part:
     if form == "count":
         return Part(store.count(query), [], [])
     if form == "ids" and not _is_by_distance(query):
@@ -88,8 +95,3 @@ def _without_notation(key: Key) -> Key:
     text = key.decode() if isinstance(key, bytes) else str(key)
     is_integer = re.fullmatch("0|-?[1-9][0-9]{0,18}", text) and -(2**63) <= int(text) < 2**63
     return int(text) if is_integer else text
-
-
-def opened(layout: Layout, shard: int) -> _native.Database:
-    """Anew for each task: that takes no lock, and sees every write that has returned."""
-    return _native.open(os.fsencode(layout.shard(shard)), True)

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 from .. import _native
 from .._join import JoinCounts, JoinPairs, counts_of, pairs_of, run_join
 from .._keywords import Plain
-from ._answers import opened
 from ._layout import Layout
+from ._readers import reading
 from ._tasks import run_all
 
 if TYPE_CHECKING:
@@ -106,9 +106,11 @@ def _ask_shards(
 
 
 def _extent(layout: Layout, shard: int) -> Any:
-    return opened(layout, shard).stats()["extent"]
+    with reading(layout, shard) as store:
+        return store.stats()["extent"]
 
 
 def _join_shard(layout: Layout, shard: int, places: Any, options: Plain, counts: bool) -> Any:
-    columns = run_join(opened(layout, shard).snapshot(), places, options, counts)
+    with reading(layout, shard) as store:
+        columns = run_join(store.snapshot(), places, options, counts)
     return counts_of(columns) if counts else pairs_of(columns, options)

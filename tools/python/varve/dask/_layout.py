@@ -42,6 +42,20 @@ class Layout:
         """Covers the files that belong to no shard."""
         return self.folder / "turns" / "lock"
 
+    @property
+    def osm(self) -> Path:
+        """The updatable store that change files are applied to, if there is one."""
+        return self.folder / "osm"
+
+    @property
+    def osm_lock(self) -> Path:
+        return self.folder / "turns" / "osm.lock"
+
+    @property
+    def undelivered(self) -> Path:
+        """Lists of changes to that store which some shard may not have yet."""
+        return self.folder / "undelivered"
+
     def shard(self, number: int) -> Path:
         return self.folder / f"shard-{number:04}"
 

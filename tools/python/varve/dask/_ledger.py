@@ -25,7 +25,7 @@ from . import _files
 from ._allocator import reusing_memory
 from ._layout import Layout
 
-# As JSON: {"operations": [...]} or {"pieces": [...]}.
+# As JSON: {"operations": [...]}, {"pieces": [...]} or {"source": "...", "ids": [...]}.
 Change: TypeAlias = dict[str, Any]
 Outcome: TypeAlias = dict[str, Any]
 
@@ -53,6 +53,11 @@ def load_change(pieces: list[Path]) -> Change:
     return {"pieces": list(map(str, pieces))}
 
 
+def copy_change(source: Path, ids: list[str]) -> Change:
+    """Makes these features what they are in another store when the change is made."""
+    return {"source": str(source), "ids": ids}
+
+
 def enrol(layout: Layout, writer: str) -> None:
     layout.writer(writer).mkdir(parents=True, exist_ok=True)
     _files.sync(layout.writer(writer).parent)
@@ -68,7 +73,7 @@ def dismiss(layout: Layout, writer: str) -> None:
 
 def change_shard(layout: Layout, shard: int, ticket: Ticket, change: Change) -> Outcome:
     """Returns how many features a load has `inserted` and `replaced`."""
-    with _files.locked(layout.shard_lock(shard)), _opened(layout.shard(shard)) as store:
+    with _files.locked(layout.shard_lock(shard)), opened(layout.shard(shard)) as store:
         orphan = _files.load(layout.pending(shard))
         if orphan is not None:
             _settle(layout, shard, store, orphan)
@@ -86,7 +91,7 @@ def change_shard(layout: Layout, shard: int, ticket: Ticket, change: Change) -> 
 
 
 @contextmanager
-def _opened(folder: Path) -> Iterator[_native.Database]:
+def opened(folder: Path) -> Iterator[_native.Database]:
     for attempts_left in reversed(range(_LOCK_ATTEMPTS)):
         try:
             store = _native.open(os.fsencode(folder), False)
@@ -136,11 +141,20 @@ def _make(store: _native.Database, pending: Change) -> Outcome:
         ]
         store.write(encoded(operations), True)
         return {}
+    if "source" in pending:
+        store.write(encoded(_copies(Path(pending["source"]), pending["ids"])), True)
+        return {}
     with reusing_memory():
         report = store.ingest(list(map(os.fsencode, pending["pieces"])), {"format": "geojson"})
     # A second attempt would report as replaced what the first has inserted.
     inserted = store.count({}) - pending["features"]
     return {"inserted": inserted, "replaced": report["inserted"] + report["replaced"] - inserted}
+
+
+def _copies(source: Path, ids: list[Any]) -> list[Operation]:
+    with closing(_native.open(os.fsencode(source), True)) as store:
+        rows = store.snapshot().get_many(ids)
+    return [(id, str(row[1]), row[2]) if row else (id, None, None) for id, row in zip(ids, rows)]
 
 
 def _failure(error: Exception) -> Outcome:

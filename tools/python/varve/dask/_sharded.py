@@ -16,7 +16,16 @@ from .._batch import OMITTED, Batch, Target, puts_of
 from .._errors import ClosedError, InvalidArgumentError, NotFoundError, ReadOnlyError
 from .._feature import Feature
 from .._join import JoinCounts, JoinPairs, places_of, refuse_input_conditions
-from .._keywords import Durability, Filters, IngestOptions, JoinFilters, Plain, Query, StoreOptions
+from .._keywords import (
+    ChangeOptions,
+    Durability,
+    Filters,
+    IngestOptions,
+    JoinFilters,
+    Plain,
+    Query,
+    StoreOptions,
+)
 from .._points import points_of
 from .._report import IngestReport
 from .._results import FeatureList
@@ -33,7 +42,7 @@ from .._values import (
     paths_of,
     wrong_type,
 )
-from . import _answers, _joins
+from . import _answers, _joins, _osm
 from ._layout import MAX_SHARDS, Layout, create_layout, read_layout
 from ._tasks import run, run_all, submit
 from ._writer import Writer
@@ -114,17 +123,28 @@ class ShardedDatabase:
         """Loads files in parallel, each read once, with the options of `Database.ingest`.
 
         Each file is read by itself: give OSM files that complete one another as one inner list.
-        No shard changes until every file has been read without an error.
+        No shard changes until every file has been read without an error. With `updatable`, which
+        a store takes once, one worker reads all the files together.
         """
         plain = _keywords.ingest_options(options)
-        if plain.get("updatable"):
-            raise InvalidArgumentError("a sharded store takes no change files, so no `updatable`")
-        listed = listed_paths(files)
-        groups = [paths_of(group) for group in listed]
-        if any(b"-" in group for group in groups):
-            raise InvalidArgumentError("the workers cannot read standard input")
-        absolute = [[os.path.join(os.getcwdb(), file) for file in group] for group in groups]
-        return self._writable().ingest(absolute, plain)
+        if plain.get("replace"):
+            raise InvalidArgumentError("the shards do not commit together, so no `replace`")
+        groups = [_for_workers(group) for group in listed_paths(files)]
+        return self._writable().ingest(groups, plain)
+
+    def apply(
+        self, files: PathLike | Iterable[PathLike], **options: Unpack[ChangeOptions]
+    ) -> IngestReport:
+        """As `Database.apply`, but atomic only within each shard.
+
+        If it fails after it has read the files, the next call brings every shard up to date.
+        """
+        return self._writable().apply(_for_workers(files), _keywords.change_options(options))
+
+    def osm_state(self) -> dict[str, Any] | None:
+        """The `timestamp` and the `sequence` of an updatable store; otherwise None."""
+        self._require_open()
+        return run(self._client, partial(_osm.state, self._layout))
 
     def put(
         self,
@@ -340,6 +360,13 @@ class ShardedDatabase:
 def _folder_of(path: PathLike) -> Path:
     """The workers may have other working folders."""
     return Path(os.fsdecode(path_of(path))).absolute()
+
+
+def _for_workers(files: PathLike | Iterable[PathLike]) -> list[bytes]:
+    paths = paths_of(files)
+    if b"-" in paths:
+        raise InvalidArgumentError("the workers cannot read standard input")
+    return [os.path.join(os.getcwdb(), path) for path in paths]
 
 
 def _check_client(client: Client) -> None:

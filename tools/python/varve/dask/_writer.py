@@ -8,6 +8,7 @@ import uuid
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import accumulate
 from pathlib import Path
@@ -17,7 +18,7 @@ from .._batch import Operation, encoded
 from .._errors import ClosedError
 from .._keywords import Plain
 from .._report import IngestReport
-from . import _fresh_ids, _ledger, _staging
+from . import _fresh_ids, _ledger, _osm, _staging
 from ._layout import Layout
 from ._ledger import Change, Outcome, Ticket
 from ._staging import Staged
@@ -56,14 +57,31 @@ class Writer:
     def ingest(self, groups: list[list[bytes]], options: Plain) -> IngestReport:
         start = time.monotonic()
         with self._turn() as ticket, self._workspace(ticket) as workspace:
+            is_updatable = options.get("updatable", False)
+            if is_updatable:
+                run(self._client, partial(_osm.refuse_second_ingest, self._layout))
+                groups = [[file for group in groups for file in group]]
             stage = partial(_staging.stage, self._layout, workspace)
             staged = run_all(self._client, (partial(stage, files, options) for files in groups))
             pieces = self._split(ticket, workspace, staged)
-            run(self._client, partial(_staging.discard, [one.folder for one in staged]))
+            if not is_updatable:
+                run(self._client, partial(_staging.discard, [one.folder for one in staged]))
             outcomes = self._change(
                 ticket, {shard: _ledger.load_change(paths) for shard, paths in pieces.items()}
             )
+            if is_updatable:
+                run(self._client, partial(_osm.adopt, self._layout, staged[0].folder))
         return _report_of(staged, outcomes, time.monotonic() - start)
+
+    def apply(self, files: list[bytes], options: Plain) -> IngestReport:
+        start = time.monotonic()
+        layout = self._layout
+        with self._turn() as ticket:
+            applied = run(self._client, partial(_osm.apply, layout, files, options))
+            copies = {at: _ledger.copy_change(layout.osm, ids) for at, ids in applied.ids.items()}
+            self._change(ticket, copies)
+            run(self._client, partial(_osm.forget, layout, applied.lists))
+        return replace(applied.report, seconds=time.monotonic() - start)
 
     def close(self) -> None:
         with self._lock:

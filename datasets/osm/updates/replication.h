@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "spatial/write/bulk_load.h"
+
+namespace varve::datasets {
+
+/// A moment in a server's series of change files. Either part may be unknown.
+struct ReplicationState {
+  std::string timestamp = {};
+  std::optional<std::uint64_t> sequence = std::nullopt;
+
+  bool is_known() const { return !timestamp.empty() || sequence; }
+
+  /// Whether both have a timestamp, and this one is earlier.
+  bool is_older_than(const ReplicationState& other) const {
+    return !timestamp.empty() && timestamp < other.timestamp;
+  }
+};
+
+/// How current each extract of a store is. Each extract follows a series of change files of its
+/// own. A file does not say which extract it is for, so that is told from its sequence number.
+class Replication {
+ public:
+  struct Series {
+    ReplicationState extract;  ///< Of the extract when it was ingested.
+    ReplicationState current;  ///< No file up to this one is missing.
+  };
+
+  enum class Standing : std::uint8_t {
+    in_extract,  ///< The extract had the file's changes when it was ingested.
+    in_order,
+    after_gap,
+  };
+
+  explicit Replication(const spatial::SideView& sides);
+
+  /// Empty until an extract has been ingested.
+  const std::vector<Series>& series() const { return series_; }
+
+  /// That of the extract which is furthest behind.
+  ReplicationState state() const;
+
+  void add_extract(const ReplicationState& state);
+
+  /// For a later extract of a region that the store has.
+  void renew_extract(const ReplicationState& state);
+
+  Standing standing_of(const ReplicationState& file) const;
+
+  /// The state of the series that the file belongs to.
+  ReplicationState state_before(const ReplicationState& file) const;
+
+  /// Moves the file's series up to it, and never back.
+  void advance(const ReplicationState& file);
+
+  void save(spatial::BulkLoad& load) const;
+  static void forget(spatial::BulkLoad& load);
+
+ private:
+  std::size_t furthest_behind() const;
+  std::size_t series_of(const ReplicationState& file) const;
+
+  std::vector<Series> series_;
+};
+
+}  // namespace varve::datasets
