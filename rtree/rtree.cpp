@@ -83,15 +83,16 @@ class RTreeKind final : public core::TreeKind {
     whole.finish();
   }
 
-  double dead_share(const core::Tree& tree, const core::Layout& layout) const override {
-    const std::span<const core::Run> runs = tree.shape.runs;
+  double dead_share(std::span<const core::Run> runs, const core::Layout& layout,
+                    std::uint64_t samples) const override {
     if (!merge_filter_) return runs.size() < 2 ? 0 : cancelled_share(runs);
     std::vector<core::Key> ids;
-    core::for_each_sample(runs, [&](std::size_t /*run*/, const auto& component, double place) {
-      ids.push_back(id_at(as_rtree(*component), place));
-    });
+    core::for_each_sample(runs, samples,
+                          [&](std::size_t /*run*/, const auto& component, double place) {
+                            ids.push_back(id_at(as_rtree(*component), place));
+                          });
     return static_cast<double>(std::ranges::count(merge_filter_(layout, ids), false)) /
-           core::samples_per_tree;
+           static_cast<double>(samples);
   }
 
  private:

@@ -22,7 +22,8 @@ TreeStats statistics_of(const core::Tree& tree, const core::Layout& layout, Stat
   }
   const std::uint64_t bytes = core::bytes_of(shape.runs);
   stats.dead_bytes =
-      static_cast<std::uint64_t>(tree.kind->dead_share(tree, layout) * static_cast<double>(bytes));
+      static_cast<std::uint64_t>(tree.kind->dead_share(shape.runs, layout, core::samples_per_tree) *
+                                 static_cast<double>(bytes));
   stats.live_bytes = bytes - stats.dead_bytes;
   all.dead_bytes += stats.dead_bytes;
   all.live_bytes += stats.live_bytes;

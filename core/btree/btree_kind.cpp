@@ -65,18 +65,18 @@ class BTreeKind final : public TreeKind {
                            ? CutOutput(sink, traits_, total,
                                        has_parts ? parts_of(total.size, input.flush_size) : 1)
                            : CutOutput(sink, traits_, cuts);
-    const std::vector<bool> stays =
-        traits_.merge_filter ? apply_filter(input) : std::vector<bool>();
+    const std::vector<bool> stays = input.layout ? apply_filter(input) : std::vector<bool>();
     BTreeCursor cursor = read(input);
     for (std::size_t i = 0; const std::optional<Entry> entry = cursor.next(); ++i) {
-      if (must_keep(*entry, input.older) && (!traits_.merge_filter || stays[i]))
+      if (must_keep(*entry, input.older) && (!input.layout || stays[i]))
         output.add(*entry, traits_.size_of(*entry));
     }
     output.finish();
   }
 
-  double dead_share(const Tree& tree, const Layout& layout) const override {
-    return dead_share_of_btree(tree, layout, traits_.merge_filter);
+  double dead_share(std::span<const Run> runs, const Layout& layout,
+                    std::uint64_t samples) const override {
+    return dead_share_of_btree(runs, layout, samples, traits_.merge_filter);
   }
 
   std::shared_ptr<const Component> pack(const BTreeMemory& memory, std::size_t begin,

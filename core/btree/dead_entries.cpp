@@ -32,33 +32,31 @@ std::pair<OwnedKey, bool> key_and_liveness_at(const BTreeComponent& component, d
 
 }  // namespace
 
-double dead_share_of_btree(const Tree& tree, const Layout& layout, const MergeFilter& filter) {
-  const std::span<const Run> runs = tree.shape.runs;
+double dead_share_of_btree(std::span<const Run> runs, const Layout& layout, std::uint64_t samples,
+                           const MergeFilter& filter) {
   if (runs.size() < (filter ? 1 : 2)) return 0;
   std::deque<OwnedKey> owned;
   std::vector<Key> live;
-  for_each_sample(runs, [&](std::size_t run, const auto& component, double place) {
+  for_each_sample(runs, samples, [&](std::size_t run, const auto& component, double place) {
     auto [key, has_value] = key_and_liveness_at(as_btree(component), place);
     Lookup lookup(key.view());
     for (const Run& newer : runs.first(run)) find_in_run(newer.components, {&lookup, 1});
     if (has_value && !lookup.settled) live.push_back(owned.emplace_back(std::move(key)).view());
   });
   const auto kept = filter ? std::ranges::count(filter(layout, live), true) : std::ssize(live);
-  return 1 - static_cast<double>(kept) / samples_per_tree;
+  return 1 - static_cast<double>(kept) / static_cast<double>(samples);
 }
 
 double share_shadowed_by(MemoryView memory, std::span<const Run> runs) {
-  constexpr std::uint64_t step = 8;
-  std::uint64_t sample = 0;
   std::uint64_t shadowed = 0;
-  for_each_sample(runs, [&](std::size_t /*run*/, const auto& component, double place) {
-    if (sample++ % step != 0) return;
-    const OwnedKey key = key_and_liveness_at(as_btree(component), place).first;
-    Lookup lookup(key.view());
-    static_cast<const BTreeMemory&>(*memory.component).find({&lookup, 1}, memory.entries);
-    shadowed += lookup.settled ? step : 0;
-  });
-  return static_cast<double>(shadowed) / samples_per_tree;
+  for_each_sample(
+      runs, samples_per_glance, [&](std::size_t /*run*/, const auto& component, double place) {
+        const OwnedKey key = key_and_liveness_at(as_btree(component), place).first;
+        Lookup lookup(key.view());
+        static_cast<const BTreeMemory&>(*memory.component).find({&lookup, 1}, memory.entries);
+        if (lookup.settled) ++shadowed;
+      });
+  return static_cast<double>(shadowed) / samples_per_glance;
 }
 
 }  // namespace varve::core

@@ -8,6 +8,7 @@
 
 #include "core/base/process.h"
 #include "core/merge/component_output.h"
+#include "core/merge/space_bounds.h"
 
 namespace varve::core {
 namespace {
@@ -52,6 +53,9 @@ MergeJob::MergeJob(const Site& site, const std::shared_ptr<const Layout>& layout
 }
 
 void MergeJob::run(const Claim& claim) {
+  if (input_.layout && merge_.form != MergeForm::move &&
+      !is_worth_filtering(merge_, *kind_, *input_.layout))
+    input_.layout = nullptr;
   if (merge_.form == MergeForm::move) {
     commit([&](TreeShape& shape) { shape.apply(merge_, merge_.oldest_first()); });
   } else if (merge_.form == MergeForm::stack && kind_->part_size() > 0 && !merge_.rewrites_all) {

@@ -1,6 +1,7 @@
 #include "core/merge/space_bounds.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "core/btree/dead_entries.h"
 #include "core/tree/sampling.h"
@@ -15,6 +16,12 @@ constexpr std::uint64_t least_dead_bytes = 64 << 10;
 /// The flush of a full buffer is several times as large as the budget over this, in any tree.
 constexpr std::uint64_t least_parts_per_budget = 256;
 
+/// A merge filter looks up every entry, which costs several times what merging it does.
+constexpr double least_filtered_share = 1.0 / 8;
+
+/// A sample of so few entries would save little.
+constexpr std::uint64_t most_always_filtered = 4 * samples_per_tree;
+
 constexpr std::uint64_t spare_files = 16;
 constexpr std::uint64_t files_per_part = 4;
 
@@ -27,9 +34,25 @@ bool has_too_many_dead(const Tree& tree, const Layout& layout) {
   // Whoever chooses `none` counts on there being no merge.
   if (!are_bounds_on(layout) || bytes < least_dead_bytes || tree.policy->spec() == "none")
     return false;
-  const double share = tree.kind->dead_share(tree, layout);
-  return 100 * share > layout.max_dead_percent &&
-         share * static_cast<double>(bytes) >= least_dead_bytes;
+  // Every tree is asked after every flush, and nearly all are far below the bound: by three
+  // standard errors of a few samples.
+  const double bound = layout.max_dead_percent / 100.0;
+  const double doubt = 3 * std::sqrt(bound * (1 - bound) / samples_per_glance);
+  if (doubt < bound &&
+      tree.kind->dead_share(tree.shape.runs, layout, samples_per_glance) < bound - doubt)
+    return false;
+  const double share = tree.kind->dead_share(tree.shape.runs, layout, samples_per_tree);
+  return share > bound && share * static_cast<double>(bytes) >= least_dead_bytes;
+}
+
+bool is_worth_filtering(const Merge& merge, const TreeKind& kind, const Layout& layout) {
+  if (merge.rewrites_all ||
+      MergeInput{.runs = merge.inputs}.total().entries <= most_always_filtered)
+    return true;
+  std::vector<Run> runs;
+  runs.reserve(merge.inputs.size());
+  for (const Components& components : merge.inputs) runs.push_back({.components = components});
+  return kind.dead_share(runs, layout, samples_per_tree) >= least_filtered_share;
 }
 
 bool buffer_hides_many_dead(const Version& version) {

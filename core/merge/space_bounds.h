@@ -12,6 +12,10 @@ namespace varve::core {
 /// Whether so much of the tree is dead that all its runs should be merged. It reads a sample.
 bool has_too_many_dead(const Tree& tree, const Layout& layout);
 
+/// Whether a merge of a kind that has a merge filter should apply it: if a sample shows that it
+/// would drop enough entries, and always in a compaction.
+bool is_worth_filtering(const Merge& merge, const TreeKind& kind, const Layout& layout);
+
 /// Whether the buffer replaces or erases much of the primary. A short log can do that, and what is
 /// dead is counted only after a flush.
 bool buffer_hides_many_dead(const Version& version);

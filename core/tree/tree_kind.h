@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <span>
 #include <string_view>
 #include <vector>
 
@@ -19,7 +20,7 @@
 namespace varve::core {
 
 struct Layout;
-struct Tree;
+struct Run;
 
 /// The memtable of one tree: its unflushed entries, in arrival order.
 ///
@@ -92,7 +93,8 @@ struct MergeInput {
   std::uint64_t least_part_size = 0;
   std::uint64_t memory = 0;  ///< The store's budget.
 
-  /// Set only for a kind that has a merge filter: the store's layout when the merge started.
+  /// Set only if the merge is to apply its kind's merge filter: the store's layout when the merge
+  /// started.
   std::shared_ptr<const Layout> layout = nullptr;
 
   Contents total() const {
@@ -132,9 +134,10 @@ class TreeKind {
                      ComponentSink& sink) const = 0;
   virtual void merge(const MergeInput& input, ComponentSink& sink) const = 0;
 
-  /// Estimates the share of the tree's bytes that a merge of all its runs would free, from 0 to 1.
-  /// It reads a sample of the entries, the same each time.
-  virtual double dead_share(const Tree& tree, const Layout& layout) const = 0;
+  /// Estimates the share of these runs' bytes that a merge of them would free, from 0 to 1. It
+  /// reads up to `samples` entries, the same each time.
+  virtual double dead_share(std::span<const Run> runs, const Layout& layout,
+                            std::uint64_t samples) const = 0;
 
   /// The same runs, opened again so that each page is checked when it is next read. See
   /// `CheckedFile::Unchecked`.

@@ -11,7 +11,7 @@ namespace varve::rtree {
 MergedEntries::MergedEntries(const core::MergeInput& input, const Comparator& comparator,
                              const core::MergeFilter& merge_filter)
     : input_(input), comparator_(comparator) {
-  if (!merge_filter) return;
+  if (!input.layout) return;
   core::MergeFilterPass pass(merge_filter, *input.layout);
   for_each_uncancelled([&](const Entry& entry) { pass.add(entry.id); });
   stays_ = pass.finish();

@@ -24,8 +24,8 @@ def pieces_of(diff: Path, count: int, folder: Path) -> list[Path]:
     pieces = []
     for number in range(count):
         text = folder / "piece.opl"
-        share = lines[len(lines) * number // count : len(lines) * (number + 1) // count]
-        text.write_text("".join(share))
+        start, end = (len(lines) * at // count for at in (number, number + 1))
+        text.write_text("".join(lines[start:end]))
         pieces.append(folder / f"{number:04}.osc.gz")
         output_of(["osmium", "sort", text, "-o", pieces[-1]])
     return pieces

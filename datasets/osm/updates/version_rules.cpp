@@ -5,20 +5,18 @@
 namespace varve::datasets {
 namespace {
 
-using Kind = FileRules::Kind;
-
 /// In an extract, an object with no version and no tags may be a stub, as from Overpass's
 /// `out skel`. A stub must not replace a tagged object.
 bool supersedes_without_version(const osmium::OSMObject& object, const ObjectState& stored,
                                 const FileRules& rules) {
-  return rules.kind != Kind::extract || !object.tags().empty() || !stored.has_tags;
+  return rules.kind != FileRules::Kind::extract || !object.tags().empty() || !stored.has_tags;
 }
 
 bool supersedes_equal_version(const osmium::OSMObject& object, ObjectState& stored,
                               const FileRules& rules) {
-  if (rules.kind == Kind::early_diff) return false;
+  if (rules.kind == FileRules::Kind::early_diff) return false;
   if (stored.is_deleted) return object.visible();
-  if (rules.kind == Kind::edit) return true;
+  if (rules.kind == FileRules::Kind::edit) return true;
   if (object.visible()) {
     if (rules.adds_holders && stored.holders < ObjectState::max_holders) ++stored.holders;
     return rules.replaces_equal_versions;  // Converters give every object version 1.
@@ -35,7 +33,7 @@ bool supersedes(const osmium::OSMObject& object, std::optional<ObjectState>& sta
                 const FileRules& rules) {
   if (!state || object.version() > state->version) {
     state = {.version = object.version()};
-    if (rules.kind == Kind::early_diff) state->holders = 0;
+    if (rules.kind == FileRules::Kind::early_diff) state->holders = 0;
   } else if (object.version() == 0) {
     if (!supersedes_without_version(object, *state, rules)) return false;
   } else if (object.version() < state->version ||

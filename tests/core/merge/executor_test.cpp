@@ -16,7 +16,10 @@ namespace {
 /// A B+-tree whose merges wait at their start until they are let go.
 class HeldMerges final : public TreeKind {
  public:
-  double dead_share(const Tree& /*tree*/, const Layout& /*layout*/) const override { return 0; }
+  double dead_share(std::span<const core::Run> /*runs*/, const Layout& /*layout*/,
+                    std::uint64_t /*samples*/) const override {
+    return 0;
+  }
 
   std::unique_ptr<MemoryComponent> new_memory_component() const override {
     return kind_->new_memory_component();

@@ -143,6 +143,31 @@ TEST_F(Indexes, AMergeDropsAStaleEntryOnlyOnceItsSuccessorIsFlushed) {
   }
 }
 
+TEST_F(Indexes, ALargeMergeLooksForStaleEntriesOnlyIfManyAre) {
+  constexpr int features = 3000;
+  const auto move = [&](int count, double y) {
+    WriteBatch batch;
+    for (int id = 0; id < count; ++id) batch.put(id, Point{id / 100.0, y});
+    database.write(batch);
+    database.flush();
+    database.wait_for_merges();
+    EXPECT_EQ(database.count(world), features);
+  };
+  for (const char* const structure : {"rtree", "btree"}) {
+    database = create_in(
+        std::make_shared<MemoryFileSystem>(),
+        {.index = {.policy = "constant:k=1", .maintenance = "lazy", .structure = structure}});
+    move(features, 0);
+    move(60, 1);
+    EXPECT_EQ(entries(), features + 60);
+    move(features / 3, 2);
+    EXPECT_EQ(entries(), features);
+    move(60, 3);
+    database.compact();
+    EXPECT_EQ(entries(), features);
+  }
+}
+
 TEST_F(Indexes, ExplainCountsTheWork) {
   WriteBatch batch;
   for (int id = 0; id < 32 * 16 * 4; ++id) batch.put(id, Point{id / 100.0, 0});
