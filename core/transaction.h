@@ -31,6 +31,12 @@ class Transaction {
     engine_.apply(compose, false);
   }
 
+  /// Starts to flush the buffer, which must not be empty, before it is full.
+  void start_flush() {
+    require_turn();
+    engine_.start_flush(false);
+  }
+
   /// Flushes the buffer, and waits for all merges to finish.
   void settle() {
     require_turn();

@@ -16,6 +16,9 @@ using osmium::memory::Buffer;
 /// libosmium's objects take about twice as much space as the features made from them.
 constexpr std::size_t work_bytes = 2 * task_bytes;
 
+/// The write buffers take the store's whole budget, so the lookup tables get a share on top of it.
+constexpr std::uint64_t budgets_per_spill = 4;
+
 /// Feeds the resolver a file's objects, and then retries the waiting ways and relations. Its tasks
 /// build the geometries.
 class OsmSource final : public FeatureSource {
@@ -78,8 +81,10 @@ class OsmSource final : public FeatureSource {
       buffer_ = file_ && stage_ == Stage::file ? file_->read() : Buffer();
       if (!buffer_) {
         stage_ = stage_ == Stage::file ? Stage::waiting_ways : Stage::waiting_relations;
-        buffer_ = stage_ == Stage::waiting_ways ? resolver_.waiting_ways()
-                                                : resolver_.waiting_relations();
+        waiting_ = stage_ == Stage::waiting_ways ? resolver_.waiting_ways()
+                                                 : resolver_.waiting_relations();
+        buffer_ = waiting_->between(0, waiting_->end());
+        if (!buffer_) continue;
       }
       at_ = buffer_.begin<osmium::OSMObject>();
       end_ = buffer_.end<osmium::OSMObject>();
@@ -93,6 +98,7 @@ class OsmSource final : public FeatureSource {
   Stage stage_ = Stage::file;
   std::pair<osmium::item_type, osmium::object_id_type> last_;
   std::uint64_t in_order_ = 0;
+  std::unique_ptr<ObjectSpool> waiting_;
   Buffer buffer_;
   Buffer::t_iterator<osmium::OSMObject> at_;
   Buffer::t_iterator<osmium::OSMObject> end_;
@@ -104,7 +110,7 @@ OsmSources::OsmSources(spatial::BulkLoad& load, const ReadOptions& options, std:
                        bool has_several_files)
     : options_(options),
       has_several_files_(has_several_files),
-      memory_{load.folder(), memory},
+      memory_{load.folder(), memory / budgets_per_spill},
       resolver_(options.updatable ? nullptr : std::make_unique<Resolver>(options, &memory_)),
       updater_(options.updatable ? std::make_unique<Updater>(load, options, &memory_) : nullptr) {}
 

@@ -19,7 +19,7 @@ struct ChangePath;
 /// in one pass, and may refer to one another's objects. This object must outlive its sources.
 class OsmSources {
  public:
-  /// `load` and `options` must outlive this object. Locations spill to disk beyond `memory` bytes.
+  /// `load` and `options` must outlive this object. `memory` is the store's budget.
   OsmSources(spatial::BulkLoad& load, const ReadOptions& options, std::uint64_t memory,
              bool has_several_files);
   ~OsmSources();

@@ -158,10 +158,14 @@ bool Executor::start_next_merge(std::size_t tree) {
     // its last commit. So every component of this layout that is not in `merging` stays free while
     // the policy decides.
     const MutexLock lock(mutex_);
-    if (failure_ || cancelled_ || merges_.size() >= max_merges ||
-        std::ranges::count(merges_, tree, &RunningMerge::tree) >= max_merges_of_tree)
-      return false;
+    if (failure_ || cancelled_ || merges_.size() >= max_merges) return false;
     layout = versions_.working()->shared_layout();
+    // Each merge holds a thread and a Bloom filter, and no query waits for a side tree's short
+    // ones.
+    const bool is_side_tree = layout->trees[tree].role == TreeRole::side_tree;
+    if (std::ranges::count(merges_, tree, &RunningMerge::tree) >=
+        (is_side_tree ? 1 : max_merges_of_tree))
+      return false;
     for (const RunningMerge& running : merges_) {
       if (running.tree == tree) merging.add(running.taken);
     }

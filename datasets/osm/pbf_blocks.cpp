@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 #include <zstd.h>
 
+#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <fstream>
@@ -23,7 +24,7 @@ using protozero::pbf_wire_type;
 // The fields of the messages BlobHeader and Blob.
 constexpr protozero::pbf_tag_type type_field = 1;
 constexpr protozero::pbf_tag_type data_size_field = 3;
-constexpr protozero::pbf_tag_type raw_field = 1;
+constexpr protozero::pbf_tag_type raw_size_field = 2;
 constexpr protozero::pbf_tag_type zstd_field = 7;
 
 /// Of the strings of a PrimitiveBlock, and of each string among them.
@@ -56,13 +57,21 @@ std::optional<BlobHeader> read_blob_header(std::istream& file) {
   }
 }
 
+/// A blob that is not compressed need not say its size.
+std::size_t raw_size_of(const std::string& blob) {
+  protozero::pbf_reader fields(blob);
+  return fields.next(raw_size_field, pbf_wire_type::varint) ? fields.get_uint32() : blob.size();
+}
+
 /// The result lies in `blob` or in `scratch`.
 protozero::data_view uncompressed(const std::string& blob, std::string& scratch) {
   protozero::pbf_reader fields(blob);
   if (!fields.next(zstd_field, pbf_wire_type::length_delimited))
     return osmium::io::detail::decode_blob(blob, scratch);
   const protozero::data_view packed = fields.get_view();
-  scratch.resize(osmium::io::detail::max_uncompressed_blob_size);
+  constexpr std::size_t most = osmium::io::detail::max_uncompressed_blob_size;
+  const std::size_t declared = raw_size_of(blob);
+  scratch.resize(declared == blob.size() ? most : std::min(declared, most));
   const std::size_t size =
       ZSTD_decompress(scratch.data(), scratch.size(), packed.data(), packed.size());
   if (ZSTD_isError(size) != 0) throw osmium::pbf_error(ZSTD_getErrorName(size));
@@ -90,15 +99,9 @@ std::string with_long_text_marked(protozero::data_view block) {
   return marked;
 }
 
-std::string block_of(const std::string& type, const std::string& raw) {
-  std::string blob;
-  protozero::pbf_writer(blob).add_bytes(raw_field, raw);
-  std::string header;
-  protozero::pbf_writer(header).add_string(type_field, type);
-  protozero::pbf_writer(header).add_int32(data_size_field, static_cast<std::int32_t>(blob.size()));
-  std::string block;
-  for (int shift = 24; shift >= 0; shift -= 8) block += static_cast<char>(header.size() >> shift);
-  return block + header + blob;
+void require_type(const PbfBlock& block, std::string_view type) {
+  if (block.type != type)
+    throw osmium::pbf_error(fmt::format("a block is not of the type {}", type));
 }
 
 }  // namespace
@@ -116,27 +119,36 @@ void check_pbf_blocks(const std::string& path, std::string_view name) {
   }
 }
 
-CFile readable_pbf_copy(const std::string& path, bool marks_long_text) {
-  const auto require = [](bool has_worked) {
-    if (!has_worked)
-      throw std::system_error(errno, std::generic_category(), "copying it to the folder TMPDIR");
-  };
-  std::ifstream file(path, std::ios::binary);
-  CFile copy = open_nameless();
-  require(copy != nullptr);
-  std::string blob;
+std::optional<PbfBlock> read_pbf_block(std::istream& file) {
+  if (file.peek() == std::istream::traits_type::eof() && !file.bad()) return std::nullopt;
+  const std::optional<BlobHeader> header = read_blob_header(file);
+  if (header && header->data_size > osmium::io::detail::max_uncompressed_blob_size)
+    throw osmium::pbf_error(fmt::format("invalid blob size: {}", header->data_size));
+  std::string blob(header ? header->data_size : 0, '\0');
+  if (!header || !file.read(blob.data(), std::ssize(blob)))
+    throw std::system_error(file.bad() ? errno : EIO, std::generic_category());
+  return PbfBlock{header->type, std::move(blob)};
+}
+
+std::size_t PbfBlock::raw_size() const { return raw_size_of(blob); }
+
+osmium::io::Header PbfBlock::decode_header() const {
+  require_type(*this, "OSMHeader");
   std::string scratch;
-  while (const std::optional<BlobHeader> header = read_blob_header(file)) {
-    blob.resize(header->data_size);
-    require(!file.read(blob.data(), std::ssize(blob)).fail());
-    const protozero::data_view raw = uncompressed(blob, scratch);
-    const bool marks = marks_long_text && header->type == "OSMData";
-    const std::string block =
-        block_of(header->type, marks ? with_long_text_marked(raw) : raw.to_string());
-    require(std::fwrite(block.data(), 1, block.size(), copy.get()) == block.size());
+  return osmium::io::detail::decode_header_block(uncompressed(blob, scratch));
+}
+
+osmium::memory::Buffer PbfBlock::decode_objects(bool with_versions, bool marks_long_text) const {
+  require_type(*this, "OSMData");
+  std::string scratch;
+  protozero::data_view raw = uncompressed(blob, scratch);
+  if (marks_long_text) {
+    scratch = with_long_text_marked(raw);
+    raw = {scratch.data(), scratch.size()};
   }
-  require(std::fflush(copy.get()) == 0);
-  return copy;
+  return osmium::io::detail::PBFPrimitiveBlockDecoder(
+      raw, osmium::osm_entity_bits::nwr,
+      with_versions ? osmium::io::read_meta::yes : osmium::io::read_meta::no)();
 }
 
 }  // namespace varve::datasets

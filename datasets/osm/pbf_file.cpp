@@ -1,46 +1,57 @@
 #include <fmt/core.h>
+#include <zlib.h>
 
+#include <deque>
+#include <fstream>
+#include <future>
 #include <new>
 #include <optional>
-#include <osmium/io/pbf_input.hpp>
+#include <osmium/osm/object.hpp>
 
 #include "core/base/process.h"
 #include "datasets/osm/osm_file.h"
 #include "datasets/osm/pbf_blocks.h"
-#include "datasets/osm/tagging.h"
 #include "datasets/text/errors.h"
 
 namespace varve::datasets {
 namespace {
 
-/// libosmium decodes blocks on a thread pool. Each file has its own pool, since a forked child
-/// would wait forever for the threads of libosmium's process-wide pool.
+/// Decoded, a block takes about ten times its uncompressed size.
+constexpr std::size_t max_raw_bytes_ahead = std::size_t{4} << 20;
+
+/// Decodes the next few blocks, each on a thread of its own, while the caller uses the last.
 class PbfFile final : public OsmFile {
  public:
   PbfFile(InputFile file, bool with_versions, bool marks_long_text)
       : file_(std::move(file)), with_versions_(with_versions), marks_long_text_(marks_long_text) {
-    // The path is absolute. libosmium would take a relative one such as "http:x" for a URL.
     const bool is_plain = file_.is_plain();
-    path_ = file_.plain_path();
-    check_pbf_blocks(path_, file_.name());
-    stored_size_ = is_plain ? std::filesystem::file_size(path_) : file_.bytes_read();
-    if (attempt([this] { return reader().header().has_multiple_object_versions(); }))
-      throw_invalid_input(file_.name(), history_refusal);
+    const std::string path = file_.plain_path();
+    check_pbf_blocks(path, file_.name());
+    size_ = std::filesystem::file_size(path);
+    stored_size_ = is_plain ? size_ : file_.bytes_read();
+    stream_.open(path, std::ios::binary);
+    read_header();
+    if (header_.has_multiple_object_versions()) throw_invalid_input(file_.name(), history_refusal);
   }
 
   osmium::memory::Buffer read() override {
-    osmium::memory::Buffer buffer = attempt([this] { return reader().read(); });
-    ++buffers_read_;
-    share_read_ =
-        static_cast<double>(reader_->offset()) / static_cast<double>(reader_->file_size());
-    if (buffer) note_last_object(buffer);
-    return buffer;
+    while (objects_ || next_block()) {
+      osmium::memory::Buffer buffer = objects_.has_nested_buffers()
+                                          ? std::move(*objects_.get_last_nested())
+                                          : std::exchange(objects_, {});
+      note_last_object(buffer);
+      if (buffer.committed() > 0) return buffer;
+    }
+    return {};
   }
 
   void restart_with_versions() override {
+    ahead_.clear();
+    objects_ = {};
     with_versions_ = true;
-    buffers_read_ = 0;
-    reader_.reset();
+    stream_.clear();
+    stream_.seekg(0);
+    read_header();
   }
 
   std::uint64_t bytes_read() const override {
@@ -48,37 +59,55 @@ class PbfFile final : public OsmFile {
   }
 
   OsmState state() const override {
-    const osmium::io::Header header = reader_->header();
-    return {header.get("osmosis_replication_timestamp"),
-            sequence_in(header.get("osmosis_replication_sequence_number"))};
+    return {header_.get("osmosis_replication_timestamp"),
+            sequence_in(header_.get("osmosis_replication_sequence_number"))};
   }
 
  private:
-  /// Opens the file if need be, and passes over what has been read.
-  osmium::io::Reader& reader() {
-    if (reader_) return *reader_;
-    reader_ = std::make_unique<osmium::io::Reader>(
-        osmium::io::File(path_, "pbf"), pool_.emplace(), osmium::osm_entity_bits::nwr,
-        with_versions_ ? osmium::io::read_meta::yes : osmium::io::read_meta::no);
-    for (std::uint64_t passed = 0; passed < buffers_read_; ++passed) reader_->read();
-    return *reader_;
-  }
+  struct Decoding {
+    std::size_t raw_size = 0;
+    osmium::memory::Buffer objects;
+    std::future<void> done;  // Destroyed first, which waits for the thread.
+  };
 
-  /// Runs a step of libosmium's. If that meets what it cannot read, it goes on in a mended copy.
-  template <class Step>
-  std::invoke_result_t<Step> attempt(const Step& step) {
+  void read_header() {
     try {
-      try {
-        return step();
-      } catch (const osmium::pbf_error& cause) {
-        if (copy_ || !(says(cause, "zstd") || (marks_long_text_ && says(cause, "overlong")))) throw;
-      }
-      reader_.reset();
-      copy_ = readable_pbf_copy(path_, marks_long_text_);
-      path_ = fmt::format("/proc/self/fd/{}", fileno(copy_.get()));
-      return step();
+      header_ = read_pbf_block(stream_).value_or(PbfBlock()).decode_header();
     } catch (const std::exception& cause) {
       fail(cause);
+    }
+  }
+
+  /// Returns false at the end of the file.
+  bool next_block() {
+    try {
+      decode_ahead(0);
+      if (ahead_.empty()) return false;
+      ahead_.front().done.get();
+      objects_ = std::move(ahead_.front().objects);
+      const std::size_t in_use = ahead_.front().raw_size;
+      ahead_.pop_front();
+      decode_ahead(in_use);
+      return true;
+    } catch (const Error&) {
+      throw;
+    } catch (const std::exception& cause) {
+      fail(cause);
+    }
+  }
+
+  /// `bytes` is the raw size of the block that is in use.
+  void decode_ahead(std::size_t bytes) {
+    for (const Decoding& one : ahead_) bytes += one.raw_size;
+    while (ahead_.size() <= core::parallel_workers() && bytes < max_raw_bytes_ahead) {
+      std::optional<PbfBlock> block = read_pbf_block(stream_);
+      if (!block) return;
+      share_read_ = static_cast<double>(stream_.tellg()) / static_cast<double>(size_);
+      Decoding& next = ahead_.emplace_back(block->raw_size());
+      bytes += next.raw_size;
+      next.done = core::start_thread([this, &next, taken = std::move(*block)] {
+        next.objects = taken.decode_objects(with_versions_, marks_long_text_);
+      });
     }
   }
 
@@ -93,17 +122,14 @@ class PbfFile final : public OsmFile {
       place_ = fmt::format("after {} {}", osmium::item_type_to_name(last->type()), last->id());
   }
 
-  /// Rethrows a libosmium failure, telling a lack of memory or threads and I/O errors from a
+  /// Rethrows a libosmium failure, telling a lack of memory and I/O errors from a
   /// damaged file.
   [[noreturn]] void fail(const std::exception& cause) const {
     if (dynamic_cast<const std::bad_alloc*>(&cause) != nullptr ||
         std::string_view(cause.what()).ends_with(zError(Z_MEM_ERROR)))
       throw std::bad_alloc();
-    if (const auto* const refusal = dynamic_cast<const std::system_error*>(&cause)) {
-      if (refusal->code() == std::errc::resource_unavailable_try_again)
-        core::throw_no_thread(refusal->code());
+    if (dynamic_cast<const std::system_error*>(&cause) != nullptr)
       throw Error(ErrorCode::io, fmt::format("cannot read {}: {}", file_.name(), cause.what()));
-    }
     if (says(cause, "overlong"))
       throw_invalid_input(file_.name(), fmt::format("{}, {}", place_, long_text_refusal));
     if (says(cause, "lzma"))
@@ -115,11 +141,11 @@ class PbfFile final : public OsmFile {
   InputFile file_;
   bool with_versions_;
   bool marks_long_text_;
-  std::string path_;
-  CFile copy_{nullptr, std::fclose};
-  std::uint64_t buffers_read_ = 0;
-  std::optional<osmium::thread::Pool> pool_;
-  std::unique_ptr<osmium::io::Reader> reader_;
+  std::ifstream stream_;
+  std::uint64_t size_ = 0;
+  osmium::io::Header header_;
+  std::deque<Decoding> ahead_;
+  osmium::memory::Buffer objects_;  // What is left of the current block.
   std::string place_ = "before its first object";
   std::uint64_t stored_size_ = 0;
   double share_read_ = 0;

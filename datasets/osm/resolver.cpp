@@ -19,8 +19,8 @@ void Resolver::start_file(bool may_repeat) {
 
 void Resolver::restart_with_repeats() {
   may_repeat_ = true;
-  ways_.clear();
-  relations_.clear();
+  ways_ = new_spool();
+  relations_ = new_spool();
 }
 
 void Resolver::take(osmium::OSMObject& object, osmium::memory::Buffer& work) {
@@ -53,7 +53,7 @@ void Resolver::retry(osmium::OSMObject& object, osmium::memory::Buffer& work, bo
 }
 
 void Resolver::wait(const osmium::OSMObject& object) {
-  copy(object, object.type() == osmium::item_type::way ? ways_ : relations_);
+  (object.type() == osmium::item_type::way ? ways_ : relations_)->add(object);
 }
 
 void Resolver::pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& work) {

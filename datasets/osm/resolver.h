@@ -1,9 +1,11 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <osmium/memory/buffer.hpp>
 #include <utility>
 
+#include "datasets/osm/object_spool.h"
 #include "datasets/osm/seen_versions.h"
 #include "datasets/osm/topology.h"
 #include "datasets/pipeline/feature_source.h"
@@ -28,7 +30,7 @@ class Resolver {
   /// `options` and `memory` must outlive the resolver. `memory` is the budget for the lookup
   /// tables, and may be null.
   Resolver(const ReadOptions& options, Spill* memory)
-      : options_(options), topology_(memory), seen_versions_(memory) {}
+      : options_(options), memory_(memory), topology_(memory), seen_versions_(memory) {}
 
   /// `may_repeat` says whether this file's objects may occur again, in this file or in another.
   void start_file(bool may_repeat);
@@ -50,24 +52,27 @@ class Resolver {
 
   // Hand over the objects that were set aside. Pass all the ways to `retry` before asking for the
   // relations.
-  osmium::memory::Buffer waiting_ways() { return std::exchange(ways_, new_buffer()); }
-  osmium::memory::Buffer waiting_relations() { return std::exchange(relations_, new_buffer()); }
+  std::unique_ptr<ObjectSpool> waiting_ways() { return std::exchange(ways_, new_spool()); }
+  std::unique_ptr<ObjectSpool> waiting_relations() {
+    return std::exchange(relations_, new_spool());
+  }
 
  private:
-  static osmium::memory::Buffer new_buffer() { return osmium::memory::Buffer(initial_bytes); }
+  std::unique_ptr<ObjectSpool> new_spool() const { return std::make_unique<ObjectSpool>(memory_); }
 
   void wait(const osmium::OSMObject& object);
   void pass_on(const osmium::OSMObject& object, osmium::memory::Buffer& work);
   void withdraw_older(const osmium::OSMObject& object, osmium::memory::Buffer& work);
 
   const ReadOptions& options_;
+  Spill* memory_;
   Topology topology_;
   SeenVersions seen_versions_;
   std::size_t files_ = 0;
   bool may_repeat_ = false;
-  osmium::memory::Buffer ways_ = new_buffer();
-  osmium::memory::Buffer relations_ = new_buffer();
-  osmium::memory::Buffer member_ways_ = new_buffer();  // The members of the current relation.
+  std::unique_ptr<ObjectSpool> ways_ = new_spool();
+  std::unique_ptr<ObjectSpool> relations_ = new_spool();
+  osmium::memory::Buffer member_ways_{initial_bytes};  // The members of the current relation.
 };
 
 }  // namespace varve::datasets

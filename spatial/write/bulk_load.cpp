@@ -29,6 +29,10 @@ constexpr std::uint64_t slices_per_budget = 8;
 /// Roughly the bytes that a feature takes in the buffer in addition to its record.
 constexpr std::uint64_t overhead_per_feature = 160;
 
+/// The entries of side trees are so small that sorting and merging them takes about as much memory
+/// again as buffering them, so they are flushed at half the usual size.
+constexpr std::uint64_t side_flushes_per_budget = 4;
+
 /// Drops the puts of features that are neither in the region nor already in the store. Moves the
 /// remaining operations to the front, and returns them.
 std::span<Operation> keeping_to(Area& region, std::span<Operation> operations,
@@ -62,12 +66,14 @@ struct BulkLoad::State final : Reader {
         folder(engine.folder().path()),
         start(StoreCounters::read(transaction.version()->state())),
         slice_bytes(transaction.version()->layout().memory / slices_per_budget),
+        side_flush_bytes(transaction.version()->layout().memory / side_flushes_per_budget),
         fresh_ids(start.last_fresh_id) {}
 
   core::Transaction transaction;
   std::filesystem::path folder;
   StoreCounters start;
   std::uint64_t slice_bytes;
+  std::uint64_t side_flush_bytes;
   FreshIds fresh_ids;
   std::shared_ptr<const core::Version> cleared;  // The store before `clear`.
   std::optional<Area> region;
@@ -195,6 +201,13 @@ const Reader& BulkLoad::reader() const { return *state_; }
 
 SideView BulkLoad::sides() const { return SideView(state_->transaction.version()); }
 
+SideView BulkLoad::flushed_sides() {
+  settle();
+  SideView view = sides();
+  state_->transaction.alter([](core::Layout& /*layout*/) {});  // It starts another buffer.
+  return view;
+}
+
 void BulkLoad::add_side_trees(std::span<const std::string_view> names) {
   state_->transaction.alter([&](core::Layout& layout) {
     for (const std::string_view name : names)
@@ -208,6 +221,8 @@ void BulkLoad::write(const SideBatch& batch) {
     assert(batch.sections().size() <= sides);
     std::ranges::copy(batch.sections(), std::span(entries.sections).last(sides).begin());
   });
+  const std::uint64_t buffered = state_->transaction.version()->active().bytes;
+  if (buffered > state_->side_flush_bytes) state_->transaction.start_flush();
 }
 
 void BulkLoad::set_note(std::string_view name, std::optional<std::string> value) {

@@ -70,7 +70,12 @@ class BulkLoad {
   /// long as the load.
   const Reader& reader() const;
 
+  /// The view keeps the present write buffer alive, with all that is later written to it.
   SideView sides() const;
+
+  /// Flushes, and returns a view that can be kept while the load goes on.
+  SideView flushed_sides();
+
   void add_side_trees(std::span<const std::string_view> names);
   void write(const SideBatch& batch);
 

@@ -1,8 +1,11 @@
+#include <malloc.h>
+
 #include <csignal>
 #include <exception>
 #include <new>
 #include <span>
 #include <string>
+#include <thread>
 
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/flags/command_line.h"
@@ -26,7 +29,22 @@ int fail(const std::string& cause, int status) {
   return status;
 }
 
+/// By default glibc gives each thread its own heap, up to eight for each core, and each heap keeps
+/// its greatest size. Flushes and merges run on new threads, so a large ingest would end up with
+/// the scratch space of a flush in every one.
+void bound_the_heaps() {
+#ifdef __GLIBC__
+  // NOLINTBEGIN(concurrency-mt-unsafe): there is one thread so far.
+  constexpr int mapped_from = 4 << 20;
+  ::mallopt(M_ARENA_MAX, static_cast<int>(std::thread::hardware_concurrency()) + 1);
+  ::mallopt(M_MMAP_THRESHOLD, mapped_from);
+  ::mallopt(M_TRIM_THRESHOLD, 8 * mapped_from);
+  // NOLINTEND(concurrency-mt-unsafe)
+#endif
+}
+
 int run(std::span<char* const> words) {
+  bound_the_heaps();
   // Ignored, these signals become write errors, which can be reported or rolled back.
   for (const int signal : {SIGPIPE, SIGXFSZ}) static_cast<void>(std::signal(signal, SIG_IGN));
   try {

@@ -3,8 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <array>
-#include <cstring>
 #include <osmium/osm/node.hpp>
 
 #include "datasets/osm/updates/stored_objects.h"
@@ -92,24 +90,20 @@ std::size_t pass_of(const OSMObject& object) {
 
 }  // namespace
 
-ChangeFile::ChangeFile(OsmFile& file, Spill* memory) : words_(memory) {
+ChangeFile::ChangeFile(OsmFile& file, Spill* memory) : spool_(memory) {
   while (const Buffer objects = file.read()) {
-    for (std::size_t at = 0; at < objects.committed(); at += sizeof(std::uint64_t)) {
-      std::uint64_t word = 0;
-      std::memcpy(&word, objects.data() + at, sizeof word);
-      words_.push_back(word);
+    for (const OSMObject& object : objects.select<OSMObject>()) {
+      spool_.add(object);
+      ++objects_;
     }
-    ends_.push_back(words_.size());
-    objects_ += objects.select<OSMObject>().size();
+    ends_.push_back(spool_.end());
   }
   const EditorMarks marks = file.editor_marks();
   is_marked_as_edit_ = marks.has_generator || marks.has_if_unused;
 }
 
 Buffer ChangeFile::buffer(std::size_t position) const {
-  const std::size_t begin = position == 0 ? 0 : ends_[position - 1];
-  return Buffer(reinterpret_cast<unsigned char*>(&words_[begin]),
-                (ends_[position] - begin) * sizeof(std::uint64_t));
+  return spool_.between(position == 0 ? 0 : ends_[position - 1], ends_[position]);
 }
 
 ChangeFile::Survey ChangeFile::survey(const spatial::SideView& sides, std::string_view name) const {

@@ -6,8 +6,8 @@
 #include <string_view>
 #include <vector>
 
+#include "datasets/osm/object_spool.h"
 #include "datasets/osm/osm_file.h"
-#include "datasets/osm/spill.h"
 #include "spatial/write/side_trees.h"
 
 namespace varve::datasets {
@@ -46,8 +46,8 @@ class ChangeFile {
  private:
   osmium::memory::Buffer buffer(std::size_t position) const;
 
-  SpilledArray<std::uint64_t> words_;  // libosmium aligns its objects to 8 bytes.
-  std::vector<std::size_t> ends_;      // Of the buffers in `words_`.
+  ObjectSpool spool_;
+  std::vector<std::size_t> ends_;  // Of the buffers that the file gave.
   std::uint64_t objects_ = 0;
   bool is_marked_as_edit_ = false;
   std::size_t passes_ = 1;

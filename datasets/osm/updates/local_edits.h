@@ -12,7 +12,7 @@ namespace varve::datasets {
 /// the batches that came between those loads. A store of format version 1 does not keep them.
 class LocalEdits {
  public:
-  /// `before` is the store at the start of this load.
+  /// `before` is the store at the start of this load. The view is kept.
   explicit LocalEdits(spatial::SideView before);
 
   bool empty() const { return ranges_.empty(); }

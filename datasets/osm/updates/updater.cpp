@@ -82,7 +82,7 @@ Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options, Spill* mem
       recorder_(load, options, changed_),
       replication_(load.sides()),
       applied_(load.sides()),
-      local_edits_(load.sides()),
+      local_edits_(load.flushed_sides()),
       touched_(memory) {}
 
 FileRules Updater::rules_for(FileRules::Kind kind) const {
@@ -180,8 +180,8 @@ std::unique_ptr<FeatureSource> Updater::open_change(InputFile file, const Change
 }
 
 std::unique_ptr<FeatureSource> Updater::remainder() {
-  load_.settle();  // Flush first, or the view would pin the old buffers while new ones fill.
-  return std::make_unique<Rebuilder>(load_.sides(), recorder_.is_update(), options_, changed_);
+  return std::make_unique<Rebuilder>(load_.flushed_sides(), recorder_.is_update(), options_,
+                                     changed_);
 }
 
 void Updater::note_features(const FeatureBatch& batch) {
