@@ -55,11 +55,12 @@ class FarFeatures {
 void load_folder(FileLoad& load, const std::filesystem::path& folder, bool strict) {
   datasets::Updater& updater = *load.updater();
   const datasets::NewChanges changes = datasets::new_changes_in(folder, updater.replication());
+  if (!changes.warning.empty()) load.warn(changes.warning);
   for (const ChangePath& file : changes.files) {
     load.report_progress();
     const bool is_after_gap =
         updater.replication().standing_of(file.state) == datasets::Replication::Standing::after_gap;
-    if ((is_after_gap || !file.state.sequence) && updater.has_applied(file)) continue;
+    if (!file.state.sequence && updater.has_applied(file)) continue;
     if (is_after_gap && !strict) {
       return load.warn(
           fmt::format("{}: {}; it and all later files wait until the folder has those between them",
@@ -67,7 +68,16 @@ void load_folder(FileLoad& load, const std::filesystem::path& folder, bool stric
     }
     load.load_change(file);
   }
-  updater.advance_to(changes.end);
+  updater.replication().advance(changes.end);
+}
+
+void load_named_file(FileLoad& load, const std::filesystem::path& file, bool strict) {
+  const ChangePath path{file, datasets::state_beside(file)};
+  const std::optional<std::uint64_t> before = load.updater()->replication().state().sequence;
+  load.load_change(path);
+  if (strict && before && !path.state.sequence &&
+      load.updater()->replication().state().sequence == before)
+    load.warn(file.native() + ": it has no .state.txt beside it, so `strict` cannot see a gap");
 }
 
 void write_changes(FileLoad& load, OutputFile& file) {
@@ -107,8 +117,9 @@ IngestReport apply_changes(Database& database, const std::vector<std::filesystem
   for (const std::filesystem::path& file : files) {
     if (file != "-" && std::filesystem::is_directory(file, ignored)) {
       load_folder(load, file, options.strict);
+      load.updater()->replication().leave_folder();
     } else {
-      load.load_change({file, datasets::state_beside(file)});
+      load_named_file(load, file, options.strict);
     }
   }
   load.finish();

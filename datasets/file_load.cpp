@@ -88,7 +88,7 @@ void FileLoad::finish() {
     select_for(true);
     load(*osm_.remainder());
   }
-  if (updater() != nullptr && (!name_.empty() || options_.is_change))
+  if (updater() != nullptr && (!name_.empty() || options_.is_change || options_.replace))
     report_.overwritten = updater()->finish(before_);
   if (report_.overwritten > 0) {
     warn(fmt::format("OSM has changed {} that had been edited in the store; those edits are lost",

@@ -142,7 +142,8 @@ std::unique_ptr<FeatureSource> OsmSources::open_change(InputFile file, const Cha
   last_name_ = file.name();
   if (content_of(file, "") != Content::osm_xml)
     throw_invalid_input(last_name_,
-                        "it is not an OSM change file, which is XML that starts with <osmChange>");
+                        "it is not an OSM change file, which is XML that starts with <osmChange>, "
+                        "plain or in gzip or bzip2");
   return updater_->open_change(std::move(file), path, strict);
 }
 

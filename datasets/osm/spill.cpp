@@ -52,8 +52,7 @@ void SpilledBytes::grow() {
     std::memcpy(mapping, data_, size_);
     release();
   }
-  // An input that has outgrown the budget is large, and its other arrays will follow.
-  if (spill_ != nullptr) spill_->bytes_left = spills ? 0 : spill_->bytes_left - more;
+  if (spill_ != nullptr && !spills) spill_->bytes_left -= more;
   place_ = place;
   data_ = mapping;
   size_ = size;

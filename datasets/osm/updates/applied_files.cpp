@@ -23,8 +23,9 @@ AppliedFiles::AppliedFiles(const spatial::SideView& sides) {
     digests_.push_back(in.fixed<std::uint64_t>());
 }
 
-std::uint64_t AppliedFiles::digest_of(InputFile file, const std::filesystem::path& path,
-                                      const ReplicationState& beside) {
+AppliedFiles::Digests AppliedFiles::digests_of(InputFile file, const std::filesystem::path& path,
+                                               const ReplicationState& beside,
+                                               bool has_one_series) {
   std::uint64_t digest = 0;
   bool is_small = true;
   std::string text;
@@ -38,31 +39,31 @@ std::uint64_t AppliedFiles::digest_of(InputFile file, const std::filesystem::pat
     text.erase(0, text.size() - rest.size());
   }
   digest = core::hash(text, digest);
-  if (!is_small) return digest;
   std::error_code ignored;  // A pipe has no path.
-  return core::hash(fmt::format("{}\n{}\n{}", std::filesystem::canonical(path, ignored).native(),
-                                beside.timestamp, beside.sequence.value_or(0)),
-                    digest);
+  const std::uint64_t plain =
+      is_small ? core::hash(std::filesystem::canonical(path, ignored).native(), digest) : digest;
+  if (!beside.is_known()) return {plain, plain};
+  return {plain, core::hash(fmt::format("{} {}", beside.timestamp, beside.sequence.value_or(0)),
+                            has_one_series ? digest : plain)};
 }
 
-bool AppliedFiles::has(std::uint64_t digest) const {
-  return std::ranges::find(digests_, digest) != digests_.end();
+bool AppliedFiles::has(const Digests& file) const {
+  return std::ranges::find(digests_, file.with_state) != digests_.end();
 }
 
-void AppliedFiles::add(std::uint64_t digest) {
-  std::erase(digests_, digest);
-  if (digests_.size() >= max_files) digests_.erase(digests_.begin());
-  digests_.push_back(digest);
+/// The plain digest serves if the file comes again without its state.
+void AppliedFiles::add(const Digests& file) {
+  for (const std::uint64_t digest : {file.plain, file.with_state}) {
+    std::erase(digests_, digest);
+    if (digests_.size() >= 2 * max_files) digests_.erase(digests_.begin());
+    digests_.push_back(digest);
+  }
 }
 
 void AppliedFiles::save(spatial::BulkLoad& load) const {
   std::string note;
   for (const std::uint64_t digest : digests_) core::put_fixed(note, digest);
-  if (!note.empty()) load.set_note(applied_files_note, std::move(note));
-}
-
-void AppliedFiles::forget(spatial::BulkLoad& load) {
-  load.set_note(applied_files_note, std::nullopt);
+  load.set_note(applied_files_note, note.empty() ? std::nullopt : std::optional(std::move(note)));
 }
 
 }  // namespace varve::datasets

@@ -14,21 +14,27 @@ namespace varve::datasets {
 /// is given again from one in which objects cross a border once more.
 class AppliedFiles {
  public:
-  /// Eleven years of daily files, in 32 KiB of the manifest.
+  /// Eleven years of daily files, in at most 64 KiB of the manifest.
   static constexpr std::size_t max_files = 4096;
 
   explicit AppliedFiles(const spatial::SideView& sides);
 
-  /// Reads the whole file. The digest is that of its uncompressed text. Two small files can be
-  /// equal by chance, so theirs also covers the path and the state beside the file.
-  static std::uint64_t digest_of(InputFile file, const std::filesystem::path& path,
-                                 const ReplicationState& beside);
+  /// Of a file's uncompressed text. Two small files can be equal by chance, so theirs also covers
+  /// the path.
+  struct Digests {
+    std::uint64_t plain;
+    std::uint64_t with_state;  ///< The same as `plain` if the file has no state beside it.
+  };
 
-  bool has(std::uint64_t digest) const;
-  void add(std::uint64_t digest);
+  /// Reads the whole file. With `has_one_series`, a state tells files apart without their paths.
+  static Digests digests_of(InputFile file, const std::filesystem::path& path,
+                            const ReplicationState& beside, bool has_one_series);
+
+  bool has(const Digests& file) const;
+  void add(const Digests& file);
+  void clear() { digests_.clear(); }
 
   void save(spatial::BulkLoad& load) const;
-  static void forget(spatial::BulkLoad& load);
 
  private:
   std::vector<std::uint64_t> digests_;  // Oldest first.

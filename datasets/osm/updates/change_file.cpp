@@ -3,10 +3,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <osmium/osm/node.hpp>
+#include <osmium/osm/way.hpp>
 
 #include "datasets/osm/updates/stored_objects.h"
 #include "datasets/text/errors.h"
+#include "datasets/text/json_members.h"
+#include "spatial/feature/id_keys.h"
 
 namespace varve::datasets {
 namespace {
@@ -56,15 +60,29 @@ std::vector<std::int64_t> ids_in(const Buffer& objects, item_type type) {
   return ids;
 }
 
-/// The side trees do not have a node's tags, so only a gain or a loss of all of them shows.
-void compare_nodes(const Buffer& objects, const spatial::SideView& sides,
+/// The side trees do not have a node's tags. Its feature has them, if the store keeps that.
+bool may_have_same_tags(const osmium::Node& node, const Reader& features) {
+  if (node.tags().empty()) return true;
+  const std::optional<Feature> feature =
+      features.get(spatial::numbered_id(spatial::IdFamily::node, node.id()));
+  if (!feature) return true;
+  JsonMembers members;
+  const std::span<const JsonMember> properties = members.of(feature->properties());
+  return properties.size() == node.tags().size() &&
+         std::ranges::all_of(properties, [&](const JsonMember& one) {
+           return node.tags().has_tag(std::string(one.key).c_str(), std::string(one.text).c_str());
+         });
+}
+
+void compare_nodes(const Buffer& objects, const spatial::SideView& sides, const Reader& features,
                    VersionComparison& comparison) {
   const std::vector<NodeRecord> stored = stored_nodes(sides, ids_in(objects, item_type::node));
   for (const osmium::Node& node : objects.select<osmium::Node>()) {
     const auto found = std::ranges::lower_bound(stored, node.id(), {}, &NodeRecord::id);
     const bool is_known = found != stored.end() && found->id == node.id();
     comparison.add(node, is_known ? std::optional(found->state) : std::nullopt, [&] {
-      return found->location == node.location() && found->state.has_tags != node.tags().empty();
+      return found->location == node.location() && found->state.has_tags != node.tags().empty() &&
+             may_have_same_tags(node, features);
     });
   }
 }
@@ -106,11 +124,12 @@ Buffer ChangeFile::buffer(std::size_t position) const {
   return spool_.between(position == 0 ? 0 : ends_[position - 1], ends_[position]);
 }
 
-ChangeFile::Survey ChangeFile::survey(const spatial::SideView& sides, std::string_view name) const {
+ChangeFile::Survey ChangeFile::survey(const spatial::SideView& sides, const Reader& features,
+                                      std::string_view name) const {
   VersionComparison comparison;
   for (std::size_t position = 0; position < ends_.size(); ++position) {
     const Buffer objects = buffer(position);
-    compare_nodes(objects, sides, comparison);
+    compare_nodes(objects, sides, features, comparison);
     compare_parents(objects, item_type::way, sides, comparison);
     compare_parents(objects, item_type::relation, sides, comparison);
   }
@@ -123,8 +142,34 @@ ChangeFile::Survey ChangeFile::survey(const spatial::SideView& sides, std::strin
   // As a diff, only a part of such a file would apply.
   const bool looks_like_edit =
       comparison.differing > 0 && comparison.has_others && !comparison.has_higher && !has_outdated;
-  if (is_marked_as_edit_ || looks_like_edit) return {.is_edit = true};
+  if (is_marked_as_edit_ || looks_like_edit) {
+    require_nodes_of_ways(sides, name);
+    return {.is_edit = true};
+  }
   return {.is_behind = comparison.has_outdated_deletion, .differing = comparison.differing};
+}
+
+/// A way that a clipped extract has cut may go on lacking the same nodes.
+void ChangeFile::require_nodes_of_ways(const spatial::SideView& sides,
+                                       std::string_view name) const {
+  if (objects_ == 0) return;
+  const Buffer objects = spool_.between(0, spool_.end());
+  const std::vector<std::int64_t> given = ids_in(objects, item_type::node);
+  for (const osmium::Way& way : objects.select<osmium::Way>()) {
+    const std::optional<std::string> value = sides.find(way_tree, std::array{way.id()}).front();
+    std::vector<std::int64_t> had =
+        value ? ObjectRecord::decode(*value).parts : std::vector<std::int64_t>();
+    sort_uniquely(had);
+    for (const std::int64_t node : parts_of(way)) {
+      if (std::ranges::binary_search(given, node) || std::ranges::binary_search(had, node))
+        continue;
+      const std::vector<NodeRecord> stored = stored_nodes(sides, std::array{node});
+      if (!stored.empty() && !stored.front().state.is_deleted) continue;
+      throw_invalid_input(name, fmt::format("it is an editor's file that gives way {} the node {}, "
+                                            "which the store lacks; nothing was applied",
+                                            way.id(), node));
+    }
+  }
 }
 
 Buffer ChangeFile::read() {

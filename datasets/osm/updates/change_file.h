@@ -33,8 +33,10 @@ class ChangeFile {
 
   std::uint64_t objects() const { return objects_; }
 
-  /// Throws `invalid_input`, with the file's `name`, for an edit of outdated objects.
-  Survey survey(const spatial::SideView& sides, std::string_view name) const;
+  /// Throws `invalid_input`, with the file's `name`, for an edit of outdated objects, or
+  /// one that gives a way an unknown node.
+  Survey survey(const spatial::SideView& sides, const Reader& features,
+                std::string_view name) const;
 
   /// Has `read` give the deletions last: of relations, then ways, then nodes. Whether an object is
   /// still used is then known when its deletion is recorded.
@@ -44,6 +46,7 @@ class ChangeFile {
   osmium::memory::Buffer read();
 
  private:
+  void require_nodes_of_ways(const spatial::SideView& sides, std::string_view name) const;
   osmium::memory::Buffer buffer(std::size_t position) const;
 
   ObjectSpool spool_;

@@ -46,8 +46,4 @@ void LocalEdits::save(spatial::BulkLoad& load) const {
   load.set_note(local_batches_note, std::move(note));
 }
 
-void LocalEdits::forget(spatial::BulkLoad& load) {
-  load.set_note(local_batches_note, std::nullopt);
-}
-
 }  // namespace varve::datasets

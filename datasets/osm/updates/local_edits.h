@@ -16,13 +16,13 @@ class LocalEdits {
   explicit LocalEdits(spatial::SideView before);
 
   bool empty() const { return ranges_.empty(); }
+  void clear() { ranges_.clear(); }
 
   /// Whether the store had this feature, and not from an OSM load.
   bool has(const Id& id) const;
 
   /// Call it after the load's last feature.
   void save(spatial::BulkLoad& load) const;
-  static void forget(spatial::BulkLoad& load);
 
  private:
   /// The batches above `after`, up to `last`.

@@ -40,6 +40,7 @@ Replication::Replication(const spatial::SideView& sides) {
     Series& one = series_.emplace_back();
     for (ReplicationState* const state : {&one.extract, &one.current})
       *state = {std::string(in.sized()), sequence_in(in.sized())};
+    one.folder = in.sized();
   }
   if (!series_.empty()) return;
   // Format version 1 has only these two notes.
@@ -58,13 +59,9 @@ void Replication::save(spatial::BulkLoad& load) const {
       core::put_sized(extracts, state->timestamp);
       core::put_sized(extracts, spelled_sequence(*state));
     }
+    core::put_sized(extracts, one.folder);
   }
   load.set_note(extracts_note, extracts);
-}
-
-void Replication::forget(spatial::BulkLoad& load) {
-  for (const std::string_view note : {timestamp_note, sequence_note, extracts_note})
-    load.set_note(note, std::nullopt);
 }
 
 /// An extract with no sequence number may follow no server at all, so it counts only if none does.
@@ -83,6 +80,7 @@ ReplicationState Replication::state() const {
 }
 
 std::size_t Replication::series_of(const ReplicationState& file) const {
+  if (entered_) return *entered_;
   if (!file.sequence) return furthest_behind();
   const std::uint64_t number = *file.sequence;
   // If the extracts came with no numbers, the first file of each gives its series one.
@@ -105,12 +103,39 @@ ReplicationState Replication::state_before(const ReplicationState& file) const {
 
 Replication::Standing Replication::standing_of(const ReplicationState& file) const {
   if (series_.empty() || !file.sequence) return Standing::in_order;
-  const auto& [extract, current] = series_[series_of(file)];
-  if (file.sequence <= extract.sequence && !extract.is_older_than(file))
-    return Standing::in_extract;
-  // A file from before the store's time leaves no gap, whatever number its server has given it.
-  const bool skips = current.sequence && *file.sequence > *current.sequence + 1;
-  return skips && !file.is_older_than(current) ? Standing::after_gap : Standing::in_order;
+  const Series& series = series_[series_of(file)];
+  const ReplicationState& current = series.current;
+  if (file.sequence <= series.extract.sequence && !series.extract.is_older_than(file))
+    return Standing::had;
+  if (!current.sequence) return Standing::in_order;
+  if (file.sequence > current.sequence) {
+    // A file from before the store's time leaves no gap, whatever number its server has given it.
+    const bool skips = *file.sequence > *current.sequence + 1 && !file.is_older_than(current);
+    return skips ? Standing::after_gap : Standing::in_order;
+  }
+  if (current.is_older_than(file)) {
+    const bool overlaps = last_file_.sequence == *file.sequence - 1 &&
+                          !last_file_.timestamp.empty() && !current.is_older_than(last_file_);
+    return overlaps ? Standing::in_order : Standing::after_unknown;
+  }
+  // With one extract such a file may be a neighbour's, or one that an earlier release let pass.
+  const bool is_behind_all = !file.timestamp.empty() && file.timestamp <= state().timestamp;
+  return series_.size() > 1 && is_behind_all ? Standing::had : Standing::in_order;
+}
+
+void Replication::enter_folder(std::size_t series, std::string folder) {
+  entered_ = series;
+  series_.at(series).folder = std::move(folder);
+}
+
+bool Replication::has_reached(const Replication& other) const {
+  const auto is_comparable = [](const ReplicationState& a, const ReplicationState& b) {
+    return (a.sequence && b.sequence) || (!a.timestamp.empty() && !b.timestamp.empty());
+  };
+  const ReplicationState own = state();
+  return std::ranges::all_of(other.series_, [&](const Series& one) {
+    return is_comparable(own, one.current) && !is_earlier(own, one.current);
+  });
 }
 
 void Replication::add_extract(const ReplicationState& state) { series_.push_back({state, state}); }
@@ -122,6 +147,7 @@ void Replication::renew_extract(const ReplicationState& state) {
 
 void Replication::advance(const ReplicationState& file) {
   if (!file.is_known()) return;
+  last_file_ = file;
   if (series_.empty()) series_.emplace_back();
   ReplicationState& current = series_[series_of(file)].current;
   if ((current.sequence && file.sequence > current.sequence) || !is_earlier(file, current))

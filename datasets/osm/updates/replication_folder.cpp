@@ -4,7 +4,10 @@
 #include <string.h>  // NOLINT(modernize-deprecated-headers): strverscmp is not in <cstring>.
 
 #include <algorithm>
+#include <array>
+#include <cctype>
 #include <fstream>
+#include <tuple>
 
 #include "datasets/osm/osm_file.h"
 #include "datasets/osm/updates/applied_files.h"
@@ -24,8 +27,13 @@ constexpr std::size_t max_state_bytes = 4096;
 
 std::string without_suffix(const std::string& name) { return name.substr(0, name.rfind(".osc")); }
 
-bool is_change_name(std::string_view name) {
-  return name.ends_with(".osc") || name.ends_with(".osc.gz") || name.ends_with(".osc.bz2");
+/// A compression that is not read counts too, so that such a file is an error and is not passed
+/// over.
+bool is_change_name(std::string name) {
+  std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
+  return std::ranges::any_of(
+      std::array{"", ".gz", ".bz2", ".xz", ".zst", ".lz4", ".zip"},
+      [&](const char* end) { return name.ends_with(std::string(".osc") + end); });
 }
 
 /// Reads a server's `state.txt`, or a sequence file of pyosmium-get-changes, which holds just the
@@ -76,8 +84,7 @@ FolderListing list_changes(const fs::path& folder, std::uint64_t least) try {
       const auto thousand = mirror_number(at->path(), mirror_levels - 1);
       if (thousand && *thousand < least / numbers_per_level) at.disable_recursion_pending();
     } else if (is_change_name(name)) {
-      ChangePath& file = listing.files.emplace_back(at->path(), state_beside(at->path()));
-      if (!file.state.sequence) file.state.sequence = mirror_number(file.path, mirror_levels);
+      listing.files.push_back({at->path(), state_beside(at->path())});
     } else if (at.depth() == 0 && (name == "state.txt" || name.starts_with("sequence") ||
                                    name.ends_with(".state") || name.ends_with(".seq"))) {
       listing.own_state = read_state(at->path());
@@ -96,18 +103,23 @@ FolderListing list_changes(const fs::path& folder, std::uint64_t least) try {
 bool is_numbered(const ChangePath& file) { return file.state.sequence.has_value(); }
 
 /// Plain numbers as names may be dates, so they count as sequence numbers only if they meet the
-/// store's. Those of pyosmium-get-changes never count: one of its files may span many numbers.
-void number_by_names(FolderListing& listing, const ReplicationState& store) {
+/// store's or that of the folder's `state.txt`. Those of pyosmium-get-changes never count: one of
+/// its files may span many numbers.
+void number_by_names(FolderListing& listing, const Replication& replication) {
   const bool has_sequence_file = listing.own_state.sequence && listing.own_state.timestamp.empty();
-  if (!store.sequence || has_sequence_file || std::ranges::any_of(listing.files, is_numbered))
-    return;
+  if (has_sequence_file || std::ranges::any_of(listing.files, is_numbered)) return;
   const auto number_of = [](const ChangePath& file) {
     return sequence_in(without_suffix(file.path.filename()));
   };
-  const auto meets_store = [&, last = *store.sequence](const ChangePath& file) {
-    return number_of(file) == last || number_of(file) == last + 1;
+  const auto is_known_number = [&](const ChangePath& file) {
+    const std::optional<std::uint64_t> number = number_of(file);
+    const auto meets = [&](const Replication::Series& series) {
+      return series.current.sequence == number || series.current.sequence == number.value_or(0) - 1;
+    };
+    return number && (number == listing.own_state.sequence ||
+                      std::ranges::any_of(replication.series(), meets));
   };
-  if (std::ranges::none_of(listing.files, meets_store)) return;
+  if (std::ranges::none_of(listing.files, is_known_number)) return;
   for (ChangePath& file : listing.files) file.state.sequence = number_of(file);
 }
 
@@ -122,15 +134,28 @@ bool is_series_of(const ChangePaths& files, const ReplicationState& current) {
   return at->state.sequence == *current.sequence + 1;
 }
 
-/// Removes those of the sorted files that the store is known to have.
-void drop_old_files(ChangePaths& files, const Replication& replication) {
-  std::optional<std::uint64_t> last;
-  for (const Replication::Series& series : replication.series()) {
-    if (is_series_of(files, series.current) && (!last || series.current.sequence < last))
-      last = series.current.sequence;
-  }
-  const ReplicationState store = replication.state();
-  if (!last && !store.timestamp.empty() && !files.back().state.timestamp.empty()) {
+/// The series that has followed the folder before; or else the one that its sorted files fit best,
+/// if possible among those that follow no folder.
+std::size_t series_of_folder(const std::string& folder, const NewChanges& changes,
+                             const Replication& replication) {
+  const std::optional<std::uint64_t> newest =
+      changes.files.empty() ? changes.end.sequence : changes.files.back().state.sequence;
+  const auto misfit = [&](const Replication::Series& series) {
+    const std::uint64_t own = series.current.sequence.value_or(0);
+    const bool fits = is_series_of(changes.files, series.current);
+    const std::uint64_t distance =
+        std::max(own, newest.value_or(0)) - std::min(own, newest.value_or(0));
+    return std::tuple(series.folder != folder, !series.folder.empty(), !fits,
+                      fits ? own : distance);
+  };
+  const std::vector<Replication::Series>& all = replication.series();
+  return static_cast<std::size_t>(std::ranges::min_element(all, {}, misfit) - all.begin());
+}
+
+/// Removes those of the sorted files that a series in the state `store` is known to have.
+void drop_old_files(ChangePaths& files, const ReplicationState& store) {
+  if (!is_series_of(files, store) && !store.timestamp.empty() &&
+      !files.back().state.timestamp.empty()) {
     // The server may be another one. Its last file from before the store's time shows that no
     // change is missing, and gives the store its numbers.
     if (!store.is_older_than(files.back().state)) return files.clear();
@@ -139,18 +164,43 @@ void drop_old_files(ChangePaths& files, const Replication& replication) {
     if (newer != files.begin()) files.erase(files.begin(), newer - 1);
     return;
   }
-  if (!last && replication.series().size() == 1) last = store.sequence;
-  std::erase_if(files, [&](const ChangePath& file) { return file.state.sequence <= last; });
+  std::erase_if(files,
+                [&](const ChangePath& file) { return file.state.sequence <= store.sequence; });
+}
+
+/// `changes` has the numbered files, sorted.
+void choose_new_files(NewChanges& changes, const fs::path& folder, Replication& replication) {
+  const auto number_of = [](const ChangePath& file) { return file.state.sequence; };
+  if (const auto twin = std::ranges::adjacent_find(changes.files, {}, number_of);
+      twin != changes.files.end() && replication.series().size() > 1) {
+    throw_invalid_input(
+        twin->path.native(),
+        fmt::format("{} has the same sequence number; give the folder of each extract by itself",
+                    twin[1].path.native()));
+  }
+  const std::string name = fs::canonical(folder);
+  replication.enter_folder(series_of_folder(name, changes, replication), name);
+  if (changes.files.empty()) return;
+  const ReplicationState newest = changes.files.back().state;
+  const ReplicationState store = replication.state_before(newest);
+  if (newest.sequence < store.sequence && (newest.timestamp.empty() || store.timestamp.empty())) {
+    changes.warning = fmt::format(
+        "{}: its last sequence number is {}, and the store is at {}; it may be of another server",
+        folder.native(), newest.sequence.value_or(0), store.sequence.value_or(0));
+  }
+  drop_old_files(changes.files, store);
 }
 
 }  // namespace
 
 ReplicationState state_beside(const fs::path& change_file) {
-  return read_state(change_file.parent_path() /
-                    (without_suffix(change_file.filename()) + ".state.txt"));
+  ReplicationState state = read_state(change_file.parent_path() /
+                                      (without_suffix(change_file.filename()) + ".state.txt"));
+  if (!state.sequence) state.sequence = mirror_number(change_file, mirror_levels);
+  return state;
 }
 
-NewChanges new_changes_in(const fs::path& folder, const Replication& replication) {
+NewChanges new_changes_in(const fs::path& folder, Replication& replication) {
   std::uint64_t least = replication.series().empty() ? 0 : UINT64_MAX;
   for (const Replication::Series& series : replication.series())
     least = std::min(least, series.current.sequence.value_or(0));
@@ -162,7 +212,7 @@ NewChanges new_changes_in(const fs::path& folder, const Replication& replication
                         "the folder holds no .osc, .osc.gz or .osc.bz2 file, and no state");
   if (files.empty()) return {};
 
-  number_by_names(listing, replication.state());
+  number_by_names(listing, replication);
   std::ranges::sort(files, [](const ChangePath& a, const ChangePath& b) {
     return ::strverscmp(a.path.c_str(), b.path.c_str()) < 0;
   });
@@ -177,11 +227,8 @@ NewChanges new_changes_in(const fs::path& folder, const Replication& replication
   NewChanges changes{.files = {files.begin(), unnumbered.begin()}};
   std::ranges::stable_sort(changes.files, {},
                            [](const ChangePath& file) { return file.state.sequence; });
-  if (changes.files.empty()) {
-    changes.end = listing.own_state;
-  } else {
-    drop_old_files(changes.files, replication);
-  }
+  if (changes.files.empty()) changes.end = listing.own_state;
+  if (!replication.series().empty()) choose_new_files(changes, folder, replication);
   changes.files.insert(changes.files.end(), unnumbered.begin(), unnumbered.end());
   return changes;
 }

@@ -13,8 +13,8 @@ struct ChangePath {
   ReplicationState state = {};
 };
 
-/// Reads the `.state.txt` that replication servers publish beside a change file. Unknown if there
-/// is none.
+/// Reads the `.state.txt` that replication servers publish beside a change file. Without one, a
+/// path in a server's layout gives the sequence number.
 ReplicationState state_beside(const std::filesystem::path& change_file);
 
 /// The change files of a folder that a store may still need, in order.
@@ -24,12 +24,15 @@ struct NewChanges {
   /// If the files have no sequence numbers: the state after the last, as the folder's `state.txt`
   /// or the sequence file of pyosmium-get-changes gives it.
   ReplicationState end = {};
+
+  /// Set if the files seem to be of another series than the store's.
+  std::string warning = {};
 };
 
-/// Searches the folder and those in it. Files with sequence numbers are chosen and ordered by them.
-/// Otherwise all are given, in the order of their names. Throws `invalid_input` if the folder holds
-/// other things but neither a change file nor a state, or more unnumbered files than a store can
-/// remember.
-NewChanges new_changes_in(const std::filesystem::path& folder, const Replication& replication);
+/// Searches the folder and those in it, and has `replication` enter the folder. Files with sequence
+/// numbers are chosen and ordered by them. Otherwise all are given, in the order of their names.
+/// Throws `invalid_input` if the folder holds other things but neither a change file nor a state,
+/// or more unnumbered files than a store can remember.
+NewChanges new_changes_in(const std::filesystem::path& folder, Replication& replication);
 
 }  // namespace varve::datasets

@@ -4,10 +4,7 @@
 
 #include <array>
 
-#include "datasets/osm/updates/applied_files.h"
-#include "datasets/osm/updates/local_edits.h"
 #include "datasets/osm/updates/records.h"
-#include "datasets/osm/updates/replication.h"
 #include "datasets/osm/updates/saved_region.h"
 #include "datasets/osm/updates/saved_selection.h"
 
@@ -34,12 +31,7 @@ void settle_saved_options(spatial::BulkLoad& load, ReadOptions& options) {
   options.updatable = true;
   if (!was_updatable) load.add_side_trees(side_tree_names);
   const bool starts_anew = !was_updatable || options.replace;
-  if (starts_anew) {
-    save_selection(load, options.selection());
-    Replication::forget(load);
-    AppliedFiles::forget(load);
-    LocalEdits::forget(load);
-  }
+  if (starts_anew) save_selection(load, options.selection());
   for (const auto& [note, name, option] : lasting_options) {
     if (options.*option && starts_anew) load.set_note(note, "");
     if (options.*option && !load.sides().note(note)) {

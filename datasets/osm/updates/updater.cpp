@@ -83,7 +83,11 @@ Updater::Updater(spatial::BulkLoad& load, const ReadOptions& options, Spill* mem
       replication_(load.sides()),
       applied_(load.sides()),
       local_edits_(load.flushed_sides()),
-      touched_(memory) {}
+      touched_(memory) {
+  if (!options.replace) return;
+  std::swap(replication_, replaced_);
+  local_edits_.clear();
+}
 
 FileRules Updater::rules_for(FileRules::Kind kind) const {
   if (load_.sides().format_version() == 1) return {kind};  // It has no place for holders.
@@ -99,16 +103,20 @@ std::unique_ptr<FeatureSource> Updater::open_extract(std::unique_ptr<OsmFile> fi
   return std::make_unique<ExtractSource>(*this, std::move(file));
 }
 
-/// Neighbours share few objects, or else were cut from one planet and agree on their versions.
+/// Neighbours come in one load, or share few objects, or agree on their versions.
 std::optional<std::string> Updater::note_extract(const ReplicationState& state) {
   const Overlap& overlap = recorder_.overlap();
   const bool is_first_of_load = !std::exchange(has_had_extract_, true);
-  const bool repeats_region =
-      2 * overlap.known > overlap.objects &&
-      (overlap.newer > 0 || (is_first_of_load && overlap.known == overlap.objects));
+  const bool repeats_region = is_first_of_load && 2 * overlap.known > overlap.objects &&
+                              (overlap.newer > 0 || overlap.known == overlap.objects);
   if (repeats_region && !replication_.series().empty()) {
     replication_.renew_extract(state);
-    if (overlap.newer == 0 || !is_first_of_load) return std::nullopt;
+    if (replication_.series().size() > 1) {
+      return "it seems to be an extract of a region that the store has, whose objects now count as "
+             "being in two extracts and outlast one deletion; ingest all the extracts with "
+             "`replace`";
+    }
+    if (overlap.newer == 0) return std::nullopt;
     return "it seems to be a newer extract of a region that the store has; the objects that it no "
            "longer holds stay in the store, and an ingest with `replace` drops them";
   }
@@ -126,8 +134,30 @@ std::vector<std::string> Updater::finish_file() {
   return warning ? std::vector{*warning} : std::vector<std::string>();
 }
 
+AppliedFiles::Digests Updater::digests_of(InputFile file, const ChangePath& path) const {
+  return AppliedFiles::digests_of(std::move(file), path.path, path.state,
+                                  replication_.series().size() <= 1);
+}
+
 bool Updater::has_applied(const ChangePath& file) const {
-  return applied_.has(AppliedFiles::digest_of(InputFile(file.path), file.path, file.state));
+  return applied_.has(digests_of(InputFile(file.path), file));
+}
+
+std::optional<std::string> Updater::warning_of(Replication::Standing standing,
+                                               const ReplicationState& file,
+                                               const std::string& name, bool strict) const {
+  if (standing == Replication::Standing::after_gap) {
+    const std::string gap = describe_gap(file);
+    if (strict)
+      throw_invalid_input(name, gap + "; `strict` refuses to skip the files between them");
+    return gap + ", where it stays; apply the files between them, and then this one again";
+  }
+  if (standing != Replication::Standing::after_unknown) return std::nullopt;
+  const std::string doubt = describe_gap(file) +
+                            "; it is of another server, and changes before it may be missing: "
+                            "start with a file from before the store's time";
+  if (strict) throw_invalid_input(name, doubt);
+  return doubt;
 }
 
 std::string Updater::describe_gap(const ReplicationState& file) const {
@@ -142,26 +172,23 @@ std::unique_ptr<FeatureSource> Updater::open_change(InputFile file, const Change
   const std::string name = file.name();
   const std::unique_ptr<OsmFile> xml = open_xml_file(file.again(), options_);
   auto source = std::make_unique<ChangeSource>(*xml, memory_);
-  const std::uint64_t digest = AppliedFiles::digest_of(std::move(file), path.path, path.state);
+  const AppliedFiles::Digests digests = digests_of(std::move(file), path);
   const ReplicationState state = state_of(*xml, path.state);
   const Replication::Standing standing = replication_.standing_of(state);
   const bool is_after_gap = standing == Replication::Standing::after_gap;
   const bool has_one_extract = replication_.series().size() <= 1;
 
-  source->is_old = standing == Replication::Standing::in_extract || applied_.has(digest);
-  if (is_after_gap && (!source->is_old || has_one_extract)) {
-    const std::string gap = describe_gap(state);
-    if (strict)
-      throw_invalid_input(name, gap + "; `strict` refuses to skip the files between them");
-    source->messages.push_back(
-        gap + ", where it stays; apply the files between them, and then this one again");
-  }
+  source->is_old = standing == Replication::Standing::had || applied_.has(digests);
   // Two extracts may have the same numbers, so a repeated file must not move the other's series.
-  if (!is_after_gap && (!source->is_old || has_one_extract)) replication_.advance(state);
+  if (!source->is_old || replication_.is_certain()) {
+    if (auto warning = warning_of(standing, state, name, strict))
+      source->messages.push_back(std::move(*warning));
+    if (!is_after_gap) replication_.advance(state);
+  }
   if (source->is_old) return source;
-  if (!is_after_gap) applied_.add(digest);
+  if (!is_after_gap) applied_.add(digests);
 
-  const ChangeFile::Survey survey = source->objects.survey(load_.sides(), name);
+  const ChangeFile::Survey survey = source->objects.survey(load_.sides(), load_.reader(), name);
   const Kind diff = is_after_gap && !has_one_extract ? Kind::early_diff : Kind::diff;
   FileRules rules = rules_for(survey.is_edit ? Kind::edit : diff);
   rules.keeps_used = xml->editor_marks().has_if_unused;
@@ -189,6 +216,8 @@ void Updater::note_features(const FeatureBatch& batch) {
 }
 
 std::uint64_t Updater::finish(const Reader& before) {
+  // Old files must not undo a newer extract, but an older extract needs them again.
+  if (options_.replace && !replication_.has_reached(replaced_)) applied_.clear();
   replication_.save(load_);
   applied_.save(load_);
   local_edits_.save(load_);

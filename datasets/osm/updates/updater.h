@@ -30,7 +30,7 @@ class Updater {
   /// The load must have the side trees. All three arguments must outlive the updater.
   Updater(spatial::BulkLoad& load, const ReadOptions& options, Spill* memory);
 
-  const Replication& replication() const { return replication_; }
+  Replication& replication() { return replication_; }
 
   std::unique_ptr<FeatureSource> open_extract(std::unique_ptr<OsmFile> file);
 
@@ -42,9 +42,6 @@ class Updater {
 
   /// Says which files are missing before a file that comes after a gap.
   std::string describe_gap(const ReplicationState& file) const;
-
-  /// Takes the word of a folder that the files applied so far reach this state.
-  void advance_to(const ReplicationState& state) { replication_.advance(state); }
 
   /// Writes the objects that a source has given to the side trees, and returns the changes to the
   /// features of their nodes. Call it in file order, from the thread that writes to the load.
@@ -72,6 +69,10 @@ class Updater {
   class ExtractSource;
   class ChangeSource;
 
+  AppliedFiles::Digests digests_of(InputFile file, const ChangePath& path) const;
+  std::optional<std::string> warning_of(Replication::Standing standing,
+                                        const ReplicationState& file, const std::string& name,
+                                        bool strict) const;
   FileRules rules_for(FileRules::Kind kind) const;
   std::optional<std::string> note_extract(const ReplicationState& state);
 
@@ -81,6 +82,7 @@ class Updater {
   Changed changed_;
   Recorder recorder_;
   Replication replication_;
+  Replication replaced_;  // What it was, if this load replaces all that the store held.
   AppliedFiles applied_;
   LocalEdits local_edits_;
   TouchedFeatures touched_;

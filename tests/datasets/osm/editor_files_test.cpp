@@ -60,6 +60,12 @@ TEST_F(EditorFiles, AreKnownByTheirGeneratorOrTheirVersions) {
   EXPECT_EQ(summaries(), whole_road);
   upload("some script", deleting_node_4 + shortening);
   EXPECT_EQ(summaries(), short_road);
+
+  change("<create>" + tagged_node(7) + tagged_node(8) + "</create>");
+  upload("some script",
+         R"(<modify><node id="7" version="1" lon="1" lat="1"><tag k="a" v="c"/></node></modify>
+      <delete><node id="8" version="1"/></delete>)");
+  EXPECT_EQ(summaries(), (Texts{R"(n7 POINT (1 1) {"a":"c"})", short_road.front()}));
 }
 
 TEST_F(EditorFiles, AreRefusedWholeIfTheyCannotBeAppliedWhole) {
@@ -67,6 +73,9 @@ TEST_F(EditorFiles, AreRefusedWholeIfTheyCannotBeAppliedWhole) {
   EXPECT_TRUE(fails(ErrorCode::invalid_input,
                     "upload.osc: it is an editor's file that deletes node 4, which way 5",
                     [&] { upload("JOSM", creating + deleting_node_4); }));
+  EXPECT_TRUE(fails(ErrorCode::invalid_input, "gives way 5 the node 77", [&] {
+    upload("iD", R"(<modify><way id="5" version="1"><nd ref="1"/><nd ref="77"/></way></modify>)");
+  }));
   change(R"(<modify><node id="4" version="2" lon="4" lat="4"/></modify>)");
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "version 1 of node 4, and the store has version 2",
                     [&] { upload("iD", creating + shortening + deleting_node_4); }));

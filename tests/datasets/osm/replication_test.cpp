@@ -141,6 +141,74 @@ TEST_F(Replicating, FilesWithoutNumbersGoByTheirNames) {
   EXPECT_EQ(ids(), "n11 n100 n131");
 }
 
+TEST_F(Replicating, AFileIsKnownByItsTextAndItsStateWhereverItIs) {
+  publish(101);
+  const std::string leaving = R"(<delete><node id="100" version="1"/></delete>)";
+  write_change("mirror/000/000/101.osc", leaving + std::string(20000, ' '));
+  publish("mirror", 102, 2, 100);
+  catch_up();
+  std::filesystem::rename(scratch.path("mirror"), scratch.path("moved"));
+  apply_changes(database, {scratch.path("moved/000/000/101.osc")});
+  apply_changes(database,
+                {scratch.write("alone.osc", read_file(scratch.path("moved/000/000/101.osc")))});
+  EXPECT_EQ(ids(), "n100");
+  write_change("moved/000/000/103.osc", leaving + std::string(20000, ' '));
+  EXPECT_EQ(catch_up("moved").deleted, 1);
+  apply_changes(database, {scratch.path("moved/000/000/102.osc")});
+  EXPECT_EQ(ids(), "");
+}
+
+TEST_F(Replicating, OldFilesComeAgainOnlyAfterAnOlderExtractHasReplacedTheStore) {
+  add_file("pyosmium/day", 7);
+  scratch.write("pyosmium/sequence.state", "101");
+  catch_up("pyosmium");
+  load(extract_at(100, 100), {.replace = true});
+  EXPECT_EQ(catch_up("pyosmium").inserted, 1);
+  load(extract_at(150, 100), {.replace = true});
+  EXPECT_EQ(catch_up("pyosmium").inserted, 0);
+  EXPECT_EQ(state().sequence, 150);
+}
+
+TEST_F(Replicating, WhatMayHideAGapIsNotPassedInSilence) {
+  const auto refuses = [&](const std::string& server, std::string_view words) {
+    return fails(ErrorCode::invalid_input, words, [&] { catch_up(server, {.strict = true}); });
+  };
+  add_file("plain/102", 102);
+  scratch.write("plain/state.txt", "sequenceNumber=102\ntimestamp=" + time_of(2));
+  EXPECT_TRUE(refuses("plain", "is 102, and the store was at 100"));
+  publish("daily", 50, 20, 50);
+  EXPECT_TRUE(refuses("daily", "it is of another server"));
+  std::filesystem::create_directory(scratch.path("packed"));
+  scratch.write("packed/1.osc.xz",
+                "\xfd"
+                "7zXZ");
+  EXPECT_TRUE(refuses("packed", "gzip or bzip2"));
+  add_file("bare/000/000/007", 7);
+  EXPECT_TRUE(has(catch_up("bare").warnings.at(0), "may be of another server"));
+  EXPECT_TRUE(has(change("", {.strict = true}).warnings.at(0), "cannot see a gap"));
+  EXPECT_EQ(ids(), "n100");
+}
+
+TEST_F(Replicating, ExtractsWithEqualNumbersKeepToTheirFolders) {
+  start_again();
+  ingest(database, {scratch.write("w", extract_at(100, 1)), scratch.write("e", extract_at(100, 2))},
+         {.updatable = true});
+  publish("all/east", 101, 1, 301);
+  publish("all/west", 102, 2, 202);
+  catch_up("all/east", {.strict = true});
+  EXPECT_TRUE(has(catch_up("all/west").warnings.at(0), "is 102, and the store was at 100"));
+  publish("all/west", 101, 1, 201);
+  EXPECT_TRUE(
+      fails(ErrorCode::invalid_input, "the same sequence number", [&] { catch_up("all"); }));
+  catch_up("all/west", {.strict = true});
+  EXPECT_EQ(state().sequence, 101);
+  publish("all/east", 102, 2, 302);
+  catch_up("all/east", {.strict = true});
+  EXPECT_EQ(state().sequence, 102);
+  EXPECT_TRUE(
+      has(load(extract_at(102, 2)).warnings.at(0), "ingest all the extracts with `replace`"));
+}
+
 TEST_F(Replicating, TheNightlyJobOfTheDocsRuns) {
   const std::string page = read_file(source_path("docs/updates.md"));
   const std::size_t start = page.find("```sh\n") + 6;

@@ -117,7 +117,7 @@ void print_text(const Stats& stats, const Options& options, const std::optional<
                    (state->sequence ? fmt::format(", sequence {}", *state->sequence) : ""));
     if (!state->selection.empty()) row("selection", state->selection);
     if (const auto box = state->region_shape.value_or(Geometry()).bounds())
-      row("region", "within " + spelled(*box));
+      row("region", "a shape within " + spelled(*box));
   }
   const std::string& choices = stats.primary.choices;
   print_tree(fmt::format("primary: {}{}{}", stats.primary.policy,
