@@ -34,6 +34,9 @@ class RTreeMemory final : public core::MemoryComponent {
   /// Returns packed segments that together hold the first `visible` entries.
   core::Components packed(std::size_t visible) const { return segments_.covering(visible); }
 
+  /// See `SegmentList::settle`.
+  void settle() const { segments_.settle(); }
+
  private:
   Entry operator[](std::size_t position) const;
 

@@ -47,6 +47,18 @@ void SegmentList::keep_up_with(std::size_t entries) {
   }
 }
 
+void SegmentList::settle() {
+  std::unique_ptr<std::future<void>> worker;
+  {
+    const core::MutexLock lock(mutex_);
+    worker = std::move(worker_);
+  }
+  worker.reset();  // Waits for the thread.
+  is_read_ = true;
+  while (pack_chunk(chunk_entries) || merge_segments()) {
+  }
+}
+
 core::Components SegmentList::covering(std::size_t visible) {
   is_read_ = true;
   Segments segments = segments_within(visible);

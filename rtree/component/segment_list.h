@@ -38,6 +38,10 @@ class SegmentList {
   /// behind.
   void keep_up_with(std::size_t entries);
 
+  /// For the writer. Finishes the background thread's work, as if there were a reader. If it
+  /// follows every write of less than a chunk, the segments do not depend on that thread's timing.
+  void settle();
+
   /// Segments, oldest first, that together hold the first `visible` entries.
   core::Components covering(std::size_t visible);
 

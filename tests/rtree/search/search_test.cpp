@@ -24,6 +24,12 @@ class Index final : private core::ComponentSink {
     memory_->apply(section, "test");
   }
 
+  /// What the engine does after a write, followed by `settle`.
+  void settle() {
+    memory_->prepare_for_readers();
+    memory().settle();
+  }
+
   void flush() {
     kind_->flush({memory_.get(), memory_->entries()}, {}, *this);
     memory_ = kind_->new_memory_component();
@@ -178,6 +184,20 @@ TEST(RTreeMemory, KeepsFewSegmentsWhenReadBetweenWrites) {
   }
   for (const std::size_t visible : {0U, 1U, 777U, 4999U})
     EXPECT_EQ(index.search(everywhere, visible).size(), visible);
+}
+
+TEST(RTreeMemory, HasFixedSegmentsOnceSettled) {
+  Index index;
+  for (std::uint64_t id = 0; id < 12 * SegmentList::chunk_entries; ++id) {
+    const double x = static_cast<double>(id) / 500;
+    index.add({{x, x, x, x}, {id}});
+    if (id % 1024 == 1023) index.settle();
+  }
+  // The eleventh chunk is one too many, and makes all of them merge.
+  std::vector<std::uint64_t> chunks;
+  for (const auto& segment : index.memory().packed(index.memory().entries()))
+    chunks.push_back(segment->record().contents.entries / SegmentList::chunk_entries);
+  EXPECT_EQ(chunks, (std::vector<std::uint64_t>{11, 1}));
 }
 
 }  // namespace
