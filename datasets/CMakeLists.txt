@@ -106,6 +106,7 @@ target_sources(varve_datasets PRIVATE
   workloads/key_workload.cpp
   workloads/payloads.cpp
   workloads/synthetic_points.cpp
+  workloads/window_sizes.cpp
   workloads/window_workload.cpp
   workloads/zipfian.cpp
 )

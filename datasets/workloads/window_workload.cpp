@@ -29,6 +29,23 @@ Box window_around(const Point& centre, const Box& whole, double share) {
 
 Point first_point_of(const Geometry& geometry) { return geometry.outline().points.front(); }
 
+std::vector<Point> sample_of(std::span<const Geometry> geometries, std::size_t count) {
+  std::vector<Point> points(std::min(count, geometries.size()));
+  for (std::size_t i = 0; i < points.size(); ++i)
+    points[i] = first_point_of(geometries[i * geometries.size() / points.size()]);
+  return points;
+}
+
+Box box_around(std::span<const Point> points) {
+  const auto [west, east] = std::ranges::minmax(points, {}, &Point::x);
+  const auto [south, north] = std::ranges::minmax(points, {}, &Point::y);
+  return {west.x, south.y, east.x, north.y};
+}
+
+Box bounds_of(const Query& query) {
+  return query.geometry ? query.geometry->bounds().value_or(Box{}) : query.window.value_or(Box{});
+}
+
 WindowWorkload::WindowWorkload(std::vector<Geometry> records, WindowSettings chosen)
     : settings(std::move(chosen)), geometries(std::move(records)) {
   std::mt19937_64 random(settings.seed);
@@ -44,7 +61,7 @@ WindowWorkload::WindowWorkload(std::vector<Geometry> records, WindowSettings cho
       last_write[id] = ids.size();
       ids.push_back(static_cast<std::uint32_t>(id));
     }
-    phases.push_back({end});
+    phases.push_back({end, end - last_write.size()});
   };
 
   const std::size_t later = geometries.size() / 2;
@@ -54,19 +71,19 @@ WindowWorkload::WindowWorkload(std::vector<Geometry> records, WindowSettings cho
     write_up_to(loaded + later * round / settings.rounds, settings.updates);
     for (const double sigma : settings.sigmas) {
       const double share = std::pow(10, settings.world ? -sigma : -sigma / 2);
-      for (Box& window : phases.back().windows.emplace_back(settings.queries)) {
+      std::vector<Box>& windows = phases.back().windows.emplace_back(settings.queries);
+      for (std::size_t i = 0; i < windows.size(); ++i) {
         const Geometry& stored = geometries[last_write[random() % last_write.size()]];
-        window = window_around(first_point_of(stored), whole, share);
+        windows[i] = settings.given.empty() ? window_around(first_point_of(stored), whole, share)
+                                            : bounds_of(query(round, 0, i));
       }
     }
   }
 }
 
-std::vector<Point> WindowWorkload::sample(std::size_t count) const {
-  std::vector<Point> points(std::min(count, geometries.size()));
-  for (std::size_t i = 0; i < points.size(); ++i)
-    points[i] = first_point_of(geometries[i * geometries.size() / points.size()]);
-  return points;
+Query WindowWorkload::query(std::size_t round, std::size_t size, std::size_t position) const {
+  if (settings.given.empty()) return {phases[round].windows[size][position]};
+  return settings.given[((round - 1) * settings.queries + position) % settings.given.size()];
 }
 
 }  // namespace varve::datasets

@@ -3,9 +3,11 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "varve/geometry.h"
+#include "varve/query.h"
 
 namespace varve::datasets {
 
@@ -21,6 +23,15 @@ inline bool holds(const Box& box, const Point& point) {
 /// Returns the first vertex of a geometry, which must not be empty.
 Point first_point_of(const Geometry& geometry);
 
+/// The first points of up to `count` geometries, taken evenly from all.
+std::vector<Point> sample_of(std::span<const Geometry> geometries, std::size_t count);
+
+/// `points` must not be empty.
+Box box_around(std::span<const Point> points);
+
+/// The window of a query, or the box around its shape.
+Box bounds_of(const Query& query);
+
 struct WindowSettings {
   std::size_t payload = 100;  ///< Letters in each record.
   std::size_t rounds = 20;
@@ -33,6 +44,10 @@ struct WindowSettings {
   /// A window has 10^-σ of the width and of the height of `world`. If `world` is empty, a window
   /// has 10^-σ of the area of the data's extent.
   std::optional<Box> world = globe;
+
+  /// Windows or shapes to ask in turn, instead of made-up windows. `sigmas` must then have one
+  /// value, which only names their size.
+  std::vector<Query> given = {};
 };
 
 /// Half of the records are loaded; then come rounds of writes, each followed by windows that are
@@ -40,15 +55,20 @@ struct WindowSettings {
 /// Log-Structured Merge (LSM) Tree Databases".
 struct WindowWorkload {
   struct Phase {
-    std::size_t end = 0;  ///< How many writes there are up to the end of this phase.
-    std::vector<std::vector<Box>> windows = {};  ///< For each σ; none in the load.
+    std::size_t end = 0;    ///< How many writes there are up to the end of this phase.
+    std::size_t moves = 0;  ///< How many of those writes replace a record.
+
+    /// For each σ; none in the load. A shape has its bounding box here.
+    std::vector<std::vector<Box>> windows = {};
   };
 
   /// `records` must not be empty, and every geometry in it must have coordinates.
   WindowWorkload(std::vector<Geometry> records, WindowSettings chosen);
 
-  /// Points of up to `count` records, taken evenly from all.
-  std::vector<Point> sample(std::size_t count) const;
+  std::vector<Point> sample(std::size_t count) const { return sample_of(geometries, count); }
+
+  /// What to ask for `phases[round].windows[size][position]`.
+  Query query(std::size_t round, std::size_t size, std::size_t position) const;
 
   WindowSettings settings;
 

@@ -6,6 +6,7 @@ target_sources(varve_cli PRIVATE
   commands/bench_command.cpp
   commands/compact_command.cpp
   commands/compare_command.cpp
+  commands/compare_input.cpp
   commands/configure_command.cpp
   commands/create_command.cpp
   commands/delete_command.cpp
@@ -23,6 +24,7 @@ target_sources(varve_cli PRIVATE
   commands/tags_command.cpp
   commands/upgrade_command.cpp
   commands/writing.cpp
+  flags/candidates.cpp
   flags/command_line.cpp
   flags/completion.cpp
   flags/configurations.cpp

@@ -29,7 +29,7 @@ Reach reach_of(std::span<const Point> points, double Point::* axis) {
 
 }  // namespace
 
-std::string box_map(std::span<const Box> boxes, std::span<const Point> points) {
+std::string box_map(std::span<const Box> boxes, std::span<const Point> points, const Box& query) {
   constexpr double margin = 1.06;
   const Reach x = reach_of(points, &Point::x);
   const Reach y = reach_of(points, &Point::y);
@@ -42,7 +42,8 @@ std::string box_map(std::span<const Box> boxes, std::span<const Point> points) {
                 std::clamp(height / 2 - (north - y.middle) / unit, 0.0, height)};
   };
 
-  Svg svg(chart_width, height + 18, "A map of the boxes of components, over a sample of the data");
+  Svg svg(chart_width, height + 18,
+          "A map of boxes of the index and of a query, over a sample of the data");
   svg.rectangle({0, 0}, {chart_width, height}, "ground");
   std::string dots;
   for (const Point& point : points) {
@@ -53,6 +54,8 @@ std::string box_map(std::span<const Box> boxes, std::span<const Point> points) {
   svg.path(dots, "dots");
   for (const Box& box : boxes)
     svg.rectangle(spot_of(box.west, box.north), spot_of(box.east, box.south), "box");
+  if (query.west <= query.east)
+    svg.rectangle(spot_of(query.west, query.north), spot_of(query.east, query.south), "query");
 
   const auto ends = [&](const Reach& axis, double size) {
     const int decimals = std::clamp(-static_cast<int>(std::floor(std::log10(unit) + 1)), 0, 9);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -24,9 +25,10 @@ struct Costs {
 std::vector<std::size_t> frontier_of(std::span<const Costs> costs);
 
 /// Plots read cost against write cost, with the Pareto frontier marked. Markers are numbered from
-/// 1.
+/// 1, and the one at the position `advised` gets a ring.
 std::string frontier_chart(std::span<const Costs> costs, std::string_view writing_title,
-                           std::string_view reading_title);
+                           std::string_view reading_title,
+                           std::optional<std::size_t> advised = std::nullopt);
 
 struct LatencyBar {
   std::string name;
@@ -45,8 +47,8 @@ struct Axis {
 /// `values` are evenly spaced over all of `time`, which may be counted in operations.
 std::string time_chart(std::span<const double> values, const Axis& value, const Axis& time);
 
-/// Draws boxes over points. The view covers all but the outermost points. `points` must not be
-/// empty.
-std::string box_map(std::span<const Box> boxes, std::span<const Point> points);
+/// Draws boxes and a query over points. The view covers all but the outermost points. `points` must
+/// not be empty.
+std::string box_map(std::span<const Box> boxes, std::span<const Point> points, const Box& query);
 
 }  // namespace varve::report

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <map>
+#include <span>
 
 #include "datasets/text/escaping.h"
 #include "datasets/text/json_output.h"
@@ -43,35 +44,61 @@ std::string json_row(const Row& row) {
   return fmt::format("{{{}}}", fmt::join(members, ","));
 }
 
-std::string json_recommendation(const Recommendation& one) {
-  return fmt::format(R"({{"use":{},"flags":{},"ties":[{}],"noise":{:.6f}}})", json_text(one.use),
+std::string recommendation_members(const Recommendation& one) {
+  return fmt::format(R"("use":{},"flags":{},"ties":[{}],"noise":{:.6f})", json_text(one.use),
                      json_text(one.flags), fmt::join(one.ties, ","), one.noise);
+}
+
+std::string json_recommendations(const Report& report) {
+  std::vector<std::string> objects;
+  objects.reserve(report.recommendations.size() + 1);
+  for (const Recommendation& one : report.recommendations)
+    objects.push_back('{' + recommendation_members(one) + '}');
+  if (const std::optional<Advice>& advice = report.advice) {
+    objects.push_back(
+        fmt::format(R"({{{},"number":{},"gain":{:.6f},"command":{},"reason":{},"notes":[{}]}})",
+                    recommendation_members(advice->recommendation), advice->number, advice->gain,
+                    json_text(advice->command), json_text(advice->recommendation.reason),
+                    with_commas(advice->notes, json_text)));
+  }
+  return fmt::format("{}", fmt::join(objects, ","));
 }
 
 template <class Spell>
 std::string csv_line(const Row& row, const Spell& spell) {
-  const auto spell_group = [&](const Group& group) {
-    return with_commas(group.cells,
-                       [&](const Cell& cell) { return datasets::csv_cell(spell(group, cell)); });
-  };
-  return with_commas(row, spell_group) + '\n';
+  std::vector<std::string> cells;
+  for (const bool added : {false, true}) {
+    for (const Group& group : row) {
+      for (const Cell& cell : group.cells) {
+        if (cell.is_added == added) cells.push_back(datasets::csv_cell(spell(group, cell)));
+      }
+    }
+  }
+  return fmt::format("{}\n", fmt::join(cells, ","));
+}
+
+std::span<const Row> asked_rows(const Report& report) {
+  return std::span(report.table).first(report.table.size() - report.references);
 }
 
 }  // namespace
 
 std::string to_json(const Report& report) {
-  return fmt::format(R"({{{},"warnings":[{}],"results":[{}],"recommendations":[{}]}})"
-                     "\n",
-                     json_members(report.facts), with_commas(report.warnings, json_text),
-                     with_commas(report.table, json_row),
-                     with_commas(report.recommendations, json_recommendation));
+  const std::span references = std::span(report.table).last(report.references);
+  return fmt::format(
+      R"({{{},"warnings":[{}],"results":[{}]{},"recommendations":[{}]}})"
+      "\n",
+      json_members(report.facts), with_commas(report.warnings, json_text),
+      with_commas(asked_rows(report), json_row),
+      references.empty() ? "" : R"(,"references":[)" + with_commas(references, json_row) + ']',
+      json_recommendations(report));
 }
 
 std::string to_csv(const Report& report) {
   std::string csv = csv_line(report.table.front(), [](const Group& group, const Cell& cell) {
     return cell.key + group.suffix;
   });
-  for (const Row& row : report.table)
+  for (const Row& row : asked_rows(report))
     csv += csv_line(row, [](const Group&, const Cell& cell) { return cell.exact; });
   return csv;
 }

@@ -26,6 +26,11 @@ void draw_mark(Svg& svg, Spot at, std::size_t family, std::string_view style,
            style, hint);
 }
 
+void draw_ring(Svg& svg, Spot at) {
+  svg.path(fmt::format("M{:.1f} {:.1f}m-7.5 0a7.5 7.5 0 1 0 15 0a7.5 7.5 0 1 0-15 0z", at.x, at.y),
+           "ring");
+}
+
 /// Returns the first label position beside `mark` that is clear of all `taken` spots, or else the
 /// clearest.
 Spot label_spot(Spot mark, const std::vector<Spot>& taken) {
@@ -82,7 +87,7 @@ std::vector<std::size_t> frontier_of(std::span<const Costs> costs) {
 }
 
 std::string frontier_chart(std::span<const Costs> costs, std::string_view writing_title,
-                           std::string_view reading_title) {
+                           std::string_view reading_title, std::optional<std::size_t> advised) {
   Svg svg(chart_width, 320, fmt::format("{} against {}", reading_title, writing_title));
   const Scale x = scale_of(costs, &Costs::writing, 38, chart_width - 20);
   const Scale y = scale_of(costs, &Costs::reading, 268, 24);
@@ -97,6 +102,11 @@ std::string frontier_chart(std::span<const Costs> costs, std::string_view writin
   std::vector<Spot> corners(frontier.size());
   std::ranges::transform(frontier, corners.begin(), [&](std::size_t i) { return taken[i]; });
   svg.line(corners, "frontier");
+  if (advised) {
+    draw_ring(svg, taken[*advised]);
+    draw_ring(svg, {chart_width - 100, 9});
+    svg.text({chart_width - 88, 9}, "recommended", "start", "strong");
+  }
 
   for (std::size_t i = 0; i < costs.size(); ++i) {
     const auto& [name, family, writing, reading] = costs[i];

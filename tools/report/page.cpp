@@ -46,9 +46,27 @@ std::string facts_html(const Report& report) {
   return html;
 }
 
-std::string recommendations_html(const std::vector<Recommendation>& recommendations) {
+std::string figure_html(const Figure& figure) {
+  return fmt::format("<figure><figcaption>{}</figcaption>{}</figure>\n", html_text(figure.caption),
+                     figure.svg);
+}
+
+std::string advice_html(const Advice& advice) {
+  std::string notes;
+  for (const std::string& note : advice.notes) notes += fmt::format("<p>{}</p>\n", html_text(note));
+  return fmt::format(R"(<section class="advice"><div><h2>{}</h2>
+<pre><code>{}</code></pre>
+<p class="reason">{}</p></div>
+{}<div class="notes">{}</div></section>
+)",
+                     html_text(advice.headline), html_text(advice.command),
+                     html_text(advice.recommendation.reason), figure_html(advice.chart), notes);
+}
+
+std::string recommendations_html(const std::vector<Recommendation>& recommendations,
+                                 std::string_view title) {
   if (recommendations.empty()) return "";
-  std::string html = "<section><h2>Recommendations</h2><div class=\"grid\">\n";
+  std::string html = fmt::format("<section><h2>{}</h2><div class=\"grid\">\n", title);
   for (const Recommendation& one : recommendations) {
     html += fmt::format("<article><h3>{}</h3><code>{}</code><p>{}</p></article>\n",
                         html_text(one.use), html_text(one.flags), html_text(one.reason));
@@ -58,8 +76,8 @@ std::string recommendations_html(const std::vector<Recommendation>& recommendati
 
 /// Renders a row. `spell` returns the HTML for one cell, given the cell and its attributes.
 template <class Spell>
-std::string row_html(const Row& row, const Spell& spell) {
-  std::string html = "<tr>";
+std::string row_html(const Row& row, bool is_advised, const Spell& spell) {
+  std::string html = is_advised ? R"(<tr class="advised">)" : "<tr>";
   for (const Group& group : row) {
     for (const Cell& cell : group.cells) {
       html += spell(cell, fmt::format(R"(class="{}{}")", cell.is_number ? "number" : "words",
@@ -69,43 +87,48 @@ std::string row_html(const Row& row, const Spell& spell) {
   return html + "</tr>\n";
 }
 
-std::string table_html(const Table& table, const std::string& legend) {
+std::string table_html(const Report& report) {
+  const Table table = shown_part(report.table);
   std::string html = R"(<section><h2>Results</h2><div class="wide"><table><thead><tr>)";
   for (const Group& group : table.front()) {
     html += fmt::format(R"(<th class="first" colspan="{}">{}</th>)", group.cells.size(),
                         html_text(group.heading));
   }
   html +=
-      "</tr>\n" + row_html(table.front(), [](const Cell& cell, const std::string& attributes) {
+      "</tr>\n" +
+      row_html(table.front(), false, [](const Cell& cell, const std::string& attributes) {
         return fmt::format("<th {}><button>{}</button></th>", attributes, html_text(cell.heading));
       });
   html += "</thead><tbody>\n";
   for (const Row& row : table) {
-    html += row_html(row, [](const Cell& cell, const std::string& attributes) {
+    const bool is_advised = report.advice && &row == &table[report.advice->row];
+    html += row_html(row, is_advised, [](const Cell& cell, const std::string& attributes) {
       return fmt::format(R"(<td {} data-value="{}">{}</td>)", attributes, html_text(cell.exact),
                          html_text(cell.shown));
     });
   }
   return html +
-         fmt::format("</tbody></table></div>\n<p>{} Click a heading to sort.</p></section>\n",
-                     html_text(legend));
+         fmt::format("</tbody></table></div>\n<p>{}{} Click a heading to sort.</p></section>\n",
+                     report.advice ? "★ is the recommended row. " : "", html_text(report.legend));
 }
 
 std::string section_html(const Section& section) {
   if (section.figures.empty()) return "";
   std::string html = fmt::format("<section><h2>{}</h2><p>{}</p><div class=\"grid\">\n",
                                  html_text(section.title), html_text(section.explanation));
-  for (const auto& [caption, svg] : section.figures)
-    html +=
-        fmt::format("<figure><figcaption>{}</figcaption>{}</figure>\n", html_text(caption), svg);
+  for (const Figure& figure : section.figures) html += figure_html(figure);
   return html + "</div></section>\n";
 }
 
 }  // namespace
 
 std::string to_html(const Report& report) {
-  std::string body = facts_html(report) + recommendations_html(report.recommendations) +
-                     table_html(shown_part(report.table), report.legend);
+  std::string body = report.advice
+                         ? advice_html(*report.advice) + facts_html(report) + table_html(report) +
+                               recommendations_html(report.recommendations, "For one use alone")
+                         : facts_html(report) +
+                               recommendations_html(report.recommendations, "Recommendations") +
+                               table_html(report);
   for (const Section& section : report.sections) body += section_html(section);
   return fmt::format(page_frame, html_text(report.title), page_style, body, page_script);
 }

@@ -30,4 +30,23 @@ std::string rounded(double value) {
   return fmt::format("{:.{}f}", value, value >= 9.995 ? 1 : 2);
 }
 
+std::string percent(double share) { return fmt::format("{:.0f}%", 100 * share); }
+
+std::string length(double metres) {
+  const auto in = [](double value, std::string_view unit) {
+    return value >= 9.95
+               ? fmt::format("{} {}", grouped(static_cast<std::uint64_t>(std::round(value))), unit)
+               : fmt::format("{:.2g} {}", value, unit);
+  };
+  if (metres >= 999.5) return in(metres / 1000, "km");
+  return metres >= 0.995 || metres == 0 ? in(metres, "m") : in(100 * metres, "cm");
+}
+
+std::string time_against(double ratio) {
+  if (ratio == 1) return "no more time";
+  const double change = std::abs(ratio - 1);
+  return fmt::format("{} {} time", change < 0.01 ? "under 1%" : percent(change),
+                     ratio < 1 ? "less" : "more");
+}
+
 }  // namespace varve::report

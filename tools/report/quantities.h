@@ -21,4 +21,13 @@ std::string byte_size(std::uint64_t bytes);
 /// Rounds to about three digits, as in `0.25`, `12.3` and `4,567`. `value` must not be negative.
 std::string rounded(double value);
 
+/// Such as `12%` for 0.12.
+std::string percent(double share);
+
+/// Such as `40 cm`, `420 m` or `1.3 km`.
+std::string length(double metres);
+
+/// One time over another, as in `12% less time`, `no more time` or `140% more time`.
+std::string time_against(double ratio);
+
 }  // namespace varve::report

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,18 @@ struct Figure {
   std::string svg;
 };
 
+/// The one configuration to take. A page opens with it, and text ends with it.
+struct Advice {
+  Recommendation recommendation;
+  std::size_t row = 0;     ///< Its position in the table.
+  std::size_t number = 0;  ///< What the table calls it.
+  double gain = 0;         ///< The share of the time that it saves.
+  std::string headline = {};
+  std::string command = {};
+  std::vector<std::string> notes = {};
+  Figure chart = {};
+};
+
 struct Section {
   std::string title;
   std::string explanation;
@@ -41,6 +54,11 @@ struct Report {
   std::string legend = {};  ///< What the table's columns mean.
   std::vector<Recommendation> recommendations = {};
   std::vector<Section> sections = {};
+  std::optional<Advice> advice = std::nullopt;
+
+  /// How many rows at the end of the table were not asked for. JSON lists them apart, and CSV not
+  /// at all.
+  std::size_t references = 0;
 };
 
 /// Renders for a terminal. A table wider than `width` is split between two groups, and continued

@@ -24,6 +24,11 @@ Cell Cell::measure(std::string key, std::string heading, double value) {
   return {std::move(key), std::move(heading), rounded(value), fmt::format("{:.6f}", value)};
 }
 
+Cell Cell::added() && {
+  is_added = true;
+  return std::move(*this);
+}
+
 Table shown_part(Table table) {
   for (Row& row : table) {
     for (Group& group : row)

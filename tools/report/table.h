@@ -13,11 +13,15 @@ struct Cell {
   static Cell size(std::string key, std::string heading, std::uint64_t bytes);
   static Cell measure(std::string key, std::string heading, double value);
 
+  /// The same cell, for a column that CSV has after all others. So a new column moves no older one.
+  Cell added() &&;
+
   std::string key;      ///< Its name in JSON and CSV.
   std::string heading;  ///< Its name in text and HTML; empty if only JSON and CSV have it.
   std::string shown;
   std::string exact;
   bool is_number = true;
+  bool is_added = false;
 };
 
 /// Columns that belong together.

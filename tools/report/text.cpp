@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "tools/report/report.h"
 
@@ -64,6 +65,28 @@ std::string table_text(const Table& table, std::size_t width) {
   return text;
 }
 
+/// Breaks text at blanks into lines of at most `width`, each after `indent` blanks.
+std::string wrapped(std::string_view text, std::size_t indent, std::size_t width) {
+  constexpr std::size_t widest = 100;
+  std::string lines;
+  std::string line;
+  while (!text.empty()) {
+    const std::string_view word = text.substr(0, text.find(' '));
+    text.remove_prefix(std::min(word.size() + 1, text.size()));
+    if (!line.empty() && width_of(line) + 1 + width_of(word) > std::min(width, widest))
+      lines += std::exchange(line, {}) + '\n';
+    line.append(line.empty() ? indent : 1, ' ').append(word);
+  }
+  return lines + line + '\n';
+}
+
+std::string advice_text(const Advice& advice, std::size_t width) {
+  std::string text;
+  for (const std::string& note : advice.notes) text += '\n' + wrapped(note, 0, width);
+  return text + fmt::format("\nOverall: {}\n{}\n  {}\n", advice.headline,
+                            wrapped(advice.recommendation.reason, 2, width), advice.command);
+}
+
 }  // namespace
 
 std::string to_text(const Report& report, std::size_t width) {
@@ -71,12 +94,16 @@ std::string to_text(const Report& report, std::size_t width) {
   for (const Cell& fact : report.facts) {
     if (!fact.heading.empty()) facts.push_back(fact.heading + ": " + fact.shown);
   }
-  std::string text = fmt::format("{}\n{}\n{}", report.title, fmt::join(facts, "; "),
-                                 table_text(shown_part(report.table), width));
-  if (!report.recommendations.empty()) text += "\nRecommendations\n";
+  Table table = shown_part(report.table);
+  if (report.advice) table[report.advice->row].front().cells.back().shown += " *";
+  std::string text =
+      fmt::format("{}\n{}\n{}", report.title, fmt::join(facts, "; "), table_text(table, width));
+  if (report.advice) text += '\n' + wrapped("* is the recommended row. " + report.legend, 0, width);
+  if (!report.recommendations.empty())
+    text += report.advice ? "\nFor one use alone\n" : "\nRecommendations\n";
   for (const Recommendation& one : report.recommendations)
-    text += fmt::format("  {:14}{}\n  {:14}{}\n", one.use, one.flags, "", one.reason);
-  return text;
+    text += fmt::format("  {:14}{}\n{}", one.use, one.flags, wrapped(one.reason, 16, width));
+  return report.advice ? text + advice_text(*report.advice, width) : text;
 }
 
 }  // namespace varve::report

@@ -41,17 +41,40 @@ void ExperimentRun::warn(const std::string& warning) {
   warnings_.push_back(with_flag_names(warning));
 }
 
+void ExperimentRun::size_buffers(std::vector<experiments::Configuration>& configurations,
+                                 const experiments::BufferSize& buffer) const {
+  if (arguments_.has("--memory")) return;
+  for (experiments::Configuration& one : configurations) one.options.memory = buffer.memory;
+}
+
 void ExperimentRun::publish(report::Report report) {
   stop_if_interrupted();
-  for (const std::string& warning : report.warnings) warn(warning);
-  report.warnings = warnings_;
-  report.facts.push_back(
-      report::Cell::words("syncs", "syncs", syncs_ == Syncs::made ? "made" : "skipped"));
+  report = completed(std::move(report));
   // Write the page first, since a closed standard output would end the command.
   if (page_) {
     page_->write(to_html(report));
     page_->commit();
   }
+  print_report(report);
+}
+
+void ExperimentRun::print_unfinished(report::Report report) {
+  try {
+    print_report(completed(std::move(report)));
+    finish_output();
+  } catch (const OutputClosed&) {  // NOLINT(bugprone-empty-catch): Ctrl-C has ended the reader too.
+  }
+}
+
+report::Report ExperimentRun::completed(report::Report report) {
+  for (const std::string& warning : report.warnings) warn(warning);
+  report.warnings = warnings_;
+  report.facts.push_back(
+      report::Cell::words("syncs", "syncs", syncs_ == Syncs::made ? "made" : "skipped"));
+  return report;
+}
+
+void ExperimentRun::print_report(const report::Report& report) const {
   if (arguments_.has("--json")) return print(to_json(report));
   if (arguments_.has("--csv")) return print(to_csv(report));
   print(to_text(report, terminal_width(STDOUT_FILENO).value_or(SIZE_MAX)));

@@ -48,17 +48,6 @@ std::string with_input_flags(std::string_view cause) {
   return text;
 }
 
-std::optional<Database> open_if_store(const std::filesystem::path& path) {
-  std::error_code ignored;
-  if (!std::filesystem::is_directory(path, ignored)) return std::nullopt;
-  try {
-    return Database::open_read_only(path);
-  } catch (const Error& error) {
-    if (error.code() != ErrorCode::not_found) throw;
-    return std::nullopt;  // Some of GDAL's formats are folders.
-  }
-}
-
 JoinInputFeatures query_input(const Database& input, const Query& query,
                               const Arguments& file_flags, const Database& store) {
   if (!file_flags.given.empty()) {
@@ -95,6 +84,17 @@ JoinInputFeatures read_input(const std::string& file, const Query& query, const 
 }
 
 }  // namespace
+
+std::optional<Database> open_if_store(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (!std::filesystem::is_directory(path, ignored)) return std::nullopt;
+  try {
+    return Database::open_read_only(path);
+  } catch (const Error& error) {
+    if (error.code() != ErrorCode::not_found) throw;
+    return std::nullopt;  // Some of GDAL's formats are folders.
+  }
+}
 
 std::vector<Parameter> with_join_input_flags(std::vector<Parameter> parameters) {
   for (const std::vector<Parameter>& group : {condition_parameters(), file_parameters()}) {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
+#include <optional>
 #include <vector>
 
 #include "tools/cli/flags/command.h"
@@ -10,6 +12,9 @@
 // names `join` has for its store or its output.
 
 namespace varve::cli {
+
+/// Opens a store read-only. Returns nothing if the path is anything else.
+std::optional<Database> open_if_store(const std::filesystem::path& path);
 
 std::vector<Parameter> with_join_input_flags(std::vector<Parameter> parameters);
 

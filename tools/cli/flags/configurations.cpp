@@ -69,14 +69,16 @@ std::vector<Parameter> with_compared_options(std::vector<Parameter> parameters,
 }
 
 std::vector<Configuration> configurations_from(const Arguments& arguments,
-                                               const std::vector<std::string>& compared) {
+                                               const std::vector<std::string>& compared,
+                                               Options others) {
+  // Unless it is asked for, no merge for space changes the schedule of a policy.
+  others.max_dead_percent = 100;
   std::vector<Configuration> configurations;
   std::vector<std::pair<std::string, UsageError>> refused;
   for (const Arguments& one : cross_product(arguments, compared)) {
     Configuration configuration = named_by(one, compared);
     try {
-      // Unless it is asked for, no merge for space changes the schedule of a policy.
-      configuration.options = options_from(one, {.max_dead_percent = 100});
+      configuration.options = options_from(one, others);
       if (std::ranges::count(configurations, configuration.options, &Configuration::options) == 0)
         configurations.push_back(configuration);
     } catch (const UsageError& error) {

@@ -14,8 +14,8 @@ std::vector<Parameter> with_compared_options(std::vector<Parameter> parameters,
 
 /// Returns one configuration for each combination of the values of the `compared` flags. Invalid
 /// combinations are left out with a warning, or throw if none is valid. With no such flag, returns
-/// the default configuration alone.
+/// the default configuration alone. An option that no flag names is that of `others`.
 std::vector<experiments::Configuration> configurations_from(
-    const Arguments& arguments, const std::vector<std::string>& compared);
+    const Arguments& arguments, const std::vector<std::string>& compared, Options others = {});
 
 }  // namespace varve::cli

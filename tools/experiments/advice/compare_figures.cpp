@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
+#include <numeric>
 #include <set>
 
+#include "tools/experiments/advice/compare_report.h"
+#include "tools/experiments/advice/size_notes.h"
 #include "tools/experiments/trials/trials_report.h"
-#include "tools/experiments/windows/window_report.h"
 #include "tools/report/quantities.h"
 
 namespace varve::experiments {
@@ -11,36 +13,43 @@ namespace {
 
 constexpr std::size_t points_on_a_map = 3000;
 
-report::Figure frontier_at(const Trials<WindowTrial>& trials, std::size_t sigma,
-                           const std::string& caption) {
+report::Figure costs_chart(const Comparison& comparison, std::size_t advised) {
+  const Contender& baseline = comparison.costs[comparison.baseline];
   std::vector<report::Costs> costs;
-  for (const WindowTrial& trial : trials.results) {
-    const IndexStats& index = trial.stats.indexes.front();
-    costs.push_back({trials.configurations[costs.size()].name, index.comparator,
-                     index.write_amplification, trial.windows[sigma].latencies.mean});
+  for (const Assessment& row : comparison.rows) {
+    const Contender& ours = comparison.costs[costs.size()];
+    costs.push_back({row.configuration.name, row.configuration.options.index.comparator,
+                     ours.writing / baseline.writing, ours.query_cost() / baseline.query_cost()});
   }
-  return {caption, report::frontier_chart(costs, "write amplification", "mean latency, µs")};
+  return {
+      fmt::format("Write cost against query cost, where {} (#{}) have 1. Lower and further left "
+                  "is better.",
+                  baseline_in_words(comparison.situation), comparison.baseline + 1),
+      report::frontier_chart(costs, "cost of a write", "cost of a query", advised)};
 }
 
-report::Figure latency_at(const Trials<WindowTrial>& trials, std::size_t sigma,
-                          const std::string& caption) {
-  std::vector<report::LatencyBar> bars;
-  for (const WindowTrial& trial : trials.results) {
-    const Latencies& latencies = trial.windows[sigma].latencies;
-    bars.push_back({trials.configurations[bars.size()].name, latencies.mean, latencies.p99});
+report::Section latency_section(const Comparison& comparison) {
+  report::Section section{
+      "Measured latency", "The time to count the features in a query, with warm caches.", {}};
+  for (std::size_t size = 0; size < comparison.rows.front().latencies.size(); ++size) {
+    std::vector<report::LatencyBar> bars;
+    bars.reserve(comparison.rows.size());
+    for (const Assessment& row : comparison.rows)
+      bars.push_back({row.configuration.name, row.latencies[size].mean, row.latencies[size].p99});
+    section.figures.push_back({size_in_words(comparison, size), report::latency_chart(bars)});
   }
-  return {caption, report::latency_chart(bars)};
+  return section;
 }
 
 /// The number of runs depends only on the policy, so each policy gets one chart.
-report::Section runs_of_policies(const Trials<WindowTrial>& trials, std::size_t writes) {
+report::Section runs_of_policies(const Comparison& comparison) {
   std::set<std::string> seen;
   std::vector<RunsOverTime> series;
-  for (const WindowTrial& trial : trials.results) {
-    const std::string& policy = trial.stats.indexes.front().policy;
-    if (seen.insert(policy).second) series.push_back({policy, trial.runs});
+  for (const Assessment& row : comparison.rows) {
+    const std::string& policy = row.configuration.options.index.policy;
+    if (seen.insert(policy).second) series.push_back({policy, row.trial.runs});
   }
-  return runs_section(series, writes, "records written");
+  return runs_section(series, comparison.experiment.workload().ids.size(), "records written");
 }
 
 /// Returns the boxes of the run with the most components or, if no run is partitioned, the box of
@@ -62,51 +71,86 @@ double boxes_over_a_point(std::span<const Box> boxes, std::span<const Point> poi
   return total / static_cast<double>(points.size());
 }
 
-report::Section maps_of_partitioners(const Trials<WindowTrial>& trials,
-                                     std::span<const Point> points) {
-  report::Section section{
-      "Where the components lie",
-      "The boxes of the components in the largest run at the end, over a sample of the data; with "
-      "no partitioner, those of all runs. A window must enter each box that it meets. The blue is "
-      "deeper where they overlap, and the depth is how many hold a point, on average.",
-      {}};
+std::string layout_of(const IndexOptions& index) {
+  return fmt::format("{}, {}", index.partitioner == "none" ? "no partitioner" : index.partitioner,
+                     index.comparator);
+}
+
+/// The first row of each kind that has components, starting with the advised row.
+template <class KindOf>
+std::vector<const Assessment*> one_of_each(const Comparison& comparison, std::size_t advised,
+                                           const KindOf& kind_of) {
   std::set<std::string> seen;
-  for (std::size_t i = 0; i < trials.results.size(); ++i) {
-    const WindowTrial& trial = trials.results[i];
-    const IndexStats& index = trial.stats.indexes.front();
-    const std::string kind =
-        fmt::format("{}, {}", index.partitioner == "none" ? "no partitioner" : index.partitioner,
-                    index.comparator);
-    if (trial.boxes.empty() || !seen.insert(kind).second) continue;
-    const std::vector<Box> boxes = boxes_to_show(trial.boxes);
+  std::vector<const Assessment*> rows;
+  const auto add = [&](const Assessment& row) {
+    if (!row.trial.boxes.empty() &&
+        seen.insert(std::invoke(kind_of, row.configuration.options.index)).second)
+      rows.push_back(&row);
+  };
+  add(comparison.rows[advised]);
+  for (const Assessment& row : comparison.rows) add(row);
+  return rows;
+}
+
+std::string label_of(const Assessment& row, std::size_t advised) {
+  return fmt::format("#{}{}", row.number, row.number == advised + 1 ? ", recommended" : "");
+}
+
+/// The mean of a count over the queries of the size that the maps show.
+std::string mean_on_maps(const Assessment& row, std::uint64_t QueryWork::* count) {
+  const QueryWork& work = row.asked[row.asked.size() / 2];
+  return report::rounded(static_cast<double>(work.*count) / static_cast<double>(work.queries));
+}
+
+report::Section maps_of_leaves(const Comparison& comparison, std::size_t advised) {
+  const auto& [window, points] = comparison.experiment.close_up();
+  report::Section section{
+      "Why this comparator",
+      fmt::format(
+          "A close-up of the leaves of the largest run, with one query in orange ({}). A "
+          "query opens each leaf that crosses its edge, so leaves of its own shape suit it.",
+          size_in_words(comparison, comparison.rows.front().asked.size() / 2)),
+      {}};
+  for (const Assessment* const row : one_of_each(comparison, advised, &IndexOptions::comparator)) {
     section.figures.push_back(
-        {fmt::format("{} (#{}): {}, depth {:.1f}", kind, i + 1,
-                     report::counted(boxes.size(), "box", "es"), boxes_over_a_point(boxes, points)),
-         report::box_map(boxes, points)});
+        {fmt::format("{} ({}): a query visits {} nodes",
+                     row->configuration.options.index.comparator, label_of(*row, advised),
+                     mean_on_maps(*row, &QueryWork::nodes)),
+         report::box_map(row->trial.leaves, points, window)});
+  }
+  return section;
+}
+
+report::Section maps_of_components(const Comparison& comparison, std::size_t advised) {
+  const std::vector<Point> points = comparison.experiment.workload().sample(points_on_a_map);
+  report::Section section{
+      "Why this partitioner",
+      "The boxes of the components in the largest run; with no partitioner, those of all runs. A "
+      "query enters each box that it meets, and a merge rewrites each that it touches. The depth "
+      "is "
+      "how many of these hold a point, on average.",
+      {}};
+  for (const Assessment* const row : one_of_each(comparison, advised, layout_of)) {
+    const std::vector<Box> boxes = boxes_to_show(row->trial.boxes);
+    section.figures.push_back(
+        {fmt::format("{} ({}): {}, depth {:.1f}. A query enters {} components, and an entry is "
+                     "written {:.1f} times",
+                     layout_of(row->configuration.options.index), label_of(*row, advised),
+                     report::counted(boxes.size(), "box", "es"), boxes_over_a_point(boxes, points),
+                     mean_on_maps(*row, &QueryWork::components), row->totals().write_amplification),
+         report::box_map(boxes, points, comparison.experiment.close_up().window)});
   }
   return section;
 }
 
 }  // namespace
 
-std::vector<report::Section> window_figures(const datasets::WindowWorkload& workload,
-                                            const Trials<WindowTrial>& trials) {
-  const datasets::WindowSettings& settings = workload.settings;
-  std::vector<report::Figure> frontiers;
-  std::vector<report::Figure> latencies;
-  for (std::size_t i = 0; i < settings.sigmas.size(); ++i) {
-    const double hits = static_cast<double>(trials.results.front().windows[i].hits) /
-                        static_cast<double>(settings.rounds * settings.queries);
-    const std::string caption =
-        fmt::format("σ={}: {} hits a window", settings.sigmas[i], report::rounded(hits));
-    frontiers.push_back(frontier_at(trials, i, caption));
-    latencies.push_back(latency_at(trials, i, caption));
-  }
-  return {frontier_section(std::move(frontiers)),
-          {"Latency by σ", "The time to count the features in a window, with warm caches.",
-           std::move(latencies)},
-          runs_of_policies(trials, workload.ids.size()),
-          maps_of_partitioners(trials, workload.sample(points_on_a_map))};
+void add_figures(report::Report& report, const Comparison& comparison) {
+  if (!report.advice) return;
+  const std::size_t advised = report.advice->row;
+  report.advice->chart = costs_chart(comparison, advised);
+  report.sections = {maps_of_leaves(comparison, advised), maps_of_components(comparison, advised),
+                     latency_section(comparison), runs_of_policies(comparison)};
 }
 
 }  // namespace varve::experiments

@@ -48,7 +48,7 @@ KeyTrial KeyExperiment::run(Database& database, const Step& step) const {
       client.perform(operation);
       samples.push_back(watch.microseconds());
       if (samples.size() % 64 != 0 && samples.size() < workload_.operations) continue;
-      trial.note_runs(static_cast<double>(samples.size()) / operations, runs);
+      note_runs(trial.runs, static_cast<double>(samples.size()) / operations, runs);
       step(workload_.share_after(workload_.preloaded + samples.size()));
     }
     if (samples.size() == workload_.operations) database.wait_for_merges();

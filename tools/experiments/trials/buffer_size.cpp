@@ -12,10 +12,6 @@ namespace {
 constexpr std::size_t batches_per_flush = 16;
 constexpr std::size_t max_batch = 1000;
 
-/// A lower bound on the buffer bytes of a record and its index entry, not counting geometry and
-/// properties. Too low a figure only means a few more flushes.
-constexpr std::uint64_t buffer_overhead = 140;
-
 /// Predicts the number of flushes. The buffer is flushed when a batch finds it holding half of the
 /// budget.
 std::uint64_t flushes_under(std::uint64_t memory, const std::vector<std::uint64_t>& batches) {

@@ -9,6 +9,10 @@ namespace varve::experiments {
 /// With fewer flushes than this, policies hardly differ.
 inline constexpr std::uint64_t wanted_flushes = 300;
 
+/// A lower bound on the buffer bytes of a record and its index entry, not counting geometry and
+/// properties.
+inline constexpr std::uint64_t buffer_overhead = 140;
+
 /// The batch size, memory budget and disk space for writing a series of records in an experiment.
 struct BufferSize {
   /// `bytes_of` gives the size of a record's geometry and properties, from its position.

@@ -15,6 +15,19 @@ std::shared_ptr<const core::Version> version_of(const Database& database) {
   return spatial::engine_of(database).version();
 }
 
+void add_leaves(std::vector<Box>& leaves, const rtree::PackedTree& tree, std::uint32_t address,
+                std::uint32_t height, const Box& view) {
+  const rtree::InnerNode& node = tree.node(address);
+  for (std::size_t slot = 0; slot < rtree::fanout; ++slot) {
+    if (node.count[slot] == 0 || !rtree::meet(node.box(slot), view)) continue;
+    if (height == 1) {
+      leaves.push_back(node.box(slot));
+    } else {
+      add_leaves(leaves, tree, node.child[slot], height - 1, view);
+    }
+  }
+}
+
 }  // namespace
 
 std::size_t count_runs(const Database& database, WhichTree which) {
@@ -48,6 +61,20 @@ std::vector<std::vector<Box>> component_boxes(const Database& database) {
       boxes.push_back(rtree::as_rtree(*component).bounds().box());
   }
   return runs;
+}
+
+std::vector<Box> leaf_boxes(const Database& database, const Box& view) {
+  const std::shared_ptr<const core::Version> version = version_of(database);
+  const std::vector<core::Run>& runs = version->layout().trees[default_index].shape.runs;
+  std::vector<Box> leaves;
+  if (runs.empty() || !spatial::Schema::of(version->layout()).indexes.front().is_rtree())
+    return leaves;
+  for (const auto& component : std::ranges::max_element(runs, {}, &core::Run::size)->components) {
+    for (const rtree::PackedTree& tree : rtree::as_rtree(*component).trees()) {
+      if (!tree.negative()) add_leaves(leaves, tree, tree.root(), tree.height(), view);
+    }
+  }
+  return leaves;
 }
 
 std::size_t components_probed(const Database& database, const Id& id) {

@@ -28,6 +28,10 @@ bool is_learning(const Database& database);
 /// R-tree.
 std::vector<std::vector<Box>> component_boxes(const Database& database);
 
+/// The bounds of the leaves that meet `view`, in the largest run of the `default` index. Empty
+/// unless the index is an R-tree.
+std::vector<Box> leaf_boxes(const Database& database, const Box& view);
+
 /// How many components a read of this id probes before it has its answer, counting Bloom filter
 /// checks.
 std::size_t components_probed(const Database& database, const Id& id);

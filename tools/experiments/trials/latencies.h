@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <ctime>
 #include <span>
 
 namespace varve::experiments {
@@ -15,6 +16,15 @@ class Stopwatch {
   using Clock = std::chrono::steady_clock;
 
   Clock::time_point start_ = Clock::now();
+};
+
+/// Measures the processor time of all threads of the process, from when it is constructed.
+class ProcessorWatch {
+ public:
+  double seconds() const { return static_cast<double>(std::clock() - start_) / CLOCKS_PER_SEC; }
+
+ private:
+  std::clock_t start_ = std::clock();
 };
 
 /// In microseconds.

@@ -37,6 +37,7 @@ class MeteredFiles final : public core::FileSystem {
       : files_(core::posix_file_system(folder)), syncs_(syncs), meter_(std::move(meter)) {}
 
   std::unique_ptr<core::WritableFile> open_for_append(Path path) override {
+    if (kind_of(path) == core::PathKind::absent) meter_->add_file();
     return std::make_unique<MeteredFile>(files_->open_for_append(path), syncs_, meter_);
   }
 
@@ -78,16 +79,21 @@ class MeteredFiles final : public core::FileSystem {
 
 }  // namespace
 
+void DiskMeter::add_file() {
+  const core::MutexLock lock(mutex_);
+  ++use_.files;
+}
+
 void DiskMeter::add(std::uint64_t bytes) {
   const core::MutexLock lock(mutex_);
-  bytes_ += bytes;
-  use_.peak = std::max(use_.peak, bytes_);
+  use_.bytes += bytes;
+  use_.peak = std::max(use_.peak, use_.bytes);
 }
 
 void DiskMeter::subtract(std::uint64_t bytes) {
   const core::MutexLock lock(mutex_);
-  bytes_ -= std::min(bytes_, bytes);
-  use_.transient = std::max(use_.transient, use_.peak - bytes_);
+  use_.bytes -= std::min(use_.bytes, bytes);
+  use_.transient = std::max(use_.transient, use_.peak - use_.bytes);
 }
 
 DiskUse DiskMeter::use() const {
@@ -97,9 +103,14 @@ DiskUse DiskMeter::use() const {
 
 Database create_metered(const std::filesystem::path& folder, const Options& options, Syncs syncs,
                         std::shared_ptr<DiskMeter> meter) {
-  return spatial::database_of(core::Engine::create(
-      {std::make_shared<MeteredFiles>(folder, syncs, std::move(meter)), folder},
-      spatial::Schema(options).new_layout(), spatial::kind_of));
+  return spatial::database_of(
+      core::Engine::create({metered_files(folder, syncs, std::move(meter)), folder},
+                           spatial::Schema(options).new_layout(), spatial::kind_of));
+}
+
+std::shared_ptr<core::FileSystem> metered_files(const std::filesystem::path& folder, Syncs syncs,
+                                                std::shared_ptr<DiskMeter> meter) {
+  return std::make_shared<MeteredFiles>(folder, syncs, std::move(meter));
 }
 
 }  // namespace varve::experiments

@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "core/base/mutex.h"
+#include "core/io/file_system.h"
 #include "varve/database.h"
 
 namespace varve::experiments {
@@ -16,27 +17,33 @@ namespace varve::experiments {
 /// syncs would dominate the measurements.
 enum class Syncs : std::uint8_t { skipped, made };
 
-/// In bytes, over the life of a store.
+/// Over the life of a store.
 struct DiskUse {
+  std::uint64_t bytes = 0;  ///< Now.
   std::uint64_t peak = 0;
   std::uint64_t transient = 0;  ///< The largest drop from a peak: space needed only temporarily.
+  std::uint64_t files = 0;      ///< How many were created.
 };
 
 /// Follows the size of a store's files. Safe to share between threads.
 class DiskMeter {
  public:
+  void add_file();
   void add(std::uint64_t bytes);
   void subtract(std::uint64_t bytes);
   DiskUse use() const;
 
  private:
   mutable core::Mutex mutex_;
-  std::uint64_t bytes_ VARVE_GUARDED_BY(mutex_) = 0;
   DiskUse use_ VARVE_GUARDED_BY(mutex_);
 };
 
 /// Creates an ordinary store that reports every byte written or removed to `meter`.
 Database create_metered(const std::filesystem::path& folder, const Options& options, Syncs syncs,
                         std::shared_ptr<DiskMeter> meter = std::make_shared<DiskMeter>());
+
+/// The file system of such a store.
+std::shared_ptr<core::FileSystem> metered_files(const std::filesystem::path& folder, Syncs syncs,
+                                                std::shared_ptr<DiskMeter> meter);
 
 }  // namespace varve::experiments

@@ -9,7 +9,7 @@
 
 namespace varve::experiments {
 
-void Trial::note_runs(double share, const std::function<std::size_t()>& count) {
+void note_runs(std::vector<double>& runs, double share, const std::function<std::size_t()>& count) {
   constexpr double samples = 400;  // About one for each flush, and for each pixel of a chart.
   const auto due = static_cast<std::size_t>(share * samples);
   if (runs.size() < due) runs.resize(due, static_cast<double>(count()));

@@ -35,12 +35,12 @@ struct Configuration {
 using Step = std::function<void(double share)>;
 using Progress = std::function<void(double share, std::string_view configuration)>;
 
-/// The measurements that every experiment takes in one trial.
-struct Trial {
-  /// Samples the number of runs by calling `count`, if the progress `share` has reached the next
-  /// sample point.
-  void note_runs(double share, const std::function<std::size_t()>& count);
+/// Adds samples of the number of runs by calling `count`, if the progress `share` has reached the
+/// next sample point.
+void note_runs(std::vector<double>& runs, double share, const std::function<std::size_t()>& count);
 
+/// The measurements that every experiment of `varve bench` takes in one trial.
+struct Trial {
   std::vector<std::uint64_t> answers;  ///< Must be the same under every configuration.
   std::vector<double> seconds;         ///< The duration of each phase.
   std::vector<double> runs;            ///< The number of runs, sampled at even steps of the work.

@@ -1,28 +1,28 @@
 #include "tools/experiments/windows/file_records.h"
 
-#include <fmt/core.h>
-
-#include <numeric>
 #include <random>
 
+#include "datasets/text/errors.h"
+#include "tools/experiments/trials/inspection.h"
 #include "tools/experiments/trials/metered_store.h"
 #include "tools/experiments/trials/temporary_folder.h"
 
 namespace varve::experiments {
 namespace {
 
-/// Visits the geometries that have coordinates, in file order, since fresh ids are assigned in that
-/// order.
+/// Visits the features that have coordinates.
 template <class Visit>
-void for_each_located(const Database& database, const std::function<void()>& on_progress,
-                      const Visit& visit) {
+void for_each_located(const Database& database, const IngestOptions& options, const Visit& visit) {
+  std::uint64_t read = 0;
   for (const Feature& feature : database.query()) {
-    on_progress();
-    if (const std::optional<Box> box = feature.geometry().bounds()) visit(feature.geometry(), *box);
+    if (options.on_progress) options.on_progress({++read, 1, 1});
+    if (feature.geometry().bounds()) visit(feature);
   }
 }
 
-bool is_one_point(const Geometry& geometry) { return geometry.type() == GeometryType::point; }
+bool is_one_point(const Feature& feature) {
+  return feature.geometry().type() == GeometryType::point;
+}
 
 }  // namespace
 
@@ -33,34 +33,37 @@ FileRecords read_records(const std::filesystem::path& file, FileSettings setting
       folder.path(),
       {.planar = settings.planar, .primary_policy = "none", .index = {.policy = "none"}},
       Syncs::skipped);
-  settings.ingest.new_ids = true;
-  settings.ingest.all_nodes = !settings.keeps_shapes;
+  settings.ingest.new_ids = true;  // They rise in the order of the file.
+  settings.ingest.all_nodes = !settings.takes_all;
   const IngestReport loaded = ingest(database, file, settings.ingest);
-  const std::function<void()> on_progress = [&] {
-    if (settings.ingest.on_progress) settings.ingest.on_progress({loaded.inserted, 1, 1});
-  };
+  FileRecords records = sample_records(database, file.string(), settings);
+  records.warnings = loaded.warnings;
+  return records;
+}
 
+FileRecords sample_records(const Database& store, const std::string& name,
+                           const FileSettings& settings) {
+  FileRecords records;
   std::uint64_t points = 0;
-  std::uint64_t others = 0;
-  for_each_located(database, on_progress, [&](const Geometry& geometry, const Box&) {
-    ++(is_one_point(geometry) ? points : others);
+  for_each_located(store, settings.ingest, [&](const Feature& feature) {
+    if (is_one_point(feature)) ++points;
+    ++records.features;
+    records.geometry_bytes += stored_size(feature.geometry());
+    records.property_bytes += feature.properties().size();
   });
-  if (points + others == 0) {
-    throw Error(ErrorCode::invalid_input,
-                fmt::format("{}: it holds no feature with coordinates", file.string()));
-  }
-  const bool takes_others = settings.keeps_shapes || others >= points;
+  if (records.features == 0)
+    datasets::throw_invalid_input(name, "it holds no feature with coordinates");
+  records.are_points = !settings.takes_all && 2 * points > records.features;
+  records.available = records.are_points ? points : records.features;
 
-  FileRecords records{{}, points + (takes_others ? others : 0), loaded.warnings};
   std::mt19937_64 random(settings.seed);
   std::uint64_t unseen = records.available;
-  for_each_located(database, on_progress, [&](const Geometry& geometry, const Box& box) {
-    if (!takes_others && !is_one_point(geometry)) return;
+  for_each_located(store, settings.ingest, [&](const Feature& feature) {
+    if (records.are_points && !is_one_point(feature)) return;
     // Selection sampling: taking each with probability (still wanted / unseen) gives the exact
     // sample size.
-    if (random() % unseen-- >= settings.records - records.geometries.size()) return;
-    const Point centre{std::midpoint(box.west, box.east), std::midpoint(box.south, box.north)};
-    records.geometries.push_back(settings.keeps_shapes ? geometry : centre);
+    if (random() % unseen-- < settings.records - records.geometries.size())
+      records.geometries.push_back(feature.geometry());
   });
   return records;
 }

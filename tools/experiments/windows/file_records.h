@@ -12,7 +12,7 @@ namespace varve::experiments {
 
 struct FileSettings {
   std::size_t records = 0;  ///< The largest sample to take.
-  bool keeps_shapes = false;
+  bool takes_all = false;   ///< Whether to take the features that `ingest` would.
   std::optional<Box> planar = std::nullopt;
   std::uint64_t seed = 1;
   IngestOptions ingest = {};
@@ -21,15 +21,25 @@ struct FileSettings {
 struct FileRecords {
   std::vector<Geometry> geometries;  ///< An even sample, in the order of the file.
   std::uint64_t available = 0;       ///< The number of records that were sampled from.
-  std::vector<std::string> warnings;
+  bool are_points = false;           ///< Whether other features were left out, if there are any.
+
+  // Of all features, sampled or not.
+  std::uint64_t features = 0;
+  std::uint64_t geometry_bytes = 0;
+  std::uint64_t property_bytes = 0;
+
+  std::vector<std::string> warnings = {};
 };
 
 /// Reads a sample of a file through a temporary store, so only the sample must fit in memory.
 /// Throws if no feature has coordinates.
 ///
-/// Without `keeps_shapes`, the records are points. If most features are points, as in an OSM file
-/// with all its nodes, the other features are left out. Otherwise each is replaced by the centre of
-/// its box.
+/// Without `takes_all`, every node of an OSM file is a point, and if most features are points the
+/// others are left out.
 FileRecords read_records(const std::filesystem::path& file, FileSettings settings);
+
+/// The same for the features of a store, in the order of their ids. `name` is for messages.
+FileRecords sample_records(const Database& store, const std::string& name,
+                           const FileSettings& settings);
 
 }  // namespace varve::experiments

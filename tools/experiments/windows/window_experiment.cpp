@@ -2,117 +2,197 @@
 
 #include <fmt/core.h>
 
+#include <cmath>
+#include <numeric>
 #include <utility>
 
-#include "datasets/workloads/payloads.h"
 #include "tools/experiments/trials/inspection.h"
+#include "tools/experiments/trials/latencies.h"
 
 namespace varve::experiments {
 namespace {
 
-/// A window's latency is its median over three passes, which filters out moments when the process
-/// was descheduled. A pass that takes longer than this is hardly affected by them, and runs only
-/// once.
+using datasets::WindowWorkload;
+
+/// A query's latency is its median over three passes, which filters out moments when the process
+/// was descheduled. A pass that takes the processor longer than this runs only once, and then its
+/// latencies are scaled to the processor's time.
 constexpr double long_pass_seconds = 0.05;
 
-/// Counts the components and nodes that each window visits. This also serves as a warm-up: it packs
-/// the buffer and verifies new pages, which only the first reader after a write has to do.
-void explain_windows(const Database& database, std::span<const Box> windows,
-                     const std::function<void()>& on_progress, WindowCosts& costs) {
-  for (const Box& window : windows) {
-    on_progress();
-    const Explanation work = database.explain({.window = window}, Answer::count);
-    costs.components += work.components;
-    costs.nodes += work.nodes;
+/// The load is cut into stages too, so that the stores take short turns throughout.
+constexpr std::size_t stages_of_load = 20;
+
+/// A close-up has this many of the records of a sample.
+constexpr std::size_t close_up_points = 400;
+constexpr std::size_t close_up_sample = 300'000;
+
+/// The queries of one size in one round.
+struct QuerySet {
+  const Database& database;
+  const WindowWorkload& workload;
+  std::size_t round;
+  std::size_t size;
+  const WindowStore::Heartbeat& heartbeat;
+
+  template <class Visit>
+  void for_each(const Visit& visit) const {
+    for (std::size_t i = 0; i < workload.settings.queries; ++i) {
+      heartbeat();
+      visit(workload.query(round, size, i));
+    }
   }
+};
+
+/// This also serves as a warm-up: it packs the buffer and verifies new pages, which only the first
+/// reader after a write has to do.
+QueryWork count_work(const QuerySet& set) {
+  QueryWork total;
+  set.for_each([&](const Query& query) {
+    const Explanation work = set.database.explain(query, Answer::count);
+    total +=
+        {1, work.matches, work.components, work.nodes, work.entries, work.fetched, work.refined};
+    if (!query.geometry) return;
+    total += {.shapes = 1,
+              .shape_points = query.geometry->outline().points.size(),
+              .shape_nodes = work.nodes};
+  });
+  return total;
 }
 
-/// Times each window, and returns its hit count.
-std::vector<std::uint64_t> time_windows(const Database& database, std::span<const Box> windows,
-                                        const std::function<void()>& on_progress,
-                                        WindowCosts& costs) {
-  std::vector<std::uint64_t> hits(windows.size());
-  const auto pass = [&] {
-    std::vector<float> latencies(windows.size());
-    for (std::size_t i = 0; i < windows.size(); ++i) {
-      on_progress();
-      const Stopwatch watch;
-      hits[i] = database.count(windows[i]);
-      latencies[i] = watch.microseconds();
-    }
-    return latencies;
-  };
+struct TimedPass {
+  std::vector<std::uint64_t> hits;
+  std::vector<float> latencies;
+};
+
+TimedPass time_one_pass(const QuerySet& set) {
+  TimedPass pass;
+  set.for_each([&](const Query& query) {
+    const Stopwatch watch;
+    const std::uint64_t hits = set.database.count(query);
+    pass.latencies.push_back(watch.microseconds());
+    pass.hits.push_back(hits);
+  });
+  return pass;
+}
+
+TimedPass time_queries(const QuerySet& set) {
   const Stopwatch watch;
-  std::vector<float> latencies = pass();
-  if (watch.seconds() < long_pass_seconds) {
-    const std::vector<float> second = pass();
-    const std::vector<float> third = pass();
-    for (std::size_t i = 0; i < windows.size(); ++i) {
-      const auto [low, high] = std::minmax(second[i], third[i]);
-      latencies[i] = std::clamp(latencies[i], low, high);
-    }
+  const ProcessorWatch processor;
+  TimedPass pass = time_one_pass(set);
+  if (processor.seconds() >= long_pass_seconds) {
+    const auto running = static_cast<float>(std::min(processor.seconds() / watch.seconds(), 1.0));
+    for (float& latency : pass.latencies) latency *= running;
+    return pass;
   }
-  costs.rounds.push_back(Latencies::of(latencies).mean);
-  costs.samples.insert(costs.samples.end(), latencies.begin(), latencies.end());
-  for (const std::uint64_t count : hits) costs.hits += count;
-  return hits;
+  const std::vector<float> second = time_one_pass(set).latencies;
+  const std::vector<float> third = time_one_pass(set).latencies;
+  for (std::size_t i = 0; i < pass.latencies.size(); ++i) {
+    const auto [low, high] = std::minmax(second[i], third[i]);
+    pass.latencies[i] = std::clamp(pass.latencies[i], low, high);
+  }
+  return pass;
+}
+
+std::vector<WindowExperiment::Stage> stages_of(const WindowWorkload& workload, std::size_t batch) {
+  std::vector<WindowExperiment::Stage> stages;
+  const std::size_t loaded = workload.phases.front().end;
+  const std::size_t step = (loaded / stages_of_load / batch + 1) * batch;
+  for (std::size_t end = step; end < loaded; end += step) stages.push_back({end});
+  for (std::size_t round = 0; round < workload.phases.size(); ++round)
+    stages.push_back({workload.phases[round].end, workload.phases[round].moves, round});
+  return stages;
+}
+
+CloseUp close_up_of(const WindowWorkload& workload) {
+  const std::vector<std::vector<Box>>& sizes = workload.phases.back().windows;
+  CloseUp close_up{sizes[sizes.size() / 2].front(), workload.sample(close_up_sample)};
+  const auto [west, south, east, north] = close_up.window;
+  const Point centre{west > east ? west : std::midpoint(west, east), std::midpoint(south, north)};
+  std::vector<Point>& points = close_up.points;
+  const auto end =
+      points.begin() + static_cast<std::ptrdiff_t>(std::min(points.size(), close_up_points));
+  std::ranges::nth_element(points, end, {}, [&](const Point& point) {
+    return std::max(std::abs(point.x - centre.x), std::abs(point.y - centre.y));
+  });
+  points = {points.begin(), end};
+  return close_up;
 }
 
 }  // namespace
 
-WindowExperiment::WindowExperiment(datasets::WindowWorkload workload)
-    : workload_(std::move(workload)), buffer_(workload_.ids.size(), [this](std::size_t i) {
-        return stored_size(workload_.geometries[i]) +
-               datasets::Payloads::size_with(workload_.settings.payload);
-      }) {}
-
-WindowTrial WindowExperiment::run(Database& database, const Step& step) const {
-  WindowTrial trial;
-  trial.windows.resize(workload_.settings.sigmas.size());
-  datasets::Payloads payloads(workload_.settings.payload);
-  WriteBatch batch;
-  std::size_t written = 0;
-  const auto share = [&] {
-    return static_cast<double>(written) / static_cast<double>(workload_.ids.size());
-  };
-  const std::function<void()> on_progress = [&] { step(share()); };
-
-  for (const auto& [end, windows] : workload_.phases) {
-    const Stopwatch watch;
-    while (written < end) {
-      batch.clear();
-      for (; written < end && batch.size() < buffer_.batch; ++written)
-        batch.put(workload_.ids[written], workload_.geometries[written], payloads.next());
-      database.write(batch, Durability::logged);
-      trial.note_runs(share(), [&] { return count_runs(database, WhichTree::index); });
-      on_progress();
-    }
-    database.wait_for_merges();
-    trial.seconds.push_back(watch.seconds());
-
-    for (std::size_t i = 0; i < windows.size(); ++i) {
-      explain_windows(database, windows[i], on_progress, trial.windows[i]);
-      const auto hits = time_windows(database, windows[i], on_progress, trial.windows[i]);
-      trial.answers.insert(trial.answers.end(), hits.begin(), hits.end());
-    }
+QueryWork& QueryWork::operator+=(const QueryWork& other) {
+  for (const auto count :
+       {&QueryWork::queries, &QueryWork::hits, &QueryWork::components, &QueryWork::nodes,
+        &QueryWork::entries, &QueryWork::lookups, &QueryWork::refined, &QueryWork::shapes,
+        &QueryWork::shape_points, &QueryWork::shape_nodes}) {
+    this->*count += other.*count;
   }
-  for (WindowCosts& costs : trial.windows) {
-    std::vector<float> samples = std::exchange(costs.samples, {});
-    costs.latencies = Latencies::of(samples);
-  }
-  trial.stats = database.stats();
-  trial.boxes = component_boxes(database);
-  return trial;
+  return *this;
 }
 
-std::string WindowExperiment::question(std::size_t answer) const {
+WindowExperiment::WindowExperiment(WindowWorkload workload)
+    : workload_(std::move(workload)),
+      buffer_(workload_.ids.size(),
+              [this](std::size_t i) {
+                return stored_size(workload_.geometries[i]) +
+                       datasets::Payloads::size_with(workload_.settings.payload);
+              }),
+      stages_(stages_of(workload_, buffer_.batch)),
+      close_up_(close_up_of(workload_)) {}
+
+std::string WindowExperiment::question(std::size_t round, std::size_t answer) const {
   const std::size_t queries = workload_.settings.queries;
-  const std::size_t sigmas = workload_.settings.sigmas.size();
-  const std::size_t round = 1 + answer / queries / sigmas;
   const auto [west, south, east, north] =
-      workload_.phases[round].windows[answer / queries % sigmas][answer % queries];
-  return fmt::format("the hits of the window {},{},{},{} in round {}", west, south, east, north,
-                     round);
+      workload_.phases[round].windows[answer / queries][answer % queries];
+  const bool is_shape = !workload_.query(round, answer / queries, answer % queries).window;
+  return fmt::format("the hits of the {} {},{},{},{} in round {}",
+                     is_shape ? "shape within" : "window", west, south, east, north, round);
+}
+
+WindowStore::WindowStore(const WindowExperiment& experiment, const Options& options, Syncs syncs,
+                         WindowTrial& trial)
+    : experiment_(experiment),
+      trial_(trial),
+      store_(options, syncs, experiment.buffer().disk),
+      payloads_(experiment.workload().settings.payload) {}
+
+StageResult WindowStore::write_up_to(std::size_t end, const Heartbeat& heartbeat) {
+  const WindowWorkload& workload = experiment_.workload();
+  const Stopwatch watch;
+  const ProcessorWatch processor;
+  WriteBatch batch;
+  while (written_ < end) {
+    batch.clear();
+    for (; written_ < end && batch.size() < experiment_.buffer().batch; ++written_)
+      batch.put(workload.ids[written_], workload.geometries[written_], payloads_.next());
+    store_.write(batch);
+    note_runs(trial_.runs, static_cast<double>(written_) / static_cast<double>(workload.ids.size()),
+              [&] { return count_runs(store_.database(), WhichTree::index); });
+    heartbeat();
+  }
+  store_.wait_for_merges();
+  return {store_.totals(), watch.seconds(), processor.seconds()};
+}
+
+std::vector<std::uint64_t> WindowStore::take_stage(const Heartbeat& heartbeat) {
+  const WindowWorkload& workload = experiment_.workload();
+  const WindowExperiment::Stage& stage = experiment_.stages()[trial_.stages.size()];
+  StageResult result = write_up_to(stage.end, heartbeat);
+  std::vector<std::uint64_t> answers;
+  for (std::size_t size = 0; size < workload.phases[stage.round].windows.size(); ++size) {
+    const QuerySet set{store_.database(), workload, stage.round, size, heartbeat};
+    const QueryWork work = count_work(set);
+    TimedPass pass = time_queries(set);
+    result.queries.push_back({work, std::move(pass.latencies)});
+    answers.insert(answers.end(), pass.hits.begin(), pass.hits.end());
+  }
+  trial_.stages.push_back(std::move(result));
+  if (trial_.stages.size() == experiment_.stages().size()) {
+    trial_.boxes = component_boxes(store_.database());
+    trial_.leaves =
+        leaf_boxes(store_.database(), datasets::box_around(experiment_.close_up().points));
+  }
+  return answers;
 }
 
 }  // namespace varve::experiments

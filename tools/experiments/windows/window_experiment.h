@@ -1,54 +1,123 @@
 #pragma once
 
+#include <cstdint>
+#include <functional>
+#include <span>
 #include <string>
 #include <vector>
 
+#include "datasets/workloads/payloads.h"
 #include "datasets/workloads/window_workload.h"
 #include "tools/experiments/trials/buffer_size.h"
-#include "tools/experiments/trials/latencies.h"
+#include "tools/experiments/trials/repeatable_store.h"
 #include "tools/experiments/trials/trials.h"
 
-// The experiment of `varve compare`. file_records.h samples the user's file, and `WindowExperiment`
-// alternates rounds of writes with timed window queries. window_report.h turns the trials into a
-// table, charts, maps and recommendations.
+// The experiment of `varve compare`. file_records.h samples the user's file or store, and
+// query_file.h reads the user's queries. A `WindowExperiment` cuts the workload into stages, and a
+// `WindowStore` takes them one at a time, counting and timing its work. interleaved_trials.h has
+// the stores of all configurations take turns. ../advice/ makes a recommendation of the results.
 
 namespace varve::experiments {
 
-/// The measurements for the windows of one σ.
-struct WindowCosts {
-  std::vector<float> samples;  ///< In microseconds. Emptied when the trial ends.
-  Latencies latencies;
-  std::vector<double> rounds;  ///< The mean latency in each round.
-
-  // Totals over all windows.
+/// Totals over some queries.
+struct QueryWork {
+  std::uint64_t queries = 0;
   std::uint64_t hits = 0;
   std::uint64_t components = 0;
   std::uint64_t nodes = 0;
+  std::uint64_t entries = 0;
+  std::uint64_t lookups = 0;  ///< In the primary.
+  std::uint64_t refined = 0;  ///< Geometries tested.
+
+  // Only of the queries that are shapes.
+  std::uint64_t shapes = 0;
+  std::uint64_t shape_points = 0;
+  std::uint64_t shape_nodes = 0;
+
+  QueryWork& operator+=(const QueryWork& other);
+  friend bool operator==(const QueryWork&, const QueryWork&) = default;
 };
 
-/// `answers` has the hit count of each window, and `seconds` the write time of each phase.
-struct WindowTrial : Trial {
-  std::vector<WindowCosts> windows;     ///< For each σ.
-  std::vector<std::vector<Box>> boxes;  ///< The final bounds of each component, by run.
+/// The queries of one size in one round.
+struct AskedQueries {
+  QueryWork work;
+  std::vector<float> latencies;  ///< In microseconds.
 };
 
-/// Times a `WindowWorkload`. The write time of a phase includes the wait for its merges, so no
-/// configuration can defer work, and no window query competes with a merge.
+/// What one store did in one stage.
+struct StageResult {
+  StoreTotals totals;  ///< At the end of the stage.
+
+  // Of the writes, until their merges have ended. The processor's time is that of all threads.
+  double seconds = 0;
+  double processor_seconds = 0;
+
+  std::vector<AskedQueries> queries = {};  ///< For each size; none in the load.
+};
+
+struct WindowTrial {
+  std::vector<StageResult> stages;
+  std::vector<double> runs;  ///< See `note_runs`.
+
+  // At the end: the bounds of each component by run, and those of the leaves in the `CloseUp`.
+  std::vector<std::vector<Box>> boxes;
+  std::vector<Box> leaves;
+};
+
+/// One typical query, and the records nearest to its centre.
+struct CloseUp {
+  Box window;
+  std::vector<Point> points;
+};
+
 class WindowExperiment {
  public:
-  using Result = WindowTrial;
+  /// A part of the load, or a round.
+  struct Stage {
+    std::size_t end = 0;    ///< The writes up to its end.
+    std::size_t moves = 0;  ///< Those of them that replace a record.
+    std::size_t round = 0;  ///< From 1; 0 in the load.
+  };
 
   explicit WindowExperiment(datasets::WindowWorkload workload);
 
   const datasets::WindowWorkload& workload() const { return workload_; }
   const BufferSize& buffer() const { return buffer_; }
+  std::span<const Stage> stages() const { return stages_; }
+  const CloseUp& close_up() const { return close_up_; }
 
-  WindowTrial run(Database& database, const Step& step) const;
-  std::string question(std::size_t answer) const;
+  /// Describes one of the answers of a round, for error messages.
+  std::string question(std::size_t round, std::size_t answer) const;
 
  private:
   datasets::WindowWorkload workload_;
   BufferSize buffer_;
+  std::vector<Stage> stages_;
+  CloseUp close_up_;
+};
+
+/// The trial of one configuration, in progress.
+class WindowStore {
+ public:
+  /// Called often, and may throw to cancel.
+  using Heartbeat = std::function<void()>;
+
+  /// `experiment` and `trial` must outlive the store, which adds its results to `trial`.
+  WindowStore(const WindowExperiment& experiment, const Options& options, Syncs syncs,
+              WindowTrial& trial);
+
+  /// Takes the next stage, and returns the hits of each of its queries. The writes include the wait
+  /// for their merges, so no configuration can defer work, and no query competes with a merge.
+  std::vector<std::uint64_t> take_stage(const Heartbeat& heartbeat);
+
+ private:
+  StageResult write_up_to(std::size_t end, const Heartbeat& heartbeat);
+
+  const WindowExperiment& experiment_;
+  WindowTrial& trial_;
+  RepeatableStore store_;
+  datasets::Payloads payloads_;
+  std::size_t written_ = 0;
 };
 
 }  // namespace varve::experiments

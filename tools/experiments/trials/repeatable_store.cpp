@@ -1,0 +1,110 @@
+#include "tools/experiments/trials/repeatable_store.h"
+
+#include <utility>
+
+#include "core/tree/sampling.h"
+#include "rtree/component/rtree_memory.h"
+#include "spatial/schema/schema.h"
+#include "spatial/write/engine_access.h"
+#include "tools/experiments/trials/latencies.h"
+
+namespace varve::experiments {
+namespace {
+
+using SharedCount = std::shared_ptr<std::atomic<std::uint64_t>>;
+
+/// Asks another policy only while no merge of the tree is running. The engine starts every merge
+/// that a policy returns, so this is also where their input is counted.
+class OneMergeAtATime final : public core::MergePolicy {
+ public:
+  /// `entries` may be null.
+  OneMergeAtATime(std::shared_ptr<const core::MergePolicy> policy, SharedCount entries)
+      : policy_(std::move(policy)), entries_(std::move(entries)) {}
+
+  std::optional<core::Merge> next_merge(const core::TreeShape& tree,
+                                        const core::MergingComponents& merging) const override {
+    std::optional<core::Merge> merge =
+        merging.empty() ? policy_->next_merge(tree, merging) : std::nullopt;
+    if (merge) count(*merge);
+    return merge;
+  }
+
+  core::Merge merge_all(const core::TreeShape& tree) const override {
+    core::Merge merge = policy_->merge_all(tree);
+    count(merge);
+    return merge;
+  }
+
+  std::string spec() const override { return policy_->spec(); }
+  bool has_levels() const override { return policy_->has_levels(); }
+  bool needs_keys() const override { return policy_->needs_keys(); }
+  std::string choices(const core::TreeShape& tree) const override { return policy_->choices(tree); }
+
+  /// Merges cannot fall behind, since each flush waits for them.
+  bool is_crowded(const core::TreeShape& /*tree*/) const override { return false; }
+
+ private:
+  void count(const core::Merge& merge) const {
+    if (entries_ && merge.form != core::MergeForm::move)
+      *entries_ += core::MergeInput{merge.inputs}.total().entries;
+  }
+
+  std::shared_ptr<const core::MergePolicy> policy_;
+  SharedCount entries_;
+};
+
+core::Layout repeatable_layout(const Options& options, const SharedCount& index_entries) {
+  core::Layout layout = spatial::Schema(options).new_layout();
+  for (core::Tree& tree : layout.trees) {
+    tree.policy = std::make_shared<OneMergeAtATime>(
+        tree.policy, tree.role == core::TreeRole::spatial_index ? index_entries : nullptr);
+  }
+  return layout;
+}
+
+/// Whether the next write starts a flush, by the rule of `Engine::apply`.
+bool has_full_buffer(const Database& database) {
+  const auto version = spatial::engine_of(database).version();
+  return 2 * version->active().bytes >= version->layout().memory;
+}
+
+}  // namespace
+
+RepeatableStore::RepeatableStore(const Options& options, Syncs syncs, std::uint64_t disk)
+    : folder_(disk),
+      database_(spatial::database_of(
+          core::Engine::create({metered_files(folder_.path(), syncs, meter_), folder_.path()},
+                               repeatable_layout(options, merged_entries_), spatial::kind_of))) {}
+
+void RepeatableStore::write(const WriteBatch& batch) {
+  if (has_full_buffer(database_)) {
+    const Stopwatch stall;
+    database_.wait_for_merges();
+    stall_seconds_ += stall.seconds();
+  }
+  database_.write(batch, Durability::logged);
+  const auto version = spatial::engine_of(database_).version();
+  const core::MemoryView memory = version->active().of_tree(spatial::tree_of_index(0));
+  if (const auto* const packed = dynamic_cast<const rtree::RTreeMemory*>(memory.component))
+    packed->settle();
+}
+
+StoreTotals RepeatableStore::totals() const {
+  const auto version = spatial::engine_of(database_).version();
+  const core::TreeShape& index = version->layout().trees[spatial::tree_of_index(0)].shape;
+  std::uint64_t written = 0;
+  for (const core::Tree& tree : version->layout().trees)
+    written += tree.shape.flushed_size + tree.shape.merged_size;
+  const DiskUse disk = meter_->use();
+  return {.written_bytes = written,
+          .files = disk.files,
+          .bytes = disk.bytes,
+          .stall_seconds = stall_seconds_,
+          .flushes = index.flushes,
+          .merges = index.merges,
+          .merged_entries = *merged_entries_,
+          .index_bytes = core::bytes_of(index.runs),
+          .write_amplification = index.write_amplification()};
+}
+
+}  // namespace varve::experiments
