@@ -19,6 +19,7 @@ target_sources(varve_experiments PRIVATE
   trials/latencies.cpp
   trials/metered_store.cpp
   trials/repeatable_store.cpp
+  trials/small_files.cpp
   trials/temporary_folder.cpp
   trials/trials.cpp
   trials/trials_report.cpp

@@ -97,7 +97,7 @@ std::vector<Parameter> workload_parameters() {
           {"--reads", "SHARE", "Of your operations that are queries, from 0 to 1 (default: 0.5)"},
           {"--updates", "SHARE", "Of the writes in the rounds that are moves (default: 0)"},
           {"--features", "", "Take the features that ingest would, even if most are points"},
-          {"--records", "N", "How many; a larger file is sampled (default: 300000)"},
+          {"--records", "N", "How many (default: a sample of 100000, or 300000 made up)"},
           offering({"random", "file"},
                    {"--order", "NAME", "Of the writes: random or file (default: random)"}),
           {"--payload", "SIZE", "The text in each record (default: 100, or a store's mean)"},

@@ -17,7 +17,11 @@ namespace {
 
 using datasets::WindowSettings;
 
-constexpr std::uint64_t default_records = 300'000;
+constexpr std::uint64_t default_made_up_records = 300'000;
+
+/// A sample is sized for a run of well under half a minute. Policies differ by the number of
+/// flushes, which is the same for any sample.
+constexpr std::uint64_t default_sample = 100'000;
 
 /// Every window is held in memory, and so is its latency under every configuration.
 constexpr std::uint64_t max_windows = 10'000'000;
@@ -136,7 +140,9 @@ std::optional<Database> open_compared_store(const Arguments& arguments) {
 CompareInput read_compare_input(const Arguments& arguments, const std::optional<Database>& store,
                                 const Options& options, ExperimentRun& run) {
   WindowSettings settings = window_settings_from(arguments, options);
-  const std::size_t count = count_within(arguments, "--records", 1, max_records, default_records);
+  const std::size_t count =
+      count_within(arguments, "--records", 1, max_records,
+                   arguments.has("FILE") ? default_sample : default_made_up_records);
   const bool has_queries = arguments.has("--query-file");
   if (has_queries) settings = with_given_queries(std::move(settings), arguments, options, run);
   if (arguments.has("--synthetic")) return made_up_input(arguments, count, std::move(settings));

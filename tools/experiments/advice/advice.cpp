@@ -86,17 +86,20 @@ std::string gains_and_costs(const Comparison& comparison, std::size_t row) {
   return fmt::format(" Gain: {}. Cost: {}.", listed(gains), listed(costs));
 }
 
-std::string verdict_on(const Comparison& comparison, std::size_t row) {
-  const std::string mix = mix_in_words(comparison);
-  const std::size_t number = comparison.rows[row].number;
-  if (row != comparison.baseline) {
-    return fmt::format("For {}, #{} takes {} than {}.{}", mix, number,
-                       report::time_against(comparison.relative_cost(row)),
-                       baseline_in_words(comparison.situation), gains_and_costs(comparison, row));
-  }
+std::string verdict_on(const Comparison& comparison, std::size_t row, bool keeps_policy) {
   if (comparison.rows.size() == 1) return "Nothing else was compared.";
-  return fmt::format("For {}, no change from #{} would gain more than {}.", mix, number,
-                     report::percent(tie_margin));
+  const std::string opening = fmt::format(
+      "{}For {}, ",
+      keeps_policy ? "At your size the policy and the partitioner make no difference. " : "",
+      mix_in_words(comparison));
+  if (row == comparison.baseline) {
+    return opening + fmt::format("no {}change would gain more than {}.",
+                                 keeps_policy ? "other " : "", report::percent(tie_margin));
+  }
+  return opening + fmt::format("#{} takes {} than {}.{}", comparison.rows[row].number,
+                               report::time_against(comparison.relative_cost(row)),
+                               baseline_in_words(comparison.situation),
+                               gains_and_costs(comparison, row));
 }
 
 }  // namespace
@@ -104,11 +107,12 @@ std::string verdict_on(const Comparison& comparison, std::size_t row) {
 report::Advice overall_advice(const Comparison& comparison) {
   const Situation& situation = comparison.situation;
   const CostOf cost = [&](const Contender& costs) { return costs.overall(situation.reads); };
-  std::vector<std::size_t> eligible = first_rows(comparison.rows.size());
-  const Choice once_grown = choose(comparison.costs, eligible, cost);
+  const std::vector<std::size_t> all = first_rows(comparison.rows.size());
+  const Choice once_grown = choose(comparison.costs, all, cost);
   Choice choice = once_grown;
 
-  // Where nothing will be merged, a policy or a partitioner is worth changing only at no cost.
+  // If nothing will be merged, the policy and the partitioner stay, unless others beat them
+  // outright.
   bool keeps_policy = false;
   if (situation.fits_one_flush() && !situation.has_more_writes) {
     const std::vector<std::size_t> alike = rows_with_baseline_policy(comparison);
@@ -116,7 +120,7 @@ report::Advice overall_advice(const Comparison& comparison) {
     keeps_policy = std::ranges::none_of(comparison.costs, [&](const Contender& other) {
       return other.beats(comparison.costs[among_alike.best]);
     });
-    if (keeps_policy) std::tie(eligible, choice) = std::tie(alike, among_alike);
+    if (keeps_policy) choice = among_alike;
   }
 
   report::Advice advice{recommendation_of(comparison, "overall", choice)};
@@ -129,9 +133,8 @@ report::Advice overall_advice(const Comparison& comparison) {
   if (choice.best == comparison.baseline)
     advice.headline = situation.is_store ? "Leave the store as it is" : "Keep the defaults";
   advice.recommendation.reason =
-      verdict_on(comparison, choice.best) +
-      (keeps_policy ? " At your size the policy and the partitioner make no difference."
-                    : about_the_others(comparison, choice, eligible, cost));
+      verdict_on(comparison, choice.best, keeps_policy) +
+      (keeps_policy ? "" : about_the_others(comparison, choice, all, cost));
   advice.notes = size_notes(comparison, choice.best, once_grown.best);
   return advice;
 }

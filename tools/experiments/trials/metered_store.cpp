@@ -33,8 +33,9 @@ class MeteredFiles final : public core::FileSystem {
  public:
   using Path = const std::string&;
 
-  MeteredFiles(Path folder, Syncs syncs, std::shared_ptr<DiskMeter> meter)
-      : files_(core::posix_file_system(folder)), syncs_(syncs), meter_(std::move(meter)) {}
+  MeteredFiles(std::shared_ptr<core::FileSystem> files, Syncs syncs,
+               std::shared_ptr<DiskMeter> meter)
+      : files_(std::move(files)), syncs_(syncs), meter_(std::move(meter)) {}
 
   std::unique_ptr<core::WritableFile> open_for_append(Path path) override {
     if (kind_of(path) == core::PathKind::absent) meter_->add_file();
@@ -103,14 +104,14 @@ DiskUse DiskMeter::use() const {
 
 Database create_metered(const std::filesystem::path& folder, const Options& options, Syncs syncs,
                         std::shared_ptr<DiskMeter> meter) {
-  return spatial::database_of(
-      core::Engine::create({metered_files(folder, syncs, std::move(meter)), folder},
-                           spatial::Schema(options).new_layout(), spatial::kind_of));
+  return spatial::database_of(core::Engine::create(
+      {metered(core::posix_file_system(folder), syncs, std::move(meter)), folder},
+      spatial::Schema(options).new_layout(), spatial::kind_of));
 }
 
-std::shared_ptr<core::FileSystem> metered_files(const std::filesystem::path& folder, Syncs syncs,
-                                                std::shared_ptr<DiskMeter> meter) {
-  return std::make_shared<MeteredFiles>(folder, syncs, std::move(meter));
+std::shared_ptr<core::FileSystem> metered(std::shared_ptr<core::FileSystem> files, Syncs syncs,
+                                          std::shared_ptr<DiskMeter> meter) {
+  return std::make_shared<MeteredFiles>(std::move(files), syncs, std::move(meter));
 }
 
 }  // namespace varve::experiments

@@ -42,8 +42,8 @@ class DiskMeter {
 Database create_metered(const std::filesystem::path& folder, const Options& options, Syncs syncs,
                         std::shared_ptr<DiskMeter> meter = std::make_shared<DiskMeter>());
 
-/// The file system of such a store.
-std::shared_ptr<core::FileSystem> metered_files(const std::filesystem::path& folder, Syncs syncs,
-                                                std::shared_ptr<DiskMeter> meter);
+/// Returns `files`, but with every change reported to `meter`.
+std::shared_ptr<core::FileSystem> metered(std::shared_ptr<core::FileSystem> files, Syncs syncs,
+                                          std::shared_ptr<DiskMeter> meter);
 
 }  // namespace varve::experiments

@@ -7,9 +7,13 @@
 #include "spatial/schema/schema.h"
 #include "spatial/write/engine_access.h"
 #include "tools/experiments/trials/latencies.h"
+#include "tools/experiments/trials/small_files.h"
 
 namespace varve::experiments {
 namespace {
+
+/// Enough for the index of a few hundred thousand records under a leveled policy.
+constexpr std::size_t small_files_budget = std::size_t{8} << 20;
 
 using SharedCount = std::shared_ptr<std::atomic<std::uint64_t>>;
 
@@ -62,6 +66,11 @@ core::Layout repeatable_layout(const Options& options, const SharedCount& index_
   return layout;
 }
 
+std::shared_ptr<core::FileSystem> files_in(const std::filesystem::path& folder, Syncs syncs) {
+  std::shared_ptr<core::FileSystem> disk = core::posix_file_system(folder);
+  return syncs == Syncs::made ? disk : with_small_files_in_memory(disk, small_files_budget);
+}
+
 /// Whether the next write starts a flush, by the rule of `Engine::apply`.
 bool has_full_buffer(const Database& database) {
   const auto version = spatial::engine_of(database).version();
@@ -72,9 +81,9 @@ bool has_full_buffer(const Database& database) {
 
 RepeatableStore::RepeatableStore(const Options& options, Syncs syncs, std::uint64_t disk)
     : folder_(disk),
-      database_(spatial::database_of(
-          core::Engine::create({metered_files(folder_.path(), syncs, meter_), folder_.path()},
-                               repeatable_layout(options, merged_entries_), spatial::kind_of))) {}
+      database_(spatial::database_of(core::Engine::create(
+          {metered(files_in(folder_.path(), syncs), syncs, meter_), folder_.path()},
+          repeatable_layout(options, merged_entries_), spatial::kind_of))) {}
 
 void RepeatableStore::write(const WriteBatch& batch) {
   if (has_full_buffer(database_)) {

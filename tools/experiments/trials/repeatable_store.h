@@ -34,7 +34,8 @@ struct StoreTotals {
 /// 3. The index's entries in memory are packed before the next write.
 class RepeatableStore {
  public:
-  /// Throws unless the disk has `disk` bytes free.
+  /// Throws unless the disk has `disk` bytes free. If syncs are skipped, small files stay in
+  /// memory.
   RepeatableStore(const Options& options, Syncs syncs, std::uint64_t disk);
 
   /// The batch must make fewer index entries than `rtree::SegmentList::chunk_entries`.

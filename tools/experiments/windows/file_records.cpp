@@ -1,7 +1,9 @@
 #include "tools/experiments/windows/file_records.h"
 
+#include <algorithm>
 #include <random>
 
+#include "datasets/input/format_detection.h"
 #include "datasets/text/errors.h"
 #include "tools/experiments/trials/inspection.h"
 #include "tools/experiments/trials/metered_store.h"
@@ -24,6 +26,14 @@ bool is_one_point(const Feature& feature) {
   return feature.geometry().type() == GeometryType::point;
 }
 
+/// A pipe cannot be read again to tell.
+bool is_osm(const std::filesystem::path& file, const std::string& encoding) {
+  using enum datasets::Content;
+  if (file == "-" || !std::filesystem::is_regular_file(file)) return false;
+  const datasets::Content content = content_of(datasets::InputFile(file), encoding);
+  return content == osm_pbf || content == osm_xml || content == osm_json;
+}
+
 }  // namespace
 
 FileRecords read_records(const std::filesystem::path& file, FileSettings settings) {
@@ -36,6 +46,7 @@ FileRecords read_records(const std::filesystem::path& file, FileSettings setting
   settings.ingest.new_ids = true;  // They rise in the order of the file.
   settings.ingest.all_nodes = !settings.takes_all;
   const IngestReport loaded = ingest(database, file, settings.ingest);
+  settings.has_bare_nodes = !settings.takes_all && is_osm(file, settings.ingest.encoding);
   FileRecords records = sample_records(database, file.string(), settings);
   records.warnings = loaded.warnings;
   return records;
@@ -44,17 +55,20 @@ FileRecords read_records(const std::filesystem::path& file, FileSettings setting
 FileRecords sample_records(const Database& store, const std::string& name,
                            const FileSettings& settings) {
   FileRecords records;
+  std::uint64_t all = 0;
   std::uint64_t points = 0;
   for_each_located(store, settings.ingest, [&](const Feature& feature) {
     if (is_one_point(feature)) ++points;
+    ++all;
+    if (settings.has_bare_nodes && is_one_point(feature) && feature.properties() == "{}") return;
     ++records.features;
     records.geometry_bytes += stored_size(feature.geometry());
     records.property_bytes += feature.properties().size();
   });
-  if (records.features == 0)
-    datasets::throw_invalid_input(name, "it holds no feature with coordinates");
-  records.are_points = !settings.takes_all && 2 * points > records.features;
-  records.available = records.are_points ? points : records.features;
+  if (all == 0) datasets::throw_invalid_input(name, "it holds no feature with coordinates");
+  records.features = std::max<std::uint64_t>(records.features, 1);
+  records.are_points = !settings.takes_all && 2 * points > all;
+  records.available = records.are_points ? points : all;
 
   std::mt19937_64 random(settings.seed);
   std::uint64_t unseen = records.available;

@@ -16,6 +16,9 @@ struct FileSettings {
   std::optional<Box> planar = std::nullopt;
   std::uint64_t seed = 1;
   IngestOptions ingest = {};
+
+  /// Whether the points that have no properties are OSM nodes, which a user's store would lack.
+  bool has_bare_nodes = false;
 };
 
 struct FileRecords {
@@ -23,7 +26,7 @@ struct FileRecords {
   std::uint64_t available = 0;       ///< The number of records that were sampled from.
   bool are_points = false;           ///< Whether other features were left out, if there are any.
 
-  // Of all features, sampled or not.
+  // Of all features that a user's store would have, sampled or not. There is at least one.
   std::uint64_t features = 0;
   std::uint64_t geometry_bytes = 0;
   std::uint64_t property_bytes = 0;

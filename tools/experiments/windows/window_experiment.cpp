@@ -22,8 +22,10 @@ constexpr double long_pass_seconds = 0.05;
 /// The load is cut into stages too, so that the stores take short turns throughout.
 constexpr std::size_t stages_of_load = 20;
 
-/// A close-up has this many of the records of a sample.
-constexpr std::size_t close_up_points = 400;
+/// A close-up shows a few times as many records of a sample as its query holds, within these
+/// bounds.
+constexpr std::size_t least_in_close_up = 400;
+constexpr std::size_t most_in_close_up = 3000;
 constexpr std::size_t close_up_sample = 300'000;
 
 /// The queries of one size in one round.
@@ -105,17 +107,27 @@ std::vector<WindowExperiment::Stage> stages_of(const WindowWorkload& workload, s
 
 CloseUp close_up_of(const WindowWorkload& workload) {
   const std::vector<std::vector<Box>>& sizes = workload.phases.back().windows;
-  CloseUp close_up{sizes[sizes.size() / 2].front(), workload.sample(close_up_sample)};
-  const auto [west, south, east, north] = close_up.window;
+  const std::vector<Box>& windows = sizes[sizes.size() / 2];
+  std::vector<Point> points = workload.sample(close_up_sample);
+
+  // Of the first few windows, it takes the one with the median number of records.
+  std::vector<std::pair<std::size_t, Box>> tried;
+  for (const Box& window : std::span(windows).first(std::min<std::size_t>(windows.size(), 9))) {
+    tried.emplace_back(
+        std::ranges::count_if(points, [&](const Point& at) { return datasets::holds(window, at); }),
+        window);
+  }
+  std::ranges::sort(tried, {}, [](const auto& one) { return one.first; });
+  const auto [held, window] = tried[tried.size() / 2];
+
+  const auto [west, south, east, north] = window;
   const Point centre{west > east ? west : std::midpoint(west, east), std::midpoint(south, north)};
-  std::vector<Point>& points = close_up.points;
-  const auto end =
-      points.begin() + static_cast<std::ptrdiff_t>(std::min(points.size(), close_up_points));
+  const std::size_t shown = std::clamp(6 * held, least_in_close_up, most_in_close_up);
+  const auto end = points.begin() + static_cast<std::ptrdiff_t>(std::min(points.size(), shown));
   std::ranges::nth_element(points, end, {}, [&](const Point& point) {
     return std::max(std::abs(point.x - centre.x), std::abs(point.y - centre.y));
   });
-  points = {points.begin(), end};
-  return close_up;
+  return {window, {points.begin(), end}};
 }
 
 }  // namespace
