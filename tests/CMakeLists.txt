@@ -160,8 +160,10 @@ varve_add_tests(tools
     tools/cli/query_test.cpp
     tools/cli/questions_test.cpp
     tools/cli/tuning_test.cpp
+    tools/experiments/advice_test.cpp
     tools/experiments/compare_test.cpp
     tools/experiments/experiments_test.cpp
+    tools/experiments/windows_test.cpp
 )
 
 varve_add_tests(compat

@@ -4,55 +4,12 @@
 #include <csignal>
 
 #include "tests/support/browser.h"
-#include "tests/support/checks.h"
-#include "tests/support/scratch.h"
+#include "tests/tools/experiments/experiments_fixture.h"
 
 namespace varve::test {
 namespace {
 
 using simdjson::dom::element;
-
-class Experiments : public testing::Test {
- protected:
-  Experiments() {
-    std::filesystem::create_directory(scratch.path("tmp"));
-    std::filesystem::copy(source_path("docs/examples/made-up-town.geojson"),
-                          scratch.path("town.json"));
-  }
-
-  /// No command may leave a store behind.
-  void TearDown() override { EXPECT_TRUE(std::filesystem::is_empty(scratch.path("tmp"))); }
-
-  Outcome run(const std::string& line) const {
-    return shell(scratch, "export TMPDIR=tmp; " + line);
-  }
-
-  /// Valid until the next call.
-  element json_of(const std::string& line) {
-    return parser.parse(output_of(scratch, "TMPDIR=tmp varve " + line + " --json")).value();
-  }
-
-  static double number(element json, const std::string& pointer) {
-    return json.at_pointer(pointer);
-  }
-
-  static std::string words(element json, const std::string& pointer) {
-    return std::string(json.at_pointer(pointer).get_string().value());
-  }
-
-  /// Those of each result, in one line for each.
-  static std::string members(element json, std::initializer_list<const char*> keys) {
-    std::string text;
-    for (const element result : json["results"]) {
-      for (const char* const key : keys) text += words(result, fmt::format("/{}", key)) + ' ';
-      text.back() = '\n';
-    }
-    return text;
-  }
-
-  Scratch scratch;
-  simdjson::dom::parser parser;
-};
 
 TEST_F(Experiments, CompareSizesTheBufferAndShowsWhatLevelsCost) {
   const element json = json_of(
@@ -101,13 +58,19 @@ TEST_F(Experiments, CompareRunsTheSixteenOfTheThesisOrACrossProduct) {
 }
 
 TEST_F(Experiments, CompareWarnsOfASmallExtentAndOfFewFlushes) {
-  const Outcome absolute = run("varve compare town.json --policy tiered --policy none");
+  const Outcome absolute =
+      run("varve compare town.json --policy tiered --policy none --sigma 3,4,5");
   for (const char* const warning :
        {"covers most of the data (100%); --relative", "0 flushes instead"})
     EXPECT_TRUE(has(absolute.err, warning));
-  for (const char* const part : {"\n1  tiered  ", "σ=5", "write-heavy   --policy", "large-window"})
+  for (const char* const part :
+       {"\n1  tiered  ", "m × 200 m", "write-heavy   --policy", "large-window"})
     EXPECT_TRUE(has(absolute.out, part));
   EXPECT_FALSE(has(run("varve compare town.json --policy none --relative").err, "covers"));
+  EXPECT_LT(number(json_of("compare town.json --policy none"), "/results/0/queries/0/mean_hits"),
+            number(json_of("compare town.json --policy none --sigma 3"),
+                   "/results/0/queries/0/mean_hits") /
+                2);
 }
 
 TEST_F(Experiments, CompareTakesEveryNodeOfAnOsmFileAndPlanarData) {
@@ -131,6 +94,7 @@ TEST_F(Experiments, CompareReadsAFileAsIngestWould) {
       "compare stops.txt --policy none --x-column a --y-column b --separator '|' --skip-invalid "
       "--crs ";
   EXPECT_EQ(number(json_of(line + "EPSG:3857"), "/records"), 2);
+  EXPECT_FALSE(has(run("varve " + line + "EPSG:3857").err, "--all-nodes"));
   EXPECT_TRUE(is_refused(scratch, "varve " + line + "EPSG:0", 2, "EPSG:0"));
 }
 
@@ -221,6 +185,12 @@ TEST_F(Experiments, WhatMakesNoSenseIsRefused) {
         {"compare town.json --rounds 9999 --queries 9999", "more than 10,000,000 windows"},
         {"compare town.json --sigma 3,", "--sigma takes numbers from 0 to 12"},
         {"compare town.json --updates 1.5", "--updates takes a share"},
+        {"compare town.json --reads 90", "--reads takes a share"},
+        {"compare town.json --query-file town.json --sigma 3", "together"},
+        {"compare town.json --query-file town.json --relative", "together"},
+        {"compare - --query-file -", "cannot both be standard input"},
+        {"compare --synthetic uniform --query-file town.json --report town.json",
+         "would overwrite --query-file"},
         {"compare town.json --payload 1GiB", "at most 512KiB"},
         {"compare town.json --order sorted", "random, file"},
         {"compare town.json --policy tiered --policy best", "no such policy"},
@@ -254,32 +224,46 @@ TEST_F(Experiments, TheReportStandsAloneSortsAndKeepsAFileNameAsText) {
   if (!has_browser()) GTEST_SKIP() << "chromium is not installed";
   const std::string name = "<img src=x onerror=absent()>&amp;\".json";
   std::filesystem::copy(scratch.path("town.json"), scratch.path(name));
-  ASSERT_EQ(run("varve compare '" + name + "' --payload 8KiB --report page.html").status, 0);
+  const element advice = json_of("compare '" + name + "' --payload 8KiB --report page.html")
+                             .at_pointer("/recommendations/3");
+  EXPECT_TRUE(has(words(advice, "/command"), "varve ingest my.varve '" + name + "' --policy"));
   const std::string page = read_file(scratch.path("page.html"));
   for (const char* const reference :
        {"http:", "https:", "url(", "@import", "href", " nan", "-nan", "Minf"})
     EXPECT_FALSE(page.find(reference) != std::string::npos) << reference;
 
-  EXPECT_EQ(run_in_browser(page, R"(
+  EXPECT_EQ(
+      run_in_browser(page, R"(
       const all = query => [...document.querySelectorAll(query)];
       const click = text => all('th button').find(button => button.textContent === text).click();
       const column = i => all('tbody tr').map(row => row.cells[i].textContent);
       const lines = [document.querySelector('h1').textContent, all('[src]').length];
+      lines.push(document.querySelector('h1 + section code').textContent);
+      lines.push(all('.advice svg .ring').length, all('tr.advised').map(row => row.cells[0].textContent));
+      lines.push(document.body.textContent.includes('σ'));
       click('configuration');
-      lines.push(column(1)[0], column(1)[15]);
+      lines.push(column(1)[0], column(1)[17]);
       click('writes/s');
-      const rates = column(2).map(text => Number(text.replaceAll(',', '')));
+      const rates = column(5).map(text => Number(text.replaceAll(',', '')));
       lines.push(rates.every((rate, i) => i === 0 || rates[i - 1] <= rate));
       click('#');
       click('#');
       lines.push(column(0).join());
       lines.push(all('section').map(section => section.querySelectorAll('svg[aria-label]').length));
       lines.push(all('svg').every(svg => svg.querySelector('text').getBBox().width > 0));
-      lines.push(all('.best').length > 3, all('.box').length > 8);
+      lines.push(all('.best').length > 1, all('.box').length > 8);
+      // As narrow as a phone, and scrolled to the table's last column.
+      document.body.style.width = '360px';
+      const frame = document.querySelector('.wide');
+      frame.scrollLeft = frame.scrollWidth;
+      const name = document.querySelector('tbody td:nth-child(2)').getBoundingClientRect();
+      lines.push(frame.scrollLeft > 500, name.left - frame.getBoundingClientRect().left);
       return lines.join('\n');)"),
-            "Index configurations on " + name +
-                "\n0\nbinomial:k=4 hilbert\ntiered:b=10 simple\ntrue\n"
-                "16,15,14,13,12,11,10,9,8,7,6,5,4,3,2,1\n0,0,3,3,6,8\ntrue\ntrue\ntrue");
+      fmt::format(
+          "Index configurations on {}\n0\n{}\n2\n{}\nfalse\n"
+          "binomial:k=4 hilbert\ntiered:b=10 simple\ntrue\n"
+          "18,17,16,15,14,13,12,11,10,9,8,7,6,5,4,3,2,1\n1,0,0,2,8,3,7\ntrue\ntrue\ntrue\ntrue\n32",
+          name, words(advice, "/command"), number(advice, "/number")));
 
   ASSERT_EQ(run("varve bench ycsb-c --records 1 --report page.html").status, 0);
   EXPECT_EQ(run_in_browser(read_file(scratch.path("page.html")),

@@ -1,5 +1,3 @@
-#include <fmt/core.h>
-
 #include <bit>
 #include <cmath>
 #include <map>
@@ -11,11 +9,11 @@
 #include "tests/support/scratch.h"
 #include "tools/experiments/churn/churn_experiment.h"
 #include "tools/experiments/keys/key_experiment.h"
+#include "tools/experiments/trials/duration_notice.h"
 #include "tools/experiments/trials/inspection.h"
+#include "tools/experiments/trials/small_files.h"
 #include "tools/experiments/trials/verdict.h"
 #include "tools/experiments/two_phase/two_phase_report.h"
-#include "tools/experiments/windows/file_records.h"
-#include "tools/experiments/windows/window_experiment.h"
 #include "tools/report/charts.h"
 
 namespace varve::test {
@@ -26,113 +24,13 @@ using datasets::ChurnSettings;
 using datasets::ChurnWorkload;
 using datasets::KeyOperation;
 using datasets::KeyWorkload;
-using datasets::WindowWorkload;
 using Positions = std::vector<std::size_t>;
-
-WindowWorkload towns(std::size_t count, datasets::WindowSettings settings) {
-  datasets::SyntheticPoints points(datasets::Spread::clustered, 7);
-  std::vector<Geometry> geometries(count);
-  for (Geometry& geometry : geometries) geometry = points.next();
-  return {std::move(geometries), std::move(settings)};
-}
 
 Configuration configured(const std::string& flags, const IndexOptions& index) {
   return {flags, flags, {.memory = 64 << 10, .index = index}};
 }
 
 void ignore_progress(double /*share*/, std::string_view /*configuration*/) {}
-
-TEST(WindowExperiment, HitsAreThoseOfABruteForceSearch) {
-  const WindowExperiment experiment(
-      towns(4000, {.rounds = 4, .queries = 20, .sigmas = {1, 3, 9}, .updates = 0.5}));
-  const WindowWorkload& workload = experiment.workload();
-  std::map<std::uint32_t, Point> stored;
-  std::vector<std::uint64_t> expected;
-  std::size_t written = 0;
-  for (const auto& [end, windows] : workload.phases) {
-    for (; written < end; ++written)
-      stored[workload.ids[written]] = datasets::first_point_of(workload.geometries[written]);
-    for (std::size_t i = 0; i < windows.size(); ++i) {
-      for (const Box& window : windows[i]) {
-        EXPECT_NEAR(window.east - window.west, 360 * std::pow(10, -workload.settings.sigmas[i]),
-                    1e-12);
-        expected.push_back(static_cast<std::uint64_t>(std::ranges::count_if(
-            stored, [&](const auto& record) { return datasets::holds(window, record.second); })));
-      }
-    }
-  }
-  EXPECT_EQ(workload.phases.front().end, 2000);
-  EXPECT_EQ(written, 4000);
-  EXPECT_NEAR(static_cast<double>(stored.size()), 3000, 100);
-  EXPECT_EQ(std::ranges::min(expected), 1);
-
-  const auto trials = run_trials(
-      experiment,
-      {configured("a", {}), configured("b", {.policy = "leveled:b=3", .partitioner = "str"}),
-       configured("c", {.maintenance = "lazy", .structure = "btree"})},
-      Syncs::skipped, ignore_progress);
-  for (const WindowTrial& trial : trials.results) EXPECT_EQ(trial.answers, expected);
-}
-
-/// Under one configuration, the store holds a feature too many.
-struct Tampered {
-  using Result = WindowTrial;
-
-  const BufferSize& buffer() const { return real.buffer(); }
-  std::string question(std::size_t answer) const { return real.question(answer); }
-
-  WindowTrial run(Database& database, const Step& step) const {
-    const Box& window = real.workload().phases[1].windows[0][0];
-    if (database.options().index.comparator == "simple")
-      database.put(-1, Point{window.west, window.south});
-    return real.run(database, step);
-  }
-
-  WindowExperiment real;
-};
-
-TEST(WindowExperiment, FailsIfTwoConfigurationsDisagree) {
-  const Tampered experiment{
-      WindowExperiment(towns(100, {.rounds = 2, .queries = 5, .sigmas = {9}}))};
-  EXPECT_TRUE(fails(ErrorCode::corrupt, "in round 1: 2 with --odd, but 1 with --even", [&] {
-    run_trials(experiment,
-               {configured("--even", {}), configured("--odd", {.comparator = "simple"})},
-               Syncs::skipped, ignore_progress);
-  }));
-}
-
-TEST(WindowWorkload, RelativeWindowsHaveAShareOfTheExtentsArea) {
-  const WindowWorkload workload({Point{10, 20}, Point{14, 21}, Point{12, 22}},
-                                {.sigmas = {2}, .shuffles = false, .world = std::nullopt});
-  const Box window = workload.phases.back().windows[0][0];
-  EXPECT_NEAR(window.east - window.west, 0.4, 1e-12);
-  EXPECT_NEAR(window.north - window.south, 0.2, 1e-12);
-  EXPECT_EQ(workload.geometries[1], Geometry(Point{14, 21}));
-}
-
-TEST(FileRecords, AreAnEvenSampleInTheOrderOfTheFile) {
-  const Scratch scratch;
-  std::string text = R"({"type":"LineString","coordinates":[[-4,0],[0,2]]})";
-  scratch.write("line.json", text);
-  for (int i = 1000; i > 0; --i) {
-    text += fmt::format(R"({{"type":"Feature","id":{},"properties":null,)", i % 7);
-    text += fmt::format(R"("geometry":{{"type":"Point","coordinates":[{},0]}}}})", 100 - i / 10.0);
-  }
-  const std::string mixed = scratch.write("mixed.json", text);
-  const FileRecords sample = read_records(mixed, {.records = 100});
-  EXPECT_EQ(sample.available, 1000);
-  std::vector<double> xs(sample.geometries.size());
-  std::ranges::transform(sample.geometries, xs.begin(),
-                         [](const Geometry& point) { return point.bounds().value().west; });
-  ASSERT_EQ(xs.size(), 100);
-  EXPECT_TRUE(std::ranges::is_sorted(xs));
-  EXPECT_NEAR(xs[50], 50, 15);
-
-  EXPECT_EQ(read_records(mixed, {.records = 5000, .keeps_shapes = true}).geometries.front().type(),
-            GeometryType::line_string);
-  EXPECT_EQ(read_records(scratch.path("line.json"), {.records = 9}).geometries,
-            std::vector{Geometry(Point{-2, 1})});
-}
 
 TEST(Zipfian, RanksAreAsFrequentAsTheirWeights) {
   constexpr int draws = 200000;
@@ -301,6 +199,54 @@ TEST(DiskMeter, SeesTheRoomThatAMergeNeeds) {
     EXPECT_NEAR(static_cast<double>(use.peak), 2e6, 5e4);
     EXPECT_NEAR(static_cast<double>(use.transient), 1e6, 5e4);
   }
+}
+
+TEST(SmallFiles, BehaveAsFilesOnADiskDoAndReachItOnlyWhenLarge) {
+  const Scratch scratch;
+  const std::string folder = scratch.path("files");
+  std::filesystem::create_directory(folder);
+  constexpr std::size_t budget = 2 * max_small_file;
+  const auto files = with_small_files_in_memory(core::posix_file_system(folder), budget);
+  std::map<std::string, std::string> expected;
+  std::mt19937_64 random(1);
+  std::size_t most_in_memory = 0;
+  for (int step = 0; step < 300; ++step) {
+    const std::string path = folder + '/' + std::to_string(random() % 8);
+    const std::string other = folder + '/' + std::to_string(random() % 8);
+    const std::uint64_t action = expected.contains(path) ? random() % 4 : 3;
+    if (action == 0) {
+      files->remove(path);
+      expected.erase(path);
+    } else if (action == 1 && other != path) {
+      files->rename(path, other);
+      expected[other] = expected.extract(path).mapped();
+    } else {
+      const std::string bytes(random() % (max_small_file / 2), static_cast<char>(step));
+      files->open_for_append(path)->append(bytes);
+      expected[path] += bytes;
+    }
+    ASSERT_EQ(files->list_folder(folder).size(), expected.size());
+    std::size_t in_memory = 0;
+    for (const auto& [name, bytes] : expected) {
+      ASSERT_EQ(files->size_of(name), bytes.size());
+      ASSERT_TRUE(files->map(name)->bytes() == bytes);
+      if (std::filesystem::exists(name)) continue;
+      ASSERT_LE(bytes.size(), max_small_file);
+      in_memory += bytes.size();
+    }
+    most_in_memory = std::max(most_in_memory, in_memory);
+  }
+  EXPECT_LE(most_in_memory, budget);
+  EXPECT_GT(most_in_memory, max_small_file);
+}
+
+TEST(DurationNotice, SpeaksOfALongRunOnceAndAgainIfItWasFarOff) {
+  DurationNotice notice;
+  EXPECT_EQ(notice.at(0.001, 1), std::nullopt);
+  EXPECT_EQ(notice.at(0.2, 4), std::nullopt);
+  EXPECT_EQ(notice.at(0.25, 10), "this will take about 40 seconds");
+  EXPECT_EQ(notice.at(0.3, 20), std::nullopt);
+  EXPECT_EQ(notice.at(0.5, 150), "this will take about 5 minutes");
 }
 
 TEST(Inspection, APointReadProbesTheRunsDownToItsRecord) {

@@ -88,10 +88,11 @@ std::string gains_and_costs(const Comparison& comparison, std::size_t row) {
 
 std::string verdict_on(const Comparison& comparison, std::size_t row, bool keeps_policy) {
   if (comparison.rows.size() == 1) return "Nothing else was compared.";
-  const std::string opening = fmt::format(
-      "{}For {}, ",
-      keeps_policy ? "At your size the policy and the partitioner make no difference. " : "",
-      mix_in_words(comparison));
+  const std::string_view small = "At your size the policy and the partitioner make no difference";
+  std::string opening = "For";
+  if (comparison.situation.fits_one_flush())
+    opening = fmt::format("{}{}", small, keeps_policy ? ". For" : " yet. Later, for");
+  opening += fmt::format(" {}, ", mix_in_words(comparison));
   if (row == comparison.baseline) {
     return opening + fmt::format("no {}change would gain more than {}.",
                                  keeps_policy ? "other " : "", report::percent(tie_margin));

@@ -102,6 +102,7 @@ report::Group query_group(const SizeOfQueries& queries, const Assessment& row, s
            Cell::measure("entries", "", mean(work.entries)).added(),
            Cell::measure("lookups", "", mean(work.lookups)).added(),
            Cell::measure("refined", "", mean(work.refined)).added(),
+           Cell::measure("shape_tests", "", mean(work.shape_tests)).added(),
            Cell::measure("predicted_us", "model", row.query_times[size].predicted).added(),
            Cell::measure("mean_us", "timed", row.latencies[size].mean),
            spread_cell("spread", row.query_times[size]),
@@ -191,6 +192,9 @@ report::Report compare_report(const std::string& source, const Comparison& compa
       "nodes that a query visits. Every configuration found the same hits.",
       baseline_in_words(comparison.situation));
   if (!comparison.has_queries()) return report;
+  if (comparison.rows.front().asked.front().hits == 0)
+    report.warnings.emplace_back(
+        "no query finds a record; are both in the same coordinates, with x first?");
   report.recommendations = recommendations_by_use(comparison);
   report.advice = overall_advice(comparison);
   return report;

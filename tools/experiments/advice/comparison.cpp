@@ -32,9 +32,9 @@ void assess_writes(Assessment& row, std::span<const WindowExperiment::Stage> sta
   WriteWork so_far;
   for (std::size_t i = 0; i < row.trial.stages.size(); ++i) {
     const StageResult& result = row.trial.stages[i];
-    const WriteWork before =
-        std::exchange(so_far, {stages[i].end, stages[i].moves, result.totals.written_bytes,
-                               result.totals.files, result.totals.merged_entries});
+    const WriteWork before = std::exchange(
+        so_far, {stages[i].end, stages[i].moves, result.totals.written_bytes, result.totals.files,
+                 result.totals.flushes + result.totals.merges, result.totals.merged_entries});
     if (has_moves && stages[i].round == 0) {
       start = so_far;
       continue;
@@ -85,9 +85,9 @@ std::size_t changes_between(const IndexOptions& a, const IndexOptions& b) {
 
 Contender costs_of(const Assessment& row, const IndexOptions& baseline, std::uint64_t memory) {
   const Options& options = row.configuration.options;
-  const double file_share = static_cast<double>(options.memory) / static_cast<double>(memory);
+  const double job_share = static_cast<double>(options.memory) / static_cast<double>(memory);
   Contender costs{
-      cost_of(row.written, options.index, file_share) / static_cast<double>(row.written.writes),
+      cost_of(row.written, options.index, job_share) / static_cast<double>(row.written.writes),
       {},
       changes_between(options.index, baseline)};
   for (const QueryWork& work : row.asked)

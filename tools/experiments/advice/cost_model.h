@@ -17,17 +17,19 @@ struct WriteWork {
   std::uint64_t moves = 0;  ///< The writes that replace a record.
   std::uint64_t bytes = 0;
   std::uint64_t files = 0;
+  std::uint64_t jobs = 0;  ///< The flushes and merges of the index.
   std::uint64_t merged_entries = 0;
 
   WriteWork operator-(const WriteWork& earlier) const {
-    return {writes - earlier.writes, moves - earlier.moves, bytes - earlier.bytes,
-            files - earlier.files, merged_entries - earlier.merged_entries};
+    return {writes - earlier.writes, moves - earlier.moves,
+            bytes - earlier.bytes,   files - earlier.files,
+            jobs - earlier.jobs,     merged_entries - earlier.merged_entries};
   }
 };
 
-/// `file_share` scales the cost of making files: a buffer that is n times as large makes 1/n as
-/// many for each write.
-double cost_of(const WriteWork& work, const IndexOptions& index, double file_share = 1);
+/// `job_share` scales the cost of starting jobs and making files: a buffer that is n times as large
+/// has 1/n as many of those for each write.
+double cost_of(const WriteWork& work, const IndexOptions& index, double job_share = 1);
 
 double cost_of(const QueryWork& work, const IndexOptions& index);
 

@@ -2,7 +2,9 @@
 
 #include "core/btree/btree.h"
 #include "rtree/component/rtree_component.h"
+#include "rtree/search/window_search.h"
 #include "spatial/feature/access.h"
+#include "spatial/refiners/area.h"
 #include "spatial/schema/schema.h"
 #include "spatial/write/engine_access.h"
 
@@ -27,6 +29,24 @@ void add_leaves(std::vector<Box>& leaves, const rtree::PackedTree& tree, std::ui
     }
   }
 }
+
+/// Counts the questions that it passes on.
+struct CountedRegion final : rtree::Region {
+  explicit CountedRegion(rtree::Region& real) : region(real) {}
+
+  rtree::Verdict of_subtree(const Box& box) override {
+    ++tests;
+    return region.of_subtree(box);
+  }
+
+  rtree::Verdict of_entry(const Box& box) override {
+    ++tests;
+    return region.of_entry(box);
+  }
+
+  rtree::Region& region;
+  std::uint64_t tests = 0;
+};
 
 }  // namespace
 
@@ -75,6 +95,20 @@ std::vector<Box> leaf_boxes(const Database& database, const Box& view) {
     }
   }
   return leaves;
+}
+
+std::optional<std::uint64_t> shape_tests(const Database& database, const Query& query) {
+  const std::shared_ptr<const core::Version> version = version_of(database);
+  const spatial::Schema& schema = spatial::Schema::of(version->layout());
+  if (!schema.indexes.front().is_rtree()) return std::nullopt;
+  const rtree::IndexView& index = rtree::IndexView::of(version->tree(default_index));
+  const spatial::Area area(query, schema.is_geographic(), index.bounds());
+  if (area.region() == nullptr) return 0;
+  CountedRegion counted(*area.region());
+  rtree::WindowSearch search(index, area.window(), rtree::Goal::count, &counted);
+  while (search.next() != nullptr) {
+  }
+  return counted.tests;
 }
 
 std::size_t components_probed(const Database& database, const Id& id) {

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "varve/database.h"
@@ -31,6 +32,10 @@ std::vector<std::vector<Box>> component_boxes(const Database& database);
 /// The bounds of the leaves that meet `view`, in the largest run of the `default` index. Empty
 /// unless the index is an R-tree.
 std::vector<Box> leaf_boxes(const Database& database, const Box& view);
+
+/// How many boxes of nodes and entries a count tests against the query's shape. Nothing unless the
+/// `default` index is an R-tree.
+std::optional<std::uint64_t> shape_tests(const Database& database, const Query& query);
 
 /// How many components a read of this id probes before it has its answer, counting Bloom filter
 /// checks.

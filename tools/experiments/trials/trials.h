@@ -15,12 +15,13 @@
 #include "varve/database.h"
 
 // A trial is one run of an experiment under one `Configuration`, on a fresh store in a temporary
-// folder. `run_trials` runs every configuration, checks that all give the same answers, and repeats
-// the first to measure the noise.
+// folder. For `varve bench`, `run_trials` runs every configuration, checks that all give the same
+// answers, and repeats the first to measure the noise; verdict.h then recommends one. `varve
+// compare` counts work instead, on the stores of repeatable_store.h.
 //
 // buffer_size.h sizes the store, and metered_store.h, latencies.h and inspection.h take
-// measurements. verdict.h recommends a configuration, and trials_report.h has the shared parts of
-// reports. The experiments themselves are in the sibling folders.
+// measurements. trials_report.h has the shared parts of reports. The experiments themselves are in
+// the sibling folders.
 
 namespace varve::experiments {
 

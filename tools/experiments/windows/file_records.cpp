@@ -49,6 +49,10 @@ FileRecords read_records(const std::filesystem::path& file, FileSettings setting
   settings.has_bare_nodes = !settings.takes_all && is_osm(file, settings.ingest.encoding);
   FileRecords records = sample_records(database, file.string(), settings);
   records.warnings = loaded.warnings;
+  // The user has not asked for that option.
+  std::erase_if(records.warnings, [](const std::string& warning) {
+    return warning.find("`all_nodes` does not apply") != std::string::npos;
+  });
   return records;
 }
 

@@ -59,8 +59,9 @@ Query query_on_line(std::string_view line, const std::string& place, bool is_pla
     datasets::throw_invalid_input(place, "the window's south is above its north");
   if (is_planar && window->west > window->east)
     datasets::throw_invalid_input(place, "the window's west is beyond its east");
-  const auto [west, east] = std::minmax(window->west, window->east);
-  if (!is_planar && spatial::why_not_degrees({west, window->south, east, window->north}))
+  // A window may reach beyond the globe, as that of a map does, but some of it must lie within.
+  const double nearest_x = std::min(std::abs(window->west), std::abs(window->east));
+  if (!is_planar && (window->south > 90 || window->north < -90 || nearest_x > spatial::turn))
     datasets::throw_invalid_input(place, "the window is not in degrees, as the records are");
   return {window};
 }

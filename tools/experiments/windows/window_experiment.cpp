@@ -54,9 +54,8 @@ QueryWork count_work(const QuerySet& set) {
     total +=
         {1, work.matches, work.components, work.nodes, work.entries, work.fetched, work.refined};
     if (!query.geometry) return;
-    total += {.shapes = 1,
-              .shape_points = query.geometry->outline().points.size(),
-              .shape_nodes = work.nodes};
+    total += {.shape_points = query.geometry->outline().points.size(),
+              .shape_tests = shape_tests(set.database, query).value_or(work.matches)};
   });
   return total;
 }
@@ -135,8 +134,8 @@ CloseUp close_up_of(const WindowWorkload& workload) {
 QueryWork& QueryWork::operator+=(const QueryWork& other) {
   for (const auto count :
        {&QueryWork::queries, &QueryWork::hits, &QueryWork::components, &QueryWork::nodes,
-        &QueryWork::entries, &QueryWork::lookups, &QueryWork::refined, &QueryWork::shapes,
-        &QueryWork::shape_points, &QueryWork::shape_nodes}) {
+        &QueryWork::entries, &QueryWork::lookups, &QueryWork::refined, &QueryWork::shape_points,
+        &QueryWork::shape_tests}) {
     this->*count += other.*count;
   }
   return *this;

@@ -30,9 +30,8 @@ struct QueryWork {
   std::uint64_t refined = 0;  ///< Geometries tested.
 
   // Only of the queries that are shapes.
-  std::uint64_t shapes = 0;
   std::uint64_t shape_points = 0;
-  std::uint64_t shape_nodes = 0;
+  std::uint64_t shape_tests = 0;  ///< Boxes that were tested against a shape.
 
   QueryWork& operator+=(const QueryWork& other);
   friend bool operator==(const QueryWork&, const QueryWork&) = default;
