@@ -144,13 +144,16 @@ std::vector<report::Recommendation> recommendations_by_use(const Comparison& com
   std::vector<report::Recommendation> all;
   const std::vector<std::size_t> eligible = first_rows(comparison.asked);
   if (eligible.size() < 2) return all;
+  const bool is_for_later = comparison.situation.fits_one_flush() &&
+                            comparison.rows[comparison.baseline].totals().flushes > 1;
+  const std::string_view when = is_for_later ? "in a larger store, " : "";
   const auto add = [&](const char* use, const char* operation, const CostOf& cost) {
     const Choice choice = choose(comparison.costs, eligible, cost);
     const double ratio =
         cost(comparison.costs[choice.best]) / cost(comparison.costs[comparison.baseline]);
     all.push_back(recommendation_of(comparison, use, choice));
     all.back().reason =
-        fmt::format("#{}: {} takes {} than with {}.{}", comparison.rows[choice.best].number,
+        fmt::format("#{}: {}{} takes {} than with {}.{}", comparison.rows[choice.best].number,
                     operation, report::time_against(ratio), baseline_in_words(comparison.situation),
                     about_the_others(comparison, choice, eligible, cost));
   };
