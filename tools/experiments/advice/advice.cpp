@@ -153,7 +153,7 @@ std::vector<report::Recommendation> recommendations_by_use(const Comparison& com
         cost(comparison.costs[choice.best]) / cost(comparison.costs[comparison.baseline]);
     all.push_back(recommendation_of(comparison, use, choice));
     all.back().reason =
-        fmt::format("#{}: {}{} takes {} than with {}.{}", comparison.rows[choice.best].number,
+        fmt::format("#{}: {}{} takes {} than with {}.{}", comparison.rows[choice.best].number, when,
                     operation, report::time_against(ratio), baseline_in_words(comparison.situation),
                     about_the_others(comparison, choice, eligible, cost));
   };

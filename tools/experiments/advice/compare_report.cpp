@@ -114,6 +114,7 @@ report::Group query_group(const SizeOfQueries& queries, const Assessment& row, s
 
 report::Table table_of(const Comparison& comparison) {
   std::vector<SizeOfQueries> sizes;
+  sizes.reserve(comparison.rows.front().asked.size());
   for (std::size_t size = 0; size < comparison.rows.front().asked.size(); ++size) {
     sizes.push_back({comparison.experiment.workload().settings.sigmas[size],
                      size_of_windows(comparison, size), size_in_words(comparison, size)});
