@@ -152,18 +152,21 @@ TEST(RepeatableStore, DoesTheSameWorkHoweverSlowItsMergesAre) {
 }
 
 TEST(RepeatableStore, CountsTheEntriesThatMergesRead) {
-  RepeatableStore store({.memory = Options::min_memory, .index = {.policy = "constant:k=1"}},
-                        Syncs::skipped, 0);
+  RepeatableStore store(
+      {.memory = Options::min_memory, .index = {.policy = "constant:k=1", .maintenance = "lazy"}},
+      Syncs::skipped, 0);
   const std::string properties(datasets::Payloads(100).next());
-  // Each batch fills the buffer, and so the next one flushes it.
-  for (int flush = 0; flush < 5; ++flush) {
+  // Each batch fills the buffer, and so the next one flushes it. The third repeats the second's
+  // ids.
+  for (const int first_id : {0, 100, 100, 200, 300}) {
     WriteBatch batch;
-    for (int i = 0; i < 100; ++i) batch.put(100 * flush + i, Point{1, 1}, properties);
+    for (int i = 0; i < 100; ++i) batch.put(first_id + i, Point{1, 1}, properties);
     store.write(batch);
   }
   store.wait_for_merges();
   EXPECT_EQ(store.totals().flushes, 4);
-  EXPECT_EQ(store.totals().merged_entries, 200 + 300 + 400);
+  EXPECT_EQ(store.totals().merged_entries, 200 + 300 + 300);
+  EXPECT_EQ(store.totals().thinned_entries, 300);
 }
 
 TEST(InterleavedTrials, TakeTurnsAndKeepWhatCanBeComparedWhenInterrupted) {

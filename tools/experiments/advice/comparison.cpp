@@ -32,9 +32,10 @@ void assess_writes(Assessment& row, std::span<const WindowExperiment::Stage> sta
   WriteWork so_far;
   for (std::size_t i = 0; i < row.trial.stages.size(); ++i) {
     const StageResult& result = row.trial.stages[i];
-    const WriteWork before = std::exchange(
-        so_far, {stages[i].end, stages[i].moves, result.totals.written_bytes, result.totals.files,
-                 result.totals.flushes + result.totals.merges, result.totals.merged_entries});
+    const WriteWork before =
+        std::exchange(so_far, {stages[i].end, stages[i].moves, result.totals.written_bytes,
+                               result.totals.files, result.totals.flushes + result.totals.merges,
+                               result.totals.merged_entries, result.totals.thinned_entries});
     if (has_moves && stages[i].round == 0) {
       start = so_far;
       continue;

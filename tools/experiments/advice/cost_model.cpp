@@ -8,15 +8,14 @@ namespace {
 
 /// For one entry that a merge of the index reads, beside the cost of its bytes.
 double merged_entry_cost(const IndexOptions& index) {
-  const double stale_check = index.maintenance == "lazy" ? 340 : 0;
-  if (index.structure == "btree") return 65 + stale_check;
+  if (index.structure == "btree") return 65;
   const double curve = index.comparator == "simple" ? 0 : 27;
-  if (index.partitioner == "none") return 45 + curve + stale_check;
+  if (index.partitioner == "none") return 45 + curve;
   // A partitioner reads the entries twice, and all but `size` also search for their cuts.
   double cutting = 20;
   if (index.partitioner == "str") cutting = 185;
   if (index.partitioner == "rstar-grove") cutting = 270;
-  return 45 + 2 * curve + cutting + stale_check;
+  return 45 + 2 * curve + cutting;
 }
 
 /// In microseconds.
@@ -37,8 +36,12 @@ double search_cost(const QueryWork& work, const IndexOptions& index) {
 
 double cost_of(const WriteWork& work, const IndexOptions& index, double job_share) {
   const double curve = index.comparator == "simple" ? 0 : 40;
-  const double old_record = index.maintenance == "lazy" ? 0 : 500;
-  return times(work.writes, 2350 + curve) + times(work.moves, old_record) + times(work.bytes, 1.5) +
+  const bool is_lazy = index.maintenance == "lazy";
+  // A lazy index also looks up a sample of each merge, or all of a small one.
+  const double lookups =
+      is_lazy ? times(work.thinned_entries, 340) + job_share * times(work.jobs, 50'000)
+              : times(work.moves, 750);
+  return times(work.writes, 2350 + curve) + times(work.bytes, 1.5) + lookups +
          times(work.merged_entries, merged_entry_cost(index)) +
          job_share * (times(work.jobs, 95'000) + times(work.files, 32'000));
 }

@@ -19,11 +19,16 @@ struct WriteWork {
   std::uint64_t files = 0;
   std::uint64_t jobs = 0;  ///< The flushes and merges of the index.
   std::uint64_t merged_entries = 0;
+  std::uint64_t thinned_entries = 0;  ///< See `StoreTotals`.
 
   WriteWork operator-(const WriteWork& earlier) const {
-    return {writes - earlier.writes, moves - earlier.moves,
-            bytes - earlier.bytes,   files - earlier.files,
-            jobs - earlier.jobs,     merged_entries - earlier.merged_entries};
+    return {writes - earlier.writes,
+            moves - earlier.moves,
+            bytes - earlier.bytes,
+            files - earlier.files,
+            jobs - earlier.jobs,
+            merged_entries - earlier.merged_entries,
+            thinned_entries - earlier.thinned_entries};
   }
 };
 

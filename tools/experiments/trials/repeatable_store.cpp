@@ -1,5 +1,6 @@
 #include "tools/experiments/trials/repeatable_store.h"
 
+#include <atomic>
 #include <utility>
 
 #include "core/tree/sampling.h"
@@ -10,32 +11,62 @@
 #include "tools/experiments/trials/small_files.h"
 
 namespace varve::experiments {
+
+/// Counts the entries that the merges of one tree read. There must be one merge at a time.
+struct MergeCounts {
+  /// A merge of a lazy index looks its entries up only if that will drop a good share of them, or
+  /// if they are few. So one that has dropped this share has looked them up.
+  static constexpr std::uint64_t thinning_share = 16;
+
+  void before(const core::Merge& merge, const core::TreeShape& tree) {
+    if (merge.form == core::MergeForm::move) return;
+    last_input = core::MergeInput{merge.inputs}.total().entries;
+    last_tree = entries_in(tree);
+    entries += last_input;
+  }
+
+  /// For whenever no merge is running.
+  void after(const core::TreeShape& tree) {
+    const std::uint64_t input = last_input.exchange(0);
+    if (input > 0 && thinning_share * (last_tree - entries_in(tree)) >= input) thinned += input;
+  }
+
+  static std::uint64_t entries_in(const core::TreeShape& tree) {
+    return core::MergeInput{core::Merge::of_runs(tree.runs).inputs}.total().entries;
+  }
+
+  std::atomic<std::uint64_t> entries = 0;
+  std::atomic<std::uint64_t> thinned = 0;
+  std::atomic<std::uint64_t> last_input = 0;
+  std::atomic<std::uint64_t> last_tree = 0;
+};
+
 namespace {
 
 /// Enough for the index of a few hundred thousand records under a leveled policy.
 constexpr std::size_t small_files_budget = std::size_t{8} << 20;
 
-using SharedCount = std::shared_ptr<std::atomic<std::uint64_t>>;
-
 /// Asks another policy only while no merge of the tree is running. The engine starts every merge
 /// that a policy returns, so this is also where their input is counted.
 class OneMergeAtATime final : public core::MergePolicy {
  public:
-  /// `entries` may be null.
-  OneMergeAtATime(std::shared_ptr<const core::MergePolicy> policy, SharedCount entries)
-      : policy_(std::move(policy)), entries_(std::move(entries)) {}
+  /// `counts` may be null.
+  OneMergeAtATime(std::shared_ptr<const core::MergePolicy> policy,
+                  std::shared_ptr<MergeCounts> counts)
+      : policy_(std::move(policy)), counts_(std::move(counts)) {}
 
   std::optional<core::Merge> next_merge(const core::TreeShape& tree,
                                         const core::MergingComponents& merging) const override {
-    std::optional<core::Merge> merge =
-        merging.empty() ? policy_->next_merge(tree, merging) : std::nullopt;
-    if (merge) count(*merge);
+    if (!merging.empty()) return std::nullopt;
+    if (counts_) counts_->after(tree);
+    std::optional<core::Merge> merge = policy_->next_merge(tree, merging);
+    if (counts_ && merge) counts_->before(*merge, tree);
     return merge;
   }
 
   core::Merge merge_all(const core::TreeShape& tree) const override {
     core::Merge merge = policy_->merge_all(tree);
-    count(merge);
+    if (counts_) counts_->before(merge, tree);
     return merge;
   }
 
@@ -48,20 +79,16 @@ class OneMergeAtATime final : public core::MergePolicy {
   bool is_crowded(const core::TreeShape& /*tree*/) const override { return false; }
 
  private:
-  void count(const core::Merge& merge) const {
-    if (entries_ && merge.form != core::MergeForm::move)
-      *entries_ += core::MergeInput{merge.inputs}.total().entries;
-  }
-
   std::shared_ptr<const core::MergePolicy> policy_;
-  SharedCount entries_;
+  std::shared_ptr<MergeCounts> counts_;
 };
 
-core::Layout repeatable_layout(const Options& options, const SharedCount& index_entries) {
+core::Layout repeatable_layout(const Options& options,
+                               const std::shared_ptr<MergeCounts>& of_index) {
   core::Layout layout = spatial::Schema(options).new_layout();
   for (core::Tree& tree : layout.trees) {
     tree.policy = std::make_shared<OneMergeAtATime>(
-        tree.policy, tree.role == core::TreeRole::spatial_index ? index_entries : nullptr);
+        tree.policy, tree.role == core::TreeRole::spatial_index ? of_index : nullptr);
   }
   return layout;
 }
@@ -81,9 +108,10 @@ bool has_full_buffer(const Database& database) {
 
 RepeatableStore::RepeatableStore(const Options& options, Syncs syncs, std::uint64_t disk)
     : folder_(disk),
+      index_merges_(std::make_shared<MergeCounts>()),
       database_(spatial::database_of(core::Engine::create(
           {metered(files_in(folder_.path(), syncs), syncs, meter_), folder_.path()},
-          repeatable_layout(options, merged_entries_), spatial::kind_of))) {}
+          repeatable_layout(options, index_merges_), spatial::kind_of))) {}
 
 void RepeatableStore::write(const WriteBatch& batch) {
   if (has_full_buffer(database_)) {
@@ -111,7 +139,8 @@ StoreTotals RepeatableStore::totals() const {
           .stall_seconds = stall_seconds_,
           .flushes = index.flushes,
           .merges = index.merges,
-          .merged_entries = *merged_entries_,
+          .merged_entries = index_merges_->entries,
+          .thinned_entries = index_merges_->thinned,
           .index_bytes = core::bytes_of(index.runs),
           .write_amplification = index.write_amplification()};
 }

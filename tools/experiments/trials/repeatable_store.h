@@ -1,6 +1,5 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <memory>
 
@@ -20,10 +19,13 @@ struct StoreTotals {
   // Of the index.
   std::uint64_t flushes = 0;
   std::uint64_t merges = 0;
-  std::uint64_t merged_entries = 0;  ///< Those that its merges read.
+  std::uint64_t merged_entries = 0;   ///< Those that its merges read.
+  std::uint64_t thinned_entries = 0;  ///< Those of them in merges that dropped many.
   std::uint64_t index_bytes = 0;
   double write_amplification = 0;
 };
+
+struct MergeCounts;
 
 /// A temporary store whose work depends only on what is written to it, however its threads are
 /// timed. Three rules see to that:
@@ -50,8 +52,7 @@ class RepeatableStore {
  private:
   TemporaryFolder folder_;
   std::shared_ptr<DiskMeter> meter_ = std::make_shared<DiskMeter>();
-  std::shared_ptr<std::atomic<std::uint64_t>> merged_entries_ =
-      std::make_shared<std::atomic<std::uint64_t>>();
+  std::shared_ptr<MergeCounts> index_merges_;
   double stall_seconds_ = 0;
   Database database_;
 };
