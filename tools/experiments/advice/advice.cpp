@@ -97,9 +97,11 @@ std::string verdict_on(const Comparison& comparison, std::size_t row, bool keeps
     return opening + fmt::format("no {}change would gain more than {}.",
                                  keeps_policy ? "other " : "", report::percent(tie_margin));
   }
-  return opening + fmt::format("#{} takes {} than {}.{}", comparison.rows[row].number,
+  const bool is_close = comparison.relative_cost(row) * (1 + tie_margin) >= 1;
+  return opening + fmt::format("#{} takes {} than {}{}.{}", comparison.rows[row].number,
                                report::time_against(comparison.relative_cost(row)),
                                baseline_in_words(comparison.situation),
+                               is_close ? ", which hardly makes a difference" : "",
                                gains_and_costs(comparison, row));
 }
 

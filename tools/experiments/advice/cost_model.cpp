@@ -35,13 +35,12 @@ double search_cost(const QueryWork& work, const IndexOptions& index) {
 }  // namespace
 
 double cost_of(const WriteWork& work, const IndexOptions& index, double job_share) {
-  const double curve = index.comparator == "simple" ? 0 : 40;
   const bool is_lazy = index.maintenance == "lazy";
   // A lazy index also looks up a sample of each merge, or all of a small one.
   const double lookups =
       is_lazy ? times(work.thinned_entries, 340) + job_share * times(work.jobs, 50'000)
               : times(work.moves, 750);
-  return times(work.writes, 2350 + curve) + times(work.bytes, 1.5) + lookups +
+  return times(work.writes, 2370) + times(work.bytes, 1.5) + lookups +
          times(work.merged_entries, merged_entry_cost(index)) +
          job_share * (times(work.jobs, 95'000) + times(work.files, 32'000));
 }
