@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numbers>
 #include <numeric>
 
@@ -29,7 +30,8 @@ template <class Measure>
 double median_over(std::span<const Box> windows, const Measure& measure) {
   std::vector<double> values(windows.size());
   std::ranges::transform(windows, values.begin(), measure);
-  return value_at_rank(values, values.size() / 2);
+  // The difference of two finite edges may not be finite.
+  return std::min(value_at_rank(values, values.size() / 2), std::numeric_limits<double>::max());
 }
 
 double width_across(const Box& window) {
@@ -87,10 +89,12 @@ WindowSize typical_size(std::span<const Box> windows) {
 
 WindowSize typical_size_in_metres(std::span<const Box> windows) {
   const double width = median_over(windows, [](const Box& window) {
-    const double latitude = std::midpoint(window.south, window.north);
-    return width_across(window) * std::abs(std::cos(latitude * std::numbers::pi / 180));
+    const double latitude = std::clamp(std::midpoint(window.south, window.north), -90.0, 90.0);
+    return std::min(width_across(window), spatial::turn) *
+           std::cos(latitude * std::numbers::pi / 180);
   });
-  return {width * metres_in_a_degree, typical_size(windows).height * metres_in_a_degree};
+  return {width * metres_in_a_degree,
+          std::min(typical_size(windows).height, spatial::half_turn) * metres_in_a_degree};
 }
 
 double sigma_of(const WindowSize& size, const Box& world) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -26,7 +27,7 @@ std::string byte_size(std::uint64_t bytes) {
 }
 
 std::string rounded(double value) {
-  if (value >= 99.95) return grouped(static_cast<std::uint64_t>(std::round(value)));
+  if (value >= 99.95) return grouped(static_cast<std::uint64_t>(std::round(std::min(value, 1e19))));
   return fmt::format("{:.{}f}", value, value >= 9.995 ? 1 : 2);
 }
 

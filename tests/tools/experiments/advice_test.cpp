@@ -127,6 +127,7 @@ TEST_F(CompareAdvice, AsksShapesAsShapesOfShapes) {
     EXPECT_EQ(number(parser.parse(json).value(), "/results/0/queries/0/hits"), hits);
   }
   EXPECT_TRUE(has(run("echo -9,-99,-8,99 | varve " + line + "-").err, "no query finds a record"));
+  EXPECT_TRUE(is_refused(scratch, "true | varve " + line + "-", 1, "standard input: "));
   EXPECT_TRUE(is_refused(scratch, "varve " + line + "absent.txt", 1, "--query-file: "));
 }
 

@@ -279,6 +279,9 @@ TEST(WindowSizes, AreInMetresOnTheGroundAlsoAcrossTheAntimeridian) {
     EXPECT_NEAR(height / spatial::geodesic_distance({box.west, box.south}, {box.west, box.north}),
                 1, 0.006);
   }
+  const Box endless{-1e308, -1e308, 1e308, 1e308};
+  EXPECT_NEAR(datasets::typical_size_in_metres({&endless, 1}).width, 40e6, 1e5);
+  EXPECT_TRUE(std::isfinite(datasets::typical_size({&endless, 1}).width));
 }
 
 TEST(QueryFile, HasWindowsOrShapes) {

@@ -47,8 +47,9 @@ std::string about_the_others(const Comparison& comparison, const Choice& choice,
     return fmt::format(" The choice makes no difference: all are within {}.",
                        report::percent(tie_margin));
   if (!choice.ties.empty()) {
-    return fmt::format(" It makes no difference to take #{} instead.",
-                       fmt::join(recommendation_of(comparison, "", choice).ties, " or #"));
+    return fmt::format(" It makes no difference to take {}#{} instead.",
+                       choice.ties.size() > 1 ? "any of " : "",
+                       fmt::join(recommendation_of(comparison, "", choice).ties, ", #"));
   }
   const auto cost_at = [&](std::size_t row) { return cost(comparison.costs[row]); };
   const std::size_t next = std::ranges::min(eligible, {}, cost_at);

@@ -111,6 +111,19 @@ void read_shapes(const std::filesystem::path& file, const QueryFileSettings& set
   }
 }
 
+/// A pipe cannot be opened again, so this reads a copy. Errors still name the pipe.
+void read_piped_shapes(datasets::InputFile& pipe, const QueryFileSettings& settings,
+                       const QuerySink& take) {
+  const std::string copy = pipe.plain_path();
+  try {
+    read_shapes(copy, settings, take);
+  } catch (const Error& error) {
+    std::string cause = error.what();
+    if (cause.starts_with(copy)) cause.replace(0, copy.size(), pipe.name());
+    throw Error(error.code(), cause);
+  }
+}
+
 }  // namespace
 
 std::vector<Query> read_queries(const std::filesystem::path& file,
@@ -132,10 +145,10 @@ std::vector<Query> read_queries(const std::filesystem::path& file,
   const std::string name = input.name();
   if (lists_windows(input)) {
     read_window_lines(datasets::TextInput(std::move(input)), settings.planar.has_value(), take);
+  } else if (input.is_folder() || std::filesystem::is_regular_file(file)) {
+    read_shapes(file, settings, take);
   } else {
-    // A pipe cannot be opened again.
-    const bool is_on_disk = input.is_folder() || std::filesystem::is_regular_file(file);
-    read_shapes(is_on_disk ? file : input.plain_path(), settings, take);
+    read_piped_shapes(input, settings, take);
   }
   if (sample.empty()) datasets::throw_invalid_input(name, "it holds no window and no shape");
   std::ranges::shuffle(sample, random);
