@@ -140,11 +140,11 @@ TEST_F(CompareAdvice, TriesLazyMaintenanceForMoves) {
 }
 
 TEST_F(CompareAdvice, AnInterruptedRunPrintsWhatItHas) {
-  const Outcome outcome =
-      run("varve compare --synthetic uniform --records 4000 --payload 8KiB --queries 2000 --policy "
-          "none "
-          "--json & while kill -0 $! && [ $(du -sm tmp | cut -f1) -lt 8 ]; do sleep 0.01; done; "
-          "kill -INT $!; wait $!");
+  const Outcome outcome = run(
+      "varve compare --synthetic uniform --records 4000 --payload 8KiB --sigma 0 --queries 2000 "
+      "--policy none --maintenance lazy --json & "
+      "while kill -0 $! && [ $(du -sm tmp | cut -f1) -lt 8 ]; do sleep 0.01; done; "
+      "kill -INT $!; wait $!");
   EXPECT_EQ(outcome.status, 128 + SIGINT);
   const simdjson::dom::element json = parser.parse(outcome.out).value();
   EXPECT_TRUE(has(words(json, "/warnings/0"), "interrupted: this is 2 of 2 configurations"));

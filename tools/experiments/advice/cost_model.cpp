@@ -46,8 +46,9 @@ double cost_of(const WriteWork& work, const IndexOptions& index, double job_shar
 }
 
 double cost_of(const QueryWork& work, const IndexOptions& index) {
-  return search_cost(work, index) + times(work.lookups, 290) + times(work.refined, 770) +
-         times(work.shape_points, 30) + times(work.shape_tests, 52);
+  // Lookups are made in batches, whose first costs the most.
+  return search_cost(work, index) + times(work.with_lookups, 500) + times(work.lookups, 290) +
+         times(work.refined, 770) + times(work.shape_points, 30) + times(work.shape_tests, 52);
 }
 
 }  // namespace varve::experiments

@@ -51,8 +51,14 @@ QueryWork count_work(const QuerySet& set) {
   QueryWork total;
   set.for_each([&](const Query& query) {
     const Explanation work = set.database.explain(query, Answer::count);
-    total +=
-        {1, work.matches, work.components, work.nodes, work.entries, work.fetched, work.refined};
+    total += {1,
+              work.matches,
+              work.components,
+              work.nodes,
+              work.entries,
+              work.fetched,
+              work.refined,
+              work.fetched > 0 ? 1U : 0U};
     if (!query.geometry) return;
     total += {.shape_points = query.geometry->outline().points.size(),
               .shape_tests = shape_tests(set.database, query).value_or(work.matches)};
@@ -134,8 +140,8 @@ CloseUp close_up_of(const WindowWorkload& workload) {
 QueryWork& QueryWork::operator+=(const QueryWork& other) {
   for (const auto count :
        {&QueryWork::queries, &QueryWork::hits, &QueryWork::components, &QueryWork::nodes,
-        &QueryWork::entries, &QueryWork::lookups, &QueryWork::refined, &QueryWork::shape_points,
-        &QueryWork::shape_tests}) {
+        &QueryWork::entries, &QueryWork::lookups, &QueryWork::refined, &QueryWork::with_lookups,
+        &QueryWork::shape_points, &QueryWork::shape_tests}) {
     this->*count += other.*count;
   }
   return *this;

@@ -26,8 +26,9 @@ struct QueryWork {
   std::uint64_t components = 0;
   std::uint64_t nodes = 0;
   std::uint64_t entries = 0;
-  std::uint64_t lookups = 0;  ///< In the primary.
-  std::uint64_t refined = 0;  ///< Geometries tested.
+  std::uint64_t lookups = 0;       ///< In the primary.
+  std::uint64_t refined = 0;       ///< Geometries tested.
+  std::uint64_t with_lookups = 0;  ///< The queries that made any.
 
   // Only of the queries that are shapes.
   std::uint64_t shape_points = 0;
