@@ -147,7 +147,7 @@ TEST_F(CompareAdvice, AnInterruptedRunPrintsWhatItHas) {
       "kill -INT $!; wait $!");
   EXPECT_EQ(outcome.status, 128 + SIGINT);
   const simdjson::dom::element json = parser.parse(outcome.out).value();
-  EXPECT_TRUE(has(words(json, "/warnings/0"), "interrupted: this is 2 of 2 configurations"));
+  EXPECT_TRUE(has(words(json, "/warnings/1"), "interrupted: this is 2 of 2 configurations"));
   EXPECT_EQ(number(json, "/results/0/write_amplification"), 1);
   EXPECT_EQ(number(json, "/results/0/flushes"), number(json, "/references/0/flushes"));
   EXPECT_LT(number(json, "/results/0/flushes"), 300);
