@@ -15,12 +15,13 @@
 #include "varve/database.h"
 
 // A trial is one run of an experiment under one `Configuration`, on a fresh store in a temporary
-// folder. `run_trials` runs every configuration, checks that all give the same answers, and repeats
-// the first to measure the noise.
+// folder. For `varve bench`, `run_trials` runs every configuration, checks that all give the same
+// answers, and repeats the first to measure the noise; verdict.h then recommends one. `varve
+// compare` counts work instead, on the stores of repeatable_store.h.
 //
 // buffer_size.h sizes the store, and metered_store.h, latencies.h and inspection.h take
-// measurements. verdict.h recommends a configuration, and trials_report.h has the shared parts of
-// reports. The experiments themselves are in the sibling folders.
+// measurements. trials_report.h has the shared parts of reports. The experiments themselves are in
+// the sibling folders.
 
 namespace varve::experiments {
 
@@ -35,12 +36,12 @@ struct Configuration {
 using Step = std::function<void(double share)>;
 using Progress = std::function<void(double share, std::string_view configuration)>;
 
-/// The measurements that every experiment takes in one trial.
-struct Trial {
-  /// Samples the number of runs by calling `count`, if the progress `share` has reached the next
-  /// sample point.
-  void note_runs(double share, const std::function<std::size_t()>& count);
+/// Adds samples of the number of runs by calling `count`, if the progress `share` has reached the
+/// next sample point.
+void note_runs(std::vector<double>& runs, double share, const std::function<std::size_t()>& count);
 
+/// The measurements that every experiment of `varve bench` takes in one trial.
+struct Trial {
   std::vector<std::uint64_t> answers;  ///< Must be the same under every configuration.
   std::vector<double> seconds;         ///< The duration of each phase.
   std::vector<double> runs;            ///< The number of runs, sampled at even steps of the work.
