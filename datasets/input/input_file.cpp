@@ -120,8 +120,10 @@ void InputFile::read_copy_of(const std::function<void(const Sink&)>& source) {
 }
 
 std::string InputFile::read() {
-  if (!start_.empty()) return std::exchange(start_, {});
-  return compression_.empty() ? read_stored() : read_decompressed();
+  std::string block = std::exchange(start_, {});
+  if (block.empty()) block = compression_.empty() ? read_stored() : read_decompressed();
+  if (observer_) observer_(block);
+  return block;
 }
 
 std::string InputFile::read_stored() {

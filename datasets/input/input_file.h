@@ -7,6 +7,7 @@
 #include <memory>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "datasets/input/decompressor.h"
 #include "datasets/input/temporary.h"
@@ -56,6 +57,9 @@ class InputFile {
   /// object lives. Piped or compressed input is first copied to a temporary file.
   const std::filesystem::path& plain_path();
 
+  /// Has `read` show each block to `observer` too.
+  void observe(Sink observer) { observer_ = std::move(observer); }
+
   /// The next block; empty at the end.
   std::string read();
 
@@ -78,6 +82,7 @@ class InputFile {
   bool is_from_archive_ = false;
   bool is_spooled_ = false;
   std::function<void()> on_wait_;
+  Sink observer_;
   CFile file_{nullptr, std::fclose};
   std::uint64_t bytes_read_ = 0;
   std::string start_;

@@ -111,7 +111,7 @@ std::optional<std::string> Updater::note_extract(const ReplicationState& state) 
                               (overlap.newer > 0 || overlap.known == overlap.objects);
   if (repeats_region && !replication_.series().empty()) {
     replication_.renew_extract(state);
-    if (replication_.series().size() > 1) {
+    if (!has_one_extract()) {
       return "it seems to be an extract of a region that the store has, whose objects now count as "
              "being in two extracts and outlast one deletion; ingest all the extracts with "
              "`replace`";
@@ -134,13 +134,11 @@ std::vector<std::string> Updater::finish_file() {
   return warning ? std::vector{*warning} : std::vector<std::string>();
 }
 
-AppliedFiles::Digests Updater::digests_of(InputFile file, const ChangePath& path) const {
-  return AppliedFiles::digests_of(std::move(file), path.path, path.state,
-                                  replication_.series().size() <= 1);
-}
-
-bool Updater::has_applied(const ChangePath& file) const {
-  return applied_.has(digests_of(InputFile(file.path), file));
+bool Updater::has_applied(const ChangePath& path) const {
+  ChangeHasher hasher;
+  InputFile file(path.path);
+  for (std::string block = file.read(); !block.empty(); block = file.read()) hasher.add(block);
+  return applied_.has(hasher.finish(path.path, path.state, has_one_extract()));
 }
 
 std::optional<std::string> Updater::warning_of(Replication::Standing standing,
@@ -170,13 +168,14 @@ std::unique_ptr<FeatureSource> Updater::open_change(InputFile file, const Change
                                                     bool strict) {
   using Kind = FileRules::Kind;
   const std::string name = file.name();
-  const std::unique_ptr<OsmFile> xml = open_xml_file(file.again(), options_);
+  ChangeHasher hasher;
+  file.observe([&](std::string_view block) { hasher.add(block); });
+  const std::unique_ptr<OsmFile> xml = open_xml_file(std::move(file), options_);
   auto source = std::make_unique<ChangeSource>(*xml, memory_);
-  const AppliedFiles::Digests digests = digests_of(std::move(file), path);
+  const FileDigests digests = hasher.finish(path.path, path.state, has_one_extract());
   const ReplicationState state = state_of(*xml, path.state);
   const Replication::Standing standing = replication_.standing_of(state);
   const bool is_after_gap = standing == Replication::Standing::after_gap;
-  const bool has_one_extract = replication_.series().size() <= 1;
 
   source->is_old = standing == Replication::Standing::had || applied_.has(digests);
   // Two extracts may have the same numbers, so a repeated file must not move the other's series.
@@ -189,7 +188,7 @@ std::unique_ptr<FeatureSource> Updater::open_change(InputFile file, const Change
   if (!is_after_gap) applied_.add(digests);
 
   const ChangeFile::Survey survey = source->objects.survey(load_.sides(), load_.reader(), name);
-  const Kind diff = is_after_gap && !has_one_extract ? Kind::early_diff : Kind::diff;
+  const Kind diff = is_after_gap && !has_one_extract() ? Kind::early_diff : Kind::diff;
   FileRules rules = rules_for(survey.is_edit ? Kind::edit : diff);
   rules.keeps_used = xml->editor_marks().has_if_unused;
   // The store's one extract may have been merged from two. If it was not, this file is old, and

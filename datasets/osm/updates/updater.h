@@ -35,7 +35,7 @@ class Updater {
   std::unique_ptr<FeatureSource> open_extract(std::unique_ptr<OsmFile> file);
 
   /// Whether the store remembers having had this change file.
-  bool has_applied(const ChangePath& file) const;
+  bool has_applied(const ChangePath& path) const;
 
   /// Reads the whole file. With `strict`, throws `invalid_input` if it comes after a gap.
   std::unique_ptr<FeatureSource> open_change(InputFile file, const ChangePath& path, bool strict);
@@ -69,7 +69,7 @@ class Updater {
   class ExtractSource;
   class ChangeSource;
 
-  AppliedFiles::Digests digests_of(InputFile file, const ChangePath& path) const;
+  bool has_one_extract() const { return replication_.series().size() <= 1; }
   std::optional<std::string> warning_of(Replication::Standing standing,
                                         const ReplicationState& file, const std::string& name,
                                         bool strict) const;

@@ -56,11 +56,13 @@ std::int64_t kill_a_writer(const std::string& folder, int after_batches, int sig
 
 class Processes : public testing::Test {
  protected:
-  /// The pipe stays open, so the command cannot end before the signal comes.
+  /// The pipe stays open, so the command cannot end before the signal comes. `apply` reads all of a
+  /// file before it writes, so it gets the file once before the pipe.
   int stop(std::string_view command, std::string_view file, int signal) const {
-    return shell(scratch, fmt::format("set -m; rm -f pipe; mkfifo pipe; varve {} store pipe & "
+    const std::string_view first = command == "apply" ? file : "";
+    return shell(scratch, fmt::format("set -m; rm -f pipe; mkfifo pipe; varve {} store {} pipe & "
                                       "exec 3>pipe; cat {} >&3; kill -{} $!; wait $!",
-                                      command, file, signal))
+                                      command, first, file, signal))
         .status;
   }
 
