@@ -71,10 +71,11 @@ Path read_poly_ring(PolyLines& lines) {
 
 /// A hole usually follows its shell, but some files list all the shells first.
 Rings& polygon_around(const Path& hole, std::vector<Rings>& polygons) {
-  const auto found = std::find_if(polygons.rbegin(), polygons.rend(), [&](const Rings& rings) {
-    return nest_rings({rings.front(), hole}).size() == 1;
-  });
-  return found == polygons.rend() ? polygons.back() : *found;
+  for (std::size_t left = polygons.size(); left > 0; --left) {
+    Rings& rings = polygons[left - 1];
+    if (nest_rings({rings.front(), hole}).size() == 1) return rings;
+  }
+  return polygons.back();
 }
 
 }  // namespace

@@ -11,6 +11,7 @@
 #include "core/base/process.h"
 #include "datasets/osm/osm_file.h"
 #include "datasets/osm/pbf_blocks.h"
+#include "datasets/osm/tagging.h"
 #include "datasets/text/errors.h"
 
 namespace varve::datasets {

@@ -195,7 +195,7 @@ void Recorder::record_node(Objects versions, std::vector<NodeRecord>& block) {
   if (is_update_ && place->location != before.location) changed_.nodes.push_back(id);
   if (was_known ? before.state.has_tags || options_.all_nodes : had_features_)
     outdated_.push_back(spatial::numbered_id(spatial::IdFamily::node, id));
-  if (!latest->visible() || !(state->has_tags || options_.all_nodes)) return;
+  if (!latest->visible() || !(place->state.has_tags || options_.all_nodes)) return;
   features_.add_item(*latest);
   features_.commit();
 }
@@ -212,12 +212,12 @@ void Recorder::record_parents(Objects parents, SideTree tree) {
         note_reuse(*seen, old.state.version);
       if (takes(*seen, state)) latest = seen;
     }
-    if (!state) continue;
+    const ObjectState now = state.value_or(old.state);
     if (latest == nullptr) {
-      if (value && *state != old.state) batch_.put(tree, id, "", with_state(*value, *state));
+      if (now != old.state) batch_.put(tree, id, "", with_state(value.value_or(""), now));
       continue;
     }
-    batch_.put(tree, id, "", encode_object(*latest, *state));
+    batch_.put(tree, id, "", encode_object(*latest, now));
     relink(*latest, std::move(old.parts));
     (tree == way_tree ? changed_.ways : changed_.relations).push_back(id);
   }

@@ -151,9 +151,9 @@ std::optional<std::string> Updater::warning_of(Replication::Standing standing,
     return gap + ", where it stays; apply the files between them, and then this one again";
   }
   if (standing != Replication::Standing::after_unknown) return std::nullopt;
-  const std::string doubt = describe_gap(file) +
-                            "; it is of another server, and changes before it may be missing: "
-                            "start with a file from before the store's time";
+  std::string doubt = describe_gap(file) +
+                      "; it is of another server, and changes before it may be missing: "
+                      "start with a file from before the store's time";
   if (strict) throw_invalid_input(name, doubt);
   return doubt;
 }
