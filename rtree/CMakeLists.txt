@@ -27,3 +27,7 @@ target_include_directories(varve SYSTEM PRIVATE ${VARVE_HWY_INCLUDE_DIR})
 # It includes itself.
 set_source_files_properties(search/node_kernels.cpp TARGET_DIRECTORY varve
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+# At -O3, GCC 15 crashes on a loop of search/window_walk.cpp once it has made two of it.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_GREATER_EQUAL 15)
+  target_compile_options(varve PRIVATE -fno-unswitch-loops)
+endif()

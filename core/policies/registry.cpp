@@ -1,6 +1,7 @@
 #include "core/policies/registry.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <vector>

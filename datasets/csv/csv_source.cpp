@@ -1,6 +1,7 @@
 #include "datasets/csv/csv_source.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <iterator>

@@ -1,6 +1,7 @@
 #include "datasets/documents/document_source.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <set>

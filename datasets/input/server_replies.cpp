@@ -1,6 +1,7 @@
 #include "datasets/input/server_replies.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

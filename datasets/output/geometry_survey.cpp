@@ -1,6 +1,7 @@
 #include "datasets/output/geometry_survey.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

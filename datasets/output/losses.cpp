@@ -1,6 +1,7 @@
 #include "datasets/output/losses.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -84,7 +84,7 @@ std::span<const JsonMember> JsonMembers::of(std::string_view json) {
       members_.push_back(member_of(key, field.value()));
     }
   } else if (json_.starts_with('[')) {
-    for (const simdjson::ondemand::value element : document.get_array())
+    for (simdjson::ondemand::value element : document.get_array())
       members_.push_back(member_of({}, element));
   }
   return members_;

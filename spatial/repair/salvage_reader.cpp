@@ -1,6 +1,7 @@
 #include "spatial/repair/salvage_reader.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>

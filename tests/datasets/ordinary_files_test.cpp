@@ -1,6 +1,7 @@
 // Small files after faults that users have reported against other tools.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -1,6 +1,7 @@
 #include "tools/gdal_driver/attribute_filter.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <ogr_swq.h>
 
 #include <algorithm>

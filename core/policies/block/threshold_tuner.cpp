@@ -1,6 +1,7 @@
 #include "core/policies/block/threshold_tuner.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <numeric>

@@ -2,6 +2,7 @@
 
 #include <cpl_json.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <concepts>

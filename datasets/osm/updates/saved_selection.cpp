@@ -1,6 +1,7 @@
 #include "datasets/osm/updates/saved_selection.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>

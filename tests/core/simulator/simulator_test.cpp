@@ -1,6 +1,7 @@
 #include "core/simulator/simulator.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <numeric>

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tests/datasets/loading.h"
 #include "tests/support/checks.h"

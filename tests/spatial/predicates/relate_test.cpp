@@ -1,6 +1,7 @@
 #include "spatial/predicates/relate.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include <array>

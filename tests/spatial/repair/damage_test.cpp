@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 
@@ -234,7 +235,8 @@ TEST(Repair, OfACutFileUsesTheChecksumsThatAreLeftAndNamesTheRest) {
     const RepairReport report = spatial::repair(folder_in(files), folder_in(spare));
     EXPECT_TRUE(has(fmt::format("{}", fmt::join(report.losses, " ")), "KiB of " + path));
     EXPECT_GT(report.saved, 750);  // The damaged page touches two leaves of about 120.
-    EXPECT_TRUE(!has_manifest || open_in(spare).count({.where = {{"name", "Blaska"}}}) == 0);
+    const Query by_name{.where = {{"name", "Blaska"}}};
+    EXPECT_TRUE(!has_manifest || open_in(spare).count(by_name) == 0);
   }
 }
 

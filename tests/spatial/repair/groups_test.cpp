@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/btree/btree_kind.h"
 #include "core/engine.h"

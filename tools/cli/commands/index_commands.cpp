@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tools/cli/commands/commands.h"
 #include "tools/cli/flags/store_options.h"

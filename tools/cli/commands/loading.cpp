@@ -1,6 +1,7 @@
 #include "tools/cli/commands/loading.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tools/cli/terminal/flag_names.h"
 #include "tools/cli/terminal/interruption.h"

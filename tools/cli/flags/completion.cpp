@@ -1,6 +1,7 @@
 #include "tools/cli/flags/completion.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 namespace varve::cli {
 namespace {

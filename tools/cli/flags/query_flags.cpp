@@ -1,6 +1,7 @@
 #include "tools/cli/flags/query_flags.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 #include "tools/experiments/trials/verdict.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <numeric>
