@@ -54,8 +54,12 @@ double geodesic_distance(const Point& from, const Point& to) {
     return short_distance((start + end) / 2 * degree, (end - start) * degree, east * degree);
 
   const double off_antipode = (180 - east) * std::cos(start * degree);
-  if (std::abs(start + end) < antipodal_zone && off_antipode < antipodal_zone)
-    return Karney::apply(0.0, start, east, end, earth).distance;
+  if (std::abs(start + end) < antipodal_zone && off_antipode < antipodal_zone) {
+    // The formula takes degrees in Boost 1.74, and radians in later releases.
+    static const double unit =
+        Karney::apply(0.0, 0.0, 1.0, 0.0, earth).distance < equatorial_radius / 2 ? 1 : degree;
+    return Karney::apply(0.0, start * unit, east * unit, end * unit, earth).distance;
+  }
   const double distance = formula::vincenty_inverse<double, true, false>::apply(
                               0.0, start * degree, east * degree, end * degree, earth)
                               .distance;

@@ -182,3 +182,10 @@ def test_a_condition_with_an_operator_is_refused_unless_it_is_in_a_mapping(db, t
 def test_a_window_off_the_globe_gets_a_warning(db):
     with pytest.warns(UserWarning, match="off the globe"):
         assert db.count(bbox=(35, 139, 36, 140)) == 0
+
+
+def test_distances_near_the_antipode_are_projs(db):
+    for origin, place in (((10, 40), (-170.2, -40.1)), ((0, 90), (5, -90)), ((0, 0), (179.6, 0))):
+        db.put(1, place)
+        expected = pyproj.Geod(ellps="WGS84").inv(*origin, *place)[2]
+        assert db.nearest(origin)[0].distance == pytest.approx(expected, abs=1e-3)
