@@ -2,8 +2,10 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <sys/mman.h>
 #include <tbb/parallel_for.h>
 #include <tbb/task_arena.h>
+#include <tbb/version.h>
 
 #include <algorithm>
 #include <atomic>
@@ -34,6 +36,20 @@ std::uint64_t forks_so_far() {
   return forks.load(std::memory_order_relaxed);
 }
 
+/// oneTBB 2023 waits for itself for ever if memory runs out while it starts. So it is started once
+/// there is known to be room.
+bool start_tbb() {
+#if TBB_VERSION_MAJOR > 2021
+  constexpr std::size_t room = std::size_t{16} << 20;
+  void* const trial =
+      ::mmap(nullptr, room, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (trial == MAP_FAILED) throw std::bad_alloc();
+  ::munmap(trial, room);
+  tbb::this_task_arena::isolate([] {});
+#endif
+  return true;
+}
+
 }  // namespace
 
 OwningProcess::OwningProcess() : forks_(forks_so_far()) {}
@@ -44,6 +60,7 @@ bool try_with_tbb(const std::function<void()>& work) {
   static const OwningProcess first_user;
   if (is_under_thread_sanitizer || !first_user.is_current()) return false;
   try {
+    [[maybe_unused]] static const bool is_started = start_tbb();
     work();
   } catch (const std::runtime_error& error) {
     // oneTBB has no type of exception for this.
