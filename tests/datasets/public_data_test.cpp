@@ -54,7 +54,9 @@ TEST_F(PublicData, GisFilesAndTablesEqualTheirConversionByOgr2ogr) {
     load_anew("other/" + name);
     std::vector<Feature> direct;
     for (const Feature& feature : database.query()) direct.push_back(feature);
-    output_of(scratch, fmt::format("ogr2ogr -f GeoJSON {}.json '{}' -s_srs {} -t_srs EPSG:4326 -oo "
+    // By way of Arrow, GDAL 3.13 fails to convert the GeoPackage.
+    output_of(scratch, fmt::format("ogr2ogr --config OGR2OGR_USE_ARROW_API NO "
+                                   "-f GeoJSON {}.json '{}' -s_srs {} -t_srs EPSG:4326 -oo "
                                    "X_POSSIBLE_NAMES=longitude -oo Y_POSSIBLE_NAMES=latitude -oo "
                                    "KEEP_GEOM_COLUMNS=NO",
                                    name, data_path("other/" + name).string(),

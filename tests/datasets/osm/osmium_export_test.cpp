@@ -20,6 +20,20 @@ std::string canonical(const std::string& json) {
   return simdjson::minify(parser.parse(json).value());
 }
 
+/// osmium-tool 1.15 drops a position that repeats the one before it, as varve does. 1.19 keeps it.
+std::string without_repeats(std::string geometry) {
+  for (std::size_t at = 0; (at = geometry.find("],[", at)) != std::string::npos;) {
+    const std::size_t start = geometry.rfind('[', at);
+    const std::size_t size = at + 1 - start;
+    if (geometry[at - 1] != ']' && geometry.compare(at + 2, size, geometry, start, size) == 0) {
+      geometry.erase(at + 1, size + 1);
+    } else {
+      ++at;
+    }
+  }
+  return geometry;
+}
+
 std::map<std::string, Exported> parse_export(const std::string& text) {
   std::map<std::string, Exported> objects;
   std::istringstream lines(text);
@@ -32,7 +46,7 @@ std::map<std::string, Exported> parse_export(const std::string& text) {
       id = fmt::format("{}{}", area % 2 == 0 ? 'w' : 'r', area / 2);
     }
     objects[id].shapes.push_back(
-        OracleShape::from_geojson(simdjson::minify(feature["geometry"].value())));
+        OracleShape::from_geojson(without_repeats(simdjson::minify(feature["geometry"].value()))));
     objects[id].tags = simdjson::minify(feature["properties"].value());
   }
   return objects;
@@ -113,7 +127,8 @@ TEST_F(AreaGrid, EveryCaseOfOsmTestdataHoldsInOneOfItsVariants) {
   ingest(database, data_path("osm-testdata/all.osm"));
   simdjson::dom::parser parser;
   int cases = 0;
-  for (const simdjson::dom::element test : parser.load(data_path("osm-testdata/tests.json"))) {
+  for (const simdjson::dom::element test :
+       parser.load(data_path("osm-testdata/tests.json").string())) {
     simdjson::dom::object variants;
     if (test["areas"].get(variants) != simdjson::SUCCESS) continue;
     bool has_held = false;
