@@ -58,6 +58,7 @@ target_sources(varve PRIVATE
   query/plan.cpp
   query/postings_near_source.cpp
   query/postings_source.cpp
+  query/records.cpp
   query/results.cpp
   query/scan_source.cpp
   query/tag_counts.cpp

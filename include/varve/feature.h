@@ -13,6 +13,12 @@ namespace varve {
 /// A feature read from a store. It owns its data, so a copy outlives the query and the store.
 class Feature {
  public:
+  Feature() = default;
+
+  /// Throws `invalid_argument` if `properties` is not a JSON object or `null`.
+  Feature(Id id, Geometry geometry, std::string properties,
+          std::optional<double> distance = std::nullopt);
+
   const Id& id() const { return id_; }
   const Geometry& geometry() const { return geometry_; }
 

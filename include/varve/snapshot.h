@@ -74,6 +74,8 @@ class Reader {
   Reader& operator=(Reader&&) = default;
 
  private:
+  friend struct detail::Access;
+
   virtual std::shared_ptr<const core::Version> version() const = 0;
 };
 

@@ -59,6 +59,8 @@ struct Access {
     return std::span(batch.operations_);
   }
 
+  static auto version(const auto& reader) { return reader.version(); }
+
   static std::string_view bodies(const WriteBatch& batch) { return batch.records_; }
   static std::span<const Conditional> conditionals(const WriteBatch& batch) {
     return batch.conditionals_;

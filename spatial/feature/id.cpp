@@ -119,7 +119,8 @@ std::string Id::to_string() const {
   const std::size_t family = (head_ >> class_shift) / classes_per_family;
   if (family < prefixes.size()) {
     const auto number = spatial::number_of({head_, tail_}, static_cast<IdFamily>(family));
-    return fmt::format("{}{}", prefixes[family], number.value_or(0));
+    const fmt::format_int digits(number.value_or(0));
+    return std::string(prefixes[family]).append(digits.data(), digits.size());
   }
   std::string text;
   for (std::size_t i = 0; i < std::min<std::size_t>(head_ % (1U << length_bits), head_text); ++i) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <limits>
 #include <utility>
 
@@ -69,6 +70,41 @@ void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_poi
     }
     on_point(point);
   }
+}
+
+/// Tells how much WKB each part of one geometry has before its points.
+class WkbHeads {
+ public:
+  explicit WkbHeads(std::string_view bytes)
+      : has_z((core::Decoder(bytes, geometry_origin).varint() & z_flag) != 0),
+        position_size((has_z ? 3 : 2) * sizeof(double)) {}
+
+  /// Call it once for each part. A ring has no byte order and no type.
+  bool is_typed(Outline::Part part) {
+    if (rings_left_ > 0) {
+      --rings_left_;
+      return false;
+    }
+    if (part.type == GeometryType::polygon) rings_left_ = part.size;
+    return true;
+  }
+
+  /// An empty point has a position too.
+  std::size_t points_size(Outline::Part part) const {
+    if (part.type == GeometryType::point) return std::max(part.size, 1U) * position_size;
+    return holds_points(part.type) ? part.size * position_size : 0;
+  }
+
+  bool has_z;
+  std::size_t position_size;
+
+ private:
+  std::uint32_t rings_left_ = 0;
+};
+
+char* put_number(char* out, auto number) {
+  std::memcpy(out, &number, sizeof number);
+  return out + sizeof number;
 }
 
 }  // namespace
@@ -146,6 +182,53 @@ std::optional<Box> encoded_bounds(std::string_view bytes) {
       bytes, [](Outline::Part) {},
       [&](const Point& point) { box = rtree::unite(box, {point.x, point.y, point.x, point.y}); });
   return box.west <= box.east ? std::optional(box) : std::nullopt;
+}
+
+std::size_t EncodedWkbWriter::size_of(std::string_view bytes) {
+  if (bytes.empty()) return 0;
+  WkbHeads heads(bytes);
+  std::size_t size = 0;
+  core::Decoder in(bytes, geometry_origin);
+  const std::uint64_t points = decode_parts(in, in.varint(), [&](Outline::Part part) {
+    size += (heads.is_typed(part) ? 1 + sizeof(std::uint32_t) : 0) +
+            (part.type == GeometryType::point ? 0 : sizeof part.size) + heads.points_size(part);
+  });
+  if (points > bytes.size()) core::throw_damaged(geometry_origin, "it lacks some of its points");
+  return size;
+}
+
+char* EncodedWkbWriter::write(std::string_view bytes, char* out) {
+  constexpr std::uint32_t iso_z_type = 1000;
+  constexpr double absent = std::numeric_limits<double>::quiet_NaN();
+  if (bytes.empty()) return out;
+  WkbHeads heads(bytes);
+  const auto put_position = [has_z = heads.has_z](char* at, const Point& point) {
+    at = put_number(put_number(at, point.x), point.y);
+    return has_z ? put_number(at, point.z.value_or(+absent)) : at;
+  };
+  paths_.clear();
+  std::size_t next_path = 0;
+  char* at = nullptr;
+  char* path_end = nullptr;
+  decode(
+      bytes,
+      [&](Outline::Part part) {
+        const auto type = static_cast<std::uint32_t>(part.type) + (heads.has_z ? iso_z_type : 0);
+        if (heads.is_typed(part)) out = put_number(put_number(out, '\1'), type);
+        if (part.type != GeometryType::point) out = put_number(out, part.size);
+        if (part.type == GeometryType::point && part.size == 0) put_position(out, {absent, absent});
+        if (holds_points(part.type) && part.size > 0)
+          paths_.emplace_back(out, heads.points_size(part));
+        out += heads.points_size(part);
+      },
+      [&](const Point& point) {
+        if (at == path_end) {
+          at = paths_[next_path].data();
+          path_end = at + paths_[next_path++].size();
+        }
+        at = put_position(at, point);
+      });
+  return out;
 }
 
 EdgeReader::EdgeReader(std::string_view geometry) : geometry_(geometry) {

@@ -26,6 +26,14 @@ void check_id(const Id& id) {
 
 }  // namespace
 
+Feature::Feature(Id id, Geometry geometry, std::string properties, std::optional<double> distance)
+    : id_(std::move(id)),
+      geometry_(std::move(geometry)),
+      properties_(std::move(properties)),
+      distance_(distance) {
+  spatial::check_properties(id_, properties_);
+}
+
 void WriteBatch::put(const Id& id, const Geometry& geometry, std::string_view properties) {
   const std::string_view shape = spatial::encoded(geometry);
   if (records_.size() + shape.size() + properties.size() > max_bytes) {
