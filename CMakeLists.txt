@@ -9,6 +9,7 @@ option(VARVE_BUILD_BENCHMARK "Build the benchmark" OFF)
 option(VARVE_BUILD_FUZZER "Build the fuzzer, which needs Clang and the tests" OFF)
 option(VARVE_WERROR "Treat warnings as errors" OFF)
 
+include(cmake/Conda.cmake)
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)

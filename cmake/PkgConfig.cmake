@@ -32,10 +32,15 @@ varve_install_pc(varve
   STATIC_REQUIRES fmt libutf8proc libzstd simdjson tbb
   STATIC_LIBS -pthread)
 
+set(iconv_flag "")
+if(NOT Iconv_IS_BUILT_IN)
+  set(iconv_flag -liconv)
+endif()
+
 # A shared library finds the GDAL module beside itself. Debian has no such file for bzip2.
 varve_install_pc(varve-datasets
   DESCRIPTION "The readers and writers of files for varve"
   REQUIRES "varve = ${PROJECT_VERSION}"
   LIBS -lvarve_datasets
   STATIC_REQUIRES expat liblz4 zlib
-  STATIC_LIBS -lbz2 -ldl "-Wl,-rpath,\${libdir}/varve")
+  STATIC_LIBS -lbz2 ${iconv_flag} -ldl "-Wl,-rpath,\${libdir}/varve")

@@ -1,5 +1,12 @@
 # Chooses an interpreter, and whether to build the Python package for it.
 
+# Packages such as NumPy and GDAL's binding are for the interpreter that came with the libraries,
+# whichever is first on the PATH.
+set(varve_programs /usr/bin)
+if(VARVE_CONDA_PREFIX)
+  set(varve_programs ${VARVE_CONDA_PREFIX}/bin)
+endif()
+
 set(python_is_wanted ${PROJECT_IS_TOP_LEVEL})
 if(varve_is_instrumented)
   set(python_is_wanted OFF)
@@ -10,10 +17,8 @@ endif()
 
 set(python_is_found OFF)
 if(python_is_wanted)
-  # The system's packages, NumPy and Dask among them, are for the system's interpreter, whichever
-  # comes first on the PATH.
-  if(NOT Python3_EXECUTABLE AND NOT Python3_ROOT_DIR AND EXISTS /usr/bin/python3)
-    set(Python3_EXECUTABLE /usr/bin/python3)
+  if(NOT Python3_EXECUTABLE AND NOT Python3_ROOT_DIR AND EXISTS ${varve_programs}/python3)
+    set(Python3_EXECUTABLE ${varve_programs}/python3)
   endif()
   set(need QUIET)
   if(VARVE_BUILD_PYTHON)
