@@ -5,6 +5,15 @@ varve_configure_library(varve_datasets)
 
 target_sources(varve_datasets PRIVATE
   apply.cpp
+  arrow/arrow_source.cpp
+  arrow/batches.cpp
+  arrow/c_structs.cpp
+  arrow/cells.cpp
+  arrow/column_buffer.cpp
+  arrow/geometries.cpp
+  arrow/rows.cpp
+  arrow/slots.cpp
+  arrow/to_arrow.cpp
   csv/column_types.cpp
   csv/csv_source.cpp
   csv/header.cpp
@@ -72,6 +81,7 @@ target_sources(varve_datasets PRIVATE
   osm/xml_file.cpp
   osm/xml_objects.cpp
   osm_sources.cpp
+  output/cell_values.cpp
   output/column_survey.cpp
   output/csv_output.cpp
   output/destination.cpp
@@ -128,6 +138,6 @@ target_include_directories(varve_datasets SYSTEM PRIVATE
 target_link_libraries(varve_datasets
   PUBLIC varve
   PRIVATE fmt::fmt simdjson::simdjson TBB::tbb Threads::Threads
-    ZLIB::ZLIB BZip2::BZip2 EXPAT::EXPAT ${VARVE_LZ4_LIBRARY} ${VARVE_ZSTD_LIBRARY})
+    ZLIB::ZLIB BZip2::BZip2 EXPAT::EXPAT Iconv::Iconv ${VARVE_LZ4_LIBRARY} ${VARVE_ZSTD_LIBRARY})
 
 add_subdirectory(gdal)

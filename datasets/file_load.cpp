@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "datasets/arrow/arrow_source.h"
 #include "datasets/formats.h"
 #include "datasets/osm/updates/saved_options.h"
 #include "datasets/osm/updates/saved_region.h"
@@ -74,6 +75,12 @@ void FileLoad::load(const std::filesystem::path& path) {
   select_for(open.reader == InputReader::osm);
   load(*open.source);
   for (const std::string& warning : unused_options(open, options_)) warn_of_file(warning);
+}
+
+void FileLoad::load(ArrowArrayStream& stream) {
+  name_ = arrow::stream_name;
+  select_for(false);
+  load(*arrow::open_stream(stream, options_));
 }
 
 void FileLoad::load_change(const ChangePath& path) {

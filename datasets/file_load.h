@@ -22,6 +22,8 @@
 // that are still waiting after the last file are built just before the commit. `apply_changes`
 // takes the same path with OSM change files.
 
+struct ArrowArrayStream;
+
 namespace varve::datasets {
 
 /// Loads files into a store: `load` each, then `finish`, then `commit`. Destroyed before that, it
@@ -42,6 +44,7 @@ class FileLoad {
   }
 
   void load(const std::filesystem::path& path);
+  void load(ArrowArrayStream& stream);
   void load_change(const ChangePath& path);
 
   /// Stores what had to wait for the last file.

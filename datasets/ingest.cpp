@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "datasets/arrow/c_structs.h"
 #include "datasets/file_load.h"
 #include "datasets/input/feature_spool.h"
 #include "varve/datasets.h"
@@ -48,6 +49,16 @@ IngestReport ingest(Database& database, const std::vector<std::filesystem::path>
   check_options(options, !database.options().planar);
   datasets::FileLoad load(database, options, nullptr, files);
   return load_all(load, files);
+}
+
+IngestReport ingest_arrow(Database& database, ArrowArrayStream& stream,
+                          const IngestOptions& options) {
+  if (stream.release == nullptr) reject_options("the Arrow stream has been released");
+  datasets::arrow::Owned<ArrowArrayStream> own(stream);
+  check_options(options, !database.options().planar);
+  datasets::FileLoad load(database, options, nullptr, {});
+  load.load(own);
+  return load_all(load, {});
 }
 
 IngestReport ingest_into_new_store(const std::filesystem::path& folder,

@@ -4,6 +4,11 @@ find_package(rapidcheck REQUIRED)
 find_library(VARVE_PROJ_LIBRARY proj REQUIRED)
 include(GoogleTest)
 
+# A conda environment tells PROJ to download its grids.
+set(offline PROJ_NETWORK=OFF)
+
+option(VARVE_UNITY_TESTS "Compile many test files as one, unoptimized" OFF)
+
 add_library(varve_test_support STATIC
   support/bare_tree.cpp
   support/browser.cpp
@@ -29,7 +34,7 @@ function(varve_add_tests layer)
   if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
     add_executable(${target} ${given_THREADED} ${given_SOURCES})
     add_dependencies(${target} varve_cli)
-    set(label general)
+    set(label ${layer})
   elseif(given_THREADED)
     add_executable(${target} ${given_THREADED})
     add_dependencies(varve_threaded_tests ${target})
@@ -41,17 +46,17 @@ function(varve_add_tests layer)
   target_compile_definitions(${target} PRIVATE VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
   target_link_libraries(${target} PRIVATE
     varve_test_support GTest::gtest_main GTest::gmock rapidcheck ${given_LIBRARIES})
-  if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
-    # Instrumenting the same templates for each file, or optimizing them, would take most of CI's time.
+  if(VARVE_UNITY_TESTS OR CMAKE_CXX_FLAGS MATCHES "-fsanitize=")
+    # Compiling the same templates for each file, or optimizing them, would take most of CI's time.
     set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 21)
-    target_compile_options(${target} PRIVATE -O0)
+    target_compile_options(${target} PRIVATE -O0 -Wno-shadow)
   else()
     set_target_properties(${target} PROPERTIES UNITY_BUILD OFF)
     target_precompile_headers(${target} PRIVATE
       <algorithm> <filesystem> <functional> <future> <map> <random> <fmt/format.h> <gtest/gtest.h>)
   endif()
   gtest_discover_tests(${target} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-    PROPERTIES LABELS ${label})
+    PROPERTIES LABELS ${label} ENVIRONMENT ${offline})
 endfunction()
 
 varve_add_tests(core
@@ -126,6 +131,7 @@ endif()
 varve_add_tests(datasets
   LIBRARIES varve::datasets simdjson::simdjson TBB::tbb ${VARVE_ZSTD_LIBRARY}
   SOURCES
+    datasets/arrow/arrow_test.cpp
     datasets/csv/csv_test.cpp
     datasets/documents/documents_test.cpp
     datasets/geojson/geojson_test.cpp
@@ -148,6 +154,11 @@ varve_add_tests(datasets
     datasets/table/tables_test.cpp
     datasets/text/escaping_test.cpp
 )
+
+if(TARGET varve_datasets_tests)
+  target_include_directories(varve_datasets_tests SYSTEM PRIVATE
+    ${VARVE_OSMIUM_INCLUDE_DIR} ${VARVE_PROTOZERO_INCLUDE_DIR})
+endif()
 
 varve_add_tests(tools
   LIBRARIES varve::datasets varve_experiments simdjson::simdjson
@@ -199,13 +210,14 @@ add_test(NAME Package.BuildsAndRunsTheExamples
     $<BOOL:${VARVE_WITH_GDAL}> $<BOOL:${VARVE_BUILD_GDAL_DRIVER}>)
 add_test(NAME Layers.CheckFindsEachKindOfBreach
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/layers_test.sh ${PROJECT_SOURCE_DIR})
+add_test(NAME InstallPackages.AskForWhatTheReleaseHas
+  COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/install_packages_test.sh ${PROJECT_SOURCE_DIR})
 add_test(NAME Skips.CheckFindsThoseOfEachRunner
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/skips_test.sh ${PROJECT_SOURCE_DIR})
 
-# The system's interpreter is the one that has GDAL's binding and Fiona.
-find_program(VARVE_SYSTEM_PYTHON python3 HINTS /usr/bin REQUIRED)
+find_program(VARVE_SYSTEM_PYTHON python3 HINTS ${varve_programs} REQUIRED)
 set(with_varve
-  ${CMAKE_COMMAND} -E env VARVE_COMMAND=$<TARGET_FILE:varve_cli> PYTHONDONTWRITEBYTECODE=1)
+  ${CMAKE_COMMAND} -E env VARVE_COMMAND=$<TARGET_FILE:varve_cli> PYTHONDONTWRITEBYTECODE=1 ${offline})
 if(VARVE_BUILD_MANUAL)
   foreach(part Manual Completion)
     add_test(NAME Shell.${part}
@@ -214,10 +226,16 @@ if(VARVE_BUILD_MANUAL)
   endforeach()
 endif()
 if(VARVE_BUILD_GDAL_DRIVER)
-  foreach(part reading writing)
+  # GeoPandas reads through Fiona on Debian, and through pyogrio in conda.
+  set(binding fiona)
+  if(VARVE_CONDA_PREFIX)
+    set(binding pyogrio)
+  endif()
+  foreach(part reading writing streams ${binding})
     add_test(NAME GdalDriver.${part} WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/gdal_driver
       COMMAND ${with_varve} GDAL_DRIVER_PATH=$<TARGET_FILE_DIR:varve_gdal_driver>
         ${VARVE_SYSTEM_PYTHON} -m unittest --verbose test_${part})
+    set_property(TEST GdalDriver.${part} PROPERTY LABELS driver)
   endforeach()
 endif()
 

@@ -21,6 +21,7 @@ set(conversions field_values.cpp guard.cpp ogr_geometries.cpp outlines.cpp proje
 list(TRANSFORM conversions PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/module/)
 add_library(varve_ogr_conversions INTERFACE)
 target_sources(varve_ogr_conversions INTERFACE ${conversions})
+target_link_libraries(varve_ogr_conversions INTERFACE Iconv::Iconv)
 
 add_library(varve_gdal MODULE
   module/data_sets.cpp

@@ -1,8 +1,9 @@
 #include "datasets/output/column_survey.h"
 
 #include <algorithm>
-#include <charconv>
-#include <tuple>
+#include <functional>
+#include <numeric>
+#include <utility>
 
 namespace varve::datasets::output {
 namespace {
@@ -11,76 +12,114 @@ namespace {
 constexpr std::size_t max_tracked_keys = 20000;
 constexpr std::size_t max_key_size = 255;
 
-template <class Number>
-bool reads_as(std::string_view text, Number& number) {
-  const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
-  return error == std::errc() && end == text.end();
-}
-
-bool is_numeric(Column::Type type) {
-  return type == Column::Type::integer || type == Column::Type::real;
-}
-
 }  // namespace
 
-void ColumnSurvey::Evidence::see(const JsonMember& value) {
-  using enum Column::Type;
-  constexpr std::int64_t max_exact = std::int64_t{1} << 53;
-  if (value.kind == JsonMember::Kind::null) return;
-  Column::Type own = text;
-  if (value.kind == JsonMember::Kind::boolean) own = boolean;
-  if (value.kind == JsonMember::Kind::container) own = json;
-  if (value.kind == JsonMember::Kind::number) {
-    std::int64_t whole = 0;
-    double fraction = 0;
-    if (reads_as(value.text, whole)) own = integer;
-    if (value.text.find_first_of(".eE") != std::string_view::npos && reads_as(value.text, fraction))
-      own = real;
-    if (own == integer && (whole > max_exact || whole < -max_exact)) fits_a_double = false;
+ColumnEvidence::Seen ColumnEvidence::kind_of_number(const JsonMember& value) {
+  static const Column integers{.name = {}, .type = Column::Type::integer};
+  static const Column reals{.name = {}, .type = Column::Type::real};
+  constexpr std::size_t digits_that_a_double_holds = 15;
+  if (typed(value, integers).fit == Fit::exact) {
+    const bool is_short = value.text.size() <= digits_that_a_double_holds;
+    return is_short || typed(value, reals).fit == Fit::exact ? integer : long_integer;
   }
-  if (type && type != own) own = is_numeric(*type) && is_numeric(own) ? real : text;
-  type = own == real && !fits_a_double ? text : own;
-  width = std::max(width, value.text.size());
-  ++uses;
+  return typed(value, reals).fit == Fit::exact ? real : other_number;
 }
 
-Column ColumnSurvey::Evidence::column(std::string name) const {
-  return {std::move(name), type.value_or(Column::Type::text), width};
+void ColumnEvidence::see(const JsonMember& value) {
+  using Kind = JsonMember::Kind;
+  if (value.kind == Kind::null) return;
+  if (value.kind == Kind::string) seen_ |= string;
+  if (value.kind == Kind::boolean) seen_ |= boolean;
+  if (value.kind == Kind::container) seen_ |= container;
+  if (value.kind == Kind::number) seen_ |= kind_of_number(value);
+  width_ = std::max(width_, value.text.size());
+  ++uses_;
 }
 
-ColumnSurvey::ColumnSurvey(const std::optional<std::vector<std::string>>& keys) {
+void ColumnEvidence::see_id(bool is_json_number, bool is_integer, std::size_t width) {
+  const Seen number = is_integer ? long_integer : other_number;
+  seen_ |= is_json_number ? number : string;
+  width_ = std::max(width_, width);
+  ++uses_;
+}
+
+void ColumnEvidence::add(const ColumnEvidence& other) {
+  seen_ |= other.seen_;
+  uses_ += other.uses_;
+  width_ = std::max(width_, other.width_);
+}
+
+Column ColumnEvidence::column(std::string name, Column::Role role) const {
+  const auto has_only = [&](unsigned kinds) { return seen_ != 0 && (seen_ & ~kinds) == 0; };
+  Column column{.name = name, .width = width_, .role = role, .key = std::move(name)};
+  if (has_only(boolean)) {
+    column.type = Column::Type::boolean;
+  } else if (has_only(integer | long_integer)) {
+    column.type = Column::Type::integer;
+  } else if (has_only(integer | real)) {
+    column.type = Column::Type::real;
+  } else if (has_only(container)) {
+    column.type = Column::Type::json;
+  } else {
+    column.is_mixed = seen_ != 0 && seen_ != string;
+  }
+  return column;
+}
+
+ColumnSurvey::ColumnSurvey(const std::optional<std::vector<std::string>>& keys, bool tracks_all)
+    : are_keys_chosen_(keys.has_value()), tracks_all_(tracks_all) {
   if (!keys) return;
-  for (const std::string& key : *keys) keys_.emplace(key, Evidence{.order = keys_.size()});
+  for (const std::string& key : *keys) {
+    if (!keys_.find(key)) keys_.add(key);
+  }
+  evidence_.resize(keys_.size());
+}
+
+ColumnEvidence* ColumnSurvey::evidence_for(std::string_view key) {
+  if (const std::optional<std::size_t> position = keys_.find(key)) return &evidence_[*position];
+  if (are_keys_chosen_) return nullptr;
+  if (!tracks_all_ && (keys_.size() == max_tracked_keys || key.size() > max_key_size)) {
+    has_untracked_ = true;
+    return nullptr;
+  }
+  keys_.add(key);
+  return &evidence_.emplace_back();
 }
 
 void ColumnSurvey::see(const Feature& feature) {
-  const bool is_integer = feature.id().is_json_number() && feature.id().as_integer();
-  id_.see({{},
-           is_integer ? JsonMember::Kind::number : JsonMember::Kind::string,
-           feature.id().to_string()});
-  for (const JsonMember& member : members_.of(feature.properties())) {
-    auto found = keys_.find(member.key);
-    if (found == keys_.end()) {
-      if (keys_.size() == max_tracked_keys || member.key.size() > max_key_size) {
-        has_untracked_ = true;
-        continue;
-      }
-      found = keys_.emplace(member.key, Evidence{.order = keys_.size()}).first;
-    }
-    found->second.see(member);
+  const Id& id = feature.id();
+  ids_.see_id(id.is_json_number(), id.as_integer().has_value(), id.to_string().size());
+  see(spatial::Properties(feature.properties()));
+}
+
+void ColumnSurvey::see(const spatial::Properties& properties) {
+  if (are_keys_chosen_ && keys_.size() == 0) return;
+  properties.for_each_member([&](const spatial::Member& member) {
+    if (ColumnEvidence* const evidence = evidence_for(reader_.key_of(member)))
+      evidence->see(reader_.value_of(member));
+  });
+}
+
+void ColumnSurvey::add(const ColumnSurvey& later) {
+  ids_.add(later.ids_);
+  has_untracked_ = has_untracked_ || later.has_untracked_;
+  for (std::size_t i = 0; i < later.keys_.size(); ++i) {
+    if (ColumnEvidence* const evidence = evidence_for(later.keys_[i]))
+      evidence->add(later.evidence_[i]);
   }
 }
 
 std::vector<Column> ColumnSurvey::property_columns(std::size_t most) const {
-  std::vector<std::pair<std::string, Evidence>> keys(keys_.begin(), keys_.end());
-  std::ranges::sort(keys, [](const auto& a, const auto& b) {
-    return std::tie(b.second.uses, a.second.order) < std::tie(a.second.uses, b.second.order);
-  });
-  keys.resize(std::min(keys.size(), most));
-  std::ranges::sort(keys, {}, [](const auto& key) { return key.second.order; });
+  std::vector<std::size_t> positions(keys_.size());
+  std::iota(positions.begin(), positions.end(), 0);
+  std::ranges::stable_sort(positions, std::greater(),
+                           [&](std::size_t position) { return evidence_[position].uses(); });
+  positions.resize(std::min(positions.size(), most));
+  std::ranges::sort(positions);
   std::vector<Column> columns;
-  columns.reserve(keys.size());
-  for (const auto& [key, evidence] : keys) columns.push_back(evidence.column(key));
+  columns.reserve(positions.size());
+  for (const std::size_t position : positions)
+    columns.push_back(evidence_[position].column(keys_[position], Column::Role::property));
   return columns;
 }
 

@@ -2,28 +2,63 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <functional>
-#include <map>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "datasets/gdal/column.h"
-#include "datasets/text/json_members.h"
+#include "datasets/output/cell_values.h"
+#include "datasets/output/key_positions.h"
+#include "spatial/feature/properties.h"
 #include "varve/feature.h"
 
 namespace varve::datasets::output {
 
-/// Learns which properties features have, and the narrowest type that holds each without loss. Its
-/// memory is bounded, whatever their keys.
+/// What is known of the values of one column.
+class ColumnEvidence {
+ public:
+  void see(const JsonMember& value);
+  void see_id(bool is_json_number, bool is_integer, std::size_t width = 0);
+  void add(const ColumnEvidence& other);
+
+  std::uint64_t uses() const { return uses_; }
+
+  /// Of the narrowest type that holds every value without loss.
+  Column column(std::string name, Column::Role role) const;
+
+ private:
+  enum Seen : std::uint8_t {
+    boolean = 1,
+    integer = 2,
+    long_integer = 4,  ///< A double would round it.
+    real = 8,
+    other_number = 16,
+    container = 32,
+    string = 64,
+  };
+
+  static Seen kind_of_number(const JsonMember& value);
+
+  unsigned seen_ = 0;
+  std::uint64_t uses_ = 0;
+  std::size_t width_ = 0;
+};
+
+/// Learns which properties features have, and the type of each.
 class ColumnSurvey {
  public:
-  /// These keys get columns, in this order, even if no feature has them.
-  explicit ColumnSurvey(const std::optional<std::vector<std::string>>& keys = std::nullopt);
+  /// With `keys`, only those get columns, in this order, even if no feature has them. Otherwise the
+  /// survey's memory is bounded, whatever the keys, unless it `tracks_all`.
+  explicit ColumnSurvey(const std::optional<std::vector<std::string>>& keys = std::nullopt,
+                        bool tracks_all = false);
 
   void see(const Feature& feature);
+  void see(const spatial::Properties& properties);
 
-  Column id_column() const { return id_.column("id"); }
+  /// Takes in a survey of the features that follow those seen so far.
+  void add(const ColumnSurvey& later);
+
+  ColumnEvidence& ids() { return ids_; }
+  Column id_column() const { return ids_.column("id", Column::Role::id); }
 
   /// Returns columns for the `most` most frequent properties, in order of first appearance.
   std::vector<Column> property_columns(std::size_t most) const;
@@ -32,20 +67,15 @@ class ColumnSurvey {
   bool has_more_than(std::size_t most) const { return has_untracked_ || keys_.size() > most; }
 
  private:
-  struct Evidence {
-    std::size_t order = 0;
-    std::uint64_t uses = 0;
-    std::optional<Column::Type> type = std::nullopt;
-    bool fits_a_double = true;
-    std::size_t width = 0;
+  /// Null for a key that is to get no column.
+  ColumnEvidence* evidence_for(std::string_view key);
 
-    void see(const JsonMember& value);
-    Column column(std::string name) const;
-  };
-
-  JsonMembers members_;
-  Evidence id_;
-  std::map<std::string, Evidence, std::less<>> keys_;
+  MemberReader reader_;
+  ColumnEvidence ids_;
+  KeyPositions keys_;
+  std::vector<ColumnEvidence> evidence_;  // For each of the keys.
+  bool are_keys_chosen_;
+  bool tracks_all_;
   bool has_untracked_ = false;
 };
 

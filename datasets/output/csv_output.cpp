@@ -16,7 +16,7 @@ std::string spelled_cell(const Cell& cell) {
 void write_csv(Selection& selection, OutputFile& file) {
   ColumnSurvey survey(selection.contents().columns);
   selection.survey([&](const Feature& feature) { survey.see(feature); });
-  Table table(survey, selection.contents().has_distances, {.reserved_names = {"WKT"}});
+  Table table(columns_of(survey, selection.contents().has_distances, {.reserved_names = {"WKT"}}));
 
   for (const Column& column : table.columns()) file.write(csv_cell(column.name) + ',');
   file.write("WKT\n");

@@ -45,8 +45,8 @@ ExportReport write_layer(Selection& selection, const GisFormat& format,
     columns.see(feature);
     geometries.see(feature.geometry());
   });
-  Table table(columns, selection.contents().has_distances,
-              {format.max_properties, words_in(format.reserved_names), true});
+  Table table(columns_of(columns, selection.contents().has_distances,
+                         {format.max_properties, words_in(format.reserved_names), true}));
   // With SPATIAL_INDEX=NO, GDAL writes the FlatGeobuf header only with the first feature, so an
   // empty export needs the default options.
   const bool needs_defaults = format.name == "fgb" && geometries.has_seen_none();

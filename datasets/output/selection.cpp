@@ -37,18 +37,22 @@ Contents contents_of(const Snapshot& snapshot, const Query& query) {
           .asked = shape_asked(query, snapshot)};
 }
 
+std::unique_ptr<gdal::Projection> projection_to(const std::string& crs, bool is_planar) {
+  if (crs.empty()) return nullptr;
+  try {
+    std::unique_ptr<gdal::Projection> projection = gdal::load().projection(crs);
+    return is_planar ? nullptr : std::move(projection);
+  } catch (const Error& error) {
+    throw Error(error.code() == ErrorCode::not_found ? ErrorCode::io : ErrorCode::invalid_argument,
+                fmt::format("`crs`: {}: {}", spatial::excerpt(crs), error.what()));
+  }
+}
+
 Selection::Selection(Contents contents, const ExportOptions& options)
     : contents_(std::move(contents)), options_(options), cuts_(options.rfc7946) {
   if (options.rfc7946 && is_planar())
     throw Error(ErrorCode::invalid_argument, "`rfc7946` is for degrees, and the store is planar");
-  if (options.crs.empty()) return;
-  try {
-    projection_ = gdal::load().projection(options.crs);
-  } catch (const Error& error) {
-    throw Error(error.code() == ErrorCode::not_found ? ErrorCode::io : ErrorCode::invalid_argument,
-                fmt::format("`crs`: {}: {}", spatial::excerpt(options.crs), error.what()));
-  }
-  if (is_planar()) projection_.reset();
+  projection_ = projection_to(options.crs, is_planar());
 }
 
 void Selection::reshape(Outline& outline) const {

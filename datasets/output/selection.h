@@ -21,6 +21,9 @@ struct Contents {
 /// The results of a query, which must outlive them. Throws if the query is invalid.
 Contents contents_of(const Snapshot& snapshot, const Query& query);
 
+/// Null if coordinates stay as they are. Throws `invalid_argument` for a system that is not known.
+std::unique_ptr<gdal::Projection> projection_to(const std::string& crs, bool is_planar);
+
 /// The features of one export, for one or two passes.
 class Selection {
  public:

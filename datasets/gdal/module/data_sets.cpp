@@ -1,6 +1,7 @@
 #include "datasets/gdal/module/data_sets.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -58,6 +59,19 @@ constexpr auto file_drivers = std::to_array<const char*>({"ESRI Shapefile",
 constexpr auto main_extensions =
     std::to_array<const char*>({"shp", "gpkg", "fgb", "gml", "tab", "mif", "sqlite", "dxf", "dgn"});
 
+/// A driver that conda-forge's libgdal-core leaves to another package.
+struct Plugin {
+  const char* driver;
+  std::string_view signature;  ///< The first bytes of its files.
+  std::string_view package;
+};
+
+constexpr auto plugins = std::to_array<Plugin>({
+    {"Parquet", "PAR1", "libgdal-arrow-parquet"},
+    {"Arrow", "ARROW1", "libgdal-arrow-parquet"},
+    {"XLS", "\xd0\xcf\x11\xe0", "libgdal-xls"},
+});
+
 bool is_called(GDALDriver& driver, const std::string& format) {
   const char* const extensions = driver.GetMetadataItem(GDAL_DMD_EXTENSIONS);
   return EQUAL(driver.GetDescription(), format.c_str()) ||
@@ -76,7 +90,9 @@ CPLStringList drivers_for(const std::string& format) {
       chosen.AddString(name);
   }
   if (!chosen.empty()) return chosen;
-  if (EQUAL(format.c_str(), "parquet")) require_driver("Parquet");
+  for (const Plugin& plugin : plugins) {
+    if (EQUAL(format.c_str(), plugin.driver)) require_driver(plugin.driver);
+  }
   throw Error(ErrorCode::invalid_argument,
               fmt::format("there is no `format` '{}'; choose from: osm, geojson, csv, tsv, kml, "
                           "gpx, topojson, esrijson, {}",
@@ -141,15 +157,19 @@ class Opener {
 GDALDriver& require_driver(const std::string& name) {
   if (GDALDriver* const driver = GetGDALDriverManager()->GetDriverByName(name.c_str()))
     return *driver;
-  throw_invalid_input(fmt::format(
-      "this GDAL lacks the driver {}{}", name,
-      name == "Parquet" ? "; build varve with conda-forge's GDAL and libgdal-arrow-parquet, or use "
-                          "varve's Python package with pyarrow installed"
-                        : ""));
+  std::string cause = "this GDAL lacks the driver " + name;
+  for (const Plugin& plugin : plugins) {
+    if (name == plugin.driver)
+      cause += fmt::format("; with conda-forge's GDAL, install {}", plugin.package);
+  }
+  if (name == "Parquet") cause += ", or use varve's Python package with pyarrow installed";
+  throw_invalid_input(cause);
 }
 
 std::vector<DataSet> open_data_sets(const LayerRequest& request) {
-  if (starts_with_bytes(request.path, "PAR1")) require_driver("Parquet");
+  for (const Plugin& plugin : plugins) {
+    if (starts_with_bytes(request.path, plugin.signature)) require_driver(plugin.driver);
+  }
   Opener opener(request);
   const bool is_zip = starts_with_bytes(request.path, "PK\3\4");
   if (is_zip) opener.open_members(request.path);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <filesystem>
 #include <fstream>
 #include <iterator>
 #include <system_error>
@@ -48,11 +49,11 @@ SharedSystem system_for(const NewLayer& layer) {
       OSRNewSpatialReference(R"(LOCAL_CS["Undefined Cartesian SRS"])")));
 }
 
-/// Whether the .dbf file has its end marker. GDAL reads a truncated one without any error.
-bool has_whole_table(const std::string& shapefile) {
-  constexpr char end_mark = '\x1a';
-  std::ifstream table(CPLResetExtension(shapefile.c_str(), "dbf"), std::ios::binary);
-  return table.seekg(-1, std::ios::end).get() == end_mark;
+/// Whether one of a data set's files ends with this byte. GDAL reads a truncated file
+/// without any error.
+bool is_whole(const std::string& path, const char* extension, char end_mark) {
+  std::ifstream part(std::filesystem::path(path).replace_extension(extension), std::ios::binary);
+  return part.seekg(-1, std::ios::end).get() == end_mark;
 }
 
 class OgrWriter final : public LayerWriter {
@@ -97,8 +98,14 @@ class OgrWriter final : public LayerWriter {
   std::vector<std::string> close() override {
     errno = 0;
     if (in_transaction_) check(data_->CommitTransaction() == OGRERR_NONE);
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 7, 0)
+    check(GDALClose(GDALDataset::ToHandle(data_.release())) == CE_None);
+#else
     data_.reset();
     check(true);
+#endif
+    if (plan_.driver == "MapInfo File" && written_ > 0)
+      check_whole(is_whole(plan_.path, "mif", '\n') && is_whole(plan_.path, "mid", '\n'));
     if (plan_.driver == "FlatGeobuf" || is_shapefile()) read_back();
     std::ranges::move(guard_.take_warnings(), std::back_inserter(warnings_));
     if (has_cut_text_) warnings_.emplace_back("text with a zero byte in it was cut off there");
@@ -124,9 +131,12 @@ class OgrWriter final : public LayerWriter {
     std::uint64_t found = 0;
     while (layer != nullptr && OGRFeatureUniquePtr(layer->GetNextFeature())) ++found;
     data_.reset();
-    if (layer == nullptr || found != written_ || (is_shapefile() && !has_whole_table(plan_.path)) ||
-        !guard_.take_failure().empty())
-      throw_invalid_input("it was cut short; is the disk full?");
+    check_whole(layer != nullptr && found == written_ && guard_.take_failure().empty() &&
+                (!is_shapefile() || is_whole(plan_.path, "dbf", '\x1a')));
+  }
+
+  static void check_whole(bool is_all_there) {
+    if (!is_all_there) throw_invalid_input("it was cut short; is the disk full?");
   }
 
   void add_layer() {

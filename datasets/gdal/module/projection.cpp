@@ -1,6 +1,7 @@
 #include "datasets/gdal/module/projection.h"
 
 #include <fmt/core.h>
+#include <gdal_version.h>
 
 #include <cmath>
 #include <vector>
@@ -68,8 +69,12 @@ class OgrProjection final : public Projection {
     const CPLErrorHandlerPusher quiet(CPLQuietErrorHandler);
     // Ignore the return value: it means "any point succeeded" in some GDAL versions, "all" in
     // others.
-    transformation.Transform(static_cast<int>(size), x.data(), y.data(), z.data(),
-                             succeeded.data());
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 9, 0)
+    const std::size_t count = size;
+#else
+    const auto count = static_cast<int>(size);
+#endif
+    transformation.Transform(count, x.data(), y.data(), z.data(), succeeded.data());
     for (std::size_t i = 0; i < size; ++i) {
       Point& point = points[i];
       if (succeeded[i] == 0 || !std::isfinite(x[i]) || !std::isfinite(y[i])) return &point;
