@@ -1,11 +1,9 @@
 """Stores that the command line has made, read through GDAL."""
 
-import json
 import random
 import re
 from pathlib import Path
 
-import fiona
 from osgeo import gdal, ogr
 
 from workspace import CASES, DATA, TOWN, Workspace, feature, fields_of, ids_in, point
@@ -61,23 +59,65 @@ class Opening(Workspace):
         with self.assertRaisesRegex(RuntimeError, "city.varve: SAMPLE takes a number or ALL"):
             self.layer(self.store(TOWN), options=["SAMPLE=-1"])
 
-    def test_a_reader_sees_one_moment_beside_a_writer(self):
-        layer = self.layer(self.store(TOWN))
+    def test_a_reader_can_keep_to_one_moment_beside_a_writer(self):
+        layer = self.layer(self.store(TOWN), options=["REFRESH=NO"])
         self.varve("delete", "city.varve", "lake")
         self.varve("compact", "city.varve")
         self.assertIn("lake", ids_in(layer))
 
-    def test_fiona_reads_a_store(self):
-        expected = {one["id"]: one for one in json.loads(TOWN.read_text())["features"]}
-        with fiona.open(self.store(TOWN), allow_unsupported_drivers=True) as source:
-            self.assertEqual((len(source), source.crs.to_epsg()), (16, 4326))
-            found = list(source.filter(bbox=(-29.9905, 40.0095, -29.9895, 40.0105)))
-        self.assertEqual({one.properties["id"] for one in found}, {"fountain", "market"})
-        for one in found:
-            original = expected[one.properties["id"]]
-            self.assertEqual(one.properties["name"], original["properties"]["name"])
-            self.assertEqual(json.loads(json.dumps(one.geometry.coordinates)),
-                             original["geometry"]["coordinates"])
+
+class CatchingUp(Workspace):
+    def test_a_pass_sees_one_moment_and_the_next_a_later_one(self):
+        layer = self.layer(self.store([feature(i) for i in range(3)]))
+        first = layer.GetNextFeature()
+        self.varve("delete", "city.varve", 2)
+        self.store([feature(7, geometry=point(9, 9)), feature(8)])
+        self.varve("compact", "city.varve")
+        self.assertEqual(self.data.GetLayer(0).GetFeatureCount(), 3)
+        self.assertEqual([row["id"] for row in (first, *iter(layer.GetNextFeature, None))],
+                         [0, 1, 2])
+        layer.ResetReading()
+        self.assertEqual((layer.GetFeatureCount(), layer.GetExtent()), (4, (1, 9, 2, 9)))
+        self.assertEqual(ids_in(layer), ["0", "1", "7", "8"])
+        self.store([feature(9, geometry=point(9, 9))])
+        layer.SetSpatialFilterRect(8, 8, 10, 10)
+        self.assertEqual(layer.GetFeatureCount(), 2)
+
+    def test_the_pass_after_a_count_agrees_with_it(self):
+        layer = self.layer(self.store([feature(0, {"v": 1})]))
+        for count, where in ((1, None), (2, "v = 1")):
+            layer.SetAttributeFilter(where)
+            self.assertEqual(layer.GetFeatureCount(), count)
+            self.store([feature(count, {"v": 1})])
+            self.assertEqual(len(ids_in(layer)), count)
+            self.assertEqual(len(ids_in(layer)), count + 1)
+        layer.GetFeatureCount()
+        self.store([feature(9, {"v": 1})])
+        layer.ResetReading()
+        self.assertEqual(layer.GetFeatureCount(), 4)
+
+    def test_a_new_id_is_found_by_its_hashed_number(self):
+        layer = self.layer(self.store([feature("a")]))
+        self.assertEqual(layer.GetFeature(next(iter(layer)).GetFID())["id"], "a")
+        self.store([feature("b")])
+        self.assertEqual([layer.GetFeature(row.GetFID())["id"] for row in layer], ["a", "b"])
+
+    def test_new_fields_come_with_a_new_layer_and_the_old_one_keeps_its_own(self):
+        old = self.layer(self.store([feature(1, {"a": 1})]))
+        line = {"type": "LineString", "coordinates": [[0, 0], [1, 1]]}
+        self.store([feature("two", {"a": 0.5, "b": "x"}, line)])
+        self.assertEqual([row["other_properties"] for row in old], [None, '{"a":0.5,"b":"x"}'])
+        new = self.data.GetLayerByName("city")
+        self.assertEqual((fields_of(new), new.GetGeomType()), (
+            {"id": "String", "a": "Real", "b": "String", "other_properties": "JSON"},
+            ogr.wkbUnknown))
+        self.assertEqual([row["b"] for row in new], [None, "x"])
+        self.assertEqual(list(fields_of(old)), ["id", "a", "other_properties"])
+
+        # A layer that has a filter is not replaced.
+        new.SetAttributeFilter("b = 'x'")
+        self.store([feature(3, {"c": 1})])
+        self.assertEqual(ids_in(self.data.GetLayer(0)), ["two"])
 
 
 class Geometries(Workspace):

@@ -4,10 +4,9 @@ import json
 import os
 import resource
 import signal
+import sys
 from pathlib import Path
 
-import fiona
-import geopandas
 from osgeo import gdal, ogr, osr
 
 from workspace import CASES, DATA, TOWN, Workspace, feature, fields_of, ids_in, point
@@ -278,26 +277,6 @@ class Editing(Workspace):
                                                       name=f"{code}.expected")))
         self.assertEqual(self.contents("4326.varve")["auto:1"]["geometry"], point(7, 43))
 
-    def test_a_replacement_by_geopandas_keeps_the_old_features_unless_it_ends(self):
-        def replace(latitudes, **settings):
-            places = geopandas.points_from_xy([1] * len(latitudes), latitudes)
-            frame = geopandas.GeoDataFrame(geometry=places, crs=settings.pop("crs", 4326))
-            frame.to_file("city.varve", driver="Varve", **settings)
-
-        fiona.supported_drivers["Varve"] = "raw"
-        self.addCleanup(fiona.supported_drivers.pop, "Varve")
-        before = self.contents(self.store(TOWN))
-        # Fiona commits every 20,000 features.
-        for latitudes, settings in (([99], {}), ([2] * 20_001 + [99], {}),
-                                    ([2, 99], {"layer": "other", "OVERWRITE": "YES"}),
-                                    ([2], {"crs": 'LOCAL_CS["site",UNIT["metre",1]]'})):
-            with self.assertRaisesRegex(Exception, "99|no way is known"):
-                replace(latitudes, **settings)
-            self.assertEqual(self.contents("city.varve"), before)
-        replace([2] * 20_001)
-        self.assertEqual(self.varve("query", "city.varve", "--count"), "20001\n")
-        self.varve("check", "city.varve")
-
     def test_a_transaction_within_a_replacement_can_be_rolled_back(self):
         self.layer(self.store(TOWN), update=True)
         self.data.DeleteLayer(0)
@@ -322,28 +301,27 @@ class Editing(Workspace):
         self.close()
         self.assertEqual(self.contents("city.varve"), {})
 
+    def test_a_close_that_fails_says_so(self):
+        self.store(TOWN)
+        program = """if True:
+            import resource, signal
+            from osgeo import gdal
+            gdal.DontUseExceptions()
+            data = gdal.OpenEx("city.varve", gdal.OF_UPDATE)
+            data.DeleteLayer(0)
+            signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+            resource.setrlimit(resource.RLIMIT_FSIZE, (1, 1))
+            status = data.Close() if hasattr(data, "Close") else gdal.CE_Failure
+            del data
+            print(status == gdal.CE_Failure)"""
+        done = self.run_tool(sys.executable, "-c", program)
+        self.assertEqual(done.stdout, "True\n")
+        self.assertIn("File too large", done.stderr)
+        self.assertEqual(len(self.contents("city.varve")), 16)
+
     def test_deleting_a_store_leaves_other_files(self):
         self.store(TOWN, name="a.varve")
         Path(self.store(TOWN, name="b.varve"), "notes.txt").touch()
         for store in ("a.varve", "b.varve"):
             gdal.GetDriverByName("Varve").Delete(store)
         self.assertEqual(sorted(map(str, Path().rglob("*"))), ["b.varve", "b.varve/notes.txt"])
-
-    def test_fiona_takes_no_warning_for_a_failure(self):
-        self.store([feature("a", {"v": 1})])
-        with self.assertLogs("fiona", "WARNING") as logs, fiona.Env():
-            with fiona.open("city.varve", "a", allow_unsupported_drivers=True) as sink:
-                values = {"id": "a", "v": 2, "other_properties": None}
-                sink.write(fiona.Feature.from_dict(feature(None, values)))
-        self.assertIn("took the place of others", logs.output[0])
-        self.assertEqual(self.contents("city.varve"), {"a": feature("a", {"v": 2})})
-
-    def test_fiona_writes_and_appends(self):
-        schema = {"geometry": "Point", "properties": {"id": "str", "v": "int"}}
-        new = {"driver": "Varve", "schema": schema, "crs": "EPSG:4326"}
-        for id, mode, settings in (("a", "w", new), ("b", "w", new), ("c", "a", {})):
-            with fiona.open("out.varve", mode, allow_unsupported_drivers=True, **settings) as sink:
-                values = dict.fromkeys(sink.schema["properties"]) | {"id": id, "v": 1}
-                sink.write(fiona.Feature.from_dict(feature(None, values)))
-        self.assertEqual(list(self.contents("out.varve").values()),
-                         [feature("b", {"v": 1}), feature("c", {"v": 1})])

@@ -32,7 +32,7 @@ FieldRules rules_from(CSLConstList options) {
 
 DataSet::DataSet(Database database, const std::string& path, Store::Access access,
                  const SurveyLimits& limits)
-    : store_(std::move(database), path, access) {
+    : limits_(limits), store_(std::move(database), path, access) {
   SetDescription(path.c_str());
   eAccess = store_.is_writable() ? GA_Update : GA_ReadOnly;
   // List no layer for an empty, writable store. The layer would have no property fields, so
@@ -42,22 +42,44 @@ DataSet::DataSet(Database database, const std::string& path, Store::Access acces
   listed_.push_back(layers_.back().get());
 }
 
-DataSet::~DataSet() {
-  reporting(store_.path(), false, [&] {
+DataSet::~DataSet() { close(); }
+
+CPLErr DataSet::close() {
+  if (std::exchange(is_closed_, true)) return CE_None;
+  const CPLErr status = reporting(store_.path(), CE_Failure, [&] {
     for (const std::unique_ptr<Layer>& layer : layers_) layer->report_warnings();
     listed_.clear();
     layers_.clear();
     if (!store_.close())
       warn(store_.path(), "replacing the features has failed, so the old ones are kept");
+    return CE_None;
+  });
+#if VARVE_GDAL_FROM(3, 7)
+  if (GDALDataset::Close() != CE_None) return CE_Failure;
+#endif
+  return status;
+}
+
+ConstFrom<12, OGRLayer>* DataSet::GetLayer(int index) VARVE_GETTER_CONST {
+  if (index < 0 || index >= GetLayerCount()) return nullptr;
+  if (!store_.is_writable()) renew_layer();
+  return listed_[static_cast<std::size_t>(index)];
+}
+
+void DataSet::renew_layer() const {
+  Layer& old = *listed_.front();
+  if (!old.is_untouched()) return;
+  reporting(store_.path(), false, [&] {
+    store_.catch_up();
+    if (changes_surveyed_ == store_.changes_seen()) return true;
+    auto layer = std::make_unique<Layer>(*old.GetDataset(), store_, old.GetName(), limits_);
+    changes_surveyed_ = store_.changes_seen();
+    if (!old.has_fields_of(*layer)) listed_.front() = layers_.emplace_back(std::move(layer)).get();
     return true;
   });
 }
 
-OGRLayer* DataSet::GetLayer(int index) {
-  return index >= 0 && index < GetLayerCount() ? listed_[static_cast<std::size_t>(index)] : nullptr;
-}
-
-int DataSet::TestCapability(const char* capability) {
+int DataSet::TestCapability(const char* capability) VARVE_GETTER_CONST {
   const bool is_of_writing =
       EQUAL(capability, ODsCCreateLayer) || EQUAL(capability, ODsCDeleteLayer) ||
       EQUAL(capability, ODsCTransactions) || EQUAL(capability, ODsCRandomLayerWrite);
@@ -65,8 +87,8 @@ int DataSet::TestCapability(const char* capability) {
                                         : EQUAL(capability, ODsCZGeometries));
 }
 
-OGRLayer* DataSet::ICreateLayer(const char* name, OGRSpatialReference* system,
-                                OGRwkbGeometryType type, char** options) {
+OGRLayer* DataSet::create_layer(const char* name, const OGRSpatialReference* system,
+                                OGRwkbGeometryType type, CSLConstList options) {
   auto* const created = reporting<OGRLayer*>(store_.path(), nullptr, [&] {
     store_.require_writable();
     auto layer = std::make_unique<Layer>(*this, store_, name, type, system, rules_from(options));

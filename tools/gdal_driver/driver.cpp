@@ -11,6 +11,7 @@
 #include <memory>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "datasets/text/errors.h"
@@ -59,6 +60,8 @@ std::string open_option_list() {
       "fields, or ALL' default='{}'/>"
       "<Option name='MAX_FIELDS' type='string' description='How many properties get a field, or "
       "ALL' default='{}'/>"
+      "<Option name='REFRESH' type='boolean' description='A reader catches up with the writer "
+      "whenever reading starts again' default='YES'/>"
       "</OpenOptionList>",
       usual.features, usual.fields);
 }
@@ -114,9 +117,12 @@ GDALDataset* open_store(GDALOpenInfo* info) {
     limits.features = limit_from(info->papszOpenOptions, "SAMPLE", limits.features);
     limits.fields = limit_from(info->papszOpenOptions, "MAX_FIELDS", limits.fields);
     const bool updates = info->eAccess == GA_Update;
+    const Store::Access reading = CPLFetchBool(info->papszOpenOptions, "REFRESH", true)
+                                      ? Store::Access::read
+                                      : Store::Access::read_once;
     return std::make_unique<DataSet>(
                updates ? Database::open(path) : Database::open_read_only(path), path,
-               updates ? Store::Access::update : Store::Access::read, limits)
+               updates ? Store::Access::update : reading, limits)
         .release();
   });
 }
@@ -143,8 +149,24 @@ Database empty_store(const char* path, const std::optional<Box>& planar) {
   return database;
 }
 
+/// Before it calls `create_store`, a recent GDAL deletes whatever is at the path, even a folder. A
+/// store is not to be lost for want of `-append`, so that one deletion is passed over. Its only
+/// sign is that GDAL has just asked for the function that creates.
+class Driver final : public GDALDriver {
+ public:
+  static inline thread_local bool is_about_to_create = false;
+
+#if VARVE_GDAL_FROM(3, 9)
+  CreateCallback GetCreateCallback() override {
+    is_about_to_create = true;
+    return pfnCreate;
+  }
+#endif
+};
+
 GDALDataset* create_store(const char* path, int /*width*/, int /*height*/, int /*bands*/,
-                          GDALDataType /*type*/, char** options) {
+                          GDALDataType /*type*/, CreationOptions options) {
+  Driver::is_about_to_create = false;
   return reporting<GDALDataset*>(path, nullptr, [&] {
     require_local(path);
     return std::make_unique<DataSet>(empty_store(path, planar_extent_from(options)), path,
@@ -154,6 +176,7 @@ GDALDataset* create_store(const char* path, int /*width*/, int /*height*/, int /
 }
 
 CPLErr delete_store(const char* path) {
+  if (std::exchange(Driver::is_about_to_create, false)) return CE_None;
   return reporting(path, CE_Failure, [&] {
     Database::destroy(path);
     std::error_code holds_other_files;
@@ -164,7 +187,7 @@ CPLErr delete_store(const char* path) {
 
 void register_driver() {
   if (!GDAL_CHECK_VERSION(driver_name) || GDALGetDriverByName(driver_name) != nullptr) return;
-  auto driver = std::make_unique<GDALDriver>();
+  auto driver = std::make_unique<Driver>();
   driver->SetDescription(driver_name);
   for (const auto& [key, value] : driver_metadata) driver->SetMetadataItem(key, value);
   driver->SetMetadataItem(GDAL_DMD_OPENOPTIONLIST, open_option_list().c_str());

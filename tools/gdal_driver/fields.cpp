@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <set>
 #include <utility>
 
@@ -21,6 +20,8 @@ using datasets::throw_invalid_input;
 using datasets::gdal::Record;
 using datasets::gdal::Value;
 using datasets::output::Column;
+using datasets::output::Fit;
+using datasets::output::Table;
 
 constexpr std::string_view rest_field_name = "other_properties";
 
@@ -47,59 +48,40 @@ std::string take_name(const std::string& key, std::set<std::string>& taken) {
   }
 }
 
-template <class Number>
-std::optional<Number> number_in(const JsonMember& member) {
-  Number number{};
-  const auto [end, error] = std::from_chars(member.text.begin(), member.text.end(), number);
-  const bool is_whole_text = error == std::errc() && end == member.text.end();
-  return member.kind == JsonMember::Kind::number && is_whole_text ? std::optional(number)
-                                                                  : std::nullopt;
-}
-
-bool is_spelled_as_integer(std::string_view number) {
-  return number.find_first_not_of("-0123456789") == std::string_view::npos;
-}
-
-template <class Number>
-bool set_number(OGRFeature& row, int field, const JsonMember& member) {
-  const std::optional<Number> number = number_in<Number>(member);
-  if (number) row.SetField(field, *number);
-  return number.has_value();
-}
-
-/// Sets a field to the closest value that it can hold. Returns whether the field holds the value
-/// exactly.
-bool set_value(OGRFeature& row, int field, const JsonMember& member) {
-  using Kind = JsonMember::Kind;
-  constexpr double first_inexact_integer = 0x1p53;
-  const OGRFieldDefn& definition = *row.GetFieldDefnRef(field);
-  if (member.kind == Kind::null) {
-    row.SetFieldNull(field);
-    return true;
-  }
-  switch (definition.GetType()) {
+Column::Type column_type_of(const OGRFieldDefn& field) {
+  switch (field.GetType()) {
     case OFTInteger:
-      if (definition.GetSubType() != OFSTBoolean) return set_number<int>(row, field, member);
-      if (member.kind == Kind::boolean) row.SetField(field, member.text == "true" ? 1 : 0);
-      return member.kind == Kind::boolean;
+      return field.GetSubType() == OFSTBoolean ? Column::Type::boolean : Column::Type::integer;
     case OFTInteger64:
-      return set_number<GIntBig>(row, field, member);
+      return Column::Type::integer;
     case OFTReal:
-      if (is_spelled_as_integer(member.text) &&
-          std::abs(number_in<double>(member).value_or(0)) > first_inexact_integer - 1) {
-        return false;
-      }
-      return set_number<double>(row, field, member);
+      return Column::Type::real;
     default:
-      const bool is_json = definition.GetSubType() == OFSTJSON;
-      if (is_json && member.kind != Kind::container) return false;
-      row.SetField(field, std::string(member.text).c_str());
-      // Date and list fields exist only if the caller created them. GDAL parses their values from
-      // text.
-      if (definition.GetType() != OFTString) return row.IsFieldSet(field) != 0;
-      return is_json ||
-             (member.kind == Kind::string && member.text.find('\0') == std::string_view::npos);
+      return field.GetSubType() == OFSTJSON ? Column::Type::json : Column::Type::text;
   }
+}
+
+/// Sets a field to the closest value that it can hold.
+Fit set_value(OGRFeature& row, int field, const Column& column, const JsonMember& member) {
+  if (member.kind == JsonMember::Kind::null) {
+    row.SetFieldNull(field);
+    return Fit::exact;
+  }
+  const OGRFieldType type = row.GetFieldDefnRef(field)->GetType();
+  const datasets::output::TypedValue value = datasets::output::typed(member, column);
+  if (value.fit == Fit::none || (type == OFTInteger && !std::in_range<int>(value.integer)))
+    return Fit::none;
+  if (type == OFTInteger || type == OFTInteger64) {
+    row.SetField(field, GIntBig{value.integer});
+  } else if (type == OFTReal) {
+    row.SetField(field, value.real);
+  } else {
+    row.SetField(field, std::string(member.text).c_str());
+    // Date and list fields exist only if the caller created them. GDAL parses their values from
+    // text.
+    if (type != OFTString) return row.IsFieldSet(field) != 0 ? Fit::exact : Fit::none;
+  }
+  return value.fit;
 }
 
 void append_value(std::string& json, const Value& value, OGRFieldType type) {
@@ -110,7 +92,7 @@ void append_value(std::string& json, const Value& value, OGRFieldType type) {
   datasets::append_minified(json, value.text);
   // Without a decimal point, the field would be inferred as an integer when the store is next
   // opened.
-  if (type == OFTReal && is_spelled_as_integer(value.text)) json += ".0";
+  if (type == OFTReal && datasets::output::is_spelled_as_integer(value.text)) json += ".0";
 }
 
 bool is_null(const Value& value) { return value.kind == Value::Kind::json && value.text == "null"; }
@@ -118,7 +100,9 @@ bool is_null(const Value& value) { return value.kind == Value::Kind::json && val
 }  // namespace
 
 Fields::Fields(OGRFeatureDefn& definition, FieldRules rules)
-    : definition_(definition), rules_(std::move(rules)) {}
+    : definition_(definition), rules_(std::move(rules)) {
+  find_roles();
+}
 
 void Fields::add(const OGRFieldDefn& field) {
   if (definition_.GetFieldIndexCaseSensitive(field.GetNameRef()) >= 0)
@@ -153,43 +137,49 @@ void Fields::find_roles() {
   };
   id_field_ = field_named(rules_.id_field);
   rest_field_ = field_named(std::string(rest_field_name));
-  keys_.clear();
-  properties_.clear();
+  std::vector<Column> columns;
   for (int field = 0; field < definition_.GetFieldCount(); ++field) {
-    const std::string name = datasets::gdal::as_utf8(definition_.GetFieldDefn(field)->GetNameRef());
+    const OGRFieldDefn& definition = *definition_.GetFieldDefn(field);
+    Column& column = columns.emplace_back();
+    column.name = datasets::gdal::as_utf8(definition.GetNameRef());
+    column.type = column_type_of(definition);
     // Strip suffixes only in a layer that came from a store, as its `other_properties` field shows.
-    keys_.emplace_back(rest_field_ ? without_suffix(name) : name);
-    const bool is_only_id = field == id_field_ && name == FieldRules::usual_id_field;
-    if (!is_only_id && field != rest_field_) properties_.insert_or_assign(keys_.back(), field);
+    column.key = rest_field_ ? without_suffix(column.name) : column.name;
+    if (field == id_field_ && column.name == FieldRules::usual_id_field)
+      column.role = Column::Role::id;
+    if (field == rest_field_) column.role = Column::Role::rest;
   }
+  table_ = std::make_unique<Table>(std::move(columns), Table::Rest::inexact_too);
+}
+
+bool Fields::are_plain() const {
+  for (int i = 0; i < definition_.GetFieldCount(); ++i) {
+    const OGRFieldDefn& field = *definition_.GetFieldDefn(i);
+    const std::pair own(field.GetType(), field.GetSubType());
+    if (own != datasets::gdal::field_type_of(column_type_of(field)) || field.IsNullable() == 0 ||
+        !field.GetDomainName().empty())
+      return false;
+  }
+  return true;
 }
 
 std::optional<std::string> Fields::key_of(int field) const {
-  if (field < 0 || field >= std::ssize(keys_)) return std::nullopt;
-  const auto found = properties_.find(keys_[static_cast<std::size_t>(field)]);
-  return found != properties_.end() && found->second == field ? std::optional(found->first)
-                                                              : std::nullopt;
+  const auto at = static_cast<std::size_t>(field);
+  if (at >= columns().size() || table_->column_of(columns()[at].key) != at) return std::nullopt;
+  return columns()[at].key;
 }
 
 void Fields::fill(OGRFeature& row, const Feature& feature) {
-  const auto is_wanted = [&](int field) {
-    return definition_.GetFieldDefn(field)->IsIgnored() == 0;
+  const auto put = [&](std::size_t at, const JsonMember& member) {
+    const auto field = static_cast<int>(at);
+    const Fit fit = set_value(row, field, columns()[at], member);
+    if (definition_.GetFieldDefn(field)->IsIgnored() != 0) row.UnsetField(field);
+    return fit;
   };
-  std::string rest = "{";
-  for (const JsonMember& member : members_.of(feature.properties())) {
-    const auto found = properties_.find(member.key);
-    if (found != properties_.end() && row.IsFieldSet(found->second) == 0) {
-      const bool is_exact = set_value(row, found->second, member);
-      if (!is_wanted(found->second)) row.UnsetField(found->second);
-      if (is_exact) continue;
-    }
-    datasets::append_member(rest, member);
-  }
-  if (rest_field_ && is_wanted(*rest_field_) && rest.size() > 1)
-    row.SetField(*rest_field_, (rest += '}').c_str());
-  if (id_field_ && is_wanted(*id_field_) && rules_.id_field == FieldRules::usual_id_field) {
+  table_->spread(spatial::Properties(feature.properties()), put);
+  if (id_field_ && rules_.id_field == FieldRules::usual_id_field) {
     const std::string id = feature.id().to_string();
-    set_value(row, *id_field_, {{}, JsonMember::Kind::number, id});
+    put(static_cast<std::size_t>(*id_field_), {{}, JsonMember::Kind::number, id});
   }
 }
 
@@ -232,7 +222,7 @@ Fields::Contents Fields::contents_of(const OGRFeature& row, const Feature* edite
   std::vector<JsonMember> rest = take_rest(record);  // Valid until `members_` is used again.
   for (int field = 0; field < definition_.GetFieldCount(); ++field) {
     const Value& value = record.values[static_cast<std::size_t>(field)];
-    const std::string& key = keys_[static_cast<std::size_t>(field)];
+    const std::string& key = columns()[static_cast<std::size_t>(field)].key;
     // Most formats that a store's features pass through cannot tell null from absent. Absent is the
     // more common, so assume it for rows that came from a store.
     const bool null_is_absent = before ? before->IsFieldSet(field) == 0 : rest_field_.has_value();

@@ -3,14 +3,13 @@
 #include <ogr_feature.h>
 
 #include <cstddef>
-#include <functional>
-#include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "datasets/gdal/module.h"
-#include "datasets/output/column_survey.h"
+#include "datasets/output/table.h"
 #include "datasets/text/json_members.h"
 #include "varve/feature.h"
 
@@ -59,6 +58,12 @@ class Fields {
 
   void fill(OGRFeature& row, const Feature& feature);
 
+  /// One for each field.
+  const std::vector<datasets::output::Column>& columns() const { return table_->columns(); }
+
+  /// Whether every field is of a type that a survey chooses, so that `columns` says all about it.
+  bool are_plain() const;
+
   /// Converts a row to an id and properties. If the row replaces the feature `edited`, a null is
   /// stored only in fields that `edited` had set. Other nulls are ignored, since SQL turns every
   /// unset field into null.
@@ -73,8 +78,7 @@ class Fields {
   FieldRules rules_;
   std::optional<int> id_field_;
   std::optional<int> rest_field_;
-  std::vector<std::string> keys_;                       // The property key of each field.
-  std::map<std::string, int, std::less<>> properties_;  // Maps a property key to its field.
+  std::unique_ptr<datasets::output::Table> table_;  // Made anew whenever a field is added.
   datasets::JsonMembers members_;
 };
 

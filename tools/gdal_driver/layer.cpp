@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <utility>
 
 #include "datasets/gdal/module/ogr_geometries.h"
@@ -73,11 +74,12 @@ Layer::Layer(GDALDataset& owner, Store& store, const std::string& name, const Su
   }
 }
 
-int Layer::TestCapability(const char* capability) {
+int Layer::TestCapability(const char* capability) VARVE_GETTER_CONST {
   const auto is_any_of = [&](std::initializer_list<const char*> names) {
     return std::ranges::any_of(names, [&](const char* name) { return EQUAL(capability, name); });
   };
   if (EQUAL(capability, OLCFastFeatureCount)) return static_cast<int>(m_poAttrQuery == nullptr);
+  if (EQUAL(capability, OLCFastGetArrowStream)) return static_cast<int>(builds_batches());
   if (is_any_of({OLCSequentialWrite, OLCRandomWrite, OLCUpsertFeature, OLCDeleteFeature,
                  OLCCreateField, OLCTransactions})) {
     return static_cast<int>(store_.is_writable());
@@ -135,8 +137,74 @@ std::unique_ptr<OGRFeature> Layer::row_of(const Feature& feature) {
   return row;
 }
 
+void Layer::ResetReading() {
+  cursor_.reset();
+  batches_.reset();
+  have_batches_failed_ = false;
+  owes_catch_up_ = std::exchange(has_just_counted_, false);
+  if (!owes_catch_up_) catch_up();
+}
+
+/// If that fails, the layer reports it and stays as it was.
+void Layer::catch_up() {
+  reporting(store_.path(), false, [&] {
+    store_.catch_up();
+    return true;
+  });
+}
+
+bool Layer::is_untouched() const {
+  for (int field = 0; field < definition_->GetFieldCount(); ++field) {
+    if (definition_->GetFieldDefn(field)->IsIgnored() != 0) return false;
+  }
+  return (!cursor_ || cursor_->has_ended()) && !batches_ && m_poAttrQuery == nullptr &&
+         m_poFilterGeom == nullptr && definition_->IsGeometryIgnored() == 0;
+}
+
+bool Layer::has_fields_of(const Layer& other) const {
+  const OGRwkbGeometryType type = definition_->GetGeomType();
+  return (type == wkbUnknown || type == other.definition_->GetGeomType()) &&
+         std::ranges::all_of(other.fields_.columns(), [&](const auto& wanted) {
+           return std::ranges::any_of(fields_.columns(), [&](const auto& own) {
+             return own.key == wanted.key && own.role == wanted.role && own.type == wanted.type;
+           });
+         });
+}
+
+datasets::arrow::Batches Layer::start_batches() {
+  constexpr const char* usual_rows = "65536";
+  const CPLStringList& options = m_aosArrowArrayStreamOptions;
+  datasets::arrow::BatchPlan plan{fields_.columns(), datasets::output::Table::Rest::inexact_too};
+  for (int field = 0; field < definition_->GetFieldCount(); ++field)
+    plan.are_left_out.push_back(definition_->GetFieldDefn(field)->IsIgnored() != 0);
+  plan.has_geometry = definition_->GetGeomFieldCount() > 0 && definition_->IsGeometryIgnored() == 0;
+  if (options.FetchBool("INCLUDE_FID", true)) plan.number = feature_number;
+  const GIntBig most =
+      CPLAtoGIntBig(options.FetchNameValueDef("MAX_FEATURES_IN_BATCH", usual_rows));
+  const std::size_t rows = plan.batch_rows(static_cast<std::size_t>(std::max<GIntBig>(most, 1)));
+  return {std::move(plan), {datasets::arrow::rows_of(store_.reader(), query())(), rows}};
+}
+
+int Layer::GetNextArrowArray(ArrowArrayStream* stream, ArrowArray* out) {
+  // A cursor means that rows have been read or skipped, and the batches go on from there.
+  if (cursor_ || !builds_batches()) return OGRLayer::GetNextArrowArray(stream, out);
+  *out = {};
+  has_just_counted_ = false;
+  if (std::exchange(have_batches_failed_, true)) return EIO;
+  return reporting(store_.path(), EIO, [&] {
+    datasets::arrow::Batches& batches = batches_ ? *batches_ : batches_.emplace(start_batches());
+    if (std::optional<datasets::arrow::Batch> batch = batches.next()) {
+      m_nFeaturesRead += static_cast<GIntBig>(batch->rows);
+      *out = datasets::arrow::to_array(std::move(*batch));
+    }
+    have_batches_failed_ = false;
+    return 0;
+  });
+}
+
 OGRFeature* Layer::GetNextFeature() {
   return reporting<OGRFeature*>(store_.path(), nullptr, [&]() -> OGRFeature* {
+    has_just_counted_ = false;
     Cursor& cursor = cursor_ ? *cursor_ : cursor_.emplace(store_.reader().query(query()));
     while (const Feature* const feature = cursor.next()) {
       std::unique_ptr<OGRFeature> row = row_of(*feature);
@@ -156,22 +224,29 @@ OGRFeature* Layer::GetFeature(GIntBig number) {
 }
 
 GIntBig Layer::GetFeatureCount(int force) {
-  if (m_poAttrQuery != nullptr) return OGRLayer::GetFeatureCount(force);
-  return reporting<GIntBig>(store_.path(), -1,
-                            [&] { return static_cast<GIntBig>(store_.reader().count(query())); });
+  if (m_poAttrQuery != nullptr && force == 0) return -1;
+  if (std::exchange(owes_catch_up_, false) && !cursor_ && !batches_) catch_up();
+  const auto count = reporting<GIntBig>(store_.path(), -1, [&] {
+    if (m_poAttrQuery == nullptr) return static_cast<GIntBig>(store_.reader().count(query()));
+    GIntBig matches = 0;
+    for (const Feature& feature : store_.reader().query(query())) {
+      ++m_nFeaturesRead;
+      matches += m_poAttrQuery->Evaluate(row_of(feature).get()) != 0 ? 1 : 0;
+    }
+    return matches;
+  });
+  has_just_counted_ = true;
+  return count;
 }
 
-OGRErr Layer::GetExtent(OGREnvelope* extent, int force) { return GetExtent(0, extent, force); }
-
-OGRErr Layer::GetExtent(int field, OGREnvelope* extent, int force) {
-  if (field != 0 || store_.is_in_transaction()) return GetExtentInternal(field, extent, force);
+OGRErr Layer::stored_extent(OGREnvelope& extent) {
   return reporting<OGRErr>(store_.path(), OGRERR_FAILURE, [&] {
     const std::optional<Box> box = store_.extent();
     if (!box) return OGRERR_FAILURE;
-    extent->MinX = box->west;
-    extent->MinY = box->south;
-    extent->MaxX = box->east;
-    extent->MaxY = box->north;
+    extent.MinX = box->west;
+    extent.MinY = box->south;
+    extent.MaxX = box->east;
+    extent.MaxY = box->north;
     return OGRERR_NONE;
   });
 }
@@ -188,7 +263,7 @@ OGRErr Layer::writing(const Work& work) {
   return status;
 }
 
-OGRErr Layer::CreateField(OGRFieldDefn* field, int /*may_approximate*/) {
+OGRErr Layer::CreateField(ConstFrom<9, OGRFieldDefn>* field, int /*may_approximate*/) {
   return writing([&] {
     fields_.add(*field);
     return true;

@@ -7,8 +7,10 @@
 #include <optional>
 #include <string>
 
+#include "datasets/arrow/batches.h"
 #include "tools/gdal_driver/feature_writer.h"
 #include "tools/gdal_driver/fields.h"
+#include "tools/gdal_driver/releases.h"
 #include "tools/gdal_driver/store.h"
 
 namespace varve::gdal_driver {
@@ -31,29 +33,51 @@ class Layer final : public OGRLayer {
   Layer(GDALDataset& owner, Store& store, const std::string& name, OGRwkbGeometryType type,
         const OGRSpatialReference* system, FieldRules rules);
 
-  OGRFeatureDefn* GetLayerDefn() override { return definition_.get(); }
+  using OGRLayer::GetLayerDefn;
+  ConstFrom<12, OGRFeatureDefn>* GetLayerDefn() VARVE_GETTER_CONST override {
+    return definition_.get();
+  }
   GDALDataset* GetDataset() override { return &owner_; }
-  int TestCapability(const char* capability) override;
+  int TestCapability(const char* capability) VARVE_GETTER_CONST override;
   int FindFieldIndex(const char* name, int is_exact) override;
 
-  void ResetReading() override { cursor_.reset(); }
+  void ResetReading() override;
   OGRFeature* GetNextFeature() override;
   OGRFeature* GetFeature(GIntBig number) override;
   GIntBig GetFeatureCount(int force) override;
-  OGRErr GetExtent(OGREnvelope* extent, int force) override;
-  OGRErr GetExtent(int field, OGREnvelope* extent, int force) override;
+#if VARVE_GDAL_FROM(3, 11)
+  OGRErr IGetExtent(int field, OGREnvelope* extent, bool force) override {
+    return knows_extent(field) ? stored_extent(*extent)
+                               : OGRLayer::IGetExtent(field, extent, force);
+  }
+#else
+  OGRErr GetExtent(OGREnvelope* extent, int force) override { return GetExtent(0, extent, force); }
+  OGRErr GetExtent(int field, OGREnvelope* extent, int force) override {
+    return knows_extent(field) ? stored_extent(*extent) : GetExtentInternal(field, extent, force);
+  }
+#endif
 
-  OGRErr CreateField(OGRFieldDefn* field, int may_approximate) override;
+  OGRErr CreateField(ConstFrom<9, OGRFieldDefn>* field, int may_approximate) override;
   OGRErr DeleteFeature(GIntBig number) override;
   OGRErr SyncToDisk() override;
   OGRErr StartTransaction() override { return owner_.StartTransaction(); }
   OGRErr CommitTransaction() override { return owner_.CommitTransaction(); }
   OGRErr RollbackTransaction() override { return owner_.RollbackTransaction(); }
 
+  /// Whether another layer can take its place unnoticed: it is not being read, and has no filter
+  /// and no ignored field.
+  bool is_untouched() const;
+
+  /// Whether it has each of the other's fields, and can hold the other's geometries.
+  bool has_fields_of(const Layer& other) const;
+
   /// Warns if writes have replaced features with the same id, which may be unintended.
   void report_warnings() const { writer_.report_warnings(); }
 
  protected:
+  /// Builds the batches of `GetArrowStream` from the stored records. GDAL makes their schema.
+  int GetNextArrowArray(ArrowArrayStream* stream, ArrowArray* out) override;
+
   OGRErr ICreateFeature(OGRFeature* row) override;
   OGRErr ISetFeature(OGRFeature* row) override;
   OGRErr IUpsertFeature(OGRFeature* row) override;
@@ -66,6 +90,8 @@ class Layer final : public OGRLayer {
     Range<Feature>::iterator at;
     bool has_started = false;
 
+    bool has_ended() const { return has_started && at == Range<Feature>::iterator(); }
+
     /// Returns null at the end, and on every call after one that threw.
     const Feature* next();
   };
@@ -77,6 +103,14 @@ class Layer final : public OGRLayer {
   template <class Work>
   OGRErr writing(const Work& work);
 
+  bool knows_extent(int field) const { return field == 0 && !store_.is_in_transaction(); }
+  OGRErr stored_extent(OGREnvelope& extent);
+
+  /// GDAL alone can evaluate an attribute filter, and needs a row for that.
+  bool builds_batches() const { return m_poAttrQuery == nullptr && fields_.are_plain(); }
+  datasets::arrow::Batches start_batches();
+
+  void catch_up();
   Query query() const;
   std::unique_ptr<OGRFeature> row_of(const Feature& feature);
 
@@ -87,6 +121,14 @@ class Layer final : public OGRLayer {
   Fields fields_;
   FeatureWriter writer_;
   std::optional<Cursor> cursor_;
+  std::optional<datasets::arrow::Batches> batches_;
+  bool have_batches_failed_ = false;
+
+  // A program may size its arrays by a count, and only then start to read. So that start does not
+  // catch up with the writer, and it is left to the next count or start.
+  bool has_just_counted_ = false;
+  bool owes_catch_up_ = false;
+
   Outline outline_;
 };
 

@@ -29,7 +29,7 @@ Store::Store(Database database, std::string path, Access access)
       path_(std::move(path)),
       access_(access),
       is_geographic_(!database_.options().planar),
-      inherited_(database_.snapshot()),
+      inherited_(is_writable() ? std::optional(database_.snapshot()) : std::nullopt),
       fresh_ids_(spatial::last_fresh_id(database_)) {}
 
 const Reader& Store::reader_without_batch() const {
@@ -40,6 +40,12 @@ const Reader& Store::reader_without_batch() const {
 const Reader& Store::reader() {
   if (transaction_) spill(*transaction_);
   return reader_without_batch();
+}
+
+void Store::catch_up() {
+  if (access_ != Access::read || !database_.refresh()) return;
+  numbers_.forget();
+  ++changes_seen_;
 }
 
 std::optional<Id> Store::find(const Id& id) const {

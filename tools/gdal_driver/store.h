@@ -26,7 +26,11 @@ namespace varve::gdal_driver {
 /// Not thread-safe. A transaction must be ended by the thread that has written in it.
 class Store {
  public:
-  enum class Access : std::uint8_t { read, update };
+  enum class Access : std::uint8_t {
+    read_once,  ///< It stays as it was at opening.
+    read,
+    update,
+  };
 
   Store(Database database, std::string path, Access access);
 
@@ -39,6 +43,12 @@ class Store {
   /// A reader that sees all writes, committed or not. Valid until the next write, commit or
   /// rollback.
   const Reader& reader();
+
+  /// Under `Access::read`, catches up with the writer. Running queries stay as they are.
+  void catch_up();
+
+  /// Grows whenever `catch_up` finds a change.
+  std::uint64_t changes_seen() const { return changes_seen_; }
 
   /// The extent of the committed features.
   std::optional<Box> extent() const { return database_.stats().extent; }
@@ -124,6 +134,7 @@ class Store {
   std::optional<Snapshot> inherited_;
   spatial::FreshIds fresh_ids_;
   FeatureNumbers numbers_;
+  std::uint64_t changes_seen_ = 0;
   std::optional<Transaction> transaction_;
   std::optional<Replacement> replacement_;  // Set only while `transaction_` is set.
 };
