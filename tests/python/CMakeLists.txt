@@ -4,7 +4,8 @@ function(varve_add_python_tests name python)
     COMMAND ${python} -B -m pytest -q -rs ${ARGN})
   set_property(TEST Python.${name} PROPERTY ENVIRONMENT
     PYTHONPATH=${PROJECT_BINARY_DIR}/python VARVE_BUILD_DIR=${PROJECT_BINARY_DIR}
-    VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}>)
+    VARVE_WITH_GDAL=$<BOOL:${VARVE_WITH_GDAL}> ${offline})
+  set_property(TEST Python.${name} PROPERTY LABELS python)
 endfunction()
 
 varve_add_python_tests(Package ${Python3_EXECUTABLE} --ignore sharded)
@@ -12,11 +13,14 @@ varve_add_python_tests(Dask ${Python3_EXECUTABLE} sharded)
 
 # tools/test makes a Python that has pyarrow. In one that lacks it, these tests are skipped.
 set(VARVE_ARROW_PYTHON ${Python3_EXECUTABLE} CACHE FILEPATH "A Python of the same version, with pyarrow")
-varve_add_python_tests(Arrow ${VARVE_ARROW_PYTHON} arrow_parquet.py)
+varve_add_python_tests(Arrow ${VARVE_ARROW_PYTHON} arrow_parquet.py arrow_streams.py)
+if(VARVE_CONDA_PREFIX)
+  varve_add_python_tests(Neighbours ${Python3_EXECUTABLE} conda_neighbours.py)
+endif()
 
 # The extension is built for the system's C++ library, and conda's pyarrow needs its own newer one.
 cmake_path(GET VARVE_ARROW_PYTHON PARENT_PATH arrow_programs)
-if(EXISTS ${arrow_programs}/../conda-meta)
+if(EXISTS ${arrow_programs}/../conda-meta AND NOT VARVE_CONDA_PREFIX)
   set_property(TEST Python.Arrow APPEND PROPERTY ENVIRONMENT
     LD_PRELOAD=${arrow_programs}/../lib/libstdc++.so.6)
 endif()

@@ -2,11 +2,13 @@
 
 import datetime
 import decimal
+import json
 import uuid
 
 import geopandas
 import numpy
 import pandas
+import pyproj
 import pytest
 from shapely.geometry import Point, box
 
@@ -155,3 +157,57 @@ def test_a_projected_shape_across_the_antimeridian_stays_small(db):
     assert list(db.ids(bbox=(-65, -18, -64, 1))) == ["band"]
     assert list(db.ids(bbox=(-179.9, -18, -179.8, 1))) == ["fiji"]
     assert list(db.ids(bbox=(179.8, -18, 179.9, 1))) == ["fiji"]
+
+
+def test_an_empty_frame_has_its_distance_and_the_chosen_columns(db):
+    assert list(db.nearest((0, 0), 3).to_geodataframe()) == ["distance", "geometry"]
+    frame = db.to_geodataframe(near=(0, 0), radius=1, columns=["name"])
+    assert (list(frame), frame["distance"].dtype) == (["distance", "name", "geometry"], "float64")
+
+
+def test_a_frame_has_every_key_and_each_value_in_its_own_type(db):
+    odd = {"": 1, "a\0b": 2, "k" * 300: 3, "other_properties": 4}
+    db.put(2**70, None, {"mixed": 5, "flag": True, "count": 1, "ratio": 1, **odd})
+    db.put("7", None, {"mixed": "5", "flag": False, "ratio": 0.5})
+    db.put(8, None, {f"key{i}": i for i in range(1100)})
+    for frame in (db.to_geodataframe(), varve.FeatureList(db.query()).to_geodataframe()):
+        assert frame.index.tolist() == ["7", 8, 2**70]
+        assert frame["mixed"].tolist() == ["5", None, 5]
+        assert frame.loc[2**70, list(odd)].to_dict() == odd and frame.loc[8, "key1099"] == 1099
+        assert [str(frame[key].dtype) for key in ("flag", "count", "ratio")] == [
+            "boolean", "Int64", "float64"
+        ]
+
+
+class Described:
+    def to_wkt(self):
+        return pyproj.CRS(32632).to_wkt()
+
+
+@pytest.mark.parametrize("crs", [
+    32632, numpy.int32(32632), "32632", ("EPSG", "32632"), pyproj.CRS(32632), Described(),
+    "WGS 84 / UTM zone 32N", {"proj": "utm", "zone": 32, "datum": "WGS84"},
+    "proj=utm zone=32 datum=WGS84", pyproj.CRS(32632).to_json(), pyproj.CRS(32632).to_json_dict(),
+], ids=lambda crs: type(crs).__name__)
+def test_a_crs_is_whatever_pyproj_takes(db, tmp_path, gdal, crs):
+    (tmp_path / "a.csv").write_text("id,x,y\n1,600000,5000000\n")
+    db.ingest(tmp_path / "a.csv", crs=crs)
+    expected = pyproj.Transformer.from_crs(32632, 4326, always_xy=True).transform(6e5, 5e6)
+    assert db.get(1).geometry["coordinates"] == pytest.approx(expected, abs=1e-9)
+    db.export(tmp_path / "a.geojson", crs=crs)
+    [feature] = json.loads((tmp_path / "a.geojson").read_text())["features"]
+    assert feature["geometry"]["coordinates"] == pytest.approx([6e5, 5e6], abs=1e-3)
+
+
+def test_a_crs_that_makes_no_sense_is_refused(db, tmp_path):
+    with pytest.raises(varve.InvalidArgumentError, match="crs: .*no-such-projection"):
+        db.export(tmp_path / "a.geojson", crs={"proj": "no-such-projection"})
+    with pytest.raises(TypeError, match="crs must be .* not float"):
+        db.export(tmp_path / "a.geojson", crs=4326.0)
+
+
+def test_a_collection_relates_to_a_shape_inside_it_whatever_the_release_of_geos(db, cases):
+    db.ingest(cases / "invalid-shapes.csv")
+    names = ("contains", "covers", "intersects", "overlaps", "touches", "within")
+    holding = [one for one in names if "park" in db.ids(geometry=box(2, 2, 4, 4), predicate=one)]
+    assert holding == ["contains", "covers", "intersects"]

@@ -3,9 +3,11 @@ set(package ${PROJECT_BINARY_DIR}/python/varve)
 
 Python3_add_library(varve_python MODULE WITH_SOABI
   native/conversions.cpp
+  native/frame_columns.cpp
   native/joins.cpp
   native/module.cpp
   native/splitter.cpp
+  native/streams.cpp
 )
 varve_configure_target(varve_python)
 target_link_libraries(varve_python PRIVATE varve::datasets pybind11::headers ZLIB::ZLIB)

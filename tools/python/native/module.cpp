@@ -4,9 +4,11 @@
 
 #include "tools/python/native/conversions.h"
 #include "tools/python/native/cursor.h"
+#include "tools/python/native/frame_columns.h"
 #include "tools/python/native/interruptible.h"
 #include "tools/python/native/joins.h"
 #include "tools/python/native/splitter.h"
+#include "tools/python/native/streams.h"
 #include "tools/python/native/without_gil.h"
 #include "varve/export.h"
 
@@ -173,8 +175,8 @@ py::tuple export_file(const Snapshot& snapshot, const py::dict& keywords, const 
 
 void bind_reading(py::module_& module) {
   module.def("geojson_of_wkb", geojson_of_wkb);
-  module.def("wkb_of_shape",
-             [](py::handle shape) { return py::bytes(geometry_from(shape).to_wkb()); });
+  module.def("stream_of_rows", stream_of_rows);
+  module.def("columns_of_stream", columns_of_stream);
   py::class_<LazyGeometry>(module, "LazyGeometry")
       .def("__str__", &LazyGeometry::to_geojson, py::call_guard<GilRelease>())
       .def("__reduce__", [](const LazyGeometry& geometry) {
@@ -209,6 +211,8 @@ void bind_reading(py::module_& module) {
   py::class_<Snapshot, Reader>(module, "Snapshot")
       .def("get_many", get_many)
       .def("join", join)
+      .def("stream", stream_of_query)
+      .def("stream_of_pairs", stream_of_pairs)
       .def("export", export_file);
 }
 
@@ -280,6 +284,7 @@ void bind_database(py::module_& module) {
       .def("put_points", put_points)
       .def("update_points", update_points)
       .def("ingest", ingest_files)
+      .def("ingest_stream", ingest_stream)
       .def("apply", apply_files)
       .def("delete",
            [](Database& database, const py::dict& keywords) {

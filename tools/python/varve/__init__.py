@@ -11,6 +11,7 @@
 
 from . import _native
 from . import dask as dask  # noqa: F401 (it imports nothing of Dask's)
+from ._arrow import ArrowStream
 from ._batch import Batch
 from ._database import Database, check, create, open, repair
 from ._errors import (
@@ -37,6 +38,7 @@ __version__: str = _native.version()
 
 __all__ = [
     "AlreadyExistsError",
+    "ArrowStream",
     "Batch",
     "ClosedError",
     "CorruptError",

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from . import _native
+from ._cells import json_of_cell
 from ._errors import ClosedError, InvalidArgumentError
 from ._feature import Feature
 from ._frame import has_row_numbers, rows_of
@@ -109,6 +110,15 @@ def _put(key: Key, geometry: object, properties: object) -> Operation:
 
 def _put_again(feature: Feature) -> Operation:
     return _put(feature._row[0], _current_geometry(feature), _current_properties(feature))
+
+
+def current_row(feature: Feature) -> tuple[Key, Shape | _native.LazyGeometry, str, float | None]:
+    """With whatever the caller has changed in it."""
+    key, stored, _, distance = feature._row
+    is_unread = isinstance(stored, _native.LazyGeometry) and "geometry" not in vars(feature)
+    properties = _current_properties(feature)
+    text = properties if isinstance(properties, str) else json_of_cell(properties)
+    return key, stored if is_unread else shape_of(_current_geometry(feature)), text, distance
 
 
 def _current_geometry(feature: Feature) -> object:

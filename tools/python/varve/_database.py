@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
-from . import _keywords, _native, _parquet
+from . import _keywords, _native, _notebook, _parquet
+from ._arrow import HasArrowStream, is_stream
 from ._batch import OMITTED, Target, encoded, puts_of
 from ._conditional import ConditionalBatch, condition_of, warn_of_missing_quotes
-from ._errors import InvalidArgumentError, NotFoundError
+from ._errors import ClosedError, InvalidArgumentError, NotFoundError
 from ._keywords import (
     ChangeOptions,
     Durability,
@@ -109,13 +111,24 @@ class Database(Reader):
     def __repr__(self) -> str:
         return f"<varve.Database {self._path!r}>"
 
+    def _repr_html_(self) -> str | None:
+        try:
+            stats, head = self.stats(), list(self.query(limit=_notebook.SHOWN_ROWS))
+        except ClosedError:
+            return None
+        facts = [f"{stats['bytes'] / 1e6:,.1f} MB", "WGS 84" if self._is_geographic else "planar"]
+        if stats["extent"]:
+            facts.append("extent " + " ".join(f"{edge:.7g}" for edge in stats["extent"]))
+        count = _notebook.caption_of(stats["features"], "feature")
+        return _notebook.features_table(f"{self._path} ({', '.join(facts)}): {count}", head)
+
     def close(self) -> None:
         """Syncs every write, lets merges end and gives up the store. Results stay valid."""
         self._database.close()
 
     def put(
         self,
-        id: IdLike | Features,
+        id: IdLike | Features | HasArrowStream,
         geometry: GeometryLike | None = OMITTED,
         properties: PropertiesLike = OMITTED,
         *,
@@ -124,7 +137,8 @@ class Database(Reader):
         """Adds or replaces a feature.
 
         Given one argument, it takes a Feature, a list or an iterator of them, or a
-        FeatureCollection, as GeoJSON or by `__geo_interface__`, and writes all of it or none.
+        FeatureCollection, as GeoJSON or by `__geo_interface__`, and writes all of it or none. An
+        Arrow stream goes to `ingest`.
 
         Args:
             id: An int or a str.
@@ -133,6 +147,12 @@ class Database(Reader):
             properties: A mapping, the JSON text of one, or None. By default `{}`, or those of a
                 Feature that is given as the geometry.
         """
+        is_alone = geometry is OMITTED and properties is OMITTED
+        if is_alone and is_stream(id) and not hasattr(id, "__geo_interface__"):
+            _keywords.is_synced(durability)
+            for warning in self.ingest(id).warnings:
+                warnings.warn(warning, stacklevel=2)
+            return
         batch = encoded(puts_of(id, geometry, properties, self._target()))
         self._database.write(batch, _keywords.is_synced(durability))
 
@@ -247,9 +267,14 @@ class Database(Reader):
         self._database.put_points(*points, _keywords.is_synced(durability))
 
     def ingest(
-        self, files: PathLike | Iterable[PathLike], **options: Unpack[IngestOptions]
+        self,
+        files: PathLike | Iterable[PathLike] | HasArrowStream,
+        **options: Unpack[IngestOptions],
     ) -> IngestReport:
         """Loads one or many OSM, GeoJSON, table and GIS files, told apart by their content.
+
+        It also takes one Arrow stream: a table of pyarrow's or Polars', a relation of DuckDB's, the
+        result of a query, or `to_arrow()` of a GeoDataFrame.
 
         Everything is on disk when it returns. Nothing is stored if it fails or Ctrl-C stops it.
         Each option is the flag of `varve ingest` of the same name: `format`, `crs`, `layer`,
@@ -259,6 +284,8 @@ class Database(Reader):
         `replace` the store then holds just these files' features. `region` is as for `apply`.
         """
         plain = _keywords.ingest_options(options)
+        if is_stream(files):
+            return IngestReport(**self._database.ingest_stream(files.__arrow_c_stream__(), plain))
         return IngestReport(**_parquet.ingest(self._database, paths_of(files), plain))
 
     def apply(

@@ -26,4 +26,9 @@ def _with_west_moved_east(shape: Any) -> Any:
     import numpy
     import shapely.ops
 
+    def moved(points: Any) -> Any:
+        return numpy.column_stack([numpy.mod(points[:, 0], 360), points[:, 1:]])
+
+    if hasattr(shapely, "transform"):  # From Shapely 2 on.
+        return shapely.transform(shape, moved, include_z=shape.has_z)
     return shapely.ops.transform(lambda x, *others: (numpy.mod(x, 360), *others), shape)

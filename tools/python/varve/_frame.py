@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterable, Iterator
-from contextlib import suppress
-from itertools import count
-from typing import TYPE_CHECKING, Any
+import json
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any, NamedTuple
 
+from . import _native
 from ._cells import object_of
 from ._errors import InvalidArgumentError
-from ._feature import Feature, Geometry
+from ._values import id_of
 
 if TYPE_CHECKING:
     from geopandas import GeoDataFrame
@@ -17,8 +17,12 @@ if TYPE_CHECKING:
 # In a frame's `attrs`: for each column that is not named like its property, that name or None.
 _ORIGINS = "varve_properties"
 
+# Every property gets a column, and no value changes its type.
+FRAME_OPTIONS = {"max_columns": 2**64 - 1, "mixed_as_json": True}
 
-def frame_of(features: Iterable[Feature], is_geographic: bool) -> GeoDataFrame:
+
+def frame_of(make_stream: Callable[[], object], is_geographic: bool) -> GeoDataFrame:
+    """The stream must be one of ours, made with `FRAME_OPTIONS`."""
     try:
         import geopandas
         import pandas
@@ -27,31 +31,83 @@ def frame_of(features: Iterable[Feature], is_geographic: bool) -> GeoDataFrame:
             f"to_geodataframe takes GeoPandas (python3-geopandas on Debian): {error}"
         ) from error
 
-    ids, shapes, distances, rows = [], [], [], []
-    for feature in features:
-        ids.append(feature.id)
-        shapes.append(_shapely_geometry(feature.geometry))
-        distances.append(feature.distance)
-        rows.append(feature.properties or {})
-
-    columns = {"distance": distances} if any(one is not None for one in distances) else {}
-    reserved = {"id", "geometry", *columns}
-    origins: dict[str, str | None] = dict.fromkeys(columns)
-    keys = dict.fromkeys(key for row in rows for key in row)
-    for key in keys:
-        name = _unused_name(key, keys) if key in reserved else key
-        if name != key:
-            origins[name] = key
-        values = [row.get(key) for row in rows]
-        columns[name] = pandas.Series(values, dtype=_exact_type(values)).array
+    # From pandas 3 on, text is kept as Arrow has it, and needs no Python objects.
+    packs_text = getattr(_text_type(), "storage", None) == "pyarrow"
+    ids, *others, shapes = map(_Column._make, _native.columns_of_stream(make_stream(), packs_text))
+    reserved = {"id", "geometry", *(one.name for one in others if "varve:role" in one.metadata)}
+    columns = {}
+    origins: dict[str, str | None] = {}
+    for column in others:
+        key = column.metadata.get("varve:key", column.name)
+        name = column.name if key in reserved else key
+        if name != key or "varve:role" in column.metadata:
+            origins[name] = None if name == key else key
+        columns[name] = column.values(json.loads)
+    index = pandas.Index(ids.values(_id_of_json), name="id")
     frame = geopandas.GeoDataFrame(
-        pandas.DataFrame(columns, index=pandas.Index(ids, name="id")),
-        geometry=geopandas.array.from_shapely(shapes),
+        pandas.DataFrame(columns, index=index),
+        geometry=geopandas.array.from_wkb(_object_array(shapes.objects)),
         crs="EPSG:4326" if is_geographic else None,
     )
     if origins:
         frame.attrs[_ORIGINS] = origins
     return frame
+
+
+class _Column(NamedTuple):
+    """As `_native.columns_of_stream` gives it."""
+
+    name: str
+    format: str
+    metadata: dict[str, str]
+    objects: list[Any]
+    data: bytearray
+    are_set: bytearray
+    offsets: bytes | None
+
+    def values(self, decode: Callable[[str], object]) -> Any:
+        """Left to itself, pandas would round integers to floats wherever a column has a gap."""
+        import numpy
+        from pandas.arrays import BooleanArray, IntegerArray
+
+        if self.metadata.get("ARROW:extension:name") == "arrow.json":
+            return _object_array([text and decode(text) for text in self.objects])
+        if self.format == "u":
+            return _object_array(self.objects) if self.offsets is None else self._packed_text()
+        values = numpy.frombuffer(self.data, {"b": "?", "l": "i8", "g": "f8"}[self.format])
+        gaps = ~numpy.frombuffer(self.are_set, "?")
+        if not gaps.any():
+            return values
+        if self.format == "g":
+            return numpy.where(gaps, numpy.nan, values)
+        return (BooleanArray if self.format == "b" else IntegerArray)(values, gaps)
+
+    def _packed_text(self) -> Any:
+        import numpy
+        import pandas
+        import pyarrow
+
+        validity = numpy.packbits(numpy.frombuffer(self.are_set, "?"), bitorder="little")
+        buffers = list(map(pyarrow.py_buffer, (validity, self.offsets, self.data)))
+        text = pyarrow.Array.from_buffers(pyarrow.large_string(), len(self.are_set), buffers)
+        return pandas.array(text, dtype=_text_type())
+
+
+def _text_type() -> Any:
+    import pandas
+
+    return pandas.Series([""]).dtype
+
+
+def _object_array(values: list[Any]) -> Any:
+    """Of one dimension, even if the values are lists."""
+    import numpy
+
+    return numpy.fromiter(values, object, len(values))
+
+
+def _id_of_json(text: str) -> object:
+    return json.loads(text) if text.startswith('"') else id_of(text.encode())
 
 
 def has_row_numbers(frame: Any) -> bool:
@@ -116,35 +172,3 @@ def _ids_and_levels(index: Any) -> tuple[list[object], dict[str, list[object]]]:
         if name is not None
     }
     return [_joined(parts, "/") for parts in index], levels
-
-
-def _shapely_geometry(geometry: Geometry | None) -> Any:
-    import shapely.geometry
-    import shapely.wkt
-
-    if geometry is None:
-        return None
-    if geometry.get("coordinates"):
-        with suppress(IndexError, ValueError):
-            return shapely.geometry.shape(geometry)
-    # Slower, but it keeps the type of an empty geometry, and takes empty parts.
-    return shapely.wkt.loads(geometry.wkt)
-
-
-def _unused_name(key: str, taken: Container[str]) -> str:
-    return next(name for number in count(2) if (name := f"{key}_{number}") not in taken)
-
-
-def _exact_type(values: list[Any]) -> str:
-    """Left to itself, pandas would round integers to floats wherever a column has a gap."""
-    present = [value for value in values if value is not None]
-    kinds = set(map(type, present))
-    has_gaps = len(present) < len(values)
-    widest = max((abs(value) for value in present if type(value) is int), default=0)
-    if kinds == {bool}:
-        return "boolean" if has_gaps else "bool"
-    if kinds == {int} and widest < 2**63:
-        return "Int64" if has_gaps else "int64"
-    if kinds in ({float}, {int, float}) and widest <= 2**53:
-        return "float64"
-    return "object"

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from . import _native
+from . import _native, _notebook
+from ._arrow import Tabular
 from ._errors import InvalidArgumentError
 from ._keywords import Plain
 from ._points import rows_of
@@ -19,8 +21,11 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class JoinPairs:
+class JoinPairs(Tabular):
     """The pairs of a join, as arrays of one length, in the order of the input.
+
+    They are also an Arrow stream, with the properties and the geometry of each stored feature. For
+    that they keep the join's moment of the store, and its disk space, until they are dropped.
 
     Attributes:
         input: The position of each pair's input, from 0.
@@ -37,6 +42,27 @@ class JoinPairs:
 
     def __len__(self) -> int:
         return len(self.input)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def _stream(self, options: Plain) -> object:
+        if "_make_stream" not in vars(self):
+            raise InvalidArgumentError(
+                "pairs that were copied, or are of a sharded store, have no store to take a table "
+                "from; make one of their arrays"
+            )
+        return vars(self)["_make_stream"](options)
+
+    def _repr_html_(self) -> str:
+        arrays: tuple[Any, ...] = (self.input, self.input_ids, self.ids, self.distance)
+        heads = {
+            name: array[:_notebook.SHOWN_ROWS].tolist()
+            for name, array in zip(("input", "input_id", "id", "distance"), arrays)
+            if array is not None
+        }
+        caption = _notebook.caption_of(len(self), "pair")
+        return _notebook.table_of(caption, list(heads), zip(*heads.values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,16 +110,19 @@ def run_join(store: _native.Snapshot, input: object, options: Plain, counts: boo
     return columns
 
 
-def pairs_of(columns: Plain, options: Plain) -> JoinPairs:
+def pairs_of(columns: Plain, options: Plain, store: _native.Snapshot | None = None) -> JoinPairs:
     import numpy
 
     has_distances = "radius" in options or "nearest" in options
-    return JoinPairs(
+    pairs = JoinPairs(
         numpy.frombuffer(columns["numbers"], numpy.int64),
         _id_array(*columns["ids"]),
         numpy.frombuffer(columns["distances"], numpy.float64) if has_distances else None,
         _input_ids(columns),
     )
+    if store is not None:  # Not a field, so that a copy with other arrays does not have it.
+        vars(pairs)["_make_stream"] = partial(store.stream_of_pairs, columns, options)
+    return pairs
 
 
 def counts_of(columns: Plain) -> JoinCounts:

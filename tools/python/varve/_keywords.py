@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Literal, TypeAlias, TypedDict
 
+from ._crs import CrsLike, system_of
 from ._errors import InvalidArgumentError
 from ._values import (
     GeometryLike,
@@ -58,7 +59,7 @@ class Conditions(TypedDict, total=False):
 class IngestOptions(Conditions, total=False):
     bbox: Sequence[float] | None
     format: str | None
-    crs: str | None
+    crs: CrsLike | None
     layer: str | Iterable[str] | None
     all_layers: bool
     encoding: str | None
@@ -143,6 +144,14 @@ def change_options(keywords: Mapping[str, object]) -> Plain:
 
 def export_options(**keywords: object) -> Plain:
     return _plain(keywords, _EXPORT)
+
+
+def arrow_options(**keywords: object) -> Plain:
+    return _plain(keywords, _ARROW)
+
+
+def chosen_columns(columns: object) -> Plain:
+    return _plain({"columns": columns}, _FILTERS)
 
 
 def query_of(keywords: Mapping[str, object], is_geographic: bool) -> Plain:
@@ -237,11 +246,6 @@ def _columns(value: object, name: str) -> list[str]:
     return value.split(",") if isinstance(value, str) else _texts(value, name)
 
 
-def _system(value: object, name: str) -> str:
-    is_code = isinstance(value, int) and not isinstance(value, bool)
-    return f"EPSG:{value}" if is_code else _text(value, name)
-
-
 def _spelled(value: object, key: str) -> str | None:
     if hasattr(value, "tolist"):
         value = value.tolist()
@@ -321,6 +325,7 @@ _INGEST: _Checks = {
     },
     **_CONDITIONS,
     "bbox": box_of,
+    "crs": system_of,
     "layer": _texts,
     "separator": _separator,
     "region": _region,
@@ -335,9 +340,16 @@ _CHANGE: _Checks = {
 _EXPORT: _Checks = {
     "format": _text,
     "layer": _text,
-    "crs": _system,
+    "crs": system_of,
     "add_layer": _switch,
     "rfc7946": _switch,
+}
+_ARROW: _Checks = {
+    "batch_rows": count_of,
+    "max_columns": count_of,
+    "mixed_as_json": _switch,
+    "geometry": _switch,
+    "crs": system_of,
 }
 _FILTERS: _Checks = {
     **_CONDITIONS,

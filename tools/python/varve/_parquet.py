@@ -1,4 +1,4 @@
-"""GeoParquet through pyarrow, by way of a temporary GeoJSON file.
+"""GeoParquet through pyarrow: read by way of a temporary GeoJSON file, and written from a stream.
 
 Without pyarrow these files go to GDAL, which has a driver for them in some builds.
 """
@@ -13,15 +13,15 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib.util import find_spec
-from itertools import islice
 from typing import Any, TextIO
 
 from . import _native
+from ._arrow import ArrowStream
 from ._cells import object_of
 from ._errors import Error, InvalidArgumentError, InvalidInputError
 
 _ROWS_PER_BATCH = 8192
-_MAX_COLUMNS = 1000
+_ROWS_PER_GROUP = 65536
 _NATIVE_TYPES = {
     name.lower(): name
     for kind in ("Point", "LineString", "Polygon")
@@ -158,12 +158,12 @@ def is_written_here(path: bytes, options: dict[str, Any]) -> bool:
 
 
 def export(
-    write: Callable[[bytes, dict[str, Any]], tuple[int, list[str]]],
+    stream_with: Callable[[dict[str, Any]], object],
     path: bytes,
     options: dict[str, Any],
     is_geographic: bool,
 ) -> tuple[int, list[str]]:
-    """`write` exports to a path with other options. Returns the count and the warnings."""
+    """`stream_with` makes the stream for some options. Returns the count and the warnings."""
     for name in ("layer", "add_layer", "rfc7946"):
         if options.get(name):
             raise InvalidArgumentError(f"the format parquet takes no {name}")
@@ -173,9 +173,9 @@ def export(
     target = os.path.realpath(os.fsdecode(path))
     # In the target's folder, so that the finished file can be renamed into place.
     with tempfile.TemporaryDirectory(prefix=".varve-", dir=os.path.dirname(target)) as folder:
-        lines, draft = os.path.join(folder, "features"), os.path.join(folder, "draft")
-        count, _ = write(os.fsencode(lines), {**options, "format": "geojson"})
-        warnings = _write_table(lines, draft, column)
+        draft = os.path.join(folder, "draft")
+        settings = {"crs": options.get("crs", ""), "batch_rows": _ROWS_PER_GROUP}
+        count, warnings = _write_table(ArrowStream(lambda: stream_with(settings)), draft, column)
         with open(draft, "rb") as file:
             os.fsync(file.fileno())
         os.replace(draft, target)
@@ -190,70 +190,28 @@ def _projjson_of(crs: str) -> Any:
     return pyproj.CRS(crs).to_json_dict()
 
 
-def _features_in(lines: str) -> Iterator[dict[str, Any]]:
-    """An export has one feature a line, between the two lines of its collection."""
-    with open(lines, encoding="utf-8", newline="\n") as file:
-        for line in file:
-            if line.startswith('{"type":"Feature",'):
-                yield json.loads(line.rstrip(",\n"))
-
-
-def _cells_of(feature: dict[str, Any]) -> dict[tuple[bool, str], Any]:
-    """By whether each is a property, and by its name."""
-    cells = {(False, key): feature[key] for key in ("id", "distance") if key in feature}
-    return cells | {(True, key): value for key, value in (feature["properties"] or {}).items()}
-
-
-def _kind_of(value: object) -> str:
-    if type(value) is not int:
-        return type(value).__name__
-    return "int" if abs(value) <= 2**53 else "long" if -(2**63) <= value < 2**63 else "huge"
-
-
-def _type_of(kinds: set[str]) -> str:
-    if kinds == {"bool"}:
-        return "bool"
-    if kinds and kinds <= {"int", "long"}:
-        return "int64"
-    return "double" if kinds and kinds <= {"int", "float"} else "string"
-
-
-def _write_table(lines: str, path: str, column: dict[str, Any]) -> list[str]:
+def _write_table(stream: ArrowStream, path: str, column: dict[str, Any]) -> tuple[int, list[str]]:
     import pyarrow.parquet
 
-    kinds: dict[tuple[bool, str], set[str]] = {(False, "id"): set()}
-    for feature in _features_in(lines):
-        for key, value in _cells_of(feature).items():
-            kinds.setdefault(key, set()).update([] if value is None else [_kind_of(value)])
-        if len(kinds) > _MAX_COLUMNS:
-            raise InvalidArgumentError(
-                f"the features have more than {_MAX_COLUMNS} keys; choose some with columns"
-            )
-    types = {key: _type_of(kinds[key]) for key in kinds}
-    names = ["geometry"]
-    for _, name in types:
-        names.append(name + "_2" * next(n for n in range(99) if name + "_2" * n not in names))
+    reader = pyarrow.RecordBatchReader.from_stream(stream)
     geo = {"version": "1.1.0", "primary_column": "geometry", "columns": {"geometry": column}}
-    schema = pyarrow.schema(
-        [*zip(names[1:], types.values()), ("geometry", "binary")], {"geo": json.dumps(geo)}
-    )
-
-    features = _features_in(lines)
-    with pyarrow.parquet.ParquetWriter(path, schema, compression="zstd") as writer:
-        while batch := list(islice(features, _ROWS_PER_BATCH)):
-            rows = list(map(_cells_of, batch))
-            columns = [[_as(type, row.get(key)) for row in rows] for key, type in types.items()]
-            shapes = (one["geometry"] for one in batch)
-            columns.append([one and _native.wkb_of_shape(json.dumps(one)) for one in shapes])
-            writer.write_table(pyarrow.table(columns, schema=schema))
-    lossy = [
-        key[1] for key in types if key[0] and types[key] == "string" and kinds[key] - {"str"}
-    ]
+    # Plain types, which every reader of GeoParquet 1.1 knows.
+    fields = [(one.name, getattr(one.type, "storage_type", one.type)) for one in reader.schema]
+    schema = pyarrow.schema(fields, {"geo": json.dumps(geo)})
+    count = 0
+    with reader, pyarrow.parquet.ParquetWriter(path, schema, compression="zstd") as writer:
+        try:
+            for batch in reader:
+                arrays = [getattr(array, "storage", array) for array in batch.columns]
+                writer.write_table(pyarrow.table(arrays, schema=schema))
+                count += len(batch)
+        except pyarrow.ArrowInvalid as error:
+            raise InvalidInputError(str(error)) from None
+    lossy = [one.name for one in list(reader.schema)[1:-1] if _holds_more_than_text(one)]
     cause = "values became text, since no other type holds them all"
-    return [f"{cause}: {', '.join(map(repr, lossy))}"] if lossy else []
+    return count, [f"{cause}: {', '.join(map(repr, lossy))}"] if lossy else []
 
 
-def _as(type: str, value: object) -> object:
-    if type != "string" or value is None or isinstance(value, str):
-        return value
-    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+def _holds_more_than_text(column: Any) -> bool:
+    marks = (column.metadata or {}).keys() & {b"varve:mixed", b"ARROW:extension:name"}
+    return bool(marks) or hasattr(column.type, "storage_type")

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, overload
 
-from . import _join, _keywords, _native, _parquet
+from . import _join, _keywords, _native, _notebook, _parquet
+from ._crs import CrsLike
 from ._errors import InvalidArgumentError
 from ._feature import Feature
 from ._join import JoinCounts, JoinPairs
@@ -73,8 +74,8 @@ class Reader:
             limit: Stop after this many.
             index: The name of the index to search.
         """
-        rows = drained(self._reader.query(self._query_of(query)).take)
-        return FeatureIterator(rows, self._is_geographic)
+        plain = self._query_of(query)
+        return FeatureIterator(self._moment(), plain, self._is_geographic)
 
     def count(self, **query: Unpack[Query]) -> int:
         """How many features match. It takes the keywords of `query`."""
@@ -93,11 +94,17 @@ class Reader:
 
         `radius`, `where`, `filter`, `type`, `columns`, `limit` and `index` are as for `query`.
         """
-        rows = drained(self._reader.query(self._hinted(nearest_query(near, k, filters))).take)
-        return FeatureList(map(Feature, rows), self._is_geographic)
+        query = self._hinted(nearest_query(near, k, filters))
+        rows = drained(self._reader.query(query).take)
+        return FeatureList(map(Feature, rows), self._is_geographic, query)
 
     def join(
-        self, input: object, *, keep_unmatched: bool = False, **options: Unpack[Join]
+        self,
+        input: object,
+        *,
+        keep_unmatched: bool = False,
+        columns: str | Iterable[str] | None = None,
+        **options: Unpack[Join],
     ) -> JoinPairs:
         """The stored features that match each input, found on all cores.
 
@@ -112,6 +119,7 @@ class Reader:
             nearest: Match this many features, the closest ones; of equally close ones, those with
                 the lowest ids.
             keep_unmatched: Give a pair with the id None for each input that matches nothing.
+            columns: The keys of the only properties that the pairs have as an Arrow stream.
             where: With `filter`, `type` and `index`, as for `query`.
             limit: Stop after this many pairs.
             input_where: With `input_filter` and `input_type`, the same for a store or a file that
@@ -119,12 +127,15 @@ class Reader:
             input_options: How to read a file: a mapping of the keywords of `ingest`.
         """
         plain, of_input = _keywords.join_options({**options, "keep_unmatched": keep_unmatched})
-        return _join.pairs_of(self._joined(input, self._hinted(plain), of_input, False), plain)
+        layout, moment = {**plain, **_keywords.chosen_columns(columns)}, self._moment()
+        found = self._joined(moment, input, self._hinted(plain), of_input, False)
+        return _join.pairs_of(found, layout, moment)
 
     def join_counts(self, input: object, **options: Unpack[Join]) -> JoinCounts:
         """How many stored features match each input. It takes what `join` does, and is cheaper."""
         plain, of_input = _keywords.join_options(options)
-        return _join.counts_of(self._joined(input, self._hinted(plain), of_input, True))
+        found = self._joined(self._moment(), input, self._hinted(plain), of_input, True)
+        return _join.counts_of(found)
 
     def to_geodataframe(self, **query: Unpack[Query]) -> GeoDataFrame:
         """The features that match, indexed by id. It takes the keywords of `query`."""
@@ -143,7 +154,7 @@ class Reader:
         *,
         format: str | None = None,
         layer: str | None = None,
-        crs: str | int | None = None,
+        crs: CrsLike | None = None,
         add_layer: bool = False,
         rfc7946: bool = False,
         **query: Unpack[Query],
@@ -155,24 +166,26 @@ class Reader:
         Args:
             format: By default that of the file's extension.
             layer: The name of the layer.
-            crs: The coordinate system to write in, such as "EPSG:3857".
+            crs: The coordinate system to write in, in any form that pyproj takes.
             add_layer: Add the layer to the GeoPackage, if that exists.
             rfc7946: Write GeoJSON with right-hand rings, cut at the antimeridian.
         """
         options = export_options(
             format=format, layer=layer, crs=crs, add_layer=add_layer, rfc7946=rfc7946
         )
-        path, write = path_of(file), partial(self._moment().export, self._query_of(query))
+        path, moment, plain = path_of(file), self._moment(), self._query_of(query)
         if _parquet.is_written_here(path, options):
-            count, losses = _parquet.export(write, path, options, self._is_geographic)
+            stream = partial(moment.stream, plain)
+            count, losses = _parquet.export(stream, path, options, self._is_geographic)
         else:
-            count, losses = write(path, options)
+            count, losses = moment.export(plain, path, options)
         for loss in losses:
             warnings.warn(loss, stacklevel=2)
         return count
 
-    def _joined(self, input: object, options: Plain, of_input: Plain, counts: bool) -> Plain:
-        moment = self._moment()
+    def _joined(
+        self, moment: _native.Snapshot, input: object, options: Plain, of_input: Plain, counts: bool
+    ) -> Plain:
         if isinstance(input, Reader):
             if input._is_geographic != self._is_geographic:
                 raise InvalidArgumentError("one store is planar, and the other is in degrees")
@@ -208,3 +221,7 @@ class Snapshot(Reader):
 
     It stays valid after `close`, and keeps that moment's disk space in use until it is dropped.
     """
+
+    def _repr_html_(self) -> str:
+        caption = "A snapshot of " + _notebook.caption_of(self.count(), "feature")
+        return _notebook.features_table(caption, list(self.query(limit=_notebook.SHOWN_ROWS)))

@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain, islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from . import _native, _notebook
+from ._arrow import Tabular
+from ._batch import current_row
 from ._feature import Feature
-from ._frame import frame_of
+from ._frame import FRAME_OPTIONS, frame_of
+from ._keywords import Plain
 from ._values import Row
 
 if TYPE_CHECKING:
@@ -21,37 +26,69 @@ def drained(take: Callable[[], list[T]]) -> Iterator[T]:
         yield from lot
 
 
-class FeatureIterator(Iterator[Feature]):
+class FeatureIterator(Iterator[Feature], Tabular):
     """Features that are found as they are asked for, once, by one thread at a time.
 
-    It sees the store as it was when the query was made, also after `close`.
+    It sees the store as it was when the query was made, also after `close`. The features that are
+    left are also an Arrow stream.
     """
 
-    def __init__(self, rows: Iterator[Row], is_geographic: bool) -> None:
-        self._rows = rows
+    def __init__(self, moment: _native.Snapshot, query: Plain, is_geographic: bool) -> None:
+        self._rows: Iterator[Row] = drained(moment.query(query).take)
+        self._query = query
         self._is_geographic = is_geographic
+        # Until a feature is taken, a table is made straight from the store.
+        self._moment: _native.Snapshot | None = moment
 
     def __next__(self) -> Feature:
+        self._moment = None
         return Feature(next(self._rows))
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
         """The features that are left, as a FeatureCollection. They are not used up."""
-        rows = list(self._rows)
-        self._rows = iter(rows)
-        return FeatureList(map(Feature, rows)).__geo_interface__
+        return self._peek().__geo_interface__
 
     def to_geodataframe(self) -> GeoDataFrame:
         """The features that are left, indexed by id, with a column for each property."""
-        return frame_of(self, self._is_geographic)
+        frame = frame_of(lambda: self._stream(FRAME_OPTIONS), self._is_geographic)
+        self._moment, self._rows = None, iter(())
+        return frame
+
+    def _stream(self, options: Plain) -> object:
+        if self._moment is None:
+            return self._peek()._stream(options)
+        return self._moment.stream(self._query, options)
+
+    def _peek(self, most: int | None = None) -> FeatureList:
+        rows = list(islice(self._rows, most))
+        self._rows = iter(rows) if most is None else chain(rows, self._rows)
+        return FeatureList(map(Feature, rows), self._is_geographic, self._query)
+
+    def _repr_html_(self) -> str:
+        head = self._peek(_notebook.SHOWN_ROWS + 1)
+        if len(head) <= _notebook.SHOWN_ROWS:
+            return head._repr_html_()
+        return _notebook.features_table(f"The next {_notebook.SHOWN_ROWS} features of more", head)
 
 
-class FeatureList(list[Feature]):
-    """A list of features, which is also a GeoJSON FeatureCollection."""
+class FeatureList(list[Feature], Tabular):
+    """A list of features, which is also a GeoJSON FeatureCollection and an Arrow stream."""
 
-    def __init__(self, features: Iterable[Feature] = (), is_geographic: bool = True) -> None:
+    def __init__(
+        self,
+        features: Iterable[Feature] = (),
+        is_geographic: bool = True,
+        query: Plain | None = None,
+    ) -> None:
         super().__init__(features)
         self._is_geographic = is_geographic
+        # What an empty list could not tell of its columns.
+        self._layout: Plain = {}
+        if query and "columns" in query:
+            self._layout["columns"] = query["columns"]
+        if query and query.keys() & {"near", "radius", "nearest"}:
+            self._layout["has_distances"] = True
 
     @property
     def __geo_interface__(self) -> dict[str, Any]:
@@ -59,4 +96,11 @@ class FeatureList(list[Feature]):
 
     def to_geodataframe(self) -> GeoDataFrame:
         """The features, indexed by id, with a column for each property."""
-        return frame_of(self, self._is_geographic)
+        return frame_of(lambda: self._stream(FRAME_OPTIONS), self._is_geographic)
+
+    def _stream(self, options: Plain) -> object:
+        rows = list(map(current_row, self))
+        return _native.stream_of_rows(rows, not self._is_geographic, self._layout, options)
+
+    def _repr_html_(self) -> str:
+        return _notebook.features_table(_notebook.caption_of(len(self), "feature"), self)

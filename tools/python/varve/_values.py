@@ -143,7 +143,7 @@ def listed_paths(paths: Any) -> Iterable[Any]:
     return list(paths)
 
 
-def paths_of(paths: PathLike | Iterable[PathLike]) -> list[bytes]:
+def paths_of(paths: object) -> list[bytes]:
     return [path_of(path) for path in listed_paths(paths)]
 
 

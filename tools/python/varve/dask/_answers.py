@@ -77,7 +77,7 @@ def merge(layout: Layout, query: Plain, form: Form, *parts: Part) -> Any:
         results = [results[at] for at in _native.ranking(list(zip(distances, keys)))]
     if form == "ids":
         return list(map(id_of, results[:cap]))
-    features = FeatureList(map(Feature, results[:cap]), layout.is_geographic)
+    features = FeatureList(map(Feature, results[:cap]), layout.is_geographic, query)
     return features if form == "features" else features.to_geodataframe()
 
 
