@@ -173,6 +173,7 @@ class ArrowSource final : public FeatureSource {
 
   void name_columns() {
     std::vector<std::string> names;
+    names.reserve(schema_.children.size());
     for (const Type& column : schema_.children) names.push_back(column.name);
     names = distinct_names(std::move(names));
     for (const Type& column : schema_.children) {
