@@ -54,13 +54,14 @@ TEST_F(PublicData, GisFilesAndTablesEqualTheirConversionByOgr2ogr) {
     load_anew("other/" + name);
     std::vector<Feature> direct;
     for (const Feature& feature : database.query()) direct.push_back(feature);
-    // By way of Arrow, GDAL 3.13 fails to convert the GeoPackage.
-    output_of(scratch, fmt::format("ogr2ogr --config OGR2OGR_USE_ARROW_API NO "
-                                   "-f GeoJSON {}.json '{}' -s_srs {} -t_srs EPSG:4326 -oo "
-                                   "X_POSSIBLE_NAMES=longitude -oo Y_POSSIBLE_NAMES=latitude -oo "
-                                   "KEEP_GEOM_COLUMNS=NO",
+    // GDAL 3.13 fails if a driver is given an option that it does not have.
+    const char* const options = name.ends_with("csv")
+                                    ? "-oo X_POSSIBLE_NAMES=longitude -oo "
+                                      "Y_POSSIBLE_NAMES=latitude -oo KEEP_GEOM_COLUMNS=NO"
+                                    : "";
+    output_of(scratch, fmt::format("ogr2ogr -f GeoJSON {}.json '{}' -s_srs {} -t_srs EPSG:4326 {}",
                                    name, data_path("other/" + name).string(),
-                                   name.starts_with("NY8") ? "EPSG:32618" : "EPSG:4326"));
+                                   name.starts_with("NY8") ? "EPSG:32618" : "EPSG:4326", options));
     start_again();
     ASSERT_EQ(ingest(database, scratch.path(name + ".json"), {.new_ids = true}).inserted,
               direct.size());
