@@ -6,13 +6,15 @@
 set(VARVE_CONDA_PREFIX "")
 cmake_path(GET CMAKE_CXX_COMPILER PARENT_PATH compiler_folder)
 cmake_path(GET compiler_folder PARENT_PATH compiler_prefix)
-if(IS_DIRECTORY ${compiler_prefix}/conda-meta)
+if(DEFINED ENV{CONDA_BUILD})
+  # A recipe has the compiler and the libraries apart, and its CMAKE_ARGS confine the search.
+  set(VARVE_CONDA_PREFIX $ENV{PREFIX})
+elseif(IS_DIRECTORY ${compiler_prefix}/conda-meta)
   set(VARVE_CONDA_PREFIX ${compiler_prefix})
-  if(DEFINED ENV{CONDA_BUILD})  # A recipe has the compiler and the libraries apart.
-    set(VARVE_CONDA_PREFIX $ENV{PREFIX})
-  endif()
-  list(APPEND CMAKE_PREFIX_PATH ${VARVE_CONDA_PREFIX})
   list(APPEND CMAKE_IGNORE_PREFIX_PATH / /usr /usr/local)
+endif()
+if(VARVE_CONDA_PREFIX)
+  list(APPEND CMAKE_PREFIX_PATH ${VARVE_CONDA_PREFIX})
   # GNUInstallDirs would choose lib64 on some systems.
   if(PROJECT_IS_TOP_LEVEL AND NOT DEFINED CMAKE_INSTALL_LIBDIR)
     set(CMAKE_INSTALL_LIBDIR lib CACHE PATH "Where libraries are installed")

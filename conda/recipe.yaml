@@ -11,15 +11,12 @@ source:
 build:
   number: 0
   skip: not linux
-  script:
-    env:
-      CONDA_BUILD: "1"
-    content: |
-      cmake -S . -B build -G Ninja ${CMAKE_ARGS:-} -DCMAKE_INSTALL_PREFIX="$PREFIX" \
-        -DBUILD_TESTING=OFF -DBUILD_SHARED_LIBS=ON -DVARVE_BUILD_GDAL_DRIVER=ON \
-        -DVARVE_BUILD_PYTHON=ON -DPython3_EXECUTABLE="$PYTHON"
-      cmake --build build --parallel "$CPU_COUNT"
-      cmake --install build --strip
+  script: |
+    cmake -S . -B build -G Ninja ${CMAKE_ARGS:-} -DCMAKE_INSTALL_PREFIX="$PREFIX" \
+      -DBUILD_TESTING=OFF -DBUILD_SHARED_LIBS=ON -DVARVE_BUILD_GDAL_DRIVER=ON \
+      -DVARVE_BUILD_PYTHON=ON -DPython3_EXECUTABLE="$PYTHON"
+    cmake --build build --parallel "$CPU_COUNT"
+    cmake --install build --strip
 
 requirements:
   build:
