@@ -1,6 +1,7 @@
 #include "tools/experiments/advice/advice.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <numeric>

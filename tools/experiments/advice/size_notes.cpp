@@ -1,6 +1,7 @@
 #include "tools/experiments/advice/size_notes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 
