@@ -32,3 +32,4 @@ target_sources(varve_experiments PRIVATE
   windows/window_experiment.cpp
 )
 target_link_libraries(varve_experiments PUBLIC varve_report PRIVATE fmt::fmt)
+target_link_libraries(varve_experiments PRIVATE Iconv::Iconv)  # For input/text_input.h.
