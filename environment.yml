@@ -27,6 +27,7 @@ dependencies:
   - libutf8proc
   - lz4-c
   - simdjson >=3.0
+  - sqlite >=3.38  # PROJ takes any, and an old one would overwrite the library that GDAL needs.
   - tbb-devel >=2021
   - xxhash
   - zlib

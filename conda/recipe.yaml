@@ -37,11 +37,13 @@ requirements:
     - pybind11 >=2.10
     - python >=3.10
     - simdjson >=3.0
+    - sqlite >=3.38  # As in environment.yml.
     - tbb-devel >=2021
     - xxhash
     - zlib
     - zstd
   run:
+    - sqlite >=3.38
     - python
   # Only their headers are used.
   ignore_run_exports:
