@@ -6,6 +6,8 @@
 #include <stdexcept>
 #include <utility>
 
+#include "core/io/failure.h"
+
 namespace varve::core {
 namespace {
 
@@ -84,11 +86,11 @@ void VersionSet::commit(const Edit& edit, bool drops_frozen) {
 }
 
 void VersionSet::save(const Layout& layout) {
-  if (manifest_failure_) std::rethrow_exception(manifest_failure_);
+  if (manifest_failure_) std::rethrow_exception(copy_of_failure(manifest_failure_));
   try {
     write_manifest(folder_, layout, next_file_);
   } catch (...) {
-    manifest_failure_ = std::current_exception();
+    manifest_failure_ = copy_of_failure(std::current_exception());
     throw;
   }
 }

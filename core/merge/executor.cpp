@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "core/base/process.h"
+#include "core/io/failure.h"
 #include "core/merge/component_output.h"
 #include "core/merge/merge_job.h"
 #include "core/merge/space_bounds.h"
@@ -268,14 +269,14 @@ void Executor::cancel() noexcept {
   cancelled_ = false;
 }
 
-void Executor::fail(std::exception_ptr failure) {
+void Executor::fail(const std::exception_ptr& failure) {
   const MutexLock lock(mutex_);
-  record(std::move(failure));
+  record(failure);
 }
 
-void Executor::record(std::exception_ptr failure) {
+void Executor::record(const std::exception_ptr& failure) {
   if (!failure_ || (is_temporary(failure_) && !is_temporary(failure)))
-    failure_ = std::move(failure);
+    failure_ = copy_of_failure(failure);
   changed_.notify_all();
 }
 

@@ -63,7 +63,7 @@ class Executor {
   /// removed.
   void cancel() noexcept;
 
-  void fail(std::exception_ptr failure);
+  void fail(const std::exception_ptr& failure);
   void throw_if_failed();
 
   /// Whether writes have been stopped by a failure that may be temporary, such as a full disk or a
@@ -90,7 +90,7 @@ class Executor {
 
   template <class Work, class Retire>
   void launch(Work work, const Retire& retire) VARVE_REQUIRES(mutex_);
-  void record(std::exception_ptr failure) VARVE_REQUIRES(mutex_);
+  void record(const std::exception_ptr& failure) VARVE_REQUIRES(mutex_);
   bool has_room() const VARVE_REQUIRES(mutex_);
   bool is_idle() const VARVE_REQUIRES(mutex_) {
     return !flushing_ && merges_.empty() && scheduling_ == 0;
