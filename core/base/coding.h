@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -56,6 +57,10 @@ inline std::uint64_t zigzag(std::int64_t value) {
   return (static_cast<std::uint64_t>(value) << 1) ^ static_cast<std::uint64_t>(value >> 63);
 }
 
+inline std::int64_t unzigzag(std::uint64_t value) {
+  return static_cast<std::int64_t>((value >> 1) ^ (0 - (value & 1)));
+}
+
 inline void put_signed_varint(std::string& out, std::int64_t value) {
   put_varint(out, zigzag(value));
 }
@@ -85,7 +90,7 @@ class Decoder {
   }
 
   template <Plain T>
-  T fixed() {
+  [[gnu::always_inline]] T fixed() {
     T value;
     std::memcpy(&value, take(sizeof value).data(), sizeof value);
     return value;
@@ -97,14 +102,42 @@ class Decoder {
     return fixed<std::uint8_t>();
   }
 
-  [[gnu::always_inline]] std::int64_t signed_varint() {
-    const std::uint64_t value = varint_of_any_size();
-    return static_cast<std::int64_t>((value >> 1) ^ (0 - (value & 1)));
+  [[gnu::always_inline]] std::int64_t signed_varint() { return unzigzag(varint_of_any_size()); }
+
+  /// Two calls of `signed_varint` in one. If both numbers are short, the second need not wait for
+  /// the end of the first to be found.
+  [[gnu::always_inline]] std::array<std::int64_t, 2> signed_varint_pair() {
+    std::uint64_t word = UINT64_MAX;
+    if (rest_.size() >= sizeof word) std::memcpy(&word, rest_.data(), sizeof word);
+    const std::uint64_t ends = ~word & 0x8080808080808080;
+    const std::uint64_t later_ends = ends & (ends - 1);
+    if (later_ends != 0) {
+      const int first_bits = std::countr_zero(ends) + 1;
+      const std::uint64_t first = word & (ends ^ (ends - 1));
+      const std::uint64_t second = (word & (later_ends ^ (later_ends - 1))) >> first_bits;
+      if ((first | second) <= UINT32_MAX) {
+        rest_.remove_prefix(static_cast<std::size_t>(std::countr_zero(later_ends)) / 8 + 1);
+        const std::uint64_t both = without_marks(first | second << 32);
+        return {unzigzag(both & UINT32_MAX), unzigzag(both >> 32)};
+      }
+    }
+    return {signed_varint(), signed_varint()};
   }
 
   [[gnu::always_inline]] std::string_view sized() { return take(varint()); }
 
  private:
+  struct Varint {
+    std::uint64_t value;
+    std::size_t size;
+  };
+
+  /// In each half of `bytes`, joins the low seven bits of the four bytes.
+  static std::uint64_t without_marks(std::uint64_t bytes) {
+    const std::uint64_t pairs = (bytes & 0x007f007f007f007f) | (bytes >> 1 & 0x3f803f803f803f80);
+    return (pairs & 0x00003fff00003fff) | (pairs >> 2 & 0x0fffc0000fffc000);
+  }
+
   /// For differences, whose sizes vary too much to predict. Up to four bytes take no branch.
   [[gnu::always_inline]] std::uint64_t varint_of_any_size() {
     std::uint32_t word = UINT32_MAX;
@@ -112,20 +145,24 @@ class Decoder {
     const std::uint32_t ends = ~word & 0x80808080;
     if (ends == 0) return long_varint();
     rest_.remove_prefix(static_cast<std::size_t>(std::countr_zero(ends) + 1) / 8);
-    word &= ends ^ (ends - 1);
-    return (word & 0x7f) | (word >> 1 & 0x3f80) | (word >> 2 & 0x1fc000) | (word >> 3 & 0xfe00000);
+    return without_marks(word & (ends ^ (ends - 1)));
   }
 
-  std::uint64_t long_varint() {
+  [[gnu::always_inline]] std::uint64_t long_varint() {
+    const auto [value, size] = first_varint(rest_, origin_);
+    rest_.remove_prefix(size);
+    return value;
+  }
+
+  /// Static so that a decoder can stay in registers.
+  static Varint first_varint(std::string_view bytes, std::string_view origin) {
     std::uint64_t value = 0;
-    for (std::size_t size = 0; size < std::min(rest_.size(), max_varint_size);) {
-      const std::uint64_t byte = static_cast<std::uint8_t>(rest_[size]);
+    for (std::size_t size = 0; size < std::min(bytes.size(), max_varint_size);) {
+      const std::uint64_t byte = static_cast<std::uint8_t>(bytes[size]);
       value |= (byte & 0x7f) << (7 * size++);
-      if (byte >= 0x80) continue;
-      rest_.remove_prefix(size);
-      return value;
+      if (byte < 0x80) return {value, size};
     }
-    throw_damaged(origin_, "a number has no end");
+    throw_damaged(origin, "a number has no end");
   }
 
   std::string_view rest_;

@@ -50,6 +50,7 @@ class BatchWriter {
       columns.emplace_back(column.type, is_left_out(columns.size()) ? 0 : size_);
     output::Table table(plan_.columns, plan_.rest);
     for (std::size_t row = 0; row < size_; ++row) {
+      rows_.prefetch_after(row);
       table.spread(rows_.found[row].record.properties(), [&](std::size_t at, const auto& value) {
         const Column& column = plan_.columns[at];
         if (!is_left_out(at)) return columns[at].set(row, value, column);
@@ -81,6 +82,8 @@ class BatchWriter {
 
   void set_id(ColumnBuffer& buffer, std::size_t row, const core::Key& key, bool is_number,
               const Column& column) {
+    if (column.type == Column::Type::text)
+      return spatial::append_id_text(buffer.start_bytes(row), key);
     spatial::assign_id(id_, key);
     if (column.type != Column::Type::integer) {
       const auto kind = is_number ? JsonMember::Kind::number : JsonMember::Kind::string;
@@ -102,16 +105,15 @@ class BatchWriter {
   ColumnBuffer geometries() const {
     std::size_t size = 0;
     for (const spatial::FoundRecord& found : rows_.found)
-      size += spatial::EncodedWkbWriter::size_of(found.record.geometry());
+      size += spatial::encoded_wkb_size(found.record.geometry());
     ColumnBuffer buffer(Column::Type::text, size_);
     char* const start = buffer.allocate(size);
     char* end = start;
-    spatial::EncodedWkbWriter writer;
     for (std::size_t row = 0; row < size_; ++row) {
       const std::string_view geometry = rows_.found[row].record.geometry();
       if (geometry.empty()) continue;
       buffer.start_allocated(row, static_cast<std::size_t>(end - start));
-      end = writer.write(geometry, end);
+      end = spatial::write_encoded_wkb(geometry, end);
     }
     return buffer;
   }

@@ -32,6 +32,13 @@ struct Rows {
   std::vector<JoinedRow> joined;  ///< One for each row, or none at all.
 
   bool has_feature(std::size_t row) const { return joined.empty() || joined[row].is_matched; }
+
+  /// Call it for each row in the first pass over the records, which the reader has barely touched.
+  void prefetch_after(std::size_t row) const {
+    constexpr std::size_t distance = 12;
+    if (row + distance < found.size())
+      core::prefetch(found[row + distance].record.stored_properties().substr(0, 1));
+  }
 };
 
 /// Returns up to so many rows, and fewer if they are large; none at the end.

@@ -38,6 +38,7 @@ struct RowSurvey {
       ids.see_id(is_number, is_number && spatial::number_of(id, spatial::IdFamily::integer));
     };
     for (std::size_t row = 0; row < rows.found.size(); ++row) {
+      rows.prefetch_after(row);
       if (!rows.has_feature(row)) continue;
       const spatial::FoundRecord& found = rows.found[row];
       see_id(columns.ids(), found.id, found.record.id_is_number());

@@ -75,15 +75,15 @@ ColumnSurvey::ColumnSurvey(const std::optional<std::vector<std::string>>& keys, 
   evidence_.resize(keys_.size());
 }
 
-ColumnEvidence* ColumnSurvey::evidence_for(std::string_view key) {
-  if (const std::optional<std::size_t> position = keys_.find(key)) return &evidence_[*position];
-  if (are_keys_chosen_) return nullptr;
+std::optional<std::size_t> ColumnSurvey::track(std::string_view key) {
+  const std::optional<std::size_t> position = keys_.find(key);
+  if (position || are_keys_chosen_) return position;
   if (!tracks_all_ && (keys_.size() == max_tracked_keys || key.size() > max_key_size)) {
     has_untracked_ = true;
-    return nullptr;
+    return std::nullopt;
   }
-  keys_.add(key);
-  return &evidence_.emplace_back();
+  evidence_.emplace_back();
+  return keys_.add(key);
 }
 
 void ColumnSurvey::see(const Feature& feature) {
@@ -94,18 +94,19 @@ void ColumnSurvey::see(const Feature& feature) {
 
 void ColumnSurvey::see(const spatial::Properties& properties) {
   if (are_keys_chosen_ && keys_.size() == 0) return;
-  properties.for_each_member([&](const spatial::Member& member) {
-    if (ColumnEvidence* const evidence = evidence_for(reader_.key_of(member)))
-      evidence->see(reader_.value_of(member));
-  });
+  picker_.pick(
+      properties, [&](const spatial::Member& member) { return track(reader_.key_of(member)); },
+      [&](std::size_t position, const spatial::Member& member) {
+        evidence_[position].see(reader_.value_of(member));
+      });
 }
 
 void ColumnSurvey::add(const ColumnSurvey& later) {
   ids_.add(later.ids_);
   has_untracked_ = has_untracked_ || later.has_untracked_;
   for (std::size_t i = 0; i < later.keys_.size(); ++i) {
-    if (ColumnEvidence* const evidence = evidence_for(later.keys_[i]))
-      evidence->add(later.evidence_[i]);
+    if (const std::optional<std::size_t> position = track(later.keys_[i]))
+      evidence_[*position].add(later.evidence_[i]);
   }
 }
 

@@ -8,7 +8,7 @@
 
 #include "datasets/output/cell_values.h"
 #include "datasets/output/key_positions.h"
-#include "spatial/feature/properties.h"
+#include "spatial/feature/member_picker.h"
 #include "varve/feature.h"
 
 namespace varve::datasets::output {
@@ -52,6 +52,8 @@ class ColumnSurvey {
                         bool tracks_all = false);
 
   void see(const Feature& feature);
+
+  /// The dictionary of packed properties must stay alive until the last such call.
   void see(const spatial::Properties& properties);
 
   /// Takes in a survey of the features that follow those seen so far.
@@ -67,9 +69,10 @@ class ColumnSurvey {
   bool has_more_than(std::size_t most) const { return has_untracked_ || keys_.size() > most; }
 
  private:
-  /// Null for a key that is to get no column.
-  ColumnEvidence* evidence_for(std::string_view key);
+  /// The key's position in `keys_`; nothing for a key that is to get no column.
+  std::optional<std::size_t> track(std::string_view key);
 
+  spatial::MemberPicker picker_;
   MemberReader reader_;
   ColumnEvidence ids_;
   KeyPositions keys_;

@@ -51,19 +51,23 @@ class Table {
 
   /// Calls `put(column, value)`, which returns a `Fit`, for each property that has a column. Then,
   /// if some are left over, it does so for the column of the rest, with a JSON object of them.
+  /// The dictionary of packed properties must stay alive until the last call.
   template <class Put>
   void spread(const spatial::Properties& properties, const Put& put) {
     if (places_.empty() && !rest_column_) return;
     ++row_;
     rest_.clear();
-    properties.for_each_member([&](const spatial::Member& member) {
-      const std::string_view key = reader_.key_of(member);
-      const std::optional<std::size_t> position = keys_.find(key);
-      if (!position && !rest_column_) return;
+    const std::size_t unplaced = places_.size();
+    const auto position_of = [&](const spatial::Member& member) {
+      const std::optional<std::size_t> position = keys_.find(reader_.key_of(member));
+      return rest_column_ ? position.value_or(unplaced) : position;
+    };
+    picker_.pick(properties, position_of, [&](std::size_t position, const spatial::Member& member) {
+      const std::string_view key = position == unplaced ? reader_.key_of(member) : keys_[position];
       JsonMember value = reader_.value_of(member);
       value.key = key;
-      if (position && places_[*position].row != row_) {
-        Place& place = places_[*position];
+      if (position != unplaced && places_[position].row != row_) {
+        Place& place = places_[position];
         if (is_settled(put(place.column, value), value, place)) return;
       }
       if (rest_column_) append_member(rest_.empty() ? rest_ += '{' : rest_, value);
@@ -97,6 +101,7 @@ class Table {
   bool keeps_inexact_;
 
   std::uint64_t row_ = 0;
+  spatial::MemberPicker picker_;
   MemberReader reader_;
   std::string rest_;
   std::vector<Cell> cells_;

@@ -115,18 +115,24 @@ std::optional<std::int64_t> Id::as_large_integer() const {
 
 std::ostream& operator<<(std::ostream& out, const Id& id) { return out << id.to_string(); }
 
-std::string Id::to_string() const {
-  const std::size_t family = (head_ >> class_shift) / classes_per_family;
+void spatial::append_id_text(std::string& out, const core::Key& key) {
+  const std::size_t family = (key.head >> class_shift) / classes_per_family;
   if (family < prefixes.size()) {
-    const auto number = spatial::number_of({head_, tail_}, static_cast<IdFamily>(family));
-    const fmt::format_int digits(number.value_or(0));
-    return std::string(prefixes[family]).append(digits.data(), digits.size());
+    const fmt::format_int digits(number_of(key, static_cast<IdFamily>(family)).value_or(0));
+    for (const char letter : prefixes[family]) out += letter;
+    out.append(digits.data(), digits.size());
+    return;
   }
+  const std::size_t length = std::min<std::size_t>(key.head % (1U << length_bits), head_text);
+  for (std::size_t i = 0; i < length; ++i)
+    out += static_cast<char>(key.head >> (length_bits + 8 * (head_text - 1 - i)));
+  out += key.tail;
+}
+
+std::string Id::to_string() const {
   std::string text;
-  for (std::size_t i = 0; i < std::min<std::size_t>(head_ % (1U << length_bits), head_text); ++i) {
-    text.push_back(static_cast<char>(head_ >> (length_bits + 8 * (head_text - 1 - i))));
-  }
-  return text + tail_;
+  spatial::append_id_text(text, {head_, tail_});
+  return text;
 }
 
 }  // namespace varve

@@ -21,6 +21,9 @@ std::optional<std::int64_t> number_of(const core::Key& key, IdFamily family);
 /// Whether an id is of any family, and not plain text.
 bool is_numbered(const core::Key& key);
 
+/// Appends what `Id::to_string` gives for the id with this key.
+void append_id_text(std::string& out, const core::Key& key);
+
 /// An id as a message shows it: in quotes, and cut short if it is long.
 std::string quoted(const Id& id);
 

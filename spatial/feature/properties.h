@@ -84,6 +84,8 @@ class Properties {
   void write_json(std::string& out, std::span<const std::string> names) const;
 
  private:
+  friend class MemberPicker;
+
   void take_escapes();
 
   std::string_view bytes_;

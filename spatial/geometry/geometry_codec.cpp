@@ -39,7 +39,8 @@ Outline::Part part_of(std::uint64_t number) {
 
 /// Reads the parts after the first number, and returns how many points they have.
 template <class OnPart>
-std::uint64_t decode_parts(core::Decoder& in, std::uint64_t first, const OnPart& on_part) {
+[[gnu::always_inline]] inline std::uint64_t decode_parts(core::Decoder& in, std::uint64_t first,
+                                                         const OnPart& on_part) {
   std::uint64_t points = 0;
   std::uint64_t parts_left = 0;
   for (Outline::Part part = part_of(first >> flag_bits);; part = part_of(in.varint())) {
@@ -49,24 +50,43 @@ std::uint64_t decode_parts(core::Decoder& in, std::uint64_t first, const OnPart&
   }
 }
 
+/// Reads the points of a geometry, in order.
+class PointDecoder {
+ public:
+  /// `points` starts after the parts, and `first` is the geometry's first varint.
+  PointDecoder(core::Decoder points, std::uint64_t first) : in_(points), first_(first) {}
+
+  [[gnu::always_inline]] std::array<double, 2> xy() {
+    if ((first_ & scaled_flag) == 0) return {in_.fixed<double>(), in_.fixed<double>()};
+    const auto [dx, dy] = in_.signed_varint_pair();
+    x_ += static_cast<std::uint64_t>(dx);
+    y_ += static_cast<std::uint64_t>(dy);
+    return {unscaled(static_cast<std::int64_t>(x_)), unscaled(static_cast<std::int64_t>(y_))};
+  }
+
+  bool has_z() const { return (first_ & z_flag) != 0; }
+
+  /// Call it after each `xy` if the geometry `has_z`. NaN for a point that has none.
+  [[gnu::always_inline]] double z() { return in_.fixed<double>(); }
+
+ private:
+  core::Decoder in_;
+  std::uint64_t first_;
+  std::uint64_t x_ = 0;  // Unsigned, so that no input can overflow them.
+  std::uint64_t y_ = 0;
+};
+
 template <class OnPart, class OnPoint>
 void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_point) {
   if (bytes.empty()) return;
   core::Decoder in(bytes, geometry_origin);
   const std::uint64_t first = in.varint();
-  std::uint64_t x = 0;  // Unsigned, so that no input can overflow them.
-  std::uint64_t y = 0;
-  for (std::uint64_t points = decode_parts(in, first, on_part); points > 0; --points) {
-    Point point;
-    if ((first & scaled_flag) != 0) {
-      x += static_cast<std::uint64_t>(in.signed_varint());
-      y += static_cast<std::uint64_t>(in.signed_varint());
-      point = {unscaled(static_cast<std::int64_t>(x)), unscaled(static_cast<std::int64_t>(y))};
-    } else {
-      point = {in.fixed<double>(), in.fixed<double>()};
-    }
-    if ((first & z_flag) != 0) {
-      if (const auto z = in.fixed<double>(); !std::isnan(z)) point.z = z;
+  std::uint64_t left = decode_parts(in, first, on_part);
+  for (PointDecoder points(in, first); left > 0; --left) {
+    const auto [x, y] = points.xy();
+    Point point{x, y};
+    if (points.has_z()) {
+      if (const double z = points.z(); !std::isnan(z)) point.z = z;
     }
     on_point(point);
   }
@@ -75,9 +95,9 @@ void decode(std::string_view bytes, const OnPart& on_part, const OnPoint& on_poi
 /// Tells how much WKB each part of one geometry has before its points.
 class WkbHeads {
  public:
-  explicit WkbHeads(std::string_view bytes)
-      : has_z((core::Decoder(bytes, geometry_origin).varint() & z_flag) != 0),
-        position_size((has_z ? 3 : 2) * sizeof(double)) {}
+  /// Takes the geometry's first varint.
+  explicit WkbHeads(std::uint64_t first)
+      : has_z((first & z_flag) != 0), position_size((has_z ? 3 : 2) * sizeof(double)) {}
 
   /// Call it once for each part. A ring has no byte order and no type.
   bool is_typed(Outline::Part part) {
@@ -184,12 +204,13 @@ std::optional<Box> encoded_bounds(std::string_view bytes) {
   return box.west <= box.east ? std::optional(box) : std::nullopt;
 }
 
-std::size_t EncodedWkbWriter::size_of(std::string_view bytes) {
+std::size_t encoded_wkb_size(std::string_view bytes) {
   if (bytes.empty()) return 0;
-  WkbHeads heads(bytes);
-  std::size_t size = 0;
   core::Decoder in(bytes, geometry_origin);
-  const std::uint64_t points = decode_parts(in, in.varint(), [&](Outline::Part part) {
+  const std::uint64_t first = in.varint();
+  WkbHeads heads(first);
+  std::size_t size = 0;
+  const std::uint64_t points = decode_parts(in, first, [&](Outline::Part part) {
     size += (heads.is_typed(part) ? 1 + sizeof(std::uint32_t) : 0) +
             (part.type == GeometryType::point ? 0 : sizeof part.size) + heads.points_size(part);
   });
@@ -197,37 +218,31 @@ std::size_t EncodedWkbWriter::size_of(std::string_view bytes) {
   return size;
 }
 
-char* EncodedWkbWriter::write(std::string_view bytes, char* out) {
+// Flattened, since a store through `out` would otherwise make the compiler reload every decoder.
+[[gnu::flatten]] char* write_encoded_wkb(std::string_view bytes, char* out) {
   constexpr std::uint32_t iso_z_type = 1000;
   constexpr double absent = std::numeric_limits<double>::quiet_NaN();
   if (bytes.empty()) return out;
-  WkbHeads heads(bytes);
-  const auto put_position = [has_z = heads.has_z](char* at, const Point& point) {
-    at = put_number(put_number(at, point.x), point.y);
-    return has_z ? put_number(at, point.z.value_or(+absent)) : at;
-  };
-  paths_.clear();
-  std::size_t next_path = 0;
-  char* at = nullptr;
-  char* path_end = nullptr;
-  decode(
-      bytes,
-      [&](Outline::Part part) {
-        const auto type = static_cast<std::uint32_t>(part.type) + (heads.has_z ? iso_z_type : 0);
-        if (heads.is_typed(part)) out = put_number(put_number(out, '\1'), type);
-        if (part.type != GeometryType::point) out = put_number(out, part.size);
-        if (part.type == GeometryType::point && part.size == 0) put_position(out, {absent, absent});
-        if (holds_points(part.type) && part.size > 0)
-          paths_.emplace_back(out, heads.points_size(part));
-        out += heads.points_size(part);
-      },
-      [&](const Point& point) {
-        if (at == path_end) {
-          at = paths_[next_path].data();
-          path_end = at + paths_[next_path++].size();
-        }
-        at = put_position(at, point);
-      });
+  core::Decoder parts(bytes, geometry_origin);
+  const std::uint64_t first = parts.varint();
+  core::Decoder after_parts = parts;
+  decode_parts(after_parts, first, [](Outline::Part) {});
+  PointDecoder points(after_parts, first);
+  WkbHeads heads(first);
+  decode_parts(parts, first, [&](Outline::Part part) {
+    const auto type = static_cast<std::uint32_t>(part.type) + (heads.has_z ? iso_z_type : 0);
+    if (heads.is_typed(part)) out = put_number(put_number(out, '\1'), type);
+    if (part.type != GeometryType::point) {
+      out = put_number(out, part.size);
+    } else if (part.size == 0) {
+      for (int axis = heads.has_z ? 3 : 2; axis > 0; --axis) out = put_number(out, absent);
+    }
+    for (std::uint32_t left = holds_points(part.type) ? part.size : 0; left > 0; --left) {
+      const auto [x, y] = points.xy();
+      out = put_number(put_number(out, x), y);
+      if (heads.has_z) out = put_number(out, points.z());
+    }
+  });
   return out;
 }
 

@@ -31,17 +31,11 @@ std::uint64_t encoded_parts(std::string_view bytes);
 
 std::optional<Box> encoded_bounds(std::string_view bytes);
 
-/// Writes an encoded geometry as `write_wkb` would its outline, without making that.
-class EncodedWkbWriter {
- public:
-  static std::size_t size_of(std::string_view bytes);
+std::size_t encoded_wkb_size(std::string_view bytes);
 
-  /// `out` must have room for `size_of(bytes)`. Returns the end of what was written.
-  char* write(std::string_view bytes, char* out);
-
- private:
-  std::vector<std::span<char>> paths_;  // Where the points go, once the parts have been written.
-};
+/// Writes an encoded geometry as `write_wkb` would write its outline, without making the outline.
+/// `out` must have room for `encoded_wkb_size(bytes)`. Returns the end of what was written.
+char* write_encoded_wkb(std::string_view bytes, char* out);
 
 /// Decodes the edges of an encoded geometry, in order. Reading a point gives the edge that ends at
 /// it, or an edge of no length if it is a geometry's point. The first point of a line or a ring, a

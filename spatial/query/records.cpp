@@ -16,9 +16,13 @@ class MatchingRecords final : public detail::Source<FoundRecord> {
       : version_(std::move(version)), matches_(*version_, query, Answer::features) {}
 
   std::span<const FoundRecord> next() override {
-    found_.clear();
-    for (const Candidate& match : matches_.next().listed)
-      found_.push_back({match.id, match.record, match.distance});
+    const std::span<const Candidate> matches = matches_.next().listed;
+    found_.resize(matches.size());
+    for (std::size_t i = 0; i < matches.size(); ++i) {
+      found_[i].id = matches[i].id;
+      found_[i].record = matches[i].record;
+      found_[i].distance = matches[i].distance;
+    }
     return found_;
   }
 

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "core/btree/btree.h"
 #include "spatial/query/plan.h"
@@ -25,8 +26,9 @@ class ScanSource final : public CandidateSource {
   std::optional<std::uint64_t> known_count_;
   std::optional<core::BTreeCursor> cursor_;
 
-  Candidate candidate_;
+  std::vector<Candidate> candidates_;
   std::uint64_t entries_ = 0;
+  bool has_ended_ = false;
 };
 
 }  // namespace varve::spatial
