@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(varve VERSION 0.1.0 DESCRIPTION "An embedded spatial database" LANGUAGES CXX)
+project(varve VERSION 0.2.0 DESCRIPTION "An embedded spatial database" LANGUAGES CXX)
 
 if(PROJECT_IS_TOP_LEVEL)  # Otherwise this name is the other project's.
   option(BUILD_TESTING "Build the tests" ON)

@@ -3,7 +3,7 @@
 # One package of the command, the shared libraries, the GDAL driver and the Python package.
 package:
   name: varve
-  version: 0.1.0
+  version: 0.2.0
 
 source:
   path: ..
