@@ -114,9 +114,9 @@ void append(Outline& outline, const Model& model) {
 
 }  // namespace detail::boost_geometry
 
-/// A single geometry also fits the model of its multi form. Rings are turned and closed as the
-/// model asks, since Boost's algorithms rely on that. Throws `invalid_argument` for a geometry of
-/// another type.
+/// Converts a geometry to a Boost.Geometry model of the same type, or of its multi form. Rings are
+/// oriented and closed as the model requires, since Boost's algorithms rely on that. Throws
+/// `invalid_argument` for a geometry of another type.
 template <class Model>
 Model to_boost(const Geometry& geometry) {
   Model model{};
@@ -125,7 +125,8 @@ Model to_boost(const Geometry& geometry) {
   return model;
 }
 
-/// A ring or a box becomes a polygon. Throws as the constructor of `Geometry` does.
+/// Converts a Boost.Geometry model to a geometry. A ring or a box becomes a polygon. Throws as the
+/// constructor of `Geometry` does.
 template <class Model>
 Geometry from_boost(const Model& model) {
   namespace bg = boost::geometry;

@@ -27,11 +27,11 @@ class Engine;
 /// Only one `Database` at a time may have a store open for writing. After an I/O error, reads go on
 /// working and writes throw; writes work again once the cause, such as a full disk, has gone. After
 /// a failed sync, or a flush or merge that met a damaged file, writes throw until the store is
-/// opened again.
+/// opened again. The write that failed is afterwards either complete or absent, never partial.
 ///
-/// A `Database` stays with the folder that it opened, even if the folder is renamed. A writable
-/// `Database` also belongs to the process that opened it: in a forked child, `close` and the
-/// destructor change nothing, and every other call throws `closed`.
+/// A `Database` holds a descriptor of its folder until it is closed, so it keeps working if the
+/// folder is renamed. A writable `Database` also belongs to the process that opened it: in a forked
+/// child, `close` and the destructor change nothing, and every other call throws `closed`.
 ///
 /// Besides the codes named at each call, calls throw `closed` after `close` or a move, `io` if the
 /// operating system refuses, and `corrupt` if they read a damaged file. Calls that write throw
@@ -48,8 +48,8 @@ class Database final : public Reader {
   /// later release wrote it in a format that this one cannot read.
   static Database open(const std::filesystem::path& folder);
 
-  /// Opens the store if the folder holds one, which then keeps its own options, and otherwise
-  /// creates it.
+  /// Opens the store for writing if the folder holds one, and otherwise creates it. An existing
+  /// store keeps its saved options and ignores `options`. Throws as `open` and `create` do.
   static Database open_or_create(const std::filesystem::path& folder, const Options& options = {});
 
   /// Opens a store for reading, even while a writer has it open. Sees the writes made before this
@@ -75,35 +75,58 @@ class Database final : public Reader {
   /// Removes the feature with this id. It is not an error if there is none.
   void erase(const Id& id, Durability durability = Durability::synced);
 
-  // These four return whether they applied: see `WriteBatch`. No other write comes between their
-  // look at the feature and their change to it.
+  /// Changes the parts of a feature that `update` names, and keeps the rest. Returns false, and
+  /// changes nothing, if no feature has this id or `update.only_if` is not true of the feature. No
+  /// other write comes between the test and the change. Throws as `WriteBatch::update` and `write`
+  /// do.
   bool update(const Id& id, Update update, Durability durability = Durability::synced);
+
+  /// Calls `decide` with the stored feature, and applies the update that it returns, with no other
+  /// write in between. Returns false if no feature has this id, if `decide` returns `nullopt`, or
+  /// if the update's condition is not true. If `decide` throws, nothing is written and the
+  /// exception passes to the caller.
   bool update(const Id& id, UpdateFunction decide, Durability durability = Durability::synced);
+
+  /// Adds a feature and returns true, or returns false and changes nothing if the id is taken.
+  /// Throws as `put` does.
   bool put_if_absent(const Id& id, const Geometry& geometry, std::string_view properties = "{}",
                      Durability durability = Durability::synced);
+
+  /// Removes a feature and returns true if the CQL2 `condition` is true of it. Returns false if the
+  /// condition is false or unknown, or if no feature has this id. Throws `invalid_argument` if the
+  /// condition is empty or malformed.
   bool erase_if(const Id& id, std::string condition, Durability durability = Durability::synced);
 
-  /// Removes the features that match, and returns their number. It is atomic and synced, in bounded
-  /// memory, and no other write comes between the query and the erasing. Throws `invalid_argument`
-  /// if the query has no condition, and otherwise as `ids` does.
+  /// Removes the features that match, and returns their number. The removal is atomic and synced,
+  /// and runs in bounded memory. No other write comes between the query and the removal. Throws
+  /// `invalid_argument` if the query has no condition (the filter `TRUE` matches every feature),
+  /// and otherwise as `ids` does.
   std::uint64_t erase_matching(const Query& query);
 
-  /// Applies a batch atomically. Throws `invalid_argument`, and writes nothing, if the store is
-  /// geographic and a geometry's coordinates are out of range for degrees.
+  /// Applies a batch atomically. Throws `invalid_argument` if a condition is malformed, or if the
+  /// store is geographic and a geometry has a longitude beyond ±360 or a latitude beyond ±90.0001.
+  /// After such an error, or an exception from an `UpdateFunction`, nothing of the batch is
+  /// written.
   void write(const WriteBatch& batch, Durability durability = Durability::synced);
 
-  /// Like `write`, and returns for each operation of the batch whether it applied.
+  /// Like `write`, and returns one flag for each operation of the batch, in order. A flag is false
+  /// for an update or conditional write that did not apply, and always true for a `put` or an
+  /// `erase`.
   std::vector<bool> try_write(const WriteBatch& batch, Durability durability = Durability::synced);
 
   /// Returns a view of the store as it is now, which later writes do not change.
   Snapshot snapshot() const;
+
+  /// Returns the store's saved options. To change one, edit the result and pass it to `configure`.
   Options options() const;
+
+  /// Returns the store's size and extent, and the runs and counters of each tree.
   Stats stats() const;
 
-  /// Makes a read-only opening see the writes made before this call. Snapshots and running queries
-  /// stay as they are. It reads only the files and log records that are new to it. Returns false if
-  /// there are none, as always for a writer. Throws as `open_read_only` does, and then goes on
-  /// showing what it showed.
+  /// Makes a read-only `Database` see the writes made before this call, reading only the new files
+  /// and log records. Snapshots and running queries keep their state. Returns false if nothing was
+  /// new, and always for a writable `Database`. Throws as `open_read_only` does, and the `Database`
+  /// then keeps its previous state.
   bool refresh();
 
   /// Lists the spatial indexes, starting with the index named `default`.
@@ -122,8 +145,9 @@ class Database final : public Reader {
   /// and `invalid_argument` if the name, an option or a condition is invalid.
   void add_index(const IndexDefinition& index);
 
-  /// Makes the store have this index, as a program may at each start. It is built, or built again,
-  /// only if no index of that name has this definition.
+  /// Adds the index if the store has none of that name, rebuilds the index if its definition
+  /// differs, and otherwise does nothing. A program can therefore call this at every start. Throws
+  /// as `add_index` does, except that the name may be taken.
   void ensure_index(const IndexDefinition& index);
 
   /// Removes an index and frees its files. Throws `invalid_argument` for `default`, and for a name
@@ -145,7 +169,7 @@ class Database final : public Reader {
   void backup(const std::filesystem::path& destination) const;
 
   /// Flushes the write buffer to a new run in each tree that has buffered entries, and returns once
-  /// the runs are on disk.
+  /// the runs are on disk. Durability never needs a flush, because writes are logged.
   void flush();
 
   /// Returns once no flush or merge is running or due.
@@ -167,7 +191,7 @@ class Database final : public Reader {
   std::unique_ptr<core::Engine> engine_;
 };
 
-/// The release of the library, such as `0.1.0`.
+/// The release of the library, such as `0.2.0`.
 std::string_view version();
 
 }  // namespace varve

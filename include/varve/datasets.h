@@ -71,19 +71,22 @@ struct IngestOptions {
   /// must not write to it. If the callback throws, the ingest stops and rethrows the exception.
   std::function<void(const IngestProgress&)> on_progress = {};
 
-  // Only the features that meet all of these four are stored. They mean what they do in a `Query`.
-  // An `updatable` store remembers them, and applies them to every later OSM file and change file.
+  // Only features that meet the next four conditions are stored. `bbox` works like `Query::window`,
+  // and the rest like the `Query` members of the same names. An `updatable` store remembers the
+  // conditions, and applies them to every later OSM file and change file.
   std::optional<Box> bbox = std::nullopt;
   std::vector<Condition> where = {};
   std::string filter = {};
   std::vector<GeometryKind> types = {};
 
-  /// Further layers to read, after `layer` if that is set; or all that have geometries. With more
-  /// than one named, or with `all_layers`, each feature gets the property `source_layer`.
+  /// More layers to read, after `layer` if that is set. `all_layers` reads every layer that has
+  /// geometries. If several layers are named, or `all_layers` is set, each feature gets the
+  /// property `source_layer`.
   std::vector<std::string> layers = {};
   bool all_layers = false;
 
-  /// Afterwards the store holds just the features of these files. Its options and indexes stay.
+  /// Erase the stored features as part of the ingest, so that the store then holds only the
+  /// features of these files. The store keeps its options and indexes.
   bool replace = false;
 
   /// A feature that the store does not hold yet is added only if it meets this shape. An
@@ -103,8 +106,8 @@ struct IngestReport {
   std::vector<std::string> warnings;
   double seconds = 0;
 
-  /// OSM features that had been written in the store since OSM last gave them, and whose edits are
-  /// now lost.
+  /// OSM features that had been edited in the store, and whose edits this call replaced with OSM
+  /// data.
   std::uint64_t overwritten = 0;
 };
 
@@ -140,9 +143,10 @@ IngestReport ingest_into_new_store(const std::filesystem::path& folder,
                                    const std::vector<std::filesystem::path>& files,
                                    const IngestOptions& options = {});
 
-/// Reads a file as `ingest` would for a store with `store_options`, such as for the input of a
-/// join. The features keep the file's order, and ids may repeat; those of OSM come in id order. The
-/// whole file is read into a temporary one under `TMPDIR` first. Throws as `ingest` does.
+/// Reads a file as `ingest` would for a store with `store_options`, but returns the features, for
+/// example as the input of a join. The features keep the file's order, and ids may repeat; OSM
+/// features come in id order. The whole file is first copied to a temporary file under `TMPDIR`.
+/// Throws as `ingest` does.
 Range<Feature> read_features(const std::filesystem::path& file, const IngestOptions& options = {},
                              const Options& store_options = {},
                              const WarningHandler& on_warning = {});
@@ -155,18 +159,18 @@ struct ChangeOptions {
   /// See `IngestOptions::on_progress`.
   std::function<void(const IngestProgress&)> on_progress = {};
 
-  /// Becomes the store's saved region: see `IngestOptions::region_shape`. With an empty shape the
-  /// store has none.
+  /// Replaces the store's saved region: see `IngestOptions::region_shape`. An empty geometry
+  /// removes the saved region.
   std::optional<Geometry> region_shape = std::nullopt;
 
   /// Throw `invalid_input`, instead of warning, if sequence numbers show that a file is missing.
   bool strict = false;
 
-  /// Do everything but change the store.
+  /// Report what would change, and leave the store unchanged.
   bool dry_run = false;
 
-  /// Unless it is empty, this file gets a line of JSON for each feature that changes:
-  /// `{"id":…,"before":FEATURE|null,"after":FEATURE|null}`. It is complete before the store
+  /// If set, this file receives a line of JSON for each feature that changes:
+  /// `{"id":…,"before":FEATURE|null,"after":FEATURE|null}`. The file is complete before the store
   /// changes. `-` is standard output.
   std::filesystem::path changes = {};
 };
@@ -183,15 +187,15 @@ struct OsmState {
   std::string timestamp = {};  ///< Such as `2024-05-01T20:21:34Z`; empty if unknown.
   std::optional<std::uint64_t> sequence = std::nullopt;
 
-  /// The conditions that the store's OSM features were chosen by, for people to read; empty if
-  /// none.
+  /// A description, for display, of the conditions that select the store's OSM features; empty if
+  /// there are no conditions.
   std::string selection = {};
 
   /// The store's saved region, if it has one.
   std::optional<Geometry> region_shape = std::nullopt;
 };
 
-/// Returns `nullopt` if the store is not updatable.
+/// Returns the state of the store's OSM data; `nullopt` if the store is not updatable.
 std::optional<OsmState> osm_state(const Database& database);
 
 /// Parses a query shape from WKT, GeoJSON or the text of a `.poly` file. The geometries of several
@@ -208,7 +212,7 @@ Geometry read_shape(const std::filesystem::path& file, const WarningHandler& on_
 /// a distance. Numbers round-trip exactly.
 std::string to_geojson(const Feature& feature);
 
-/// The same for a geometry alone; `null` for none.
+/// Formats a geometry as GeoJSON; no geometry gives `null`.
 std::string to_geojson(const Geometry& geometry);
 
 }  // namespace varve

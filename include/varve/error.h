@@ -11,7 +11,7 @@ namespace varve {
 enum class ErrorCode {
   invalid_argument,  ///< An invalid option, id, geometry, property text or query.
   invalid_input,     ///< A file given to `ingest` is malformed.
-  not_found,         ///< No such file, or the folder is not a store.
+  not_found,         ///< No such file, store, or feature for `geometry_of`.
   already_exists,    ///< The folder holds a store or other files, or an index name is taken.
   locked,            ///< Another writer has the store open.
   read_only,         ///< A write to a store opened with `open_read_only`.
@@ -24,7 +24,9 @@ enum class ErrorCode {
   internal,          ///< varve, or a library that it uses, has failed on valid arguments.
 };
 
-/// The exception that every failure throws. `what()` names the place and the cause.
+/// The exception that every failure throws, except that `std::bad_alloc` on the calling thread
+/// passes through. `what()` names the place and the cause. Errors and warnings refer to an option
+/// by its member's name, in backquotes.
 class Error : public std::runtime_error {
  public:
   Error(ErrorCode code, const std::string& message) : std::runtime_error(message), code_(code) {}

@@ -53,10 +53,11 @@ ExportReport export_features(const Database& database, const Query& query,
 ExportReport export_features(const Snapshot& snapshot, const Query& query,
                              const std::filesystem::path& file, const ExportOptions& options = {});
 
-/// Like `export_features`, for a join. It writes each input once for each of its matches, with the
-/// match's id as the property `match_id`, the match's properties, and any distance. `match_` is put
-/// before a name, as often as needed, if any of the inputs has a property of that name. The input
-/// is first copied to a temporary file under `TMPDIR`.
+/// Like `export_features`, for a join. Writes each input once for each of its matches, with the
+/// match's id as the property `match_id`, the match's properties, and any distance. If any input
+/// has a property of the same name as a match's property, the match's property gets the prefix
+/// `match_`, repeated until the name is free. The input is first copied to a temporary file under
+/// `TMPDIR`.
 ExportReport export_join(const Snapshot& snapshot, Range<Feature> input, const JoinOptions& join,
                          const std::filesystem::path& file, const ExportOptions& options = {});
 

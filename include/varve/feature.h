@@ -25,11 +25,11 @@ class Feature {
   /// The JSON text as it was written: an object, or `null`.
   std::string_view properties() const { return properties_; }
 
-  /// The first property of that name, which is found without parsing the others; null if there is
-  /// none.
+  /// Returns the value of a property without parsing the other values; null if the property is
+  /// absent. If the key occurs twice, returns the first value.
   PropertyValue property(std::string_view key) const;
 
-  /// The distance in metres or a planar store's units; nothing unless the query has `near`,
+  /// The distance in metres or a planar store's units; `nullopt` unless the query has `near`,
   /// `radius` or `nearest`.
   std::optional<double> distance() const { return distance_; }
 

@@ -58,7 +58,7 @@ struct Outline {
 /// itself.
 class Geometry {
  public:
-  /// How deeply parts may lie inside one another.
+  /// The maximum nesting depth of parts.
   static constexpr int max_depth = 64;
 
   /// No geometry.
@@ -66,13 +66,15 @@ class Geometry {
   Geometry(const Point& point);
   explicit Geometry(const Outline& outline);
 
-  /// A polygon; or a line or a point if the box has no width or height. If west is beyond east, the
-  /// box crosses the antimeridian, and the polygon passes ±180.
+  /// Makes a polygon, or a line or a point if the box has no width or no height. If west is greater
+  /// than east, the box crosses the antimeridian, and the result has longitudes beyond ±180. Throws
+  /// `invalid_argument` if south is greater than north.
   static Geometry from_box(const Box& box);
 
+  /// Makes a line string.
   static Geometry line(const std::vector<Point>& points);
 
-  /// A ring that is not closed gets its first point again.
+  /// Makes a polygon. An open ring is closed by repeating its first point.
   static Geometry polygon(const std::vector<Point>& shell,
                           const std::vector<std::vector<Point>>& holes = {});
 
@@ -83,26 +85,28 @@ class Geometry {
   /// Well-known text whose numbers read back exactly; the empty string for no geometry.
   std::string to_wkt() const;
 
-  /// Reads well-known binary, of ISO or of PostGIS, whose SRID is ignored. No bytes give no
-  /// geometry. Otherwise as `from_wkt`.
+  /// Reads well-known binary: ISO WKB, or PostGIS's EWKB, whose SRID is ignored. Empty input gives
+  /// no geometry. Drops measures and throws as `from_wkt` does.
   static Geometry from_wkb(std::string_view bytes, const WarningHandler& on_warning = {});
 
-  /// ISO well-known binary, little-endian; no bytes for no geometry. If only some points have a Z,
-  /// the others get NaN, which `from_wkb` drops again.
+  /// Returns little-endian ISO well-known binary; the empty string for no geometry. If only some
+  /// points have a Z, the other points get a Z of NaN, which `from_wkb` drops again.
   std::string to_wkb() const;
 
   GeometryType type() const;
 
-  /// Nothing unless it is a point that is not empty.
+  /// Returns the position of a point; `nullopt` for an empty point and for any other type.
   std::optional<Point> as_point() const;
 
-  /// The smallest box around the coordinates; nothing if there are none.
+  /// Returns the smallest box around the coordinates; `nullopt` if there are no coordinates.
   std::optional<Box> bounds() const;
 
-  /// The parts and points. In a loop, pass the last result as `recycled` to reuse its memory.
+  /// Returns the geometry's parts and points. In a loop, move the previous result into `recycled`
+  /// to reuse its memory.
   Outline outline(Outline recycled = {}) const;
 
-  /// The same parts and the same coordinates, bit for bit and in order.
+  /// Two geometries are equal if they have the same parts and coordinates, bit for bit and in
+  /// order.
   friend bool operator==(const Geometry&, const Geometry&) = default;
 
  private:

@@ -19,10 +19,11 @@ struct GeosDeleter {
   void operator()(GEOSGeometry* geometry) const { GEOSGeom_destroy_r(context, geometry); }
 };
 
-/// It must not outlive its context.
+/// An owning pointer to a GEOS geometry. The pointer must not outlive its GEOS context.
 using GeosGeometry = std::unique_ptr<GEOSGeometry, GeosDeleter>;
 
-/// Null for no geometry. Throws `invalid_argument` if GEOS refuses it.
+/// Converts a geometry to GEOS; returns null for no geometry. Throws `invalid_argument` if GEOS
+/// refuses the geometry.
 inline GeosGeometry to_geos(GEOSContextHandle_t context, const Geometry& geometry) {
   const std::string wkb = geometry.to_wkb();
   if (wkb.empty()) return {nullptr, {context}};
@@ -33,7 +34,7 @@ inline GeosGeometry to_geos(GEOSContextHandle_t context, const Geometry& geometr
   return made;
 }
 
-/// No geometry for null. Throws as `Geometry::from_wkb` does.
+/// Copies a GEOS geometry; null gives no geometry. Throws as `Geometry::from_wkb` does.
 inline Geometry from_geos(GEOSContextHandle_t context, const GEOSGeometry* geometry) {
   if (geometry == nullptr) return {};
   GEOSWKBWriter* const writer = GEOSWKBWriter_create_r(context);

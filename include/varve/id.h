@@ -19,6 +19,9 @@ namespace varve {
 ///
 /// Ids sort as integers (by number), then OSM nodes, ways and relations (`n17`, `w17`, `r17`, by
 /// number), then fresh ids (`auto:17`, by number), then all other text (by its bytes).
+///
+/// An ingest gives a fresh id to each feature that has none. A fresh id is never one that the store
+/// holds or has held: writing `auto:N` raises the counter past N.
 class Id {
  public:
   /// The longest id that a store takes, in bytes of UTF-8.

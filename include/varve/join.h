@@ -12,15 +12,17 @@
 
 namespace varve {
 
-/// What a join finds matches for. Features may come from a query on any store, the joined one too,
-/// or from `read_features`; they are read a batch at a time, on any of the join's threads. An input
-/// matches nothing if its geometry is absent or empty, or if it is a point that is not finite.
+/// The points, geometries or features that a join finds matches for. Features may come from
+/// `read_features`, or from a query on any store, including the joined store. The join reads them
+/// in batches, on any of its threads. An input matches nothing if its geometry is absent or empty,
+/// or is a point that is not finite.
 using JoinInput = std::variant<std::vector<Point>, std::vector<Geometry>, Range<Feature>>;
 
-/// Says which stored features match an input. They are those that a `Query` with these members, and
-/// with the input as its `geometry`, would find.
+/// Selects the stored features that match an input. The matches are the results of a `Query` that
+/// has these members, and the input as its `geometry`.
 struct JoinOptions {
-  /// Reads "the stored feature PREDICATE the input". Not for use with `radius` or `nearest`.
+  /// Reads "the stored feature PREDICATE the input". Must be `intersects` if `radius` or `nearest`
+  /// is set.
   Predicate predicate = Predicate::intersects;
 
   /// Match the features no farther than this from the input, in metres or a planar store's units.
@@ -41,7 +43,8 @@ struct JoinOptions {
   /// The most results to return, for all inputs together.
   std::optional<std::uint64_t> limit = std::nullopt;
 
-  /// For `export_join`: take only these properties of the stored features, in this order.
+  /// For `export_join` and `to_arrow`: output only these properties of the stored features, in this
+  /// order.
   std::optional<std::vector<std::string>> columns = std::nullopt;
 
   /// Called often with the number of inputs that are done, from any thread but never from two at
@@ -49,15 +52,17 @@ struct JoinOptions {
   std::function<void(std::uint64_t inputs)> on_progress = {};
 };
 
+/// An input and one stored feature that matches it.
 struct JoinPair {
-  std::uint64_t input = 0;           ///< Its position, from 0.
+  std::uint64_t input = 0;           ///< The input's position, from 0.
   const Feature* feature = nullptr;  ///< The input, if it is a feature. Valid as long as the pair.
-  std::optional<Id> id;              ///< Of the stored feature.
-  std::optional<double> distance;    ///< With `radius` or `nearest`.
+  std::optional<Id> id;              ///< The stored feature's id; unset for an unmatched input.
+  std::optional<double> distance;    ///< Set if the join has `radius` or `nearest`.
 };
 
+/// An input and the number of stored features that match it.
 struct JoinCount {
-  std::uint64_t input = 0;           ///< Its position, from 0.
+  std::uint64_t input = 0;           ///< The input's position, from 0.
   const Feature* feature = nullptr;  ///< The input, if it is a feature. Valid as long as the count.
   std::uint64_t count = 0;
 };

@@ -32,6 +32,7 @@ struct IndexOptions {
   friend bool operator==(const IndexOptions&, const IndexOptions&) = default;
 };
 
+/// A named spatial index. The name is one word of at most 64 bytes.
 struct IndexDefinition {
   std::string name;
   IndexOptions options = {};
@@ -81,9 +82,9 @@ struct Options {
   /// of format version 1 has no tag index until it is upgraded.
   bool tag_index = true;
 
-  /// Once more than this share of a tree is replaced or erased entries, all its runs are merged,
-  /// unless its policy is `none`. From 1 to 100, where 100 leaves all merging to the policies. A
-  /// store of format version 1 keeps the default until it is upgraded.
+  /// When replaced and erased entries exceed this percentage of a tree, all runs of the tree are
+  /// merged, unless the tree's policy is `none`. The range is 1 to 100, and 100 leaves all merging
+  /// to the policies. A store of format version 1 keeps the default until it is upgraded.
   std::uint32_t max_dead_percent = 50;
 
   /// Returns these options as a store would report them, with every policy spelled out in full.

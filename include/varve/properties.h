@@ -11,10 +11,10 @@
 
 namespace varve {
 
-/// One JSON value, such as that of a property. It keeps its spelling.
+/// One JSON value, such as a property's. The value keeps its JSON text unchanged.
 class PropertyValue {
  public:
-  /// Null, which an absent property is too.
+  /// Null, which is also the value of an absent property.
   PropertyValue(std::nullptr_t = nullptr) {}
 
   template <std::same_as<bool> Bool>
@@ -33,14 +33,15 @@ class PropertyValue {
   PropertyValue(const std::string& text) : PropertyValue(std::string_view(text)) {}
   PropertyValue(const char* text) : PropertyValue(std::string_view(text)) {}
 
-  /// For a list or an object. Throws `invalid_argument` unless the text is one JSON value.
+  /// Makes a value from JSON text, such as a list or an object. Throws `invalid_argument` unless
+  /// the text is exactly one JSON value.
   static PropertyValue from_json(std::string_view json);
 
   const std::string& json() const { return json_; }
   bool is_null() const { return json_ == "null"; }
 
-  // Each gives nothing for a value of another type. An integer is a whole number that fits in 64
-  // signed bits, however it is spelled.
+  // Each returns `nullopt` for a value of another type. `as_integer` accepts any whole number that
+  // fits in 64 signed bits, including `4.0` and `1e3`.
   std::optional<bool> as_bool() const;
   std::optional<std::int64_t> as_integer() const;
   std::optional<double> as_number() const;
@@ -54,7 +55,7 @@ class PropertyValue {
   std::string json_ = "null";
 };
 
-/// The JSON text of an object with these members, for a put or an update:
+/// Returns the JSON text of an object with these members, for a put or an update:
 /// `make_properties({{"kind", "taxi"}, {"seats", 4}, {"free", true}})`.
 std::string make_properties(const std::vector<std::pair<std::string, PropertyValue>>& members);
 

@@ -24,15 +24,15 @@ struct Condition {
   std::string key;
   std::optional<std::string> value = std::nullopt;
 
-  /// Spells the value, so that it may be a number or a boolean: `Condition::equals("free", true)`.
-  /// Throws `invalid_argument` for null, a list or an object.
+  /// Makes a condition from a typed value, such as a number or a boolean:
+  /// `Condition::equals("free", true)`. Throws `invalid_argument` for null, a list or an object.
   static Condition equals(std::string key, const PropertyValue& value);
 
   friend bool operator==(const Condition&, const Condition&) = default;
 };
 
-/// Each reads "the feature PREDICATE the query's window or geometry", and means what it does in
-/// the Simple Features standard.
+/// The spatial relations. Each reads "the feature PREDICATE the query's shape", and has the meaning
+/// that the Simple Features standard gives it. varve evaluates them itself, without GEOS.
 enum class Predicate {
   intersects,
   within,
@@ -43,10 +43,11 @@ enum class Predicate {
   crosses,
   overlaps,
   equals,
-  envelope,  ///< Their bounding boxes meet.
+  envelope,  ///< The bounding boxes of the feature and the shape meet.
 };
 
-/// A type of geometry, single or multiple. A collection is of no kind.
+/// A geometry type together with its multi form: `line` is a LineString or a MultiLineString. A
+/// GeometryCollection is of no kind.
 enum class GeometryKind { point, line, polygon };
 
 /// The half-open range [`from`, `before`) in the order of `Id`. An unset end is unbounded.
@@ -55,31 +56,41 @@ struct IdRange {
   std::optional<Id> before = std::nullopt;
 };
 
-/// Selects the features to read. An empty query selects all of them.
+/// Selects the features to read. An empty query selects every feature, including those without a
+/// geometry.
 ///
-/// At most one of `window`, `geometry` and `geometry_of` may be set: that is the query's shape. If
-/// it has neither a shape nor `near`, and `filter` has no spatial function, results come in id
+/// At most one of `window`, `geometry` and `geometry_of` may be set, and gives the query's shape.
+///
+/// With `near`, `radius` or `nearest`, results come closest first. Otherwise a shape, or a spatial
+/// function in `filter`, gives results in no particular order. All other queries give results in id
 /// order.
 struct Query {
+  /// Only features whose geometry meets this window. See `Box` for the antimeridian.
   std::optional<Box> window = std::nullopt;
+
+  /// Only features whose geometry meets this geometry.
   std::optional<Geometry> geometry = std::nullopt;
 
-  /// The relation that a feature must have to the window or the geometry. Anything but `intersects`
-  /// requires `window` or `geometry`.
+  /// The relation that a feature must have to the query's shape. Any predicate but `intersects`
+  /// requires a shape.
   Predicate predicate = Predicate::intersects;
 
-  /// Orders the results by distance from this point, closest first. With a shape too, only the
-  /// features that match the shape are given.
+  /// Orders the results by distance from this point, closest first. It needs neither `radius` nor
+  /// `nearest`: you can leave the loop when you have enough. If the query also has a shape, only
+  /// the features that match the shape are returned.
   std::optional<Point> near = std::nullopt;
 
-  /// Only features no farther than this, in metres or in a planar store's units. Without `near`,
-  /// distances are from the query's shape, which the features then need not meet.
+  /// Only features within this distance, in metres or in a planar store's units. Distances are
+  /// measured from `near`. Without `near` they are measured from the query's shape, and the
+  /// features need not meet the shape.
   std::optional<double> radius = std::nullopt;
 
-  /// Only this many of the matching features, the closest ones. It measures as `radius` does.
+  /// Only this many of the matching features, the closest ones. Distances are measured as for
+  /// `radius`.
   std::optional<std::uint64_t> nearest = std::nullopt;
 
-  /// Only features with these ids.
+  /// Only features with ids in this range. Without a shape or `near`, the range is read straight
+  /// from the primary tree; otherwise it filters the spatial results.
   std::optional<IdRange> ids = std::nullopt;
 
   /// The most results to return.
@@ -99,14 +110,17 @@ struct Query {
   /// Unless this is empty, only features whose geometry is of one of these kinds.
   std::vector<GeometryKind> types = {};
 
-  /// Gives features with only these properties, in this order. Conditions still see them all.
+  /// Returns features with only these properties, in this order. `where` and `filter` still see
+  /// every property.
   std::optional<std::vector<std::string>> columns = std::nullopt;
 
-  /// Like `geometry`, with the geometry of this stored feature, which may match too.
+  /// Uses the geometry of this stored feature as the query's shape. That feature may itself be
+  /// among the results.
   std::optional<Id> geometry_of = std::nullopt;
 };
 
-/// A key or a value, and how many features have it. Any value but a string is as JSON spells it.
+/// A property key or value, and the number of features that have it. A string value is given
+/// without quotes, and any other value as JSON text.
 struct TagCount {
   std::string text;
   std::uint64_t count = 0;

@@ -33,37 +33,43 @@ class Reader {
   /// Returns the feature with this id, or `nullopt` if there is none.
   std::optional<Feature> get(const Id& id) const;
 
-  /// How many features match. A window matches the features whose geometry meets it.
+  /// Returns the number of matching features. A window matches the features whose geometry meets
+  /// it. This is the cheapest way to run a query.
   std::uint64_t count(const Query& query = {}) const;
   std::uint64_t count(const Box& window) const { return count(Query{window}); }
 
-  /// The ids of the matching features: much cheaper than the features themselves.
+  /// Returns the ids of the matching features, which is much cheaper than reading the features.
   Range<Id> ids(const Query& query = {}) const;
   Range<Id> ids(const Box& window) const { return ids(Query{window}); }
 
+  /// Returns the matching features, in the order that `Query` describes. A geometry is not decoded
+  /// until it is read or copied.
   Range<Feature> query(const Query& query = {}) const;
   Range<Feature> query(const Box& window) const { return query(Query{window}); }
 
-  /// Finds the stored features that match each input, on all cores. The pairs come in the order of
-  /// the input. Those of one input come closest first, and otherwise in the order of their ids;
-  /// but if one input has over a million, the order of their ids is not kept.
+  /// Finds the stored features that match each input, using all cores. The pairs come in the order
+  /// of the inputs. The matches of one input come closest first if the join measures distances, and
+  /// otherwise in id order. Id order is not kept for an input with over a million matches.
   Range<JoinPair> join(JoinInput input, const JoinOptions& options = {}) const;
 
-  /// How many stored features match each input, in the order of the input.
+  /// Returns the number of stored features that match each input, in the order of the inputs.
   Range<JoinCount> join_counts(JoinInput input, const JoinOptions& options = {}) const;
 
   /// Runs a query, discards its results, and reports the work that it took.
   Explanation explain(const Query& query, Answer answer) const;
 
-  /// The keys of the matching features, most frequent first, and ties in the order of their bytes.
-  /// A property that is null does not count. The query's `limit` is the most keys to return.
+  /// Counts how many of the matching features have each property key. The most frequent keys come
+  /// first, and ties are in byte order. A null property is not counted. The query's `limit` caps
+  /// the number of keys, not of features.
   std::vector<TagCount> tags(const Query& query = {}) const;
 
-  /// The values that this key has in the matching features, in the same order.
+  /// Counts how many of the matching features have each value of the property `key`. The order and
+  /// `limit` work as in `tags`.
   std::vector<TagCount> tag_values(std::string_view key, const Query& query = {}) const;
 
-  /// Warnings about a query that is valid but may not say what was meant, as when a filter compares
-  /// with a key that no feature has since the quotes of a text were forgotten.
+  /// Returns warnings about a query that is valid but probably a mistake; usually there are none.
+  /// For example, the filter `amenity = cafe` compares two keys, and gets a warning about missing
+  /// quotes if no feature has the key `cafe`.
   std::vector<std::string> hints(const Query& query) const;
 
  protected:
@@ -84,6 +90,7 @@ class Reader {
 /// reads cannot be freed.
 class Snapshot final : public Reader {
  public:
+  /// Returns the store's options as they were when the snapshot was taken.
   Options options() const;
 
  private:

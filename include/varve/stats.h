@@ -61,7 +61,7 @@ struct Stats {
   /// Whether features are found by property without a scan. See `Options::tag_index`.
   bool tag_index = false;
 
-  /// Those of all trees together.
+  /// The sums of `TreeStats::live_bytes` and `TreeStats::dead_bytes` over all trees.
   std::uint64_t live_bytes = 0;
   std::uint64_t dead_bytes = 0;
 };

@@ -12,30 +12,35 @@
 
 namespace varve {
 
-/// The failures that a write is sure to survive once the call has returned.
+/// The failures that a write is sure to survive once the call has returned. Threads that make
+/// `synced` writes at the same time share one sync.
 enum class Durability {
   logged,  ///< Survives a crash of the process.
   synced,  ///< Survives a power cut, and so do all earlier writes.
 };
 
-/// A change to a stored feature. What it does not name stays as it is.
+/// A change to a stored feature. Members left at their defaults change nothing.
 struct Update {
+  /// The new geometry. `nullopt` keeps the stored geometry, and `Geometry()` removes it.
   std::optional<Geometry> geometry = std::nullopt;
 
-  /// A JSON Merge Patch (RFC 7396): its members are set, those that are null are removed, and
-  /// objects are merged in the same way. Empty means no change.
+  /// A JSON Merge Patch (RFC 7396) for the properties: each member of the patch is set, a null
+  /// member removes the property, and nested objects are merged in the same way. The empty string
+  /// keeps the properties.
   std::string properties = {};
 
-  /// CQL2 text, as in `Query::filter`, that must be true of the feature as it is. Empty means
-  /// always.
+  /// A CQL2 condition, as in `Query::filter`. The update applies only if the condition is true of
+  /// the stored feature. The empty string means no condition.
   std::string only_if = {};
 };
 
-/// Given a feature as it is, returns its update, or nothing to leave it. Other writers wait while
-/// it runs, and a call in it that would change the store throws `invalid_argument`.
+/// Receives the stored feature, and returns an update for it, or `nullopt` to leave it unchanged.
+/// Other writers wait while the function runs. If the function tries to change the store, that call
+/// throws `invalid_argument`.
 using UpdateFunction = std::function<std::optional<Update>(const Feature&)>;
 
-/// Operations that take effect atomically, in their order: each sees what those before it did.
+/// A list of operations that `Database::write` applies atomically and in order. Each operation sees
+/// the effects of the operations before it.
 class WriteBatch {
  public:
   /// The most bytes of geometry and properties in one batch, and so in one feature.
@@ -50,19 +55,26 @@ class WriteBatch {
   /// Removes the feature with this id. It is not an error if there is none.
   void erase(const Id& id);
 
-  // The next four depend on what the store holds when the batch is written. One that does not apply
-  // is passed over, and the others are still written; `Database::try_write` tells which. They throw
-  // as `put` does, but a malformed condition is noticed only by the write.
+  // The next four operations depend on what the store holds when the batch is written. An operation
+  // that does not apply is skipped, and the rest of the batch is still written;
+  // `Database::try_write` reports which applied. These calls throw as `put` does, but a malformed
+  // condition is detected only when the batch is written.
 
-  /// Applies if the feature exists and meets the update's condition.
+  /// Changes a feature, if it exists and meets the update's condition. Never adds a feature.
   void update(const Id& id, Update update);
+
+  /// Changes a feature, if it exists, by the update that `decide` returns when the batch is
+  /// written. Throws `invalid_argument` if `decide` is empty.
   void update(const Id& id, UpdateFunction decide);
 
+  /// Adds a feature, if no feature has this id.
   void put_if_absent(const Id& id, const Geometry& geometry, std::string_view properties = "{}");
 
-  /// Applies if the feature exists and this CQL2 text is true of it.
+  /// Removes a feature, if it exists and the CQL2 `condition` is true of it. Throws
+  /// `invalid_argument` if the condition is empty.
   void erase_if(const Id& id, std::string condition);
 
+  /// The number of operations. Writing a batch does not clear it.
   std::size_t size() const { return operations_.size(); }
   bool empty() const { return operations_.empty(); }
   void clear();

@@ -8,9 +8,10 @@
 
 namespace varve::gdal_driver {
 
-/// Returns a CQL2 filter that every feature passes which passes GDAL's attribute filter, so that
-/// the store can leave out most of the others. GDAL must still test those that remain. The result
-/// is empty if no part of the attribute filter can be used.
+/// Translates GDAL's attribute filter into a CQL2 filter that matches at least the same features,
+/// so that the store can skip most of the rest. GDAL must still test the features that remain.
+/// Comparisons of a field with constants, and `IS NOT NULL`, joined by `AND` and `OR`, are
+/// translated. The result is empty if no part of the attribute filter can be used.
 std::string filter_implied_by(OGRFeatureQuery& attribute_filter, const Fields& fields);
 
 }  // namespace varve::gdal_driver

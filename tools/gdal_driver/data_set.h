@@ -64,7 +64,7 @@ class DataSet final : public GDALDataset {
 #endif
 
  private:
-  /// Does nothing the second time.
+  /// A second call does nothing.
   CPLErr close();
 
   OGRLayer* create_layer(const char* name, const OGRSpatialReference* system,

@@ -9,7 +9,8 @@
 namespace varve::gdal_driver {
 
 /// Returns a feature's FID, the number by which GDAL knows it. The FID depends only on the id, so
-/// it is the same in every store and after any write: see "Feature numbers" in docs/gdal.md.
+/// it is the same in every store and after any write: see "Feature numbers" in docs/gdal.md. Among
+/// 100 million hashed ids, the chance that any two share an FID is about 1 in 800.
 std::int64_t feature_number(const Id& id);
 
 /// Maps FIDs back to ids.

@@ -13,7 +13,9 @@
 
 namespace varve::gdal_driver {
 
-/// Stores the rows of one layer: assigns their ids, and reprojects their coordinates to degrees.
+/// Stores the rows of one layer: assigns their ids, and reprojects their coordinates to degrees. As
+/// in a GeoPackage, x is the longitude or the easting, whatever axis order the system's authority
+/// defines. GDAL treats a point with NaN as an empty point, so such a point is stored as empty.
 class FeatureWriter {
  public:
   /// `store` and `fields` must outlive the writer. `system`, which may be null, applies to

@@ -32,6 +32,11 @@ struct FieldRules {
 ///
 /// A property that has no field, or that its field cannot hold exactly, goes into the last field,
 /// `other_properties`, as JSON.
+///
+/// A property whose name is taken, ignoring case, or is `fid` or `geom`, gets a suffix such as
+/// `__2`. A written layer that has the field `other_properties` is assumed to come from a store:
+/// the members of that object become properties again, suffixes are removed, and null fields are
+/// left out.
 class Fields {
  public:
   struct Contents {

@@ -23,6 +23,15 @@ struct SurveyLimits {
 
 /// All the features of a store, viewed through a set of fields. The data set and its store must
 /// outlive the layer.
+///
+/// A read-only layer catches up with the writer when reading restarts: at `ResetReading`, at a new
+/// filter, and when the data set is asked for a layer that is not being read. The count and the
+/// extent follow, and a pass straight after a count agrees with that count. The fields never
+/// change, so a new property appears in `other_properties`, and a text id is null in an integer
+/// `id` field.
+///
+/// The layer has a geometry type only if the sample covered the whole store, every geometry has
+/// that type, and the store is not open for update.
 class Layer final : public OGRLayer {
  public:
   /// Opens the store's layer, and infers its fields from a sample of the features.
@@ -64,11 +73,11 @@ class Layer final : public OGRLayer {
   OGRErr CommitTransaction() override { return owner_.CommitTransaction(); }
   OGRErr RollbackTransaction() override { return owner_.RollbackTransaction(); }
 
-  /// Whether another layer can take its place unnoticed: it is not being read, and has no filter
-  /// and no ignored field.
+  /// Whether another layer can replace this layer unnoticed: this layer is not being read, and has
+  /// no filter and no ignored field.
   bool is_untouched() const;
 
-  /// Whether it has each of the other's fields, and can hold the other's geometries.
+  /// Whether this layer has every field of `other`, and can hold the geometries of `other`.
   bool has_fields_of(const Layer& other) const;
 
   /// Warns if writes have replaced features with the same id, which may be unintended.
@@ -124,8 +133,8 @@ class Layer final : public OGRLayer {
   std::optional<datasets::arrow::Batches> batches_;
   bool have_batches_failed_ = false;
 
-  // A program may size its arrays by a count, and only then start to read. So that start does not
-  // catch up with the writer, and it is left to the next count or start.
+  // A program may size its arrays by a count, and only then start to read. That pass must agree
+  // with the count, so catching up with the writer is left to the next count or pass.
   bool has_just_counted_ = false;
   bool owes_catch_up_ = false;
 

@@ -34,7 +34,7 @@ class Store {
 
   Store(Database database, std::string path, Access access);
 
-  /// As the user gave it.
+  /// The store's path, as the user gave it.
   const std::string& path() const { return path_; }
   bool is_writable() const { return access_ == Access::update; }
   bool is_geographic() const { return is_geographic_; }
