@@ -1,4 +1,4 @@
-"""Results as Arrow streams. It needs no Arrow library: whoever reads a stream has one."""
+"""Results as Arrow streams. Only the code that reads a stream needs an Arrow library."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ class HasArrowStream(Protocol):
 
 
 class ArrowStream:
-    """For whatever reads `__arrow_c_stream__`. Each reader gets all the rows."""
+    """A result with `__arrow_c_stream__`, from `to_arrow`. Each reader gets all the rows."""
 
     def __init__(self, make: Callable[[], object]) -> None:
         self._make = make
@@ -40,15 +40,18 @@ class Tabular:
         geometry: bool = True,
         crs: CrsLike | None = None,
     ) -> ArrowStream:
-        """The same stream with other settings.
+        """Returns the result as an Arrow stream with these settings, without using the result up.
 
         Args:
-            batch_rows: The most rows of a batch; by default 16,384.
-            max_columns: Unless `columns` were chosen, how many of the most frequent properties get
-                one; by default 1,000. The others go to `other_properties`, as JSON.
-            mixed_as_json: A column of values of several types is JSON, and not text.
-            geometry: False leaves that column out.
-            crs: The coordinate system to give the geometries in, in any form that pyproj takes.
+            batch_rows: The most rows in a batch; by default 16,384. Large features and many columns
+                make batches shorter.
+            max_columns: How many of the most frequent properties get a column, unless the query has
+                `columns`; by default 1,000. The rest go into `other_properties`, as JSON.
+            mixed_as_json: Give a column of mixed types as JSON instead of text, so that 5 and "5"
+                differ.
+            geometry: False leaves out the geometry column.
+            crs: Reproject the geometries to this system, in any form that `export` takes. For a
+                planar store, only declares the system. Needs GDAL.
         """
         options = arrow_options(
             batch_rows=batch_rows,
@@ -60,14 +63,15 @@ class Tabular:
         return ArrowStream(partial(self._stream, options))
 
     def _stream(self, options: Plain) -> object:
-        """A new capsule."""
+        """Returns a new capsule that holds an `ArrowArrayStream`."""
         raise NotImplementedError
 
 
 def is_stream(value: object) -> TypeGuard[HasArrowStream]:
-    """Whether it is a table to read through Arrow.
+    """Whether the value is a table to read through Arrow.
 
-    A GeoDataFrame is not, since pandas cannot convert its shapes. One column may be of paths.
+    A GeoDataFrame is not, since pandas cannot convert its shapes. Nor is a single column, which may
+    hold paths.
     """
     is_column = hasattr(type(value), "dtype")
     return hasattr(value, "__arrow_c_stream__") and not hasattr(value, "to_crs") and not is_column

@@ -49,7 +49,10 @@ class Target:
 def puts_of(
     id: object, geometry: object, properties: object, target: Target, is_first: bool = True
 ) -> list[Operation]:
-    """From the arguments of `put`, in either of its forms. `is_first` is within their batch."""
+    """Converts the arguments of `put`, in either of its forms, to operations.
+
+    `is_first` says that their batch has no earlier operations.
+    """
     if geometry is not OMITTED:
         if properties is OMITTED:
             properties = _properties_of(geometry)
@@ -113,7 +116,7 @@ def _put_again(feature: Feature) -> Operation:
 
 
 def current_row(feature: Feature) -> tuple[Key, Shape | _native.LazyGeometry, str, float | None]:
-    """With whatever the caller has changed in it."""
+    """Returns a feature's row, including any changes that the caller has made to the feature."""
     key, stored, _, distance = feature._row
     is_unread = isinstance(stored, _native.LazyGeometry) and "geometry" not in vars(feature)
     properties = _current_properties(feature)
@@ -156,7 +159,7 @@ def add_to(batch: _native.Batch, operation: Operation) -> None:
 
 
 def encoded(operations: list[Operation]) -> _native.Batch:
-    """Raises if any of them is invalid."""
+    """Converts operations to a native batch. Raises if any operation is invalid."""
     batch = _native.Batch()
     for operation in operations:
         add_to(batch, operation)
@@ -164,9 +167,9 @@ def encoded(operations: list[Operation]) -> _native.Batch:
 
 
 class Batch:
-    """Puts and erases that are written when the `with` block ends, unless it ends by an exception.
+    """Puts and erases that are written when the `with` block ends, unless the block raises.
 
-    The last one for an id wins. Reads inside the block do not see them.
+    The last operation on an id wins. Reads inside the block do not see the batch's operations.
     """
 
     def __init__(self, write: Callable[[list[Operation]], None], target: Target) -> None:

@@ -58,12 +58,13 @@ def _check_frame(frame: Any) -> None:
 
 
 class ConditionalBatch(Batch):
-    """A `Batch` that also takes updates and conditional writes, each of which sees those before it.
+    """A `Batch` that also takes updates and conditional writes.
 
-    One that does not apply is passed over, and the others are still written.
+    Each operation sees the effects of the operations before it. An operation that does not apply is
+    skipped, and the rest of the batch is still written.
 
     Attributes:
-        applied: After the block, whether each of its operations applied, in their order.
+        applied: After the block, whether each operation applied, in order.
     """
 
     def __init__(self, database: _native.Database, is_synced: bool, target: Target) -> None:

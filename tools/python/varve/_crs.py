@@ -1,4 +1,4 @@
-"""Coordinate systems, in the forms that pyproj takes. It is imported only if one needs it."""
+"""Coordinate systems, in the forms that pyproj takes. pyproj is imported only when needed."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ _KNOWN_TO_GDAL = re.compile(r"[\w-]+:|\s*\+|\s*\w+\s*\[|(CRS|WGS) ?8[34]h?$", re
 
 
 def system_of(value: Any, name: str) -> str:
-    """As text that GDAL takes."""
+    """Returns the coordinate system as text that GDAL takes."""
     if hasattr(value, "__index__") and not isinstance(value, bool):
         return f"EPSG:{operator.index(value)}"
     if isinstance(value, (tuple, list)) and len(value) == 2:

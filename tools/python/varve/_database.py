@@ -43,27 +43,39 @@ _DELETE_CONDITIONS = "bbox geometry geometry_of radius nearest where filter type
 
 
 def create(path: PathLike, **options: Unpack[StoreOptions]) -> Database:
-    """Makes a store in a folder that is empty or does not exist yet.
+    """Creates a store in a folder that is empty or does not exist yet, and opens it for writing.
 
-    The options are saved with the store. Each is the flag of `varve create` of the same name.
+    The options are saved with the store. Each matches the `varve create` flag of the same name.
 
     Args:
-        planar: (xmin, ymin, xmax, ymax), roughly. Coordinates are then Cartesian, in any unit, and
-            not WGS 84 degrees.
-        memory: For all write buffers together: bytes, or text such as "64MiB".
-        policy, comparator, partitioner, maintenance, structure: How the spatial index is kept.
-        primary_policy, primary_partitioner, scheduler, component_limit, io_rate: How the rest is.
+        planar: The approximate extent, (xmin, ymin, xmax, ymax). Coordinates are then Cartesian, in
+            any unit, instead of WGS 84 degrees.
+        memory: The size of all write buffers together: bytes, or text such as "64MiB".
+        policy, comparator, partitioner, maintenance, structure: Settings of the spatial index.
+        primary_policy, primary_partitioner: Settings of the tree that holds the features.
+        scheduler, component_limit, io_rate: Settings of background merges.
         tag_index: False for a store whose properties are never searched.
-        max_dead_percent: A tree is merged once more of it is replaced or erased; 100 for never.
+        max_dead_percent: A tree is fully merged once replaced and erased entries exceed this
+            percentage of it; 100 means never.
+
+    Raises:
+        AlreadyExistsError: The folder holds a store or other files.
+        NotFoundError: The folder's parent does not exist.
     """
     return Database(_native.create(path_of(path), _keywords.store_options(options)), path)
 
 
 def open(path: PathLike, *, read_only: bool = False) -> Database:
-    """Opens a store, and recovers from a crash.
+    """Opens a store, and recovers it if the last writer crashed.
 
-    One opening at a time may write. Any number of read-only ones work beside it, and each sees what
-    was written before it was made, or before its last `refresh`.
+    Only one `Database` at a time may have a store open for writing. Any number may have it open
+    with `read_only`, even beside a writer. A read-only `Database` sees the writes made before it
+    was opened, or before its last `refresh`.
+
+    Raises:
+        NotFoundError: The folder is not a store, or is a sharded store.
+        LockedError: Another writer has the store open.
+        NewerFormatError: A later release wrote the store in a format that this release cannot read.
     """
     if os.path.exists(os.path.join(path_of(path), b"shards.json")):
         raise NotFoundError(f"{os.fsdecode(path)} is a sharded store, which varve.dask.open opens")
@@ -71,15 +83,18 @@ def open(path: PathLike, *, read_only: bool = False) -> Database:
 
 
 def check(path: PathLike) -> list[str]:
-    """Reads a whole store, and returns a message for each fault. It works beside a writer."""
+    """Verifies a whole store, and returns a message for each fault.
+
+    The list is empty for a sound store. The check changes no file, and works beside a writer.
+    """
     return _native.check(path_of(path))
 
 
 def repair(path: PathLike, into: PathLike | None = None) -> RepairReport:
-    """Repairs a store that no writer has open.
+    """Repairs a store. Raises `LockedError` if a writer has the store open.
 
-    Damaged indexes are built again in place. After any other damage the store is left as it is, and
-    its readable features are copied to a new one: `into`, or by default `path` plus ".repaired".
+    Damaged indexes are rebuilt in place. After any other damage the store is left unchanged, and
+    its readable features are copied to a new store at `into`, by default `path` plus ".repaired".
     """
     report = _native.repair(path_of(path), b"" if into is None else path_of(into))
     new_store = report.pop("new_store")
@@ -89,11 +104,15 @@ def repair(path: PathLike, into: PathLike | None = None) -> RepairReport:
 class Database(Reader):
     """An open store, from `varve.create` or `varve.open`. A `with` block closes it.
 
-    It is safe to share between threads, and releases the GIL while it works. Once a write with
-    `durability="synced"` returns it survives a power cut; with "logged", a killed process.
+    Threads can share a `Database`, and calls release the GIL while they work. Once a write with
+    `durability="synced"` returns, it survives a power cut. A "logged" write is much faster, and
+    survives only a crash of the process.
 
-    A forked child, such as a worker of `multiprocessing`, must open the store again unless it was
-    opened read-only.
+    A forked child, such as a `multiprocessing` worker, must open the store again unless the parent
+    opened it read-only.
+
+    Calls raise `ClosedError` after `close`, `StorageError` if the operating system refuses, and
+    `CorruptError` if they read a damaged file. Writes raise `ReadOnlyError` on a read-only store.
     """
 
     def __init__(self, database: _native.Database, path: PathLike) -> None:
@@ -123,7 +142,10 @@ class Database(Reader):
         return _notebook.features_table(f"{self._path} ({', '.join(facts)}): {count}", head)
 
     def close(self) -> None:
-        """Syncs every write, lets merges end and gives up the store. Results stay valid."""
+        """Syncs every write, waits for merges, and releases the writer's lock.
+
+        Snapshots and results stay valid. A second `close` does nothing.
+        """
         self._database.close()
 
     def put(
@@ -134,18 +156,31 @@ class Database(Reader):
         *,
         durability: Durability = "synced",
     ) -> None:
-        """Adds or replaces a feature.
+        """Adds a feature, or replaces the feature with this id.
 
-        Given one argument, it takes a Feature, a list or an iterator of them, or a
-        FeatureCollection, as GeoJSON or by `__geo_interface__`, and writes all of it or none. An
-        Arrow stream goes to `ingest`.
+        With a single argument, `put` writes several features atomically. The argument may be a
+        Feature that has an id, a list or an iterator of Features, or a FeatureCollection, each as
+        GeoJSON or through `__geo_interface__`. It may also be a GeoDataFrame, a GeoSeries, or an
+        Arrow stream, which is passed to `ingest`.
+
+        A frame is converted as follows:
+
+        - The index gives the ids, and may not have duplicates. An unnamed integer index is refused
+          unless the store is empty; use `set_index` or `rename_axis("id")`. A MultiIndex gives ids
+          such as "a/b", or "n17" for OSMnx's.
+        - Missing values are left out, dates become ISO text, a `Decimal` keeps its digits, and a
+          second geometry column becomes WKT.
+        - A frame with another `crs` is reprojected, unless the store is planar. A shape that then
+          crosses the antimeridian gets longitudes beyond 180. A shape that surrounds a pole is
+          closed over the pole only by `ingest`.
 
         Args:
-            id: An int or a str.
+            id: An int or a str. `42` and `"42"` are one id.
             geometry: Anything with `__geo_interface__`, a GeoJSON dict, WKT, (x, y), (x, y, z), or
                 None.
-            properties: A mapping, the JSON text of one, or None. By default `{}`, or those of a
-                Feature that is given as the geometry.
+            properties: A mapping, the JSON text of an object, or None. A mapping may hold NumPy's
+                numbers and arrays, but no NaN. The default is `{}`, or the properties of a Feature
+                that is given as the geometry.
         """
         is_alone = geometry is OMITTED and properties is OMITTED
         if is_alone and is_stream(id) and not hasattr(id, "__geo_interface__"):
@@ -157,14 +192,15 @@ class Database(Reader):
         self._database.write(batch, _keywords.is_synced(durability))
 
     def erase(self, id: IdLike, *, durability: Durability = "synced") -> None:
-        """Removes a feature, if there is one."""
+        """Removes the feature with this id. It is not an error if there is none."""
         self._database.write(encoded([(key_of(id), None, None)]), _keywords.is_synced(durability))
 
     def delete(self, *, dry_run: bool = False, **query: Unpack[Query]) -> int:
-        """Removes the features that match, all or none, and returns their number.
+        """Removes the matching features atomically, and returns their number.
 
-        It takes the keywords of `query`, and refuses to run without a condition. `dry_run` only
-        counts.
+        Takes the keywords of `query`. With `dry_run`, only counts the features. Raises
+        `InvalidArgumentError` if there is no condition (`filter="TRUE"` matches every feature), or
+        if the filter seems to lack quotes, as `amenity = cafe` does.
         """
         plain = self._query_of(query)
         if not any(plain.get(name) not in (None, []) for name in _DELETE_CONDITIONS):
@@ -182,13 +218,16 @@ class Database(Reader):
         only_if: str | None = None,
         durability: Durability = "synced",
     ) -> bool:
-        """Changes a feature, and keeps what is not given. No other write comes between.
+        """Changes the given parts of a feature atomically, and keeps the rest.
 
-        Returns False if there is no such feature, or `only_if` is not true of it.
+        Returns False, and changes nothing, if no feature has this id or `only_if` is not true of
+        the feature.
 
         Args:
-            properties: A JSON Merge Patch (RFC 7396): its members are set, or removed by None.
-            only_if: CQL2 text, as for `filter`.
+            geometry: The new geometry, as for `put`. None removes the geometry.
+            properties: A JSON Merge Patch (RFC 7396): each member is set, a member that is None
+                removes the property, and nested dicts are merged in the same way.
+            only_if: A CQL2 condition on the stored feature, as for `filter`.
         """
         with self.batch(durability=durability) as batch:
             batch.update(id, geometry, properties, only_if=only_if)
@@ -197,10 +236,11 @@ class Database(Reader):
     def update_from(
         self, frame: Any, *, only_if: str | None = None, durability: Durability = "synced"
     ) -> list[bool]:
-        """Writes the columns of a frame back to the features that its index names, in one batch.
+        """Writes a frame's columns to the features that its index names, in one atomic batch.
 
-        A gap removes the property. A GeoDataFrame also sets the geometry. Returns for each row
-        whether it applied, as `update` does.
+        A missing value removes the property. A dict is a merge patch, so a None inside it removes
+        that member. A GeoDataFrame also sets the geometry, and a named Series sets one property.
+        Returns for each row whether the update applied, as `update` does.
         """
         with self.batch(durability=durability) as batch:
             batch.update_from(frame, only_if=only_if)
@@ -215,7 +255,11 @@ class Database(Reader):
         only_if: str | None = None,
         durability: Durability = "synced",
     ) -> list[bool]:
-        """As `update` for each of the points of `put_points`, in one batch."""
+        """Moves many features to new points in one atomic batch.
+
+        The arguments are those of `put_points`, but each item of `properties` is a merge patch, as
+        in `update`. Returns for each point whether the update applied.
+        """
         if isinstance(properties, Iterable) and not isinstance(properties, (str, Mapping)):
             properties = [{} if patch is None else patch for patch in properties]
         points = points_of(ids, coordinates, properties)
@@ -233,19 +277,27 @@ class Database(Reader):
         *,
         durability: Durability = "synced",
     ) -> bool:
-        """Adds a feature unless its id is taken. Returns whether it did."""
+        """Adds a feature and returns True, or returns False if the id is taken."""
         with self.batch(durability=durability) as batch:
             batch.put_if_absent(id, geometry, properties)
         return batch.applied[0]
 
     def erase_if(self, id: IdLike, condition: str, *, durability: Durability = "synced") -> bool:
-        """Removes a feature if this CQL2 text is true of it. Returns whether it did."""
+        """Removes a feature and returns True if the CQL2 `condition` is true of it.
+
+        Returns False if the condition is false or unknown, or if no feature has this id.
+        """
         with self.batch(durability=durability) as batch:
             batch.erase_if(id, condition)
         return batch.applied[0]
 
     def batch(self, *, durability: Durability = "synced") -> ConditionalBatch:
-        """For `with db.batch() as batch:`, whose writes happen together or not at all."""
+        """Returns a batch for `with db.batch() as batch:`, whose writes are applied atomically.
+
+        The batch has `put`, `erase`, `update`, `update_from`, `put_if_absent` and `erase_if`. It is
+        written when the block ends, and discarded if the block raises. Afterwards `batch.applied`
+        tells for each operation whether it applied.
+        """
         return ConditionalBatch(self._database, _keywords.is_synced(durability), self._target())
 
     def put_points(
@@ -256,10 +308,10 @@ class Database(Reader):
         *,
         durability: Durability = "synced",
     ) -> None:
-        """Adds or replaces many points, all or none. It takes NumPy.
+        """Adds or replaces many points in one atomic batch. Needs NumPy.
 
         Args:
-            ids: n ids; fastest as an array of integers.
+            ids: n ids; an array of integers is fastest.
             coordinates: An array of the shape (n, 2) or (n, 3).
             properties: n mappings. By default each point has `{}`.
         """
@@ -271,17 +323,24 @@ class Database(Reader):
         files: PathLike | Iterable[PathLike] | HasArrowStream,
         **options: Unpack[IngestOptions],
     ) -> IngestReport:
-        """Loads one or many OSM, GeoJSON, table and GIS files, told apart by their content.
+        """Loads OSM, GeoJSON, table and GIS files, detecting each format from the content.
 
-        It also takes one Arrow stream: a table of pyarrow's or Polars', a relation of DuckDB's, the
-        result of a query, or `to_arrow()` of a GeoDataFrame.
+        `files` is a path, several paths, or one Arrow stream: a pyarrow or Polars table, a DuckDB
+        relation, the result of a query, or `to_arrow()` of a GeoDataFrame.
 
-        Everything is on disk when it returns. Nothing is stored if it fails or Ctrl-C stops it.
-        Each option is the flag of `varve ingest` of the same name: `format`, `crs`, `layer`,
-        `encoding`, `id_property`, `new_ids`, `skip_invalid`, `all_nodes`, `keep_incomplete`,
-        `updatable`, `x_column`, `y_column`, `wkt_column`, `separator` and `all_layers`. `layer` may
-        be a list. Only features that meet `bbox`, `where`, `filter` and `type` are stored. With
-        `replace` the store then holds just these files' features. `region` is as for `apply`.
+        The ingest is atomic. On return every feature is on disk; after an error or Ctrl-C the store
+        is unchanged.
+
+        Each option matches the `varve ingest` flag of the same name: `format`, `crs`, `layer`,
+        `all_layers`, `encoding`, `id_property`, `new_ids`, `skip_invalid`, `all_nodes`,
+        `keep_incomplete`, `updatable`, `x_column`, `y_column`, `wkt_column` and `separator`.
+
+        Args:
+            layer: The name of a layer, or a list of names.
+            crs: The coordinate system of the input, in any form that `export` takes.
+            bbox, where, filter, type: Store only the features that match, as in `query`.
+            replace: Erase the stored features too, so that only these files' features remain.
+            region: As for `apply`.
         """
         plain = _keywords.ingest_options(options)
         if is_stream(files):
@@ -291,76 +350,87 @@ class Database(Reader):
     def apply(
         self, files: PathLike | Iterable[PathLike], **options: Unpack[ChangeOptions]
     ) -> IngestReport:
-        """Applies OSM change files, all or none, to a store that an `updatable` ingest has filled.
+        """Applies OSM change files atomically to a store that an `updatable` ingest has filled.
 
-        A folder stands for the files in it that are newer than the store.
+        A folder stands for the change files in it that are newer than the store. Raises
+        `NotFoundError` if the store is not updatable.
 
         Args:
-            changes: A file to write each changed feature to, before and after, as JSON lines.
+            changes: A file that receives each changed feature, before and after, as JSON lines.
             strict: Raise, instead of warning, if a sequence number is missing.
-            dry_run: Report what would change, and leave the store as it is.
-            region: From now on, a new feature is added only if it meets this: a box, a shape or the
-                path of a .poly or GeoJSON file. "none" removes the region.
-            bbox: Takes the place of the region for this call.
+            dry_run: Report what would change, and leave the store unchanged.
+            region: A box, a shape, or the path of a .poly or GeoJSON file. The store saves the
+                region, and adds a new feature only if the feature meets it. "none" removes the
+                saved region.
+            bbox: A window that takes the place of the saved region for this call.
         """
         plain = _keywords.change_options(options)
         return IngestReport(**self._database.apply(paths_of(files), plain))
 
     def refresh(self) -> bool:
-        """Makes a read-only opening see all writes so far. Snapshots and results stay as they are.
+        """Makes a read-only `Database` see the writes made before this call.
 
-        Returns False if nothing was new, as always for a writer.
+        Snapshots and results keep their state. Returns False if nothing was new, and always for a
+        writable `Database`.
         """
         return self._database.refresh()
 
     def snapshot(self) -> Snapshot:
-        """The store as it is now, for several reads that must agree."""
+        """Returns a view of the store as it is now, which later writes do not change."""
         return Snapshot(self._database.snapshot(), self._is_geographic)
 
     def stats(self) -> dict[str, Any]:
-        """`features`, `bytes`, `extent`, and the shapes of the `primary` tree and the `indexes`.
+        """Returns `features`, `bytes`, `extent`, and the runs of the `primary` and the `indexes`.
 
-        `osm` has the `timestamp` and the `sequence` of an updatable store, and is otherwise None.
+        `osm` holds the `timestamp` and the `sequence` of an updatable store, and is otherwise None.
         """
         return {**self._database.stats(), "osm": self._database.osm_state()}
 
     def configure(self, **options: Unpack[StoreOptions]) -> None:
-        """Changes these options of `varve.create`, all or none, and keeps the others."""
+        """Changes the given options of `varve.create` atomically, and keeps the other options."""
         self._database.configure(_keywords.store_options(options))
 
     def indexes(self) -> list[dict[str, Any]]:
-        """The spatial indexes, "default" first: each one's `name`, options and `where`."""
+        """Lists the spatial indexes, "default" first, each with `name`, options and `where`."""
         names = ("name", *IndexOptions.__annotations__, "where")
         return [{name: index[name] for name in names} for index in self.stats()["indexes"]]
 
     def check(self) -> list[str]:
-        """As `varve.check`, on this store's folder."""
+        """Verifies this store as `varve.check` does, and returns a message for each fault."""
         return check(self._folder)
 
     def add_index(
         self, name: str, *, where: Where | None = None, **options: Unpack[IndexOptions]
     ) -> None:
-        """Builds a further spatial index; with `where`, of only the features that match."""
+        """Builds another spatial index, which every later write updates.
+
+        With `where`, the index holds only the matching features. The options are the index settings
+        of `varve.create`. Raises `AlreadyExistsError` if the name is taken.
+        """
         conditions = _keywords.conditions_of(where or (), "where")
         self._database.add_index(name, _keywords.index_options(options), conditions)
 
     def drop_index(self, name: str) -> None:
-        """Removes any index but "default"."""
+        """Removes an index and frees its files.
+
+        Raises `InvalidArgumentError` for "default", and for a name that no index has.
+        """
         self._database.drop_index(name)
 
     def compact(self) -> None:
-        """Merges each tree into one run, with nothing in it that was erased or replaced."""
+        """Merges each tree into one run, dropping erased and replaced entries. Writers wait."""
         self._database.compact()
 
     def upgrade(self) -> bool:
         """Rewrites the store in the newest format version, which earlier releases cannot open.
 
-        It does all of that or none. It returns False if the store has that version already.
+        The upgrade is atomic, and needs as much free disk as the store takes. Returns False, and
+        changes nothing, if the store already has that version.
         """
         return self._database.upgrade()
 
     def backup(self, destination: PathLike) -> None:
-        """Copies the store as it is now to a new or empty folder. Writes go on meanwhile."""
+        """Copies the store, as it is now, to a new or empty folder. Writes go on meanwhile."""
         self._database.backup(path_of(destination))
 
     def _target(self) -> Target:

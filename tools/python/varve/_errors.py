@@ -2,11 +2,11 @@
 
 
 class Error(Exception):
-    """The base of all that varve raises. The message names the place and the cause."""
+    """The base class of varve's exceptions. The message names the place and the cause."""
 
 
 class InvalidArgumentError(Error, ValueError):
-    """An option, id, geometry, property or query makes no sense."""
+    """An option, id, geometry, property or query is invalid."""
 
 
 class InvalidInputError(Error, ValueError):
@@ -14,11 +14,11 @@ class InvalidInputError(Error, ValueError):
 
 
 class NotFoundError(Error, FileNotFoundError):
-    """There is no such file or index, or the folder is not a store."""
+    """There is no such file, store, or feature for `geometry_of`."""
 
 
 class AlreadyExistsError(Error, FileExistsError):
-    """`create` met a store or other files, or an index has that name."""
+    """The folder holds a store or other files, or the name of an index or a layer is taken."""
 
 
 class LockedError(Error):
@@ -46,7 +46,7 @@ class StorageError(Error, OSError):
 
 
 class LimitExceededError(Error, ValueError):
-    """Something is past one of the documented limits."""
+    """An id, a batch, a filter or an input exceeds one of the documented limits."""
 
 
 # In the order of varve::ErrorCode.

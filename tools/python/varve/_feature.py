@@ -15,7 +15,8 @@ _COORDINATES = json.JSONDecoder(parse_int=float)
 class Geometry(dict[str, Any]):
     """A GeoJSON geometry: a dict with `type`, and `coordinates` or `geometries`.
 
-    `shapely.geometry.shape(geometry)` makes one to compute with.
+    Coordinates are exactly those that were written. `shapely.geometry.shape(geometry)` converts the
+    dict to a Shapely geometry.
     """
 
     @property
@@ -40,24 +41,33 @@ class Feature:
 
     @property
     def id(self) -> Id:
-        """An int if it was written as a whole number, and otherwise a str."""
+        """An int if the id was written as a whole number, and otherwise a str.
+
+        An id that a file gave as a number with a point or an exponent, such as `1e3`, is a str.
+        """
         return id_of(self._row[0])
 
     @cached_property
     def geometry(self) -> Geometry | None:
-        """None if the feature has none."""
+        """The geometry as a GeoJSON dict, or None if the feature has no geometry."""
         members = _COORDINATES.decode(str(self._row[1]))
         return None if members is None else Geometry(members)
 
     @cached_property
     def properties(self) -> dict[str, Any] | None:
-        """In the order in which they were written. None if they were `null`."""
+        """The properties in the order in which they were written, or None if they were `null`.
+
+        Integers are exact, up to the size that Python converts (4,300 digits by default).
+        """
         members: dict[str, Any] | None = json.loads(self._row[2])
         return members
 
     @property
     def distance(self) -> float | None:
-        """From the query's `near`, in metres or a planar store's units. None without one."""
+        """The distance in metres or a planar store's units.
+
+        None unless the query has `near`, `radius` or `nearest`.
+        """
         return self._row[3]
 
     @property

@@ -22,17 +22,19 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class JoinPairs(Tabular):
-    """The pairs of a join, as arrays of one length, in the order of the input.
+    """The pairs of a join, as arrays of equal length, in the order of the inputs.
 
-    They are also an Arrow stream, with the properties and the geometry of each stored feature. For
-    that they keep the join's moment of the store, and its disk space, until they are dropped.
+    The pairs are also an Arrow stream, with each stored feature's properties and geometry. For that
+    purpose this object holds a snapshot of the store until it is garbage-collected. A pickled copy,
+    or the result of a sharded join, has only the arrays.
 
     Attributes:
         input: The position of each pair's input, from 0.
-        ids: The id of its stored feature: of int64 if all ids are integers, and else of objects.
-            An input that was kept without a match has None.
-        distance: In metres or a planar store's units; None without `radius` or `nearest`.
-        input_ids: The id of its input; None unless the input was a store or a file.
+        ids: The id of each pair's stored feature, or None for an unmatched input. The array is of
+            int64 if all ids are integers, and otherwise of objects.
+        distance: Each pair's distance, in metres or a planar store's units; None unless the join
+            has `radius` or `nearest`.
+        input_ids: The id of each pair's input; None unless the input was a store or a file.
     """
 
     input: NDArray[int64]
@@ -70,7 +72,7 @@ class JoinCounts:
     """How many stored features match each input.
 
     Attributes:
-        counts: One for each input, in their order.
+        counts: The number of matches of each input, in the order of the inputs.
         input_ids: The id of each input; None unless the input was a store or a file.
     """
 

@@ -1,4 +1,4 @@
-"""Checks arrays of ids and of points. NumPy is imported only then."""
+"""Checks arrays of ids and of points. NumPy is imported only when needed."""
 
 from __future__ import annotations
 

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 
 class Reader:
-    """Each call sees one moment of the store."""
+    """The read calls of `Database` and `Snapshot`. Each call sees one consistent state."""
 
     def __init__(self, reader: _native.Database | _native.Snapshot, is_geographic: bool) -> None:
         self._reader = reader
@@ -38,9 +38,10 @@ class Reader:
         ...
 
     def get(self, id: IdLike | Iterable[IdLike]) -> Feature | None | list[Feature | None]:
-        """The feature with this id, or None. `42` and `"42"` are one id.
+        """Returns the feature with this id, or None. `42` and `"42"` are one id.
 
-        Given a list, an array or an iterator of ids, it returns a list with an item for each.
+        Given a list, an array or an iterator of ids, returns a list with a feature or None for each
+        id.
         """
         if is_many_ids(id):
             rows = self._moment().get_many([key_of(one) for one in id])
@@ -49,50 +50,57 @@ class Reader:
         return None if row is None else Feature(row)
 
     def query(self, **query: Unpack[Query]) -> FeatureIterator:
-        """The features that match, found as they are asked for.
+        """Returns an iterator of the matching features, which are found as they are asked for.
 
-        At most one of `bbox`, `geometry` and `geometry_of` gives a shape. With no shape and no
-        `near`, every feature matches, in the order of the ids.
+        At most one of `bbox`, `geometry` and `geometry_of` gives the query's shape. With `near`,
+        `radius` or `nearest`, features come closest first, each with a `distance`. Otherwise a
+        shape, or a spatial function in `filter`, gives features in no particular order, and any
+        other query gives them in id order. A keyword that is None counts as left out.
 
         Args:
-            bbox: (west, south, east, north). West above east crosses the antimeridian.
-            geometry: A shape, in any form that `put` takes, or a Feature or FeatureCollection.
+            bbox: (west, south, east, north). If west is greater than east, the window crosses the
+                antimeridian.
+            geometry: A shape in any form that `put` takes, a Feature or a FeatureCollection. A
+                GeoDataFrame or a GeoSeries is reprojected from its `crs`.
             geometry_of: The id of a stored feature, whose geometry is the shape.
-            predicate: How a feature must lie to the box or the shape: "intersects" (the default),
-                "within", "contains", "covers", "covered_by", "touches", "crosses", "overlaps",
-                "equals" or "envelope".
-            near: A point, or any geometry if the query has no shape. Features then come closest
-                first, each with a `distance`.
+            predicate: The relation that a feature must have to the shape: "intersects" (the
+                default), "within", "contains", "covers", "covered_by", "touches", "crosses",
+                "overlaps", "equals" or "envelope".
+            near: The point to measure distances from, or any geometry if the query has no shape.
             radius: The greatest distance, in metres or a planar store's units, from `near` or else
                 from the shape.
-            nearest: How many features, the closest ones. It measures as `radius` does.
+            nearest: Only this many features, the closest ones. Distances are measured as for
+                `radius`.
             where: Conditions that must all hold: `{"amenity": "cafe", "name": None}` or
-                `["amenity=cafe", "name"]`. A key without a value asks for any value but null.
+                `["amenity=cafe", "name"]`. A key without a value matches any value but null. Text
+                with an operator, such as "size>3", is refused: use `filter`.
             filter: A condition in CQL2, such as `"amenity IN ('cafe', 'bar') AND seats > 20"`.
             type: "point", "line" or "polygon", or a list of those.
-            columns: The keys of the only properties to give.
-            limit: Stop after this many.
+            columns: Return only the properties with these keys.
+            limit: The most features to return.
             index: The name of the index to search.
         """
         plain = self._query_of(query)
         return FeatureIterator(self._moment(), plain, self._is_geographic)
 
     def count(self, **query: Unpack[Query]) -> int:
-        """How many features match. It takes the keywords of `query`."""
+        """Returns the number of matching features. Takes the keywords of `query`."""
         return self._reader.count(self._query_of(query))
 
     def ids(self, **query: Unpack[Query]) -> Iterator[Id]:
-        """The ids of the features that match, with the keywords of `query`, and much cheaper.
+        """Returns an iterator of the matching features' ids. Takes the keywords of `query`.
 
-        It reads no features, so an id that was written as `"42"` comes as `42`.
+        This is much cheaper than `query`, because no features are read. For the same reason, an id
+        that was written as `"42"` is returned as `42`.
         """
         cursor = self._reader.ids(self._query_of(query))
         return map(id_of, drained(cursor.take))
 
     def nearest(self, near: GeometryLike, k: int = 1, **filters: Unpack[Filters]) -> FeatureList:
-        """The `k` features closest to a point or a shape, closest first, and ties by id.
+        """Returns a list of the `k` features closest to a point or a shape.
 
-        `radius`, `where`, `filter`, `type`, `columns`, `limit` and `index` are as for `query`.
+        The features come closest first, and ties in id order. `radius`, `where`, `filter`, `type`,
+        `columns`, `limit` and `index` are as for `query`.
         """
         query = self._hinted(nearest_query(near, k, filters))
         rows = drained(self._reader.query(query).take)
@@ -106,25 +114,24 @@ class Reader:
         columns: str | Iterable[str] | None = None,
         **options: Unpack[Join],
     ) -> JoinPairs:
-        """The stored features that match each input, found on all cores.
+        """Finds the stored features that match each input, using all cores. Needs NumPy.
 
-        The matches of an input are those that `query` finds with it as its `geometry`. They come
-        closest first, and otherwise in the order of their ids.
+        An input's matches are the results of `query` with that input as its `geometry`. They come
+        closest first if the join measures distances, and otherwise in id order.
 
         Args:
             input: An (n, 2) array, a list of shapes, a GeoDataFrame, a store or the path of a file.
                 None, an empty shape and a row with NaN match nothing.
             predicate: Reads "the stored feature PREDICATE the input"; by default "intersects".
-            radius: Match the features no farther than this, in metres or a planar store's units.
-            nearest: Match this many features, the closest ones; of equally close ones, those with
-                the lowest ids.
+            radius: Match the features within this distance, in metres or a planar store's units.
+            nearest: Match this many features, the closest ones. Ties go to the lowest ids.
             keep_unmatched: Give a pair with the id None for each input that matches nothing.
-            columns: The keys of the only properties that the pairs have as an Arrow stream.
-            where: With `filter`, `type` and `index`, as for `query`.
-            limit: Stop after this many pairs.
-            input_where: With `input_filter` and `input_type`, the same for a store or a file that
-                is the input.
-            input_options: How to read a file: a mapping of the keywords of `ingest`.
+            columns: The properties to include when the pairs are read as an Arrow stream.
+            where, filter, type, index: Select the stored features, as in `query`.
+            limit: The most pairs to return.
+            input_where, input_filter, input_type: Select the inputs, if `input` is a store or a
+                file.
+            input_options: How to read an input file: a mapping of the keywords of `ingest`.
         """
         plain, of_input = _keywords.join_options({**options, "keep_unmatched": keep_unmatched})
         layout, moment = {**plain, **_keywords.chosen_columns(columns)}, self._moment()
@@ -132,19 +139,32 @@ class Reader:
         return _join.pairs_of(found, layout, moment)
 
     def join_counts(self, input: object, **options: Unpack[Join]) -> JoinCounts:
-        """How many stored features match each input. It takes what `join` does, and is cheaper."""
+        """Counts the stored features that match each input, which is cheaper than `join`.
+
+        Takes the arguments of `join`, except `keep_unmatched` and `columns`.
+        """
         plain, of_input = _keywords.join_options(options)
         found = self._joined(self._moment(), input, self._hinted(plain), of_input, True)
         return _join.counts_of(found)
 
     def to_geodataframe(self, **query: Unpack[Query]) -> GeoDataFrame:
-        """The features that match, indexed by id. It takes the keywords of `query`."""
+        """Returns the matching features as a GeoDataFrame. Takes the keywords of `query`.
+
+        The index holds the ids. The columns are `distance` if the query measures one, the
+        properties, and `geometry`. A property that is named `id`, or like one of those two columns,
+        gets a suffix: `geometry_2`. `put` removes the suffix and leaves out the distance, as long
+        as pandas keeps the frame's `attrs`.
+
+        Integers are never rounded. An integer column with missing values has the type `Int64`, and
+        integers among floats become floats only if that is exact.
+        """
         return self.query(**query).to_geodataframe()
 
     def tags(self, key: str | None = None, **query: Unpack[Query]) -> dict[str, int]:
-        """How many of the matching features have each key, or each value of `key`.
+        """Counts how many of the matching features have each key, or each value of `key`.
 
-        The most frequent come first, and at most `limit` of them. It takes the keywords of `query`.
+        The most frequent come first. Takes the keywords of `query`, where `limit` caps the number
+        of keys or values.
         """
         return self._reader.tags(key, self._query_of(query))
 
@@ -159,15 +179,17 @@ class Reader:
         rfc7946: bool = False,
         **query: Unpack[Query],
     ) -> int:
-        """Writes the features that match to a file, and returns their number.
+        """Writes the matching features to a file, and returns their number.
 
-        It takes the keywords of `query`. What the format cannot hold is told by `warnings.warn`.
+        Takes the keywords of `query`. An existing file is replaced only once the output is
+        complete. Data that the format cannot hold is reported through `warnings.warn`.
 
         Args:
-            format: By default that of the file's extension.
+            format: The name of the format; by default the file's extension decides.
             layer: The name of the layer.
-            crs: The coordinate system to write in, in any form that pyproj takes.
-            add_layer: Add the layer to the GeoPackage, if that exists.
+            crs: The coordinate system to write in: `3857`, "EPSG:3857", WKT, a PROJ string or a
+                `CRS`. With pyproj installed, a name or a mapping works too.
+            add_layer: If the GeoPackage exists, add the layer to it instead of replacing the file.
             rfc7946: Write GeoJSON with right-hand rings, cut at the antimeridian.
         """
         options = export_options(
@@ -217,9 +239,9 @@ class Reader:
 
 
 class Snapshot(Reader):
-    """A store as it was at one moment, with the same read calls.
+    """A store as it was at one moment, with the read calls of `Database`.
 
-    It stays valid after `close`, and keeps that moment's disk space in use until it is dropped.
+    A snapshot stays valid after `close`, and keeps its files on disk until it is garbage-collected.
     """
 
     def _repr_html_(self) -> str:

@@ -7,9 +7,16 @@ from dataclasses import dataclass
 class IngestReport:
     """What `ingest` or `apply` has done.
 
-    `replaced` counts the features that took the place of another, from the store or from earlier in
-    the input. `skipped` counts what gave no feature, by reason. `overwritten` counts the OSM
-    features that have lost edits made in the store.
+    Attributes:
+        inserted: The number of features with new ids.
+        replaced: The number of features that replaced a feature with the same id, either in the
+            store or earlier in the input.
+        deleted: The number of features removed.
+        skipped: The numbers of input records that produced no feature, by reason.
+        warnings: Messages about the input, including the first few invalid records.
+        seconds: The time that the call took.
+        overwritten: The number of OSM features that had been edited in the store, and whose edits
+            this call replaced with OSM data.
     """
 
     inserted: int
@@ -23,10 +30,14 @@ class IngestReport:
 
 @dataclass(frozen=True)
 class RepairReport:
-    """What `varve.repair` has found and done. With no `faults` it has changed nothing.
+    """What `varve.repair` has found and done.
 
-    `rebuilt` names the indexes that were built again. After any other damage, `saved` features were
-    copied to `new_store`, and `losses` tells what could not be.
+    Attributes:
+        faults: The messages of `varve.check`. If there are none, the repair changed nothing.
+        rebuilt: The names of the indexes that were rebuilt.
+        new_store: The path of the new store if more than indexes was damaged, and otherwise None.
+        saved: The number of features copied to the new store.
+        losses: Descriptions of what could not be copied.
     """
 
     faults: list[str]

@@ -21,16 +21,16 @@ T = TypeVar("T")
 
 
 def drained(take: Callable[[], list[T]]) -> Iterator[T]:
-    """All that a cursor of the extension has, fetched as it is asked for."""
+    """Yields every item of one of the extension's cursors, fetching them on demand."""
     while lot := take():
         yield from lot
 
 
 class FeatureIterator(Iterator[Feature], Tabular):
-    """Features that are found as they are asked for, once, by one thread at a time.
+    """The results of `query`, which one thread at a time can iterate over, once.
 
-    It sees the store as it was when the query was made, also after `close`. The features that are
-    left are also an Arrow stream.
+    The iterator sees the store as it was when the query was made, even after `close`. The remaining
+    features can also be read as an Arrow stream, which does not use them up.
     """
 
     def __init__(self, moment: _native.Snapshot, query: Plain, is_geographic: bool) -> None:
@@ -50,7 +50,7 @@ class FeatureIterator(Iterator[Feature], Tabular):
         return self._peek().__geo_interface__
 
     def to_geodataframe(self) -> GeoDataFrame:
-        """The features that are left, indexed by id, with a column for each property."""
+        """Uses up the remaining features, and returns a frame like `Database.to_geodataframe`."""
         frame = frame_of(lambda: self._stream(FRAME_OPTIONS), self._is_geographic)
         self._moment, self._rows = None, iter(())
         return frame
@@ -73,7 +73,10 @@ class FeatureIterator(Iterator[Feature], Tabular):
 
 
 class FeatureList(list[Feature], Tabular):
-    """A list of features, which is also a GeoJSON FeatureCollection and an Arrow stream."""
+    """A list of features, which is also a GeoJSON FeatureCollection and an Arrow stream.
+
+    pyarrow and GeoPandas treat any list as a list of columns, so give them `to_arrow()`.
+    """
 
     def __init__(
         self,
@@ -95,7 +98,7 @@ class FeatureList(list[Feature], Tabular):
         return {"type": "FeatureCollection", "features": [one.__geo_interface__ for one in self]}
 
     def to_geodataframe(self) -> GeoDataFrame:
-        """The features, indexed by id, with a column for each property."""
+        """Returns the features as a frame like `Database.to_geodataframe`."""
         return frame_of(lambda: self._stream(FRAME_OPTIONS), self._is_geographic)
 
     def _stream(self, options: Plain) -> object:

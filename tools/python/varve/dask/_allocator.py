@@ -2,7 +2,8 @@
 
 A nanny starts its worker with MALLOC_TRIM_THRESHOLD_, under which glibc gives every freed block of
 some size back to the kernel at once. A load frees and takes such blocks all the time, and the page
-faults make it several times as slow.
+faults make it about three times as slow. If the user has also set MALLOC_MMAP_THRESHOLD_, the
+allocator is left as it is.
 """
 
 import ctypes

@@ -1,4 +1,15 @@
-"""The folder of a sharded store: what lies where, and how it is made and recognised."""
+"""The folder of a sharded store: its contents, and how it is created and recognised.
+
+- `shards.json` holds the format version, the number of shards and their options.
+- `shard-0000` and so on are the stores. A feature's shard is the CRC-32 of its id, as UTF-8 text,
+  modulo the number of shards.
+- `fresh-ids.json` holds the counter of fresh ids.
+- `osm/` is the store that takes change files, and `undelivered/` lists its changes that some shard
+  may lack. Only an updatable store has these two folders.
+- `turns/` holds locks and pending changes.
+- `made-by-*` marks which call of `create` claimed the folder.
+- `writers/` holds each writer's outcomes and temporary files until `close`.
+"""
 
 from __future__ import annotations
 

@@ -1,11 +1,13 @@
-"""Changes one shard, once, however often and wherever Dask runs the task.
+"""Applies a change to one shard exactly once, however often and wherever Dask runs the task.
 
-A writer numbers its changes, and sends one only when the last has ended. Holding the shard's lock,
-a task saves its change as pending, makes it, and saves the outcome under the writer's name. So:
+A writer numbers its changes, and sends a change only when the previous change has ended. Holding
+the shard's lock, a task saves its change as pending, applies it, and saves the outcome under the
+writer's name. So:
 
-- A task that finds an outcome for its number, or for a later one, writes nothing.
-- A task that finds a change pending knows that a worker has died over it. It makes that change
-  first. Nothing can have been written since, so if it was made already, this alters nothing.
+- A task that finds an outcome for its number, or for a later number, writes nothing.
+- A task that finds a pending change knows that a worker died while applying it, and applies that
+  change first. Nothing can have been written since, so applying it twice alters nothing.
+- A task whose writer has closed writes nothing.
 """
 
 from __future__ import annotations

@@ -57,10 +57,11 @@ if TYPE_CHECKING:
 def create(
     client: Client, path: PathLike, shards: int, **options: Unpack[StoreOptions]
 ) -> ShardedDatabase:
-    """Makes a store of `shards` ordinary stores, in a folder that is empty or does not exist yet.
+    """Creates a store of `shards` ordinary stores, in a folder that is empty or does not exist.
 
-    The options are those of `varve.create`, and hold for each shard. The number of shards cannot be
-    changed later, and is the most threads that can write at once.
+    The options are those of `varve.create`, and apply to each shard. The number of shards cannot be
+    changed later, and is the most threads that can write at once. Only the workers need to see the
+    folder; a relative path is resolved against the client's working folder.
     """
     _check_client(client)
     count = _keywords.count_of(shards, "shards")
@@ -73,7 +74,7 @@ def create(
 
 
 def open(client: Client, path: PathLike, *, read_only: bool = False) -> ShardedDatabase:
-    """Opens what `create` has made. Any number of clients may have it open, and write to it."""
+    """Opens a sharded store. Any number of clients may have it open, and write to it."""
     _check_client(client)
     return ShardedDatabase(client, run(client, partial(read_layout, _folder_of(path))), read_only)
 
@@ -81,12 +82,19 @@ def open(client: Client, path: PathLike, *, read_only: bool = False) -> ShardedD
 class ShardedDatabase:
     """An open sharded store, from `varve.dask.create` or `open`. A `with` block closes it.
 
-    Its calls are those of `varve.Database`, and return once the workers are done. Every write is
-    synced. A shard takes its share of a write whole or not at all, and once; but the shards do not
-    commit together, and a query sees each at a moment of its own.
+    The calls work like those of `varve.Database`, and return once the workers are done. Every write
+    is synced, whatever its `durability`. Each shard applies its part of a write atomically and
+    exactly once. The shards do not commit together, so a query may see some shards before a write
+    and others after it.
 
-    With `distributed=True` a read returns at once, with futures whose results stay on the workers
-    and together are the answer: one for each shard, or just one if the results are limited.
+    Malformed files, geometries and properties are refused before any shard changes, but a
+    coordinate outside the range of degrees in a batch is refused only by its own shard. If a call
+    fails after a worker has died, that worker's part may still be applied by the shard's next
+    write.
+
+    With `distributed=True` a read returns at once, with a list of futures whose results stay on the
+    workers. There is one future for each shard, or a single future if `limit` or `nearest` cuts the
+    answer. A result that is lost with its worker is recomputed from the shard's state at that time.
     """
 
     def __init__(self, client: Client, layout: Layout, is_read_only: bool) -> None:
@@ -120,11 +128,17 @@ class ShardedDatabase:
         files: PathLike | Iterable[PathLike | Iterable[PathLike]],
         **options: Unpack[IngestOptions],
     ) -> IngestReport:
-        """Loads files in parallel, each read once, with the options of `Database.ingest`.
+        """Loads files in parallel, with the options of `Database.ingest` except `replace`.
 
-        Each file is read by itself: give OSM files that complete one another as one inner list.
-        No shard changes until every file has been read without an error. With `updatable`, which
-        a store takes once, one worker reads all the files together.
+        Each file is read separately, so give OSM files that complete one another as one inner list.
+        Otherwise an object in two files comes from the later file, whatever its version, and counts
+        as replaced. No shard changes until every file has been read without an error.
+
+        Fresh ids come from one counter for all shards, in the order of the files. They are above
+        every `auto:N` that the store has held or the files contain, and N must be below 2**58.
+
+        With `updatable`, one worker reads all the files together. A store takes only one such
+        ingest.
         """
         plain = _keywords.ingest_options(options)
         if plain.get("replace"):
@@ -135,14 +149,16 @@ class ShardedDatabase:
     def apply(
         self, files: PathLike | Iterable[PathLike], **options: Unpack[ChangeOptions]
     ) -> IngestReport:
-        """As `Database.apply`, but atomic only within each shard.
+        """Applies OSM change files like `Database.apply`, but atomically only within each shard.
 
-        If it fails after it has read the files, the next call brings every shard up to date.
+        If the call fails after reading the files, the next call brings every shard up to date, and
+        its `changes` file starts with the failed call's lines. The report's `overwritten` is always
+        0, because edits to the shards do not reach the store that holds the OSM objects.
         """
         return self._writable().apply(_for_workers(files), _keywords.change_options(options))
 
     def osm_state(self) -> dict[str, Any] | None:
-        """The `timestamp` and the `sequence` of an updatable store; otherwise None."""
+        """Returns the `timestamp` and the `sequence` of an updatable store, and otherwise None."""
         self._require_open()
         return run(self._client, partial(_osm.state, self._layout))
 
@@ -159,7 +175,7 @@ class ShardedDatabase:
         self._writable(durability).write(puts)
 
     def erase(self, id: IdLike, *, durability: Durability = "synced") -> None:
-        """Removes a feature, if there is one."""
+        """Removes the feature with this id. It is not an error if there is none."""
         self._writable(durability).write([(key_of(id), None, None)])
 
     def batch(self, *, durability: Durability = "synced") -> Batch:
@@ -181,7 +197,7 @@ class ShardedDatabase:
         self._writable(durability).write(list(puts))
 
     def get(self, id: IdLike) -> Feature | None:
-        """The feature with this id, or None. It asks one shard."""
+        """Returns the feature with this id, or None. Only one shard is asked."""
         self._require_open()
         return run(self._client, partial(_answers.get, self._layout, key_of(id)))
 
@@ -194,7 +210,7 @@ class ShardedDatabase:
         ...
 
     def count(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
-        """How many features match. It takes the keywords of `Database.query`."""
+        """Returns the number of matching features. Takes the keywords of `Database.query`."""
         return self._ask(self._query_of(query), "count", distributed)
 
     @overload
@@ -206,7 +222,7 @@ class ShardedDatabase:
         ...
 
     def ids(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
-        """A list of the ids of the features that match."""
+        """Returns a list of the matching features' ids. Takes the keywords of `Database.query`."""
         return self._ask(self._query_of(query), "ids", distributed)
 
     @overload
@@ -218,7 +234,7 @@ class ShardedDatabase:
         ...
 
     def query(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
-        """A list of the features that match, with the keywords and order of `Database.query`."""
+        """Lists the matching features, with the keywords and order of `Database.query`."""
         return self._ask(self._query_of(query), "features", distributed)
 
     @overload
@@ -251,7 +267,7 @@ class ShardedDatabase:
         distributed: bool = False,
         **filters: Unpack[Filters],
     ) -> Any:
-        """The `k` features of all shards that are closest to a point, closest first."""
+        """Returns the `k` features of all shards closest to a point or a shape, closest first."""
         return self._ask(_keywords.nearest_query(near, k, filters), "features", distributed)
 
     @overload
@@ -267,11 +283,11 @@ class ShardedDatabase:
         ...
 
     def to_geodataframe(self, *, distributed: bool = False, **query: Unpack[Query]) -> Any:
-        """The features that match, indexed by id."""
+        """Returns the matching features as a frame like `Database.to_geodataframe`."""
         return self._ask(self._query_of(query), "frame", distributed)
 
     def tags(self, key: str | None = None, **query: Unpack[Query]) -> dict[str, int]:
-        """As `Database.tags`, but with no `nearest`."""
+        """As `Database.tags`, but `nearest` raises `InvalidArgumentError`."""
         self._require_open()
         plain = self._query_of(query)
         if "nearest" in plain:

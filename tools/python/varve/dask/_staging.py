@@ -1,8 +1,8 @@
-"""The tasks that take an input file to the shards' doors.
+"""The tasks that turn an input file into a piece for each shard.
 
-A file is read once, into a store of its own, which resolves OSM references and repeated ids as any
-ingest does. That is then dealt out into a piece for each shard. Each run of a task works in a new
-folder, so that one that is run again meets nothing of the first.
+A file is read once, into a temporary store, which resolves OSM references and repeated ids as any
+ingest does. That store is then split into the pieces. Each run of a task works in a new folder, so
+a repeated task never meets the files of an earlier run.
 """
 
 from __future__ import annotations
