@@ -200,6 +200,7 @@ add_test(NAME Compatibility.AProgramOfTheWholeApiRuns
 # Built here too, for the warnings and the linter.
 add_subdirectory(${PROJECT_SOURCE_DIR}/docs/examples examples)
 varve_configure_target(first_store)
+varve_configure_target(find_cafes)
 varve_configure_target(load_file)
 varve_configure_target(fleet_tracker)
 

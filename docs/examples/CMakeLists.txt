@@ -8,6 +8,9 @@ endif()
 add_executable(first_store first_store.cpp)
 target_link_libraries(first_store PRIVATE varve::varve)
 
+add_executable(find_cafes find_cafes.cpp)
+target_link_libraries(find_cafes PRIVATE varve::varve)
+
 add_executable(load_file load_file.cpp)
 target_link_libraries(load_file PRIVATE varve::datasets)
 

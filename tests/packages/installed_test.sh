@@ -24,6 +24,16 @@ taxi 1 is at 13.5, 52.36 after trip 2, in airport with a surcharge of 1.5
 taxi 2 is at 13.5, 52.36 after trip 2, in airport with a surcharge of 1.5
 EXPECTED
 
+# Only the first is a cafe and in the window.
+cat >places.csv <<'PLACES'
+id,lon,lat,amenity
+1,1.53,42.51,cafe
+2,1.53,42.51,bank
+3,1.6,42.51,cafe
+PLACES
+moved/bin/varve ingest andorra.varve places.csv --id-property id 2>/dev/null
+[[ $(build/find_cafes | cut -d ' ' -f 1 | sort | xargs) == "1 my-cafe" ]]
+
 build/load_file town.varve examples/made-up-town.geojson -31 39 -29 41 | sort >by-library
 moved/bin/varve query town.varve --format geojsonseq | sort >by-command
 [[ $(wc -l <by-command) == 16 ]]
