@@ -216,6 +216,11 @@ add_test(NAME Skips.CheckFindsThoseOfEachRunner
   COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/tools/skips_test.sh ${PROJECT_SOURCE_DIR})
 
 find_program(VARVE_SYSTEM_PYTHON python3 HINTS ${varve_programs} REQUIRED)
+add_test(NAME Docs.LinksResolveAndEveryPageIsIndexed
+  COMMAND ${VARVE_SYSTEM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/docs/check_links.py ${PROJECT_SOURCE_DIR})
+add_test(NAME Docs.LinkCheckFindsEachKindOfFault
+  COMMAND ${VARVE_SYSTEM_PYTHON} ${CMAKE_CURRENT_SOURCE_DIR}/docs/check_links_test.py)
+
 set(with_varve
   ${CMAKE_COMMAND} -E env VARVE_COMMAND=$<TARGET_FILE:varve_cli> PYTHONDONTWRITEBYTECODE=1 ${offline})
 if(VARVE_BUILD_MANUAL)
