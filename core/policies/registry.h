@@ -21,7 +21,7 @@
 // 3. Declare the factory below.
 // 4. Add a `Registration` with the policy's name to `registry` in registry.cpp.
 // 5. Add the file to core/CMakeLists.txt.
-// 6. Describe the policy in docs/tuning.md, and test it in tests/core/policies/.
+// 6. Describe the policy in docs/research/merge-policies.md, and test it in tests/core/policies/.
 //
 // The command line takes its list of policies from `policy_names`, and needs no change.
 

@@ -23,6 +23,9 @@
 //    the record with the highest sequence number for each id that is not deleted. The load builds
 //    the indexes afresh. Side trees are not saved.
 //
+// Where truncation has taken a file's checksums, its well-formed leaves are saved and reported as
+// unverified. An outdated manifest still gives the new store its options.
+//
 // A salvage can lose features, and can bring back old versions or deleted features whose newer
 // entries were lost. The report lists each such risk.
 

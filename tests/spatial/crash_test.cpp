@@ -12,6 +12,19 @@
 #include "tests/support/scratch.h"
 #include "varve/datasets.h"
 
+// The engine runs on a `MemoryFileSystem`, with one fault in each run of a workload that has an
+// eager and a lazy index. The short form tries about this many faults. The numbers move a little
+// with the timing of merges.
+//
+//   1,200  power cuts, one at every file operation, each also taken as a killed process
+//     660  power cuts under ten other sets of primary policy, partitioner and scheduler
+//   1,100  power cuts within a recovery
+//   1,200  I/O errors, and as many disks that fill
+//
+// tests/compat/upgrade_test.cpp adds about 600 power cuts while stores of format version 1 are
+// written to and upgraded. repair/damage_test.cpp queries and checks about 7,400 damaged stores,
+// and repairs about 110.
+
 namespace varve::test {
 namespace {
 
