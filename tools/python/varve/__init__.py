@@ -13,6 +13,7 @@ from . import _native
 from . import dask as dask  # noqa: F401 (it imports nothing of Dask's)
 from ._arrow import ArrowStream
 from ._batch import Batch
+from ._conditional import ConditionalBatch
 from ._database import Database, check, create, open, repair
 from ._errors import (
     AlreadyExistsError,
@@ -41,6 +42,7 @@ __all__ = [
     "ArrowStream",
     "Batch",
     "ClosedError",
+    "ConditionalBatch",
     "CorruptError",
     "Database",
     "Error",
