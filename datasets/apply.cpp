@@ -22,7 +22,7 @@ using datasets::FileLoad;
 class FarFeatures {
  public:
   FarFeatures(const spatial::SideView& sides, const ChangeOptions& options) {
-    if (options.region || datasets::saved_region(sides) ||
+    if (options.region || datasets::has_saved_region(sides) ||
         datasets::saved_selection(sides, {}).window)
       return;
     near_ = sides.rough_extent();

@@ -14,6 +14,10 @@ constexpr std::size_t max_region_bytes = std::size_t{4} << 20;
 
 }  // namespace
 
+bool has_saved_region(const spatial::SideView& sides) {
+  return sides.note(region_note).has_value();
+}
+
 std::optional<Geometry> saved_region(const spatial::SideView& sides) {
   const std::optional<std::string> wkb = sides.note(region_note);
   return wkb ? std::optional(Geometry::from_wkb(*wkb)) : std::nullopt;

@@ -10,6 +10,7 @@
 
 namespace varve::datasets {
 
+bool has_saved_region(const spatial::SideView& sides);
 std::optional<Geometry> saved_region(const spatial::SideView& sides);
 
 /// An empty shape leaves the store without a region. Throws `invalid_argument` if the store's

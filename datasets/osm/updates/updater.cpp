@@ -166,7 +166,6 @@ std::string Updater::describe_gap(const ReplicationState& file) const {
 
 std::unique_ptr<FeatureSource> Updater::open_change(InputFile file, const ChangePath& path,
                                                     bool strict) {
-  using Kind = FileRules::Kind;
   const std::string name = file.name();
   ChangeHasher hasher;
   file.observe([&](std::string_view block) { hasher.add(block); });
@@ -186,23 +185,28 @@ std::unique_ptr<FeatureSource> Updater::open_change(InputFile file, const Change
   }
   if (source->is_old) return source;
   if (!is_after_gap) applied_.add(digests);
+  start_recording(*source, *xml, name, is_after_gap);
+  return source;
+}
 
-  const ChangeFile::Survey survey = source->objects.survey(load_.sides(), load_.reader(), name);
+void Updater::start_recording(ChangeSource& source, const OsmFile& file, const std::string& name,
+                              bool is_after_gap) {
+  using Kind = FileRules::Kind;
+  const ChangeFile::Survey survey = source.objects.survey(load_.sides(), load_.reader(), name);
   const Kind diff = is_after_gap && !has_one_extract() ? Kind::early_diff : Kind::diff;
   FileRules rules = rules_for(survey.is_edit ? Kind::edit : diff);
-  rules.keeps_used = xml->editor_marks().has_if_unused;
+  rules.keeps_used = file.editor_marks().has_if_unused;
   // The store's one extract may have been merged from two. If it was not, this file is old, and
   // an object that a later file has named again is one that comes back.
   if (survey.is_behind) rules.extracts = std::max<std::uint8_t>(rules.extracts, 2);
   recorder_.start_file(rules);
-  if (survey.is_edit) source->objects.put_deletions_last();
+  if (survey.is_edit) source.objects.put_deletions_last();
   if (survey.differing > 0) {
-    source->messages.push_back(fmt::format(
+    source.messages.push_back(fmt::format(
         "{} of its objects differ from the stored ones but have no higher version, and were not "
         "applied",
         survey.differing));
   }
-  return source;
 }
 
 std::unique_ptr<FeatureSource> Updater::remainder() {

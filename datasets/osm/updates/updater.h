@@ -74,6 +74,11 @@ class Updater {
                                         const ReplicationState& file, const std::string& name,
                                         bool strict) const;
   FileRules rules_for(FileRules::Kind kind) const;
+
+  /// Chooses the recorder's rules for a change file that is new to the store.
+  void start_recording(ChangeSource& source, const OsmFile& file, const std::string& name,
+                       bool is_after_gap);
+
   std::optional<std::string> note_extract(const ReplicationState& state);
 
   spatial::BulkLoad& load_;
