@@ -8,6 +8,12 @@
 #include "spatial/geometry/outline.h"
 #include "spatial/text/json_text.h"
 
+// docs/input.md has the types of columns. The rarer cases:
+// - A number is spelled as in JSON, and is kept digit for digit.
+// - `1,234` is 1234 beside decimal points, and so is `1.234` beside decimal commas. Whole numbers
+//   grouped by ordinary spaces stay text, with a warning, since telephone numbers look the same.
+// - A word for no value, such as `NA`, stays text in a column of text.
+
 namespace varve::datasets {
 namespace {
 

@@ -11,6 +11,12 @@
 #include "datasets/text/json_output.h"
 #include "spatial/text/json_text.h"
 
+// How irregular rows are read:
+// - `""` is empty text if quotes mean text in this file. Any other empty cell gives no property.
+// - A row that ends early has empty last cells and gets a warning, but is invalid if it ends before
+//   the geometry. A row with text beyond the header's last column is invalid.
+// - A row with only one of its two coordinates is invalid.
+
 namespace varve::datasets {
 namespace {
 

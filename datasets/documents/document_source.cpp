@@ -12,6 +12,13 @@
 #include "datasets/text/errors.h"
 #include "spatial/text/json_text.h"
 
+// What the readers make of shapes that a store has no type for:
+// - A line or a segment of one point becomes a line of no length, with a warning.
+// - A KML track becomes a line, with its first and last time as `begin` and `end`. An open ring is
+//   closed, with a warning.
+// - Esri arcs become lines in steps of 4°, and Bézier curves in 32 steps. Rings nest by the
+//   even-odd rule.
+
 namespace varve::datasets {
 namespace {
 

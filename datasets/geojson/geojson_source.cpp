@@ -9,6 +9,14 @@
 #include "datasets/geojson/feature_parser.h"
 #include "spatial/text/json_text.h"
 
+// A `crs` member names the system of its collection or feature, and may follow the coordinates. A
+// link in it is read for its EPSG code, and is never followed. A `crs` after the features takes a
+// first pass, for which a pipe is copied to a temporary file. That pass is made only if the file
+// starts with a collection that has no `crs` before its features; elsewhere a late `crs` is an
+// error that names the `crs` option.
+// A feature without a `geometry` member has none, and gets a warning. So does a JSON-FG feature
+// whose only geometry is its `place`.
+
 namespace varve::datasets {
 namespace {
 

@@ -14,6 +14,14 @@
 #include "datasets/pipeline/batch_builder.h"
 #include "datasets/text/errors.h"
 
+// How the records of GDAL's formats become features:
+// - An empty geometry gets a warning, since GDAL also returns one for coordinates that it cannot
+//   read.
+// - A null field is `null`, as are NaN and infinity, with a warning. An unset field is left out.
+// - A Shapefile's encoding comes from the `encoding` option, its .cpg file or the header of its
+//   table. Its rings nest by the even-odd rule, whichever way they run.
+// - In GML without a schema, a field is numeric only if all its values plainly are numbers.
+
 namespace varve::datasets {
 namespace {
 
