@@ -35,20 +35,24 @@ void run_apply(const Arguments& arguments) {
 }  // namespace
 
 Command apply_command() {
-  return {"apply",
-          "Apply OSM change files to a store that was ingested with --updatable",
-          {store_parameter(),
-           {"CHANGE", "", "An .osc or .osc.gz file, or a folder whose new files to apply", true},
-           {"--changes", "FILE", "Write each changed feature, before and after, as JSON lines"},
-           {"--strict", "", "Refuse to go on if a sequence number is missing"},
-           {"--dry-run", "", "Report what would change, and leave the store as it is"},
-           {"--region", "REGION", "Save this region for new features: W,S,E,N, a .poly file, none"},
-           {"--bbox", "W,S,E,N", "This time, add a new feature only if it meets this window"},
-           {"--json", "", "Print the summary as JSON"}},
-          {"varve apply city.varve 101.osc.gz 102.osc.gz",
-           "varve apply city.varve replication/ --strict --changes changed.jsonl",
-           "varve apply city.varve minute.osc.gz --region monaco.poly"},
-          run_apply};
+  return {
+      "apply",
+      "Apply OSM change files to a store that was ingested with --updatable",
+      {store_parameter(),
+       {"CHANGE", "", "An .osc file, plain or in gzip or bzip2, or a folder of such files", true},
+       {"--changes", "FILE", "Write each changed feature, before and after, as JSON lines"},
+       {"--strict", "", "Fail, and apply nothing, if a sequence number is missing"},
+       {"--dry-run", "", "Report what would change, and leave the store as it is"},
+       {"--region", "REGION",
+        "Save the region that new features must meet: W,S,E,N, a shape's file or none"},
+       {"--bbox", "W,S,E,N", "Use this window instead of the saved region, for this run only"},
+       {"--json", "", "Print the summary as JSON"}},
+      {"varve apply city.varve 101.osc.gz 102.osc.gz",
+       "varve apply city.varve replication/ --strict --changes changed.jsonl",
+       "varve apply city.varve minute.osc.gz --region monaco.poly"},
+      run_apply,
+      {"All files are applied in order, or none is.",
+       "From a folder, only files newer than the store are applied; there need not be any."}};
 }
 
 }  // namespace varve::cli

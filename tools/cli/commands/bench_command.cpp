@@ -105,29 +105,33 @@ void run_bench(const Arguments& arguments) {
 }  // namespace
 
 Command bench_command() {
-  return {
-      "bench",
-      "Measure primary policies and schedulers on reads and writes by id",
-      with_compared_options(
-          with_run_flags(
-              {offering(
-                   workload_names(),
-                   {"WORKLOAD", "", "load, ycsb-a to ycsb-f, two-phase, uniform, normal or tpc"}),
-               {"--records", "N", "How many records to load (default: 300000)"},
-               {"--operations", "N", "How many to measure (default: one for each record)"},
-               {"--payload", "SIZE", "The text in each record (default: 1KB; 100 with deletes)"},
-               offering({"hashed", "sequential"},
-                        {"--order", "NAME", "Of the ids: hashed or sequential (default: hashed)"}),
-               {"--load", "LIST", "two-phase: percentages of the highest rate (default: 95)", true},
-               {"--sigma", "SHARE", "normal: the deviation of new ids (default: 0.005)"},
-               {"--omega", "N", "normal: inserts until their mean moves (default: 10000)"},
-               {"--seed", "N", "For all that is random (default: 1)"}}),
-          flags_that_bench_compares()),
-      {"varve bench ycsb-a --primary-policy binomial --primary-policy leveled",
-       "varve bench load --order sequential --records 1000000 --report load.html",
-       "varve bench two-phase --io-rate 100MB --scheduler greedy --scheduler single",
-       "varve bench normal --primary-policy full --primary-policy choose-best"},
-      run_bench};
+  return {"bench",
+          "Measure merge policies and schedulers on reads and writes by id",
+          with_compared_options(
+              with_run_flags(
+                  {offering(workload_names(),
+                            {"WORKLOAD", "",
+                             "One of load, ycsb-a to ycsb-f, two-phase, uniform, normal and tpc"}),
+                   {"--records", "N", "How many records to load (default: 300000)"},
+                   {"--operations", "N",
+                    "How many operations to measure (default: one for each record)"},
+                   {"--payload", "SIZE",
+                    "The size of each record's text (default: 1KB; 100 with deletes)"},
+                   offering({"hashed", "sequential"},
+                            {"--order", "NAME",
+                             "The order of the ids: hashed or sequential (default: hashed)"}),
+                   {"--load", "LIST",
+                    "two-phase: write rates, as percentages of the highest (default: 95)", true},
+                   {"--sigma", "SHARE", "normal: the deviation of new ids (default: 0.005)"},
+                   {"--omega", "N",
+                    "normal: move the mean of new ids after N inserts (default: 10000)"},
+                   {"--seed", "N", "The random seed (default: 1)"}}),
+              flags_that_bench_compares()),
+          {"varve bench ycsb-a --primary-policy binomial --primary-policy leveled",
+           "varve bench load --order sequential --records 1000000 --report load.html",
+           "varve bench two-phase --io-rate 100MB --scheduler greedy --scheduler single",
+           "varve bench normal --primary-policy full --primary-policy choose-best"},
+          run_bench};
 }
 
 }  // namespace varve::cli

@@ -16,7 +16,7 @@ void run_compact(const Arguments& arguments) {
 
 Command compact_command() {
   return {"compact",
-          "Merge each tree into one run, and drop what was deleted or replaced",
+          "Free the space of deleted and replaced features, by merging each tree into one run",
           {store_parameter()},
           {"varve compact city.varve"},
           run_compact};

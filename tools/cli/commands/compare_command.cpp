@@ -87,26 +87,29 @@ void run_compare(const Arguments& arguments) {
 }
 
 std::vector<Parameter> workload_parameters() {
-  return {{.name = "FILE",
-           .value = "",
-           .help = "Any file that ingest reads, or a store, which is only read",
-           .is_optional = true},
-          offering({"uniform", "clustered"},
-                   {"--synthetic", "NAME", "Made-up points instead: uniform or clustered"}),
-          {"--query-file", "FILE", "Your queries: W,S,E,N on each line, or any file of shapes"},
-          {"--reads", "SHARE", "Of your operations that are queries, from 0 to 1 (default: 0.5)"},
-          {"--updates", "SHARE", "Of the writes in the rounds that are moves (default: 0)"},
-          {"--features", "", "Take the features that ingest would, even if most are points"},
-          {"--records", "N", "How many (default: a sample of 100000, or 300000 made up)"},
-          offering({"random", "file"},
-                   {"--order", "NAME", "Of the writes: random or file (default: random)"}),
-          {"--payload", "SIZE", "The text in each record (default: 100, or a store's mean)"},
-          {"--rounds", "N", "Of writes and queries, after half is loaded (default: 20)"},
-          {"--queries", "N", "Of each size in each round (default: 200)"},
-          {"--sigma", "LIST", "A window is 10^-sigma of the world each way (default: suits FILE)",
-           true},
-          {"--relative", "", "A window is 10^-sigma of the area of the data's extent instead"},
-          {"--seed", "N", "For all that is random (default: 1)"}};
+  return {
+      {.name = "FILE",
+       .value = "",
+       .help = "Your data: a file that ingest reads, or a store, which is not changed",
+       .is_optional = true},
+      offering(
+          {"uniform", "clustered"},
+          {"--synthetic", "NAME", "Use generated points instead of FILE: uniform or clustered"}),
+      {"--query-file", "FILE", "Your queries: W,S,E,N on each line, or any file of shapes"},
+      {"--reads", "SHARE", "The share of your operations that are queries, 0 to 1 (default: 0.5)"},
+      {"--updates", "SHARE", "The share of each round's writes that move a record (default: 0)"},
+      {"--features", "", "Use the features that ingest would store, even if most are points"},
+      {"--records", "N", "How many records (default: a sample of 100000, or 300000 generated)"},
+      offering({"random", "file"},
+               {"--order", "NAME", "The order of the writes: random or file (default: random)"}),
+      {"--payload", "SIZE", "The size of each record's text (default: 100, or a store's mean)"},
+      {"--rounds", "N",
+       "Rounds of writes and queries, after half the data is loaded (default: 20)"},
+      {"--queries", "N", "Queries of each size in each round (default: 200)"},
+      {"--sigma", "LIST",
+       "Window sizes, as 10^-sigma of the world's width and height (default: suits FILE)", true},
+      {"--relative", "", "Size windows as 10^-sigma of the area of the data's extent instead"},
+      {"--seed", "N", "The random seed (default: 1)"}};
 }
 
 }  // namespace

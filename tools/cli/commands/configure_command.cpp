@@ -19,11 +19,13 @@ void run_configure(const Arguments& arguments) {
 
 Command configure_command() {
   return {"configure",
-          "Change options of a store; those not given keep their saved values",
+          "Change a store's saved options",
           with_store_options({store_parameter()}),
           {"varve configure city.varve --policy leveled --partitioner str",
            "varve configure city.varve --maintenance lazy --memory 1GiB"},
-          run_configure};
+          run_configure,
+          {"An option that you leave out keeps its saved value, whatever its default.",
+           "Changing --tag-index rewrites the features. A store stays geographic or planar."}};
 }
 
 }  // namespace varve::cli

@@ -16,7 +16,7 @@ void run_create(const Arguments& arguments) {
 Command create_command() {
   return {
       "create",
-      "Make an empty store",
+      "Make an empty store in a new or empty folder",
       with_store_options({store_parameter()}),
       {"varve create city.varve", "varve create site.varve --planar 0,0,5000,5000 --memory 64MiB"},
       run_create};

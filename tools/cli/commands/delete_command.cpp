@@ -71,17 +71,18 @@ void run_delete(const Arguments& arguments) {
 Command delete_command() {
   return {
       "delete",
-      "Remove features by id, or all that match a query",
+      "Remove features by id, or all features that match a query",
       with_query_flags(
           {store_parameter(),
-           {"ID", "",
-            "One that the store lacks gets a warning; - reads one from each line of standard input",
-            true, true},
-           {"--dry-run", "", "Only tell how many would be deleted"}}),
+           {"ID", "", "A feature's id; - reads ids from standard input, one a line", true, true},
+           {"--dry-run", "", "Only count the features that would be deleted"}}),
       {"varve delete city.varve w4227208 park-1",
        "varve delete city.varve --where amenity=bench --dry-run",
        "varve delete city.varve - < ids.txt"},
-      run_delete};
+      run_delete,
+      {"A missing id gets a warning, and is not a failure.",
+       "A query needs a condition; to delete every feature, write --filter TRUE.",
+       "With --geometry-of, the feature that gives the shape may match and be deleted too."}};
 }
 
 }  // namespace varve::cli

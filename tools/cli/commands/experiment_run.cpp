@@ -14,8 +14,8 @@ using experiments::Syncs;
 std::vector<Parameter> with_run_flags(std::vector<Parameter> parameters) {
   parameters.insert(
       parameters.end(),
-      {{"--sync", "", "Let the temporary stores wait for the disk, as real ones do"},
-       {"--report", "FILE.html", "Also write a page with charts, which needs no network"},
+      {{"--sync", "", "Sync the temporary stores to disk, as real stores do"},
+       {"--report", "FILE.html", "Also write an HTML report with charts, which works offline"},
        {"--json", "", "Print JSON"},
        {"--csv", "", "Print the table as CSV"}});
   return parameters;

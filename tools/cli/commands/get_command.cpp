@@ -28,14 +28,15 @@ void run_get(const Arguments& arguments) {
 }  // namespace
 
 Command get_command() {
-  return {
-      "get",
-      "Print features by id, one GeoJSON Feature a line",
-      {store_parameter(),
-       {"ID", "",
-        "Such as 42, park-1, n17, w17 or r17; - reads one from each line of standard input", true}},
-      {"varve get city.varve w4227208"},
-      run_get};
+  return {"get",
+          "Print features by id, one GeoJSON Feature a line",
+          {store_parameter(),
+           {"ID", "",
+            "An id such as 42, park-1 or w17; - reads ids from standard input, one a line", true}},
+          {"varve get city.varve w4227208"},
+          run_get,
+          {"Features are printed in the order given.",
+           "If an id is missing, the other features are still printed, and the command fails."}};
 }
 
 }  // namespace varve::cli

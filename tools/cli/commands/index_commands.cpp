@@ -55,10 +55,10 @@ void list(const Arguments& arguments) {
 
 Command index_add_command() {
   return {"index add",
-          "Build a further spatial index from the stored features",
+          "Add a spatial index, over all features or only those with a property",
           with_index_options(
               {store_parameter(),
-               {"NAME", "", "What query --index will call it"},
+               {"NAME", "", "A name for the index, to use with query --index"},
                {"--where", "KEY[=VALUE]", "Index only the features with this property", true}}),
           {"varve index add city.varve cafes --where amenity=cafe",
            "varve index add city.varve curve --structure btree --comparator zorder"},
@@ -67,15 +67,15 @@ Command index_add_command() {
 
 Command index_drop_command() {
   return {"index drop",
-          "Remove an index other than default",
-          {store_parameter(), {"NAME", "", "The index"}},
+          "Remove a spatial index, except the index named default",
+          {store_parameter(), {"NAME", "", "The name of the index"}},
           {"varve index drop city.varve cafes"},
           drop};
 }
 
 Command index_list_command() {
   return {"index list",
-          "Print each index with its options",
+          "List a store's spatial indexes and their options",
           {store_parameter(), {"--json", "", "Print JSON"}},
           {"varve index list city.varve"},
           list};

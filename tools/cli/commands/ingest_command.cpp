@@ -29,7 +29,8 @@ IngestOptions ingest_options_from(const Arguments& arguments) {
 std::vector<Parameter> with_selection_flags(std::vector<Parameter> parameters) {
   parameters.push_back({"--bbox", "W,S,E,N", "Only features that meet this window"});
   parameters.push_back(
-      {"--region", "REGION", "Add only what meets W,S,E,N or a .poly file; --updatable saves it"});
+      {"--region", "REGION",
+       "Add only features that meet W,S,E,N or a shape's file; --updatable saves it"});
   for (Parameter& flag : condition_parameters()) parameters.push_back(std::move(flag));
   return parameters;
 }
@@ -62,22 +63,27 @@ void run_ingest(const Arguments& arguments) {
 }  // namespace
 
 Command ingest_command() {
-  return {"ingest",
-          "Load OSM, GeoJSON, CSV and GIS files, creating the store if it is absent",
-          with_store_options(with_reading_options(with_selection_flags(
-              {store_parameter(),
-               {"FILE", "", "Its format is told by its content; - is standard input", true},
-               {"--id-property", "KEY", "Take each feature's id from this property"},
-               {"--new-ids", "", "Give every feature a fresh id, whatever the file says"},
-               {"--replace", "", "Afterwards the store holds just the features of these files"},
-               {"--json", "", "Print the summary as JSON"},
-               {"--updatable", "", "OSM: also keep what varve apply needs"},
-               {"--all-nodes", "", "OSM: store the nodes that have no tags too"}}))),
-          {"varve ingest city.varve monaco.osm.pbf",
-           "varve ingest roads.varve monaco.osm.pbf --where highway --type line",
-           "varve ingest city.varve parks.geojson stops.csv --json",
-           "varve ingest city.varve survey.gpkg --layer trees --id-property tag"},
-          run_ingest};
+  return {
+      "ingest",
+      "Load OSM, GeoJSON, CSV and GIS files into a new or existing store",
+      with_store_options(with_reading_options(with_selection_flags(
+          {store_parameter(),
+           {"FILE", "", "A file, whose format is detected from its content; - is standard input",
+            true},
+           {"--id-property", "KEY", "Take each feature's id from this property"},
+           {"--new-ids", "", "Generate an id for every feature, ignoring the ids in the files"},
+           {"--replace", "", "Replace all of the store's features with those of these files"},
+           {"--json", "", "Print the summary as JSON"},
+           {"--updatable", "", "OSM: keep the data that varve apply needs for change files"},
+           {"--all-nodes", "", "OSM: also store untagged nodes"}}))),
+      {"varve ingest city.varve monaco.osm.pbf",
+       "varve ingest roads.varve monaco.osm.pbf --where highway --type line",
+       "varve ingest city.varve parks.geojson stops.csv --json",
+       "varve ingest city.varve survey.gpkg --layer trees --id-property tag"},
+      run_ingest,
+      {"A feature replaces any stored feature with the same id.",
+       "If a file is bad or the command is interrupted, nothing is stored and no store is created.",
+       "The flags from --memory on are store options, which are saved when the store is created."}};
 }
 
 }  // namespace varve::cli

@@ -87,26 +87,30 @@ Command join_command() {
   std::vector<Parameter> parameters = {
       store_parameter(),
       {"INPUT", "", "A file that ingest reads, or a store; - is standard input"},
-      predicate_parameter("How a stored feature must lie to an input"),
+      predicate_parameter("The stored feature's relation to the input"),
       {"--radius", "METRES", "Match the features no farther than this from an input"},
       {"--nearest", "K", "Match the K features that are closest to an input"}};
   for (Parameter& flag : condition_parameters()) parameters.push_back(std::move(flag));
   parameters.insert(
       parameters.end(),
-      {{"--index", "NAME", "Search this index; a partial one gives only its own features"},
-       {"--limit", "N", "Stop after N results"},
+      {{"--index", "NAME",
+        "Search this index; a partial index finds only the features that it holds"},
+       {"--limit", "N", "Stop after N lines or features of output"},
        {"--keep-unmatched", "", "Also write the inputs that match nothing"},
-       {"--columns", "KEY,KEY", "Take only these properties of a match", true},
+       {"--columns", "KEY,KEY", "Add only these properties of the matching feature", true},
        {"--count", "", "Print each input's id, a tab, and how many features match it"},
        {"--ids", "", "Print each pair as the input's id, a tab, and the stored id"}});
-  return {"join",
-          "Find the stored features that meet, or are near, each feature of a file or a store",
-          with_join_input_flags(with_export_flags(std::move(parameters))),
-          {"varve join city.varve gps.csv --where admin_level=10 --columns name -o tagged.csv",
-           "varve join city.varve districts.geojson --where building --predicate within --count",
-           "varve join city.varve city.varve --input-where building --where highway=bus_stop "
-           "--nearest 1 -o stops.gpkg"},
-          run_join};
+  return {
+      "join",
+      "Find the stored features that meet, or are near, each feature of a file or a store",
+      with_join_input_flags(with_export_flags(std::move(parameters))),
+      {"varve join city.varve gps.csv --where admin_level=10 --columns name -o tagged.csv",
+       "varve join city.varve districts.geojson --where building --predicate within --count",
+       "varve join city.varve city.varve --input-where building --where highway=bus_stop "
+       "--nearest 1 -o stops.gpkg"},
+      run_join,
+      {"Each input is written once for each match, with the match's id, properties and distance.",
+       "--where, --filter and --type apply to STORE, and their --input- forms to INPUT."}};
 }
 
 }  // namespace varve::cli

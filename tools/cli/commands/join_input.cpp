@@ -26,7 +26,7 @@ std::string flag_for_input(const std::string& flag) {
 
 std::vector<Parameter> file_parameters() {
   return with_reading_options({{"--id-property", "KEY", "Take each input's id from this property"},
-                               {"--all-nodes", "", "OSM: take the nodes that have no tags too"}});
+                               {"--all-nodes", "", "OSM: also read untagged nodes"}});
 }
 
 /// Those of the arguments that are for these parameters, under the names that `ingest` has.

@@ -77,10 +77,10 @@ Command query_command() {
   std::vector<Parameter> parameters = with_query_flags(with_export_flags(
       {store_parameter(),
        {"--columns", "KEY,KEY", "Write only these properties, in this order", true},
-       {"--count", "", "Print only how many there are"},
-       {"--ids", "", "Print only their ids, one a line"}}));
+       {"--count", "", "Print only the number of matching features"},
+       {"--ids", "", "Print only the ids of matching features, one a line"}}));
   parameters.push_back(
-      {"--explain", "", "Also tell, on standard error, what work the query takes"});
+      {"--explain", "", "Also print the query's plan and work counts to standard error"});
   return {
       "query",
       "Find features by window, shape, distance or property",
@@ -90,7 +90,10 @@ Command query_command() {
        "varve query city.varve --near 7.42,43.73 --radius 500 --where amenity=cafe -o cafes.html",
        R"(varve query city.varve --filter "highway = 'primary' AND lanes > 2" --columns name)",
        "varve query city.varve --geometry @district.geojson --predicate within -o district.gpkg"},
-      run_query};
+      run_query,
+      {"Without flags, every feature is printed as GeoJSON. Longitude comes before latitude.",
+       "The default predicate is intersects. In a planar store, distances are in the store's "
+       "units."}};
 }
 
 }  // namespace varve::cli

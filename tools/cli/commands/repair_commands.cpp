@@ -49,24 +49,25 @@ void run_backup(const Arguments& arguments) {
 
 Command check_command() {
   return {"check",
-          "Verify checksums, order, counts, and each index against the features",
+          "Check a store for damage: checksums, order, counts and indexes",
           {store_parameter()},
           {"varve check city.varve"},
           run_check};
 }
 
 Command repair_command() {
-  return {
-      "repair",
-      "Rebuild damaged indexes, or save the readable features to a new store",
-      {store_parameter(), {"--into", "FOLDER", "Where a new store goes (default: STORE.repaired)"}},
-      {"varve repair city.varve", "varve repair city.varve --into /mnt/spare/city.varve"},
-      run_repair};
+  return {"repair",
+          "Rebuild damaged indexes, or save the readable features to a new store",
+          {store_parameter(),
+           {"--into", "FOLDER",
+            "The folder for the new store, if one is needed (default: STORE.repaired)"}},
+          {"varve repair city.varve", "varve repair city.varve --into /mnt/spare/city.varve"},
+          run_repair};
 }
 
 Command backup_command() {
   return {"backup",
-          "Copy a store as it is now, even while it is being written to",
+          "Make a consistent copy of a store, even while it is being written to",
           {store_parameter(), {"DESTINATION", "", "A folder that is empty or does not exist yet"}},
           {"varve backup city.varve monday.varve"},
           run_backup};

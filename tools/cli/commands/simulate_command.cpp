@@ -77,10 +77,10 @@ void run_simulate(const Arguments& arguments) {
 
 Command simulate_command() {
   return {"simulate",
-          "Show what merge policies make of equal flushes, with no data",
+          "Predict the runs and write amplification of merge policies, without any data",
           {offering(core::policy_names(),
-                    {"--policy", "SPEC", "A policy; give several to compare them", true}),
-           {"--flushes", "N", "How many flushes"},
+                    {"--policy", "SPEC", "A merge policy; give several to compare them", true}),
+           {"--flushes", "N", "How many equal flushes to simulate, up to 100 million"},
            {"--json", "", "Print JSON"}},
           {"varve simulate --policy binomial:k=4 --policy tiered --policy leveled --flushes 20000"},
           run_simulate};

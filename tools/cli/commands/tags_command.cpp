@@ -45,14 +45,17 @@ Command tags_command() {
       with_query_flags({store_parameter(),
                         {"KEY", "", "Count the values of this key", false, true},
                         {"--json", "", "Print JSON"}});
-  std::ranges::find(parameters, "--limit", &Parameter::name)->help = "Only the N most frequent";
+  std::ranges::find(parameters, "--limit", &Parameter::name)->help =
+      "Print only the N most frequent keys or values";
   return {"tags",
           "Count the keys of features, or the values of one key, most frequent first",
           std::move(parameters),
           {"varve tags city.varve --limit 10",
            "varve tags city.varve cuisine --where amenity=restaurant",
            "varve tags city.varve amenity --near 7.42,43.73 --radius 500 --json"},
-          run_tags};
+          run_tags,
+          {"Nulls are not counted, and the number 2 and the text \"2\" are one value.",
+           "All distinct keys or values are held in memory."}};
 }
 
 }  // namespace varve::cli

@@ -22,7 +22,7 @@ void run_upgrade(const Arguments& arguments) {
 
 Command upgrade_command() {
   return {"upgrade",
-          "Rewrite a store in the newest format, which earlier releases cannot open",
+          "Upgrade a store to the newest file format, which earlier releases cannot open",
           {store_parameter()},
           {"varve upgrade city.varve"},
           run_upgrade};

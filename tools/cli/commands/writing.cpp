@@ -22,15 +22,19 @@ bool is_replaced(const std::string& path) {
 std::vector<Parameter> with_export_flags(std::vector<Parameter> parameters) {
   parameters.insert(
       parameters.end(),
-      {offering({"geojson", "geojsonseq", "csv", "html", "gpkg", "fgb", "shp", "sqlite", "gml",
-                 "kml", "mif", "parquet"},
-                {"--format", "NAME",
-                 "geojson (the default), geojsonseq, csv, html, gpkg, fgb, shp, ..."}),
+      {offering(
+           {"geojson", "geojsonseq", "csv", "html", "gpkg", "fgb", "shp", "sqlite", "gml", "kml",
+            "mif", "parquet"},
+           {"--format", "NAME",
+            "The output format: geojson (default), geojsonseq, csv, html, gpkg, fgb, shp, ..."}),
        {"-o", "FILE", "Write this file, in the format of its extension"},
-       {"--layer", "NAME", "The name of the layer to write"},
-       {"--add-layer", "", "Add the layer to the GeoPackage, if that exists"},
-       {"--crs", "CRS", "Write coordinates in this system, such as EPSG:3857"},
-       {"--rfc7946", "", "GeoJSON: right-hand rings, cut at the antimeridian"}});
+       {"--layer", "NAME", "The name of the output layer, in GeoJSON and most GIS formats"},
+       {"--add-layer", "",
+        "Add a new layer to an existing GeoPackage, instead of replacing the file"},
+       {"--crs", "CRS",
+        "Reproject to this system, such as EPSG:3857; for a planar store, only declare it"},
+       {"--rfc7946", "",
+        "GeoJSON: wind rings by the right-hand rule, and cut at the antimeridian"}});
   return parameters;
 }
 

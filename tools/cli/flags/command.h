@@ -70,11 +70,12 @@ struct Arguments {
 
 /// A command as data, from which its parser, help, manual and completion are made.
 struct Command {
-  std::string name;  ///< One word, or two.
-  std::string summary;
+  std::string name;     ///< One word, or two.
+  std::string summary;  ///< What the user can do with the command, in one line.
   std::vector<Parameter> parameters;
   std::vector<std::string> examples;
   std::function<void(const Arguments&)> run;
+  std::vector<std::string> notes = {};  ///< Lines that help shows after the parameters.
 };
 
 inline Parameter store_parameter() { return {"STORE", "", "The folder of the store"}; }

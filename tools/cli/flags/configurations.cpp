@@ -63,7 +63,7 @@ std::vector<Parameter> with_compared_options(std::vector<Parameter> parameters,
     if (parameter.name == "--memory")
       parameter.help = "Memory for all write buffers (default: as much as gives 300 flushes)";
     if (parameter.name == "--max-dead-percent")
-      parameter.help = "Merge a tree once more of it is dead (default: 100, for never)";
+      parameter.help = "Merge a tree once over N% is dead space (default: 100, for never)";
   }
   return parameters;
 }

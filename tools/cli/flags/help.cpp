@@ -20,25 +20,36 @@ std::string usage(const Command& command) {
   return std::ranges::any_of(command.parameters, &Parameter::is_flag) ? text + " [flags]" : text;
 }
 
+std::string_view examples_heading(const Command& command) {
+  return command.examples.size() > 1 ? "Examples:" : "Example:";
+}
+
 std::string help(const Command& command) {
-  std::string text = fmt::format("{}.\n\nUsage: {}\n\n", command.summary, usage(command));
+  std::string text = fmt::format("{}.\n\n{}\n", command.summary, examples_heading(command));
+  for (const std::string& example : command.examples) text += fmt::format("  {}\n", example);
+  text += fmt::format("\nUsage: {}\n\n", usage(command));
   std::size_t width = 0;
   for (const Parameter& parameter : command.parameters)
     width = std::max(width, label(parameter).size());
   for (const Parameter& parameter : command.parameters) {
     text += fmt::format("  {:{}}  {}\n", label(parameter), width, parameter.help);
   }
-  text += command.examples.size() > 1 ? "\nExamples:\n" : "\nExample:\n";
-  for (const std::string& example : command.examples) text += fmt::format("  {}\n", example);
+  if (!command.notes.empty()) text += '\n';
+  for (const std::string& note : command.notes) text += note + '\n';
   return text;
 }
 
 std::string help(const std::vector<Command>& commands) {
   std::string text =
-      "varve is an embedded spatial database.\n\nUsage: varve COMMAND ...\n\nCommands:\n";
+      "Load OSM, GeoJSON, CSV and GIS files into a store, then query, join and update them.\n"
+      "A store is a folder; there is no server.\n\n"
+      "To start:\n"
+      "  varve ingest city.varve monaco.osm.pbf\n"
+      "  varve query city.varve --where amenity=cafe -o cafes.html\n\n"
+      "Usage: varve COMMAND ...\n\nCommands:\n";
   for (const Command& command : commands)
     text += fmt::format("  {:11} {}\n", command.name, command.summary);
-  text += "\nExamples:\n";
+  text += "\nAn example of each command:\n";
   for (const Command& command : commands) text += fmt::format("  {}\n", command.examples.front());
   return text +
          "\nvarve COMMAND --help shows the flags of a command, and varve --version the release.\n"

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "tools/cli/flags/command.h"
@@ -12,6 +13,8 @@ std::string label(const Parameter& parameter);
 
 /// One line, such as `varve get STORE ID...`.
 std::string usage(const Command& command);
+
+std::string_view examples_heading(const Command& command);
 
 std::string help(const Command& command);
 std::string help(const std::vector<Command>& commands);

@@ -38,13 +38,14 @@ std::string roff_line(std::string_view text) {
 }
 
 std::string manual_section(const Command& command) {
-  std::string text =
-      fmt::format(".SS {}\n{}.\n", roff_line(usage(command)), roff_line(command.summary));
-  for (const Parameter& parameter : command.parameters)
-    text += fmt::format(".TP\n.B {}\n{}\n", roff_line(label(parameter)), roff_line(parameter.help));
-  text += command.examples.size() > 1 ? ".PP\nExamples:\n" : ".PP\nExample:\n";
+  std::string text = fmt::format(".SS {}\n{}.\n.PP\n{}\n", roff_line(usage(command)),
+                                 roff_line(command.summary), examples_heading(command));
   for (const std::string& example : command.examples)
     text += fmt::format(".IP\n{}\n", roff_line(example));
+  for (const Parameter& parameter : command.parameters)
+    text += fmt::format(".TP\n.B {}\n{}\n", roff_line(label(parameter)), roff_line(parameter.help));
+  if (!command.notes.empty()) text += ".PP\n";
+  for (const std::string& note : command.notes) text += roff_line(note) + '\n';
   return text;
 }
 

@@ -95,11 +95,13 @@ std::optional<Geometry> region_from(const Arguments& arguments) {
 }
 
 std::vector<Parameter> condition_parameters() {
-  return {
-      {"--where", "KEY[=VALUE]", "Only features with this property; all must hold", true},
-      {"--filter", "CQL2", "Only features that meet this, as in \"lanes > 2 AND name LIKE 'A%'\""},
-      offering(kind_names(),
-               {"--type", "KIND", "Only this kind of geometry: point, line or polygon", true})};
+  return {{"--where", "KEY[=VALUE]",
+           "Only features with this property or value; repeat to require several", true},
+          {"--filter", "CQL2",
+           "Only features that match a filter, such as \"lanes > 2 AND name LIKE 'A%'\""},
+          offering(kind_names(),
+                   {"--type", "KIND",
+                    "Only this kind of geometry, single or multi: point, line or polygon", true})};
 }
 
 Parameter predicate_parameter(std::string_view help) {
@@ -110,14 +112,15 @@ Parameter predicate_parameter(std::string_view help) {
 
 std::vector<Parameter> with_query_flags(std::vector<Parameter> parameters) {
   std::vector<Parameter> flags = {
-      {"--bbox", "W,S,E,N", "The window; west > east crosses the antimeridian"},
-      {"--geometry", "SHAPE", "WKT, GeoJSON, or @FILE with either; @- is standard input"},
-      {"--geometry-of", "ID", "The shape of this stored feature"},
-      predicate_parameter("How a feature must lie to it"),
-      {"--near", "X,Y", "Closest to this point or SHAPE first; needs --radius, --nearest or both"},
-      {"--radius", "METRES", "No farther than this from --near, or else from the shape"},
-      {"--nearest", "K", "Only the K closest that match"},
-      {"--index", "NAME", "Search this index; a partial one gives only its own features"},
+      {"--bbox", "W,S,E,N", "Search this window; west > east crosses the antimeridian"},
+      {"--geometry", "SHAPE", "Search this shape: WKT, GeoJSON or @FILE; @- is standard input"},
+      {"--geometry-of", "ID", "Search the shape of this stored feature"},
+      predicate_parameter("The feature's relation to the shape"),
+      {"--near", "X,Y", "Sort by distance from this point or SHAPE; needs --radius or --nearest"},
+      {"--radius", "METRES", "Only features within this distance of --near, or else of the shape"},
+      {"--nearest", "K", "Only the K closest matching features"},
+      {"--index", "NAME",
+       "Search this index; a partial index finds only the features that it holds"},
       {"--limit", "N", "Stop after N features"}};
   const std::vector<Parameter> conditions = condition_parameters();
   flags.insert(std::ranges::find(flags, "--index", &Parameter::name), conditions.begin(),

@@ -16,17 +16,19 @@ std::vector<Parameter> with_reading_options(std::vector<Parameter> parameters) {
   parameters.insert(
       parameters.end(),
       {offering({"osm", "geojson", "csv", "tsv", "gpkg", "fgb", "shp", "gml", "kml", "gpx"},
-                {"--format", "NAME", "osm, geojson, csv, tsv, kml, or one of GDAL's such as gpkg"}),
-       {"--crs", "CRS", "The system that the coordinates are in, such as EPSG:3857"},
-       {"--layer", "NAME", "A layer to read, of a file that has several", true},
+                {"--format", "NAME",
+                 "The input format: osm, geojson, csv, tsv, kml, or a GDAL format such as gpkg"}),
+       {"--crs", "CRS",
+        "The input's coordinate system: a code such as EPSG:3857, WKT or PROJ text"},
+       {"--layer", "NAME", "Read this layer or sheet of the file", true},
        {"--all-layers", "", "Read every layer that has geometries"},
-       {"--encoding", "NAME", "The code page of the text, such as windows-1251"},
+       {"--encoding", "NAME", "The text encoding, as iconv names it, such as windows-1251"},
        {"--skip-invalid", "", "Leave out invalid features, and show the first few"},
-       {"--keep-incomplete", "", "OSM: make lines of the ways that lack some nodes"},
+       {"--keep-incomplete", "", "OSM: keep a way that lacks nodes, as a line through the others"},
        {"--x-column", "NAME", "Tables: the column of the longitude or x, by name or number"},
        {"--y-column", "NAME", "Tables: the column of the latitude or y"},
        {"--wkt-column", "NAME", "Tables: the column of the geometry, as WKT, WKB or GeoJSON"},
-       {"--separator", "CHAR", "CSV: what divides the cells; tab for a tab"}});
+       {"--separator", "CHAR", "CSV: the separator, as a character or the word tab"}});
   return parameters;
 }
 

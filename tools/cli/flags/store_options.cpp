@@ -42,19 +42,24 @@ StoreOption size_option(Parameter parameter, std::uint64_t Options::* member) {
 }
 
 std::vector<StoreOption> index_options() {
-  return {index_option(
-              offering(core::policy_names(), {"--policy", "SPEC", "Merge policy of the index"}),
-              &IndexOptions::policy),
+  return {index_option(offering(core::policy_names(),
+                                {"--policy", "SPEC", "The merge policy of the spatial index"}),
+                       &IndexOptions::policy),
           index_option(offering({"hilbert", "zorder", "simple"},
-                                {"--comparator", "NAME", "hilbert, zorder or simple"}),
+                                {"--comparator", "NAME",
+                                 "The order of index entries: hilbert, zorder or simple"}),
                        &IndexOptions::comparator),
           index_option(offering({"size", "str", "rstar-grove", "none"},
                                 {"--partitioner", "NAME",
-                                 "size, str, rstar-grove or none (default: size if leveled)"}),
+                                 "How index runs are split: size, str, rstar-grove or none "
+                                 "(default: size if leveled)"}),
                        &IndexOptions::partitioner),
-          index_option(offering({"eager", "lazy"}, {"--maintenance", "NAME", "eager or lazy"}),
+          index_option(offering({"eager", "lazy"},
+                                {"--maintenance", "NAME",
+                                 "When outdated index entries are removed: eager or lazy"}),
                        &IndexOptions::maintenance),
-          index_option(offering({"rtree", "btree"}, {"--structure", "NAME", "rtree or btree"}),
+          index_option(offering({"rtree", "btree"},
+                                {"--structure", "NAME", "The kind of index: rtree or btree"}),
                        &IndexOptions::structure)};
 }
 
@@ -62,36 +67,41 @@ std::vector<StoreOption> store_options() {
   std::vector<StoreOption> all = index_options();
   all.insert(
       all.begin(),
-      {size_option({"--memory", "SIZE", "Memory for all write buffers, from 16KiB"},
+      {size_option({"--memory", "SIZE", "Memory for all write buffers, 16KiB to 256GiB"},
                    &Options::memory),
-       {{"--planar", "EXTENT", "Cartesian coordinates, mostly within XMIN,YMIN,XMAX,YMAX"},
+       {{"--planar", "EXTENT",
+         "Use Cartesian coordinates; XMIN,YMIN,XMAX,YMAX only tunes the index"},
         [](Options& options, const Arguments& given, const std::string& flag) {
           options.planar = box_of(given, flag, "XMIN,YMIN,XMAX,YMAX");
         },
         [](const Options& options) { return options.planar ? spelled(*options.planar) : ""; }},
        text_option(offering(core::policy_names(),
-                            {"--primary-policy", "SPEC", "Merge policy of the features"}),
+                            {"--primary-policy", "SPEC", "The merge policy of the feature tree"}),
                    &Options::primary_policy),
        text_option(
            offering({"none", "size", "local-range", "global-range"},
-                    {"--primary-partitioner", "NAME", "none, size, local-range or global-range"}),
+                    {"--primary-partitioner", "NAME",
+                     "How feature runs are split: none, size, local-range or global-range"}),
            &Options::primary_partitioner),
        text_option(offering({"greedy", "fair", "single", "gear"},
-                            {"--scheduler", "NAME", "greedy, fair, single or gear"}),
+                            {"--scheduler", "NAME",
+                             "Which merges run first: greedy, fair, single or gear"}),
                    &Options::scheduler),
-       text_option(offering({"global", "level"},
-                            {"--component-limit", "NAME", "When writers wait: global or level"}),
-                   &Options::component_limit),
-       size_option({"--io-rate", "SIZE", "Bytes a second for flushes and merges; 0 for no limit"},
+       text_option(
+           offering({"global", "level"}, {"--component-limit", "NAME",
+                                          "Which limit makes writers wait: global or level"}),
+           &Options::component_limit),
+       size_option({"--io-rate", "SIZE",
+                    "Limit flushes and merges to SIZE a second, from 64KiB; 0 for no limit"},
                    &Options::io_rate),
-       {{"--max-dead-percent", "N", "Merge a tree once more of it is dead; 100 for never"},
+       {{"--max-dead-percent", "N", "Merge a tree once over N% is dead space; 100 for never"},
         [](Options& options, const Arguments& given, const std::string& flag) {
           options.max_dead_percent = static_cast<std::uint32_t>(
               std::min<std::uint64_t>(count_of(given, flag), UINT32_MAX));
         },
         [](const Options& options) { return std::to_string(options.max_dead_percent); }},
        {offering({"on", "off"},
-                 {"--tag-index", "on|off", "Find features by property without a scan"}),
+                 {"--tag-index", "on|off", "Index the properties, so that --where needs no scan"}),
         [](Options& options, const Arguments& given, const std::string& flag) {
           const std::string& word = given.one(flag);
           if (word != "on" && word != "off")
