@@ -12,6 +12,7 @@ option(VARVE_UNITY_TESTS "Compile many test files as one, unoptimized" OFF)
 add_library(varve_test_support STATIC
   support/bare_tree.cpp
   support/browser.cpp
+  support/examples.cpp
   support/memory_file_system.cpp
   support/model.cpp
   support/oracle.cpp
@@ -165,6 +166,7 @@ varve_add_tests(tools
   SOURCES
     tools/cli/cases_test.cpp
     tools/cli/command_line_test.cpp
+    tools/cli/guides_test.cpp
     tools/cli/join_test.cpp
     tools/cli/limits_test.cpp
     tools/cli/processes_test.cpp

@@ -2,6 +2,7 @@
 
 #include "tests/datasets/osm/updating.h"
 #include "tests/support/checks.h"
+#include "tests/support/examples.h"
 
 namespace varve::test {
 namespace {
@@ -210,9 +211,7 @@ TEST_F(Replicating, ExtractsWithEqualNumbersKeepToTheirFolders) {
 }
 
 TEST_F(Replicating, TheNightlyJobOfTheDocsRuns) {
-  const std::string page = read_file(source_path("docs/updates.md"));
-  const std::size_t start = page.find("```sh\n") + 6;
-  scratch.write("job.sh", page.substr(start, page.find("```", start) - start));
+  scratch.write("job.sh", examples_of("docs/updates.md").at(0).commands);
   scratch.write("city.poly", "city\n1\n 0 0\n 2 0\n 2 2\n 0 2\nEND\nEND\n");
   scratch.write("city.osm", R"(<osm version="0.6">)" + tagged_node(100) + "</osm>");
   output_of(scratch,

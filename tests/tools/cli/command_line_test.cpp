@@ -207,5 +207,13 @@ TEST_F(CommandLine, HelpHasAnExampleOfEachCommand) {
   }
 }
 
+TEST_F(CommandLine, HelpOpensWithAPurposeAndAnExampleAndEndsWithNotes) {
+  const std::string help = output_of("varve get --help");
+  EXPECT_TRUE(help.starts_with(
+      "Print features by id, one GeoJSON Feature a line.\n\nExample:\n  varve get city.varve"));
+  EXPECT_TRUE(has(help, "\n\nUsage: varve get STORE ID...\n"));
+  EXPECT_TRUE(help.ends_with("and the command fails.\n"));
+}
+
 }  // namespace
 }  // namespace varve::test

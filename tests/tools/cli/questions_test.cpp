@@ -47,28 +47,6 @@ TEST_F(Questions, TheSuiteOfTheStandardHolds) {
   EXPECT_GT(tried, 150);
 }
 
-/// Each `console` block of the two pages is a command and its output.
-TEST_F(Questions, TheCookbookGivesWhatItShows) {
-  if (!std::filesystem::exists(data_path("osm"))) GTEST_SKIP() << "no test data";
-  std::filesystem::create_symlink(std::filesystem::absolute(data_path("osm/monaco.osm.pbf")),
-                                  scratch.path("monaco.osm.pbf"));
-  output("varve ingest monaco.varve monaco.osm.pbf");
-  const std::string page =
-      read_file(source_path("docs/queries.md")) + read_file(source_path("docs/joins.md"));
-  constexpr std::string_view opening = "```console\n$ ";
-  int questions = 0;
-  for (std::size_t at = page.find(opening); at != std::string::npos;
-       at = page.find(opening, at + 1)) {
-    const std::size_t command = at + opening.size();
-    std::size_t shown = page.find('\n', command) + 1;
-    while (page[shown - 2] == '\\') shown = page.find('\n', shown) + 1;
-    EXPECT_EQ(output("{ " + page.substr(command, shown - command) + "} 2>&1"),
-              page.substr(shown, page.find("```", shown) - shown));
-    ++questions;
-  }
-  EXPECT_GE(questions, 13);
-}
-
 TEST_F(Questions, MistakesInAFilterAreShown) {
   output("varve ingest store a.csv");
   for (const char* const command :
