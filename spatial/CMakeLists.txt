@@ -61,6 +61,7 @@ target_sources(varve PRIVATE
   query/records.cpp
   query/results.cpp
   query/scan_source.cpp
+  query/string_values.cpp
   query/tag_counts.cpp
   query/tagged_runs.cpp
   query/window_source.cpp

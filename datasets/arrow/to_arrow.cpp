@@ -26,6 +26,9 @@ struct Result {
   bool is_planar;
   bool is_join = false;
   bool is_scan = false;  ///< Reading it again costs less than keeping its rows.
+
+  /// The ids and the chosen properties are known to be strings, so their columns need no survey.
+  bool is_all_text = false;
 };
 
 /// The types of the columns, as far as some rows tell.
@@ -143,7 +146,8 @@ ArrowArrayStream stream_of(const Result& result, const ArrowOptions& options) {
                  .project = projecting(options.crs, result.is_planar)};
   RowReader reader = result.source();
   RowSurvey survey(result, options);
-  std::optional<std::deque<Rows>> kept = survey_all(reader, result, options, survey);
+  std::optional<std::deque<Rows>> kept =
+      result.is_all_text ? std::deque<Rows>() : survey_all(reader, result, options, survey);
   plan.columns = columns_for(survey, result, options);
 
   std::vector<Field> fields;
@@ -166,9 +170,15 @@ ArrowArrayStream to_arrow(const Snapshot& snapshot, const Query& query,
                           const ArrowOptions& options) {
   const bool is_scan = !query.window && !query.geometry && !query.geometry_of && !query.near &&
                        query.where.empty() && query.filter.empty() && query.types.empty();
-  return datasets::arrow::stream_of({datasets::arrow::rows_of(snapshot, query), query.columns,
-                                     query.near || query.radius || query.nearest,
-                                     snapshot.options().planar.has_value(), false, is_scan},
+  // Asking the tag index costs in proportion to the store, and a survey to the result.
+  const bool is_all_text = is_scan && !query.ids && !query.limit && query.columns &&
+                           spatial::Records(snapshot).has_only_strings(*query.columns);
+  return datasets::arrow::stream_of({.source = datasets::arrow::rows_of(snapshot, query),
+                                     .keys = query.columns,
+                                     .has_distances = query.near || query.radius || query.nearest,
+                                     .is_planar = snapshot.options().planar.has_value(),
+                                     .is_scan = is_scan,
+                                     .is_all_text = is_all_text},
                                     options);
 }
 

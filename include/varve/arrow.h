@@ -93,8 +93,9 @@ struct ArrowOptions {
 /// measures one, the properties, and `geometry` as ISO WKB. The caller must release the stream,
 /// which reads from the snapshot and may outlive both the snapshot and the store.
 ///
-/// This call reads all the results once to choose the column types, and throws as `Reader::query`
-/// does. Batches are then built on demand, a few ahead and on all cores. A property's type is:
+/// This call reads all the results once to choose the column types, unless the tag index tells
+/// them, and throws as `Reader::query` does. Batches are then built on demand, a few ahead and on
+/// all cores. A property's type is:
 ///
 /// - `bool` for booleans, and `int64` for integers within 64 signed bits;
 /// - `double` for other numbers, if no integer among them is beyond 2^53;

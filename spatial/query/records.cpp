@@ -6,6 +6,7 @@
 #include "spatial/feature/access.h"
 #include "spatial/query/matches.h"
 #include "spatial/query/results.h"
+#include "spatial/query/string_values.h"
 
 namespace varve::spatial {
 namespace {
@@ -42,6 +43,10 @@ Range<FoundRecord> Records::matching(const Query& query) const {
 
 std::optional<RecordView> Records::find(const core::Key& id) const {
   return find_record(*version_, id);
+}
+
+bool Records::has_only_strings(std::span<const std::string> keys) const {
+  return spatial::has_only_strings(*version_, keys);
 }
 
 }  // namespace varve::spatial

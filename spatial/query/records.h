@@ -2,6 +2,8 @@
 
 #include <memory>
 #include <optional>
+#include <span>
+#include <string>
 
 #include "spatial/feature/record.h"
 #include "varve/snapshot.h"
@@ -25,6 +27,9 @@ class Records {
   Range<FoundRecord> matching(const Query& query) const;
 
   std::optional<RecordView> find(const core::Key& id) const;
+
+  /// See string_values.h.
+  bool has_only_strings(std::span<const std::string> keys) const;
 
  private:
   std::shared_ptr<const core::Version> version_;

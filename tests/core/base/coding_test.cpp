@@ -32,6 +32,29 @@ TEST(Coding, ReadsBackWhatWasWritten) {
   }));
 }
 
+TEST(Coding, ReadsAPairOfAnySizesBeforeAnyNumberOfBytes) {
+  std::vector<std::int64_t> numbers = {INT64_MIN, INT64_MAX};
+  for (int bits = 6; bits < 63; bits += 7) {  // On each side of each change of size.
+    const std::int64_t edge = std::int64_t{1} << bits;
+    numbers.insert(numbers.end(), {edge - 1, edge, -edge, -edge - 1, edge / 3});
+  }
+  for (const std::int64_t first : numbers) {
+    for (const std::int64_t second : numbers) {
+      std::string bytes;
+      put_signed_varint(bytes, first);
+      put_signed_varint(bytes, second);
+      for (const std::string_view rest : {"", "\x01", "\xff\xff\xff\xff\xff\xff", "abcdefgh"}) {
+        const std::string all = bytes + std::string(rest);
+        Decoder in(all, "test");
+        ASSERT_EQ(in.signed_varint_pair(), (std::array{first, second}));
+        ASSERT_EQ(in.rest(), rest);
+      }
+      bytes.pop_back();
+      ASSERT_THROW(Decoder(bytes, "test").signed_varint_pair(), Error);
+    }
+  }
+}
+
 TEST(Coding, VarintsAreLeb128) {
   std::string bytes;
   put_varint(bytes, 624485);

@@ -126,6 +126,58 @@ TEST_F(Arrow, TheLastRowCanChangeAType) {
   EXPECT_EQ(std::ranges::count(all.lengths, 64), 78);
 }
 
+// A limit makes `to_arrow` survey the rows, and so gives the right table by another way.
+TEST_F(Arrow, TheTagIndexGivesTheTypesOnlyIfAllAreText) {
+  const auto expect_table = [&](std::string_view header, bool is_surveyed) {
+    Query query{.columns = {{"kind", "name", "absent"}}};
+    for (int round = 0; round < 2; ++round, database.flush()) {
+      bool has_surveyed = false;
+      query.limit.reset();
+      const StreamedTable all = table(
+          query, {.mixed_as_json = true, .geometry = false, .on_progress = [&](std::uint64_t) {
+                    has_surveyed = true;
+                  }});
+      query.limit = 1'000'000;
+      const StreamedTable surveyed = table(query, {.mixed_as_json = true, .geometry = false});
+      EXPECT_EQ(has_surveyed, is_surveyed);
+      EXPECT_EQ(all.header, header);
+      EXPECT_EQ(all.rows, surveyed.rows);
+    }
+  };
+  const auto start = [&](const Options& options = {}) {
+    start_again(options);
+    WriteBatch batch;
+    for (int i = 0; i < 300; ++i) {
+      batch.put(fmt::format("{}{}", i % 2 == 0 ? "n" : "auto:", i), Point{1, 2},
+                fmt::format(R"({{"n":{0},"kind": "k{1}" ,"n\u0061me":"name {0}"}})", i, i % 3));
+    }
+    batch.put("w1", {}, R"({"kind":null})");
+    batch.put("r1", {}, "null");
+    database.write(batch);
+  };
+  constexpr std::string_view text = "id:u kind:u name:u absent:u ";
+  start();
+  expect_table(text, false);
+
+  for (int i = 0; i < 50; ++i)  // Common enough for the dictionary.
+    database.put(fmt::format("w{}", i), {}, R"({"absent":7})", Durability::logged);
+  expect_table("id:u kind:u name:u absent:l ", true);
+
+  const std::string unindexed = fmt::format(R"({{"{}":1,"absent":true}})", std::string(2000, 'k'));
+  for (const std::string& properties : {std::string(R"({"absent":true})"), unindexed}) {
+    start();
+    database.put("w7", {}, properties);
+    expect_table("id:u kind:u name:u absent:b ", true);
+  }
+  for (const Id& id : {Id(5), Id("text")}) {
+    start();
+    database.put(id, {}, "{}");
+    expect_table(text, true);
+  }
+  start({.tag_index = false});
+  expect_table(text, true);
+}
+
 TEST_F(Arrow, RowsAreThoseOfTheQueryInItsOrder) {
   start_again({.memory = 64 << 10});
   std::mt19937 random(1);
