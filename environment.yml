@@ -2,7 +2,7 @@
 #
 #   micromamba create --file environment.yml && micromamba activate varve
 #
-# libosmium, protozero and PEGTL are headers alone, and CMake sees to them: see docs/install.md.
+# CMake sees to libosmium, protozero, PEGTL and Leaflet, which need no linking: see docs/install.md.
 name: varve
 channels:
   - conda-forge

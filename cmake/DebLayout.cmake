@@ -13,7 +13,9 @@ if(EXISTS ${usr}/share/man/man1/varve.1)
   execute_process(COMMAND gzip -9 --no-name ${usr}/share/man/man1/varve.1 COMMAND_ERROR_IS_FATAL ANY)
 endif()
 
-file(COPY_FILE ${usr}/share/doc/varve/LICENSE ${usr}/share/doc/varve/copyright)
+file(READ ${usr}/share/doc/varve/LICENSE licence)
+file(READ ${usr}/share/doc/varve/LICENSE.leaflet leaflet_licence)
+file(WRITE ${usr}/share/doc/varve/copyright "${licence}\n${leaflet_licence}")
 
 # Whatever the umask of whoever builds it.
 execute_process(COMMAND chmod -R u=rwX,go=rX ${usr} COMMAND_ERROR_IS_FATAL ANY)

@@ -36,7 +36,8 @@ function(varve_find_headers name header url sha256)
 endfunction()
 
 set(VARVE_SYSTEM_INCLUDE_DIRS /usr/local/include /usr/include CACHE STRING
-  "Where a build in a conda environment looks for libosmium, protozero and PEGTL")
+  "Where a build in a conda environment looks for libosmium, protozero and PEGTL. Any build looks \
+for Leaflet in ../share/javascript/leaflet")
 
 varve_find_headers(OSMIUM osmium/version.hpp
   https://github.com/osmcode/libosmium/archive/refs/tags/v2.20.0.tar.gz

@@ -8,7 +8,7 @@ endif()
 
 install(TARGETS varve varve_datasets EXPORT varveTargets)
 install(DIRECTORY include/varve TYPE INCLUDE)
-install(FILES LICENSE TYPE DOC)
+install(FILES LICENSE LICENSE.leaflet TYPE DOC)
 install(EXPORT varveTargets NAMESPACE varve:: DESTINATION ${package_dir})
 
 configure_package_config_file(cmake/varveConfig.cmake.in varveConfig.cmake

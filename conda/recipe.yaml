@@ -63,5 +63,7 @@ tests:
 
 about:
   summary: An embedded spatial database
-  license: MIT
-  license_file: LICENSE
+  license: MIT AND BSD-2-Clause
+  license_file:
+    - LICENSE
+    - LICENSE.leaflet

@@ -93,7 +93,12 @@ target_sources(varve_datasets PRIVATE
   output/gis_output.cpp
   output/joined_features.cpp
   output/losses.cpp
+  output/map_background.cpp
+  output/map_extent.cpp
+  output/map_grid.cpp
+  output/map_layers.cpp
   output/map_page.cpp
+  output/map_question.cpp
   output/output_file.cpp
   output/selection.cpp
   output/table.cpp
@@ -123,12 +128,17 @@ target_sources(varve_datasets PRIVATE
 varve_embed(varve_datasets
   output/map/map.css
   output/map/map.html
+  output/map/map_background.js
   output/map/map_controls.js
-  output/map/map_details.js
+  output/map/map_labels.js
+  output/map/map_panel.js
   output/map/map_parts.js
+  output/map/map_picking.js
   output/map/map_picture.js
+  output/map/map_sea.js
   output/map/map_view.js
 )
+varve_embed_leaflet(varve_datasets)
 target_compile_definitions(varve_datasets PRIVATE OSMIUM_WITH_LZ4)
 # libosmium keeps strings behind its objects, where GCC takes them to be out of bounds.
 target_compile_options(varve_datasets PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-stringop-overread>)

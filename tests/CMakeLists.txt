@@ -148,6 +148,7 @@ varve_add_tests(datasets
     datasets/osm/replication_test.cpp
     datasets/osm/updates_test.cpp
     datasets/output/export_test.cpp
+    datasets/output/map_contents_test.cpp
     datasets/output/map_page_test.cpp
     datasets/pipeline/pipeline_test.cpp
     datasets/public_data_test.cpp

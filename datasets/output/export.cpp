@@ -150,7 +150,10 @@ ExportReport export_join(const Snapshot& snapshot, Range<Feature> input, const J
     const output::JoinedFeatures& features = joined.emplace(snapshot, std::move(input), join);
     return {.read = [&features] { return features.read(); },
             .has_distances = join.radius || join.nearest,
-            .is_planar = snapshot.options().planar.has_value()};
+            .is_planar = snapshot.options().planar.has_value(),
+            .store = snapshot,
+            .join = &join,
+            .match_key = features.id_key()};
   };
   return export_contents(contents, file, options);
 }

@@ -20,6 +20,9 @@ class JoinedFeatures {
   /// Runs the join. This object must outlive the range.
   Range<Feature> read() const;
 
+  /// The name of the property that has the match's id.
+  const std::string& id_key() const { return id_key_; }
+
  private:
   class Reading;
 

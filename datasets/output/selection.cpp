@@ -34,6 +34,8 @@ Contents contents_of(const Snapshot& snapshot, const Query& query) {
           .columns = query.columns,
           .has_distances = query.near || query.radius || query.nearest,
           .is_planar = snapshot.options().planar.has_value(),
+          .store = snapshot,
+          .query = &query,
           .asked = shape_asked(query, snapshot)};
 }
 

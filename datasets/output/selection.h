@@ -15,7 +15,13 @@ struct Contents {
   std::optional<std::vector<std::string>> columns = std::nullopt;  ///< Keys that a table must have.
   bool has_distances = false;
   bool is_planar = false;
-  Geometry asked = {};  ///< The query's place, for a map to draw.
+
+  // The rest is for a map. One of `query` and `join` is set.
+  Snapshot store;
+  const Query* query = nullptr;
+  const JoinOptions* join = nullptr;
+  Geometry asked = {};         ///< The query's place.
+  std::string match_key = {};  ///< The property that has the id of a join's match.
 };
 
 /// The results of a query, which must outlive them. Throws if the query is invalid.

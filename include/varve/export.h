@@ -37,6 +37,10 @@ struct ExportOptions {
   /// Write GeoJSON as RFC 7946 asks, and not bit for bit: shells run counterclockwise and holes
   /// clockwise, and what passes the antimeridian is cut there. The store must be geographic.
   bool rfc7946 = false;
+
+  /// On a map (`html`), draw the store's nearby lines and areas behind the results. Turn this off
+  /// for a page that holds nothing but the results. Other formats have no background.
+  bool background = true;
 };
 
 struct ExportReport {

@@ -1,106 +1,107 @@
-// The mouse, fingers and keys.
+// Connects Leaflet's gestures, the keys and the buttons to the picture and the panel.
 
-// A window around a few results can be the whole world, so it counts only when there are none.
-const home = extentOf(parts.length === 0 ? askedParts : parts.concat(askedParts.filter(part => part.kind === 'point')));
 let view;
 let chosen = null;
+let chosenRow = null;
+let pointer = null;  // The pixel that the mouse is over.
 let frame = 0;
+let settling = 0;
 
 const chosenParts = () => chosen ? partsOf(chosen.geometry) : [];
-const middle = () => [view.width / 2, view.height / 2];
-const pixelOf = event => [event.clientX, event.clientY];
+const pixelOf = ({containerPoint}) => [containerPoint.x, containerPoint.y];
+const paint = mayWait => picture.show(view, chosenParts(), mayWait);
 
-function jumpTo(next) {
-  view = next;
-  picture.show(view, chosenParts(), false);
-}
-
-function move(from, to, factor) {
-  view = view.moved(from, to, factor);
+map.on('move', () => {
+  view = new View();
+  clearTimeout(settling);
   cancelAnimationFrame(frame);
-  frame = requestAnimationFrame(() => picture.show(view, chosenParts(), true));
-}
-
-const zoom = (factor, pixel = middle()) => move(pixel, pixel, factor);
-const pan = (right, down) => move([middle()[0] + right, middle()[1] + down], middle(), 1);
-const fit = () => jumpTo(View.around(home));
+  frame = requestAnimationFrame(() => paint(true));
+});
+map.on('movestart', () => clearTimeout(settling));
+map.on('moveend', () => {
+  clearTimeout(settling);
+  settling = setTimeout(() => settle(view, pointer ?? [view.width / 2, view.height / 2]), 100);
+});
 
 function choose(features) {
+  const hadFocus = byId('details').contains(document.activeElement);
   chosen = features[0] ?? null;
   showDetails(features);
-  jumpTo(view);
+  if (!chosen && hadFocus) (chosenRow ?? byId('map')).focus();
+  paint(false);
+}
+
+// Chooses a feature and centres on it, zooming out if it does not fit.
+function goTo(feature) {
+  const own = partsOf(feature.geometry);
+  if (own.length > 0) showBox(extentOf(own), view.scale);
+  choose([feature]);
 }
 
 function step(by) {
-  const {features} = results;
+  const {features} = list;
   if (features.length === 0) return;
-  const next = features.at(chosen ? (features.indexOf(chosen) + by) % features.length : Math.min(by, 0));
-  const own = partsOf(next.geometry);
-  if (own.length > 0) {
-    const around = View.around(extentOf(own));
-    view = new View(around.x, around.y, Math.min(around.scale, view.scale));
-  }
-  choose([next]);
+  const at = features.indexOf(chosen);
+  goTo(features.at(at >= 0 ? (at + by) % features.length : Math.min(by, 0)));
 }
 
-// One pointer drags, and two pinch. One that hardly moves is a click.
-const pointers = new Map();
-let travel = 0;
-
-function grip() {
-  const [a, b = a] = pointers.values();
-  return {pixel: [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], span: Math.hypot(a[0] - b[0], a[1] - b[1])};
+function labelledAt([x, y]) {
+  if (picture.view !== view) return [];
+  return picture.labels.filter(({rectangle: [left, top, right, bottom]}) => x >= left && x <= right && y >= top && y <= bottom)
+      .map(label => label.feature);
 }
 
-canvas.addEventListener('pointerdown', event => {
-  if (event.button !== 0) return;
-  travel = pointers.size === 0 ? 0 : Infinity;
-  pointers.set(event.pointerId, pixelOf(event));
+// A finger is less exact than a mouse. Not every browser's click says which of them made it.
+let reach = 7;
+addEventListener('pointerdown', event => { reach = event.pointerType === 'touch' ? 16 : 7; }, true);
+
+map.on('click', event => {
+  if (event.originalEvent.detail > 1) return;  // The second half of a double click.
+  const pixel = pixelOf(event);
+  const isOnPoint = featuresAt(view, pixel, 6).some(feature => feature.geometry.type.endsWith('Point'));
+  const labelled = isOnPoint ? [] : labelledAt(pixel);
+  chosenRow = null;
+  choose(labelled.length > 0 ? labelled : featuresAt(view, pixel, reach));
 });
 
-addEventListener('pointermove', event => {
-  if (pointers.has(event.pointerId)) {
-    const before = grip();
-    pointers.set(event.pointerId, pixelOf(event));
-    const after = grip();
-    travel += Math.hypot(after.pixel[0] - before.pixel[0], after.pixel[1] - before.pixel[1]);
-    move(before.pixel, after.pixel, before.span > 0 && after.span > 0 ? after.span / before.span : 1);
-  }
-  const [x, y] = view.placeAt(pixelOf(event));
+map.on('mousemove', event => {
+  pointer = pixelOf(event);
+  const [x, y] = view.placeAt(pointer);
   const digits = clamp(Math.ceil(Math.log10(view.scale)), 0, 15);
   byId('position').textContent = `${wrapped(x).toFixed(digits)}, ${y.toFixed(digits)}`;
 });
-
-addEventListener('pointerup', event => {
-  const reach = event.pointerType === 'touch' ? 16 : 7;
-  if (pointers.delete(event.pointerId) && travel < reach) choose(featuresAt(view, pixelOf(event), reach));
+map.on('mouseout', () => {
+  pointer = null;
+  byId('position').textContent = '';
 });
-addEventListener('pointercancel', event => pointers.delete(event.pointerId));
 
-canvas.addEventListener('dblclick', event => zoom(event.shiftKey ? 0.5 : 2, pixelOf(event)));
-canvas.addEventListener('wheel', event => {
-  event.preventDefault();
-  const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 40);
-  zoom(2 ** clamp(-pixels / (event.ctrlKey ? 60 : 240), -1, 1), pixelOf(event));  // A touchpad's pinch has Ctrl.
-}, {passive: false});
+const pan = (right, down) => map.panBy([right, down], {animate: false});
+const zoom = levels => map.setZoom(map.getZoom() + levels, {animate: false});
+
+function startSearch() {
+  choose([]);
+  byId('search').select();
+  byId('search').focus();
+}
 
 const keys = new Map([
   ['ArrowLeft', () => pan(-100, 0)],
   ['ArrowRight', () => pan(100, 0)],
   ['ArrowUp', () => pan(0, -100)],
   ['ArrowDown', () => pan(0, 100)],
-  ['+', () => zoom(2)],
-  ['=', () => zoom(2)],
-  ['-', () => zoom(0.5)],
-  ['0', fit],
+  ['+', () => zoom(1)],
+  ['=', () => zoom(1)],
+  ['-', () => zoom(-1)],
+  ['0', () => showBox(boxOf(results.everything))],
   ['n', () => step(1)],
   ['p', () => step(-1)],
+  ['/', startSearch],
   ['Escape', () => choose([])],
 ]);
 
 addEventListener('keydown', event => {
   const action = keys.get(event.key) ?? keys.get(event.key.toLowerCase());
-  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+  if (!action || event.ctrlKey || event.metaKey || event.altKey || event.target === byId('search')) return;
   event.preventDefault();
   action();
 });
@@ -108,10 +109,39 @@ addEventListener('keydown', event => {
 for (const [id, key] of [['zoom-in', '+'], ['zoom-out', '-'], ['fit', '0'], ['close', 'Escape']])
   byId(id).addEventListener('click', keys.get(key));
 
+function chooseRow(row) {
+  if (!row) return;
+  chosenRow = row;
+  goTo(list.featureOfRow.get(row));
+  byId('close').focus();
+}
+
+byId('list').addEventListener('click', event => chooseRow(event.target.closest('button')));
+byId('more').addEventListener('click', () => list.showMore());
+byId('search').addEventListener('input', event => list.search(event.target.value));
+byId('search').addEventListener('keydown', event => {
+  if (event.key !== 'Enter' || event.isComposing) return;
+  event.preventDefault();  // It would go on to press the Close button, which gets the focus.
+  chooseRow(byId('list').querySelector('button'));
+});
+
 // A page that was opened out of sight had no size to fit its view to.
-const redraw = () => view.width > 0 ? jumpTo(new View(view.x, view.y, view.scale)) : fit();
-addEventListener('resize', redraw);
-matchMedia('(prefers-color-scheme: dark)').addEventListener('change', redraw);
+function resize() {
+  if (view.width === canvas.clientWidth && view.height === canvas.clientHeight) return;
+  const before = view;
+  map.invalidateSize({pan: false});
+  if (before.width > 0 && before.height > 0) setView(before.x, before.y, before.scale);
+  else showBox(boxOf(results.opening));
+  paint(false);
+}
 
 showSummary();
-fit();
+showLegend();
+list.search('');
+showBox(boxOf(results.opening));
+paint(false);
+new ResizeObserver(resize).observe(canvas);
+matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => {
+  view = new View();
+  paint(false);
+});

@@ -2,6 +2,9 @@
 
 const byId = id => document.getElementById(id);
 const results = JSON.parse(byId('results').textContent);
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+const degree = Math.PI / 180;
+const boxOf = ([west, south, east, north]) => ({west, south, east, north});
 
 function boxAround(paths) {
   const box = {west: Infinity, south: Infinity, east: -Infinity, north: -Infinity};
@@ -37,24 +40,47 @@ function stacked(parts) {
   return only('area').sort((a, b) => size(b) - size(a)).concat(only('line'), only('point'));
 }
 
-// The narrowest box around some parts. On the globe it may pass 180, to leave out the widest gap.
+// The box around the parts of one feature. On the globe, each is taken where it is nearest the first.
 function extentOf(parts) {
-  const extent = boxAround(parts.map(({box}) => [[box.west, box.south], [box.east, box.north]]));
-  if (results.isPlanar || extent.east - extent.west <= 180) return extent;
-  const spans = parts.map(({box}) => {
-    const shift = 360 * Math.floor((box.west + 180) / 360);
-    return [box.west - shift, box.east - shift];
-  }).sort((a, b) => a[0] - b[0]);
-  let reached = spans.reduce((most, span) => Math.max(most, span[1]), -180) - 360;
-  let widest = 60;  // With no wider gap, the usual map of the world is the better one.
-  let [west, east] = [-180, 180];
-  for (const span of spans) {
-    if (span[0] - reached > widest) [widest, west, east] = [span[0] - reached, span[0], reached + 360];
-    reached = Math.max(reached, span[1]);
+  return boxAround(parts.map(({box}) => {
+    const shift = results.isPlanar ? 0 : 360 * Math.round((parts[0].box.west - box.west) / 360);
+    return [[box.west + shift, box.south], [box.east + shift, box.north]];
+  }));
+}
+
+// The positions at some distance from a point. On the globe it is a circle on a sphere, with the
+// ellipsoid's curvature at that point.
+function circleAround([x, y], radius) {
+  const turns = Array.from({length: 181}, (_, i) => i * Math.PI / 90);
+  if (results.isPlanar) return turns.map(turn => [x + radius * Math.sin(turn), y + radius * Math.cos(turn)]);
+  const latitude = clamp(y, -89.9999, 89.9999) * degree;
+  const [sin, cos] = [Math.sin(latitude), Math.cos(latitude)];
+  const flatness = 1 - 0.00669438 * sin * sin;
+  const [eastward, northward] = [6378137 / flatness ** 0.5, 6335439 / flatness ** 1.5];
+  let longitude = x;
+  return turns.map(turn => {
+    const arc = Math.min(radius * (Math.sin(turn) ** 2 / eastward + Math.cos(turn) ** 2 / northward), Math.PI);
+    const height = clamp(sin * Math.cos(arc) + cos * Math.sin(arc) * Math.cos(turn), -1, 1);
+    const next = x + Math.atan2(Math.sin(turn) * Math.sin(arc) * cos, Math.cos(arc) - sin * height) / degree;
+    longitude = next + 360 * Math.round((longitude - next) / 360);
+    return [longitude, Math.asin(height) / degree];
+  });
+}
+
+const propertyOf = (feature, wanted) => feature.properties.find(([key]) => key === wanted)?.[1];
+
+// The first of the usual keys for a name, in any case. Undefined if the feature has no name.
+function nameOf(feature) {
+  if (!('name' in feature)) {
+    const named = feature.properties.filter(([key, value]) => /^(name|title|label|ref)$/i.test(key) && value.trim() && value !== 'null');
+    const rank = ([key]) => ['name', 'title', 'label', 'ref'].indexOf(key.toLowerCase());
+    feature.name = named.sort((a, b) => rank(a) - rank(b))[0]?.[1];
   }
-  return {...extent, west, east};
+  return feature.name;
 }
 
 const parts = stacked(results.features.flatMap(feature => partsOf(feature.geometry, feature)));
 const askedParts = partsOf(results.asked);
+if (results.radius > 0 && results.asked?.type === 'Point')
+  askedParts.push(...partsOf({type: 'LineString', coordinates: circleAround(results.asked.coordinates, results.radius)}));
 

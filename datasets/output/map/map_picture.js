@@ -1,6 +1,5 @@
 // Draws a view.
 
-const colour = name => getComputedStyle(canvas).getPropertyValue(`--${name}`);
 const short = number => String(Number(number.toPrecision(12)));
 const wrapped = x => results.isPlanar || Math.abs(x) <= 180 ? x : x - 360 * Math.round(x / 360);
 
@@ -57,25 +56,32 @@ function trace(pen, view, part, shift) {
   }
 }
 
-// `style` has the colours `area`, `line` and `point`, and the `width` of a line.
+const screenOf = (view, margin) => [[-margin, -margin], [view.width + margin, view.height + margin]];
+
+// `style` has the colours `area`, `line` and `point`, and the `width` of a line. Points get smaller
+// as they get more, and while they are few, a rim sets them off from the background.
 function drawParts(pen, view, someParts, style) {
-  const margin = 8;
-  const corners = [[-margin, -margin], [view.width + margin, view.height + margin]];
+  const corners = screenOf(view, 8);
+  const rim = colour('card');
   let points = 0;
   view.visit(someParts, ...corners, part => { if (part.kind === 'point') ++points; });
-  const radius = style.width + (points < 300 ? 3 : points < 5000 ? 1.2 : 0);
+  const radius = style.width + (points < 300 ? 3.2 : points < 5000 ? 1.2 : 0);
   let fill;
   const fillWith = next => { if (next !== fill) pen.fillStyle = fill = next; };
+  const dot = (left, top, size, ink) => {
+    fillWith(ink);
+    pen.beginPath();
+    pen.arc(left, top, size, 0, 2 * Math.PI);
+    pen.fill();
+  };
   Object.assign(pen, {strokeStyle: style.line, lineWidth: style.width, lineJoin: 'round'});
   view.visit(someParts, ...corners, (part, shift) => {
     const {kind, box} = part;
     const [left, top] = [view.left(box.west + shift), view.top(box.north)];
     const size = (box.east - box.west) * view.scaleX + (box.north - box.south) * view.scale;
-    if (kind === 'point' && radius > 1) {
-      fillWith(style.point);
-      pen.beginPath();
-      pen.arc(left, top, radius, 0, 2 * Math.PI);
-      pen.fill();
+    if (kind === 'point' && points < 5000) {
+      if (points < 300) dot(left, top, radius + 1.5, rim);
+      dot(left, top, radius, style.point);
     } else if (size < 3) {
       fillWith(kind === 'point' ? style.point : style.line);
       pen.fillRect(left - style.width, top - style.width, 2 * style.width, 2 * style.width);
@@ -88,7 +94,26 @@ function drawParts(pen, view, someParts, style) {
   });
 }
 
-const outlined = name => ({area: 'transparent', line: colour(name), point: colour(name), width: 2});
+// The query's point is a cross, and its lines are dashed, so that colour is not all that tells them.
+function drawAsked(pen, view) {
+  const ink = colour('asked');
+  // A browser works out every dash, those far off the screen too.
+  const isShort = ({box}) => (box.east - box.west + box.north - box.south) * view.scale < 20000;
+  pen.setLineDash(askedParts.every(isShort) ? [7, 5] : []);
+  drawParts(pen, view, askedParts.filter(part => part.kind !== 'point'), {area: 'transparent', line: ink, width: 1.8});
+  pen.setLineDash([]);
+  view.visit(askedParts.filter(part => part.kind === 'point'), ...screenOf(view, 8), ({box}, shift) => {
+    const [left, top] = [view.left(box.west + shift), view.top(box.north)];
+    pen.fillStyle = ink;
+    pen.fillRect(left - 8, top - 1.25, 16, 2.5);
+    pen.fillRect(left - 1.25, top - 8, 2.5, 16);
+  });
+}
+
+function drawMatches(pen, view) {
+  const style = {area: colour('asked-area'), line: colour('asked'), point: colour('asked'), width: 1};
+  drawParts(pen, view, background.matches, style);
+}
 
 function freshPen(surface, view) {
   surface.width = Math.max(view.width * devicePixelRatio, 1);
@@ -99,27 +124,31 @@ function freshPen(surface, view) {
 }
 
 function showScale(view) {
-  const metresPerDegree = 111195;
   const perPixel = (results.isPlanar ? 1 : metresPerDegree) / view.scale;
-  const length = roundBelow(140 * perPixel);
+  const length = roundBelow(120 * perPixel);
   const metres = length >= 1000 ? `${length / 1000} km` : `${short(length)} m`;
   byId('scale').style.width = `${length / perPixel}px`;
   byId('scale').textContent = results.isPlanar ? short(length) : metres;
 }
 
-// The features, drawn once for a view. If that is slow, a gesture moves the last drawing about, and
+// The map, drawn once for a view. If that is slow, a gesture moves the last drawing about, and
 // a new one is made when it rests.
 const picture = {
   surface: document.createElement('canvas'),
   view: null,
+  labels: [],
   isSlow: false,
   timer: 0,
 
   draw(view) {
     const start = performance.now();
     const pen = freshPen(this.surface, view);
-    drawParts(pen, view, parts, {area: colour('area'), line: colour('line'), point: colour('point'), width: 1});
-    drawParts(pen, view, askedParts, outlined('asked'));
+    drawBackground(pen, view);
+    drawMatches(pen, view);
+    const width = parts.length < 2000 ? 1.6 : 1;
+    drawParts(pen, view, parts, {area: colour('area'), line: colour('line'), point: colour('point'), width});
+    drawAsked(pen, view);
+    this.labels = drawLabels(pen, view);
     this.view = view;
     this.copy(view, []);  // The browser puts the work off until the drawing is used.
     this.isSlow = performance.now() - start > 30;
@@ -132,7 +161,8 @@ const picture = {
     pen.drawImage(this.surface, view.left(west), view.top(north),
                   this.view.width * view.scaleX / this.view.scaleX,
                   this.view.height * view.scale / this.view.scale);
-    drawParts(pen, view, chosenParts, outlined('chosen'));
+    const ink = colour('chosen');
+    drawParts(pen, view, chosenParts, {area: 'transparent', line: ink, point: ink, width: 3});
     showScale(view);
   },
 

@@ -1,39 +1,73 @@
-// Which part of the plane is on the screen. Edges that are straight in degrees stay straight.
+// Which part of the plane is on the screen. Leaflet moves the view, and a canvas shows it: Leaflet's
+// own paths are too slow for a hundred thousand results, and are not repeated around the globe.
 
-const canvas = byId('map');
-const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+const canvas = byId('picture');
+const colour = name => getComputedStyle(canvas).getPropertyValue(`--${name}`);
+const metresPerDegree = 111195;
 
-// A view never changes. `x` and `y` are its middle, and `scale` is in pixels for a unit of y.
-class View {
-  constructor(x, y, scale) {
-    this.width = canvas.clientWidth;
-    this.height = canvas.clientHeight;
-    this.x = x;
-    this.y = results.isPlanar ? y : clamp(y, -90, 90);
-    this.scale = scale;
-    // Shapes are true at the latitude in view that is nearest to the equator.
-    const latitude = results.isPlanar ? 0 : clamp(Math.abs(this.y) - this.height / 2 / scale, 0, 85);
-    this.scaleX = scale * Math.cos(latitude * Math.PI / 180);
-  }
+// Not Mercator's projection, which has no poles, and bends edges that are straight in degrees. A
+// unit of y has 2 ** zoom pixels, and a unit of x has `stretch` times as many.
+let stretch = 1;
+const projection = {
+  project: ({lng, lat}) => L.point(lng * stretch, lat),
+  unproject: ({x, y}) => L.latLng(y, x / stretch),
+};
 
-  static around({west, south, east, north}) {
-    if (west > east) return View.around({west: -180, south: -90, east: 180, north: 90});
-    const [x, y] = [(west + east) / 2, (south + north) / 2];
-    const least = east > west || north > south ? 0 : (results.isPlanar ? 100 : 0.005);
-    const tall = View.limited(0.86 * canvas.clientHeight / Math.max(north - south, least));
-    // Zooming out widens a degree of longitude, so the width is met in steps.
-    let view = new View(x, y, tall);
-    for (let step = 0; step < 3; ++step) {
-      const excess = (east - west) * view.scaleX / (0.92 * view.width);
-      view = new View(x, y, View.limited(view.scale / Math.max(excess, 1)));
-    }
-    return view;
-  }
+// Shapes are true at the latitude in view that is nearest to the equator.
+const stretchAt = (y, scale) =>
+    results.isPlanar ? 1 : Math.cos(clamp(Math.abs(y) - canvas.clientHeight / 2 / scale, 0, 85) * degree);
 
+const map = L.map('map', {
+  crs: {...L.CRS.Simple, projection},
   // From the whole globe to about a centimetre a pixel.
-  static limited(scale) {
-    if (results.isPlanar) return clamp(scale, 1e-160, 1e15);
-    return clamp(scale, Math.min(canvas.clientWidth / 400, canvas.clientHeight / 220) || 1, 1e7);
+  minZoom: results.isPlanar ? -530 : -1,
+  maxZoom: results.isPlanar ? 50 : 23,
+  zoomSnap: 0,
+  wheelPxPerZoomLevel: 90,
+  zoomAnimation: false,
+  bounceAtZoomLimits: false,
+  trackResize: false,
+  attributionControl: false,
+  zoomControl: false,
+  keyboard: false,  // Its keys work only while the map has the focus.
+  tap: false,  // In Leaflet 1.7 this makes two clicks of one tap.
+});
+
+function setView(x, y, scale) {
+  stretch = stretchAt(y, scale);
+  map.setView([y, x], Math.log2(scale), {animate: false, reset: true});
+}
+
+// Shows a box as large as it fits, clear of the buttons and the scale bar.
+function showBox({west, south, east, north}, largestScale = Infinity) {
+  const [left, right, top, bottom] = [16, 56, 18, 28];
+  const [width, height] = [canvas.clientWidth - left - right, canvas.clientHeight - top - bottom].map(size => Math.max(size, 1));
+  const [x, y] = [west / 2 + east / 2, south / 2 + north / 2];
+  const least = east > west || north > south ? 0 : (results.isPlanar ? 100 : 0.005);
+  const limited = scale => clamp(scale, 2 ** map.getMinZoom(), 2 ** map.getMaxZoom());
+  let scale = limited(Math.min(height / Math.max(north - south, least), largestScale));
+  // Zooming out widens a degree of longitude, so the width is met in steps.
+  for (let step = 0; step < 4; ++step)
+    scale = limited(scale / Math.max((east - west) * scale * stretchAt(y, scale) / width, 1));
+  setView(x + (right - left) / 2 / scale / stretchAt(y, scale), y - (bottom - top) / 2 / scale, scale);
+}
+
+// After a gesture, corrects the stretch about a pixel, and brings back a globe that was dragged away.
+function settle(view, pixel) {
+  const y = results.isPlanar ? view.y : clamp(view.y, -90, 90);
+  const wanted = stretchAt(y, view.scale);
+  if (y === view.y && Math.abs(wanted / stretch - 1) < 0.03) return;
+  setView(view.placeAt(pixel)[0] - (pixel[0] - view.width / 2) / view.scale / wanted, y, view.scale);
+}
+
+// Leaflet's view at one moment. `x` and `y` are its middle, and `scale` is in pixels for a unit of y.
+class View {
+  constructor() {
+    const size = map.getSize();
+    const middle = map.containerPointToLatLng(size.divideBy(2));
+    [this.width, this.height, this.x, this.y] = [size.x, size.y, middle.lng, middle.lat];
+    this.scale = 2 ** map.getZoom();
+    this.scaleX = this.scale * stretch;
   }
 
   left(x) { return this.width / 2 + (x - this.x) * this.scaleX; }
@@ -42,14 +76,6 @@ class View {
   placeAt([left, top]) {
     return [this.x + (left - this.width / 2) / this.scaleX,
             this.y - (top - this.height / 2) / this.scale];
-  }
-
-  // The view in which what is now at the pixel `from` is at `to`, and larger by `factor`.
-  moved(from, to, factor) {
-    const [x, y] = this.placeAt(from);
-    const scale = View.limited(this.scale * factor);
-    const level = new View(0, y + (to[1] - this.height / 2) / scale, scale);
-    return new View(x - (to[0] - this.width / 2) / level.scaleX, level.y, scale);
   }
 
   // Calls `visit(part, shift)` for each copy of a part whose box meets a rectangle of pixels.

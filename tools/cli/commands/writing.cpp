@@ -30,12 +30,14 @@ std::vector<Parameter> with_export_flags(std::vector<Parameter> parameters) {
        {"--layer", "NAME", "The name of the layer to write"},
        {"--add-layer", "", "Add the layer to the GeoPackage, if that exists"},
        {"--crs", "CRS", "Write coordinates in this system, such as EPSG:3857"},
-       {"--rfc7946", "", "GeoJSON: right-hand rings, cut at the antimeridian"}});
+       {"--rfc7946", "", "GeoJSON: right-hand rings, cut at the antimeridian"},
+       {"--no-background", "", "Map: leave out the store's nearby roads and areas"}});
   return parameters;
 }
 
 void check_output_flags(const Arguments& arguments) {
-  for (const std::string flag : {"--format", "--layer", "--crs", "--add-layer", "--rfc7946"})
+  for (const std::string flag :
+       {"--format", "--layer", "--crs", "--add-layer", "--rfc7946", "--no-background"})
     refuse_together(arguments, {"--count", "--ids", flag});
 }
 
@@ -62,7 +64,8 @@ void run_export(const Arguments& arguments, const std::string& path,
       .layer = text("--layer"),
       .crs = text("--crs"),
       .add_layer = arguments.has("--add-layer"),
-      .rfc7946 = arguments.has("--rfc7946")};
+      .rfc7946 = arguments.has("--rfc7946"),
+      .background = !arguments.has("--no-background")};
   try {
     const ExportReport report = write(options);
     for (const std::string& warning : report.warnings) warn(warning);

@@ -292,6 +292,7 @@ ExportOptions export_options_from(const py::dict& keywords) {
   take(keywords, "crs", options.crs, text_from);
   take(keywords, "add_layer", options.add_layer, as<bool>);
   take(keywords, "rfc7946", options.rfc7946, as<bool>);
+  take(keywords, "background", options.background, as<bool>);
   return options;
 }
 

@@ -343,6 +343,7 @@ _EXPORT: _Checks = {
     "crs": system_of,
     "add_layer": _switch,
     "rfc7946": _switch,
+    "background": _switch,
 }
 _ARROW: _Checks = {
     "batch_rows": count_of,

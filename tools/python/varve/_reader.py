@@ -157,6 +157,7 @@ class Reader:
         crs: CrsLike | None = None,
         add_layer: bool = False,
         rfc7946: bool = False,
+        background: bool = True,
         **query: Unpack[Query],
     ) -> int:
         """Writes the features that match to a file, and returns their number.
@@ -169,9 +170,15 @@ class Reader:
             crs: The coordinate system to write in, in any form that pyproj takes.
             add_layer: Add the layer to the GeoPackage, if that exists.
             rfc7946: Write GeoJSON with right-hand rings, cut at the antimeridian.
+            background: On a map (`.html`), draw the store's nearby roads and areas.
         """
         options = export_options(
-            format=format, layer=layer, crs=crs, add_layer=add_layer, rfc7946=rfc7946
+            format=format,
+            layer=layer,
+            crs=crs,
+            add_layer=add_layer,
+            rfc7946=rfc7946,
+            background=background,
         )
         path, moment, plain = path_of(file), self._moment(), self._query_of(query)
         if _parquet.is_written_here(path, options):
