@@ -177,6 +177,7 @@ class Reader:
         crs: CrsLike | None = None,
         add_layer: bool = False,
         rfc7946: bool = False,
+        background: bool = True,
         **query: Unpack[Query],
     ) -> int:
         """Writes the matching features to a file, and returns their number.
@@ -191,9 +192,15 @@ class Reader:
                 `CRS`. With pyproj installed, a name or a mapping works too.
             add_layer: If the GeoPackage exists, add the layer to it instead of replacing the file.
             rfc7946: Write GeoJSON with right-hand rings, cut at the antimeridian.
+            background: On a map (`.html`), draw the store's nearby roads and areas.
         """
         options = export_options(
-            format=format, layer=layer, crs=crs, add_layer=add_layer, rfc7946=rfc7946
+            format=format,
+            layer=layer,
+            crs=crs,
+            add_layer=add_layer,
+            rfc7946=rfc7946,
+            background=background,
         )
         path, moment, plain = path_of(file), self._moment(), self._query_of(query)
         if _parquet.is_written_here(path, options):
