@@ -22,7 +22,7 @@ constexpr std::uint64_t max_points_read = 20'000'000;
 
 /// A crowded region is searched along this many lines each way, which every large feature meets.
 constexpr int probe_lines = 48;
-constexpr std::uint64_t max_features_on_a_probe = 1000;
+constexpr std::uint64_t max_features_on_a_probe = max_features_read / probe_lines / 2;
 
 /// Of a crowded region that has no roads to ask for, this many features in the middle are read.
 constexpr std::uint64_t features_in_the_middle = 30'000;
@@ -156,7 +156,8 @@ class BackgroundSurvey {
     for (const Condition& condition : main_osm_lines()) {
       const Query query{.window = window_of(request_.region), .limit = left, .where = {condition}};
       const std::uint64_t count = store_.count(query);
-      if (count == left) return;
+      if (count == left && condition.key == "highway") return;  // Lesser roads would be adrift.
+      if (count == left) continue;
       read(query);
       left -= count;
     }

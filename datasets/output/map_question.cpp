@@ -33,13 +33,10 @@ std::string subject_words(const Request& request) {
   for (const GeometryKind kind : request.types)
     kinds.push_back(plurals.at(static_cast<std::size_t>(kind)));
   std::string words = kinds.empty() ? "features" : fmt::format("{}", fmt::join(kinds, " and "));
-  if (request.nearest) {
-    if (*request.nearest == 1 && kinds.size() <= 1) {
-      words.pop_back();
-      words.insert(0, "the nearest ");
-    } else {
-      words.insert(0, fmt::format("the {} nearest ", *request.nearest));
-    }
+  if (request.nearest == 1U && kinds.size() <= 1) {
+    words = "the " + words.substr(0, words.size() - 1);
+  } else if (request.nearest) {
+    words = fmt::format("the {} {}", *request.nearest, words);
   }
 
   std::vector<std::string> tests;
@@ -55,9 +52,9 @@ std::string subject_words(const Request& request) {
 /// Empty unless the request has a radius or asks for the nearest.
 template <class Request>
 std::string distance_words(const Request& request, std::string_view place, bool is_planar) {
-  if (request.radius)
-    return fmt::format("within {} of {}", length_words(*request.radius, is_planar), place);
-  return request.nearest ? fmt::format("to {}", place) : "";
+  const std::string radius = request.radius ? length_words(*request.radius, is_planar) : "";
+  if (!request.nearest) return radius.empty() ? "" : fmt::format("within {} of {}", radius, place);
+  return fmt::format("nearest to {}{}{}", place, radius.empty() ? "" : ", within ", radius);
 }
 
 /// Empty if the query has no shape.

@@ -55,6 +55,8 @@ class Browser {
 
   /// With a count of 2, a double click.
   void click(Pixel at, int count = 1);
+
+  /// This and `slide` move in four steps.
   void drag(Pixel from, Pixel to);
   void turn_wheel(Pixel at, int pixels);
 

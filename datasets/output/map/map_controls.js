@@ -2,14 +2,15 @@
 
 let view;
 let chosen = null;
+let chosenParts = [];
 let chosenRow = null;
 let pointer = null;  // The pixel that the mouse is over.
+let framed;  // The box that the map was last fitted to, and the view that this gave.
 let frame = 0;
 let settling = 0;
 
-const chosenParts = () => chosen ? partsOf(chosen.geometry) : [];
 const pixelOf = ({containerPoint}) => [containerPoint.x, containerPoint.y];
-const paint = mayWait => picture.show(view, chosenParts(), mayWait);
+const paint = mayWait => picture.show(view, chosenParts, mayWait);
 
 map.on('move', () => {
   view = new View();
@@ -26,6 +27,7 @@ map.on('moveend', () => {
 function choose(features) {
   const hadFocus = byId('details').contains(document.activeElement);
   chosen = features[0] ?? null;
+  chosenParts = parts.filter(part => part.feature === chosen);
   showDetails(features);
   if (!chosen && hadFocus) (chosenRow ?? byId('map')).focus();
   paint(false);
@@ -58,8 +60,7 @@ addEventListener('pointerdown', event => { reach = event.pointerType === 'touch'
 map.on('click', event => {
   if (event.originalEvent.detail > 1) return;  // The second half of a double click.
   const pixel = pixelOf(event);
-  const isOnPoint = featuresAt(view, pixel, 6).some(feature => feature.geometry.type.endsWith('Point'));
-  const labelled = isOnPoint ? [] : labelledAt(pixel);
+  const labelled = labelledAt(pixel);  // A label covers no dot.
   chosenRow = null;
   choose(labelled.length > 0 ? labelled : featuresAt(view, pixel, reach));
 });
@@ -78,6 +79,13 @@ map.on('mouseout', () => {
 const pan = (right, down) => map.panBy([right, down], {animate: false});
 const zoom = levels => map.setZoom(map.getZoom() + levels, {animate: false});
 
+// Results that lie close together are shown with some streets around them, unless the query says how much.
+function showFrame(box) {
+  const wantsContext = !results.isPlanar && background.layers.length > 0 && askedParts.every(part => part.kind === 'point');
+  showBox(boxOf(box), wantsContext ? canvas.clientHeight / 0.006 : Infinity);
+  framed = {box, view};
+}
+
 function startSearch() {
   choose([]);
   byId('search').select();
@@ -92,7 +100,7 @@ const keys = new Map([
   ['+', () => zoom(1)],
   ['=', () => zoom(1)],
   ['-', () => zoom(-1)],
-  ['0', () => showBox(boxOf(results.everything))],
+  ['0', () => showFrame(results.everything)],
   ['n', () => step(1)],
   ['p', () => step(-1)],
   ['/', startSearch],
@@ -125,23 +133,23 @@ byId('search').addEventListener('keydown', event => {
   chooseRow(byId('list').querySelector('button'));
 });
 
-// A page that was opened out of sight had no size to fit its view to.
+// A view that the user has not moved is fitted again, as when a phone is turned.
 function resize() {
   if (view.width === canvas.clientWidth && view.height === canvas.clientHeight) return;
   const before = view;
   map.invalidateSize({pan: false});
-  if (before.width > 0 && before.height > 0) setView(before.x, before.y, before.scale);
-  else showBox(boxOf(results.opening));
+  if (before === framed.view) showFrame(framed.box);
+  else setView(before.x, before.y, before.scale);
   paint(false);
 }
 
 showSummary();
 showLegend();
 list.search('');
-showBox(boxOf(results.opening));
+showFrame(results.opening);
 paint(false);
 new ResizeObserver(resize).observe(canvas);
 matchMedia('(prefers-color-scheme: dark)').addEventListener('change', () => {
-  view = new View();
+  picture.draw(view);
   paint(false);
 });

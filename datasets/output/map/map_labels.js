@@ -33,11 +33,11 @@ class Occupancy {
   }
 }
 
-// The pixel that a part's name belongs at, if any: a point itself, the middle of a line's longest
+// The pixel that a part's name belongs at, if any: a dot itself, the middle of a line's longest
 // edge in view, or the middle of an area's widest span halfway up what is in view.
 function anchorOf(view, part, shift) {
   const pixelOf = ([x, y]) => [view.left(x + shift), view.top(y)];
-  if (part.kind === 'point') return pixelOf(part.paths[0][0]);
+  if (view.isDot(part)) return view.middleOf(part, shift);
   const level = (Math.max(view.top(part.box.north), 0) + Math.min(view.top(part.box.south), view.height)) / 2;
   const crossings = [];
   let [longest, anchor] = [-1, undefined];
@@ -66,27 +66,25 @@ function shortened(name) {
 function placesAround([x, y], width, kind) {
   const [middle, level] = [x - width / 2, y - labelHeight / 2];
   const [right, left, above, below] = [x + 9, x - 9 - width, y - 9 - labelHeight, y + 9];
-  const beside = [[right, level], [left, level], [middle, above], [middle, below],
-                  [right - 3, above], [right - 3, below], [left + 3, above], [left + 3, below]];
-  const corners = {point: beside, line: beside.slice(2, 4), area: [[middle, level], ...beside.slice(0, 4)]}[kind];
+  const beside = [[right, level], [left, level], [middle, above], [middle, below]];
+  const corners = {point: beside, line: beside.slice(2), area: [[middle, level], ...beside]}[kind];
   return corners.map(([from, top]) => [from, top, from + width, top + labelHeight]);
 }
 
-// Points come first, in the order of the results, and then lines and areas from the largest.
+// Dots come first, and then lines and areas from the largest.
 function partsToLabel(view) {
   const seen = [];
   view.visit(parts, [0, 0], [view.width, view.height], (part, shift) => {
-    const {box} = part;
-    const size = part.kind === 'point' ? Number.MAX_VALUE : (box.east - box.west) * view.scaleX + (box.north - box.south) * view.scale;
-    seen.push({part, shift, size});
+    const kind = view.isDot(part) ? 'point' : part.kind;
+    seen.push({part, shift, kind, size: kind === 'point' ? Number.MAX_VALUE : view.sizeOf(part)});
   });
   return seen.sort((a, b) => b.size - a.size);
 }
 
-// Returns each label's feature, text and rectangle.
+// Returns each label's feature, text, anchor and rectangle.
 function drawLabels(pen, view) {
   const seen = partsToLabel(view);
-  const points = seen.filter(({part}) => part.kind === 'point');
+  const points = seen.filter(({kind}) => kind === 'point');
   if (points.length > 5000) return [];  // Nobody could tell which point a name belongs to.
   const space = new Occupancy(view);
   space.take([view.width - 50, 0, view.width, 122]);  // The buttons.
@@ -101,13 +99,13 @@ function drawLabels(pen, view) {
   Object.assign(pen, {font: '500 11.5px system-ui, sans-serif', textBaseline: 'middle', lineJoin: 'round', lineWidth: 3,
                       fillStyle: colour('label'), strokeStyle: colour('ground')});
   const labels = [];
-  for (const {part, shift} of seen.filter(({part}) => nameOf(part.feature)).slice(0, mostLabelsTried)) {
-    const {feature, kind} = part;
+  for (const {part, shift, kind} of seen.filter(({part}) => nameOf(part.feature)).slice(0, mostLabelsTried)) {
+    const {feature} = part;
     const text = shortened(nameOf(feature));
     const anchor = anchorOf(view, part, shift);
     // A street is many lines of one name, and a join repeats its input for each match.
     const isRepeat = label => label.feature.id === feature.id ||
-        (kind !== 'point' && label.text === text && Math.hypot(label.rectangle[0] - anchor[0], label.rectangle[1] - anchor[1]) < 300);
+        (label.text === text && Math.hypot(label.anchor[0] - anchor[0], label.anchor[1] - anchor[1]) < (kind === 'point' ? 10 : 300));
     if (!anchor || labels.some(isRepeat)) continue;
     const rectangle = placesAround(anchor, pen.measureText(text).width, kind).find(place => space.isFree(place));
     if (!rectangle) continue;
@@ -115,7 +113,7 @@ function drawLabels(pen, view) {
     space.take([left - 4, top, right + 4, bottom]);
     pen.strokeText(text, left, top + labelHeight / 2);
     pen.fillText(text, left, top + labelHeight / 2);
-    if (labels.push({feature, text, rectangle}) === mostLabels) break;
+    if (labels.push({feature, text, anchor, rectangle}) === mostLabels) break;
   }
   return labels;
 }

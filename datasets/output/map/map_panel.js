@@ -27,7 +27,7 @@ function showLegend() {
   addParts('Matches in the store', background.matches, 'asked');
   if (askedParts.some(part => part.kind === 'point')) add('Query point', 'cross', 'asked');
   if (askedParts.some(part => part.kind !== 'point'))
-    add(results.asked.type === 'Point' ? 'Radius' : 'Query shape', 'outline', 'asked');
+    add(...results.asked.type === 'Point' ? ['Radius', 'outline dot'] : ['Query shape', 'outline'], 'asked');
   if (background.layers.some(layer => layer.isRoad)) add('Roads', 'road', 'street');
   for (const {legend, fill, stroke} of background.layers)
     if (legend) add(legend, fill ? 'patch' : 'stroke', fill ?? stroke);

@@ -80,6 +80,11 @@ function nameOf(feature) {
 }
 
 const parts = stacked(results.features.flatMap(feature => partsOf(feature.geometry, feature)));
+// Among few results, a building that is too small to see is shown as a dot.
+if (parts.length < 300) {
+  for (const part of parts.filter(({kind}) => kind === 'area'))
+    part.mayBeDot = parts.every(other => other === part || other.feature !== part.feature);
+}
 const askedParts = partsOf(results.asked);
 if (results.radius > 0 && results.asked?.type === 'Point')
   askedParts.push(...partsOf({type: 'LineString', coordinates: circleAround(results.asked.coordinates, results.radius)}));

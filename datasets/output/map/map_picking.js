@@ -2,6 +2,10 @@
 
 // In pixels: to a point or a line, or to an area's edge; and whether the area holds the pixel.
 function measure(view, part, shift, [left, top]) {
+  if (view.isDot(part)) {
+    const [x, y] = view.middleOf(part, shift);
+    return {distance: Math.hypot(x - left, y - top), isInside: false};
+  }
   let distance = Infinity;
   let isInside = false;
   for (const path of part.paths) {
@@ -17,13 +21,13 @@ function measure(view, part, shift, [left, top]) {
   return {distance, isInside: isInside && part.kind === 'area'};
 }
 
-// Points, then lines, each by distance; then areas from the smallest; then areas that are close.
+// Dots, then lines, each by distance; then areas from the smallest; then areas that are close.
 function featuresAt(view, pixel, reach) {
   const hits = [];
   const corners = [-reach, reach].map(offset => pixel.map(value => value + offset));
   view.visit(parts, ...corners, (part, shift) => {
     const {distance, isInside} = measure(view, part, shift, pixel);
-    const rank = isInside ? 2 : {point: 0, line: 1, area: 3}[part.kind];
+    const rank = isInside ? 2 : view.isDot(part) ? 0 : {line: 1, area: 3}[part.kind];
     if (isInside || distance <= reach) hits.push({part, rank, distance: isInside ? 0 : distance});
   });
   hits.reverse().sort((a, b) => a.rank - b.rank || a.distance - b.distance);

@@ -26,7 +26,7 @@ function drawGrid(pen, view) {
     pen.fillStyle = rule;
     pen.fillRect(...rectangle);
     pen.fillStyle = faint;
-    pen.fillText(short(value) + unit, left, top);
+    if (left < view.width - 180) pen.fillText(short(value) + unit, left, top);  // Clear of the scale bar.
   };
   pen.font = '11px system-ui, sans-serif';
   for (const x of gridValues(west, east, view.width)) {
@@ -76,13 +76,12 @@ function drawParts(pen, view, someParts, style) {
   };
   Object.assign(pen, {strokeStyle: style.line, lineWidth: style.width, lineJoin: 'round'});
   view.visit(someParts, ...corners, (part, shift) => {
-    const {kind, box} = part;
-    const [left, top] = [view.left(box.west + shift), view.top(box.north)];
-    const size = (box.east - box.west) * view.scaleX + (box.north - box.south) * view.scale;
-    if (kind === 'point' && points < 5000) {
+    const {kind} = part;
+    const [left, top] = view.middleOf(part, shift);
+    if (view.isDot(part) && points < 5000) {
       if (points < 300) dot(left, top, radius + 1.5, rim);
       dot(left, top, radius, style.point);
-    } else if (size < 3) {
+    } else if (view.sizeOf(part) < 3) {
       fillWith(kind === 'point' ? style.point : style.line);
       pen.fillRect(left - style.width, top - style.width, 2 * style.width, 2 * style.width);
     } else {
@@ -98,12 +97,11 @@ function drawParts(pen, view, someParts, style) {
 function drawAsked(pen, view) {
   const ink = colour('asked');
   // A browser works out every dash, those far off the screen too.
-  const isShort = ({box}) => (box.east - box.west + box.north - box.south) * view.scale < 20000;
-  pen.setLineDash(askedParts.every(isShort) ? [7, 5] : []);
+  pen.setLineDash(askedParts.every(part => view.sizeOf(part) < 20000) ? [7, 5] : []);
   drawParts(pen, view, askedParts.filter(part => part.kind !== 'point'), {area: 'transparent', line: ink, width: 1.8});
   pen.setLineDash([]);
-  view.visit(askedParts.filter(part => part.kind === 'point'), ...screenOf(view, 8), ({box}, shift) => {
-    const [left, top] = [view.left(box.west + shift), view.top(box.north)];
+  view.visit(askedParts.filter(part => part.kind === 'point'), ...screenOf(view, 8), (part, shift) => {
+    const [left, top] = view.middleOf(part, shift);
     pen.fillStyle = ink;
     pen.fillRect(left - 8, top - 1.25, 16, 2.5);
     pen.fillRect(left - 1.25, top - 8, 2.5, 16);

@@ -40,7 +40,8 @@ function setView(x, y, scale) {
 
 // Shows a box as large as it fits, clear of the buttons and the scale bar.
 function showBox({west, south, east, north}, largestScale = Infinity) {
-  const [left, right, top, bottom] = [16, 56, 18, 28];
+  const air = 0.03 * Math.min(canvas.clientWidth, canvas.clientHeight);
+  const [left, right, top, bottom] = [6, 48, 6, 18].map(margin => margin + air);
   const [width, height] = [canvas.clientWidth - left - right, canvas.clientHeight - top - bottom].map(size => Math.max(size, 1));
   const [x, y] = [west / 2 + east / 2, south / 2 + north / 2];
   const least = east > west || north > south ? 0 : (results.isPlanar ? 100 : 0.005);
@@ -56,7 +57,7 @@ function showBox({west, south, east, north}, largestScale = Infinity) {
 function settle(view, pixel) {
   const y = results.isPlanar ? view.y : clamp(view.y, -90, 90);
   const wanted = stretchAt(y, view.scale);
-  if (y === view.y && Math.abs(wanted / stretch - 1) < 0.03) return;
+  if (Math.abs(y - view.y) * view.scale < 2 && Math.abs(wanted / stretch - 1) < 0.03) return;
   setView(view.placeAt(pixel)[0] - (pixel[0] - view.width / 2) / view.scale / wanted, y, view.scale);
 }
 
@@ -72,6 +73,13 @@ class View {
 
   left(x) { return this.width / 2 + (x - this.x) * this.scaleX; }
   top(y) { return this.height / 2 - (y - this.y) * this.scale; }
+
+  sizeOf({box}) { return (box.east - box.west) * this.scaleX + (box.north - box.south) * this.scale; }
+  isDot(part) { return part.kind === 'point' || (part.mayBeDot && this.sizeOf(part) < 24); }
+
+  middleOf({box}, shift) {
+    return [this.left(box.west / 2 + box.east / 2 + shift), this.top(box.south / 2 + box.north / 2)];
+  }
 
   placeAt([left, top]) {
     return [this.x + (left - this.width / 2) / this.scaleX,

@@ -58,9 +58,9 @@ TEST_F(MapContents, SaysWhatWasAsked) {
   EXPECT_EQ(question({.near = Point{7.42, 43.73}, .radius = 500, .where = {{"a", "b"}, {"name"}}}),
             "Features with a = b and any name within 500 m of 7.42, 43.73");
   EXPECT_EQ(question({.near = Point{1, 2}, .nearest = 1, .types = {GeometryKind::line}}),
-            "The nearest line to 1, 2");
+            "The line nearest to 1, 2");
   EXPECT_EQ(question({.radius = 1500, .nearest = 3, .geometry_of = "park"}),
-            "The 3 nearest features within 1.5 km of feature park");
+            "The 3 features nearest to feature park, within 1.5 km");
   EXPECT_EQ(question({.window = Box{1, 2, 3, 4}, .predicate = Predicate::within, .limit = 9}),
             "Features that lie within the box 1, 2, 3, 4 (at most 9)");
   EXPECT_EQ(question({.geometry = Point{0, 0}, .near = Point{1, 2}, .filter = "a = 1"}),
