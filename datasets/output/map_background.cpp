@@ -169,21 +169,22 @@ class BackgroundSurvey {
       if (points_read_ >= max_points_read) return;
       const std::optional<Box> bounds = feature.geometry().bounds();
       if (!bounds || grid_.size_of(*bounds) <= least_size) continue;
-      const Id& id = feature.id();
-      if (!request_.results.contains(id) && !request_.matches.contains(id) &&
-          seen_.insert(id).second)
-        add_scenery(feature, *bounds);
+      if (seen_.insert(feature.id()).second) add_scenery(feature, *bounds);
     }
   }
 
   void add_scenery(const Feature& feature, const Box& bounds) {
     const std::span<const JsonMember> tags = members_.of(feature.properties());
     const bool is_osm = osm_.is_osm(feature.id(), tags);
+    const bool is_drawn =
+        request_.results.contains(feature.id()) || request_.matches.contains(feature.id());
     for (const GeometryKind kind : {GeometryKind::line, GeometryKind::polygon}) {
       std::optional<MapLayer> layer = is_osm ? osm_layer_of(tags, kind) : std::nullopt;
       // Other programs' exports of OSM may have columns of their own in place of tags.
       if (!layer && !(is_osm && osm_.is_osm_store())) layer = plain_layer_of(kind);
-      if (layer) add(feature.geometry(), bounds, *layer, is_osm);
+      // The page needs the whole coast to fill the sea.
+      if (layer && (!is_drawn || layer->name == "coast"))
+        add(feature.geometry(), bounds, *layer, is_osm);
     }
   }
 

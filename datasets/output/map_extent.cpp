@@ -137,7 +137,13 @@ Box surroundings_of(const Box& opening, bool is_planar) {
   const double around_a_point = width > 0 || height > 0 ? 0 : 100;
   const double least = is_planar ? around_a_point : 0.005;
   const double shown_width = 1.4 * std::max({width, 2 * height, 2 * least});
-  const double shown_height = 1.4 * std::max({height, 1.25 * width, 1.25 * least});
+  double shown_height = 1.4 * std::max({height, 1.25 * width, 1.25 * least});
+  if (!is_planar) {
+    // The page is true to scale at the latitude in view that is nearest to the equator.
+    const double nearest =
+        std::max((std::abs(opening.south + opening.north) - shown_height) / 2, 0.0);
+    shown_height *= stretch_in({0, nearest, 0, nearest}, false) / stretch;
+  }
   return grown(opening, (shown_width - width) / 2 / stretch, (shown_height - height) / 2,
                is_planar);
 }

@@ -78,6 +78,14 @@ def test_layers(town, tmp_path, gdal):
     assert town.tags("source_layer") == {"point": 2, "line": 1}
 
 
+def test_a_map_with_and_without_its_background(town, tmp_path):
+    file = tmp_path / "cafes.html"
+    assert town.export(file, where="kind=cafe") == 2
+    assert '"background":{' in file.read_text()
+    town.export(file, where="kind=cafe", background=False)
+    assert '"background":null' in file.read_text()
+
+
 def test_configure_keeps_the_other_options(tmp_path):
     with varve.create(tmp_path / "store", comparator="zorder", planar=(0, 0, 9, 9)) as db:
         db.add_index("cafes", where="kind=cafe")

@@ -51,9 +51,12 @@ const background = results.background ? readBackground(results.background) : {is
 
 function drawLayer(pen, view, layer, stroke, width) {
   if (layer.fill) pen.fillStyle = colour(layer.fill);
-  if (stroke) Object.assign(pen, {strokeStyle: colour(stroke), lineWidth: width});
+  // Round ends are slow to draw, and do not show on a thin line.
+  const ends = width > 3 ? {lineJoin: 'round', lineCap: 'round'} : {lineJoin: 'bevel', lineCap: 'butt'};
+  if (stroke) Object.assign(pen, {strokeStyle: colour(stroke), lineWidth: width}, ends);
   pen.setLineDash(layer.dashes && width < 8 ? layer.dashes : []);
   view.visit(layer.parts, ...screenOf(view, width + 1), (part, shift) => {
+    if (view.sizeOf(part) < (layer.fill ? 1.5 : 0.5)) return;
     trace(pen, view, part, shift);
     if (layer.fill) pen.fill('evenodd');
     if (stroke) pen.stroke();
@@ -72,7 +75,7 @@ function drawBackground(pen, view) {
     pen.rect(left + inset, top + inset, right - left - 2 * inset, bottom - top - 2 * inset);
   });
   pen.clip();
-  Object.assign(pen, {fillStyle: colour('ground'), lineJoin: 'round', lineCap: 'round'});
+  pen.fillStyle = colour('ground');
   if (background.layers.some(layer => layer.isRoad)) pen.fill();  // Streets take the place of the grid.
 
   const metresPerPixel = (results.isPlanar ? 1 : metresPerDegree) / view.scale;

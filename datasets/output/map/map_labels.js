@@ -107,7 +107,10 @@ function drawLabels(pen, view) {
     const isRepeat = label => label.feature.id === feature.id ||
         (label.text === text && Math.hypot(label.anchor[0] - anchor[0], label.anchor[1] - anchor[1]) < (kind === 'point' ? 10 : 300));
     if (!anchor || labels.some(isRepeat)) continue;
-    const rectangle = placesAround(anchor, pen.measureText(text).width, kind).find(place => space.isFree(place));
+    // The far end needs room too, or the label would seem to belong to a dot there.
+    const hasRoom = ([left, top, right, bottom]) =>
+        space.isFree([left - (left < anchor[0] ? 6 : 0), top, right + (right > anchor[0] ? 6 : 0), bottom]);
+    const rectangle = placesAround(anchor, pen.measureText(text).width, kind).find(hasRoom);
     if (!rectangle) continue;
     const [left, top, right, bottom] = rectangle;
     space.take([left - 4, top, right + 4, bottom]);

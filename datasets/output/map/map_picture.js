@@ -87,7 +87,10 @@ function drawParts(pen, view, someParts, style) {
     } else {
       trace(pen, view, part, shift);
       fillWith(style.area);
+      // A city, its country and their districts would together hide the background.
+      pen.globalAlpha = view.sizeOf(part) > view.width + view.height ? 0.35 : 1;
       if (kind === 'area') pen.fill('evenodd');
+      pen.globalAlpha = 1;
       pen.stroke();
     }
   });

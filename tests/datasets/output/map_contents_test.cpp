@@ -106,6 +106,8 @@ TEST_F(MapContents, TheBackgroundHasNearbyShapesAndNothingElseOfThem) {
       has(background(cafes), "\"isWhole\":true,\"layers\":{\n\"line\":[[[0,16384,32768,0]]]}"));
   EXPECT_FALSE(has(page_of(cafes), "secret"));
   EXPECT_EQ(background({}), "null");  // No result is drawn twice.
+  put("w1", "LINESTRING(-1 0,1 0)", R"({"natural":"coastline"})");
+  EXPECT_TRUE(has(background({}), R"("coast":)"));  // But the sea needs it.
 
   database.close();
   const std::string command = "varve query store --where amenity=cafe --format html";

@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <gmock/gmock.h>
 
 #include "tests/datasets/loading.h"
 #include "tests/support/browser.h"
@@ -145,7 +146,8 @@ TEST_F(MapPage, PansAndZoomsByEveryMeans) {
   open({.near = Point{5e5, 4e6}});
   Pixel from = start();
   browser->drag(from, {from.x + 80, from.y + 40});
-  EXPECT_EQ(change(), "60,30 1.0");  // Leaflet takes hold after the first of the four steps.
+  // Leaflet 1.7 takes hold only after the first of the four steps.
+  EXPECT_THAT(change(), testing::AnyOf("80,40 1.0", "60,30 1.0"));
   EXPECT_EQ(texts("h2"), "");
   start();
   browser->press("ArrowLeft");
@@ -169,7 +171,7 @@ TEST_F(MapPage, PansAndZoomsByEveryMeans) {
   show(phone);
   from = start();
   browser->slide({from}, {{from.x - 80, from.y + 80}});
-  EXPECT_EQ(change(), "-60,60 1.0");
+  EXPECT_THAT(change(), testing::AnyOf("-80,80 1.0", "-60,60 1.0"));
   from = start();
   browser->slide({{from.x - 40, from.y}, {from.x + 40, from.y}},
                  {{from.x - 120, from.y}, {from.x + 120, from.y}});
