@@ -75,10 +75,11 @@ function drawBackground(pen, view) {
     pen.rect(left + inset, top + inset, right - left - 2 * inset, bottom - top - 2 * inset);
   });
   pen.clip();
-  pen.fillStyle = colour('ground');
-  if (background.layers.some(layer => layer.isRoad)) pen.fill();  // Streets take the place of the grid.
-
   const metresPerPixel = (results.isPlanar ? 1 : metresPerDegree) / view.scale;
+  // Close up, streets take the place of the grid.
+  pen.fillStyle = colour('ground');
+  if (metresPerPixel < 300 && background.layers.some(layer => layer.isRoad)) pen.fill();
+
   const widthOf = ({metres = 0, pixels = 0}) => clamp(metres / metresPerPixel, pixels, 3 * metres + pixels);
   const shown = background.layers.filter(layer => !(metresPerPixel > layer.until));
   const roads = shown.filter(layer => layer.isRoad);

@@ -14,6 +14,7 @@ function showSummary() {
   const text = count === 0 ? 'No features match' : counted(count, 'feature');
   byId('summary').textContent = unseen > 0 ? `${text}, ${unseen.toLocaleString('en')} with no geometry` : text;
   byId('question').textContent = results.question;
+  byId('search').hidden = count === 0;
   document.title = `${text} · varve`;
 }
 

@@ -3,14 +3,16 @@
 
 // Joins the lines of which one starts where another ends.
 function joinedLines(lines) {
-  const starting = new Map(lines.map(line => [String(line[0]), line]));
+  const starting = new Map(lines.map(line => [String(line[0]), []]));  // Rounding can put several in one cell.
+  for (const line of lines) starting.get(String(line[0])).push(line);
   const ends = new Set(lines.map(line => String(line.at(-1))));
   const isHead = line => !ends.has(String(line[0]));
   const left = new Set(lines);
+  const after = line => starting.get(String(line.at(-1)))?.find(next => left.has(next));
   const chains = [];
   for (const first of lines.filter(isHead).concat(lines)) {
     const chain = [first[0]];
-    for (let line = first; left.delete(line); line = starting.get(String(line.at(-1))))
+    for (let line = first; left.delete(line); line = after(line))
       for (const position of line.slice(1)) chain.push(position);
     if (chain.length > 1) chains.push(chain);
   }

@@ -44,7 +44,7 @@ function showBox({west, south, east, north}, largestScale = Infinity) {
   const [left, right, top, bottom] = [6, 48, 6, 18].map(margin => margin + air);
   const [width, height] = [canvas.clientWidth - left - right, canvas.clientHeight - top - bottom].map(size => Math.max(size, 1));
   const [x, y] = [west / 2 + east / 2, south / 2 + north / 2];
-  const least = east > west || north > south ? 0 : (results.isPlanar ? 100 : 0.005);
+  const least = east > west || north > south || largestScale < Infinity ? 0 : (results.isPlanar ? 100 : 0.005);
   const limited = scale => clamp(scale, 2 ** map.getMinZoom(), 2 ** map.getMaxZoom());
   let scale = limited(Math.min(height / Math.max(north - south, least), largestScale));
   // Zooming out widens a degree of longitude, so the width is met in steps.

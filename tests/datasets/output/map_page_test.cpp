@@ -292,6 +292,23 @@ TEST_F(MapPage, DrawsTheStoreBehindTheResults) {
   open(query, desktop, {.background = false});
   EXPECT_EQ(value(colours), "true,false,false,false,false,false");
   EXPECT_EQ(texts("#legend li"), "Results|Query point|Radius|© OpenStreetMap contributors");
+
+  // A result that is too small to see is a dot.
+  open({.near = Point{0.5, 0}, .where = {{"building"}}});
+  EXPECT_EQ(value("hasColour(-0.0015, -0.0005, 'point')"), "true");
+  EXPECT_EQ(click(-0.0015, -0.0005), "w3");
+}
+
+TEST_F(MapPage, ClosesCoastlinesWithTheSeaOnTheirRight) {
+  open();
+  const auto sea = [&](std::string_view lines) {
+    return value(fmt::format("seaRings({}, 9).map(ring => ring.join(' ')).join('|')", lines));
+  };
+  // A strait, a coast that ends in the open, an island, and a coast too torn to close.
+  EXPECT_EQ(sea("[[[0,6],[9,6]], [[9,3],[0,3]]]"), "0,6 9,6 9,3 0,3");
+  EXPECT_EQ(sea("[[[4,5],[7,5]], [[2,5],[4,5]]]"), "2,0 2,5 4,5 7,5 7,0");
+  EXPECT_EQ(sea("[[[2,2],[5,2],[5,5]], [[5,5],[2,2]]]"), "0,0 0,9 9,9 9,0|2,2 5,2 5,5 2,2");
+  EXPECT_EQ(sea("[[[0,5],[3,5]], [[6,5],[9,5]]]"), "");
 }
 
 TEST_F(MapPage, DrawsTheMatchesOfAJoin) {
