@@ -14,6 +14,7 @@ function showSummary() {
   const text = count === 0 ? 'No features match' : counted(count, 'feature');
   byId('summary').textContent = unseen > 0 ? `${text}, ${unseen.toLocaleString('en')} with no geometry` : text;
   byId('question').textContent = results.question;
+  byId('search').hidden = count === 0;
   document.title = `${text} · varve`;
 }
 
@@ -27,7 +28,7 @@ function showLegend() {
   addParts('Matches in the store', background.matches, 'asked');
   if (askedParts.some(part => part.kind === 'point')) add('Query point', 'cross', 'asked');
   if (askedParts.some(part => part.kind !== 'point'))
-    add(results.asked.type === 'Point' ? 'Radius' : 'Query shape', 'outline', 'asked');
+    add(...results.asked.type === 'Point' ? ['Radius', 'outline dot'] : ['Query shape', 'outline'], 'asked');
   if (background.layers.some(layer => layer.isRoad)) add('Roads', 'road', 'street');
   for (const {legend, fill, stroke} of background.layers)
     if (legend) add(legend, fill ? 'patch' : 'stroke', fill ?? stroke);

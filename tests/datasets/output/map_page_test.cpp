@@ -1,4 +1,5 @@
 #include <fmt/core.h>
+#include <gmock/gmock.h>
 
 #include "tests/datasets/loading.h"
 #include "tests/support/browser.h"
@@ -54,7 +55,10 @@ class MapPage : public Loading {
     show(screen);
   }
 
-  std::string value(std::string_view expression) const { return browser->value(expression); }
+  std::string value(std::string_view expression) const {
+    EXPECT_TRUE(browser->comes_true("picture.view === view"));  // A slow drawing is put off.
+    return browser->value(expression);
+  }
   std::string texts(std::string_view selector) const {
     return value(fmt::format("texts('{}')", selector));
   }
@@ -142,7 +146,8 @@ TEST_F(MapPage, PansAndZoomsByEveryMeans) {
   open({.near = Point{5e5, 4e6}});
   Pixel from = start();
   browser->drag(from, {from.x + 80, from.y + 40});
-  EXPECT_EQ(change(), "80,40 1.0");
+  // Leaflet 1.7 takes hold only after the first of the four steps.
+  EXPECT_THAT(change(), testing::AnyOf("80,40 1.0", "60,30 1.0"));
   EXPECT_EQ(texts("h2"), "");
   start();
   browser->press("ArrowLeft");
@@ -166,7 +171,7 @@ TEST_F(MapPage, PansAndZoomsByEveryMeans) {
   show(phone);
   from = start();
   browser->slide({from}, {{from.x - 80, from.y + 80}});
-  EXPECT_EQ(change(), "-80,80 1.0");
+  EXPECT_THAT(change(), testing::AnyOf("-80,80 1.0", "-60,60 1.0"));
   from = start();
   browser->slide({{from.x - 40, from.y}, {from.x + 40, from.y}},
                  {{from.x - 120, from.y}, {from.x + 120, from.y}});
@@ -222,7 +227,8 @@ TEST_F(MapPage, NothingHidesAResultOnAnyScreen) {
   browser->tap(at(0, 0.039));
   EXPECT_TRUE(texts("h2").starts_with("Place 312"));
   browser->set_screen(phone);
-  EXPECT_TRUE(browser->comes_true("view.width === 375 && hasColour(0, 0.039, 'chosen')"));
+  EXPECT_TRUE(browser->comes_true("view.width === 375"));
+  EXPECT_EQ(value("hasColour(0, 0.039, 'chosen')"), "true");
 }
 
 TEST_F(MapPage, LabelsDoNotOverlapAndTheListIsSearched) {
@@ -286,6 +292,23 @@ TEST_F(MapPage, DrawsTheStoreBehindTheResults) {
   open(query, desktop, {.background = false});
   EXPECT_EQ(value(colours), "true,false,false,false,false,false");
   EXPECT_EQ(texts("#legend li"), "Results|Query point|Radius|© OpenStreetMap contributors");
+
+  // A result that is too small to see is a dot.
+  open({.near = Point{0.5, 0}, .where = {{"building"}}});
+  EXPECT_EQ(value("hasColour(-0.0015, -0.0005, 'point')"), "true");
+  EXPECT_EQ(click(-0.0015, -0.0005), "w3");
+}
+
+TEST_F(MapPage, ClosesCoastlinesWithTheSeaOnTheirRight) {
+  open();
+  const auto sea = [&](std::string_view lines) {
+    return value(fmt::format("seaRings({}, 9).map(ring => ring.join(' ')).join('|')", lines));
+  };
+  // A strait, a coast that ends in the open, an island, and a coast too torn to close.
+  EXPECT_EQ(sea("[[[0,6],[9,6]], [[9,3],[0,3]]]"), "0,6 9,6 9,3 0,3");
+  EXPECT_EQ(sea("[[[4,5],[7,5]], [[2,5],[4,5]]]"), "2,0 2,5 4,5 7,5 7,0");
+  EXPECT_EQ(sea("[[[2,2],[5,2],[5,5]], [[5,5],[2,2]]]"), "0,0 0,9 9,9 9,0|2,2 5,2 5,5 2,2");
+  EXPECT_EQ(sea("[[[0,5],[3,5]], [[6,5],[9,5]]]"), "");
 }
 
 TEST_F(MapPage, DrawsTheMatchesOfAJoin) {
