@@ -48,3 +48,12 @@ grep -q "calling init: $work/moved/.*varve-gdal" loaded
 ((has_driver)) || exit 0
 GDAL_DRIVER_PATH=$(find moved -name gdalplugins) ogrinfo -ro -so -al town.varve >summary
 grep -qx 'Feature Count: 16' summary
+
+# The example of docs/gdal.md, with the plugins where they are here.
+rm -r town.varve
+ln -s "$source_dir/docs" docs
+awk '/^```/ { inside = $0 == "```sh"; next } inside && !/^export /' docs/gdal.md >gdal-example
+GDAL_DRIVER_PATH=$(find moved -name gdalplugins) bash -e gdal-example >printed
+grep -q 'The Thin Layer' printed
+ogrinfo -ro -so -al west.gpkg >summary
+grep -q '^Feature Count: [1-9]' summary

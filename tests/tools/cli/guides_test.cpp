@@ -96,6 +96,25 @@ TEST_F(Guides, QueriesJoinsAndFiltersGiveWhatTheyShow) {
             14);
 }
 
+TEST_F(Guides, TheMapOfThePictureIsWritten) {
+  EXPECT_EQ(run_page("docs/map.md"), 1);
+  EXPECT_TRUE(has(read_file(scratch.path("restaurants.html")), "Brasserie de Monaco"));
+}
+
+TEST_F(Guides, AStoreIsTunedAndBackedUp) {
+  output("varve ingest city.varve monaco.osm.pbf");
+  EXPECT_EQ(run_page("docs/tuning.md") + run_page("docs/durability.md"), 3);
+  EXPECT_TRUE(has(output("varve index list backup.varve"), "cafes"));
+}
+
+TEST_F(Guides, ConfigurationsAreCompared) {
+  output("varve ingest city.varve monaco.osm.pbf --where amenity");
+  output("varve ingest districts.varve monaco.osm.pbf --where admin_level=10 --type polygon");
+  output("varve query districts.varve -o districts.geojson");
+  EXPECT_EQ(run_page("docs/measuring.md"), 2);
+  EXPECT_TRUE(has(read_file(scratch.path("city.html")), "your queries"));
+}
+
 TEST_F(Guides, EachKindOfInputLoads) {
   provide("airports.csv", "other/airports.csv");
   provide("countries.geojson", "geojson/ne_110m_admin_0_countries.geojson");
