@@ -29,6 +29,7 @@ target_sources(varve_cli PRIVATE
   flags/completion.cpp
   flags/configurations.cpp
   flags/help.cpp
+  flags/likely_mistakes.cpp
   flags/manual.cpp
   flags/query_flags.cpp
   flags/reading_options.cpp

@@ -117,6 +117,29 @@ TEST_F(QueryCommand, WrongUsageNamesTheFlag) {
                   "warning: --geometry lies off the globe"));
 }
 
+TEST_F(QueryCommand, WarnsOfSwappedCoordinates) {
+  const auto warnings = [&](const std::string& flags) {
+    return shell(scratch, "varve query store --count " + flags).err;
+  };
+  for (const char* const flags :
+       {"--near=-41.1,-8.6 --nearest 1", "--bbox=-42,-9,-41,-8", "--geometry 'POINT(0 1)'"})
+    EXPECT_TRUE(has(warnings(flags), "varve takes longitude first")) << flags;
+  for (const char* const flags :
+       {"--near 5,4.5 --radius 1", "--bbox 50,50,51,51", "--bbox=9,0,-9,1", "--bbox=-5,-5,5,7"})
+    EXPECT_EQ(warnings(flags), "") << flags;
+}
+
+TEST_F(QueryCommand, SuggestsAKeyThatIsOneMistakeAway) {
+  for (const std::string key : {"kinds", "kimd", "knid", "KIND"}) {
+    for (const std::string flag : {"--where ", "--columns "}) {
+      EXPECT_TRUE(has(shell(scratch, "varve query store " + flag + key).err,
+                      fmt::format(R"(no feature has the key "{}"; did you mean "kind"?)", key)));
+    }
+  }
+  for (const std::string key : {"kind", "kind=jetty", "colour", "dnik", "kindle"})
+    EXPECT_EQ(shell(scratch, "varve query store --count --where " + key).err, "") << key;
+}
+
 TEST_F(QueryCommand, NeverReplacesAnExportWithACountOrIds) {
   for (const char* const name : {"x.geojsonl", "x.json", "x.ndjson", "x.jsonl", "x.geojsons",
                                  "x.GeoJSON", "x.JSON", "x.htm", "x.csv", "x"}) {

@@ -21,7 +21,7 @@ JoinOptions join_options_from(const Arguments& arguments, const Database& databa
   for (const std::string flag : {"--radius", "--nearest"})
     refuse_together(arguments, {"--predicate", flag});
   const Query query = query_without_place_from(arguments);
-  check_query(database, {.filter = query.filter});
+  check_query(database, {.where = query.where, .filter = query.filter, .columns = query.columns});
   JoinOptions options{.predicate = query.predicate,
                       .radius = query.radius,
                       .nearest = query.nearest,

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "tools/cli/flags/likely_mistakes.h"
 #include "tools/cli/flags/values.h"
 #include "tools/cli/terminal/output.h"
 #include "varve/datasets.h"
@@ -57,7 +58,7 @@ Geometry shape_from(const Arguments& arguments, const std::string& flag) {
 void read_near(const Arguments& arguments, Query& query) {
   const std::string& value = arguments.one("--near");
   if (!value.starts_with('@') && value.find_first_of("({") == std::string::npos) {
-    query.near = point_of(arguments, "--near");
+    query.near = point_of(arguments, "--near", "X,Y, or a shape as WKT, GeoJSON or @FILE");
     return;
   }
   Geometry shape = shape_from(arguments, "--near");
@@ -190,6 +191,8 @@ void check_query(const Database& database, const Query& query) {
   if (box && is_off_the_globe(*box) && !database.options().planar)
     warn(
         fmt::format("{} lies off the globe; this store is in degrees, with longitude first", flag));
+  warn_of_swapped_coordinates(database, query);
+  warn_of_misspelled_keys(database, query);
 }
 
 }  // namespace varve::cli

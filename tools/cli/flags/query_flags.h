@@ -29,7 +29,8 @@ Query query_without_place_from(const Arguments& arguments);
 std::optional<Geometry> region_from(const Arguments& arguments);
 
 /// Throws if the query is invalid for this store. Warns if a window or shape lies off the globe in
-/// a geographic store, or if the filter seems to lack quotes.
+/// a geographic store, if the filter seems to lack quotes, and of the mistakes in
+/// `likely_mistakes.h`.
 void check_query(const Database& database, const Query& query);
 
 }  // namespace varve::cli

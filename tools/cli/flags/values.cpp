@@ -130,8 +130,9 @@ Box box_of(const Arguments& arguments, const std::string& flag, std::string_view
   return {west, south, east, north};
 }
 
-Point point_of(const Arguments& arguments, const std::string& flag) {
-  const auto [x, y] = coordinates_of<2>(arguments, flag, "two finite numbers, X,Y");
+Point point_of(const Arguments& arguments, const std::string& flag, std::string_view form) {
+  const auto [x, y] =
+      coordinates_of<2>(arguments, flag, fmt::format("two finite numbers, {}", form));
   return {x, y};
 }
 

@@ -35,8 +35,8 @@ std::uint64_t size_of(const Arguments& arguments, const std::string& flag);
 /// Four finite numbers with commas between them. `form` names them.
 Box box_of(const Arguments& arguments, const std::string& flag, std::string_view form);
 
-/// `X,Y`.
-Point point_of(const Arguments& arguments, const std::string& flag);
+/// `X,Y`. An error shows `form` as what is expected.
+Point point_of(const Arguments& arguments, const std::string& flag, std::string_view form);
 
 /// A finite number, zero or more.
 double length_of(const Arguments& arguments, const std::string& flag);
