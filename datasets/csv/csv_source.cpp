@@ -105,6 +105,12 @@ class CsvSource final : public FeatureSource {
       warnings.push_back(fmt::format(
           "a quote that its row does not close was taken as text, first on line {}", line));
     }
+    if (table_.header.may_be_a_feature) {
+      warnings.push_back(
+          fmt::format("line {} was taken as the header, since its cells equal the given column "
+                      "numbers; if it is a feature, put a header above it",
+                      table_.header.line));
+    }
     if (table_.header.titles > 0) {
       warnings.push_back(fmt::format("line {} was taken as the {}, and what is above it ignored",
                                      table_.header.line,

@@ -115,6 +115,7 @@ std::optional<Candidate> find_candidate(const Rows& rows, char separator,
     const bool is_title = columns.is_one_column() && i + 1 < rows.rows.size() &&
                           rows.rows[i + 1].size > std::max(header.names.size(), columns.x) &&
                           !has_geometry_in(rows, rows.rows[i + 1], columns);
+    header.may_be_a_feature = numbered && has_geometry_in(rows, rows.rows[i], columns);
     if (!is_title) return Candidate{std::move(header), std::move(choices)};
   }
   return numbered ? find_by_numbers(rows, separator, *numbered) : std::nullopt;

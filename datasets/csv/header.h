@@ -19,7 +19,8 @@ struct Header {
   GeometryColumns geometry;
   bool has_bare_names = false;  ///< At least one name is unquoted.
   std::optional<GeometryColumns> second_geometry = std::nullopt;  ///< See `GeometryChoices`.
-  bool is_absent = false;  ///< The names are empty, and `line` has the first feature.
+  bool is_absent = false;         ///< The names are empty, and `line` has the first feature.
+  bool may_be_a_feature = false;  ///< Its numbers were taken as names, but could be coordinates.
 };
 
 /// Searches the first block of the file for the first row that names geometry columns, trying each

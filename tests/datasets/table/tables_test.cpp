@@ -116,6 +116,8 @@ TEST_F(Tables, ColumnsMayBeGivenByNumber) {
             (Lines{R"(POINT (1.5 2) {"field_1":"a"})", R"(POINT (3 2) {"field_1":"b"})"}));
   load_anew("n,e,f\na,1,2\n", {.csv = {"2", "3"}});
   EXPECT_EQ(contents(), Lines{R"(POINT (1 2) {"n":"a"})"});
+  EXPECT_TRUE(has(load_anew("1,2\n3,4\n", {.csv = {"1", "2"}}), "line 1 was taken as the header"));
+  EXPECT_EQ(contents(), Lines{"POINT (3 4) {}"});
   load_anew("7|POINT (1 2)\n8|POINT (3 4)\n", {.csv = {.wkt_column = "2"}});
   EXPECT_EQ(database.count(), 2);
   EXPECT_TRUE(fails(ErrorCode::invalid_input, "by their numbers if there is no header",
