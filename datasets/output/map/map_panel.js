@@ -73,7 +73,7 @@ function showDetails(features) {
 function hintFor(feature) {
   if (results.matchKey) {
     const match = propertyOf(feature, results.matchKey);
-    return match === undefined ? 'no match' : `→ ${propertyOf(feature, 'match_name') ?? match}`;
+    return match === undefined ? 'no match' : `→ ${nameOfMatch(feature) ?? match}`;
   }
   const keys = ['cuisine', 'amenity', 'shop', 'tourism', 'leisure', 'highway', 'natural', 'kind', 'type', 'category'];
   const kind = keys.map(key => propertyOf(feature, key)).find(Boolean);

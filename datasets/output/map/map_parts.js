@@ -69,15 +69,26 @@ function circleAround([x, y], radius) {
 
 const propertyOf = (feature, wanted) => feature.properties.find(([key]) => key === wanted)?.[1];
 
-// The first of the usual keys for a name, in any case. Undefined if the feature has no name.
+// The value of the first of the usual keys for a name, in any case. Undefined if there is none.
+function nameAmong(properties) {
+  const named = properties.filter(([key, value]) => /^(name|title|label|ref)$/i.test(key) && value.trim() && value !== 'null');
+  const rank = ([key]) => ['name', 'title', 'label', 'ref'].indexOf(key.toLowerCase());
+  return named.sort((a, b) => rank(a) - rank(b))[0]?.[1];
+}
+
+// In a join's result, the input's properties come first, then the match's id and properties.
+function startOfMatch(feature) {
+  const start = results.matchKey ? feature.properties.findIndex(([key]) => key === results.matchKey) : -1;
+  return start < 0 ? feature.properties.length : start;
+}
+
 function nameOf(feature) {
-  if (!('name' in feature)) {
-    const named = feature.properties.filter(([key, value]) => /^(name|title|label|ref)$/i.test(key) && value.trim() && value !== 'null');
-    const rank = ([key]) => ['name', 'title', 'label', 'ref'].indexOf(key.toLowerCase());
-    feature.name = named.sort((a, b) => rank(a) - rank(b))[0]?.[1];
-  }
+  if (!('name' in feature)) feature.name = nameAmong(feature.properties.slice(0, startOfMatch(feature)));
   return feature.name;
 }
+
+const nameOfMatch = feature =>
+  nameAmong(feature.properties.slice(startOfMatch(feature)).map(([key, value]) => [key.replace(/^(match_)+/, ''), value]));
 
 const parts = stacked(results.features.flatMap(feature => partsOf(feature.geometry, feature)));
 // Among few results, a building that is too small to see is shown as a dot.

@@ -321,6 +321,13 @@ TEST_F(MapPage, DrawsTheMatchesOfAJoin) {
   EXPECT_EQ(texts("#legend li"), "Input|Matches in the store|Other lines");
   EXPECT_EQ(texts("#list button > *"), "Home|→ Market · 313.8 m away");
   EXPECT_EQ(value("[hasColour(0, 0, 'point'), hasColour(0.002, 0.002, 'asked')]"), "true,true");
+
+  // The match's `name` needs no prefix now, and is still not the input's name.
+  database.put("home", Point{0, 0}, R"({"kind":"house"})");
+  export_join(database.snapshot(), database.query({.where = {{"kind"}}}),
+              {.nearest = 1, .where = {{"name", "Market"}}}, page);
+  show(desktop);
+  EXPECT_EQ(texts("#list button > *"), "home|→ Market · 313.8 m away");
 }
 
 TEST_F(MapPage, ShowsTheWholeGlobe) {
