@@ -70,7 +70,7 @@ std::vector<StoreOption> store_options() {
       {size_option({"--memory", "SIZE", "Memory for all write buffers, 16KiB to 256GiB"},
                    &Options::memory),
        {{"--planar", "EXTENT",
-         "Use Cartesian coordinates; XMIN,YMIN,XMAX,YMAX only tunes the index"},
+         "Use Cartesian coordinates, expected mostly within XMIN,YMIN,XMAX,YMAX"},
         [](Options& options, const Arguments& given, const std::string& flag) {
           options.planar = box_of(given, flag, "XMIN,YMIN,XMAX,YMAX");
         },
