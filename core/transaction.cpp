@@ -21,12 +21,16 @@ void Transaction::renew_buffer() {
 }
 
 void Transaction::alter(const VersionSet::Edit& edit) {
+  alter_without_merging(edit);
+  engine_.executor_.start_merges();
+}
+
+void Transaction::alter_without_merging(const VersionSet::Edit& edit) {
   require_turn();
   settle();
   engine_.versions_.commit(edit);
   renew_buffer();
   engine_.versions_.advance(engine_.buffer_.view());
-  engine_.executor_.start_merges();
 }
 
 void Transaction::compact(std::size_t tree) {

@@ -46,6 +46,10 @@ class Transaction {
   /// Changes the settings, or the list of trees. All that was written before is flushed first.
   void alter(const VersionSet::Edit& edit);
 
+  /// As `alter`, for an edit that changes no tree and no bound, and so cannot call for a merge. It
+  /// saves sampling every tree for dead entries.
+  void alter_without_merging(const VersionSet::Edit& edit);
+
   /// Rewrites all entries of a tree as one run.
   void compact(std::size_t tree);
 

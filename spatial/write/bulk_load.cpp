@@ -204,7 +204,8 @@ SideView BulkLoad::sides() const { return SideView(state_->transaction.version()
 SideView BulkLoad::flushed_sides() {
   settle();
   SideView view = sides();
-  state_->transaction.alter([](core::Layout& /*layout*/) {});  // It starts another buffer.
+  // An edit starts another buffer.
+  state_->transaction.alter_without_merging([](core::Layout& /*layout*/) {});
   return view;
 }
 
@@ -227,7 +228,7 @@ void BulkLoad::write(const SideBatch& batch) {
 
 void BulkLoad::set_note(std::string_view name, std::optional<std::string> value) {
   if (sides().note(name) == value) return;
-  state_->transaction.alter([&](core::Layout& layout) {
+  state_->transaction.alter_without_merging([&](core::Layout& layout) {
     layout.settings.erase(setting_of_note(name));
     if (value) layout.settings[setting_of_note(name)] = std::move(*value);
   });
