@@ -28,6 +28,7 @@ target_sources(varve PRIVATE
   geometry/geometry_codec.cpp
   geometry/orientation.cpp
   geometry/outline.cpp
+  geometry/short_steps.cpp
   geometry/wkb.cpp
   geometry/wkt_reader.cpp
   geometry/wkt_writer.cpp

@@ -105,6 +105,7 @@ varve_add_tests(spatial
     spatial/feature/values_test.cpp
     spatial/folders_test.cpp
     spatial/fork_test.cpp
+    spatial/geometry/geometry_codec_test.cpp
     spatial/geometry/geometry_test.cpp
     spatial/join/join_test.cpp
     spatial/postings/tag_index_test.cpp

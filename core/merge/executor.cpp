@@ -179,9 +179,9 @@ bool Executor::start_next_merge(std::size_t tree) {
   return merge.has_value();
 }
 
-/// A tree's entries die only when that tree is flushed, or an index's when the primary is. So a tree
-/// is sampled at opening and once after each such flush. Sampling takes milliseconds, which would
-/// otherwise be most of the time of a small load.
+/// A tree's entries die only when that tree is flushed, or an index's when the primary is. So a
+/// tree is sampled at opening and once after each such flush. Sampling takes milliseconds, which
+/// would otherwise be most of the time of a small load.
 bool Executor::needs_reclaiming(const Layout& layout, std::size_t tree) {
   std::uint64_t flushes = 1 + layout.trees[tree].shape.flushes;
   if (layout.trees[tree].role != TreeRole::side_tree) flushes += layout.trees.front().shape.flushes;

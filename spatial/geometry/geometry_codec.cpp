@@ -12,6 +12,7 @@
 #include "core/base/scaling.h"
 #include "rtree/entry/boxes.h"
 #include "spatial/geometry/outline.h"
+#include "spatial/geometry/short_steps.h"
 
 namespace varve::spatial {
 namespace {
@@ -62,6 +63,18 @@ class PointDecoder {
     x_ += static_cast<std::uint64_t>(dx);
     y_ += static_cast<std::uint64_t>(dy);
     return {unscaled(static_cast<std::int64_t>(x_)), unscaled(static_cast<std::int64_t>(y_))};
+  }
+
+  /// Writes up to `most` of the next points as `spatial::write_short_steps` does, if it applies.
+  std::uint32_t write_short_steps(std::string_view geometry, std::uint32_t most, char* out) {
+    if (most == 0 || (first_ & (scaled_flag | z_flag)) != scaled_flag) return 0;
+    const std::size_t offset = geometry.size() - in_.rest().size();
+    StepCursor cursor{offset, {x_, y_}};
+    const std::uint32_t count = spatial::write_short_steps(geometry, cursor, most, out);
+    in_.take(cursor.offset - offset);
+    x_ = cursor.last[0];
+    y_ = cursor.last[1];
+    return count;
   }
 
   bool has_z() const { return (first_ & z_flag) != 0; }
@@ -241,6 +254,9 @@ std::size_t encoded_wkb_size(std::string_view bytes) {
       const auto [x, y] = points.xy();
       out = put_number(put_number(out, x), y);
       if (heads.has_z) out = put_number(out, points.z());
+      const std::uint32_t more = points.write_short_steps(bytes, left - 1, out);
+      out += more * heads.position_size;
+      left -= more;
     }
   });
   return out;

@@ -1,9 +1,11 @@
 #include "spatial/query/string_values.h"
 
 #include <algorithm>
+#include <atomic>
 #include <cstdint>
 #include <vector>
 
+#include "core/base/process.h"
 #include "spatial/feature/access.h"
 #include "spatial/feature/id_keys.h"
 #include "spatial/query/tagged_runs.h"
@@ -39,13 +41,14 @@ bool has_only_strings(const core::Version& version, std::span<const std::string>
   const TaggedRuns runs(version);
   std::vector<TaggedGroup> groups = runs.groups();
   if (!std::ranges::all_of(groups, has_only_prefixed_ids)) return false;
-  for (TaggedGroup& group : groups) {
+  std::atomic<bool> are_strings = true;
+  core::run_in_parallel(groups.size(), [&](std::size_t /*worker*/, std::size_t at) {
     for (const std::string& key : keys) {
-      if (!has_only_string_values(group, key)) return false;
+      if (are_strings && !has_only_string_values(groups[at], key)) are_strings = false;
     }
-    group.pass();
-  }
-  return true;
+    groups[at].pass();
+  });
+  return are_strings;
 }
 
 }  // namespace varve::spatial
