@@ -131,8 +131,8 @@ TEST_F(QueryCommand, WarnsOfSwappedCoordinates) {
 
 TEST_F(QueryCommand, SuggestsAKeyThatIsOneMistakeAway) {
   for (const std::string key : {"kinds", "kimd", "knid", "KIND"}) {
-    for (const std::string flag : {"--where ", "--columns "}) {
-      EXPECT_TRUE(has(shell(scratch, "varve query store " + flag + key).err,
+    for (const std::string flag : {"--where", "--columns"}) {
+      EXPECT_TRUE(has(shell(scratch, fmt::format("varve query store {} {}", flag, key)).err,
                       fmt::format(R"(no feature has the key "{}"; did you mean "kind"?)", key)));
     }
   }
