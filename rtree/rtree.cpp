@@ -60,7 +60,10 @@ class RTreeKind final : public core::TreeKind {
   std::shared_ptr<const core::Component> open(
       const core::ComponentRecord& record,
       std::shared_ptr<const core::CheckedFile> file) const override {
-    return std::make_shared<RTreeComponent>(record, std::move(file), comparator_);
+    auto component = std::make_shared<RTreeComponent>(record, std::move(file), comparator_);
+    if (component->trees().empty())
+      core::throw_damaged(component->file().path(), "all its trees are empty");
+    return component;
   }
 
   bool has_merge_filter() const override { return merge_filter_ != nullptr; }
