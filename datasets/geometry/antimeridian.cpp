@@ -94,6 +94,18 @@ Path closed_over_pole(const TurnedPath& ring) {
   return points;
 }
 
+/// Clipping drops a polygon that has no area. This cuts its rings as lines instead, and makes each
+/// piece a polygon whose ring goes there and back.
+void cut_flat_polygon(const std::vector<TurnedPath>& rings, std::vector<Rings>& polygons) {
+  std::vector<Path> pieces;
+  for (const TurnedPath& ring : rings) cut_line(ring, pieces);
+  for (const Path& piece : pieces) {
+    Path ring = piece;
+    ring.insert(ring.end(), piece.rbegin(), piece.rend());
+    polygons.push_back({std::move(ring)});
+  }
+}
+
 /// Rebuilds an outline part by part. Without `edges`, longitudes mean what they say.
 class AntimeridianCutter {
  public:
@@ -160,8 +172,14 @@ class AntimeridianCutter {
       for (auto [taken, most] = turns_over(rings[0]); taken <= most; ++taken)
         add(all_shifted(taken));
     }
-    // Clipping drops a polygon that has no area.
-    if (polygons.size() == before) polygons.push_back(all_shifted(turns_over(rings[0]).first));
+    if (polygons.size() > before) return;
+    const int taken = turns_over(rings[0]).first;
+    const auto fits_once_shifted = [taken](const TurnedPath& ring) {
+      return winding_of(ring) == 0 && turns_over(ring) == std::pair(taken, taken);
+    };
+    if (std::ranges::all_of(rings, fits_once_shifted))
+      return polygons.push_back(all_shifted(taken));
+    cut_flat_polygon(rings, polygons);
   }
 
   /// Each ring counts its turns from its own first point, so all are clipped together.

@@ -116,6 +116,19 @@ TEST(Mending, LinesAndPointsAreCutInTheirOrder) {
   }
 }
 
+TEST(Mending, APolygonWithNoAreaIsCutLikeItsRing) {
+  for (const auto& [given, expected] : std::vector<std::pair<std::string, std::string>>{
+           {"POLYGON ((190 0, 200 0, 195 0, 190 0))", "POLYGON ((-170 0, -160 0, -165 0, -170 0))"},
+           {"POLYGON ((170 0, 190 0, 185 0, 170 0))",
+            "MULTIPOLYGON (((170 0, 180 0, 180 0, 170 0)), "
+            "((-180 0, -170 0, -175 0, -180 0, -180 0, -175 0, -170 0, -180 0)), "
+            "((180 0, 170 0, 170 0, 180 0)))"}}) {
+    Outline outline = Geometry::from_wkt(given).outline();
+    datasets::cut_at_antimeridian(outline);
+    EXPECT_EQ(Geometry(outline).to_wkt(), expected);
+  }
+}
+
 using Reprojecting = Loading;
 
 TEST_F(Reprojecting, KeepsWhatAShapeCoversAtThePolesAndTheEdgeOfTheMap) {
