@@ -75,6 +75,13 @@ int winding_of(const TurnedPath& ring) {
   return ring.empty() ? 0 : ring.back().turns - ring.front().turns;
 }
 
+/// Whether the rings need no cut once `taken` turns are taken away.
+bool lie_on_the_map(const std::vector<TurnedPath>& rings, int taken) {
+  return std::ranges::all_of(rings, [taken](const TurnedPath& ring) {
+    return winding_of(ring) == 0 && turns_over(ring) == std::pair(taken, taken);
+  });
+}
+
 /// A ring round the globe, repeated until it passes both ends of the map, and closed over its pole.
 Path closed_over_pole(const TurnedPath& ring) {
   const auto [least, most] = turns_over(ring);
@@ -162,10 +169,7 @@ class AntimeridianCutter {
                         std::back_inserter(polygons));
     };
     const std::size_t before = polygons.size();
-    const auto is_on_the_map = [](const TurnedPath& ring) {
-      return winding_of(ring) == 0 && turns_over(ring) == std::pair(0, 0);
-    };
-    if (std::ranges::all_of(rings, is_on_the_map)) return polygons.push_back(all_shifted(0));
+    if (lie_on_the_map(rings, 0)) return polygons.push_back(all_shifted(0));
     if (edges_ != nullptr) {
       add(copies_on_the_map(rings));
     } else {
@@ -174,11 +178,7 @@ class AntimeridianCutter {
     }
     if (polygons.size() > before) return;
     const int taken = turns_over(rings[0]).first;
-    const auto fits_once_shifted = [taken](const TurnedPath& ring) {
-      return winding_of(ring) == 0 && turns_over(ring) == std::pair(taken, taken);
-    };
-    if (std::ranges::all_of(rings, fits_once_shifted))
-      return polygons.push_back(all_shifted(taken));
+    if (lie_on_the_map(rings, taken)) return polygons.push_back(all_shifted(taken));
     cut_flat_polygon(rings, polygons);
   }
 
