@@ -124,6 +124,12 @@ Snapshot Database::snapshot() const { return Snapshot(version()); }
 
 bool Database::refresh() { return engine().refresh(); }
 
+void Database::release_mapped_pages() const {
+  const std::shared_ptr<const core::Version> now = version();
+  now->layout().forget_reads();
+  now->layout().release_pages();
+}
+
 Options Database::options() const { return spatial::Schema::of(version()->layout()).options; }
 
 Stats Database::stats() const { return spatial::statistics_of(*version(), engine().folder()); }

@@ -22,6 +22,7 @@ constexpr std::uint64_t neighbourhood = 8;
 constexpr std::uint64_t min_neighbours = 6;
 
 constexpr std::size_t checksum_size = sizeof(std::uint32_t);
+constexpr std::uint64_t pages_per_stretch = stretch_size / page_size;
 
 thread_local std::uint64_t first_reads = 0;
 
@@ -126,17 +127,22 @@ void CheckedFile::request_if_isolated(std::uint64_t first, std::uint64_t last) c
 
 void CheckedFile::check(std::uint64_t page) const {
   assert(mapping_ && page < pages_.size());
-  if (state_of(page) == Page::unread) request_if_isolated(page, page);
-  const std::uint64_t offset = page * page_size;
-  if (std::atomic<bool>& is_read = is_stretch_read_[offset / stretch_size]; !is_read) {
+  const Page state = state_of(page);
+  if (state == Page::unread) request_if_isolated(page, page);
+  if (std::atomic<bool>& is_read = is_stretch_read_[page / pages_per_stretch]; !is_read) {
     is_read = true;
     ++first_reads;
   }
+  if (state != Page::forgotten) compare_checksum(page);
+  set_state(page, Page::checked);
+}
+
+void CheckedFile::compare_checksum(std::uint64_t page) const {
+  const std::uint64_t offset = page * page_size;
   Decoder stored(mapping_->bytes().substr(body_.size() + page * checksum_size), path_);
   if (checksum(body_.substr(offset, page_size), number_, offset) != stored.fixed<std::uint32_t>()) {
     throw_damaged(path_, fmt::format("the page at byte {} fails its checksum", offset));
   }
-  set_state(page, Page::checked);
 }
 
 void CheckedFile::verify() const {
@@ -163,6 +169,17 @@ void CheckedFile::pass(std::uint64_t offset, std::uint64_t size) const {
 
 void CheckedFile::release() const {
   if (mapping_) mapping_->release(0, mapping_->bytes().size());
+}
+
+void CheckedFile::forget_reads() const {
+  for (std::uint64_t stretch = 0; stretch < is_stretch_read_.size(); ++stretch) {
+    if (!is_stretch_read_[stretch].exchange(false)) continue;
+    const std::uint64_t first = stretch * pages_per_stretch;
+    const std::uint64_t end = std::min<std::uint64_t>(first + pages_per_stretch, pages_.size());
+    for (std::uint64_t page = first; page < end; ++page) {
+      if (state_of(page) == Page::checked) set_state(page, Page::forgotten);
+    }
+  }
 }
 
 std::uint64_t CheckedFile::first_reads_of_this_thread() { return first_reads; }

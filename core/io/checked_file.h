@@ -154,11 +154,19 @@ class CheckedFile {
   /// again.
   void release() const;
 
+  /// Makes the next read of each stretch count as its first. Pages are not checked again.
+  void forget_reads() const;
+
   /// How many `stretch_size` regions, across all files, the calling thread was the first to read.
   static std::uint64_t first_reads_of_this_thread();
 
  private:
-  enum class Page : std::uint8_t { unread, requested, checked };
+  enum class Page : std::uint8_t {
+    unread,
+    requested,
+    checked,
+    forgotten,  ///< Checked, but not read since `forget_reads`.
+  };
 
   template <class T>
   static constexpr std::uint64_t max_count = std::numeric_limits<std::uint64_t>::max() / sizeof(T);
@@ -170,6 +178,7 @@ class CheckedFile {
 
   void request_if_isolated(std::uint64_t first, std::uint64_t last) const;
   void check(std::uint64_t page) const;
+  void compare_checksum(std::uint64_t page) const;
   [[noreturn]] void throw_out_of_bounds() const;
 
   std::string path_;

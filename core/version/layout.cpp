@@ -4,6 +4,19 @@
 #include <unordered_set>
 
 namespace varve::core {
+namespace {
+
+std::unordered_set<const CheckedFile*> files_of(const std::vector<Tree>& trees) {
+  std::unordered_set<const CheckedFile*> files;
+  for (const Tree& tree : trees) {
+    for (const Run& run : tree.shape.runs) {
+      for (const auto& component : run.components) files.insert(&component->file());
+    }
+  }
+  return files;
+}
+
+}  // namespace
 
 std::vector<FileNumber> Layout::log_files() const {
   std::vector<FileNumber> files(logs.size());
@@ -24,14 +37,11 @@ std::vector<FileNumber> Layout::component_files() const {
 }
 
 void Layout::release_pages() const {
-  std::unordered_set<FileNumber> released;
-  for (const Tree& tree : trees) {
-    for (const Run& run : tree.shape.runs) {
-      for (const auto& component : run.components) {
-        if (released.insert(component->record().file).second) component->file().release();
-      }
-    }
-  }
+  for (const CheckedFile* const file : files_of(trees)) file->release();
+}
+
+void Layout::forget_reads() const {
+  for (const CheckedFile* const file : files_of(trees)) file->forget_reads();
 }
 
 }  // namespace varve::core

@@ -77,6 +77,9 @@ struct Layout {
 
   /// Drops the pages of all components from resident memory. They stay readable.
   void release_pages() const;
+
+  /// See `CheckedFile::forget_reads`.
+  void forget_reads() const;
 };
 
 }  // namespace varve::core

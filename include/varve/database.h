@@ -129,6 +129,12 @@ class Database final : public Reader {
   /// then keeps its previous state.
   bool refresh();
 
+  /// Drops the mapped pages of the store's files from the resident memory of the process. Running
+  /// queries and borrowed results stay valid. A large query does this by itself, but only if it is
+  /// the first to read those pages since the opening or since this call. Call it between queries
+  /// where a supervisor counts mapped pages against a limit.
+  void release_mapped_pages() const;
+
   /// Lists the spatial indexes, starting with the index named `default`.
   std::vector<IndexDefinition> indexes() const;
 

@@ -15,6 +15,7 @@ namespace varve::spatial {
 ///
 /// Pages are released only by a query that has been the first to read from many parts of the files.
 /// A query on a store that is in use leaves them mapped, since the next will want them again.
+/// `Database::release_mapped_pages` makes the next query a first reader.
 class PageReleaser {
  public:
   /// The layout must outlive the releaser.

@@ -43,11 +43,12 @@ bool PostingsNearSource::next(const Demand& /*demand*/, Candidates& found) {
     return true;
   }
   TaggedGroup& group = groups_[item.group];
+  releaser_.before_lookups();
   if (item.box == Item::Box::of_record) {
     found.listed = group.read_live({&item.posting, 1});
+    releaser_.after_lookups(found.listed);
     return true;
   }
-  releaser_.before_lookups();
   const Candidate candidate = group.read(item.posting);
   releaser_.after_lookups({&candidate, 1});
   ++work_.fetched;

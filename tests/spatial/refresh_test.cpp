@@ -136,6 +136,7 @@ TEST(Refresh, OnManyThreadsSeesEachWriteThatHasReturned) {
       const Snapshot now = reader.snapshot();
       ASSERT_GE(now.count(), known);
       ASSERT_EQ(now.count(Box{0, 0, 90, 90}), now.count());
+      reader.release_mapped_pages();  // While the other thread reads them.
     }
   };
   std::array followers = {std::async(std::launch::async, follow),

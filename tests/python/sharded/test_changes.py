@@ -53,9 +53,7 @@ def test_the_next_call_finishes_one_that_died(sharded, cases, tmp_path):
     assert list(sharded._layout.undelivered.iterdir()) == []
 
 
-def test_a_reader_keeps_its_opening_and_catches_up(client, tmp_path, monkeypatch):
-    monkeypatch.setattr(_readers, "_LONG_TASK", float("inf"))
-    monkeypatch.setattr(_readers, "_MAX_MAPPED", float("inf"))
+def test_a_reader_keeps_its_opening_and_catches_up(client, tmp_path):
     with varve.dask.create(client, tmp_path / "sharded", shards=1) as store:
         with _readers.reading(store._layout, 0) as first:
             assert first.count({}) == 0

@@ -29,9 +29,11 @@ def test_a_shard_larger_than_its_workers_memory_is_queried(start_cluster, tmp_pa
                 assert shard.stats()["bytes"] > 1.3 * LIMIT
             ((worker, _),) = client.run(peak_memory).values()
 
-            assert store.count(bbox=(-45, -45, 45, 45), where={"kind": "a"}) == inside
-            assert store.count(near=(0, 0), radius=300_000, where={"kind": "c"}) == 0
-            assert len(store.ids(near=(0, 0), radius=1e6, where={"kind": "a"})) > 2000
+            # The worker keeps the shard open, so all but the first read what was read before.
+            for _ in range(2):
+                assert store.count(bbox=(-45, -45, 45, 45), where={"kind": "a"}) == inside
+                assert store.count(near=(0, 0), radius=300_000, where={"kind": "c"}) == 0
+                assert len(store.ids(near=(0, 0), radius=1e6, where={"kind": "a"})) > 2000
             ((same_worker, peak),) = client.run(peak_memory).values()
     shutil.rmtree(tmp_path / "sharded")  # pytest would keep it.
     assert same_worker == worker

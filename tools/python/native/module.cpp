@@ -299,6 +299,7 @@ void bind_database(py::module_& module) {
            })
       .def("osm_state", [](const Database& database) { return to_python(osm_state(database)); })
       .def("refresh", &Database::refresh, released)
+      .def("release_mapped_pages", &Database::release_mapped_pages, released)
       .def("add_index", add_index)
       .def("drop_index", drop_index)
       .def("upgrade", &Database::upgrade, released)
